@@ -1,0 +1,40 @@
+"""Names for the array types in signatures."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.floating[Any]]
+Integers = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+Texts = NDArray[Any]
+
+
+def floats(values: ArrayLike) -> Floats:
+    """Values in double precision, with NaN for whatever was masked."""
+    if isinstance(values, np.ma.MaskedArray):
+        return np.ma.filled(values.astype(np.float64), np.nan)
+    return np.asarray(values, dtype=np.float64)
+
+
+def within(values: Floats, low: float, high: float) -> Floats:
+    """Values from `low` to `high`, and NaN in place of the others."""
+    return np.where((values >= low) & (values <= high), values, np.nan)
+
+
+def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
+    """The quotient, with NaN where the denominator is 0."""
+    below = floats(denominator)
+    return floats(numerator) / np.where(below == 0, np.nan, below)
+
+
+def batches(cost: Integers, budget: int) -> list[slice]:
+    """Consecutive runs of items that each cost about `budget` at most.
+
+    >>> [(run.start, run.stop) for run in batches(np.array([4, 4, 4, 30, 1]), 8)]
+    [(0, 2), (2, 4), (4, 5)]
+    """
+    number = (np.cumsum(cost) - cost) // budget
+    edges = [*np.flatnonzero(np.diff(number, prepend=-1)).tolist(), len(cost)]
+    return [slice(*edges[index : index + 2]) for index in range(len(edges) - 1)]

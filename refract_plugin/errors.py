@@ -1,0 +1,21 @@
+"""The errors that Refract raises on purpose."""
+
+
+class RefractError(Exception):
+    """A run cannot go on. The message is written for the user."""
+
+
+class Cancelled(RefractError):
+    """The user stopped the run."""
+
+
+class Unusable(Exception):
+    """One file or record is skipped, and the run goes on.
+
+    The log groups skips by `reason`, so what is particular to this one goes in `detail`.
+    """
+
+    def __init__(self, reason: str, detail: str = "") -> None:
+        super().__init__(f"{reason} ({detail})" if detail else reason)
+        self.reason = reason
+        self.detail = detail

@@ -1,0 +1,155 @@
+"""The settings of the jobs, with their defaults and checks. No scientific package is needed."""
+
+import math
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+from os import PathLike
+
+from .errors import RefractError
+
+FilePath = str | PathLike[str]
+
+WGS84 = "EPSG:4326"
+FORMULAS = ("p453-14", "p453-9")
+SCHEMES = ("radicella", "pham", "radar", "guide")
+REFRACTIVITIES = ("analysed", "observed")
+METHODS = ("idw", "mean")
+SEARCH_RADIUS_KM = 500.0
+
+
+def _require(condition: bool, message: str) -> None:
+    if not condition:
+        raise RefractError(message)
+
+
+def require_choice(what: str, value: str, choices: Collection[str]) -> None:
+    """Refuse a value that is none of the choices."""
+    _require(value in choices, f"The {what} must be one of {', '.join(choices)}, not {value!r}.")
+
+
+def parse_months(text: str) -> frozenset[int]:
+    """The months in a list of numbers and ranges. A range may pass December.
+
+    >>> sorted(parse_months("11-2, 7"))
+    [1, 2, 7, 11, 12]
+    """
+    months: set[int] = set()
+    for item in re.findall(r"[^,;\s]+", re.sub(r"\s*[-\u2013]\s*", "-", text)):
+        if not re.fullmatch(r"(0?[1-9]|1[0-2])(-(0?[1-9]|1[0-2]))?", item):
+            raise RefractError(f"Months are numbers from 1 to 12, as in 6-8,12, not {item!r}.")
+        first, last = int(item.split("-")[0]), int(item.split("-")[-1])
+        months.update((first + step - 1) % 12 + 1 for step in range((last - first) % 12 + 1))
+    return frozenset(months)
+
+
+@dataclass(frozen=True)
+class Extent:
+    """A rectangle in `crs`. In degrees, west may exceed east: it then crosses the antimeridian."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+    crs: str = WGS84
+
+    def __post_init__(self) -> None:
+        finite = all(map(math.isfinite, (self.west, self.south, self.east, self.north)))
+        _require(
+            finite and self.west != self.east and self.south < self.north,
+            f"The extent has no area: {self}.",
+        )
+
+    def __str__(self) -> str:
+        return f"x {self.west:.10g} to {self.east:.10g}, y {self.south:.10g} to {self.north:.10g}"
+
+
+@dataclass(frozen=True)
+class RasterSource:
+    """A raster that GDAL reads, with a CRS and nodata ranges that the file may not state."""
+
+    path: FilePath
+    crs: str | None = None
+    nodata: tuple[tuple[float, float], ...] = ()
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """How quantities come from a profile. The layer of G is in metres above the ground."""
+
+    layer_base: float = 0.0
+    layer_top: float = 1000.0
+    scale_height: float = 7.35  # km, for N0
+    scheme: str = SCHEMES[0]
+
+    def __post_init__(self) -> None:
+        _require(
+            0 <= self.layer_base < self.layer_top < math.inf,
+            f"The layer's top ({self.layer_top:g} m) must lie above its base "
+            f"({self.layer_base:g} m), and the base at or above the ground.",
+        )
+        _require(1 <= self.scale_height <= 20, "The scale height must be from 1 to 20 km.")
+        require_choice("class scheme", self.scheme, SCHEMES)
+
+
+@dataclass(frozen=True)
+class Period:
+    """Dates, both ends included, and months. What is not set does not filter."""
+
+    start: date | None = None
+    end: date | None = None
+    months: frozenset[int] = frozenset()
+
+    def __post_init__(self) -> None:
+        _require(
+            (self.start or date.min) <= (self.end or date.max),
+            f"The first date, {self.start}, is after the last, {self.end}.",
+        )
+
+
+@dataclass(frozen=True)
+class OccultationOptions:
+    """Which occultations are read, and how they are taken to the ground."""
+
+    dem: RasterSource | FilePath | None = None
+    max_gap: float = 1000.0  # m above the ground
+    refractivity: str = REFRACTIVITIES[0]
+    extent: Extent | None = None
+    period: Period = Period()
+    derivation: Derivation = Derivation()
+
+    def __post_init__(self) -> None:
+        _require(self.max_gap >= 0, "The largest gap must be 0 m or more.")
+        require_choice("refractivity", self.refractivity, REFRACTIVITIES)
+
+
+@dataclass(frozen=True)
+class GridOptions:
+    """How points become a map. Without `cell_size` one is chosen to suit the extent."""
+
+    cell_size: float | None = None  # in the units of `crs`
+    method: str = METHODS[0]
+    radius: float | None = None  # km
+    crs: str = WGS84
+
+    def __post_init__(self) -> None:
+        for what, value in (("cell size", self.cell_size), ("search radius", self.radius)):
+            _require(value is None or 0 < value < math.inf, f"The {what} must be above 0.")
+        require_choice("method", self.method, METHODS)
+
+    @property
+    def reach(self) -> float | None:
+        """The search radius in km, or None for the mean of the points in each cell."""
+        return self.radius or (None if self.method == "mean" else SEARCH_RADIUS_KM)
+
+
+@dataclass(frozen=True)
+class SoundingOptions:
+    """How refractivity comes from radiosonde ascents."""
+
+    formula: str = FORMULAS[0]
+    derivation: Derivation = Derivation()
+
+    def __post_init__(self) -> None:
+        require_choice("formula", self.formula, FORMULAS)

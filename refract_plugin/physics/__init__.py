@@ -1,0 +1,1 @@
+"""The formulas, as pure functions of arrays. NaN in gives NaN out."""

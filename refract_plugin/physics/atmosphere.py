@@ -1,0 +1,85 @@
+"""The air column: heights from pressures, the standard atmosphere and the zenith delay.
+
+Pressures are in hPa, temperatures in °C, and heights and delays in metres.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, floats
+from .refractivity import DRY_COEFFICIENT, KELVIN
+
+METRES_PER_KELVIN = 29.271  # the gas constant of dry air over standard gravity
+DELAY_PER_HPA = 0.002277
+WET_SCALE_HEIGHT = 2700.0
+
+
+def virtual_temperature(temperature: ArrayLike, pressure: ArrayLike, vapour: ArrayLike) -> Floats:
+    """The temperature, in kelvin, of dry air as dense as this moist air."""
+    return (floats(temperature) + KELVIN) / (1 - 0.378 * floats(vapour) / floats(pressure))
+
+
+def thickness(base: ArrayLike, top: ArrayLike, virtual: ArrayLike) -> Floats:
+    """The geopotential height between two pressures, by the hypsometric equation.
+
+    >>> print(thickness(1000, 500, 260).round())
+    5275.0
+    """
+    return METRES_PER_KELVIN * floats(virtual) * np.log(floats(base) / floats(top))
+
+
+def geometric_height(geopotential: ArrayLike, latitude: ArrayLike) -> Floats:
+    """Height from geopotential height, with normal gravity and its inverse-square fall.
+
+    >>> print(geometric_height(20000, 45.5).round())
+    20063.0
+    """
+    radius, height = 6371e3, floats(geopotential)
+    gravity = 9.780327 * (1 + 0.0053024 * np.sin(np.radians(floats(latitude))) ** 2)
+    return radius * height / (radius * gravity / 9.80665 - height)
+
+
+def standard_temperature(height: ArrayLike) -> Floats:
+    """The standard atmosphere's temperature in kelvin, held constant above 11 km."""
+    return 288.15 - 0.0065 * np.minimum(floats(height), 11000)
+
+
+def standard_dry_refractivity(height: ArrayLike) -> Floats:
+    """77.6 P/T in the standard troposphere.
+
+    >>> print(standard_dry_refractivity(0).round(1))
+    272.9
+    """
+    kelvin = standard_temperature(height)
+    return DRY_COEFFICIENT * 1013.25 * (kelvin / 288.15) ** 5.2559 / kelvin
+
+
+def extrapolated_refractivity(n: ArrayLike, height: ArrayLike, target: ArrayLike) -> Floats:
+    """N at `target` from N at `height`, both in the lower troposphere.
+
+    The standard dry term is taken out, and the remainder scales like water vapour.
+    """
+    remainder = floats(n) - standard_dry_refractivity(height)
+    growth = np.exp((floats(height) - floats(target)) / WET_SCALE_HEIGHT)
+    return standard_dry_refractivity(target) + remainder * growth
+
+
+def layer_delay(n_base: ArrayLike, n_top: ArrayLike, depth: ArrayLike) -> Floats:
+    """The zenith delay through a layer in which N, which must be positive, is exponential.
+
+    >>> print(layer_delay(300, 300, 1000).round(6))
+    0.3
+    """
+    base, top = floats(n_base), floats(n_top)
+    decay = np.log(base / top)
+    flat = np.abs(decay) < 1e-9
+    return 1e-6 * floats(depth) * np.where(flat, base, (base - top) / np.where(flat, 1, decay))
+
+
+def delay_above(n: ArrayLike, height: ArrayLike, pressure: ArrayLike = np.nan) -> Floats:
+    """The zenith delay of the dry air above a level, 0.002277 P.
+
+    Where the pressure is NaN it comes from N and the standard temperature.
+    """
+    from_n = floats(n) * standard_temperature(height) / DRY_COEFFICIENT
+    return DELAY_PER_HPA * np.where(np.isnan(floats(pressure)), from_n, floats(pressure))

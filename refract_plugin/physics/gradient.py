@@ -1,0 +1,55 @@
+"""The vertical gradient G of refractivity, in N-units/km, and what follows from it."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, floats
+
+DUCTING = -157.0  # the gradient at which a ray follows the Earth
+BOITHIAS_SHORTEST_KM = 20.0
+
+
+def layer_gradient(n_base: ArrayLike, n_top: ArrayLike, thickness: ArrayLike) -> Floats:
+    """G over a layer whose thickness is in metres. It is negative in normal air.
+
+    >>> print(layer_gradient(315, 311, 100))
+    -40.0
+    """
+    return 1000 * (floats(n_top) - floats(n_base)) / floats(thickness)
+
+
+def k_factor(gradient: ArrayLike) -> Floats:
+    """The effective Earth radius factor. It has a pole, so average G and never k.
+
+    >>> k_factor([157, 0, -157, -314]).tolist()
+    [0.5, 1.0, inf, -1.0]
+    """
+    with np.errstate(divide="ignore"):
+        return -DUCTING / (floats(gradient) - DUCTING)
+
+
+def finite_k(gradient: ArrayLike) -> Floats:
+    """k as outputs store it: NaN at the pole, because few formats hold infinity."""
+    k = k_factor(gradient)
+    return np.where(np.isfinite(k), k, np.nan)
+
+
+def k_error(gradient: ArrayLike, error: ArrayLike) -> Floats:
+    """The standard error of k from that of G, to first order.
+
+    >>> print(k_error(0, 15.7).round(3))
+    0.1
+    """
+    return finite_k(gradient) ** 2 * floats(error) / -DUCTING
+
+
+def boithias_gradient(length: ArrayLike) -> Floats:
+    """The effective gradient not exceeded for 99.99 % of the time on a path of `length` km.
+
+    After Boithias and Battesti, for a continental temperate climate. It grows without
+    bound on short paths.
+
+    >>> print(boithias_gradient(30))
+    76.0
+    """
+    return -13 + 2670 / floats(length)
