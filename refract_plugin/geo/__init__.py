@@ -1,0 +1,1 @@
+"""Positions on the Earth: extents, grids, rasters, terrain and paths."""

@@ -1,0 +1,54 @@
+"""Coordinate reference systems. Coordinates are always in x, y order."""
+
+from functools import lru_cache
+
+import numpy as np
+from pyproj import CRS, Transformer
+from pyproj.exceptions import ProjError
+
+from ..arrays import Floats, floats
+from ..errors import RefractError
+from ..options import WGS84
+
+
+@lru_cache(maxsize=32)
+def parsed(crs: str) -> CRS:
+    """A CRS from an authority code or WKT."""
+    try:
+        return CRS.from_user_input(crs)
+    except ProjError as error:
+        raise RefractError(f"{crs!r} is not a known CRS.") from error
+
+
+def in_degrees(crs: str) -> bool:
+    """Whether x is a longitude that repeats every 360."""
+    return parsed(crs).is_geographic and "degree" in parsed(crs).axis_info[0].unit_name.lower()
+
+
+@lru_cache(maxsize=32)
+def transformer(source: str, target: str) -> Transformer:
+    """The transformation between two systems."""
+    try:
+        return Transformer.from_crs(parsed(source), parsed(target), always_xy=True)
+    except ProjError as error:
+        names = f"{parsed(source).name} to {parsed(target).name}"
+        raise RefractError(f"Coordinates cannot be converted from {names}.") from error
+
+
+def transformed(x: Floats, y: Floats, source: str, target: str = WGS84) -> tuple[Floats, Floats]:
+    """Points in another system, and NaN for those that it cannot hold."""
+    if source != target and len(x):
+        # pyproj mistakes an array of one point for a scalar, with a warning from numpy.
+        arguments = (x.tolist(), y.tolist()) if len(x) == 1 else (x, y)
+        x, y = map(floats, transformer(source, target).transform(*arguments))
+    held = np.isfinite(x) & np.isfinite(y)
+    return np.where(held, x, np.nan), np.where(held, y, np.nan)
+
+
+def east_of(lon: Floats, west: float) -> Floats:
+    """Longitudes moved by whole turns into the 360° that start at `west`.
+
+    >>> east_of(np.array([-175.0, 175.0]), 170).tolist()
+    [185.0, 175.0]
+    """
+    return lon - 360 * np.floor((lon - west) / 360)

@@ -1,0 +1,107 @@
+"""The cells of a map."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from rasterio import Affine
+
+from ..arrays import Floats, Integers
+from ..errors import RefractError
+from ..options import WGS84, Extent, GridOptions
+from .crs import east_of, in_degrees, parsed, transformed
+from .extents import around, reprojected
+
+MOST_CELLS = 10_000_000
+CELLS_ACROSS = 40  # at least this many along the longer side when the size is chosen
+ROUND_SIZES = (1.0, 0.5, 0.25, 0.1)  # degrees, or hundreds of km
+SLACK = 1e-6  # of a cell, so that rounding adds no row or column
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Square cells in rows from north to south. A cell holds its west and north edges."""
+
+    west: float
+    north: float
+    size: float
+    columns: int
+    rows: int
+    crs: str = WGS84
+
+    @property
+    def count(self) -> int:
+        """The number of cells."""
+        return self.rows * self.columns
+
+    @property
+    def transform(self) -> Affine:
+        """From column and row to x and y."""
+        return Affine(self.size, 0, self.west, 0, -self.size, self.north)
+
+    @property
+    def extent(self) -> Extent:
+        """The outer edges."""
+        east, south = self.west + self.columns * self.size, self.north - self.rows * self.size
+        return Extent(self.west, south, east, self.north, self.crs)
+
+    @property
+    def x(self) -> Floats:
+        """The centres of the columns."""
+        return self.west + (np.arange(self.columns) + 0.5) * self.size
+
+    @property
+    def y(self) -> Floats:
+        """The centres of the rows."""
+        return self.north - (np.arange(self.rows) + 0.5) * self.size
+
+    def centres(self, cells: Integers) -> tuple[Floats, Floats]:
+        """Longitude and latitude of cells, numbered row by row; NaN off the Earth."""
+        x, y = self.x[cells % self.columns], self.y[cells // self.columns]
+        return transformed(x, y.clip(-90, 90) if in_degrees(self.crs) else y, self.crs)
+
+    def cells(self, lon: Floats, lat: Floats) -> Integers:
+        """The number of the cell that holds each position, or -1."""
+        x, y = transformed(lon, lat, WGS84, self.crs)
+        if in_degrees(self.crs):
+            x = east_of(x, self.west)
+        column, row = (x - self.west) / self.size, (self.north - y) / self.size
+        inside = (column >= 0) & (column <= self.columns) & (row >= 0) & (row <= self.rows)
+        row, column = np.minimum(row // 1, self.rows - 1), np.minimum(column // 1, self.columns - 1)
+        return np.where(inside, row * self.columns + column, -1).astype(np.int64)
+
+
+def grid_over(extent: Extent, options: GridOptions) -> Grid:
+    """Cells that cover an extent from its north-west corner."""
+    box = reprojected(extent, options.crs)
+    return _covering(box, options.cell_size or _round_size(box))
+
+
+def grid_around(lon: Floats, lat: Floats, options: GridOptions) -> Grid:
+    """Cells that cover the positions, with edges on multiples of the cell size."""
+    box = around(lon, lat, options.crs)
+    size = options.cell_size or _round_size(box)
+    west, north = math.floor(box.west / size) * size, math.ceil(box.north / size) * size
+    if in_degrees(box.crs):
+        north = min(north, 90)
+    return _covering(Extent(west, box.south, box.east, north, box.crs), size)
+
+
+def _round_size(box: Extent) -> float:
+    system = parsed(box.crs)
+    unit = 1 if system.is_geographic else 1e5 / system.axis_info[0].unit_conversion_factor
+    longer = max(box.east - box.west, box.north - box.south) / unit
+    return unit * next((s for s in ROUND_SIZES if longer / s >= CELLS_ACROSS), ROUND_SIZES[-1])
+
+
+def _covering(box: Extent, size: float) -> Grid:
+    width, height = box.east - box.west, box.north - box.south
+    columns, rows = (max(float(np.ceil(side / size - SLACK)), 1) for side in (width, height))
+    if columns * rows > MOST_CELLS:
+        fitting = 1.1 * max(math.sqrt(width * height / MOST_CELLS), max(width, height) / MOST_CELLS)
+        raise RefractError(
+            f"A cell size of {size:g} makes {columns * rows:,.0f} cells, and the limit is "
+            f"{MOST_CELLS:,}. Use a smaller extent, or a cell size of {fitting:.2g} or more "
+            f"(unit: {parsed(box.crs).axis_info[0].unit_name})."
+        )
+    return Grid(box.west, box.north, size, int(columns), int(rows), box.crs)

@@ -1,0 +1,116 @@
+"""Lines as geodesics on the WGS 84 ellipsoid, and points along them."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import geopandas as gpd
+import numpy as np
+from pyproj import Geod
+
+from ..arrays import Floats, Integers, Texts, ratio
+from ..errors import RefractError
+from ..monitor import Monitor
+from ..notes import notes
+from ..rows import Rows
+from .crs import transformed
+
+GEOD = Geod(ellps="WGS84")
+SHORTEST = 1e-3  # m; a shorter leg has no length
+
+
+class Samples(NamedTuple):
+    """Points along lines. Each stands for `weight` metres; vertices are there with weight 0."""
+
+    lines: Rows
+    lon: Floats
+    lat: Floats
+    weight: Floats
+
+
+@dataclass(frozen=True)
+class Paths:
+    """The legs of many lines, each a geodesic from one vertex to the next."""
+
+    lines: Rows
+    lon: Floats
+    lat: Floats
+    azimuth: Floats
+    metres: Floats
+
+    @property
+    def length(self) -> Floats:
+        """Each line's length in metres, 0 for a line without legs."""
+        return self.lines.total(self.metres)
+
+    def part(self, lines: slice) -> "Paths":
+        """A run of consecutive lines."""
+        layout = Rows(self.lines.size[lines])
+        legs = self.lines.start[lines.start] + np.arange(len(layout.owner))
+        return Paths(layout, self.lon[legs], self.lat[legs], self.azimuth[legs], self.metres[legs])
+
+    def along(self, legs: Integers, metres: Floats) -> tuple[Floats, Floats]:
+        """The positions at distances from the starts of legs."""
+        lon, lat, _ = _solve(GEOD.fwd, self.lon[legs], self.lat[legs], self.azimuth[legs], metres)
+        return lon, lat
+
+    def centres(self) -> tuple[Floats, Floats]:
+        """The position halfway along each line, NaN for a line without legs."""
+        half, reached = self.length / 2, self.lines.running_total(self.metres)
+        drawn = self.lines.size > 0
+        legs = (self.lines.start + self.lines.count(reached < half[self.lines.owner]))[drawn]
+        lon, lat = np.full((2, len(half)), np.nan)
+        lon[drawn], lat[drawn] = self.along(legs, half[drawn] - reached[legs] + self.metres[legs])
+        return lon, lat
+
+    def samples(self, count: Integers) -> Samples:
+        """The vertices, and the middles of about `count` equal pieces of each line."""
+        share = ratio(self.metres, self.length[self.lines.owner])
+        pieces = np.ceil(share * count[self.lines.owner]).astype(np.int64)
+        layout = Rows(pieces + 2)
+        legs = layout.owner
+        fraction = (layout.rank - 0.5) / pieces[legs]
+        weight = np.where((fraction > 0) & (fraction < 1), (self.metres / pieces)[legs], 0)
+        lon, lat = self.along(legs, fraction.clip(0, 1) * self.metres[legs])
+        return Samples(Rows(self.lines.total(layout.size)), lon, lat, weight)
+
+
+def geodesics(geometries: gpd.GeoSeries, monitor: Monitor) -> tuple[Paths, Texts]:
+    """The paths of lines and multi-lines, and a note for each geometry that has none."""
+    if geometries.crs is None:
+        raise RefractError("The lines have no CRS. Assign one first.")
+    parts = [_parts(geometry) for geometry in monitor.watching(geometries)]
+    vertices = Rows([len(part) for line in parts for part in line])
+    line = Rows([len(line) for line in parts]).owner[vertices.owner]
+    x, y = np.concatenate([np.empty((0, 2)), *(part for line in parts for part in line)]).T
+    lon, lat = transformed(x, y, geometries.crs.to_wkt())
+    astray = ~((np.abs(lat) <= 90) & (np.abs(lon) <= 540))
+    lost = np.bincount(line[astray], minlength=len(parts)) > 0
+    ends = np.flatnonzero((vertices.rank > 0) & ~lost[line])
+    azimuth, _, metres = _solve(GEOD.inv, lon[ends - 1], lat[ends - 1], lon[ends], lat[ends])
+    real = metres >= SHORTEST
+    starts = ends[real] - 1
+    lines = Rows(np.bincount(line[starts], minlength=len(parts)))
+    drawn = np.array([bool(line) for line in parts], dtype=bool)
+    problems = notes(
+        {
+            "empty geometry, or not a line": ~drawn,
+            "coordinates outside the layer's CRS": lost,
+            "zero length": drawn & ~lost & (lines.size == 0),
+        }
+    )
+    return Paths(lines, lon[starts], lat[starts], azimuth[real], metres[real]), problems
+
+
+def _parts(geometry: Any) -> list[Floats]:
+    if geometry is None or geometry.is_empty:
+        return []
+    if hasattr(geometry, "geoms"):
+        return [part for member in geometry.geoms for part in _parts(member)]
+    is_line = geometry.geom_type in ("LineString", "LinearRing")
+    return [np.asarray(geometry.coords)[:, :2]] if is_line else []
+
+
+def _solve(problem: Any, *arguments: Floats) -> tuple[Floats, ...]:
+    # pyproj mistakes an array of one point for a scalar, with a warning from numpy.
+    given = [values.tolist() if len(values) == 1 else values for values in arguments]
+    return tuple(np.asarray(values, dtype=np.float64) for values in problem(*given))

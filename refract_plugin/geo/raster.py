@@ -1,0 +1,114 @@
+"""Bilinear values from a raster of any size and CRS, read by windows."""
+
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+import rasterio
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.windows import Window
+
+from ..arrays import Floats, Integers, floats, ratio
+from ..errors import RefractError
+from ..monitor import SILENT, Monitor
+from ..options import WGS84, FilePath, RasterSource
+from .crs import east_of, in_degrees, parsed, transformed
+from .sphere import EARTH_RADIUS_KM
+
+WINDOW = 512  # cells along the side of the largest window
+EDGE = 1e-6  # of a cell: a point this near the raster's edge is on it
+
+
+class Raster:
+    """Band 1 of an open raster. Values that are nodata or outside `limits` count as missing."""
+
+    def __init__(
+        self, dataset: rasterio.DatasetReader, source: RasterSource, limits: tuple[float, float]
+    ) -> None:
+        self.name = os.fspath(source.path)
+        if not dataset.count:
+            raise RefractError(f"{self.name} holds several rasters. Choose one of them.")
+        if not (source.crs or dataset.crs) or dataset.transform.is_identity:
+            raise RefractError(f"{self.name} has no CRS or no position. Georeference it first.")
+        self.crs: str = source.crs or dataset.crs.to_wkt()
+        self.tags: dict[str, str] = {**dataset.tags(), **dataset.tags(1)}
+        self.unit: str = dataset.units[0] or ""
+        self._dataset, self._nodata, self._limits = dataset, source.nodata, limits
+        self._west = min(dataset.bounds.left, dataset.bounds.right)
+        width = dataset.res[0] * dataset.width
+        self._global = in_degrees(self.crs) and abs(width - 360) < dataset.res[0] / 100
+
+    @property
+    def cell_metres(self) -> float:
+        """The nominal length of a cell's shorter side."""
+        system = parsed(self.crs)
+        length = min(self._dataset.res) * system.axis_info[0].unit_conversion_factor
+        return length * 1000 * EARTH_RADIUS_KM if system.is_geographic else length
+
+    def sample(self, lon: Floats, lat: Floats, monitor: Monitor = SILENT) -> Floats:
+        """Values at positions in degrees; NaN where the cell under a position is missing.
+
+        A missing neighbour drops out of the interpolation, and the others share its weight.
+        """
+        height, width = self._dataset.shape
+        x, y = transformed(lon, lat, WGS84, self.crs)
+        if in_degrees(self.crs):
+            x = east_of(x, self._west - EDGE * self._dataset.res[0])
+        to_cell = ~self._dataset.transform
+        column = to_cell.a * x + to_cell.b * y + to_cell.c
+        row = to_cell.d * x + to_cell.e * y + to_cell.f
+        inside = (np.abs(column - width / 2) <= width / 2 + EDGE) | self._global
+        inside &= np.abs(row - height / 2) <= height / 2 + EDGE
+        values = np.full(len(x), np.nan)
+        values[inside] = self._bilinear(column[inside] - 0.5, row[inside] - 0.5, monitor)
+        return values
+
+    def _bilinear(self, column: Floats, row: Floats, monitor: Monitor) -> Floats:
+        height, width = self._dataset.shape
+        left, top = np.floor(column).astype(np.int64), np.floor(row).astype(np.int64)
+        across, down = column - left, row - top
+        columns, rows = left + np.array([[0], [1], [0], [1]]), top + np.array([[0], [0], [1], [1]])
+        columns = columns % width if self._global else columns.clip(0, width - 1)
+        corners = self._cells(rows.clip(0, height - 1).ravel(), columns.ravel(), monitor)
+        corners = corners.reshape(4, -1)
+        weights = np.array([a * b for a in (1 - down, down) for b in (1 - across, across)])
+        under = corners[2 * (down >= 0.5) + (across >= 0.5), np.arange(len(row))]
+        weights[np.isnan(corners)] = 0
+        mean = ratio((weights * np.nan_to_num(corners)).sum(axis=0), weights.sum(axis=0))
+        return np.where(np.isnan(under), np.nan, mean)
+
+    def _cells(self, rows: Integers, columns: Integers, monitor: Monitor) -> Floats:
+        values = np.empty(len(rows))
+        block = rows // WINDOW * self._dataset.width + columns // WINDOW
+        order = np.argsort(block, kind="stable")
+        for part in np.split(order, np.flatnonzero(np.diff(block[order], prepend=-1)))[1:]:
+            monitor.check()
+            row, column = rows[part], columns[part]
+            top, left = int(row.min()), int(column.min())
+            window = Window(left, top, int(column.max()) - left + 1, int(row.max()) - top + 1)
+            try:
+                cells = self._dataset.read(1, window=window, masked=True)
+            except RasterioError as error:
+                raise RefractError(f"{self.name} is damaged: {error}") from error
+            values[part] = floats(cells[row - top, column - left])
+        values = values * self._dataset.scales[0] + self._dataset.offsets[0]
+        for low, high in self._nodata:
+            values[(values >= low) & (values <= high)] = np.nan
+        values[(values < self._limits[0]) | (values > self._limits[1])] = np.nan
+        return values
+
+
+@contextmanager
+def open_raster(source: RasterSource | FilePath, limits: tuple[float, float]) -> Iterator[Raster]:
+    """A raster whose true values lie within `limits`, which screens out undeclared fill values."""
+    stated = source if isinstance(source, RasterSource) else RasterSource(source)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", NotGeoreferencedWarning)
+            dataset = rasterio.open(os.fspath(stated.path))
+    except RasterioError as error:
+        raise RefractError(f"{stated.path} cannot be read as a raster: {error}") from error
+    with dataset:
+        yield Raster(dataset, stated, limits)

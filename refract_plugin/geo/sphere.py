@@ -1,0 +1,27 @@
+"""Great-circle distances through points on the unit sphere, where a k-d tree can search."""
+
+import numpy as np
+
+from ..arrays import Floats
+
+EARTH_RADIUS_KM = 6371.0
+
+
+def unit_vectors(lon: Floats, lat: Floats) -> Floats:
+    """A row of x, y, z for each position in degrees."""
+    east, north = np.radians(lon), np.radians(lat)
+    return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], -1)
+
+
+def chord(distance: float) -> float:
+    """The straight line through the unit sphere that spans a distance in km."""
+    return 2 * float(np.sin(min(distance / EARTH_RADIUS_KM, np.pi) / 2))
+
+
+def arc(chords: Floats) -> Floats:
+    """The distances in km that chords of the unit sphere span.
+
+    >>> arc(np.array([2.0])).round().tolist()
+    [20015.0]
+    """
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1))

@@ -1,0 +1,56 @@
+"""The height of the ground: from the user's DEM, else from the built-in grid (NOAA's ETOPO5)."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Floats, Mask
+from ..monitor import SILENT, Monitor
+from ..options import FilePath, RasterSource
+from .raster import Raster, open_raster
+
+BUILT_IN = Path(__file__).parents[1] / "data" / "elevation.tif"
+BUILT_IN_CELL = 1 / 12  # degrees
+LOWEST_LAND, HIGHEST_LAND = -450.0, 9000.0  # m
+FOOT = 0.3048
+FEET = ("ft", "foot", "feet", "us survey foot", "us-ft")
+
+
+@dataclass(frozen=True)
+class Terrain:
+    """Ground heights in metres above sea level, with the sea's surface as its ground."""
+
+    built_in: Raster
+    dem: Raster | None
+
+    def heights(self, lon: Floats, lat: Floats, monitor: Monitor = SILENT) -> tuple[Floats, Mask]:
+        """The heights, and where the user's DEM had none so that the built-in grid stood in."""
+        coarse = self.built_in.sample(lon, lat, monitor)
+        if self.dem is None:
+            return coarse, np.zeros(len(lon), dtype=bool)
+        fine = self.dem.sample(lon, lat, monitor) * (FOOT if self.dem.unit.lower() in FEET else 1)
+        sea_floor = (fine < 0) & (coarse == 0)
+        void = ~((fine >= LOWEST_LAND) & (fine <= HIGHEST_LAND))
+        return np.where(sea_floor | void, coarse, fine), void & ~sea_floor
+
+
+@contextmanager
+def open_terrain(dem: RasterSource | FilePath | None = None) -> Iterator[Terrain]:
+    """The terrain, with or without a DEM of the user's."""
+    limits = (-9998.0, HIGHEST_LAND / FOOT)  # wide enough for sea floors and for feet
+    with ExitStack() as stack:
+        fine = None if dem is None else stack.enter_context(open_raster(dem, limits))
+        yield Terrain(stack.enter_context(open_raster(BUILT_IN, limits)), fine)
+
+
+def highest_ground_near(lon: Floats, lat: Floats) -> Floats:
+    """The greatest built-in height within a cell of each position; NaN for a NaN position."""
+    if np.isnan(lon).all():
+        return lon
+    east, north = BUILT_IN_CELL * np.mgrid[-1:2, -1:2].reshape(2, -1, 1)
+    with open_terrain() as terrain:
+        heights, _ = terrain.heights((lon + east).ravel(), (lat + north).clip(-90, 90).ravel())
+    return heights.reshape(len(east), -1).max(axis=0)
