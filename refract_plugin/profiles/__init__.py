@@ -1,0 +1,1 @@
+"""Many vertical profiles in flat arrays, and what is derived from each."""

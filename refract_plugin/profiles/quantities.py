@@ -1,0 +1,77 @@
+"""Ns, N0, ΔN, G, k and zenith delay of each profile, whatever measured it."""
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Texts, ratio
+from ..notes import notes
+from ..options import Derivation
+from ..physics.atmosphere import delay_above, layer_delay
+from ..physics.classes import refraction_class
+from ..physics.gradient import DUCTING, finite_k, layer_gradient
+from ..physics.refractivity import sea_level_refractivity
+from .ragged import Profiles, rows
+
+WIDEST_STEP = 2000.0  # m between two levels that N is interpolated across
+DELAY_TOP = 8000.0  # m that a profile must reach for its delay: the water vapour lies below
+DELAY_STEP = 3000.0  # m between two levels below DELAY_TOP that the delay is integrated across
+SAME_HEIGHT = 0.01  # m; heights stored in km as 32-bit numbers are about this exact
+
+
+def refractivity_at(batch: Profiles, target: Floats) -> Floats:
+    """N at one height in each profile, exponential between levels and NaN beyond them."""
+    layout, height, n = rows(batch), batch["height"].values, batch["n"].values
+    below = layout.count(height <= target[layout.owner] + SAME_HEIGHT) - 1
+    h0, h1 = layout.at(height, below), layout.at(height, below + 1)
+    n0, n1 = layout.at(n, below), layout.at(n, below + 1)
+    between = np.where(
+        h1 - h0 <= WIDEST_STEP, n0 * (n1 / n0) ** ratio(target - h0, h1 - h0), np.nan
+    )
+    return np.where(target - h0 <= SAME_HEIGHT, n0, between)
+
+
+def zenith_delay(batch: Profiles, ground: Floats, surface: Floats) -> Floats:
+    """The delay in metres from the ground, where N is `surface`, to space."""
+    layout, height, n = rows(batch), batch["height"].values, batch["n"].values
+    floor = ground[layout.owner]
+    above, previous = height > floor, layout.before(height)
+    inner = previous > floor
+    base = np.where(inner, previous, floor)
+    layers = layer_delay(np.where(inner, layout.before(n), surface[layout.owner]), n, height - base)
+    holes = layout.count(above & (base < DELAY_TOP) & (height - base > DELAY_STEP))
+    top = layout.last(height)
+    pressure = layout.last(batch["pressure"].values) if "pressure" in batch else np.nan
+    delay = layout.total(np.where(above, layers, 0)) + delay_above(layout.last(n), top, pressure)
+    return np.where((top >= DELAY_TOP) & (holes == 0) & np.isfinite(surface), delay, np.nan)
+
+
+def quantities(batch: Profiles, ground: Floats, derivation: Derivation) -> pd.DataFrame:
+    """A row for each profile. Where the ground is NaN, or has no N, every value is NaN."""
+    base, top = derivation.layer_base, derivation.layer_top
+    n = {height: refractivity_at(batch, ground + height) for height in {0.0, 1000.0, base, top}}
+    ns = n[0.0]
+    g = np.where(np.isnan(ns), np.nan, layer_gradient(n[base], n[top], top - base))
+    return pd.DataFrame(
+        {
+            "ns": ns,
+            "n0": sea_level_refractivity(ns, ground, derivation.scale_height),
+            "dn": ns - n[1000.0],
+            "g": g,
+            "k": finite_k(g),
+            "ztd": zenith_delay(batch, ground, ns),
+            "class": refraction_class(g, derivation.scheme),
+        }
+    )
+
+
+def missing_notes(table: pd.DataFrame) -> Texts:
+    """Why rows that have Ns lack other quantities."""
+    known = table["ns"].notna()
+    return notes(
+        {
+            "no ΔN: no levels near 1 km above the ground": known & table["dn"].isna(),
+            "no G: the levels do not span the layer": known & table["g"].isna(),
+            "k is infinite": table["g"] == DUCTING,
+            "no zenith delay: too few levels up to 8 km": known & table["ztd"].isna(),
+        }
+    )

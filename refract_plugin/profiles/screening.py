@@ -1,0 +1,32 @@
+"""Which profiles the Earth's atmosphere cannot have produced."""
+
+from ..arrays import Mask
+from ..physics.refractivity import reference_refractivity
+from .ragged import Profiles, rows, select_levels
+
+IMPLAUSIBLE = "physically implausible refractivity"
+
+# Real air stays within about 0.7 to 1.5 times the ITU reference profile below 20 km.
+LEAST_RATIO, GREATEST_RATIO = 0.4, 1.7
+CHECKED_BELOW = 20000.0  # m
+LOWEST_LEVEL = -2000.0  # m
+MOST_ALOFT = 40.0  # N above CHECKED_BELOW, where real air has about 20 or less
+GREATEST_N = 500.0
+
+
+def _faulty_levels(batch: Profiles) -> Mask:
+    height, n = batch["height"].values, batch["n"].values
+    share = n / reference_refractivity(height.clip(LOWEST_LEVEL, CHECKED_BELOW))
+    low = (share >= LEAST_RATIO) & (share <= GREATEST_RATIO) & (n <= GREATEST_N)
+    high = (height > CHECKED_BELOW) & (n > 0) & (n <= MOST_ALOFT)
+    return ~(low | high) | (height < LOWEST_LEVEL)
+
+
+def implausible(batch: Profiles) -> Mask:
+    """Which profiles have a level whose N is out of bounds for its height, or is NaN."""
+    return rows(batch).count(_faulty_levels(batch)) > 0
+
+
+def below_faults(batch: Profiles) -> Profiles:
+    """Each profile up to its first implausible level: a sonde that fails was sound until then."""
+    return select_levels(batch, rows(batch).running_total(_faulty_levels(batch) * 1.0) == 0)

@@ -1,0 +1,1 @@
+"""From files to profiles. A format is told by its content."""
