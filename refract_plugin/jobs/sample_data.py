@@ -1,0 +1,36 @@
+"""The synthetic sample."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..monitor import SILENT, Monitor
+from ..options import Extent, FilePath
+from ..sample.links import write_links
+from ..sample.occultations import write_occultations
+from ..sample.soundings import write_soundings
+from ..writers.staging import staged, writing
+
+EXTENT = Extent(6, 36, 19, 47)
+
+
+class Sample(NamedTuple):
+    """Where the sample's parts are."""
+
+    occultations: Path
+    soundings: Path
+    links: Path
+
+
+def sample_data(folder: FilePath, monitor: Monitor = SILENT) -> Sample:
+    """Write the sample into a folder. Its values are the same every time."""
+    names = ("synthetic_occultations", "synthetic_soundings", "synthetic_links.geojson")
+    sample = Sample(*(Path(folder, name) for name in names))
+    random = np.random.default_rng(2020)
+    with staged() as staging, writing(Path(folder)):
+        write_occultations(lambda name: staging.path(sample.occultations / name), random, monitor)
+        write_soundings(lambda name: staging.path(sample.soundings / name), random)
+        write_links(staging.path(sample.links))
+    monitor.info(f"Wrote a synthetic sample to {folder}.")
+    return sample

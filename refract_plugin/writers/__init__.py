@@ -1,0 +1,1 @@
+"""From tables and maps to files. Staging and styles need no scientific package."""

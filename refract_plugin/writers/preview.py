@@ -1,0 +1,61 @@
+"""A picture of the four maps, with sites and links on them."""
+
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import rioxarray  # noqa: F401  (adds the .rio accessor)
+import xarray as xr
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+
+from ..fields import FIELDS, MAP_SYMBOLS
+from ..geo.terrain import open_terrain
+from ..options import WGS84
+from .rasters import map_ramp
+from .staging import writing
+
+HALO = [withStroke(linewidth=2.5, foreground="white")]
+
+
+def write_preview(
+    maps: xr.Dataset, sites: gpd.GeoDataFrame, links: gpd.GeoDataFrame, path: Path
+) -> None:
+    """Draw maps in degrees as a PNG, with each site's and link's own value."""
+    figure = Figure(figsize=(12, 10), layout="constrained")
+    period = f"{maps.attrs['time_coverage_start'][:10]} to {maps.attrs['time_coverage_end'][:10]}"
+    figure.suptitle(f"{maps.attrs['title']}\n{maps.attrs['profiles']} profiles, {period}")
+    for axes, name in zip(figure.subplots(2, 2).ravel(), MAP_SYMBOLS, strict=True):
+        _draw_map(axes, maps, name)
+        decimals = 2 if name == "k" else 0
+        for site in sites.dropna(subset=["lon", name]).to_dict("records"):
+            axes.plot(site["lon"], site["lat"], "^", color="white", markeredgecolor="black")
+            _label(axes, f"{site[name]:.{decimals}f}", site["lon"], site["lat"])
+        for link in links.to_crs(WGS84).dropna(subset=f"{name}_mean").to_dict("records"):
+            x, y = np.asarray(link["geometry"].coords).T
+            axes.plot(x, y, color="black", linewidth=1.2, path_effects=HALO)
+            _label(axes, f"{link[f'{name}_mean']:.{decimals}f}", x.mean(), y.mean())
+    figure.supxlabel("Triangles: radiosonde means. Lines: path means of links.", fontsize=10)
+    with writing(path):
+        figure.savefig(path, dpi=90)
+
+
+def _draw_map(axes: Any, maps: xr.Dataset, name: str) -> None:
+    low, high, colours = map_ramp(maps, name)
+    palette = LinearSegmentedColormap.from_list(name, colours)
+    mesh = axes.pcolormesh(maps["lon"], maps["lat"], maps[name], cmap=palette, vmin=low, vmax=high)
+    axes.figure.colorbar(mesh, ax=axes, shrink=0.85, extend="both")
+    west, east, south, north = axes.axis()
+    lon, lat = np.meshgrid(np.linspace(west, east, 300), np.linspace(south, north, 300))
+    with open_terrain() as terrain:
+        ground = terrain.heights(lon.ravel(), lat.ravel())[0].reshape(lon.shape)
+    if ground.min() < 1 < ground.max():
+        axes.contour(lon, lat, ground, [1], colors="0.25", linewidths=0.5)
+    aspect = 1 / np.cos(np.radians(lat.mean()))
+    axes.set(title=FIELDS[name].alias, xlabel="Longitude (°)", ylabel="Latitude (°)", aspect=aspect)
+
+
+def _label(axes: Any, text: str, x: float, y: float) -> None:
+    axes.annotate(text, (x, y), (5, 4), textcoords="offset points", fontsize=8, path_effects=HALO)

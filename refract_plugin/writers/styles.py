@@ -1,0 +1,158 @@
+"""QGIS layer styles as QML text. Ramps are colour-blind-safe, and legends carry units."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from ..fields import FIELDS
+
+VIRIDIS = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725")
+ORANGE_TO_PURPLE = ("#b35806", "#f1a340", "#f7f7f7", "#998ec3", "#542788")
+NO_VALUE = "#bdbdbd"
+STANDARD_K = 4 / 3
+K_LIMITS = (0.1, 1.0)  # the least and the most that k's ramp spans on each side of 4/3
+BREAKS = {"n0": (300, 320, 340, 360, 380), "g": (-157, -79, -55, -45, -35)}
+
+
+class Ramp(NamedTuple):
+    """Colours evenly spaced from `low` to `high`."""
+
+    low: float
+    high: float
+    colours: Sequence[str]
+
+
+class Rule(NamedTuple):
+    """Features that match a QGIS expression get a colour."""
+
+    expression: str
+    label: str
+    colour: str
+
+
+def ramp(quantity: str, low: float, high: float) -> Ramp:
+    """The ramp for a map whose values mostly lie from `low` to `high`. k's is centred on 4/3."""
+    if quantity == "k":
+        reach = min(max(STANDARD_K - low, high - STANDARD_K, K_LIMITS[0]), K_LIMITS[1])
+        return Ramp(STANDARD_K - reach, STANDARD_K + reach, ORANGE_TO_PURPLE)
+    margin = 0.5 * (high - low < 1e-3)
+    return Ramp(low - margin, high + margin, VIRIDIS)
+
+
+def _element(tag: str, *children: str, **attributes: object) -> str:
+    written = "".join(f' {name}="{escape(str(value))}"' for name, value in attributes.items())
+    return f"<{tag}{written}>{''.join(children)}</{tag}>\n"
+
+
+def _document(*children: str, **attributes: object) -> str:
+    return "<!DOCTYPE qgis>\n" + _element("qgis", *children, version="3.22.0", **attributes)
+
+
+def raster_style(colours: Ramp, unit: str) -> str:
+    """Band 1 in continuous colour."""
+    low, high, stops = colours
+    decimals = 0 if high - low >= 20 else 1 if high - low >= 3 else 2
+    values = [low + (high - low) * step / (len(stops) - 1) for step in range(len(stops))]
+    suffix = f" {unit}" if unit else ""
+    items = [
+        _element(
+            "item", value=value, color=colour, alpha=255, label=f"{value:.{decimals}f}{suffix}"
+        )
+        for value, colour in zip(values, stops, strict=True)
+    ]
+    legend = _element("rampLegendSettings", useContinuousLegend=0, suffix=suffix)
+    shader = _element(
+        "colorrampshader", *items, legend, colorRampType="INTERPOLATED", clip=0,
+        minimumValue=low, maximumValue=high, labelPrecision=decimals,
+    )  # fmt: skip
+    renderer = _element(
+        "rasterrenderer", _element("rastershader", shader), type="singlebandpseudocolor",
+        band=1, opacity=1, alphaBand=-1, classificationMin=low, classificationMax=high,
+    )  # fmt: skip
+    return _document(_element("pipe", renderer))
+
+
+def graduated(field: str, quantity: str) -> list[Rule]:
+    """Rules that colour a field by fixed steps of a quantity, so that layers compare."""
+    breaks, unit = BREAKS[quantity], FIELDS[quantity].unit
+    steps = [
+        (f'"{field}" < {breaks[0]}', f"below {breaks[0]}"),
+        *((f'"{field}" >= {a} AND "{field}" < {b}', f"{a} to {b}") for a, b in pairwise(breaks)),
+        (f'"{field}" >= {breaks[-1]}', f"{breaks[-1]} and above"),
+    ]
+    return [
+        Rule(expression, f"{field} {span} {unit}", colour)
+        for (expression, span), colour in zip(steps, VIRIDIS, strict=True)
+    ]
+
+
+def _symbol_layer(kind: str, **settings: object) -> str:
+    options = [_element("Option", name=k, value=v, type="QString") for k, v in settings.items()]
+    return _element("layer", _element("Option", *options, type="Map"), **{"class": kind})
+
+
+def _symbol(number: int, colour: str, size: float, line: bool) -> str:
+    if line:
+        layers = [
+            _symbol_layer("SimpleLine", line_color=ink, line_width=width, capstyle="round")
+            for ink, width in (("#ffffff", size + 0.8), ("#000000", size + 0.4), (colour, size))
+        ]
+    else:
+        layers = [
+            _symbol_layer(
+                "SimpleMarker", name="circle", color=colour, size=size, outline_color="#000"
+            )
+        ]
+    return _element("symbol", *layers, name=number, type="line" if line else "marker", alpha=1)
+
+
+def vector_style(
+    rules: Sequence[Rule], fields: Iterable[str], size: float, line: bool = False, label: str = ""
+) -> str:
+    """Points or lines of `size` mm by rule, with field aliases and a label expression."""
+    every = [*rules, Rule("ELSE", "no value: see note", NO_VALUE)]
+    listed = [
+        _element("rule", filter=rule.expression, label=rule.label, symbol=n, key=f"rule{n}")
+        for n, rule in enumerate(every)
+    ]
+    symbols = [_symbol(n, rule.colour, size, line) for n, rule in enumerate(every)]
+    renderer = _element(
+        "renderer-v2", _element("rules", *listed, key="root"), _element("symbols", *symbols),
+        type="RuleRenderer",
+    )  # fmt: skip
+    aliases = [
+        _element("alias", field=name, name=FIELDS[name].alias) for name in fields if name in FIELDS
+    ]
+    return _document(
+        renderer, _labels(label) if label else "", _element("aliases", *aliases),
+        labelsEnabled=int(bool(label)), styleCategories="Symbology|Labeling|Fields",
+    )  # fmt: skip
+
+
+def _labels(expression: str) -> str:
+    halo = _element("text-buffer", bufferDraw=1, bufferSize=0.8, bufferColor="255,255,255,255")
+    text = _element("text-style", halo, fieldName=expression, isExpression=1, fontSize=9)
+    settings = _element("settings", text, _element("placement", placement=0, dist=2))
+    return _element("labeling", settings, type="simple")
+
+
+def profile_style(fields: Iterable[str]) -> str:
+    """A small point for each occultation or ascent, by N0."""
+    return vector_style(graduated("n0", "n0"), fields, 1.8)
+
+
+def site_style(fields: Iterable[str]) -> str:
+    """A labelled point for each station, by G."""
+    return vector_style(graduated("g", "g"), fields, 3.5, label='coalesce("name", "station")')
+
+
+def link_style(fields: Iterable[str]) -> str:
+    """Links by their mean G."""
+    return vector_style(graduated("g_mean", "g"), fields, 0.9, line=True)
+
+
+def write_style(layer: Path, style: str) -> None:
+    """Save the style beside a layer's file, where QGIS finds it when the file is opened."""
+    layer.with_suffix(".qml").write_text(style, encoding="utf-8")

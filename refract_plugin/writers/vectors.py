@@ -1,0 +1,38 @@
+"""Tables as styled vector files, for use without QGIS."""
+
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+
+from ..geo.points import point_layer
+from .cells import as_text
+from .staging import writing
+from .styles import write_style
+
+DRIVERS = {".gpkg": "GPKG", ".geojson": "GeoJSON", ".shp": "ESRI Shapefile"}
+ISO_TIME = "%Y-%m-%dT%H:%M:%SZ"
+
+
+def write_vector(table: pd.DataFrame, path: Path, style: str) -> None:
+    """Write a GeoDataFrame, or a table with `lon` and `lat`, in the format that the name says."""
+    ending = path.suffix.lower()
+    with writing(path):
+        if ending == ".csv":
+            write_csv(table, path)
+            return
+        layer = table.copy() if isinstance(table, gpd.GeoDataFrame) else point_layer(table.copy())
+        for name in layer.select_dtypes("datetime").columns:
+            times = layer[name].dt
+            layer[name] = times.strftime(ISO_TIME) if ending == ".shp" else times.tz_localize("UTC")
+        layer.to_file(path, driver=DRIVERS[ending], encoding="utf-8", index=False)
+        write_style(path, style)
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    """Write a table whose text stays text in a spreadsheet. Geometry is written as WKT."""
+    plain = pd.DataFrame(table).copy()
+    for name in plain.columns:
+        if pd.api.types.is_string_dtype(plain[name].dtype):
+            plain[name] = plain[name].map(as_text)
+    plain.rename(columns=as_text).to_csv(path, index=False, date_format=ISO_TIME)
