@@ -1,0 +1,1 @@
+"""The QGIS side of Refract. It imports no scientific package until an algorithm runs."""

@@ -1,0 +1,45 @@
+"""refract:import_occultations"""
+
+from typing import Any
+
+from ...monitor import Monitor
+from ...writers.styles import profile_style
+from .. import layers, settings
+from .. import parameters as p
+from ..base import Algorithm
+from ..inputs import Inputs
+from ..outputs import Outputs
+
+
+class ImportOccultations(Algorithm):
+    ID = "import_occultations"
+    TITLE = "Import occultations"
+    GROUP = "data"
+    TAGS = "gnss,gps,radio occultation,cosmic,cdaac,wetPrf,wetPf2,atmPrf,refractivity,profile"
+    HELP = f"""
+    Makes a point for each GNSS radio occultation in CDAAC wetPrf, wetPf2 or atmPrf files.
+    Folders and archives are searched without being unpacked.
+
+    Each profile is extended down to the ground. One that ends further above it than the
+    largest gap keeps its point, with a note in place of values. A single profile's Ns is
+    uncertain by 10 to 15 N-units, so use means of many.
+
+    Analysed refractivity blends the observation with a weather model, and is used where the
+    file has it. Observed refractivity is the measurement alone.
+
+    {settings.SIGNS_HELP}
+    """
+
+    def define(self) -> list[Any]:
+        return [*settings.occultation_parameters(), p.sink("OUTPUT", "Occultations", p.POINTS)]
+
+    def perform(self, given: Inputs, outputs: Outputs) -> None:
+        source, options = given.text("INPUT"), settings.occultation_options(given)
+        outputs.reserve_layers("OUTPUT")
+
+        def work(monitor: Monitor) -> Any:
+            from ...jobs.import_occultations import import_occultations
+
+            return import_occultations(source, options, monitor)
+
+        outputs.layer("OUTPUT", layers.points(given.compute(work)), profile_style)

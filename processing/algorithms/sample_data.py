@@ -1,0 +1,45 @@
+"""refract:sample_data"""
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingOutputFolder,
+    QgsProcessingOutputVectorLayer,
+    QgsProcessingParameterFolderDestination,
+)
+
+from ...monitor import Monitor
+from ..base import Algorithm
+from ..compat import tr
+from ..inputs import Inputs
+from ..outputs import Outputs
+
+
+class SampleData(Algorithm):
+    ID = "sample_data"
+    TITLE = "Make synthetic sample data"
+    GROUP = "data"
+    TAGS = "demo,example,tutorial,synthetic,sample"
+    HELP = """
+    Writes a year of synthetic occultations and radiosonde ascents over Italy, in the real file
+    formats, and a few link lines. The values are plausible but made up: use them to learn
+    Refract, never to plan a link. Whatever is made from them is marked as synthetic.
+    """
+
+    def define(self) -> list[Any]:
+        self.addOutput(QgsProcessingOutputFolder("OCCULTATIONS", tr("Synthetic occultations")))
+        self.addOutput(QgsProcessingOutputFolder("SOUNDINGS", tr("Synthetic soundings")))
+        self.addOutput(QgsProcessingOutputVectorLayer("LINKS", tr("Synthetic links")))
+        return [QgsProcessingParameterFolderDestination("OUTPUT", tr("Folder"))]
+
+    def perform(self, given: Inputs, outputs: Outputs) -> None:
+        folder = given.text("OUTPUT")
+
+        def work(monitor: Monitor) -> dict[str, Any]:
+            from ...jobs.sample_data import sample_data
+
+            return sample_data(folder, monitor)._asdict()
+
+        parts = {name.upper(): str(path) for name, path in given.compute(work).items()}
+        outputs.results.update(parts, OUTPUT=folder)
+        outputs.load(parts["LINKS"], tr("Synthetic links"))

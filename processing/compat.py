@@ -1,0 +1,42 @@
+"""What differs between QGIS 3.22 and later versions."""
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField, QgsProcessingParameterDefinition
+from qgis.PyQt.QtCore import QCoreApplication, QMetaType, QVariant
+
+from ..fields import FIELDS
+
+
+def tr(text: str) -> str:
+    """The text in the user's language, where there is a translation."""
+    return QCoreApplication.translate("Refract", text)
+
+
+def field(name: str) -> QgsField:
+    """One of Refract's output fields, with its alias."""
+    if Qgis.QGIS_VERSION_INT >= 33800:
+        types = QMetaType.Type
+        kinds = {
+            "real": types.Double,
+            "integer": types.Int,
+            "text": types.QString,
+            "time": types.QDateTime,
+        }
+    else:
+        types = QVariant.Type
+        kinds = {
+            "real": types.Double,
+            "integer": types.Int,
+            "text": types.String,
+            "time": types.DateTime,
+        }
+    made = QgsField(name, kinds[FIELDS[name].kind])
+    made.setAlias(tr(FIELDS[name].alias))
+    return made
+
+
+def advanced(parameter: Any) -> Any:
+    """The parameter, moved under Advanced."""
+    parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return parameter

@@ -1,0 +1,156 @@
+"""An algorithm's parameter values as the plain types that the jobs take."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple
+
+from qgis.core import (
+    NULL,
+    QgsCoordinateReferenceSystem,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingContext,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeedback,
+    QgsProperty,
+    QgsWkbTypes,
+)
+
+from ..errors import RefractError
+from ..monitor import Monitor
+from ..options import WGS84, Extent, RasterSource, require_choice
+from .worker import Result, in_worker
+
+EXTENT_TEXT = re.compile(r"\s*([-+.\deE]+)\s*,\s*([-+.\deE]+)\s*,")
+
+
+def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
+    """A CRS as pyproj reads it, or None if it is not set."""
+    if not crs.isValid():
+        return None
+    if crs.authid().startswith("EPSG:"):
+        return crs.authid()
+    return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+
+
+class Features(NamedTuple):
+    """A vector input, read whole: its features, and their geometries as flat WKB."""
+
+    source: Any
+    features: list[Any]
+    wkb: list[bytes | None]
+    crs: str
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """One run's parameters. An optional value that is not set comes as None."""
+
+    algorithm: Any
+    parameters: dict[str, Any]
+    context: QgsProcessingContext
+    feedback: QgsProcessingFeedback
+
+    @property
+    def monitor(self) -> Monitor:
+        """The feedback, for work on the algorithm's own thread."""
+        return Monitor(cancelled=self.feedback.isCanceled, warn=self.feedback.pushWarning)
+
+    def compute(self, work: Callable[[Monitor], Result]) -> Result:
+        """Run scientific work. It must not call back into this object."""
+        return in_worker(work, self.feedback)
+
+    def get(self, kind: str, name: str) -> Any:
+        """What `parameterAs<kind>` gives."""
+        return getattr(self.algorithm, f"parameterAs{kind}")(self.parameters, name, self.context)
+
+    def raw(self, name: str) -> Any:
+        """The value as it was passed, or None if it is empty."""
+        value = self.parameters.get(name)
+        if isinstance(value, QgsProperty):
+            value = value.value(self.context.expressionContext())[0]
+        empty = value is None or (isinstance(value, (str, type(NULL))) and value in ("", NULL))
+        return None if empty else value
+
+    def text(self, name: str) -> str:
+        return self.get("String", name) or ""
+
+    def number(self, name: str) -> float:
+        return self.get("Double", name)
+
+    def optional_number(self, name: str) -> float | None:
+        return None if self.raw(name) is None else self.number(name)
+
+    def choice(self, name: str) -> str:
+        definition = self.algorithm.parameterDefinition(name)
+        value = definition.defaultValue() if self.raw(name) is None else str(self.raw(name))
+        require_choice(f"value of {name}", value, definition.options())
+        return value
+
+    def date(self, name: str) -> date | None:
+        if self.raw(name) is None:
+            return None
+        day = self.get("Date", name)
+        if not day.isValid():
+            raise RefractError(f"{name} must be a date as YYYY-MM-DD, not {self.raw(name)!r}.")
+        return day.toPyDate()
+
+    def crs(self, name: str) -> str:
+        return crs_text(self.get("Crs", name)) or WGS84
+
+    def extent(self, name: str, default_crs: str = WGS84) -> Extent | None:
+        if self.raw(name) is None:
+            return None
+        box = self.get("Extent", name)
+        west, east = box.xMinimum(), box.xMaximum()
+        # QGIS sorts the sides, which turns 170 to -170 into the rest of the globe.
+        typed = isinstance(self.raw(name), str) and EXTENT_TEXT.match(self.raw(name))
+        if typed and float(typed[1]) > float(typed[2]):
+            west, east = east, west
+        crs = crs_text(self.get("ExtentCrs", name)) or default_crs
+        return Extent(west, box.yMinimum(), east, box.yMaximum(), crs)
+
+    def raster(self, name: str) -> RasterSource | None:
+        """The layer's file, with the CRS and nodata values that the user set in QGIS."""
+        if self.raw(name) is None:
+            return None
+        layer = self.get("RasterLayer", name)
+        if layer is None or layer.providerType() != "gdal":
+            raise RefractError(f"{name} must be a raster file that GDAL reads: {self.raw(name)}")
+        ranges = tuple(
+            (
+                -math.inf if math.isnan(r.min()) else r.min(),
+                math.inf if math.isnan(r.max()) else r.max(),
+            )
+            for r in layer.dataProvider().userNoDataValues(1)
+        )
+        return RasterSource(layer.source(), crs_text(layer.crs()), ranges)
+
+    def features(self, name: str) -> Features:
+        """Every feature, also those with an invalid geometry, which QGIS would stop at."""
+        source = self.get("Source", name)
+        if source is None:
+            raise RefractError(self.algorithm.invalidSourceError(self.parameters, name))
+        crs = crs_text(source.sourceCrs())
+        if crs is None:
+            raise RefractError(f"The layer {source.sourceName()} has no CRS. Assign one first.")
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        features = list(self.monitor.watching(source.getFeatures(QgsFeatureRequest(), unchecked)))
+        wkb = [_flat(feature.geometry()) for feature in self.monitor.watching(features)]
+        return Features(source, features, wkb, crs)
+
+
+def _flat(geometry: QgsGeometry) -> bytes | None:
+    if geometry.isEmpty():
+        return None
+    if QgsWkbTypes.flatType(geometry.wkbType()) != geometry.wkbType() or QgsWkbTypes.isCurvedType(
+        geometry.wkbType()
+    ):
+        shape = geometry.constGet().segmentize()
+        shape.dropZValue()
+        shape.dropMValue()
+        return bytes(shape.asWkb())
+    return bytes(geometry.asWkb())

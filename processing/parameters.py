@@ -1,0 +1,87 @@
+"""Short constructors for Processing parameters."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterDateTime,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
+)
+
+from .compat import tr
+
+POINTS = QgsProcessing.SourceType.TypeVectorPoint
+LINES = QgsProcessing.SourceType.TypeVectorLine
+
+
+def files(name: str, label: str, optional: bool = False) -> Any:
+    """A file, an archive or a folder."""
+    folder = QgsProcessingParameterFile.Behavior.Folder
+    return QgsProcessingParameterFile(name, tr(label), behavior=folder, optional=optional)
+
+
+def number(
+    name: str, label: str, default: float | None, low: float, high: float = 1e12, decimals: int = 2
+) -> Any:
+    """A number, which is optional if it has no default."""
+    kind = QgsProcessingParameterNumber.Type.Double
+    parameter = QgsProcessingParameterNumber(
+        name, tr(label), kind, default, default is None, low, high
+    )
+    parameter.setMetadata({"widget_wrapper": {"decimals": decimals}})
+    return parameter
+
+
+def choice(name: str, label: str, options: Sequence[str]) -> Any:
+    """One of some strings; the first is the default."""
+    return QgsProcessingParameterEnum(
+        name, tr(label), list(options), defaultValue=options[0], usesStaticStrings=True
+    )
+
+
+def text(name: str, label: str) -> Any:
+    return QgsProcessingParameterString(name, tr(label), optional=True)
+
+
+def day(name: str, label: str) -> Any:
+    kind = QgsProcessingParameterDateTime.Type.Date
+    return QgsProcessingParameterDateTime(name, tr(label), kind, optional=True)
+
+
+def extent(name: str, label: str) -> Any:
+    return QgsProcessingParameterExtent(name, tr(label), optional=True)
+
+
+def raster(name: str, label: str, optional: bool = True) -> Any:
+    return QgsProcessingParameterRasterLayer(name, tr(label), optional=optional)
+
+
+def features(name: str, label: str, kind: Any, optional: bool = False) -> Any:
+    return QgsProcessingParameterFeatureSource(name, tr(label), [kind], optional=optional)
+
+
+def sink(name: str, label: str, kind: Any, extra: bool = False) -> Any:
+    """A vector output. An extra one is made only on request."""
+    return QgsProcessingParameterFeatureSink(
+        name, tr(label), kind, optional=extra, createByDefault=not extra
+    )
+
+
+def raster_output(name: str, label: str, optional: bool = True, extra: bool = False) -> Any:
+    return QgsProcessingParameterRasterDestination(
+        name, tr(label), optional=optional, createByDefault=not extra
+    )
+
+
+def file_output(name: str, label: str, kinds: str, optional: bool = True) -> Any:
+    return QgsProcessingParameterFileDestination(name, tr(label), kinds, optional=optional)

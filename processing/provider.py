@@ -1,0 +1,40 @@
+"""The Processing provider."""
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .. import __version__
+from .algorithms.grid_occultations import GridOccultations
+from .algorithms.import_occultations import ImportOccultations
+from .algorithms.link_gradients import LinkGradients
+from .algorithms.radiosonde_sites import RadiosondeSites
+from .algorithms.sample_data import SampleData
+from .base import icon_path
+
+ALGORITHMS = (SampleData, ImportOccultations, GridOccultations, RadiosondeSites, LinkGradients)
+
+
+class RefractProvider(QgsProcessingProvider):
+    """Loads whether or not the scientific packages are there."""
+
+    def id(self) -> str:
+        return "refract"
+
+    def name(self) -> str:
+        return "Refract"
+
+    def versionInfo(self) -> str:
+        return __version__
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return icon_path("refract")
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        return ["tif", "tiff"]
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())

@@ -1,0 +1,109 @@
+"""Groups of parameters that several algorithms share, each with the options that it gives."""
+
+from typing import Any
+
+from qgis.core import QgsProcessingParameterCrs
+
+from ..options import (
+    METHODS,
+    REFRACTIVITIES,
+    SCHEMES,
+    SEARCH_RADIUS_KM,
+    WGS84,
+    Derivation,
+    GridOptions,
+    OccultationOptions,
+    Period,
+    parse_months,
+)
+from . import parameters as p
+from .compat import advanced, tr
+from .inputs import Inputs
+
+SIGNS_HELP = """
+    N0 is surface refractivity reduced to sea level, in N-units. ΔN is the fall of N over the
+    first kilometre above the ground: positive in normal air. G is the gradient over the chosen
+    layer in N-units/km: negative in normal air. k = 157 / (157 + G).
+"""
+
+
+def scheme_parameter() -> Any:
+    return advanced(p.choice("SCHEME", "Refraction classes", SCHEMES))
+
+
+def derivation_parameters() -> list[Any]:
+    default = Derivation()
+    return [
+        p.number(
+            "LAYER_TOP", "Top of the layer for G (m above ground)", default.layer_top, 1, 20000, 0
+        ),
+        advanced(
+            p.number(
+                "LAYER_BASE",
+                "Base of the layer for G (m above ground)",
+                default.layer_base,
+                0,
+                20000,
+                0,
+            )
+        ),
+        advanced(p.number("SCALE_HEIGHT", "Scale height for N0 (km)", default.scale_height, 1, 20)),
+        scheme_parameter(),
+    ]
+
+
+def derivation(given: Inputs) -> Derivation:
+    return Derivation(
+        layer_base=given.number("LAYER_BASE"),
+        layer_top=given.number("LAYER_TOP"),
+        scale_height=given.number("SCALE_HEIGHT"),
+        scheme=given.choice("SCHEME"),
+    )
+
+
+def occultation_parameters() -> list[Any]:
+    return [
+        p.files("INPUT", "Occultations (a folder, or the path of a file or archive)"),
+        p.raster("DEM", "Ground heights (m; else a built-in 9 km grid)"),
+        p.number(
+            "MAX_GAP", "Largest gap to the ground (m)", OccultationOptions.max_gap, 0, decimals=0
+        ),
+        p.extent("EXTENT", "Extent"),
+        p.day("START", "First date"),
+        p.day("END", "Last date"),
+        p.text("MONTHS", "Months (such as 6-8 or 12,1,2)"),
+        advanced(p.choice("REFRACTIVITY", "Refractivity", REFRACTIVITIES)),
+        *derivation_parameters(),
+    ]
+
+
+def occultation_options(given: Inputs, extent_crs: str = WGS84) -> OccultationOptions:
+    return OccultationOptions(
+        dem=given.raster("DEM"),
+        max_gap=given.number("MAX_GAP"),
+        refractivity=given.choice("REFRACTIVITY"),
+        extent=given.extent("EXTENT", extent_crs),
+        period=Period(given.date("START"), given.date("END"), parse_months(given.text("MONTHS"))),
+        derivation=derivation(given),
+    )
+
+
+def grid_parameters() -> list[Any]:
+    radius = f"Search radius (km; else {SEARCH_RADIUS_KM:g}, or the cell itself for mean)"
+    return [
+        p.number(
+            "CELL_SIZE", "Cell size (units of the output CRS; else to suit)", None, 0, decimals=4
+        ),
+        p.choice("METHOD", "Method", METHODS),
+        p.number("RADIUS", radius, None, 0, 20016, 0),
+        advanced(QgsProcessingParameterCrs("TARGET_CRS", tr("Output CRS"), WGS84, optional=True)),
+    ]
+
+
+def grid_options(given: Inputs) -> GridOptions:
+    return GridOptions(
+        cell_size=given.optional_number("CELL_SIZE"),
+        method=given.choice("METHOD"),
+        radius=given.optional_number("RADIUS"),
+        crs=given.crs("TARGET_CRS"),
+    )

@@ -1,0 +1,95 @@
+"""Arguments that several commands share, and the options that they stand for."""
+
+from argparse import ArgumentParser, Namespace
+from datetime import date
+from pathlib import Path
+
+from ..options import (
+    REFRACTIVITIES,
+    SCHEMES,
+    WGS84,
+    Derivation,
+    Extent,
+    OccultationOptions,
+    Period,
+    parse_months,
+)
+from ..writers.staging import Staging, require_ending
+
+VECTOR_ENDINGS = (".gpkg", ".geojson", ".shp", ".csv")
+DEFAULT = "(default: %(default)s)"
+
+
+def add_source(parser: ArgumentParser) -> None:
+    parser.add_argument("input", help="a file, an archive or a folder")
+
+
+def add_layer_output(parser: ArgumentParser) -> None:
+    parser.add_argument("output", help=f"a file ending in {', '.join(VECTOR_ENDINGS)}")
+
+
+def layer_path(staging: Staging, destination: str) -> Path:
+    require_ending(destination, VECTOR_ENDINGS)
+    return staging.path(destination)
+
+
+def add_scheme(parser: ArgumentParser) -> None:
+    parser.add_argument("--scheme", choices=SCHEMES, default=SCHEMES[0], help=f"classes {DEFAULT}")
+
+
+def add_derivation(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--layer", nargs=2, type=float, metavar=("BASE", "TOP"),
+        default=(Derivation.layer_base, Derivation.layer_top),
+        help=f"the layer of G, in m above the ground {DEFAULT}",
+    )  # fmt: skip
+    parser.add_argument(
+        "--scale-height", type=float, default=Derivation.scale_height, help=f"km, for N0 {DEFAULT}"
+    )
+    add_scheme(parser)
+
+
+def derivation(given: Namespace) -> Derivation:
+    return Derivation(given.layer[0], given.layer[1], given.scale_height, given.scheme)
+
+
+def add_extent(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--extent", nargs=4, type=float, metavar=("WEST", "SOUTH", "EAST", "NORTH"),
+        help="WEST above EAST crosses the antimeridian",
+    )  # fmt: skip
+    parser.add_argument("--extent-crs", default=WGS84, help=DEFAULT)
+
+
+def extent(given: Namespace) -> Extent | None:
+    if not given.extent:
+        return None
+    west, south, east, north = given.extent
+    return Extent(west, south, east, north, given.extent_crs)
+
+
+def add_occultation_options(parser: ArgumentParser) -> None:
+    parser.add_argument("--dem", help="ground heights in m (default: the built-in grid)")
+    parser.add_argument(
+        "--max-gap", type=float, default=OccultationOptions.max_gap,
+        help=f"the furthest that a profile is extended to the ground, in m {DEFAULT}",
+    )  # fmt: skip
+    parser.add_argument(
+        "--refractivity", choices=REFRACTIVITIES, default=REFRACTIVITIES[0], help=DEFAULT
+    )
+    add_extent(parser)
+    parser.add_argument("--start", type=date.fromisoformat, help="first date, YYYY-MM-DD")
+    parser.add_argument("--end", type=date.fromisoformat, help="last date, included")
+    parser.add_argument("--months", default="", help="such as 6-8 or 12,1,2")
+    add_derivation(parser)
+
+
+def occultation_options(given: Namespace) -> OccultationOptions:
+    return OccultationOptions(
+        dem=given.dem,
+        max_gap=given.max_gap,
+        refractivity=given.refractivity,
+        extent=extent(given),
+        period=Period(given.start, given.end, parse_months(given.months)),
+        derivation=derivation(given),
+    )
