@@ -15,6 +15,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsProcessingFeedback,
+    QgsProcessingParameters,
     QgsProperty,
     QgsWkbTypes,
 )
@@ -93,7 +94,8 @@ class Inputs:
     def date(self, name: str) -> date | None:
         if self.raw(name) is None:
             return None
-        day = self.get("Date", name)
+        definition = self.algorithm.parameterDefinition(name)
+        day = QgsProcessingParameters.parameterAsDate(definition, self.parameters, self.context)
         if not day.isValid():
             raise RefractError(f"{name} must be a date as YYYY-MM-DD, not {self.raw(name)!r}.")
         return day.toPyDate()

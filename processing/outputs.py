@@ -90,6 +90,9 @@ class Outputs:
             self._fill_file(name, layer)
         elif place == QgsProcessing.TEMPORARY_OUTPUT or place.startswith("memory:"):
             self._fill_sink(name, layer, self._given.monitor)
+            made = QgsProcessingUtils.mapLayerFromString(self.results[name], self._given.context)
+            for index, field in enumerate(layer.fields):
+                made.setFieldAlias(index, field.alias())  # QGIS 3.22 drops them from a sink
         else:
             self._databases[name] = layer
 

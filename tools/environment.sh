@@ -39,9 +39,9 @@ install_tools() {
 # Links the checkout into the shape of the installed plugin, and points Python and QGIS at it.
 stage_plugin() {
     local package=$BUILD/plugins/refract_plugin
-    rm -rf "$package"
     mkdir -p "$package"
-    ln -s "$ROOT"/refract_plugin/* "$ROOT"/{processing,icons,metadata.txt,LICENSE} "$package/"
+    find "$package" -xtype l -delete
+    ln -sf "$ROOT"/refract_plugin/* "$ROOT"/{processing,icons,metadata.txt,LICENSE} "$package/"
     export PYTHONPATH=$BUILD/plugins QGIS_PLUGINPATH=$BUILD/plugins
     export QGIS_CUSTOM_CONFIG_PATH=$BUILD/profile QT_QPA_PLATFORM=offscreen
 }

@@ -82,10 +82,15 @@ def graduated(field: str, quantity: str) -> list[Rule]:
         *((f'"{field}" >= {a} AND "{field}" < {b}', f"{a} to {b}") for a, b in pairwise(breaks)),
         (f'"{field}" >= {breaks[-1]}', f"{breaks[-1]} and above"),
     ]
-    return [
+    rules = [
         Rule(expression, f"{field} {span} {unit}", colour)
         for (expression, span), colour in zip(steps, VIRIDIS, strict=True)
     ]
+    return [*rules, _without_value(field)]
+
+
+def _without_value(field: str) -> Rule:
+    return Rule(f'"{field}" IS NULL', "no value: see note", NO_VALUE)
 
 
 def _symbol_layer(kind: str, **settings: object) -> str:
@@ -112,12 +117,11 @@ def vector_style(
     rules: Sequence[Rule], fields: Iterable[str], size: float, line: bool = False, label: str = ""
 ) -> str:
     """Points or lines of `size` mm by rule, with field aliases and a label expression."""
-    every = [*rules, Rule("ELSE", "no value: see note", NO_VALUE)]
     listed = [
         _element("rule", filter=rule.expression, label=rule.label, symbol=n, key=f"rule{n}")
-        for n, rule in enumerate(every)
+        for n, rule in enumerate(rules)
     ]
-    symbols = [_symbol(n, rule.colour, size, line) for n, rule in enumerate(every)]
+    symbols = [_symbol(n, rule.colour, size, line) for n, rule in enumerate(rules)]
     renderer = _element(
         "renderer-v2", _element("rules", *listed, key="root"), _element("symbols", *symbols),
         type="RuleRenderer",
@@ -133,7 +137,16 @@ def vector_style(
 
 def _labels(expression: str) -> str:
     halo = _element("text-buffer", bufferDraw=1, bufferSize=0.8, bufferColor="255,255,255,255")
-    text = _element("text-style", halo, fieldName=expression, isExpression=1, fontSize=9)
+    text = _element(
+        "text-style",
+        halo,
+        fieldName=expression,
+        isExpression=1,
+        fontSize=9,
+        textColor="0,0,0,255",
+        textOpacity=1,
+        fontWeight=63,
+    )
     settings = _element("settings", text, _element("placement", placement=0, dist=2))
     return _element("labeling", settings, type="simple")
 

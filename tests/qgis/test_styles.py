@@ -1,0 +1,62 @@
+import made
+import pytest
+from in_qgis import run
+from pytest import approx
+from qgis.core import QgsRasterLayer, QgsRenderContext, QgsVectorLayer
+
+
+def loaded(project, name, **parameters):
+    import processing
+
+    processing.runAndLoadResults(
+        f"refract:{name}", {key: str(value) for key, value in parameters.items()}
+    )
+    (layer,) = project.mapLayers().values()
+    return layer
+
+
+def stops(layer):
+    return layer.renderer().shader().rasterShaderFunction().colorRampItemList()
+
+
+def colours(layer):
+    renderer, context = layer.renderer().clone(), QgsRenderContext()
+    context.expressionContext().setFields(layer.fields())
+    renderer.startRender(context, layer.fields())
+    found = []
+    for feature in layer.getFeatures():
+        context.expressionContext().setFeature(feature)
+        found += [symbol.color().name() for symbol in renderer.symbolsForFeature(feature, context)]
+    renderer.stopRender(context)
+    return found
+
+
+def test_a_loaded_k_map_is_centred_on_four_thirds(tmp_path, project):
+    layer = loaded(
+        project, "grid_occultations", INPUT=made.occultation(tmp_path / "p"), K="TEMPORARY_OUTPUT"
+    )
+    assert stops(layer)[2].value == approx(4 / 3)
+
+
+def test_a_map_opened_by_hand_has_units_in_its_legend(tmp_path):
+    path = run("grid_occultations", INPUT=made.occultation(tmp_path / "p"), G=tmp_path / "g.tif")[
+        "G"
+    ]
+    layer = QgsRasterLayer(path)
+    assert all(stop.label.endswith("N-units/km") for stop in stops(layer))
+
+
+@pytest.mark.parametrize("output", ["TEMPORARY_OUTPUT", "sites.gpkg"])
+def test_loaded_sites_are_coloured_labelled_and_marked_synthetic(tmp_path, project, sample, output):
+    place = tmp_path / output if "." in output else output
+    layer = loaded(project, "radiosonde_sites", INPUT=sample.soundings, OUTPUT=place)
+    assert layer.name() == "Radiosonde sites (synthetic data)"
+    assert layer.labelsEnabled()
+    assert len(colours(layer)) == 4 and set(colours(layer)) <= {"#2a788e", "#22a884", "#7ad151"}
+
+
+def test_a_point_without_values_is_grey(tmp_path):
+    made.occultation(tmp_path / "in" / "a")
+    made.occultation(tmp_path / "in" / "b", lowest=2000)
+    path = run("import_occultations", INPUT=tmp_path / "in", OUTPUT=tmp_path / "p.shp")["OUTPUT"]
+    assert colours(QgsVectorLayer(path)) == ["#414487", "#bdbdbd"]
