@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
@@ -19,6 +19,7 @@ from qgis.core import (
     QgsProperty,
     QgsWkbTypes,
 )
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt
 
 from ..errors import RefractError
 from ..monitor import Monitor
@@ -43,6 +44,15 @@ class Features(NamedTuple):
     source: Any
     features: list[Any]
     wkb: list[bytes | None]
+    crs: str
+
+
+class PointColumns(NamedTuple):
+    """A point layer as plain lists: the arguments of `geo.points.placed`."""
+
+    columns: dict[str, list[Any]]
+    x: list[float]
+    y: list[float]
     crs: str
 
 
@@ -84,6 +94,9 @@ class Inputs:
 
     def optional_number(self, name: str) -> float | None:
         return None if self.raw(name) is None else self.number(name)
+
+    def flag(self, name: str) -> bool:
+        return self.get("Boolean", name)
 
     def choice(self, name: str) -> str:
         definition = self.algorithm.parameterDefinition(name)
@@ -132,17 +145,51 @@ class Inputs:
         return RasterSource(layer.source(), crs_text(layer.crs()), ranges)
 
     def features(self, name: str) -> Features:
-        """Every feature, also those with an invalid geometry, which QGIS would stop at."""
+        """A layer's features, to be written out again with more fields."""
+        source, crs = self._source(name)
+        features = list(self._read(source))
+        wkb = [_flat(feature.geometry()) for feature in self.monitor.watching(features)]
+        return Features(source, features, wkb, crs)
+
+    def points(self, name: str, wanted: Iterable[str]) -> PointColumns | None:
+        """The positions of a point layer, and those of the wanted fields that it has."""
+        if self.raw(name) is None:
+            return None
+        source, crs = self._source(name)
+        places = {field: source.fields().lookupField(field) for field in wanted}
+        places = {field: place for field, place in places.items() if place >= 0}
+        found = PointColumns({field: [] for field in places}, [], [], crs)
+        for feature in self._read(source):
+            geometry, values = feature.geometry(), feature.attributes()
+            centre = None if geometry.isEmpty() else geometry.boundingBox().center()
+            found.x.append(math.nan if centre is None else centre.x())
+            found.y.append(math.nan if centre is None else centre.y())
+            for field, place in places.items():
+                found.columns[field].append(python_value(values[place]))
+        return found
+
+    def _source(self, name: str) -> tuple[Any, str]:
         source = self.get("Source", name)
         if source is None:
             raise RefractError(self.algorithm.invalidSourceError(self.parameters, name))
         crs = crs_text(source.sourceCrs())
         if crs is None:
             raise RefractError(f"The layer {source.sourceName()} has no CRS. Assign one first.")
+        return source, crs
+
+    def _read(self, source: Any) -> Iterator[Any]:
+        """Every feature, also those with an invalid geometry, which QGIS would stop at."""
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        features = list(self.monitor.watching(source.getFeatures(QgsFeatureRequest(), unchecked)))
-        wkb = [_flat(feature.geometry()) for feature in self.monitor.watching(features)]
-        return Features(source, features, wkb, crs)
+        return self.monitor.watching(source.getFeatures(QgsFeatureRequest(), unchecked))
+
+
+def python_value(value: Any) -> Any:
+    """An attribute as a number, text or None. Times become ISO text."""
+    if isinstance(value, (int, float, str)):
+        return value
+    if isinstance(value, (QDateTime, QDate)) and value.isValid():
+        return value.toString(Qt.DateFormat.ISODate)
+    return None
 
 
 def _flat(geometry: QgsGeometry) -> bytes | None:

@@ -5,13 +5,16 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessing,
+    QgsProcessingParameterBoolean,
     QgsProcessingParameterDateTime,
     QgsProcessingParameterEnum,
     QgsProcessingParameterExtent,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
@@ -49,6 +52,27 @@ def choice(name: str, label: str, options: Sequence[str]) -> Any:
     )
 
 
+def flag(name: str, label: str, default: bool) -> Any:
+    return QgsProcessingParameterBoolean(name, tr(label), default)
+
+
+def one_file(name: str, label: str, optional: bool = False) -> Any:
+    return QgsProcessingParameterFile(name, tr(label), optional=optional)
+
+
+def field(name: str, label: str, layer: str, optional: bool = False) -> Any:
+    """A field of the layer in another parameter."""
+    return QgsProcessingParameterField(name, tr(label), None, layer, optional=optional)
+
+
+def folder_output(name: str, label: str, optional: bool = False) -> Any:
+    return QgsProcessingParameterFolderDestination(name, tr(label), optional=optional)
+
+
+def report_output(name: str, optional: bool = True) -> Any:
+    return file_output(name, "Report", "HTML files (*.html)", optional)
+
+
 def text(name: str, label: str) -> Any:
     return QgsProcessingParameterString(name, tr(label), optional=True)
 
@@ -70,10 +94,10 @@ def features(name: str, label: str, kind: Any, optional: bool = False) -> Any:
     return QgsProcessingParameterFeatureSource(name, tr(label), [kind], optional=optional)
 
 
-def sink(name: str, label: str, kind: Any, extra: bool = False) -> Any:
+def sink(name: str, label: str, kind: Any, extra: bool = False, optional: bool = False) -> Any:
     """A vector output. An extra one is made only on request."""
     return QgsProcessingParameterFeatureSink(
-        name, tr(label), kind, optional=extra, createByDefault=not extra
+        name, tr(label), kind, optional=extra or optional, createByDefault=not extra
     )
 
 

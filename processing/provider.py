@@ -4,14 +4,28 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import __version__
+from .algorithms.compare_maps import CompareMaps
+from .algorithms.export_itu_maps import ExportItuMaps
 from .algorithms.grid_occultations import GridOccultations
+from .algorithms.grid_points import GridPoints
+from .algorithms.import_itu_map import ImportItuMap
 from .algorithms.import_occultations import ImportOccultations
 from .algorithms.link_gradients import LinkGradients
 from .algorithms.radiosonde_sites import RadiosondeSites
 from .algorithms.sample_data import SampleData
 from .base import icon_path
 
-ALGORITHMS = (SampleData, ImportOccultations, GridOccultations, RadiosondeSites, LinkGradients)
+ALGORITHMS = (
+    SampleData,
+    ImportOccultations,
+    ImportItuMap,
+    GridOccultations,
+    GridPoints,
+    CompareMaps,
+    ExportItuMaps,
+    RadiosondeSites,
+    LinkGradients,
+)
 
 
 class RefractProvider(QgsProcessingProvider):

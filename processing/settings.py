@@ -9,6 +9,7 @@ from ..options import (
     REFRACTIVITIES,
     SCHEMES,
     SEARCH_RADIUS_KM,
+    STATISTICS,
     WGS84,
     Derivation,
     GridOptions,
@@ -24,6 +25,15 @@ SIGNS_HELP = """
     N0 is surface refractivity reduced to sea level, in N-units. ΔN is the fall of N over the
     first kilometre above the ground: positive in normal air. G is the gradient over the chosen
     layer in N-units/km: negative in normal air. k = 157 / (157 + G).
+"""
+METHODS_HELP = """
+    Band 1 is the value and band 2 its standard error. <b>kriging</b> fits the covariance and the
+    noise to the data; its error is that of the mapped value, not of a single point. With data at
+    fewer than 20 places it falls back on <b>idw</b>, which weighs the nearest points by inverse
+    square distance. <b>mean</b> takes all points within the search radius, or without one those in
+    each cell. A cell with no point in reach is nodata.
+
+    To cross the antimeridian, type an extent such as 170,190,-20,0 [EPSG:4326].
 """
 
 
@@ -96,6 +106,17 @@ def grid_parameters() -> list[Any]:
         ),
         p.choice("METHOD", "Method", METHODS),
         p.number("RADIUS", radius, None, 0, 20016, 0),
+        p.choice("STATISTIC", "Statistic", STATISTICS),
+        advanced(
+            p.number(
+                "PERCENTILE",
+                "Percentile (% of values not above it)",
+                GridOptions.percentile,
+                0,
+                100,
+            )
+        ),
+        advanced(p.flag("EQUAL_MONTHS", "Weigh months equally", GridOptions.equal_months)),
         advanced(QgsProcessingParameterCrs("TARGET_CRS", tr("Output CRS"), WGS84, optional=True)),
     ]
 
@@ -106,4 +127,7 @@ def grid_options(given: Inputs) -> GridOptions:
         method=given.choice("METHOD"),
         radius=given.optional_number("RADIUS"),
         crs=given.crs("TARGET_CRS"),
+        statistic=given.choice("STATISTIC"),
+        percentile=given.number("PERCENTILE"),
+        equal_months=given.flag("EQUAL_MONTHS"),
     )

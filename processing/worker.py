@@ -13,7 +13,7 @@ from typing import TypeVar
 
 from qgis.core import QgsProcessingFeedback
 
-from ..dependencies import require_packages
+from ..dependencies import missing_packages, require_packages
 from ..monitor import Monitor
 
 POLL_SECONDS = 0.05
@@ -36,7 +36,10 @@ def in_worker(work: Callable[[Monitor], Result], feedback: QgsProcessingFeedback
 
     def checked() -> Result:
         require_packages(monitor)
-        return work(monitor)
+        try:
+            return work(monitor)
+        except ModuleNotFoundError as error:  # a package that only some jobs need
+            raise missing_packages({str(error.name).partition(".")[0]: error}) from error
 
     future = _executor.submit(checked)
     finished = False

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.floating[Any]]
-Integers = NDArray[np.integer[Any]]
+# The element types are for the reader: numpy 1.24's own annotations get them wrong too often.
+Floats = NDArray[Any]
+Integers = NDArray[Any]
 Mask = NDArray[np.bool_]
 Texts = NDArray[Any]
 

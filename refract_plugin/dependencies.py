@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+from collections.abc import Mapping
 
 from .errors import RefractError
 from .monitor import Monitor
@@ -44,8 +45,13 @@ def require_packages(monitor: Monitor) -> None:
         except Exception as error:  # a package built for another numpy raises all kinds
             failures[name] = error
     if failures:
-        causes = "; ".join(f"{name} ({error})" for name, error in failures.items())
-        raise RefractError(
-            f"Refract needs Python packages that are missing or broken: {causes}.\n"
-            f"{remedy(list(failures))}\nThen restart QGIS."
-        )
+        raise missing_packages(failures)
+
+
+def missing_packages(failures: Mapping[str, Exception]) -> RefractError:
+    """The error for packages that failed to import."""
+    causes = "; ".join(f"{name} ({error})" for name, error in failures.items())
+    return RefractError(
+        f"Refract needs Python packages that are missing or broken: {causes}.\n"
+        f"{remedy(list(failures))}\nThen restart QGIS."
+    )

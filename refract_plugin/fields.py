@@ -34,7 +34,7 @@ FIELDS = {
     "k": Field("Effective Earth radius factor k"),
     "ztd": Field("Zenith delay", "m"),
     "class": Field("Refraction class", kind="text"),
-    "n_type": Field("Analysed or observed N", kind="text"),
+    "n_type": Field("Analysed, observed or model N", kind="text"),
     "source": Field("Source file", kind="text"),
     "note": Field("Note", kind="text"),
     "station": Field("Station id", kind="text"),
@@ -44,6 +44,12 @@ FIELDS = {
     "count_g": Field("Ascents with G", kind="integer"),
     "first": Field("First ascent", "UTC", "time"),
     "last": Field("Last ascent", "UTC", "time"),
+    "months": Field("Months with data", kind="text"),
+    "layer_m": Field("Layer of G", "m above ground", "text"),
+    "n_height": Field("N at the chosen height", "N-units"),
+    "g_height": Field("G at the chosen height", "N-units/km"),
+    "map_value": Field("Value of the map"),
+    "residual": Field("Map minus site"),
     "length_km": Field("Geodesic length", "km"),
     "g_mean": Field("Path mean of G", "N-units/km"),
     "g_min": Field("Least G on the path", "N-units/km"),
@@ -59,7 +65,19 @@ FIELDS = {
     "dn_centre": Field("ΔN at the path centre", "N-units"),
 }
 
+# Quantities that are mapped but are no field.
+MAPS_ONLY = {
+    "points": Field("Number of points within reach", kind="integer"),
+    "r001": Field("Rain rate exceeded 0.01 % of the time", "mm/h"),
+    "logk": Field("Logarithm of the geoclimatic factor"),
+    "dn75": Field("Sub-refractive parameter dN75", "N-units"),
+}
 MAP_SYMBOLS = {"n0": "N0", "dn": "ΔN", "g": "G", "k": "k"}
+
+
+def described(name: str) -> Field:
+    """What a name stands for. A user's own field is its own label."""
+    return FIELDS.get(name) or MAPS_ONLY.get(name) or Field(name)
 
 
 def renamed(

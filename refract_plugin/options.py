@@ -15,7 +15,12 @@ WGS84 = "EPSG:4326"
 FORMULAS = ("p453-14", "p453-9")
 SCHEMES = ("radicella", "pham", "radar", "guide")
 REFRACTIVITIES = ("analysed", "observed")
-METHODS = ("idw", "mean")
+METHODS = ("kriging", "idw", "mean")
+STATISTICS = ("mean", "median", "percentile")
+PERIODS = ("none", "month", "season", "year", "hour")
+EXTRA_MAPS = ("ns", "class", "ztd", "count", "n_height", "g_height")
+MAP_HEIGHT = 1500.0  # m above sea level, for n_height and g_height
+ITU_ORIGINS = ("auto", "90N 0E", "90N 180W", "90S 180W", "90S 0E")
 SEARCH_RADIUS_KM = 500.0
 
 
@@ -92,6 +97,11 @@ class Derivation:
         _require(1 <= self.scale_height <= 20, "The scale height must be from 1 to 20 km.")
         require_choice("class scheme", self.scheme, SCHEMES)
 
+    @property
+    def layer(self) -> str:
+        """The layer of G as text, such as 0-1000."""
+        return f"{self.layer_base:g}-{self.layer_top:g}"
+
 
 @dataclass(frozen=True)
 class Period:
@@ -118,6 +128,7 @@ class OccultationOptions:
     extent: Extent | None = None
     period: Period = Period()
     derivation: Derivation = Derivation()
+    height: float | None = None  # m above sea level, at which N and G are also wanted
 
     def __post_init__(self) -> None:
         _require(self.max_gap >= 0, "The largest gap must be 0 m or more.")
@@ -132,16 +143,39 @@ class GridOptions:
     method: str = METHODS[0]
     radius: float | None = None  # km
     crs: str = WGS84
+    statistic: str = STATISTICS[0]
+    percentile: float = 90.0  # the percentage of values that do not exceed the mapped one
+    equal_months: bool = True
 
     def __post_init__(self) -> None:
+        require_choice("statistic", self.statistic, STATISTICS)
+        _require(0 < self.percentile < 100, "The percentile must be above 0 and below 100.")
         for what, value in (("cell size", self.cell_size), ("search radius", self.radius)):
             _require(value is None or 0 < value < math.inf, f"The {what} must be above 0.")
         require_choice("method", self.method, METHODS)
 
     @property
+    def share(self) -> float | None:
+        """The quantile to map, from 0 to 1, or None for the mean."""
+        return {"mean": None, "median": 0.5, "percentile": self.percentile / 100}[self.statistic]
+
+    @property
     def reach(self) -> float | None:
         """The search radius in km, or None for the mean of the points in each cell."""
         return self.radius or (None if self.method == "mean" else SEARCH_RADIUS_KM)
+
+
+@dataclass(frozen=True)
+class MapProducts:
+    """What is mapped besides N0, ΔN, G and k over the whole period."""
+
+    extras: frozenset[str] = frozenset()
+    periods: str = PERIODS[0]
+
+    def __post_init__(self) -> None:
+        require_choice("kind of period", self.periods, PERIODS)
+        for extra in self.extras:
+            require_choice("extra map", extra, EXTRA_MAPS)
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,11 @@ MOVED_KM = 50.0
 GROUND_OUTLIER = 30.0  # m
 
 
+def month_list(times: pd.Series) -> str:
+    """The months that occur, as in 1,2,12."""
+    return ",".join(map(str, sorted(times.dropna().dt.month.unique())))
+
+
 def repeats(ascents: pd.DataFrame) -> pd.Series:
     """Which rows report an ascent again. Station and hour alone do not identify one."""
     keys = ascents.assign(
@@ -66,6 +71,8 @@ def station_means(ascents: pd.DataFrame, derivation: Derivation) -> pd.DataFrame
     table["count"], table["count_g"] = by_station["ns"].count(), by_station["g"].count()
     used = ascents[ascents["ns"].notna()].groupby("station")["time"]
     table["first"], table["last"] = used.min(), used.max()
+    table["months"] = used.agg(month_list)
+    table["layer_m"] = derivation.layer
     means = by_station[["ns", "n0", "dn", "g", "ztd"]].mean()
     table = table.join(means).assign(k=finite_k(means["g"]))
     table["class"] = refraction_class(table["g"], derivation.scheme)

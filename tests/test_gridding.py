@@ -6,8 +6,8 @@ from pytest import approx
 from refract_plugin.errors import RefractError
 from refract_plugin.geo.extents import contains, widened
 from refract_plugin.geo.grid import grid_around, grid_over
-from refract_plugin.maps.estimate import Points
-from refract_plugin.maps.methods import gridded
+from refract_plugin.maps.estimate import points_from
+from refract_plugin.maps.methods import counted, fitted_surface, on_grid
 from refract_plugin.monitor import SILENT
 from refract_plugin.options import Extent, GridOptions
 
@@ -18,12 +18,16 @@ EXTENTS = {
 }
 
 
+def gridded(points, grid, options):
+    return on_grid(fitted_surface(points, grid, options, SILENT)[0], grid, SILENT)
+
+
 def scattered(extent, count=60):
     random = np.random.default_rng(3)
     width = (extent.east - extent.west) % 360 or 360
     lon = (extent.west + random.uniform(0, width / 2, count) + width / 4 + 180) % 360 - 180
     lat = random.uniform(extent.south, extent.north, count)
-    return Points(lon, lat, random.normal(330, 15, (1, count)))
+    return points_from(lon, lat, random.normal(330, 15, count))
 
 
 @pytest.mark.parametrize("place", EXTENTS)
@@ -31,40 +35,39 @@ def scattered(extent, count=60):
 def test_radius_methods_equal_a_brute_force_on_the_sphere(place, method, power):
     options = GridOptions(2, method, radius=200)
     grid, points = grid_over(EXTENTS[place], options), scattered(EXTENTS[place])
-    result = gridded(points, grid, options, SILENT)
+    result, used = gridded(points, grid, options), counted(points, grid, options, SILENT)
     for cell, (lat, lon) in enumerate((y, x) for y in grid.y for x in grid.x):
         distance = made.haversine(lon, lat, points.lon, points.lat)
-        values, weight = points.values[0, distance <= 200], distance[distance <= 200] ** -power
+        values, weight = points.value[distance <= 200], distance[distance <= 200] ** -power
         mean = np.average(values, weights=weight) if len(values) else np.nan
         error = (
             values.std(ddof=1) * np.linalg.norm(weight) / weight.sum()
             if len(values) > 1
             else np.nan
         )
-        assert result.used[cell] == len(values)
-        assert [result.value[0, cell], result.error[0, cell]] == approx(
-            [mean, error], 1e-5, nan_ok=True
-        )
-    assert 0 < np.count_nonzero(result.used) < grid.count
+        assert used[cell] == len(values)
+        assert [result.value[cell], result.error[cell]] == approx([mean, error], 1e-5, nan_ok=True)
+    assert 0 < np.count_nonzero(used) < grid.count
 
 
 def test_the_cell_mean_across_the_antimeridian():
     options = GridOptions(1, "mean")
-    points = Points(
-        np.array([179.5, -179.9, -179.1, 10]), np.full(4, 0.5), np.array([[1.0, 2, 4, 9]])
+    points = points_from(
+        np.array([179.5, -179.9, -179.1, 10]), np.full(4, 0.5), np.array([1.0, 2, 4, 9])
     )
-    result = gridded(points, grid_over(Extent(179, 0, -178, 1), options), options, SILENT)
-    assert result.value[0] == approx([1, 3, np.nan], nan_ok=True)
-    assert result.error[0] == approx([np.nan, 1, np.nan], nan_ok=True)
-    assert result.used.tolist() == [1, 2, 0]
+    grid = grid_over(Extent(179, 0, -178, 1), options)
+    result = gridded(points, grid, options)
+    assert result.value == approx([1, 3, np.nan], nan_ok=True)
+    assert result.error == approx([np.nan, 1, np.nan], nan_ok=True)
+    assert counted(points, grid, options, SILENT).tolist() == [1, 2, 0]
 
 
 def test_inverse_distance_is_exact_on_a_point():
     options = GridOptions(1, "idw")
-    points = Points(np.array([0.5, 1.5]), np.array([0.5, 0.5]), np.array([[300.0, 400.0]]))
-    assert gridded(points, grid_over(Extent(0, 0, 2, 1), options), options, SILENT).value[
-        0
-    ] == approx([300, 400])
+    points = points_from(np.array([0.5, 1.5]), np.array([0.5, 0.5]), np.array([300.0, 400.0]))
+    assert gridded(points, grid_over(Extent(0, 0, 2, 1), options), options).value == approx(
+        [300, 400]
+    )
 
 
 @pytest.mark.parametrize("seed", range(20))

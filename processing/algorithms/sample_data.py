@@ -5,10 +5,10 @@ from typing import Any
 from qgis.core import (
     QgsProcessingOutputFolder,
     QgsProcessingOutputVectorLayer,
-    QgsProcessingParameterFolderDestination,
 )
 
 from ...monitor import Monitor
+from .. import parameters as p
 from ..base import Algorithm
 from ..compat import tr
 from ..inputs import Inputs
@@ -30,7 +30,7 @@ class SampleData(Algorithm):
         self.addOutput(QgsProcessingOutputFolder("OCCULTATIONS", tr("Synthetic occultations")))
         self.addOutput(QgsProcessingOutputFolder("SOUNDINGS", tr("Synthetic soundings")))
         self.addOutput(QgsProcessingOutputVectorLayer("LINKS", tr("Synthetic links")))
-        return [QgsProcessingParameterFolderDestination("OUTPUT", tr("Folder"))]
+        return [p.folder_output("OUTPUT", "Folder")]
 
     def perform(self, given: Inputs, outputs: Outputs) -> None:
         folder = given.text("OUTPUT")

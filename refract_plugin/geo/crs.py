@@ -9,6 +9,7 @@ from pyproj.exceptions import ProjError
 from ..arrays import Floats, floats
 from ..errors import RefractError
 from ..options import WGS84
+from .sphere import EARTH_RADIUS_KM
 
 
 @lru_cache(maxsize=32)
@@ -23,6 +24,12 @@ def parsed(crs: str) -> CRS:
 def in_degrees(crs: str) -> bool:
     """Whether x is a longitude that repeats every 360."""
     return parsed(crs).is_geographic and "degree" in parsed(crs).axis_info[0].unit_name.lower()
+
+
+def metres_per_unit(crs: str) -> float:
+    """The nominal length of one unit; for an angle, along a meridian."""
+    factor = parsed(crs).axis_info[0].unit_conversion_factor
+    return factor * 1000 * EARTH_RADIUS_KM if parsed(crs).is_geographic else factor
 
 
 @lru_cache(maxsize=32)

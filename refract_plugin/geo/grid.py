@@ -9,10 +9,11 @@ from rasterio import Affine
 from ..arrays import Floats, Integers
 from ..errors import RefractError
 from ..options import WGS84, Extent, GridOptions
-from .crs import east_of, in_degrees, parsed, transformed
+from .crs import east_of, in_degrees, metres_per_unit, parsed, transformed
 from .extents import around, reprojected
 
 MOST_CELLS = 10_000_000
+MOST_WITH_PERIODS = 20_000_000  # cells of all periods together
 CELLS_ACROSS = 40  # at least this many along the longer side when the size is chosen
 ROUND_SIZES = (1.0, 0.5, 0.25, 0.1)  # degrees, or hundreds of km
 SLACK = 1e-6  # of a cell, so that rounding adds no row or column
@@ -33,6 +34,11 @@ class Grid:
     def count(self) -> int:
         """The number of cells."""
         return self.rows * self.columns
+
+    @property
+    def cell_km(self) -> float:
+        """The nominal side of a cell."""
+        return self.size * metres_per_unit(self.crs) / 1000
 
     @property
     def transform(self) -> Affine:
@@ -71,37 +77,37 @@ class Grid:
         return np.where(inside, row * self.columns + column, -1).astype(np.int64)
 
 
-def grid_over(extent: Extent, options: GridOptions) -> Grid:
+def grid_over(extent: Extent, options: GridOptions, periods: int = 0) -> Grid:
     """Cells that cover an extent from its north-west corner."""
     box = reprojected(extent, options.crs)
-    return _covering(box, options.cell_size or _round_size(box))
+    return _covering(box, options.cell_size or _round_size(box), periods)
 
 
-def grid_around(lon: Floats, lat: Floats, options: GridOptions) -> Grid:
+def grid_around(lon: Floats, lat: Floats, options: GridOptions, periods: int = 0) -> Grid:
     """Cells that cover the positions, with edges on multiples of the cell size."""
     box = around(lon, lat, options.crs)
     size = options.cell_size or _round_size(box)
     west, north = math.floor(box.west / size) * size, math.ceil(box.north / size) * size
     if in_degrees(box.crs):
         north = min(north, 90)
-    return _covering(Extent(west, box.south, box.east, north, box.crs), size)
+    return _covering(Extent(west, box.south, box.east, north, box.crs), size, periods)
 
 
 def _round_size(box: Extent) -> float:
-    system = parsed(box.crs)
-    unit = 1 if system.is_geographic else 1e5 / system.axis_info[0].unit_conversion_factor
+    unit = 1 if parsed(box.crs).is_geographic else 1e5 / metres_per_unit(box.crs)
     longer = max(box.east - box.west, box.north - box.south) / unit
     return unit * next((s for s in ROUND_SIZES if longer / s >= CELLS_ACROSS), ROUND_SIZES[-1])
 
 
-def _covering(box: Extent, size: float) -> Grid:
+def _covering(box: Extent, size: float, periods: int) -> Grid:
+    most = min(MOST_CELLS, MOST_WITH_PERIODS // (periods + 1))
     width, height = box.east - box.west, box.north - box.south
     columns, rows = (max(float(np.ceil(side / size - SLACK)), 1) for side in (width, height))
-    if columns * rows > MOST_CELLS:
-        fitting = 1.1 * max(math.sqrt(width * height / MOST_CELLS), max(width, height) / MOST_CELLS)
+    if columns * rows > most:
+        fitting = 1.1 * max(math.sqrt(width * height / most), max(width, height) / most)
         raise RefractError(
             f"A cell size of {size:g} makes {columns * rows:,.0f} cells, and the limit is "
-            f"{MOST_CELLS:,}. Use a smaller extent, or a cell size of {fitting:.2g} or more "
+            f"{most:,}. Use a smaller extent, or a cell size of {fitting:.2g} or more "
             f"(unit: {parsed(box.crs).axis_info[0].unit_name})."
         )
     return Grid(box.west, box.north, size, int(columns), int(rows), box.crs)

@@ -1,9 +1,16 @@
 """Tables of positions as point layers."""
 
-import geopandas as gpd
-import pandas as pd
+from typing import Any
 
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, floats
+from ..errors import RefractError
 from ..options import WGS84
+from .crs import transformed
 
 
 def point_layer(table: pd.DataFrame) -> gpd.GeoDataFrame:
@@ -11,3 +18,26 @@ def point_layer(table: pd.DataFrame) -> gpd.GeoDataFrame:
     points = gpd.points_from_xy(table["lon"].fillna(0), table["lat"].fillna(0), crs=WGS84)
     points[table["lon"].isna().to_numpy()] = None
     return gpd.GeoDataFrame(table, geometry=points)
+
+
+def located(points: gpd.GeoDataFrame) -> pd.DataFrame:
+    """A point layer's fields with `lon` and `lat` from its geometry, NaN where it has none."""
+    if points.crs is None:
+        raise RefractError("The points have no CRS. Assign one first.")
+    west, south, east, north = points.geometry.bounds.to_numpy().T
+    table = pd.DataFrame(points.drop(columns=points.geometry.name)).reset_index(drop=True)
+    return placed(table, (west + east) / 2, (south + north) / 2, points.crs.to_wkt())
+
+
+def placed(columns: Any, x: ArrayLike, y: ArrayLike, crs: str) -> pd.DataFrame:
+    """A table of the columns, with `lon` and `lat` from coordinates in `crs`."""
+    lon, lat = transformed(floats(x), floats(y), crs)
+    lon = np.where((np.abs(lat) <= 90) & (np.abs(lon) <= 540), lon, np.nan)
+    return pd.DataFrame(columns, index=range(len(lon))).assign(lon=lon, lat=lat + 0 * lon)
+
+
+def numbers(table: pd.DataFrame, name: str) -> Floats:
+    """A column as numbers; NaN for what is no number, and throughout if there is no such column."""
+    if name not in table:
+        return np.full(len(table), np.nan)
+    return pd.to_numeric(table[name], errors="coerce").to_numpy(dtype=float, na_value=np.nan)

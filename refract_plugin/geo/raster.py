@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 import rasterio
@@ -12,13 +13,31 @@ from rasterio.windows import Window
 
 from ..arrays import Floats, Integers, floats, ratio
 from ..errors import RefractError
+from ..fields import MAP_SYMBOLS, QUANTITY_TAG, SYNTHETIC
 from ..monitor import SILENT, Monitor
 from ..options import WGS84, FilePath, RasterSource
-from .crs import east_of, in_degrees, parsed, transformed
-from .sphere import EARTH_RADIUS_KM
+from .crs import east_of, in_degrees, metres_per_unit, transformed
 
 WINDOW = 512  # cells along the side of the largest window
 EDGE = 1e-6  # of a cell: a point this near the raster's edge is on it
+
+
+# What a map can hold at all; anything else is an undeclared fill value.
+LIMITS = {"g": (-5000.0, 5000.0), "n0": (100.0, 600.0), "dn": (-500.0, 500.0)}
+ANY_VALUE = (-9998.0, 1e30)
+
+
+class Frame(NamedTuple):
+    """The position of a raster's cells."""
+
+    crs: str
+    transform: rasterio.Affine
+    shape: tuple[int, int]
+
+    def centres(self, cells: Integers) -> tuple[Floats, Floats]:
+        """x and y of cells that are numbered row by row."""
+        column, row, to = cells % self.shape[1] + 0.5, cells // self.shape[1] + 0.5, self.transform
+        return to.a * column + to.b * row + to.c, to.d * column + to.e * row + to.f
 
 
 class Raster:
@@ -43,9 +62,29 @@ class Raster:
     @property
     def cell_metres(self) -> float:
         """The nominal length of a cell's shorter side."""
-        system = parsed(self.crs)
-        length = min(self._dataset.res) * system.axis_info[0].unit_conversion_factor
-        return length * 1000 * EARTH_RADIUS_KM if system.is_geographic else length
+        return min(self._dataset.res) * metres_per_unit(self.crs)
+
+    @property
+    def frame(self) -> Frame:
+        """Where the cells are."""
+        return Frame(self.crs, self._dataset.transform, self._dataset.shape)
+
+    @property
+    def quantity(self) -> str | None:
+        """What a map of Refract's holds; None for any other raster."""
+        return self.tags.get(QUANTITY_TAG)
+
+    @property
+    def synthetic(self) -> bool:
+        """Whether the map comes from the synthetic sample."""
+        return SYNTHETIC in self.tags.get("title", "")
+
+    def require(self, quantity: str) -> None:
+        """Refuse a map that says it holds something else."""
+        held = self.quantity
+        if held in MAP_SYMBOLS and held != quantity:
+            wanted = MAP_SYMBOLS.get(quantity, quantity)
+            raise RefractError(f"{self.name} is a map of {MAP_SYMBOLS[held]}, not of {wanted}.")
 
     def sample(self, lon: Floats, lat: Floats, monitor: Monitor = SILENT) -> Floats:
         """Values at positions in degrees; NaN where the cell under a position is missing.
@@ -112,3 +151,12 @@ def open_raster(source: RasterSource | FilePath, limits: tuple[float, float]) ->
         raise RefractError(f"{stated.path} cannot be read as a raster: {error}") from error
     with dataset:
         yield Raster(dataset, stated, limits)
+
+
+@contextmanager
+def open_map(source: RasterSource | FilePath, quantity: str | None) -> Iterator[Raster]:
+    """A raster that is to hold a quantity, or with None any."""
+    with open_raster(source, LIMITS.get(quantity or "", ANY_VALUE)) as raster:
+        if quantity:
+            raster.require(quantity)
+        yield raster

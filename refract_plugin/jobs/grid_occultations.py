@@ -1,4 +1,4 @@
-"""From occultation files to maps of N0, ΔN, G and k."""
+"""From occultation or weather-model files to maps of N0, ΔN, G and k."""
 
 import os
 from dataclasses import replace
@@ -9,21 +9,32 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .. import __version__
+from ..arrays import Floats
 from ..errors import RefractError
 from ..fields import SYNTHETIC
 from ..geo.crs import parsed
 from ..geo.extents import widened
-from ..geo.grid import grid_around, grid_over
-from ..maps.dataset import map_dataset
-from ..maps.estimate import Points
-from ..maps.methods import gridded
+from ..geo.grid import Grid, grid_around, grid_over
+from ..geo.terrain import open_terrain
+from ..maps.dataset import grid_settings, map_dataset, with_periods
+from ..maps.methods import cell_centres, require_data
+from ..maps.periods import split
+from ..maps.refractivity import CORE, Mapper
+from ..maps.stations import station_values
 from ..monitor import SILENT, Monitor
-from ..options import FilePath, GridOptions, OccultationOptions, RasterSource
-from ..physics.gradient import finite_k, k_error
+from ..options import (
+    MAP_HEIGHT,
+    FilePath,
+    GridOptions,
+    MapProducts,
+    OccultationOptions,
+    RasterSource,
+)
+from ..physics.classes import class_names
+from ..sites import month_list
 from .import_occultations import import_occultations
 
-GRIDDED = ["n0", "dn", "g"]
+PERIOD_COUNTS = {"none": 0, "month": 12, "season": 4, "hour": 8, "year": 1}
 
 
 def grid_occultations(
@@ -31,49 +42,95 @@ def grid_occultations(
     options: OccultationOptions | None = None,
     gridding: GridOptions | None = None,
     monitor: Monitor = SILENT,
+    *,
+    products: MapProducts | None = None,
+    stations: pd.DataFrame | None = None,
 ) -> xr.Dataset:
-    """Maps over `options.extent`, or around the data. Profiles just outside the extent count."""
+    """Maps over `options.extent`, or around the data. Profiles just outside the extent count.
+
+    `stations` is a site table with `lon` and `lat`, whose `n0`, `dn` and `g` remove the bias.
+    """
     options, gridding = options or OccultationOptions(), gridding or GridOptions()
-    parsed(gridding.crs)  # refuses an unknown CRS before the files are read
-    grid = grid_over(options.extent, gridding) if options.extent else None
+    products = products or MapProducts()
+    if options.height is None and products.extras & {"n_height", "g_height"}:
+        options = replace(options, height=MAP_HEIGHT)
+    # What can be refused is refused before the files are read.
+    parsed(gridding.crs)
+    if stations is not None:
+        station_values(stations, options.derivation)
+    grid = (
+        grid_over(options.extent, gridding, PERIOD_COUNTS[products.periods])
+        if options.extent
+        else None
+    )
     reach = widened(grid.extent, gridding.reach or 1) if grid else None
-    table = import_occultations(source, replace(options, extent=reach), monitor.part(0, 0.8))
-    table = table.dropna(subset=GRIDDED)
+    table = import_occultations(source, replace(options, extent=reach), monitor.part(0, 0.5))
+    table = table.dropna(subset=list(CORE))
     if table.empty:
         raise RefractError(f"No profile in {source} spans both the layer of G and 1 km.")
-    points = Points(table["lon"].to_numpy(), table["lat"].to_numpy(), table[GRIDDED].to_numpy().T)
-    grid = grid or grid_around(points.lon, points.lat, gridding)
-    value, error, count = gridded(points, grid, gridding, monitor.part(0.8, 1))
-    if not count.any():
-        raise RefractError(
-            f"No profile in {source} is within reach of a cell of the extent ({grid.extent}). "
-            "Widen the extent or the search radius."
-        )
-    monitor.info(
-        f"Gridded {len(table)} profiles to {grid.columns} by {grid.rows} cells of {grid.size:g} "
-        f"({grid.extent}); {np.count_nonzero(count)} cells have data."
-    )
-    layers = {name: (value[row], error[row]) for row, name in enumerate(GRIDDED)}
-    layers["k"] = finite_k(layers["g"][0]), k_error(*layers["g"])
-    settings = _settings(options, replace(gridding, cell_size=grid.size))
-    return map_dataset(grid, layers, count, {**_provenance(source, table), **settings})
+    periods = None if products.periods == "none" else split(table, products.periods)
+    steps = len(periods.names) if periods else 0
+    if options.extent:
+        grid = grid_over(options.extent, gridding, steps)
+    else:
+        grid = grid_around(table["lon"].to_numpy(), table["lat"].to_numpy(), gridding, steps)
+    needs_ground = products.extras - {"class", "count"}
+    ground = _ground(grid, options, monitor) if needs_ground else None
+    mapper = Mapper(grid, gridding, options.derivation, products.extras, ground, options.height)
+    if stations is not None:
+        mapper.correct_by(stations, table, monitor.part(0.5, 0.5))
+    parts = [
+        monitor.part(0.5 + n / (2 * steps + 2), 0.5 + (n + 1) / (2 * steps + 2))
+        for n in range(steps + 1)
+    ]
+    layers = mapper.layers(table, parts[0])
+    require_data(layers["n0"][0], grid, gridding, monitor)
+    about = {**_provenance(source, table, monitor), **_settings(options, mapper)}
+    maps = map_dataset(grid, layers, about)
+    if "class" in maps:
+        names = class_names(options.derivation.scheme)
+        maps["class"].attrs["flag_values"] = np.arange(1, len(names) + 1, dtype=np.float32)
+        maps["class"].attrs["flag_meanings"] = " ".join(name.replace(" ", "_") for name in names)
+    if periods is None:
+        return maps
+    each: list[Any] = [
+        mapper.layers(table[periods.number == number], _in_period(part, name))
+        for number, (name, part) in enumerate(zip(periods.names, parts[1:], strict=True))
+    ]
+    return with_periods(maps.assign_attrs(periods=products.periods), periods, each)
 
 
-def _provenance(source: FilePath, table: pd.DataFrame) -> dict[str, Any]:
-    synthetic = table["note"].str.contains(SYNTHETIC, regex=False).any()
+def _in_period(monitor: Monitor, name: str) -> Monitor:
+    return replace(monitor, info=lambda _: None, warn=lambda text: monitor.warn(f"{name}: {text}"))
+
+
+def _ground(grid: Grid, options: OccultationOptions, monitor: Monitor) -> Floats:
+    ground = np.full(grid.count, np.nan)
+    with open_terrain(options.dem) as terrain:
+        for cells, lon, lat, _ in cell_centres(grid, monitor):
+            ground[cells] = terrain.heights(lon, lat, monitor)[0]
+    return ground
+
+
+def _provenance(source: FilePath, table: pd.DataFrame, monitor: Monitor) -> dict[str, Any]:
+    kinds = sorted(table["n_type"].unique())
+    origins = sorted({"ERA5" if kind == "model" else "GNSS radio occultations" for kind in kinds})
+    synthetic = any(SYNTHETIC in note for note in table["note"].unique())
+    months = month_list(table["time"])
+    if months.count(",") < 11:
+        monitor.info(f"The maps stand for the months {months} only, not for a year.")
     return {
-        "title": "Refractivity from GNSS radio occultations" + f" ({SYNTHETIC})" * int(synthetic),
+        "title": f"Refractivity from {' and '.join(origins)}" + f" ({SYNTHETIC})" * synthetic,
         "source": Path(source).name,
-        "history": f"Made by Refract {__version__}",
         "time_coverage_start": f"{table['time'].min():%Y-%m-%dT%H:%M:%SZ}",
         "time_coverage_end": f"{table['time'].max():%Y-%m-%dT%H:%M:%SZ}",
-        "months": ",".join(map(str, sorted(table["time"].dt.month.unique()))),
+        "months": months,
         "profiles": len(table),
-        "refractivity": " and ".join(sorted(table["n_type"].unique())),
+        "refractivity": " and ".join(kinds),
     }
 
 
-def _settings(options: OccultationOptions, gridding: GridOptions) -> dict[str, Any]:
+def _settings(options: OccultationOptions, mapper: Mapper) -> dict[str, Any]:
     dem = options.dem.path if isinstance(options.dem, RasterSource) else options.dem
     return {
         "ground": Path(os.fspath(dem)).name if dem else "built-in grid (NOAA ETOPO5)",
@@ -81,7 +138,7 @@ def _settings(options: OccultationOptions, gridding: GridOptions) -> dict[str, A
         "layer_base_m": options.derivation.layer_base,
         "layer_top_m": options.derivation.layer_top,
         "scale_height_km": options.derivation.scale_height,
-        "method": gridding.method,
-        "cell_size": gridding.cell_size,
-        "radius_km": gridding.reach or "within the cell",
+        **({} if options.height is None else {"height_m": options.height}),
+        "corrected_by_stations": ", ".join(mapper.corrections) or "none",
+        **grid_settings(mapper.grid, mapper.options, mapper.method),
     }

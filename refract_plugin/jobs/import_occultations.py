@@ -1,24 +1,23 @@
 """From occultation files to a table with a row for each profile."""
 
-import numpy as np
 import pandas as pd
 
-from ..arrays import Mask
 from ..fields import SYNTHETIC
-from ..geo.extents import contains, normalised
+from ..geo.extents import normalised
 from ..geo.terrain import Terrain, open_terrain
 from ..monitor import SILENT, Monitor
 from ..notes import joined, notes
-from ..options import FilePath, OccultationOptions, Period
-from ..profiles.extension import extended, ground_gap
-from ..profiles.quantities import SAME_HEIGHT, missing_notes, quantities
+from ..options import FilePath, OccultationOptions
+from ..profiles.extension import extended, ground_gap, without_model_underground
+from ..profiles.quantities import SAME_HEIGHT, at_height, missing_notes, quantities
 from ..profiles.ragged import Profiles, facts_table, select_profiles
 from ..profiles.screening import IMPLAUSIBLE, implausible
 from ..readers.occultations import read_occultations
+from ..readers.selection import Selection
 from ..tally import Tally
 
 THINNEST_LAYER = 200.0  # m that an occultation resolves
-COLUMNS = ["time", "lon", "lat", "ground_m", "gap_m", "ns", "n0", "dn", "g", "k", "ztd", "class"]
+IDENTITY = ["time", "lon", "lat", "gap_m", "ns", "dn", "ztd"]
 OFF_DEM = "ground from the built-in grid"
 
 
@@ -41,11 +40,9 @@ def import_occultations(
         normalised(options.extent)  # refuses a bad extent before the files are read
     tally = Tally()
     with open_terrain(options.dem) as terrain:
-        batches = read_occultations(source, options.refractivity, tally, monitor)
-        parts = [
-            _derived(_selected(batch, options, tally), terrain, options, tally, monitor)
-            for batch in batches
-        ]
+        selection = Selection(options.refractivity, options.extent, options.period)
+        batches = read_occultations(source, selection, tally, monitor)
+        parts = [_derived(batch, terrain, options, tally, monitor) for batch in batches]
     parts = [part for part in parts if len(part)]
     if not parts:
         tally.close(0, "occultation profiles", source, monitor)
@@ -55,55 +52,35 @@ def import_occultations(
     return table.sort_values("time", kind="stable", ignore_index=True)
 
 
-def _in_period(time: pd.DatetimeIndex, period: Period) -> Mask:
-    day = time.values.astype("datetime64[D]")
-    inside = np.isin(time.month, list(period.months or range(1, 13)))
-    if period.start:
-        inside &= day >= np.datetime64(period.start, "D")
-    if period.end:
-        inside &= day <= np.datetime64(period.end, "D")
-    return inside
-
-
-def _selected(batch: Profiles, options: OccultationOptions, tally: Tally) -> Profiles:
-    keep = _in_period(pd.DatetimeIndex(batch["time"].values), options.period)
-    tally.filter("outside the dates or months", int((~keep).sum()))
-    if options.extent:
-        inside = contains(options.extent, batch["lon"].values, batch["lat"].values)
-        tally.filter("outside the extent", int((keep & ~inside).sum()))
-        keep &= inside
-    faults = {
-        "fewer than two levels": batch["row_size"].values < 2,
-        IMPLAUSIBLE: implausible(batch),
-    }
-    for reason, faulty in faults.items():
-        tally.skip(reason, batch["source"].values[keep & faulty])
-        keep &= ~faulty
-    return select_profiles(batch, keep)
-
-
 def _derived(
     batch: Profiles, terrain: Terrain, options: OccultationOptions, tally: Tally, monitor: Monitor
 ) -> pd.DataFrame:
-    facts = facts_table(batch)
     ground, off_dem = terrain.heights(batch["lon"].values, batch["lat"].values, monitor)
-    gap = ground_gap(batch, ground)
+    batch = without_model_underground(batch, ground)
+    facts, gap = facts_table(batch), ground_gap(batch, ground)
     grounded = extended(batch, ground, options.max_gap)
-    absurd = implausible(grounded)
-    values = quantities(grounded, np.where(absurd, np.nan, ground), options.derivation)
-    too_high = gap > options.max_gap + SAME_HEIGHT
+    bare = batch["row_size"].values < 2
+    absurd = implausible(grounded) & ~bare
+    tally.skip("fewer than two levels", facts["source"][bare])
+    tally.skip(IMPLAUSIBLE, facts["source"][absurd])
+    keep = ~(bare | absurd)
+    grounded, ground, facts = select_profiles(grounded, keep), ground[keep], facts[keep]
+    values = quantities(grounded, ground, options.derivation)
+    if options.height is not None:
+        values["n_height"], values["g_height"] = at_height(grounded, ground, options.height)
+    too_high = gap[keep] > options.max_gap + SAME_HEIGHT
     remarks = notes(
         {
             _gap_reason(options): too_high,
             "no levels near the ground": values["ns"].isna() & ~too_high,
-            OFF_DEM: off_dem,
+            OFF_DEM: off_dem[keep],
             SYNTHETIC: facts["synthetic"],
         }
     )
-    table = pd.concat([facts.assign(ground_m=ground, gap_m=gap), values], axis="columns")
-    table["note"] = joined(missing_notes(values), remarks)
-    tally.skip(IMPLAUSIBLE, table["source"][absurd])
-    return table.loc[~absurd, [*COLUMNS, "n_type", "source", "note"]]
+    facts = facts.reset_index(drop=True)
+    place = facts[["time", "lon", "lat"]].assign(ground_m=ground, gap_m=gap[keep])
+    table = pd.concat([place, values, facts[["n_type", "source"]]], axis="columns")
+    return table.assign(note=joined(missing_notes(values), remarks))
 
 
 def _gap_reason(options: OccultationOptions) -> str:
@@ -111,7 +88,7 @@ def _gap_reason(options: OccultationOptions) -> str:
 
 
 def _without_repeats(table: pd.DataFrame, tally: Tally) -> pd.DataFrame:
-    repeated = table.duplicated(COLUMNS)
+    repeated = table.duplicated(IDENTITY)
     tally.skip("a repeat of another profile", table["source"][repeated])
     return table[~repeated]
 

@@ -8,9 +8,9 @@ import pandas as pd
 
 from ..arrays import Texts
 from ..errors import RefractError
-from ..fields import MAP_SYMBOLS, QUANTITY_TAG, SYNTHETIC, renamed
+from ..fields import MAP_SYMBOLS, SYNTHETIC, renamed
 from ..geo.paths import Paths, geodesics
-from ..geo.raster import open_raster
+from ..geo.raster import open_map
 from ..links import along_paths
 from ..monitor import SILENT, Monitor
 from ..notes import joined, notes
@@ -18,8 +18,6 @@ from ..options import SCHEMES, FilePath, RasterSource
 from ..physics.classes import refraction_class
 from ..physics.gradient import BOITHIAS_SHORTEST_KM, DUCTING, boithias_gradient, finite_k
 
-# What a map can hold at all; anything else is an undeclared fill value.
-LIMITS = {"g": (-5000.0, 5000.0), "n0": (100.0, 600.0), "dn": (-500.0, 500.0)}
 # The sign in normal air.
 SIGNS = {"g": -1, "dn": 1}
 
@@ -83,16 +81,13 @@ def _sampled(
     paths: Paths, name: str, source: RasterSource | FilePath, monitor: Monitor
 ) -> tuple[pd.DataFrame, bool]:
     symbol = MAP_SYMBOLS[name]
-    with open_raster(source, LIMITS[name]) as raster:
-        held = raster.tags.get(QUANTITY_TAG, name)
-        if held != name and held in MAP_SYMBOLS:
-            raise RefractError(f"{raster.name} is a map of {MAP_SYMBOLS[held]}, not of {symbol}.")
+    with open_map(source, name) as raster:
         values = along_paths(paths, raster, monitor)
     means = values["mean"].dropna()
     if name in SIGNS and len(means) and (means * SIGNS[name] < 0).all():
         sign = "negative" if SIGNS[name] < 0 else "positive"
         monitor.warn(f"{symbol} is {sign} in normal air, but on no link in {raster.name}.")
-    return values, SYNTHETIC in raster.tags.get("title", "")
+    return values, raster.synthetic
 
 
 def _cover_notes(values: pd.DataFrame, name: str) -> Texts:

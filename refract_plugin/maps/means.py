@@ -1,84 +1,88 @@
-"""Cell means, radius means and inverse-distance weighting."""
+"""Statistics of the points in a cell, within a radius, or by inverse distance."""
 
 from collections.abc import Iterator
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Integers, batches, floats, ratio
+from ..arrays import Floats, Integers, batches
 from ..geo.grid import Grid
 from ..geo.sphere import arc, chord, unit_vectors
 from ..monitor import Monitor
-from .estimate import Estimate, Points, empty_estimate
+from .estimate import Estimate, Points, Surface, no_estimate
+from .statistics import Groups, fewest_for
 
-NEIGHBOURS = 64  # the most points that inverse distance weighs for one cell
+NEIGHBOURS = 64  # the most points that inverse distance weighs for a mean
 NEAREST_KM = 1e-3  # a point nearer than this weighs as if it were this far
-CELLS_AT_ONCE = 4096
-PAIRS_AT_ONCE = 500_000
+TARGETS_AT_ONCE = 4096
+PAIRS_AT_ONCE = 300_000
 
 
-def cell_mean(points: Points, grid: Grid) -> Estimate:
-    """The mean of the points inside each cell."""
-    result = empty_estimate(len(points.values), grid.count)
+def in_cells(points: Points, grid: Grid, share: float | None) -> Surface:
+    """The mean or quantile of the points in each cell."""
     cell = grid.cells(points.lon, points.lat)
+    inside = points.only(cell >= 0)
     cells, owner = np.unique(cell[cell >= 0], return_inverse=True)
-    _average(result, cells, owner, points.values[:, cell >= 0], np.ones(len(owner)))
-    return result
+    groups = Groups(len(cells), owner, np.ones(len(owner)), inside.month)
+    found = groups.statistic(inside.value, share)
+
+    def surface(lon: Floats, lat: Floats, monitor: Monitor) -> Estimate:
+        wanted, result = grid.cells(lon, lat), no_estimate(len(lon))
+        held = np.isin(wanted, cells)
+        where = np.searchsorted(cells, wanted[held])
+        result.value[held], result.error[held] = found.value[where], found.error[where]
+        return result
+
+    return surface
 
 
-def radius_mean(points: Points, grid: Grid, radius: float, monitor: Monitor) -> Estimate:
-    """The mean of the points within `radius` km of each cell's centre."""
-    result = empty_estimate(len(points.values), grid.count)
-    tree = cKDTree(unit_vectors(points.lon, points.lat))
-    for cells, centres in cell_vectors(grid, monitor):
-        # Counting is itself slow where points are dense, so a thinned set sizes the batches.
-        cost = tree.query_ball_point(centres[::16], chord(radius), return_length=True).repeat(16)
-        for run in batches(cost[: len(cells)] + 1, PAIRS_AT_ONCE):
-            monitor.check()
-            pairs = cKDTree(centres[run]).sparse_distance_matrix(
-                tree, chord(radius), output_type="ndarray"
-            )
-            _average(
-                result, cells[run], pairs["i"], points.values[:, pairs["j"]], np.ones(len(pairs))
-            )
-    return result
+def nearby(points: Points, radius: float, by_distance: bool, share: float | None) -> Surface:
+    """The mean or quantile within `radius` km: of all points, or of the nearest by 1/distance²."""
+    tree, reach = cKDTree(points.vectors), chord(radius)
+    most = max(NEIGHBOURS, 2 * fewest_for(share or 0.5))
+
+    def surface(lon: Floats, lat: Floats, monitor: Monitor) -> Estimate:
+        result, targets = no_estimate(len(lon)), unit_vectors(lon, lat)
+        for run in _runs(tree, targets, reach, most if by_distance else None, monitor):
+            if by_distance:
+                chords, which = tree.query(targets[run], most, distance_upper_bound=reach)
+                found = np.isfinite(chords)
+                owner, members = np.nonzero(found)[0], which[found]
+                weight = np.maximum(arc(chords[found]), NEAREST_KM) ** -2
+            else:
+                pairs = cKDTree(targets[run]).sparse_distance_matrix(
+                    tree, reach, output_type="ndarray"
+                )
+                owner, members, weight = pairs["i"], pairs["j"], np.ones(len(pairs))
+            groups = Groups(run.stop - run.start, owner, weight, points.month[members])
+            result.value[run], result.error[run] = groups.statistic(points.value[members], share)
+        return result
+
+    return surface
 
 
-def inverse_distance(points: Points, grid: Grid, radius: float, monitor: Monitor) -> Estimate:
-    """The nearest points within `radius` km, weighted by the inverse square of the distance."""
-    result = empty_estimate(len(points.values), grid.count)
-    tree = cKDTree(unit_vectors(points.lon, points.lat))
-    for cells, centres in cell_vectors(grid, monitor):
-        chords, which = tree.query(centres, NEIGHBOURS, distance_upper_bound=chord(radius))
-        found = np.isfinite(chords)
-        weight = np.maximum(arc(chords[found]), NEAREST_KM) ** -2
-        _average(result, cells, np.nonzero(found)[0], points.values[:, which[found]], weight)
-    return result
+def count_nearby(points: Points, targets: Floats, radius: float, monitor: Monitor) -> Integers:
+    """The number of points within `radius` km of each unit vector."""
+    tree, count = cKDTree(points.vectors), np.zeros(len(targets), dtype=np.int64)
+    for start in range(0, len(targets), TARGETS_AT_ONCE // 4):
+        monitor.check()
+        run = slice(start, start + TARGETS_AT_ONCE // 4)
+        count[run] = tree.query_ball_point(
+            targets[run], chord(radius), return_length=True, workers=-1
+        )
+    return count
 
 
-def cell_vectors(grid: Grid, monitor: Monitor) -> Iterator[tuple[Integers, Floats]]:
-    """The cells that lie on the Earth and their centres' unit vectors, in batches."""
-    for start in range(0, grid.count, CELLS_AT_ONCE):
-        monitor.step(start / grid.count)
-        cells = np.arange(start, min(start + CELLS_AT_ONCE, grid.count))
-        lon, lat = grid.centres(cells)
-        if (real := np.isfinite(lon)).any():
-            yield cells[real], unit_vectors(lon[real], lat[real])
-
-
-def _average(
-    result: Estimate, cells: Integers, owner: Integers, values: Floats, weight: Floats
-) -> None:
-    """Store weighted means. Their errors take the points as independent, with one variance."""
-
-    def total(terms: Floats) -> Floats:
-        return floats(np.bincount(owner, terms, len(cells)))
-
-    count, weights = np.bincount(owner, minlength=len(cells)), total(weight)
-    inflation = ratio(total(weight**2), weights**2)
-    result.used[cells] = count
-    for quantity, sample in enumerate(values):
-        deviation = sample - ratio(total(sample), count)[owner]
-        variance = ratio(total(deviation**2), np.maximum(count - 1, 0))
-        result.value[quantity, cells] = ratio(total(weight * sample), weights)
-        result.error[quantity, cells] = np.sqrt(variance * inflation)
+def _runs(
+    tree: cKDTree, targets: Floats, reach: float, most: int | None, monitor: Monitor
+) -> Iterator[slice]:
+    """Runs of targets with a bounded number of pairs, estimated from every 16th target."""
+    for start in range(0, len(targets), TARGETS_AT_ONCE):
+        part = targets[start : start + TARGETS_AT_ONCE]
+        if most:
+            cost = np.full(len(part), most)
+        else:
+            cost = tree.query_ball_point(part[::16], reach, return_length=True).repeat(16) + 1
+        for run in batches(cost[: len(part)], PAIRS_AT_ONCE):
+            monitor.step((start + run.start) / len(targets))
+            yield slice(start + run.start, start + run.stop)

@@ -10,6 +10,7 @@ from ..arrays import Floats, floats
 from .refractivity import DRY_COEFFICIENT, KELVIN
 
 METRES_PER_KELVIN = 29.271  # the gas constant of dry air over standard gravity
+STANDARD_GRAVITY = 9.80665
 DELAY_PER_HPA = 0.002277
 WET_SCALE_HEIGHT = 2700.0
 
@@ -36,7 +37,7 @@ def geometric_height(geopotential: ArrayLike, latitude: ArrayLike) -> Floats:
     """
     radius, height = 6371e3, floats(geopotential)
     gravity = 9.780327 * (1 + 0.0053024 * np.sin(np.radians(floats(latitude))) ** 2)
-    return radius * height / (radius * gravity / 9.80665 - height)
+    return radius * height / (radius * gravity / STANDARD_GRAVITY - height)
 
 
 def standard_temperature(height: ArrayLike) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, floats
+from ..arrays import Floats, floats, ratio
 
 DUCTING = -157.0  # the gradient at which a ray follows the Earth
 BOITHIAS_SHORTEST_KM = 20.0
@@ -32,6 +32,15 @@ def finite_k(gradient: ArrayLike) -> Floats:
     """k as outputs store it: NaN at the pole, because few formats hold infinity."""
     k = k_factor(gradient)
     return np.where(np.isfinite(k), k, np.nan)
+
+
+def gradient_of_k(k: ArrayLike) -> Floats:
+    """The gradient that gives a k-factor; NaN for k = 0.
+
+    >>> gradient_of_k([0.5, np.inf]).tolist()
+    [157.0, -157.0]
+    """
+    return DUCTING - ratio(DUCTING, k)
 
 
 def k_error(gradient: ArrayLike, error: ArrayLike) -> Floats:

@@ -47,6 +47,15 @@ def vapour_pressure(
     return np.where(np.isnan(at_dew_point), from_humidity, at_dew_point)
 
 
+def vapour_from_specific_humidity(specific: ArrayLike, pressure: ArrayLike) -> Floats:
+    """Vapour pressure from kilograms of vapour in a kilogram of air.
+
+    >>> print(vapour_from_specific_humidity(0.01, 1000).round(2))
+    15.98
+    """
+    return floats(specific) * floats(pressure) / (0.622 + 0.378 * floats(specific))
+
+
 def refractivity(
     pressure: ArrayLike, temperature: ArrayLike, vapour: ArrayLike, formula: str = FORMULAS[0]
 ) -> Floats:

@@ -6,9 +6,18 @@ import xarray as xr
 from ..arrays import Floats
 from ..physics.atmosphere import extrapolated_refractivity
 from .quantities import SAME_HEIGHT
-from .ragged import Profiles, rows, with_facts, with_levels
+from .ragged import Profiles, rows, select_levels, with_facts, with_levels
 
 ADDED_LEVELS = 10
+
+
+def without_model_underground(batch: Profiles, ground: Floats) -> Profiles:
+    """The profiles without a weather model's levels below the ground, which it only makes up."""
+    is_model = batch["n_type"].values == "model"
+    if not is_model.any():
+        return batch
+    floor = np.where(is_model, ground, -np.inf)[rows(batch).owner]
+    return select_levels(batch, batch["height"].values >= floor)
 
 
 def ground_gap(batch: Profiles, ground: Floats) -> Floats:
@@ -29,5 +38,5 @@ def extended(batch: Profiles, ground: Floats, max_gap: float) -> Profiles:
     return with_levels(
         with_facts(facts, row_size=layout.size + ADDED_LEVELS * short),
         height=np.insert(height, place, new_height.ravel()),
-        n=np.insert(n, place, np.where(new_n > 0, new_n, np.nan).ravel()),
+        n=np.insert(n, place, new_n.ravel()),
     )

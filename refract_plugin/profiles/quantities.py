@@ -15,6 +15,7 @@ from .ragged import Profiles, rows
 WIDEST_STEP = 2000.0  # m between two levels that N is interpolated across
 DELAY_TOP = 8000.0  # m that a profile must reach for its delay: the water vapour lies below
 DELAY_STEP = 3000.0  # m between two levels below DELAY_TOP that the delay is integrated across
+LOCAL_LAYER = 200.0  # m over which G at a height is taken
 SAME_HEIGHT = 0.01  # m; heights stored in km as 32-bit numbers are about this exact
 
 
@@ -62,6 +63,14 @@ def quantities(batch: Profiles, ground: Floats, derivation: Derivation) -> pd.Da
             "class": refraction_class(g, derivation.scheme),
         }
     )
+
+
+def at_height(batch: Profiles, ground: Floats, height: float) -> tuple[Floats, Floats]:
+    """N at a height above sea level, and G over the 200 m around it; NaN below the ground."""
+    level = np.where(height >= ground, height, np.nan)
+    base = np.maximum(level - LOCAL_LAYER / 2, ground)
+    n_base, n_top = refractivity_at(batch, base), refractivity_at(batch, base + LOCAL_LAYER)
+    return refractivity_at(batch, level), layer_gradient(n_base, n_top, LOCAL_LAYER)
 
 
 def missing_notes(table: pd.DataFrame) -> Texts:

@@ -52,10 +52,10 @@ class NetCDF:
 
 
 @contextmanager
-def open_netcdf(data: bytes) -> Iterator[NetCDF]:
+def open_netcdf(data: bytes) -> Iterator[netCDF4.Dataset]:
     """The file in `data`. Whatever netCDF4 raises on a damaged file becomes `Unusable`."""
     try:
         with netCDF4.Dataset("in-memory", memory=data) as dataset:
-            yield NetCDF(dataset)
+            yield dataset
     except (OSError, RuntimeError, ValueError, TypeError, AttributeError, LookupError) as error:
         raise Unusable("damaged or cut-short netCDF file") from error

@@ -7,9 +7,10 @@ from ..monitor import Monitor
 from ..options import FilePath
 from ..profiles.ragged import Profiles
 from ..tally import Tally
-from . import cdaac
-from .netcdf import MAGIC, open_netcdf
+from . import cdaac, era5
+from .netcdf import MAGIC, NetCDF, open_netcdf
 from .occultation import Occultation, stacked
+from .selection import Selection
 from .sources import Source, read_all
 
 # Each has `recognises(file)` and `read(file, source, wanted)`.
@@ -19,27 +20,34 @@ UNKNOWN = "not a CDAAC wetPrf, wetPf2 or atmPrf file"
 
 
 def read_occultations(
-    path: FilePath, wanted: str, tally: Tally, monitor: Monitor
+    path: FilePath, selection: Selection, tally: Tally, monitor: Monitor
 ) -> Iterator[Profiles]:
-    """The profiles under `path`, with `wanted` saying analysed or observed N."""
+    """The wanted profiles under `path`."""
 
-    def read(source: Source) -> Iterator[Occultation]:
+    def read(source: Source) -> Iterator[Occultation | Profiles]:
         if not source.head.startswith(MAGIC):
             raise Unusable(UNKNOWN)
-        with open_netcdf(source.whole()) as file:
+        with open_netcdf(source.whole()) as dataset:
+            if era5.recognises(dataset.variables):
+                yield from era5.read(dataset, source.name, selection, tally)
+                return
+            file = NetCDF(dataset)
             known = next((known for known in FORMATS if known.recognises(file)), None)
             if known is None:
                 raise Unusable(UNKNOWN)
-            occultation = known.read(file, source.name, wanted)
+            occultation = known.read(file, source.name, selection.refractivity)
         yield occultation
 
     held: list[Occultation] = []
     levels = 0
-    for occultation in read_all(path, read, tally, monitor):
-        held.append(occultation)
-        levels += len(occultation.n) + 1
+    for item in read_all(path, read, tally, monitor):
+        if not isinstance(item, Occultation):
+            yield item
+            continue
+        held.append(item)
+        levels += len(item.n) + 1
         if levels >= BATCH_LEVELS:
-            yield stacked(held)
+            yield selection.of(stacked(held), tally)
             held, levels = [], 0
     if held:
-        yield stacked(held)
+        yield selection.of(stacked(held), tally)

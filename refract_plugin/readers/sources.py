@@ -38,6 +38,11 @@ class Source:
         self.name, self.stream, self._check = name, stream, check
         self.head = self._unread = stream.read(HEAD)
 
+    @property
+    def path(self) -> Path | None:
+        """Where the file is, unless it is packed."""
+        return Path(self.stream.name) if type(self.stream) is io.BufferedReader else None
+
     def read(self, size: int = CHUNK) -> bytes:
         """The next bytes, `size` at most, and none at the end."""
         self._check()

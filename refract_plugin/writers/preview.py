@@ -43,7 +43,7 @@ def write_preview(
 
 
 def _draw_map(axes: Any, maps: xr.Dataset, name: str) -> None:
-    low, high, colours = map_ramp(maps, name)
+    low, high, colours = map_ramp(name, maps[name].values)
     palette = LinearSegmentedColormap.from_list(name, colours)
     mesh = axes.pcolormesh(maps["lon"], maps["lat"], maps[name], cmap=palette, vmin=low, vmax=high)
     axes.figure.colorbar(mesh, ax=axes, shrink=0.85, extend="both")

@@ -2,16 +2,21 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from rasterio.io import MemoryFile
 
-from ..fields import FIELDS, QUANTITY_TAG
+from .. import __version__
+from ..arrays import Floats
+from ..fields import QUANTITY_TAG, SYNTHETIC, described
+from ..geo.raster import Frame
+from ..maps.comparison import Comparison
 from ..maps.dataset import ERROR_SUFFIX
 from ..monitor import Monitor
 from .staging import writing
-from .styles import Ramp, ramp, raster_style, write_style
+from .styles import DIFFERENCE, Ramp, class_style, ramp, raster_style, write_style
 
 NETCDF = "netcdf"
 
@@ -22,43 +27,69 @@ def write_maps(maps: xr.Dataset, paths: Mapping[str, Path], monitor: Monitor) ->
         monitor.check()
         with writing(path):
             if name == NETCDF:
-                _write_netcdf(maps, path)
+                _write_netcdf(maps, path, monitor)
             else:
-                _write_geotiff(maps, name, path)
+                write_map(maps, name, path)
     monitor.check()
 
 
-def map_ramp(maps: xr.Dataset, name: str) -> Ramp:
+def map_ramp(name: str, values: Floats) -> Ramp:
     """The ramp that spans all but the outermost 2 % on each side of a map's values."""
-    values = maps[name].values
     values = values[np.isfinite(values)]
     low, high = np.percentile(values, [2, 98]) if len(values) else (0, 1)
     return ramp(name, float(low), float(high))
 
 
-def _write_geotiff(maps: xr.Dataset, name: str, path: Path) -> None:
-    bands, unit = [maps[name], maps[name + ERROR_SUFFIX]], FIELDS[name].unit
-    height, width = bands[0].shape
+def write_map(maps: xr.Dataset, name: str, path: Path) -> None:
+    """Write one quantity, with its standard error as band 2 if it has one."""
+    held = [maps[each] for each in (name, name + ERROR_SUFFIX) if each in maps]
+    bands, unit = {band.attrs["long_name"]: band.values for band in held}, described(name).unit
+    tags = {key: value for key, value in maps.attrs.items() if key != "Conventions"}
+    if classes := held[0].attrs.get("flag_meanings"):
+        tags["classes"] = classes
+        style = class_style([each.replace("_", " ") for each in classes.split()])
+    else:
+        style = raster_style(map_ramp(name, held[0].values), unit)
+    frame = Frame(maps.rio.crs.to_wkt(), maps.rio.transform(), held[0].shape)
+    _write_geotiff(path, frame, bands, unit, {**tags, QUANTITY_TAG: name}, style)
+
+
+def write_difference(pairs: Comparison, difference: Floats, frame: Frame, path: Path) -> None:
+    """Write map minus reference."""
+    label = " minus ".join(pairs.names)
+    tags = {"title": label + f" ({SYNTHETIC})" * pairs.synthetic, "refract_version": __version__}
+    style = raster_style(map_ramp(DIFFERENCE, difference), pairs.unit)
+    _write_geotiff(path, frame, {label: difference}, pairs.unit, tags, style)
+
+
+def _write_geotiff(
+    path: Path,
+    frame: Frame,
+    bands: Mapping[str, Floats],
+    unit: str,
+    tags: Mapping[str, Any],
+    style: str,
+) -> None:
     # GDAL only logs a failure to write a file's last blocks, so the file is made in memory.
-    with MemoryFile() as memory:
+    with writing(path), MemoryFile() as memory:
         with memory.open(
-            driver="GTiff", height=height, width=width, count=len(bands), dtype="float32",
-            crs=maps.rio.crs, transform=maps.rio.transform(), nodata=np.nan,
+            driver="GTiff", height=frame.shape[0], width=frame.shape[1], count=len(bands),
+            dtype="float32", crs=frame.crs, transform=frame.transform, nodata=np.nan,
             compress="deflate", zlevel=1, predictor=3, tiled=True, interleave="band",
         ) as raster:  # fmt: skip
-            raster.write(np.stack([band.values for band in bands]))
-            raster.descriptions = [band.attrs["long_name"] for band in bands]
-            raster.units = [unit] * len(bands)
-            tags = {key: value for key, value in maps.attrs.items() if key != "Conventions"}
-            raster.update_tags(**tags, **{QUANTITY_TAG: name, "units": unit or "1"})
+            raster.write(np.array(list(bands.values()), dtype=np.float32))
+            raster.descriptions, raster.units = list(bands), [unit] * len(bands)
+            raster.update_tags(**tags, units=unit or "1")
         path.write_bytes(memory.read())
-    write_style(path, raster_style(map_ramp(maps, name), unit))
+        write_style(path, style)
 
 
-def _write_netcdf(maps: xr.Dataset, path: Path) -> None:
+def _write_netcdf(maps: xr.Dataset, path: Path, monitor: Monitor) -> None:
     packed = maps.copy()
-    for name in packed.data_vars:
-        packed[name].encoding.update(zlib=True, complevel=1)
     for name in packed.dims:
         packed[name].encoding["_FillValue"] = None
-    packed.to_netcdf(path, engine="netcdf4")
+    # A variable at a time, so that a cancel is heard.
+    for number, name in enumerate(packed.data_vars):
+        monitor.check()
+        packed[name].encoding.update(zlib=True, complevel=1)
+        packed[[name]].to_netcdf(path, mode="a" if number else "w", engine="netcdf4")

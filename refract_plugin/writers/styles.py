@@ -11,6 +11,7 @@ from ..fields import FIELDS
 VIRIDIS = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725")
 ORANGE_TO_PURPLE = ("#b35806", "#f1a340", "#f7f7f7", "#998ec3", "#542788")
 NO_VALUE = "#bdbdbd"
+DIFFERENCE = "difference"
 STANDARD_K = 4 / 3
 K_LIMITS = (0.1, 1.0)  # the least and the most that k's ramp spans on each side of 4/3
 BREAKS = {"n0": (300, 320, 340, 360, 380), "g": (-157, -79, -55, -45, -35)}
@@ -37,6 +38,9 @@ def ramp(quantity: str, low: float, high: float) -> Ramp:
     if quantity == "k":
         reach = min(max(STANDARD_K - low, high - STANDARD_K, K_LIMITS[0]), K_LIMITS[1])
         return Ramp(STANDARD_K - reach, STANDARD_K + reach, ORANGE_TO_PURPLE)
+    if quantity == DIFFERENCE:
+        reach = max(-low, high, 1e-3)
+        return Ramp(-reach, reach, ORANGE_TO_PURPLE)
     margin = 0.5 * (high - low < 1e-3)
     return Ramp(low - margin, high + margin, VIRIDIS)
 
@@ -71,6 +75,18 @@ def raster_style(colours: Ramp, unit: str) -> str:
         "rasterrenderer", _element("rastershader", shader), type="singlebandpseudocolor",
         band=1, opacity=1, alphaBand=-1, classificationMin=low, classificationMax=high,
     )  # fmt: skip
+    return _document(_element("pipe", renderer))
+
+
+def class_style(names: Sequence[str]) -> str:
+    """Band 1 as named classes, numbered from 1."""
+    colours = [VIRIDIS[-1 - n * (len(VIRIDIS) - 1) // (len(names) - 1)] for n in range(len(names))]
+    entries = [
+        _element("paletteEntry", value=number, label=name, color=colour, alpha=255)
+        for number, (name, colour) in enumerate(zip(names, colours, strict=True), 1)
+    ]
+    palette = _element("colorPalette", *entries)
+    renderer = _element("rasterrenderer", palette, type="paletted", band=1, opacity=1)
     return _document(_element("pipe", renderer))
 
 
@@ -164,6 +180,16 @@ def site_style(fields: Iterable[str]) -> str:
 def link_style(fields: Iterable[str]) -> str:
     """Links by their mean G."""
     return vector_style(graduated("g_mean", "g"), fields, 0.9, line=True)
+
+
+def residual_style(fields: Iterable[str]) -> str:
+    """Sites by the sign of the map's error, labelled with it."""
+    rules = [
+        Rule('"residual" < 0', "map below site", ORANGE_TO_PURPLE[0]),
+        Rule('"residual" >= 0', "map above site", ORANGE_TO_PURPLE[-1]),
+        _without_value("residual"),
+    ]
+    return vector_style(rules, fields, 3.5, label='round("residual", 2)')
 
 
 def write_style(layer: Path, style: str) -> None:

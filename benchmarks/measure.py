@@ -1,0 +1,42 @@
+"""Timing and memory for the benchmarks."""
+
+import multiprocessing
+import re
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+
+def timed(work: Callable[..., Any], *arguments: Any, repeats: int = 1) -> tuple[float, Any]:
+    """The least seconds that the work takes, and its result."""
+    seconds = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work(*arguments)
+        seconds.append(time.perf_counter() - start)
+    return min(seconds), result
+
+
+def _with_peak(work: Callable[..., Any], *arguments: Any) -> tuple[float, float, Any]:
+    seconds, result = timed(work, *arguments)
+    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
+    return seconds, int(peak) / 1024, result
+
+
+def isolated(work: Callable[..., Any], *arguments: Any) -> tuple[float, float, Any]:
+    """Seconds, peak resident megabytes and the result of the work in a fresh process."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_with_peak, work, *arguments).result()
+
+
+def row(*cells: object) -> None:
+    """Print a row of a Markdown table."""
+    texts = (f"{cell:.3g}" if isinstance(cell, float) and cell < 1000 else cell for cell in cells)
+    print(
+        "|",
+        " | ".join(f"{t:.0f}" if isinstance(t, float) else str(t) for t in texts),
+        "|",
+        flush=True,
+    )

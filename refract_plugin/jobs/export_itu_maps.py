@@ -1,0 +1,85 @@
+"""From maps of ΔN and N0 to files in the layout of ITU's DN50.TXT and N050.TXT."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import RefractError
+from ..fields import MAP_SYMBOLS
+from ..geo.raster import open_map
+from ..monitor import SILENT, Monitor
+from ..options import FilePath, RasterSource
+from ..readers.itu import read_itu_map
+from ..writers.staging import staged, writing
+
+FILE_NAMES = {"dn": "DN50.TXT", "n0": "N050.TXT"}
+SHAPE, STEP = (121, 241), 1.5
+USUAL = {"dn": (0.0, 150.0), "n0": (200.0, 500.0)}  # the bounds of a map's median
+
+
+def export_itu_maps(
+    maps: Mapping[str, RasterSource | FilePath],
+    folder: FilePath,
+    originals: Mapping[str, FilePath] | None = None,
+    monitor: Monitor = SILENT,
+) -> dict[str, Path]:
+    """Write the maps `dn` and `n0` into a folder. Gaps are filled from ITU's own files."""
+    originals = originals or {}
+    paths = {name: Path(folder, FILE_NAMES[name]) for name in maps}
+    for path in paths.values():
+        if any(path.resolve() == Path(original).resolve() for original in originals.values()):
+            raise RefractError(f"{path} is one of the originals. Choose another folder.")
+    tables = {name: _table(name, maps[name], originals.get(name), monitor) for name in maps}
+    with staged() as staging:
+        for name, table in tables.items():
+            with writing(paths[name]):
+                np.savetxt(staging.path(paths[name]), table, fmt="%.3f")
+        monitor.check()
+    return paths
+
+
+def _table(
+    name: str, source: RasterSource | FilePath, original: FilePath | None, monitor: Monitor
+) -> Floats:
+    lon, lat = np.meshgrid(STEP * np.arange(SHAPE[1]), 90 - STEP * np.arange(SHAPE[0]))
+    with open_map(source, name) as raster:
+        values = raster.sample(lon.ravel(), lat.ravel(), monitor).reshape(SHAPE)
+    ours, symbol = np.isfinite(values), MAP_SYMBOLS[name]
+    if not ours.any():
+        raise RefractError(f"{raster.name} has no {symbol} at any node of ITU's {STEP}° grid.")
+    _require_usual(values[ours], name, raster.name)
+    if raster.tags.get("statistic", "median") != "median":
+        monitor.warn(f"ITU's maps are medians, but {raster.name} is a {raster.tags['statistic']}.")
+    if raster.tags.get("months", "," * 11).count(",") < 11:
+        monitor.warn(
+            f"ITU's maps are annual, but {raster.name} has the months {raster.tags['months']}."
+        )
+    if raster.synthetic:
+        monitor.warn(f"{raster.name} is synthetic, and the exported file cannot say so.")
+    for pole in (0, -1):
+        if ours[pole].all():
+            values[pole] = values[pole, :-1].mean()
+    monitor.info(f"{symbol}: {ours.sum()} of {ours.size} nodes come from {raster.name}.")
+    if ours.all():
+        return values
+    if original is None:
+        raise RefractError(
+            f"{raster.name} has gaps at {(~ours).sum()} of {ours.size} nodes. "
+            f"Give ITU's {FILE_NAMES[name]} as {name.upper()}_ORIGINAL to fill them."
+        )
+    filling = read_itu_map(original).values
+    if filling.shape != SHAPE:
+        raise RefractError(f"{original} does not have the 121 by 241 nodes of {FILE_NAMES[name]}.")
+    _require_usual(filling, name, original)
+    return np.where(ours, values, filling)
+
+
+def _require_usual(values: Floats, name: str, path: FilePath) -> None:
+    (low, high), median = USUAL[name], np.median(values)
+    if not low < median < high:
+        raise RefractError(
+            f"{path} is no map of {MAP_SYMBOLS[name]}: its median is {median:.4g}, "
+            f"not between {low:g} and {high:g}."
+        )

@@ -1,0 +1,133 @@
+"""The covariance of a field and the noise on it, fitted by restricted maximum likelihood."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..geo.sphere import EARTH_RADIUS_KM
+from ..monitor import Monitor
+from .pooling import Pools, blocks
+
+# From rough to smooth. Each is a valid correlation of the chord between two points.
+SHAPES = ("exponential", "Matérn 3/2", "Matérn 5/2")
+SMOOTHNESS_PENALTY = 1.0  # the log-likelihood that a smoother shape has to gain
+BLOCK, MOST_BLOCKS = 100, 8
+# Left free, the pole-to-equator trend draws the length out, and the map gets too smooth.
+LONGEST_KM = 8000.0
+LENGTH_STEP = 1.5
+SIGNAL_TO_NOISE = np.geomspace(1e-4, 1e7, 100)
+
+
+def correlation(shape: str, distance: Floats) -> Floats:
+    """The correlation at distances in units of the correlation length.
+
+    >>> correlation("exponential", np.array([0.0, 1.0])).round(2).tolist()
+    [1.0, 0.37]
+    """
+    scaled = distance * -((1 + 2 * SHAPES.index(shape)) ** 0.5)
+    result = np.exp(scaled)
+    if shape == "Matérn 3/2":
+        result *= 1 - scaled
+    elif shape == "Matérn 5/2":  # 1 + s + s²/3, in place because this is where kriging spends most
+        scaled += -1.5
+        scaled *= scaled
+        scaled += 0.75
+        result *= scaled
+        result *= 1 / 3
+    return result
+
+
+def chords_km(first: Floats, second: Floats) -> Floats:
+    """The straight distance from each of some unit vectors to each of some others."""
+    squared = first @ (-2 * EARTH_RADIUS_KM**2 * second.T)
+    squared += 2 * EARTH_RADIUS_KM**2
+    return np.sqrt(np.abs(squared, out=squared), out=squared)
+
+
+class Covariance(NamedTuple):
+    """`sill` is the field's variance, and `noise` that of a point of weight 1."""
+
+    shape: str
+    length: float  # km
+    sill: float
+    noise: float
+
+    def between(self, first: Floats, second: Floats) -> Floats:
+        """The field's correlation between two sets of unit vectors."""
+        return correlation(self.shape, chords_km(first, second) / self.length)
+
+    def semivariance(self, distance: float) -> float:
+        """Half the mean square difference of the field over a distance in km."""
+        return self.sill * float(1 - correlation(self.shape, np.asarray(distance / self.length)))
+
+    def __str__(self) -> str:
+        return (
+            f"{self.shape} covariance, length {self.length:.0f} km, "
+            f"field {self.sill**0.5:.3g}, noise {self.noise**0.5:.3g}"
+        )
+
+
+class _Blocks:
+    """Blocks of neighbouring pools, each with its own unknown mean."""
+
+    def __init__(self, pools: Pools) -> None:
+        parts = blocks(pools.vectors, BLOCK)
+        chosen = np.unique(np.linspace(0, len(parts) - 1, MOST_BLOCKS).astype(int))
+        size = min(map(len, parts))
+        members = np.array([parts[number][:size] for number in chosen])
+        self._distance = np.array([chords_km(v, v) for v in pools.vectors[members]])
+        root = np.sqrt(pools.weight[members])[:, :, None]
+        # Contrasts have the noise of a point of weight 1, and do not depend on the block's mean.
+        self._contrast = np.linalg.qr(root, mode="complete")[0][:, :, 1:] * root
+        centred = pools.value[members] - pools.value[members].mean(axis=1, keepdims=True)
+        self._values = centred[:, None, :] @ self._contrast
+        self.span = max(float(np.median(self._distance.max(axis=(1, 2)))), 1.0)
+
+    def modes(self, shape: str, length: float) -> Floats:
+        """For each independent mode, the variance that a unit field gives it, and its square."""
+        correlations = correlation(shape, self._distance / length)
+        gain, modes = np.linalg.eigh(self._contrast.swapaxes(1, 2) @ correlations @ self._contrast)
+        return np.array([gain.ravel().clip(min=0), (self._values @ modes).ravel() ** 2])
+
+
+def _scored(scales: list[_Blocks], shape: str, length: float) -> tuple[float, Covariance]:
+    """The log-likelihood of a shape and length, with the variances that go with them.
+
+    The ratio of the variances is the median of its posterior, not its mode. So a field too
+    weak to detect is not declared absent, with errors too small to be true.
+    """
+    gain, power = np.hstack([scale.modes(shape, length) for scale in scales])
+    variance = 1 + SIGNAL_TO_NOISE[:, None] * gain
+    noise = (power / variance).mean(axis=1) + 1e-30
+    score = -0.5 * (np.log(variance).sum(axis=1) + len(power) * np.log(noise))
+    posterior = np.exp(score - score.max()) * SIGNAL_TO_NOISE / (1 + SIGNAL_TO_NOISE)
+    median = int(np.searchsorted(np.cumsum(posterior), posterior.sum() / 2))
+    sill = float(SIGNAL_TO_NOISE[median] * noise[median])
+    model = Covariance(shape, length, sill, float(noise[median]))
+    return float(score.max() + np.log(posterior.sum())), model
+
+
+def fitted(poolings: list[Pools], monitor: Monitor) -> Covariance:
+    """The most likely covariance of the same points pooled at several sizes.
+
+    Small pools show the noise and the roughness, and large ones how far the field reaches.
+    """
+    scales = [_Blocks(pools) for pools in poolings]
+    spans = [scale.span for scale in scales]
+    shortest, longest = min(spans) / 10, min(2 * max(spans), LONGEST_KM)
+    length, found = longest / LENGTH_STEP, []
+    for roughness, shape in enumerate(reversed(SHAPES)):
+        score, model = _scored(scales, shape, length)
+        for step in (LENGTH_STEP, 1 / LENGTH_STEP):
+            while shortest <= model.length * step <= 1.001 * longest:
+                monitor.check()
+                tried = _scored(scales, shape, model.length * step)
+                if tried[0] <= score + 0.1:
+                    break
+                score, model = tried
+            if model.length != length:
+                break
+        length = model.length
+        found.append((score + SMOOTHNESS_PENALTY * roughness, model))
+    return max(found)[1]

@@ -1,0 +1,158 @@
+"""Ordinary kriging on the sphere, in overlapping patches that blend without seams."""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats, Integers
+from ..geo.sphere import EARTH_RADIUS_KM
+from ..monitor import Monitor
+from .covariance import Covariance, fitted
+from .estimate import Estimate
+from .pooling import Pools, pooled
+
+FEWEST_PLACES = 20  # that a covariance is fitted to
+FIT_POOLS = (400, 1600)  # the first fit pools the data down to these numbers
+VERY_MANY = 50_000
+PATCH_POOLS = 128
+OVERLAP = 0.2  # of a patch's half side, on each side of its edge
+PATCH_REACH = 2.0  # half sides, within which a patch holds every pool
+POOLING_LOSS = 0.02  # of a pool's noise variance, that the field may vary by within it
+TARGETS_AT_ONCE = 512
+CORNERS = np.array(list(product((-1, 1), repeat=3)))
+
+
+class Kriging:
+    """A field fitted to weighted points on the unit sphere."""
+
+    def __init__(self, pools: Pools, covariance: Covariance) -> None:
+        self.pools, self.covariance = pools, covariance
+        self._tree = cKDTree(pools.vectors)
+
+    def at(self, targets: Floats, monitor: Monitor) -> Estimate:
+        """The field at unit vectors. Its error leaves out the noise of a single point."""
+        value, variance, total = np.zeros((3, len(targets)))
+        done = 0.0
+        for members, served, blend in self._patches(
+            np.zeros(3), 1.25, np.arange(len(targets)), targets
+        ):
+            predict = _Patch(self.pools, members, self.covariance)
+            for start in range(0, len(served), TARGETS_AT_ONCE):
+                monitor.step(min(done / len(targets), 1))
+                part, share = (x[start : start + TARGETS_AT_ONCE] for x in (served, blend))
+                mean, spread = predict(targets[part])
+                value[part] += share * mean
+                variance[part] += share * spread
+                total[part] += share
+                done += share.sum()
+        return Estimate(value / total, np.sqrt(variance / total))
+
+    def _patches(
+        self, centre: Floats, half: float, served: Integers, targets: Floats
+    ) -> Iterator[tuple[Integers, Integers, Floats]]:
+        """Each patch's pools, targets and blending weights. A cube splits while pools crowd it."""
+        count = min(PATCH_POOLS, len(self.pools.value))
+        offset = targets[served] - centre
+        crowded = count < len(self.pools.value)
+        members = np.arange(count)
+        if crowded and half < 1:
+            distance, members = self._tree.query(centre / np.linalg.norm(centre), count)
+            crowded = distance[-1] < PATCH_REACH * half
+        if not crowded:
+            ramp = ((1 + OVERLAP - np.abs(offset) / half) / (2 * OVERLAP)).clip(0, 1)
+            yield members, served, (ramp * ramp * (3 - 2 * ramp)).prod(axis=1)
+            return
+        sides = {
+            sign: np.abs(offset - sign * half / 2) < (1 + OVERLAP) * half / 2 for sign in (-1, 1)
+        }
+        for corner in CORNERS:
+            inside = sides[corner[0]][:, 0] & sides[corner[1]][:, 1] & sides[corner[2]][:, 2]
+            if inside.any():
+                yield from self._patches(
+                    centre + corner * half / 2, half / 2, served[inside], targets
+                )
+
+
+class _Patch:
+    def __init__(self, pools: Pools, members: Integers, covariance: Covariance) -> None:
+        self._vectors, self._covariance = pools.vectors[members], covariance
+        noise = covariance.noise / covariance.sill / pools.weight[members]
+        matrix = covariance.between(self._vectors, self._vectors) + np.diag(noise + 1e-9)
+        self._whiten = lapack.dtrtri(np.linalg.cholesky(matrix), lower=True)[0]
+        self._ones, values = self._whiten.sum(axis=1), self._whiten @ pools.value[members]
+        self._precision = self._ones @ self._ones
+        self._mean = self._ones @ values / self._precision
+        self._residual = values - self._mean * self._ones
+
+    def __call__(self, targets: Floats) -> tuple[Floats, Floats]:
+        whitened = self._covariance.between(targets, self._vectors) @ self._whiten.T
+        unexplained = 1 - np.einsum("ij,ij->i", whitened, whitened)
+        of_mean = (1 - whitened @ self._ones) ** 2 / self._precision
+        variance = self._covariance.sill * (unexplained + of_mean).clip(min=0)
+        return self._mean + whitened @ self._residual, variance
+
+
+def kriged(
+    vectors: Floats, value: Floats, weight: Floats, finest: float, monitor: Monitor
+) -> Kriging | None:
+    """Kriging of the points, or None if they are at too few places to fit a covariance.
+
+    Points are pooled as coarsely as the field's own variation allows. Very many are pooled
+    to at least `finest` km.
+    """
+    ladder = _Ladder(vectors, value, weight, finest)
+    if len(ladder[ladder.finest_with(max(FIT_POOLS), monitor)].value) < FEWEST_PLACES:
+        return None
+    rungs = {ladder.finest_with(most, monitor) for most in FIT_POOLS}
+    covariance = fitted([ladder[rung] for rung in rungs], monitor)
+    for _ in range(2):
+        suited = ladder.suited_to(covariance, monitor)
+        if suited <= max(rungs):
+            break
+        # The field varies within the pools, so the fit has to see it closer.
+        rungs = {max(rungs), suited}
+        covariance = fitted([ladder[rung] for rung in rungs], monitor)
+    return Kriging(ladder[ladder.suited_to(covariance, monitor)], covariance)
+
+
+class _Ladder:
+    """The points pooled at sizes that shrink from rung to rung, each made when it is needed."""
+
+    def __init__(self, vectors: Floats, value: Floats, weight: Floats, finest: float) -> None:
+        base = pooled(vectors, value, weight, finest if len(value) > VERY_MANY else 0)
+        self._base, self._made = base, dict[int, Pools]()
+        span = EARTH_RADIUS_KM * float(np.ptp(base.vectors, axis=0).max())
+        self._sizes = [*(span / 4 * 0.8 ** np.arange(40)), 0]
+
+    def __getitem__(self, rung: int) -> Pools:
+        if rung not in self._made:
+            pools = pooled(*self._base[:3], self._sizes[rung])
+            self._made[rung] = pools._replace(owner=pools.owner[self._base.owner])
+        return self._made[rung]
+
+    def _rungs(self, monitor: Monitor) -> Iterator[int]:
+        for rung in range(len(self._sizes)):
+            monitor.check()
+            yield rung
+            if len(self[rung].value) > 0.8 * len(self._base.value):
+                break
+        yield len(self._sizes) - 1
+
+    def finest_with(self, most: int, monitor: Monitor) -> int:
+        found = 0
+        for rung in self._rungs(monitor):
+            if len(self[rung].value) > most:
+                break
+            found = rung
+        return found
+
+    def suited_to(self, covariance: Covariance, monitor: Monitor) -> int:
+        def suits(rung: int) -> bool:
+            weight = self[rung].weight
+            variation = covariance.semivariance(self._sizes[rung] / 2)
+            return variation * (weight @ weight) / weight.sum() <= POOLING_LOSS * covariance.noise
+
+        return next(filter(suits, self._rungs(monitor)))

@@ -1,0 +1,51 @@
+"""Taking the seasonal cycle out of points, so that their mean weighs months equally."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..monitor import Monitor
+from .estimate import Points
+from .pooling import block_numbers, blocks
+from .statistics import MONTHS
+
+PER_MONTH = 16  # points that a region should have in one of its rarer months
+MOST_REGIONS, PLACES_PER_REGION = 256, 12
+RIDGE = 0.1  # points' worth of belief that a month is average; settles what the data cannot
+
+
+def deseasonalised(points: Points, monitor: Monitor) -> tuple[Floats, float]:
+    """The values less their month's regional anomaly, and the variance that this adds to a map.
+
+    Within a region, values are fitted as a place's level plus a month's anomaly. The anomalies
+    sum to 0, so what remains is on the level of the mean over months.
+    """
+    counts = np.bincount(points.month)
+    counts = counts[counts > 0]
+    if len(counts) < 2:
+        return points.value, 0.0
+    total, vectors = len(points.value), points.vectors
+    size = max(PER_MONTH * total / float(np.percentile(counts, 25)), total / MOST_REGIONS)
+    adjusted, added = points.value.copy(), []
+    for members in blocks(vectors, int(2 * size)):
+        monitor.check()
+        anomaly, variance = _anomalies(points.only(members), vectors[members])
+        adjusted[members] -= anomaly[points.month[members]]
+        added.append(variance)
+    return adjusted, float(np.mean(added))
+
+
+def _anomalies(points: Points, vectors: Floats) -> tuple[Floats, float]:
+    count, weight = len(points.value), points.weight
+    place = block_numbers(blocks(vectors, max(count // PLACES_PER_REGION, 2 * MONTHS)))
+    table = np.bincount(place * MONTHS + points.month, weight, (place.max() + 1) * MONTHS)
+    table = table.reshape(-1, MONTHS)
+    by_place, by_month = table.sum(axis=1), table.sum(axis=0)
+    local = points.value - (np.bincount(place, weight * points.value) / by_place)[place]
+    normal = np.diag(by_month) - table.T @ (table / by_place[:, None])
+    inverse = np.linalg.inv(normal + RIDGE * np.eye(MONTHS))
+    sums = np.bincount(points.month, weight * local, MONTHS)
+    anomaly = inverse @ sums
+    freedom = max(count - len(by_place) - np.count_nonzero(by_month) + 1, 1)
+    noise = max(weight @ local**2 - anomaly @ sums, 0) / freedom
+    share = by_month / by_month.sum()
+    return anomaly, float(noise * share @ inverse @ normal @ inverse @ share)

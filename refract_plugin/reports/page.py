@@ -1,0 +1,114 @@
+"""An HTML page that needs no other file. Every text that is added is escaped."""
+
+import io
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import pandas as pd
+from cycler import cycler
+from matplotlib.figure import Figure
+
+from .. import __version__
+from ..fields import SYNTHETIC
+from ..writers.staging import writing
+
+# Okabe and Ito's colour-blind-safe colours, each with a dash that survives a grey print.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00")
+DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 3)))
+PLOT_STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=DASHES),
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "0.88",
+    "font.size": 9.5,
+    "axes.titlesize": 10,
+    "legend.fontsize": 8.5,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "refract",
+    "text.parse_math": False,
+}
+WIDTH = 8.0  # inches
+CSS = """
+body { font: 15px/1.45 "DejaVu Sans", Verdana, sans-serif; max-width: 860px; margin: 2em auto;
+       padding: 0 1em; color: #111; background: #fff }
+h2 { border-bottom: 1px solid #999; margin-top: 1.8em } h2, h3 { break-after: avoid }
+table { border-collapse: collapse; margin: 1em 0; font-size: 12.5px; break-inside: avoid }
+th, td { border-bottom: 1px solid #ccc; padding: 2px 8px; text-align: left }
+.number { text-align: right } .warning { border-left: 4px solid #d55e00; padding-left: .7em }
+figure { margin: 1em 0; break-inside: avoid } svg { width: 100%; height: auto }
+figcaption, footer { font-size: 13px; color: #444 }
+@media print { body { margin: 0; font-size: 11pt } }
+"""
+
+
+class Page:
+    """A page that grows from top to bottom."""
+
+    def __init__(self, title: str, synthetic: bool = False) -> None:
+        self._title = f"{title} ({SYNTHETIC})" if synthetic else title
+        self._parts = [f"<h1>{escape(self._title)}</h1>"]
+
+    def heading(self, text: str, level: int = 2) -> None:
+        self._parts.append(f"<h{level}>{escape(text)}</h{level}>")
+
+    def paragraph(self, text: str) -> None:
+        self._parts.append(f"<p>{escape(text)}</p>")
+
+    def warning(self, text: str) -> None:
+        self._parts.append(f'<p class="warning">{escape(text)}</p>')
+
+    def facts(self, values: Mapping[str, Any]) -> None:
+        """A table of names and values."""
+        rows = [f"<tr><th>{escape(name)}</th>{_cell(value)}</tr>" for name, value in values.items()]
+        self._parts.append(f"<table>{''.join(rows)}</table>")
+
+    def table(self, table: pd.DataFrame) -> None:
+        """A table under its column names. A missing value shows as a dash."""
+        numeric = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
+        starts = ['<th class="number">' if is_number else "<th>" for is_number in numeric]
+        head = "".join(f"{a}{escape(str(b))}</th>" for a, b in zip(starts, table, strict=True))
+        body = "".join(
+            f"<tr>{''.join(map(_cell, row))}</tr>\n" for row in table.itertuples(index=False)
+        )
+        self._parts.append(f"<table><thead><tr>{head}</tr></thead>\n{body}</table>")
+
+    @contextmanager
+    def plot(
+        self, caption: str, columns: int = 1, rows: int = 1, height: float = 3.4, **shared: Any
+    ) -> Iterator[Any]:
+        """Axes to draw on: one, or a flat array of them. Labelled lines get a legend."""
+        with matplotlib.rc_context(PLOT_STYLE):
+            figure = Figure(figsize=(WIDTH, height), layout="constrained")
+            axes = figure.subplots(rows, columns, squeeze=False, **shared).ravel()
+            yield axes if len(axes) > 1 else axes[0]
+            for each in axes:
+                if each.get_legend_handles_labels()[0] and not each.get_legend():
+                    each.legend()
+            svg = io.StringIO()
+            nothing = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+            figure.savefig(svg, format="svg", dpi=130, metadata=nothing)
+        drawing = svg.getvalue()[svg.getvalue().index("<svg") :]
+        self._parts.append(f"<figure>{drawing}<figcaption>{escape(caption)}</figcaption></figure>")
+
+    def write(self, path: Path) -> None:
+        head = f'<meta charset="utf-8"><title>{escape(self._title)}</title><style>{CSS}</style>'
+        body = "\n".join([*self._parts, f"<footer>Made by Refract {__version__}.</footer>"])
+        with writing(path):
+            page = f'<html lang="en"><head>{head}</head>\n<body>{body}</body></html>'
+            path.write_text(f"<!DOCTYPE html>\n{page}\n", encoding="utf-8")
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return f"<td>{escape(value)}</td>"
+    if pd.isna(value):
+        return '<td class="number">&ndash;</td>'
+    if isinstance(value, pd.Timestamp):
+        return f"<td>{value:%Y-%m-%d}</td>"
+    shown = f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return f'<td class="number">{shown}</td>'
