@@ -68,7 +68,13 @@ class Inputs:
     @property
     def monitor(self) -> Monitor:
         """The feedback, for work on the algorithm's own thread."""
-        return Monitor(cancelled=self.feedback.isCanceled, warn=self.feedback.pushWarning)
+        feedback = self.feedback
+        return Monitor(
+            progress=lambda fraction: feedback.setProgress(100 * fraction),
+            cancelled=feedback.isCanceled,
+            info=feedback.pushInfo,
+            warn=feedback.pushWarning,
+        )
 
     def compute(self, work: Callable[[Monitor], Result]) -> Result:
         """Run scientific work. It must not call back into this object."""

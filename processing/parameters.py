@@ -73,8 +73,8 @@ def report_output(name: str, optional: bool = True) -> Any:
     return file_output(name, "Report", "HTML files (*.html)", optional)
 
 
-def text(name: str, label: str) -> Any:
-    return QgsProcessingParameterString(name, tr(label), optional=True)
+def text(name: str, label: str, default: str | None = None) -> Any:
+    return QgsProcessingParameterString(name, tr(label), default, optional=default is None)
 
 
 def day(name: str, label: str) -> Any:
@@ -107,5 +107,9 @@ def raster_output(name: str, label: str, optional: bool = True, extra: bool = Fa
     )
 
 
-def file_output(name: str, label: str, kinds: str, optional: bool = True) -> Any:
-    return QgsProcessingParameterFileDestination(name, tr(label), kinds, optional=optional)
+def file_output(
+    name: str, label: str, kinds: str, optional: bool = True, extra: bool = False
+) -> Any:
+    return QgsProcessingParameterFileDestination(
+        name, tr(label), kinds, optional=optional, createByDefault=not extra
+    )

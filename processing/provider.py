@@ -5,6 +5,8 @@ from qgis.PyQt.QtGui import QIcon
 
 from .. import __version__
 from .algorithms.compare_maps import CompareMaps
+from .algorithms.download_occultations import DownloadOccultations
+from .algorithms.download_radiosondes import DownloadRadiosondes
 from .algorithms.export_itu_maps import ExportItuMaps
 from .algorithms.grid_occultations import GridOccultations
 from .algorithms.grid_points import GridPoints
@@ -17,6 +19,8 @@ from .base import icon_path
 
 ALGORITHMS = (
     SampleData,
+    DownloadOccultations,
+    DownloadRadiosondes,
     ImportOccultations,
     ImportItuMap,
     GridOccultations,

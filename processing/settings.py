@@ -5,6 +5,8 @@ from typing import Any
 from qgis.core import QgsProcessingParameterCrs
 
 from ..options import (
+    DATE_ORDERS,
+    DECIMALS,
     METHODS,
     REFRACTIVITIES,
     SCHEMES,
@@ -15,6 +17,7 @@ from ..options import (
     GridOptions,
     OccultationOptions,
     Period,
+    TableOptions,
     parse_months,
 )
 from . import parameters as p
@@ -71,19 +74,42 @@ def derivation(given: Inputs) -> Derivation:
     )
 
 
+def period_parameters() -> list[Any]:
+    return [
+        p.day("START", "First date"),
+        p.day("END", "Last date"),
+        p.text("MONTHS", "Months (such as 6-8 or 12,1,2)"),
+    ]
+
+
+def period(given: Inputs) -> Period:
+    return Period(given.date("START"), given.date("END"), parse_months(given.text("MONTHS")))
+
+
+def table_parameters() -> list[Any]:
+    return [
+        advanced(p.text("COLUMNS", "Columns of tables (such as temperature=T2:F; pressure=:mmHg)")),
+        advanced(p.choice("DATE_ORDER", "Order of dates in tables", DATE_ORDERS)),
+        advanced(p.choice("DECIMAL", "Decimal mark in tables", DECIMALS)),
+    ]
+
+
+def tables(given: Inputs) -> TableOptions:
+    return TableOptions(given.text("COLUMNS"), given.choice("DATE_ORDER"), given.choice("DECIMAL"))
+
+
 def occultation_parameters() -> list[Any]:
     return [
-        p.files("INPUT", "Occultations (a folder, or the path of a file or archive)"),
+        p.files("INPUT", "Occultations (a folder, or the path of a file, archive or store)"),
         p.raster("DEM", "Ground heights (m; else a built-in 9 km grid)"),
         p.number(
             "MAX_GAP", "Largest gap to the ground (m)", OccultationOptions.max_gap, 0, decimals=0
         ),
         p.extent("EXTENT", "Extent"),
-        p.day("START", "First date"),
-        p.day("END", "Last date"),
-        p.text("MONTHS", "Months (such as 6-8 or 12,1,2)"),
+        *period_parameters(),
         advanced(p.choice("REFRACTIVITY", "Refractivity", REFRACTIVITIES)),
         *derivation_parameters(),
+        *table_parameters(),
     ]
 
 
@@ -93,8 +119,9 @@ def occultation_options(given: Inputs, extent_crs: str = WGS84) -> OccultationOp
         max_gap=given.number("MAX_GAP"),
         refractivity=given.choice("REFRACTIVITY"),
         extent=given.extent("EXTENT", extent_crs),
-        period=Period(given.date("START"), given.date("END"), parse_months(given.text("MONTHS"))),
+        period=period(given),
         derivation=derivation(given),
+        tables=tables(given),
     )
 
 

@@ -5,13 +5,20 @@ import sys
 from collections.abc import Sequence
 
 from . import __version__
-from .commands import demo, grid, imports, links, sites
+from .commands import demo, download, grid, imports, links, sites
 from .errors import RefractError
 from .monitor import Monitor
 from .writers.staging import staged
 
 # Each has `define(parser)` and `run(arguments, staging, monitor)`.
-COMMANDS = {"demo": demo, "import": imports, "grid": grid, "sites": sites, "links": links}
+COMMANDS = {
+    "demo": demo,
+    "download": download,
+    "import": imports,
+    "grid": grid,
+    "sites": sites,
+    "links": links,
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

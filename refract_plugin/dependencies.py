@@ -11,7 +11,7 @@ PACKAGES = (
     "numpy", "scipy", "pandas", "pyproj", "shapely", "rasterio", "netCDF4", "xarray",
     "rioxarray", "geopandas",
 )  # fmt: skip
-PURE_PYTHON = ("xarray", "rioxarray")
+PURE_PYTHON = ("xarray", "rioxarray", "openpyxl", "et_xmlfile")
 
 
 def remedy(missing: list[str], platform: str = sys.platform) -> str:

@@ -9,6 +9,16 @@ class Cancelled(RefractError):
     """The user stopped the run."""
 
 
+class Ambiguous(RefractError):
+    """A file can be read in more than one way, and a parameter has to say which."""
+
+    def __init__(self, source: str, cause: str, parameter: str) -> None:
+        super().__init__(source, cause, parameter)
+
+    def __str__(self) -> str:
+        return "In {}, {}. Set {}.".format(*self.args)
+
+
 class Unusable(Exception):
     """One file or record is skipped, and the run goes on.
 

@@ -21,7 +21,7 @@ class Monitor:
     def check(self) -> None:
         """Raise `Cancelled` if the caller wants to stop."""
         if self.cancelled():
-            raise Cancelled("Cancelled. Nothing was written.")
+            raise Cancelled("Cancelled.")
 
     def step(self, fraction: float) -> None:
         """Report progress, and stop if cancelled."""

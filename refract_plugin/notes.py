@@ -13,7 +13,11 @@ def joined(first: ArrayLike, second: ArrayLike) -> Texts:
     ['a; b', 'b', 'a']
     """
     left, right = np.asarray(first, dtype=object), np.asarray(second, dtype=object)
-    return np.where(right == "", left, np.where(left == "", right, left + "; " + right))
+    both = np.where(right == "", left, np.where(left == "", right, left + "; " + right))
+    shared: dict[str, str] = {}  # a million rows then hold a few strings, not a million
+    return np.array([shared.setdefault(text, text) for text in both.flat], object).reshape(
+        both.shape
+    )
 
 
 def notes(conditions: dict[str, ArrayLike]) -> Texts:

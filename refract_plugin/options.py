@@ -21,17 +21,50 @@ PERIODS = ("none", "month", "season", "year", "hour")
 EXTRA_MAPS = ("ns", "class", "ztd", "count", "n_height", "g_height")
 MAP_HEIGHT = 1500.0  # m above sea level, for n_height and g_height
 ITU_ORIGINS = ("auto", "90N 0E", "90N 180W", "90S 180W", "90S 0E")
+DATE_ORDERS = ("auto", "dmy", "mdy", "ymd")
+DECIMALS = ("auto", "point", "comma")
+COLUMN_ROLES = [
+    "time",
+    "date",
+    "year",
+    "month",
+    "day",
+    "hour",
+    "minute",
+    "station",
+    "name",
+    "lon",
+    "lat",
+    "elevation",
+    "height",
+    "pressure",
+    "sea_pressure",
+    "altimeter",
+    "temperature",
+    "dew_point",
+    "depression",
+    "humidity",
+    "refractivity",
+    "profile",
+    "bad",
+    "rain",
+    "lon_a",
+    "lat_a",
+    "lon_b",
+    "lat_b",
+]
 SEARCH_RADIUS_KM = 500.0
 
 
-def _require(condition: bool, message: str) -> None:
+def require(condition: bool, message: str) -> None:
+    """Refuse a setting, with a message for the user."""
     if not condition:
         raise RefractError(message)
 
 
 def require_choice(what: str, value: str, choices: Collection[str]) -> None:
     """Refuse a value that is none of the choices."""
-    _require(value in choices, f"The {what} must be one of {', '.join(choices)}, not {value!r}.")
+    require(value in choices, f"The {what} must be one of {', '.join(choices)}, not {value!r}.")
 
 
 def parse_months(text: str) -> frozenset[int]:
@@ -61,10 +94,15 @@ class Extent:
 
     def __post_init__(self) -> None:
         finite = all(map(math.isfinite, (self.west, self.south, self.east, self.north)))
-        _require(
+        require(
             finite and self.west != self.east and self.south < self.north,
             f"The extent has no area: {self}.",
         )
+
+    def holds(self, lon: float, lat: float) -> bool:
+        """Whether a position lies in an extent that is in degrees."""
+        width = self.east - self.west + 360 * (self.east < self.west)
+        return self.south <= lat <= self.north and (lon - self.west) % 360 <= width
 
     def __str__(self) -> str:
         return f"x {self.west:.10g} to {self.east:.10g}, y {self.south:.10g} to {self.north:.10g}"
@@ -89,12 +127,12 @@ class Derivation:
     scheme: str = SCHEMES[0]
 
     def __post_init__(self) -> None:
-        _require(
+        require(
             0 <= self.layer_base < self.layer_top < math.inf,
             f"The layer's top ({self.layer_top:g} m) must lie above its base "
             f"({self.layer_base:g} m), and the base at or above the ground.",
         )
-        _require(1 <= self.scale_height <= 20, "The scale height must be from 1 to 20 km.")
+        require(1 <= self.scale_height <= 20, "The scale height must be from 1 to 20 km.")
         require_choice("class scheme", self.scheme, SCHEMES)
 
     @property
@@ -112,10 +150,39 @@ class Period:
     months: frozenset[int] = frozenset()
 
     def __post_init__(self) -> None:
-        _require(
+        require(
             (self.start or date.min) <= (self.end or date.max),
             f"The first date, {self.start}, is after the last, {self.end}.",
         )
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """What a table does not say itself.
+
+    >>> TableOptions("temperature=T 2m:F; pressure=:mmHg").overrides
+    [('temperature', 'T 2m', 'F'), ('pressure', '', 'mmHg')]
+    """
+
+    columns: str = ""
+    date_order: str = DATE_ORDERS[0]
+    decimal: str = DECIMALS[0]
+
+    def __post_init__(self) -> None:
+        require_choice("order of dates", self.date_order, DATE_ORDERS)
+        require_choice("decimal mark", self.decimal, DECIMALS)
+        for role, _, _ in self.overrides:
+            require_choice("role of a column", role, COLUMN_ROLES)
+
+    @property
+    def overrides(self) -> list[tuple[str, str, str]]:
+        """Each stated role, with its column's name or number and its unit. Either may be empty."""
+        found = []
+        for entry in filter(str.strip, self.columns.split(";")):
+            role, _, rest = entry.partition("=")
+            name, _, unit = rest.rpartition(":") if ":" in rest else (rest, "", "")
+            found.append((role.strip().lower(), name.strip(), unit.strip()))
+        return found
 
 
 @dataclass(frozen=True)
@@ -129,9 +196,10 @@ class OccultationOptions:
     period: Period = Period()
     derivation: Derivation = Derivation()
     height: float | None = None  # m above sea level, at which N and G are also wanted
+    tables: TableOptions = TableOptions()
 
     def __post_init__(self) -> None:
-        _require(self.max_gap >= 0, "The largest gap must be 0 m or more.")
+        require(self.max_gap >= 0, "The largest gap must be 0 m or more.")
         require_choice("refractivity", self.refractivity, REFRACTIVITIES)
 
 
@@ -149,9 +217,9 @@ class GridOptions:
 
     def __post_init__(self) -> None:
         require_choice("statistic", self.statistic, STATISTICS)
-        _require(0 < self.percentile < 100, "The percentile must be above 0 and below 100.")
+        require(0 < self.percentile < 100, "The percentile must be above 0 and below 100.")
         for what, value in (("cell size", self.cell_size), ("search radius", self.radius)):
-            _require(value is None or 0 < value < math.inf, f"The {what} must be above 0.")
+            require(value is None or 0 < value < math.inf, f"The {what} must be above 0.")
         require_choice("method", self.method, METHODS)
 
     @property

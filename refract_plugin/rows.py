@@ -1,5 +1,8 @@
 """Array operations on rows of unequal length that lie end to end in one flat array."""
 
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -17,27 +20,37 @@ class Rows:
     def __init__(self, size: ArrayLike) -> None:
         self.size: Integers = np.asarray(size, dtype=np.int64)
         self.start: Integers = np.cumsum(self.size) - self.size
-        self.owner: Integers = np.repeat(np.arange(len(self.size)), self.size)
+
+    @cached_property
+    def owner(self) -> Integers:
+        """Each item's row."""
+        return np.repeat(np.arange(len(self.size)), self.size)
+
+    def spread(self, values: ArrayLike) -> Floats:
+        """For each item, its row's value."""
+        return np.repeat(values, self.size)
+
+    def _reduced(self, operation: Any, values: ArrayLike, empty: float, kind: Any) -> Floats:
+        result, filled = np.full(len(self.size), empty, dtype=kind), self.size > 0
+        result[filled] = operation.reduceat(values, self.start[filled], dtype=kind)
+        return result
 
     @property
     def rank(self) -> Integers:
         """Each item's position in its row."""
-        return np.arange(len(self.owner)) - self.start[self.owner]
+        return np.arange(len(self.owner)) - self.spread(self.start)
 
     def total(self, values: ArrayLike) -> Floats:
         """The sum of each row."""
-        weights = np.asarray(values, dtype=np.float64)
-        return np.bincount(self.owner, weights, len(self.size)).astype(np.float64)
+        return self._reduced(np.add, values, 0, np.float64)
 
     def count(self, mask: Mask) -> Integers:
         """The number of marked items in each row."""
-        return np.bincount(self.owner[mask], minlength=len(self.size))
+        return self._reduced(np.add, mask, 0, np.int64)
 
     def least(self, values: Floats) -> Floats:
         """The least item of each row that is not NaN."""
-        least = np.full(len(self.size), np.nan)
-        least[self.size > 0] = np.fmin.reduceat(values, self.start[self.size > 0])
-        return least
+        return self._reduced(np.fmin, values, np.nan, np.float64)
 
     def at(self, values: Floats, rank: ArrayLike) -> Floats:
         """The item at a position in each row, or NaN if the row has none there."""

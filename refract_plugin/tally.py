@@ -1,7 +1,7 @@
 """The account of what a run used and what it left out."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from .errors import RefractError, Unusable
 from .monitor import Monitor
@@ -16,6 +16,7 @@ class Tally:
         self.counts: Counter[str] = Counter()
         self._names: defaultdict[str, Counter[str]] = defaultdict(Counter)
         self._filters: set[str] = set()
+        self._assumed: dict[str, str] = {}
 
     def skip(self, reason: str, names: Iterable[str]) -> None:
         """Record one skip for each file name."""
@@ -35,15 +36,36 @@ class Tally:
             self.counts[reason] += count
             self._filters.add(reason)
 
+    def assume(self, name: str, units: Mapping[str, str]) -> None:
+        """Record the units that a file did not state, and that its values suggested."""
+        for role, unit in units.items():
+            self._assumed.setdefault(f"{role} is taken to be in {unit}", name)
+
+    def add(self, other: "Tally") -> None:
+        """Take over another tally."""
+        for reason, count in other.counts.items():
+            listed = list(other._names[reason].elements())
+            self.skip(reason, listed)
+            self.counts[reason] += count - len(listed)
+        self._filters |= other._filters
+        self._assumed = other._assumed | self._assumed
+
+    def log(self, monitor: Monitor) -> None:
+        """Log a line for each reason and each assumption."""
+        for reason in self.counts:
+            (monitor.info if reason in self._filters else monitor.warn)(self._line(reason))
+        for assumption, name in self._assumed.items():
+            monitor.info(
+                f"With no unit stated, {assumption}, as in {name}. COLUMNS can change that."
+            )
+
     def close(self, used: int, noun: str, source: object, monitor: Monitor) -> None:
         """Log the account, or raise it as the error if nothing was used."""
-        lines = {reason: self._line(reason) for reason in self.counts}
         if not used:
-            causes = "\n".join(lines.values()) or "It holds no files."
+            causes = "\n".join(map(self._line, self.counts)) or "It holds no files."
             raise RefractError(f"No usable {noun} in {source}.\n{causes}")
         monitor.info(f"Used {used} {noun}; skipped {sum(self.counts.values())}.")
-        for reason, line in lines.items():
-            (monitor.info if reason in self._filters else monitor.warn)(line)
+        self.log(monitor)
 
     def _line(self, reason: str) -> str:
         named = self._names[reason]

@@ -45,3 +45,13 @@ class Log:
 @pytest.fixture
 def log():
     return Log()
+
+
+@pytest.fixture
+def server(monkeypatch):
+    from server import serving
+
+    for name in ("http_proxy", "HTTP_PROXY", "no_proxy", "NO_PROXY"):
+        monkeypatch.delenv(name, raising=False)
+    with serving() as started:
+        yield started

@@ -114,4 +114,6 @@ def test_an_era5_map_on_its_own_grid_holds_its_columns(era5):
     area = OccultationOptions(extent=Extent(-107.375, 15.625, -90.625, 21.625))
     maps = grid_occultations(era5, area, GridOptions(0.25, "mean"))
     assert "ERA5" in maps.title
-    assert maps.n0.values.ravel() == approx(import_occultations(era5).n0.to_numpy())
+    assert maps.n0.values.ravel() == approx(
+        import_occultations(era5).sort_values(["lat", "lon"], ascending=[False, True]).n0.to_numpy()
+    )

@@ -1,5 +1,7 @@
 import gzip
+import io
 import os
+import tarfile
 import zipfile
 from datetime import datetime
 
@@ -10,6 +12,7 @@ import pytest
 from refract_plugin.errors import Cancelled, RefractError
 from refract_plugin.jobs.import_occultations import import_occultations
 from refract_plugin.monitor import Monitor
+from refract_plugin.readers import gunzip
 
 
 @pytest.fixture(scope="module")
@@ -117,3 +120,49 @@ def test_cancel_stops_inside_an_archive(tmp_path, members):
     with pytest.raises(Cancelled):
         import_occultations(made.tar(tmp_path / "a.tar", members, "w"), None, monitor)
     assert seen[-1] < 1
+
+
+@pytest.mark.parametrize("form", [tarfile.GNU_FORMAT, tarfile.PAX_FORMAT, tarfile.USTAR_FORMAT])
+def test_long_and_hostile_member_names_are_only_labels(tmp_path, members, form):
+    names = ["../" * 3 + "ü" * 30 + "/" + "b" * 90, "/absolute"]
+    with tarfile.open(tmp_path / "a.tar", "w", format=form) as archive:
+        link = tarfile.TarInfo("link")
+        link.type, link.linkname = tarfile.SYMTYPE, "elsewhere"
+        archive.addfile(link)
+        for name, content in zip(names, members.values(), strict=False):
+            member = tarfile.TarInfo(name)
+            member.size = len(content)
+            archive.addfile(member, io.BytesIO(content))
+    assert import_occultations(tmp_path / "a.tar").source.tolist() == [
+        f"a.tar/{name}" for name in names
+    ]
+    assert len(list(tmp_path.iterdir())) == 1
+
+
+def test_a_cut_zip_gives_its_whole_members(tmp_path, members, log):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+        cut = archive.infolist()[6].header_offset + 100
+    os.truncate(tmp_path / "a.zip", cut)
+    assert surfaces(tmp_path / "a.zip", log) == list(range(300, 306))
+    assert "cut short" in log.text
+
+
+def test_an_oversized_member_is_refused_by_its_header(tmp_path, members):
+    member = tarfile.TarInfo("huge")
+    member.size = 50 * 2**30
+    start = next(iter(members.values())) + bytes(10_000)
+    (tmp_path / "a.tar").write_bytes(member.tobuf(tarfile.GNU_FORMAT) + start)
+    with pytest.raises(RefractError, match="larger than the limit of 128 MB"):
+        import_occultations(tmp_path / "a.tar")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_gunzip_equals_gzip_across_steps_and_joins(monkeypatch, seed):
+    monkeypatch.setattr(gunzip, "PACKED_STEP", 100)
+    monkeypatch.setattr(gunzip, "PLAIN_STEP", 333)
+    random = np.random.default_rng(seed)
+    parts = [random.integers(0, 4, random.integers(5000), dtype="u1").tobytes() for _ in range(4)]
+    with gunzip.Gunzip(io.BytesIO(b"".join(map(gzip.compress, parts)) + bytes(9)).read) as stream:
+        assert b"".join(iter(lambda: stream.read(random.integers(1, 900)), b"")) == b"".join(parts)

@@ -17,8 +17,13 @@ class ImportOccultations(Algorithm):
     GROUP = "data"
     TAGS = "gnss,gps,radio occultation,cosmic,cdaac,wetPrf,wetPf2,atmPrf,refractivity,profile"
     HELP = f"""
-    Makes a point for each GNSS radio occultation in CDAAC wetPrf, wetPf2 or atmPrf files.
-    Folders and archives are searched without being unpacked.
+    Makes a point for each GNSS radio occultation. Reads CDAAC's wetPrf, wetPf2 and atmPrf, AWS
+    Open Data, ROPP, tables with a row for each level, and ERA5 on pressure levels. Folders and
+    archives are searched without being unpacked.
+
+    A store keeps the profiles in one NetCDF file, which serves as the input of later runs. An
+    existing store is added to, never overwritten, and only files that are new to it are read.
+    The points then come from the whole store.
 
     Each profile is extended down to the ground. One that ends further above it than the
     largest gap keeps its point, with a note in place of values. A single profile's Ns is
@@ -31,15 +36,22 @@ class ImportOccultations(Algorithm):
     """
 
     def define(self) -> list[Any]:
-        return [*settings.occultation_parameters(), p.sink("OUTPUT", "Occultations", p.POINTS)]
+        return [
+            *settings.occultation_parameters(),
+            p.sink("OUTPUT", "Occultations", p.POINTS),
+            p.file_output("STORE", "Profile store to add to", "NetCDF files (*.nc)", extra=True),
+        ]
 
     def perform(self, given: Inputs, outputs: Outputs) -> None:
         source, options = given.text("INPUT"), settings.occultation_options(given)
+        store = given.get("FileOutput", "STORE") if given.raw("STORE") else None
+        if store:
+            outputs.results["STORE"] = store
         outputs.reserve_layers("OUTPUT")
 
         def work(monitor: Monitor) -> Any:
             from ...jobs.import_occultations import import_occultations
 
-            return import_occultations(source, options, monitor)
+            return import_occultations(source, options, monitor, store=store)
 
         outputs.layer("OUTPUT", layers.points(given.compute(work)), profile_style)

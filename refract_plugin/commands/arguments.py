@@ -5,6 +5,8 @@ from datetime import date
 from pathlib import Path
 
 from ..options import (
+    DATE_ORDERS,
+    DECIMALS,
     REFRACTIVITIES,
     SCHEMES,
     WGS84,
@@ -12,6 +14,7 @@ from ..options import (
     Extent,
     OccultationOptions,
     Period,
+    TableOptions,
     parse_months,
 )
 from ..writers.staging import Staging, require_ending
@@ -53,6 +56,26 @@ def derivation(given: Namespace) -> Derivation:
     return Derivation(given.layer[0], given.layer[1], given.scale_height, given.scheme)
 
 
+def add_tables(parser: ArgumentParser) -> None:
+    parser.add_argument("--columns", default="", help='of tables, as in "temperature=T2:F; time=1"')
+    parser.add_argument("--date-order", choices=DATE_ORDERS, default=DATE_ORDERS[0], help=DEFAULT)
+    parser.add_argument("--decimal", choices=DECIMALS, default=DECIMALS[0], help=DEFAULT)
+
+
+def tables(given: Namespace) -> TableOptions:
+    return TableOptions(given.columns, given.date_order, given.decimal)
+
+
+def add_period(parser: ArgumentParser) -> None:
+    parser.add_argument("--start", type=date.fromisoformat, help="first date, YYYY-MM-DD")
+    parser.add_argument("--end", type=date.fromisoformat, help="last date, included")
+    parser.add_argument("--months", default="", help="such as 6-8 or 12,1,2")
+
+
+def period(given: Namespace) -> Period:
+    return Period(given.start, given.end, parse_months(given.months))
+
+
 def add_extent(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--extent", nargs=4, type=float, metavar=("WEST", "SOUTH", "EAST", "NORTH"),
@@ -78,10 +101,9 @@ def add_occultation_options(parser: ArgumentParser) -> None:
         "--refractivity", choices=REFRACTIVITIES, default=REFRACTIVITIES[0], help=DEFAULT
     )
     add_extent(parser)
-    parser.add_argument("--start", type=date.fromisoformat, help="first date, YYYY-MM-DD")
-    parser.add_argument("--end", type=date.fromisoformat, help="last date, included")
-    parser.add_argument("--months", default="", help="such as 6-8 or 12,1,2")
+    add_period(parser)
     add_derivation(parser)
+    add_tables(parser)
 
 
 def occultation_options(given: Namespace) -> OccultationOptions:
@@ -90,6 +112,7 @@ def occultation_options(given: Namespace) -> OccultationOptions:
         max_gap=given.max_gap,
         refractivity=given.refractivity,
         extent=extent(given),
-        period=Period(given.start, given.end, parse_months(given.months)),
+        period=period(given),
         derivation=derivation(given),
+        tables=tables(given),
     )

@@ -22,7 +22,7 @@ SAME_HEIGHT = 0.01  # m; heights stored in km as 32-bit numbers are about this e
 def refractivity_at(batch: Profiles, target: Floats) -> Floats:
     """N at one height in each profile, exponential between levels and NaN beyond them."""
     layout, height, n = rows(batch), batch["height"].values, batch["n"].values
-    below = layout.count(height <= target[layout.owner] + SAME_HEIGHT) - 1
+    below = layout.count(height <= layout.spread(target + SAME_HEIGHT)) - 1
     h0, h1 = layout.at(height, below), layout.at(height, below + 1)
     n0, n1 = layout.at(n, below), layout.at(n, below + 1)
     between = np.where(
@@ -34,11 +34,13 @@ def refractivity_at(batch: Profiles, target: Floats) -> Floats:
 def zenith_delay(batch: Profiles, ground: Floats, surface: Floats) -> Floats:
     """The delay in metres from the ground, where N is `surface`, to space."""
     layout, height, n = rows(batch), batch["height"].values, batch["n"].values
-    floor = ground[layout.owner]
+    floor = layout.spread(ground)
     above, previous = height > floor, layout.before(height)
     inner = previous > floor
     base = np.where(inner, previous, floor)
-    layers = layer_delay(np.where(inner, layout.before(n), surface[layout.owner]), n, height - base)
+    layers = layer_delay(
+        np.where(inner, layout.before(n), layout.spread(surface)), n, height - base
+    )
     holes = layout.count(above & (base < DELAY_TOP) & (height - base > DELAY_STEP))
     top = layout.last(height)
     pressure = layout.last(batch["pressure"].values) if "pressure" in batch else np.nan

@@ -57,7 +57,7 @@ def with_levels(batch: Profiles, **levels: ArrayLike) -> Profiles:
 
 def select_profiles(batch: Profiles, keep: Mask) -> Profiles:
     """The marked profiles."""
-    return batch if keep.all() else batch.isel(profile=keep, level=keep[rows(batch).owner])
+    return batch if keep.all() else batch.isel(profile=keep, level=rows(batch).spread(keep))
 
 
 def select_levels(batch: Profiles, keep: Mask) -> Profiles:

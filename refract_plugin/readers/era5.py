@@ -13,6 +13,7 @@ from ..physics.atmosphere import STANDARD_GRAVITY, geometric_height
 from ..physics.refractivity import KELVIN, refractivity, vapour_from_specific_humidity
 from ..profiles.ragged import Profiles, profiles, select_levels
 from ..tally import Tally
+from .netcdf import NetCDF
 from .selection import OUTSIDE_EXTENT, OUTSIDE_PERIOD, Selection
 
 AXES = (
@@ -24,9 +25,9 @@ AXES = (
 VALUES_AT_ONCE = 400_000
 
 
-def recognises(variables: Any) -> bool:
+def recognises(file: NetCDF) -> bool:
     """Whether a file's variables include pressure levels on a grid."""
-    return all(any(name in variables for name in names) for names in AXES[1:])
+    return all(any(name in file for name in names) for names in AXES[1:])
 
 
 def read(
@@ -35,8 +36,7 @@ def read(
     """The wanted columns, a few rows of the grid at a time."""
     if missing := [name for name in "ztq" if name not in dataset.variables]:
         raise Unusable("ERA5 needs z, t and q", f"{', '.join(missing)} missing")
-    if selection.refractivity == "observed":
-        raise Unusable("a weather model, and observed N was asked for")
+    dataset.set_auto_maskandscale(True)
     axes = [next((name for name in names if name in dataset.variables), "") for names in AXES]
     if not axes[0]:
         raise Unusable("ERA5 without times")
@@ -88,6 +88,8 @@ def _profiles(pressure: Floats, z: Floats, t: Floats, q: Floats, facts: dict[str
     vapour = vapour_from_specific_humidity(q.clip(min=0), pressure)
     n = refractivity(pressure, t - KELVIN, vapour)[:, upward].ravel()
     height = geometric_height(z / STANDARD_GRAVITY, facts["lat"][:, None])[:, upward].ravel()
-    about = {**facts, "n_type": "model", "synthetic": False}
-    batch = profiles(np.full(len(z), len(pressure)), {"height": height, "n": n}, about)
+    about = {**facts, "n_type": "model", "product": "ERA5", "satellites": "", "synthetic": False}
+    levels = {"height": height, "analysed": n, "observed": np.nan * n}
+    stored = {name: values.astype(np.float32) for name, values in levels.items()}
+    batch = profiles(np.full(len(z), len(pressure)), stored, about)
     return select_levels(batch, np.isfinite(height + n))

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..errors import RefractError, Unusable
+from ..monitor import SILENT
 from ..options import ITU_ORIGINS, FilePath, require_choice
 from .sources import Source
 from .text import lines_in_bulk
@@ -65,7 +66,7 @@ def _numbers(path: Path) -> Floats:
         if path.stat().st_size > LARGEST:
             raise RefractError(f"{path} is larger than the limit of {LARGEST // 2**20} MB.")
         with path.open("rb") as stream:
-            text = b"".join(lines_in_bulk(Source(path.name, stream, lambda: None)))
+            text = b"".join(lines_in_bulk(Source(path.name, stream, SILENT.check)))
         text = text.replace(b'"', b"")
         if b";" in text or (b"." not in text and re.search(rb"\d,\d+ +-?\d", text)):
             text = text.replace(b",", b".")  # decimal commas

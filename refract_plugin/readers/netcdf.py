@@ -1,61 +1,103 @@
-"""A netCDF file in memory, as raw attributes and arrays."""
+"""netCDF files of any kind, as raw attributes and arrays."""
 
 import re
-from collections.abc import Iterator
+import threading
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import netCDF4
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..errors import Unusable
+from . import netcdf3
 
-MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+MAGIC = (*netcdf3.MAGIC, b"CDF\x05", b"\x89HDF")
 LEADING_NUMBER = re.compile(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 MOST_VALUES = 1_000_000
+# Every fill value in the occultation formats lies outside these.
+LEAST_REAL, GREATEST_REAL = -998.0, 1e30
+
+# The netCDF library crashes if two threads use it, as a Dask worker's would.
+LIBRARY = threading.RLock()
 
 
-class NetCDF:
-    """Nothing is masked by `valid_range`, which in CDAAC's files excludes real heights."""
+@contextmanager
+def open_dataset(file: bytes | Path) -> Iterator[netCDF4.Dataset]:
+    """A file on disk or in memory. Whatever netCDF4 raises on a damaged one becomes `Unusable`."""
+    place = {"memory": file} if isinstance(file, bytes) else {}
+    try:
+        with LIBRARY, netCDF4.Dataset("in-memory" if place else file, **place) as dataset:
+            yield dataset
+    except (OSError, RuntimeError, ValueError, TypeError, AttributeError, LookupError) as error:
+        raise Unusable(netcdf3.DAMAGED) from error
+
+
+class Library:
+    """An open dataset, with the interface of `netcdf3.Classic`. A name may be group/variable."""
 
     def __init__(self, dataset: netCDF4.Dataset) -> None:
         dataset.set_auto_maskandscale(False)
-        self._variables = dataset.variables
-        self.attributes: dict[str, Any] = dataset.__dict__
+        self.attributes: Mapping[str, Any] = dataset.__dict__
+        self._variables = dict(dataset.variables)
+        for name, group in dataset.groups.items():
+            self._variables.update({f"{name}/{key}": v for key, v in group.variables.items()})
 
     def __contains__(self, variable: str) -> bool:
         return variable in self._variables
 
-    def number(self, attribute: str) -> float:
-        """A global attribute's number, also from text such as "36.8, latitude"; else NaN."""
-        value = self.attributes.get(attribute, "")
-        if isinstance(value, str):
-            match = LEADING_NUMBER.match(value)
-            return float(match[0]) if match else np.nan
-        return float(np.ravel(value)[0]) if np.size(value) else np.nan
+    def about(self, variable: str) -> Mapping[str, Any]:
+        return self._variables[variable].__dict__
 
-    def units(self, variable: str) -> str:
-        """A variable's units, as written."""
-        return str(self._variables[variable].__dict__.get("units", ""))
-
-    def values(self, variable: str) -> Floats:
-        """A variable as a flat array, with NaN for its fill value."""
-        stored = self._variables[variable]
-        if stored.size > MOST_VALUES:
+    def raw(self, variable: str) -> NDArray[Any]:
+        if self._variables[variable].size > MOST_VALUES:
             raise Unusable(f"more than {MOST_VALUES:,} levels")
-        raw, stated = np.ravel(stored[...]), stored.__dict__
-        fill = stated.get("_FillValue", netCDF4.default_fillvals.get(raw.dtype.str[1:]))
-        with np.errstate(invalid="ignore"):
-            values = np.where(raw == fill, np.nan, raw.astype(np.float64))
-        return values * stated.get("scale_factor", 1) + stated.get("add_offset", 0)
+        return np.ravel(self._variables[variable][...])
 
 
-@contextmanager
-def open_netcdf(data: bytes) -> Iterator[netCDF4.Dataset]:
-    """The file in `data`. Whatever netCDF4 raises on a damaged file becomes `Unusable`."""
-    try:
-        with netCDF4.Dataset("in-memory", memory=data) as dataset:
-            yield dataset
-    except (OSError, RuntimeError, ValueError, TypeError, AttributeError, LookupError) as error:
-        raise Unusable("damaged or cut-short netCDF file") from error
+NetCDF = netcdf3.Classic | Library
+
+
+def number(value: Any) -> float:
+    """An attribute's number, also from text such as "36.8, latitude"; else NaN."""
+    if isinstance(value, (int, float)):
+        return value
+    if isinstance(value, str):
+        match = LEADING_NUMBER.match(value)
+        return float(match[0]) if match else np.nan
+    return float(np.ravel(value)[0]) if value is not None and np.size(value) else np.nan
+
+
+def levels(file: NetCDF, variable: str) -> Floats:
+    """A variable's values, in which a missing one is NaN or lies outside the real range.
+
+    Leaving the usual fill values in place spares small files a pass over each array.
+    """
+    raw, about = file.raw(variable), file.about(variable)
+    if raw.dtype.kind not in "fiu":
+        raise Unusable(f"{variable} holds no numbers")
+    if len(raw) > MOST_VALUES:
+        raise Unusable(f"more than {MOST_VALUES:,} levels")
+    fill = number(about.get("_FillValue"))
+    if "scale_factor" in about or "add_offset" in about or LEAST_REAL <= fill <= GREATEST_REAL:
+        with np.errstate(all="ignore"):
+            scaled = raw * float(number(about.get("scale_factor", 1))) + number(
+                about.get("add_offset", 0)
+            )
+            return np.where(raw == fill, np.nan, scaled)
+    return raw
+
+
+def real(values: Floats) -> Floats:
+    """Values from `levels` with NaN for the missing."""
+    with np.errstate(invalid="ignore"):
+        return np.where((values >= LEAST_REAL) & (values <= GREATEST_REAL), values, np.nan)
+
+
+def scalar(file: NetCDF, variable: str) -> float:
+    """A variable's first value, or NaN if it has none or is absent."""
+    values = real(levels(file, variable)[:1]) if variable in file else np.empty(0)
+    return float(values[0]) if len(values) else np.nan

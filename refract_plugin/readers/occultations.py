@@ -1,53 +1,84 @@
-"""Occultation files of any known format, in batches."""
+"""Occultations, weather-model columns and stores, in batches."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from ..errors import Unusable
 from ..monitor import Monitor
-from ..options import FilePath
+from ..options import TableOptions
 from ..profiles.ragged import Profiles
 from ..tally import Tally
-from . import cdaac, era5
-from .netcdf import MAGIC, NetCDF, open_netcdf
-from .occultation import Occultation, stacked
+from . import aws, cdaac, era5, netcdf3, occultation_table, ropp, stored
+from .netcdf import MAGIC, Library, NetCDF, open_dataset
+from .occultation import Occultation, checked, stacked
 from .selection import Selection
-from .sources import Source, read_all
+from .sources import InputFile, Source, read_files
 
-# Each has `recognises(file)` and `read(file, source, wanted)`.
-FORMATS = (cdaac,)
-BATCH_LEVELS = 400_000
-UNKNOWN = "not a CDAAC wetPrf, wetPf2 or atmPrf file"
+# Each has `recognises(file)`, `read_facts(file, source)` and `read_levels(file)`.
+FORMATS = (cdaac, aws, ropp)
+# Files of many profiles: `recognises(file)` and `read(dataset, source, selection, tally)`.
+COLLECTIONS = (stored, era5)
+BATCH_LEVELS = 250_000
+READ_WHOLE = 16 * 2**20  # bytes; a larger file on disk is opened in place
+UNKNOWN = "not in a known format of occultations"
 
 
 def read_occultations(
-    path: FilePath, selection: Selection, tally: Tally, monitor: Monitor
+    files: Sequence[InputFile],
+    selection: Selection,
+    tables: TableOptions,
+    tally: Tally,
+    monitor: Monitor,
 ) -> Iterator[Profiles]:
-    """The wanted profiles under `path`."""
-
-    def read(source: Source) -> Iterator[Occultation | Profiles]:
-        if not source.head.startswith(MAGIC):
-            raise Unusable(UNKNOWN)
-        with open_netcdf(source.whole()) as dataset:
-            if era5.recognises(dataset.variables):
-                yield from era5.read(dataset, source.name, selection, tally)
-                return
-            file = NetCDF(dataset)
-            known = next((known for known in FORMATS if known.recognises(file)), None)
-            if known is None:
-                raise Unusable(UNKNOWN)
-            occultation = known.read(file, source.name, selection.refractivity)
-        yield occultation
-
+    """The wanted profiles in the files, as read: see `occultation`."""
     held: list[Occultation] = []
     levels = 0
-    for item in read_all(path, read, tally, monitor):
+    for item in read_files(files, _Reader(selection, tables, tally).read, tally, monitor):
         if not isinstance(item, Occultation):
+            monitor.check()
             yield item
             continue
         held.append(item)
-        levels += len(item.n) + 1
+        levels += len(item.levels.height) + 1
         if levels >= BATCH_LEVELS:
-            yield selection.of(stacked(held), tally)
+            yield selection.of(stacked(held, tally), tally)
             held, levels = [], 0
     if held:
-        yield selection.of(stacked(held), tally)
+        yield selection.of(stacked(held, tally), tally)
+
+
+class _Reader:
+    def __init__(self, selection: Selection, tables: TableOptions, tally: Tally) -> None:
+        self._selection, self._tables, self._tally = selection, tables, tally
+
+    def read(self, source: Source) -> Iterator[Occultation | Profiles]:
+        if not source.head.startswith(MAGIC):
+            return occultation_table.read(source, self._tables, self._tally, UNKNOWN)
+        if source.path and source.path.stat().st_size > READ_WHOLE:
+            netcdf3.require_whole(source.path)
+            return self._with_library(source.path, source.name)
+        data = source.whole()
+        if data.startswith(netcdf3.MAGIC):
+            file = netcdf3.Classic(data)
+            if "MSL_alt" in file or not any(known.recognises(file) for known in COLLECTIONS):
+                return self._single(file, source.name)
+        return self._with_library(data, source.name)
+
+    def _with_library(self, file: bytes | Path, name: str) -> Iterator[Occultation | Profiles]:
+        with open_dataset(file) as dataset:
+            opened = Library(dataset)
+            for known in COLLECTIONS:
+                if known.recognises(opened):
+                    yield from known.read(dataset, name, self._selection, self._tally)
+                    return
+            yield from self._single(opened, name)
+
+    def _single(self, file: NetCDF, name: str) -> Iterator[Occultation]:
+        known = next((known for known in FORMATS if known.recognises(file)), None)
+        if known is None:
+            raise Unusable(UNKNOWN)
+        facts = known.read_facts(file, name)
+        if reason := self._selection.rules_out(facts.time, facts.lon, facts.lat):
+            self._tally.filter(reason, 1)
+        else:
+            yield Occultation(facts, checked(known.read_levels(file)))

@@ -1,27 +1,49 @@
 """Which profiles are wanted, so that readers can pass over the others undecoded."""
 
 from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Mask
-from ..geo.extents import contains
-from ..options import REFRACTIVITIES, Extent, Period
-from ..profiles.ragged import Profiles, select_profiles
+from ..geo.extents import contains, widened
+from ..options import Extent, Period
+from ..profiles.ragged import (
+    Profiles,
+    rows,
+    select_levels,
+    select_profiles,
+    with_facts,
+    with_levels,
+)
 from ..tally import Tally
 
 OUTSIDE_PERIOD, OUTSIDE_EXTENT = "outside the dates or months", "outside the extent"
+DRIFT_KM = 600.0  # well above the distance from a nominal position to the lowest level
 
 
 @dataclass(frozen=True)
 class Selection:
-    """Analysed or observed N, from a place and a period."""
+    """A place and a period."""
 
-    refractivity: str = REFRACTIVITIES[0]
     extent: Extent | None = None
     period: Period = Period()
+
+    @cached_property
+    def _surroundings(self) -> Extent | None:
+        return widened(self.extent, DRIFT_KM) if self.extent else None
+
+    def rules_out(self, time: datetime, lon: float, lat: float) -> str | None:
+        """Why a profile with this nominal position cannot be wanted, if that is already sure."""
+        period, box = self.period, self._surroundings
+        timely = (period.start or date.min) <= time.date() <= (period.end or date.max)
+        if not timely or (period.months and time.month not in period.months):
+            return OUTSIDE_PERIOD
+        placed = abs(lat) <= 90 and abs(lon) <= 360
+        return OUTSIDE_EXTENT if box and placed and not box.holds(lon, lat) else None
 
     def in_period(self, time: NDArray[Any]) -> Mask:
         """Which times are wanted."""
@@ -48,3 +70,20 @@ class Selection:
         """The wanted profiles of a batch."""
         time, lon, lat = (batch[name].values for name in ("time", "lon", "lat"))
         return select_profiles(batch, self.wanted(time, lon, lat, tally))
+
+
+def chosen(batch: Profiles, wanted: str, tally: Tally) -> Profiles:
+    """The profiles with `n`: observed, or analysed where the product has that."""
+    kind, analysed, observed = (batch[name].values for name in ("n_type", "analysed", "observed"))
+    layout, keep = rows(batch), np.ones(len(kind), dtype=bool)
+    if wanted == "observed":
+        keep = (kind == "observed") | (layout.count(~np.isnan(observed)) > 0)
+        reason = "the product has only analysed N, and observed N was asked for"
+        tally.skip(reason, batch["source"].values[~keep])
+        batch = with_facts(batch, n_type=["observed"] * len(kind))
+    n = np.where(layout.spread(batch["n_type"].values == "observed"), observed, analysed)
+    height = batch["height"].values.astype(np.float64)
+    batch = with_levels(
+        batch.drop_vars(["analysed", "observed"]), height=height, n=n.astype(np.float64)
+    )
+    return select_profiles(select_levels(batch, ~np.isnan(n)), keep)

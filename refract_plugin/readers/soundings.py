@@ -19,7 +19,7 @@ def read_soundings(source: Source) -> Iterator[Profiles | pd.DataFrame]:
     """Batches of ascent reports, or the table of a station list."""
     rest = lines_in_bulk(source)
     start = next(rest, b"")
-    pieces = chain([start], rest)
+    pieces = (piece.expandtabs() for piece in chain([start], rest))
     for known in FORMATS:
         if known.recognises(start):
             for batch in known.read(pieces):

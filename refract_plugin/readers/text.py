@@ -33,15 +33,15 @@ def _plain(data: bytes) -> bytes:
     if not data.isascii():
         # Joined files have a byte-order mark at each join.
         data = decoded(data).replace("\ufeff", "").replace("\xa0", " ").encode()
-    return data.expandtabs() if b"\t" in data else data
+    return data
 
 
 def decoded(data: bytes) -> str:
-    """UTF-8, or failing that the western Windows code page."""
+    """UTF-8, or else a Windows code page: Cyrillic if whole words are outside ASCII."""
     try:
         return data.decode()
     except UnicodeDecodeError:
-        return data.decode("cp1252", "replace")
+        return data.decode("cp1251" if re.search(rb"[\xc0-\xff]{4}", data) else "cp1252", "replace")
 
 
 def _chunks(source: Source) -> Iterator[bytes]:

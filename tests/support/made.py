@@ -2,6 +2,7 @@
 
 import io
 import math
+import struct
 import tarfile
 from datetime import datetime
 
@@ -62,8 +63,43 @@ def occultation(
     return path
 
 
+def days(folder, count, each, first=0):
+    """Daily archives of distinct wetPrf files, made quickly from one by replacing its values."""
+    folder.mkdir(parents=True, exist_ok=True)
+    marks = {"day": 77701, "hour": 77702, "minute": 77703, "second": 77704, "month": 77705}
+    scratch = occultation(folder / "template", place=(-123.25, 45.75), **marks)
+    template = scratch.read_bytes()
+    scratch.unlink()
+    n = exponential(LEVELS).astype(">f4")
+    for day in range(first, first + count):
+        random, members = np.random.default_rng(day), {}
+        for number in range(each):
+            seconds = number * 86400 // each
+            values = [
+                day % 28 + 1,
+                seconds // 3600,
+                seconds // 60 % 60,
+                seconds % 60,
+                day // 28 % 12 + 1,
+            ]
+            content = template.replace(
+                n.tobytes(), (n * random.normal(1, 0.002, 400)).astype(">f4").tobytes()
+            )
+            for mark, value in zip(marks.values(), values, strict=True):
+                content = content.replace(struct.pack(">i", mark), struct.pack(">i", value), 1)
+            for mark, value in {
+                -123.25: random.uniform(-170, -130),
+                45.75: random.uniform(-20, 15),
+            }.items():
+                content = content.replace(struct.pack(">f", mark), struct.pack(">f", value))
+                content = content.replace(struct.pack(">d", mark), struct.pack(">d", value))
+            members[f"p{day}.{number}_nc"] = content
+        tar(folder / f"day{day:03d}.tar.gz", members)
+    return folder
+
+
 def tar(path, members, mode="w:gz"):
-    with tarfile.open(path, mode) as archive:
+    with tarfile.open(path, mode, **({"compresslevel": 1} if mode == "w:gz" else {})) as archive:
         for name, content in members.items():
             member = tarfile.TarInfo(name)
             member.size = len(content)

@@ -1,0 +1,65 @@
+"""From occultation files into a profile store."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+from ..monitor import SILENT, Monitor
+from ..options import FilePath, TableOptions
+from ..profiles.ragged import Profiles
+from ..readers.occultations import read_occultations
+from ..readers.selection import Selection
+from ..readers.sources import DAMAGED, InputFile, files_in, grouped
+from ..spreading import Spread, here
+from ..tally import Tally
+from ..writers.store import open_store
+
+
+def update_store(
+    source: FilePath,
+    path: FilePath,
+    tables: TableOptions | None = None,
+    monitor: Monitor = SILENT,
+    spread: Spread = here,
+) -> None:
+    """Add every good profile of the files that the store has not read, from any place and time."""
+    path, tally = Path(path).expanduser().resolve(), Tally()
+    files = files_in(source, tally, monitor)
+    files = [file for file in files if file.path.name != path.name or file.path.resolve() != path]
+    with open_store(path, monitor) as store:
+        identity = {file.name: _identity(file) for file in monitor.watching(files)}
+        new = [file for file in files if identity[file.name] not in store.inputs]
+        monitor.info(f"{len(new)} of {len(files)} files are new to the store.")
+        groups, read = grouped(new), 0
+        ending = iter(groups)
+        for item in spread(partial(_profiles_of, tables or TableOptions()), groups, monitor):
+            if isinstance(item, Tally):
+                tally.add(item)
+                # A damaged file is read again next time, and so are those that gave nothing.
+                group = next(ending)
+                if read and not item.counts[DAMAGED]:
+                    store.done_with(identity[file.name] for file in group)
+                read = 0
+            elif item.sizes["profile"]:
+                read += item.sizes["profile"]
+                store.add(item)
+    if not path.exists():
+        tally.close(0, "occultation profiles", source, monitor)
+    tally.log(monitor)
+    monitor.info(f"Added {store.added} profiles to {path}.")
+
+
+def _identity(file: InputFile) -> int:
+    try:
+        status = file.path.stat()
+    except OSError:
+        return 0
+    text = f"{file.path.name} {status.st_size} {status.st_mtime_ns}".encode(errors="replace")
+    return int.from_bytes(hashlib.blake2b(text, digest_size=8).digest(), "big", signed=True)
+
+
+def _profiles_of(
+    tables: TableOptions, files: Sequence[InputFile], tally: Tally, monitor: Monitor
+) -> Iterator[Profiles]:
+    return read_occultations(files, Selection(), tables, tally, monitor)

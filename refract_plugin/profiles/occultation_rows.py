@@ -1,0 +1,65 @@
+"""From occultation profiles to rows of ground-level quantities."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..arrays import Floats, Mask
+from ..fields import SYNTHETIC
+from ..geo.terrain import Terrain
+from ..monitor import Monitor
+from ..notes import joined, notes
+from ..options import OccultationOptions
+from ..tally import Tally
+from .extension import extended, ground_gap, without_model_underground
+from .quantities import SAME_HEIGHT, at_height, missing_notes, quantities
+from .ragged import Profiles, facts_table, select_profiles
+from .screening import IMPLAUSIBLE, implausible
+
+OFF_DEM = "ground from the built-in grid"
+
+
+class Grounded(NamedTuple):
+    """Plausible profiles, extended where they may be, and the ground under each."""
+
+    batch: Profiles
+    ground: Floats
+    gap: Floats
+    off_dem: Mask
+
+
+def grounded(
+    batch: Profiles, terrain: Terrain, max_gap: float, tally: Tally, monitor: Monitor
+) -> Grounded:
+    """Take the profiles to the ground, and skip those that are no real air."""
+    ground, off_dem = terrain.heights(batch["lon"].values, batch["lat"].values, monitor)
+    batch = without_model_underground(batch, ground)
+    gap, whole = ground_gap(batch, ground), extended(batch, ground, max_gap)
+    bare = batch["row_size"].values < 2
+    absurd = implausible(whole) & ~bare
+    tally.skip("fewer than two levels", batch["source"].values[bare])
+    tally.skip(IMPLAUSIBLE, batch["source"].values[absurd])
+    keep = ~(bare | absurd)
+    return Grounded(select_profiles(whole, keep), ground[keep], gap[keep], off_dem[keep])
+
+
+def occultation_rows(found: Grounded, options: OccultationOptions) -> pd.DataFrame:
+    """A row for each profile."""
+    batch, ground, gap, off_dem = found
+    facts, values = facts_table(batch), quantities(batch, ground, options.derivation)
+    if options.height is not None:
+        values["n_height"], values["g_height"] = at_height(batch, ground, options.height)
+    place = facts[["time", "lon", "lat"]].assign(ground_m=ground, gap_m=gap)
+    origin = facts[["n_type", "source", "product", "satellites"]]
+    table = pd.concat([place, values, origin], axis="columns")
+    remarks = notes({**faults(table, options), OFF_DEM: off_dem, SYNTHETIC: facts["synthetic"]})
+    return table.assign(note=joined(missing_notes(values), remarks))
+
+
+def faults(table: pd.DataFrame, options: OccultationOptions) -> dict[str, pd.Series]:
+    """Why rows have no values."""
+    too_high = table["gap_m"] > options.max_gap + SAME_HEIGHT
+    return {
+        f"lowest level more than {options.max_gap:g} m above the ground (MAX_GAP)": too_high,
+        "no levels near the ground": table["ns"].isna() & ~too_high,
+    }

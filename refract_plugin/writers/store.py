@@ -1,0 +1,195 @@
+"""Adding profiles to a store, so that no interruption loses what it holds.
+
+New profiles first go into parts, in a hidden folder beside the store. Each part appears whole
+or not at all. Parts are merged into a copy of the store, which then replaces it. Parts left by
+an interrupted run are merged by the next.
+"""
+
+import os
+import shutil
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+import pandas as pd
+
+from ..arrays import Integers
+from ..errors import RefractError, Unusable
+from ..monitor import Monitor
+from ..profiles.ragged import Profiles, rows
+from ..readers.netcdf import LIBRARY, open_dataset
+from ..readers.stored import LEVELS, TEXTS, require_version
+from ..rows import Rows
+from .locking import locked
+from .staging import writing
+from .store_file import append, create
+
+PART_LEVELS, PART_SECONDS = 6_000_000, 5.0  # a part is written at whichever comes first
+MERGE_FROM = 2**30  # bytes of parts; they are also let grow to the size of the store
+BAND = 5.0  # degrees; profiles are sorted into bands, so that a region lies in few chunks
+COPY_STEP = 16 * 2**20
+
+Arrays = dict[str, Any]
+
+
+class Store:
+    """A store that this run alone may write. `inputs` identifies the files that it has read."""
+
+    def __init__(self, path: Path, monitor: Monitor) -> None:
+        self._path, self._monitor = path, monitor
+        self._folder = path.with_name(f".{path.name}.parts")
+        self._held: list[Arrays] = []
+        self._read: list[int] = []
+        self._written = time.monotonic()
+        self.added = 0
+        self.inputs = set(self._gathered("input").tolist())
+
+    def add(self, batch: Profiles) -> None:
+        """Take profiles as read."""
+        self._held.append(_arrays(batch))
+        self._save_if_due()
+
+    def done_with(self, inputs: Iterable[int]) -> None:
+        """Record files all of whose profiles have been added."""
+        self._read += inputs
+        self._save_if_due()
+
+    def close(self) -> None:
+        """Bring everything into the store itself."""
+        self._save()
+        self._merge()
+
+    def _parts(self) -> list[Path]:
+        return sorted(self._folder.glob("*.npz"))
+
+    def _gathered(self, name: str) -> Integers:
+        """A variable of the store, followed by that of each part."""
+        found = [np.empty(0, np.int64)]
+        if self._path.exists():
+            try:
+                with open_dataset(self._path) as dataset:
+                    require_version(dataset, self._path)
+                    found.append(np.asarray(dataset[name][:]))
+            except Unusable as error:
+                raise RefractError(
+                    f"{self._path} is damaged, or is not a profile store."
+                ) from error
+        for part in self._parts():
+            with np.load(part) as arrays:
+                found.append(arrays[name])
+        return np.concatenate(found)
+
+    def _save_if_due(self) -> None:
+        levels = sum(len(arrays["height"]) for arrays in self._held)
+        if levels >= PART_LEVELS or time.monotonic() - self._written >= PART_SECONDS:
+            self._save()
+            stored = self._path.stat().st_size if self._path.exists() else 0
+            if sum(part.stat().st_size for part in self._parts()) > max(MERGE_FROM, stored):
+                self._merge()
+
+    def _save(self) -> None:
+        if self._held or self._read:
+            arrays: Arrays = {"key": np.empty(0, np.int64)}
+            if self._held:
+                arrays = {
+                    name: np.concatenate([a[name] for a in self._held]) for name in self._held[0]
+                }
+            number = max((int(part.stem) for part in self._parts()), default=0) + 1
+            with (
+                self._replacing(self._folder / f"{number:08d}.npz") as draft,
+                draft.open("wb") as file,
+            ):
+                np.savez(file, input=np.array(self._read, dtype=np.int64), **arrays)
+        self._held, self._read, self._written = [], [], time.monotonic()
+
+    def _merge(self) -> None:
+        parts = self._parts()
+        if not parts:
+            return
+        fresh = ~pd.Series(self._gathered("key")).duplicated().to_numpy()
+        with self._replacing(self._path) as draft:
+            self._start(draft, parts)
+            with LIBRARY, netCDF4.Dataset(draft, "a") as dataset:
+                before = passed = dataset.dimensions["profile"].size
+                for part in parts:
+                    with np.load(part) as file:
+                        arrays = dict(file)
+                    new = np.flatnonzero(fresh[passed : passed + len(arrays["key"])])
+                    passed += len(arrays["key"])
+                    append(dataset, _in_bands(arrays, new), self._monitor)
+                self.added += dataset.dimensions["profile"].size - before
+        shutil.rmtree(self._folder)
+
+    def _start(self, draft: Path, parts: list[Path]) -> None:
+        """A copy of the store, or an empty one. The netCDF library copes badly with a full disk."""
+        existing = [self._path] if self._path.exists() else []
+        needed = sum(file.stat().st_size for file in (*existing, *parts)) + 2**20
+        if shutil.disk_usage(self._folder).free < needed:
+            raise RefractError(
+                f"The disk of {self._path} is full: {needed / 1e6:.0f} MB must be free."
+            )
+        if not existing:
+            create(draft)
+            return
+        with self._path.open("rb") as source, draft.open("wb") as target:
+            while data := source.read(COPY_STEP):
+                self._monitor.check()
+                target.write(data)
+        shutil.copymode(self._path, draft)
+
+    @contextmanager
+    def _replacing(self, final: Path) -> Iterator[Path]:
+        draft = self._folder / "draft"
+        try:
+            with writing(self._path):
+                self._folder.mkdir(exist_ok=True)
+                yield draft
+                with draft.open("rb+") as file:
+                    os.fsync(file.fileno())
+                draft.replace(final)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def open_store(path: Path, monitor: Monitor) -> Iterator[Store]:
+    """The store at a path, new or not, which is closed if the block succeeds."""
+    with ExitStack() as stack:
+        with writing(path):
+            stack.enter_context(locked(path, monitor))
+        store = Store(path, monitor)
+        yield store
+        store.close()
+
+
+def _arrays(batch: Profiles) -> Arrays:
+    arrays = {name: batch[name].values.astype(np.float32) for name in LEVELS}
+    arrays.update({name: batch[name].values for name in ("lon", "lat", "row_size", "synthetic")})
+    arrays["time"] = batch["time"].values.astype("datetime64[s]").astype(np.int64)
+    for name, width in TEXTS.items():
+        arrays[name] = np.array(
+            [text.encode(errors="replace")[-width:] for text in batch[name].values], f"S{width}"
+        )
+    # The same profile read twice has the same key, whichever file it came from.
+    n = np.where(np.isnan(arrays["analysed"]), arrays["observed"], arrays["analysed"])
+    identity = {name: arrays[name] for name in ("time", "lon", "lat", "row_size")}
+    identity.update(n=rows(batch).total(n), product=batch["product"].values)
+    arrays["key"] = (
+        pd.util.hash_pandas_object(pd.DataFrame(identity), index=False).to_numpy().view(np.int64)
+    )
+    return arrays
+
+
+def _in_bands(arrays: Arrays, chosen: Integers) -> Arrays:
+    """The chosen profiles, by latitude band and then by longitude."""
+    if not len(chosen):
+        return {"input": arrays["input"]}
+    order = chosen[np.lexsort((arrays["lon"][chosen], arrays["lat"][chosen] // BAND))]
+    before, after = Rows(arrays["row_size"]), Rows(arrays["row_size"][order])
+    levels = before.start[order][after.owner] + after.rank
+    index = {"input": slice(None), **dict.fromkeys(LEVELS, levels)}
+    return {name: values[index.get(name, order)] for name, values in arrays.items()}
