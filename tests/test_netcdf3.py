@@ -92,7 +92,7 @@ def test_fuzzed_headers_give_arrays_inside_the_file_or_a_refusal(tmp_path):
             with contextlib.suppress(Unusable):
                 file = Classic(mutated(content, random))
                 dict(file.attributes)
-                assert all(file.raw(name).nbytes <= len(content) for name in file._variables)
+                assert all(file.raw(name).nbytes <= len(content) for name in file.variables)
                 read += 1
     assert 500 < read < 5500
 

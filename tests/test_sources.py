@@ -107,14 +107,14 @@ def test_nothing_there_is_an_error_that_names_the_place(tmp_path):
 
 
 def test_progress_only_rises(tmp_path, members, log):
-    made.tar(tmp_path / "a.tar", members, "w")
-    made.tar(tmp_path / "b.tar", members, "w")
+    made.days(tmp_path, 3, 100)
     surfaces(tmp_path, log)
     assert (np.diff(log.fractions) >= 0).all()
     assert 0 < log.fractions[len(log.fractions) // 2] < log.fractions[-1] <= 1
 
 
 def test_cancel_stops_inside_an_archive(tmp_path, members):
+    members = {f"{copy}/{name}": data for copy in range(20) for name, data in members.items()}
     seen = []
     monitor = Monitor(progress=seen.append, cancelled=lambda: bool(seen) and seen[-1] > 0.3)
     with pytest.raises(Cancelled):
@@ -160,6 +160,8 @@ def test_an_oversized_member_is_refused_by_its_header(tmp_path, members):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_gunzip_equals_gzip_across_steps_and_joins(monkeypatch, seed):
+    monkeypatch.setattr(gunzip, "FIRST_STEPS", ())
+    monkeypatch.setattr(gunzip, "THREAD_FROM", 50)
     monkeypatch.setattr(gunzip, "PACKED_STEP", 100)
     monkeypatch.setattr(gunzip, "PLAIN_STEP", 333)
     random = np.random.default_rng(seed)

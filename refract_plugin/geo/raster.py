@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import rasterio
@@ -55,6 +55,9 @@ class Raster:
         self.tags: dict[str, str] = {**dataset.tags(), **dataset.tags(1)}
         self.unit: str = dataset.units[0] or ""
         self._dataset, self._nodata, self._limits = dataset, source.nodata, limits
+        self.held: Any = (
+            None  # all cells, for a raster without gaps that is sampled again and again
+        )
         self._west = min(dataset.bounds.left, dataset.bounds.right)
         width = dataset.res[0] * dataset.width
         self._global = in_degrees(self.crs) and abs(width - 360) < dataset.res[0] / 100
@@ -119,6 +122,8 @@ class Raster:
         return np.where(np.isnan(under), np.nan, mean)
 
     def _cells(self, rows: Integers, columns: Integers, monitor: Monitor) -> Floats:
+        if self.held is not None:
+            return floats(self.held[rows, columns])
         values = np.empty(len(rows))
         block = rows // WINDOW * self._dataset.width + columns // WINDOW
         order = np.argsort(block, kind="stable")

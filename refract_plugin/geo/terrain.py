@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
+import rasterio
 
 from ..arrays import Floats, Mask
 from ..monitor import SILENT, Monitor
@@ -43,7 +45,15 @@ def open_terrain(dem: RasterSource | FilePath | None = None) -> Iterator[Terrain
     limits = (-9998.0, HIGHEST_LAND / FOOT)  # wide enough for sea floors and for feet
     with ExitStack() as stack:
         fine = None if dem is None else stack.enter_context(open_raster(dem, limits))
-        yield Terrain(stack.enter_context(open_raster(BUILT_IN, limits)), fine)
+        coarse = stack.enter_context(open_raster(BUILT_IN, limits))
+        coarse.held = _built_in_cells()
+        yield Terrain(coarse, fine)
+
+
+@cache
+def _built_in_cells() -> Floats:
+    with rasterio.open(BUILT_IN) as raster:
+        return raster.read(1)
 
 
 def highest_ground_near(lon: Floats, lat: Floats) -> Floats:

@@ -71,10 +71,9 @@ def layer_delay(n_base: ArrayLike, n_top: ArrayLike, depth: ArrayLike) -> Floats
     >>> print(layer_delay(300, 300, 1000).round(6))
     0.3
     """
-    base, top = floats(n_base), floats(n_top)
-    decay = np.log(base / top)
-    flat = np.abs(decay) < 1e-9
-    return 1e-6 * floats(depth) * np.where(flat, base, (base - top) / np.where(flat, 1, decay))
+    top = floats(n_top)
+    excess = floats(n_base) / top - 1 + 1e-300  # never 0, where the quotient's limit is 1
+    return 1e-6 * floats(depth) * top * excess / np.log1p(excess)
 
 
 def delay_above(n: ArrayLike, height: ArrayLike, pressure: ArrayLike = np.nan) -> Floats:

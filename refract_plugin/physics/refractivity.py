@@ -10,6 +10,7 @@ from ..arrays import Floats, floats
 from ..options import FORMULAS, Derivation, require_choice
 
 KELVIN = 273.15
+REFERENCE_N, REFERENCE_HEIGHT = 315.0, 7350.0
 DRY_COEFFICIENT = 77.6  # K/hPa
 
 
@@ -73,7 +74,7 @@ def refractivity(
 
 def reference_refractivity(height: ArrayLike) -> Floats:
     """The ITU reference profile, 315 exp(-h / 7.35 km)."""
-    return 315 * np.exp(-floats(height) / 7350)
+    return REFERENCE_N * np.exp(-floats(height) / REFERENCE_HEIGHT)
 
 
 def sea_level_refractivity(

@@ -10,6 +10,7 @@ from ..physics.atmosphere import delay_above, layer_delay
 from ..physics.classes import refraction_class
 from ..physics.gradient import DUCTING, finite_k, layer_gradient
 from ..physics.refractivity import sea_level_refractivity
+from ..rows import Rows
 from .ragged import Profiles, rows
 
 WIDEST_STEP = 2000.0  # m between two levels that N is interpolated across
@@ -34,17 +35,19 @@ def refractivity_at(batch: Profiles, target: Floats) -> Floats:
 def zenith_delay(batch: Profiles, ground: Floats, surface: Floats) -> Floats:
     """The delay in metres from the ground, where N is `surface`, to space."""
     layout, height, n = rows(batch), batch["height"].values, batch["n"].values
-    floor = layout.spread(ground)
-    above, previous = height > floor, layout.before(height)
-    inner = previous > floor
-    base = np.where(inner, previous, floor)
-    layers = layer_delay(
-        np.where(inner, layout.before(n), layout.spread(surface)), n, height - base
-    )
-    holes = layout.count(above & (base < DELAY_TOP) & (height - base > DELAY_STEP))
+    # The layer under each level starts at the level before, or at the ground if that is higher.
+    below = layout.count(height <= layout.spread(ground))
+    base, n_base = np.roll(height, 1), np.roll(n, 1)
+    lowest = (layout.start + below)[below < layout.size]
+    base[lowest], n_base[lowest] = ground[below < layout.size], surface[below < layout.size]
+    depth = height - base
+    underground = Rows(below)
+    depth[underground.spread(layout.start) + underground.rank] = 0
+    layers = layer_delay(n_base, n, depth)
+    holes = layout.count((depth > DELAY_STEP) & (base < DELAY_TOP))
     top = layout.last(height)
     pressure = layout.last(batch["pressure"].values) if "pressure" in batch else np.nan
-    delay = layout.total(np.where(above, layers, 0)) + delay_above(layout.last(n), top, pressure)
+    delay = layout.total(layers) + delay_above(layout.last(n), top, pressure)
     return np.where((top >= DELAY_TOP) & (holes == 0) & np.isfinite(surface), delay, np.nan)
 
 

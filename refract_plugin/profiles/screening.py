@@ -1,7 +1,9 @@
 """Which profiles the Earth's atmosphere cannot have produced."""
 
+import numpy as np
+
 from ..arrays import Mask
-from ..physics.refractivity import reference_refractivity
+from ..physics.refractivity import REFERENCE_HEIGHT, REFERENCE_N
 from .ragged import Profiles, rows, select_levels
 
 IMPLAUSIBLE = "physically implausible refractivity"
@@ -15,11 +17,14 @@ GREATEST_N = 500.0
 
 
 def _faulty_levels(batch: Profiles) -> Mask:
-    height, n = batch["height"].values, batch["n"].values
-    share = n / reference_refractivity(height.clip(LOWEST_LEVEL, CHECKED_BELOW))
-    low = (share >= LEAST_RATIO) & (share <= GREATEST_RATIO) & (n <= GREATEST_N)
+    with np.errstate(over="ignore"):  # single precision is ample here, and much quicker
+        height, n = (batch[name].values.astype(np.float32) for name in ("height", "n"))
+    reference = np.exp(height.clip(LOWEST_LEVEL, CHECKED_BELOW) * np.float32(-1 / REFERENCE_HEIGHT))
+    low = (n >= LEAST_RATIO * REFERENCE_N * reference) & (
+        n <= GREATEST_RATIO * REFERENCE_N * reference
+    )
     high = (height > CHECKED_BELOW) & (n > 0) & (n <= MOST_ALOFT)
-    return ~(low | high) | (height < LOWEST_LEVEL)
+    return ~(low | high) | (height < LOWEST_LEVEL) | (n > GREATEST_N)
 
 
 def implausible(batch: Profiles) -> Mask:

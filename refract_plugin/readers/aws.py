@@ -19,14 +19,14 @@ GPS_EPOCH = datetime(1980, 1, 6)
 
 def recognises(file: NetCDF) -> bool:
     """Whether a file has the reference position of either version."""
-    return any(names[2] in file for names in NAMES.values())
+    return any(names[2] in file.variables for names in NAMES.values())
 
 
 def read_facts(file: NetCDF, source: str) -> Facts:
     """The reference time and place."""
-    version = "1.1" if "refLatitude" in file else "2"
+    version = "1.1" if "refLatitude" in file.variables else "2"
     time, lon, lat = NAMES[version]
-    since = time in file and SECONDS_SINCE.match(str(file.about(time).get("units")))
+    since = time in file.variables and SECONDS_SINCE.match(str(file.about(time).get("units")))
     epoch = calendar_time([int(part or 0) for part in since.groups()]) if since else GPS_EPOCH
     seconds = scalar(file, time)
     if not 0 <= seconds < 6e9:
@@ -44,9 +44,9 @@ def read_facts(file: NetCDF, source: str) -> Facts:
 
 def read_levels(file: NetCDF) -> Levels:
     """Level 2a is observed, and level 2b analysed."""
-    group = GROUP if f"{GROUP}refractivity" in file else ""
+    group = GROUP if f"{GROUP}refractivity" in file.variables else ""
     names = (group + name for name in ("altitude", "refractivity", "longitude", "latitude"))
-    height, n, lon, lat = (levels(file, name) if name in file else None for name in names)
+    height, n, lon, lat = (levels(file, name) if name in file.variables else None for name in names)
     if height is None or n is None:
         raise Unusable("no refractivity profile in the file")
     analysed, observed = (n, None) if _is_analysed(file) else (None, n)
@@ -55,5 +55,5 @@ def read_levels(file: NetCDF) -> Levels:
 
 def _is_analysed(file: NetCDF) -> bool:
     kind = str(file.attributes.get("file_type", ""))
-    retrieved = "atmosphericRetrieval" in kind or any(name in file for name in RETRIEVED)
-    return retrieved and f"{GROUP}refractivity" not in file
+    retrieved = "atmosphericRetrieval" in kind or any(name in file.variables for name in RETRIEVED)
+    return retrieved and f"{GROUP}refractivity" not in file.variables

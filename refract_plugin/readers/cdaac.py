@@ -16,7 +16,7 @@ COMPARISONS = tuple(
 
 def recognises(file: NetCDF) -> bool:
     """Whether a file has the layout of wetPrf, wetPf2 or atmPrf, or stands in for a failure."""
-    return "MSL_alt" in file or "bad" in file.attributes
+    return "MSL_alt" in file.variables or "bad" in file.attributes
 
 
 def read_facts(file: NetCDF, source: str) -> Facts:
@@ -27,9 +27,8 @@ def read_facts(file: NetCDF, source: str) -> Facts:
     if source.startswith(COMPARISONS, source.rfind("/") + 1):
         raise Unusable("a comparison profile, not an occultation")
     date = "date" in stated and DATE.match(str(stated["date"]))
-    time = calendar_time(
-        [number(n) for n in (date.groups() if date else map(stated.get, CALENDAR))]
-    )
+    fields = list(date.groups() if date else map(stated.get, CALENDAR))
+    time = calendar_time(fields if type(fields[0]) is int else list(map(number, fields)))
     satellites, version = stamp(source)
     return Facts(
         source,
@@ -46,12 +45,13 @@ def read_levels(file: NetCDF) -> Levels:
     """wetPrf has analysed and observed N, wetPf2 only analysed and atmPrf only observed."""
     product = _product(file)
     main = "ref" if product == "wetPf2" else "Ref"
-    if main not in file or "MSL_alt" not in file:
+    if main not in file.variables or "MSL_alt" not in file.variables:
         raise Unusable("no refractivity profile in the file")
-    east, north = ("Lon", "Lat") if "Lon" in file else ("lon", "lat")
-    n, observed, lon, lat = (
-        levels(file, name) if name in file else None for name in (main, "Ref_obs", east, north)
-    )
+    east, north = ("Lon", "Lat") if "Lon" in file.variables else ("lon", "lat")
+    names = (main, "Ref_obs", east, north)
+    n, observed, lon, lat = [
+        levels(file, name) if name in file.variables else None for name in names
+    ]
     in_metres = str(file.about("MSL_alt").get("units")).strip().lower() in ("m", "meters", "metres")
     both = (None, n) if product == "atmPrf" else (n, observed)
     return Levels(levels(file, "MSL_alt"), 1 if in_metres else 1000, *both, lon, lat)
@@ -59,5 +59,9 @@ def read_levels(file: NetCDF) -> Levels:
 
 def _product(file: NetCDF) -> str:
     return (
-        "wetPf2" if "ref" in file else "wetPrf" if "Vp" in file or "Ref_obs" in file else "atmPrf"
+        "wetPf2"
+        if "ref" in file.variables
+        else "wetPrf"
+        if "Vp" in file.variables or "Ref_obs" in file.variables
+        else "atmPrf"
     )

@@ -27,7 +27,7 @@ VALUES_AT_ONCE = 400_000
 
 def recognises(file: NetCDF) -> bool:
     """Whether a file's variables include pressure levels on a grid."""
-    return all(any(name in file for name in names) for names in AXES[1:])
+    return all(any(name in file.variables for name in names) for names in AXES[1:])
 
 
 def read(

@@ -3,11 +3,14 @@
 import zlib
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain, repeat
 from typing import Any
 
 MAGIC = b"\x1f\x8b"
 # Large steps, because the thread has to win back Python's lock for each.
 PACKED_STEP, PLAIN_STEP = 4 * 2**20, 16 * 2**20
+FIRST_STEPS = (2**18, 2**20, 2**21)  # so that the reader soon has work
+THREAD_FROM = 2**18
 SALVAGE_STEP = 512
 
 
@@ -35,7 +38,8 @@ class Gunzip:
 
 
 def _inflated(read: Callable[[int], bytes]) -> Iterator[bytes]:
-    packed = read(PACKED_STEP)
+    steps = chain(FIRST_STEPS, repeat(PACKED_STEP))
+    packed = read(next(steps))
     while packed.startswith(MAGIC):  # files may be joined end to end
         inflater = zlib.decompressobj(wbits=31)
         while not inflater.eof:
@@ -50,7 +54,7 @@ def _inflated(read: Callable[[int], bytes]) -> Iterator[bytes]:
             if plain:
                 yield plain
             if not inflater.eof:
-                packed = inflater.unconsumed_tail or read(PACKED_STEP)
+                packed = inflater.unconsumed_tail or read(next(steps))
         packed = inflater.unused_data
         packed += read(PACKED_STEP) if len(packed) < len(MAGIC) else b""
 
@@ -63,7 +67,7 @@ def _until_fault(inflater: Any, packed: bytes) -> Iterator[bytes]:
 def _ahead(chunks: Iterator[bytes]) -> Generator[bytes, None, None]:
     """The chunks, with the next being made meanwhile. A small file needs no thread."""
     chunk = next(chunks, b"")
-    while 0 < len(chunk) < PACKED_STEP:
+    while 0 < len(chunk) < THREAD_FROM:
         yield chunk
         chunk = next(chunks, b"")
     with ThreadPoolExecutor(max_workers=1, thread_name_prefix="gunzip") as helper:

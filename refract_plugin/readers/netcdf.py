@@ -42,20 +42,17 @@ class Library:
     def __init__(self, dataset: netCDF4.Dataset) -> None:
         dataset.set_auto_maskandscale(False)
         self.attributes: Mapping[str, Any] = dataset.__dict__
-        self._variables = dict(dataset.variables)
+        self.variables = dict(dataset.variables)
         for name, group in dataset.groups.items():
-            self._variables.update({f"{name}/{key}": v for key, v in group.variables.items()})
-
-    def __contains__(self, variable: str) -> bool:
-        return variable in self._variables
+            self.variables.update({f"{name}/{key}": v for key, v in group.variables.items()})
 
     def about(self, variable: str) -> Mapping[str, Any]:
-        return self._variables[variable].__dict__
+        return self.variables[variable].__dict__
 
     def raw(self, variable: str) -> NDArray[Any]:
-        if self._variables[variable].size > MOST_VALUES:
+        if self.variables[variable].size > MOST_VALUES:
             raise Unusable(f"more than {MOST_VALUES:,} levels")
-        return np.ravel(self._variables[variable][...])
+        return np.ravel(self.variables[variable][...])
 
 
 NetCDF = netcdf3.Classic | Library
@@ -81,7 +78,8 @@ def levels(file: NetCDF, variable: str) -> Floats:
         raise Unusable(f"{variable} holds no numbers")
     if len(raw) > MOST_VALUES:
         raise Unusable(f"more than {MOST_VALUES:,} levels")
-    fill = number(about.get("_FillValue"))
+    fill = about.get("_FillValue")
+    fill = fill if type(fill) is float else number(fill)
     if "scale_factor" in about or "add_offset" in about or LEAST_REAL <= fill <= GREATEST_REAL:
         with np.errstate(all="ignore"):
             scaled = raw * float(number(about.get("scale_factor", 1))) + number(
@@ -94,10 +92,12 @@ def levels(file: NetCDF, variable: str) -> Floats:
 def real(values: Floats) -> Floats:
     """Values from `levels` with NaN for the missing."""
     with np.errstate(invalid="ignore"):
-        return np.where((values >= LEAST_REAL) & (values <= GREATEST_REAL), values, np.nan)
+        result = values.astype(np.result_type(values.dtype, np.float32))
+        np.copyto(result, np.nan, where=(result < LEAST_REAL) | (result > GREATEST_REAL))
+    return result
 
 
 def scalar(file: NetCDF, variable: str) -> float:
     """A variable's first value, or NaN if it has none or is absent."""
-    values = real(levels(file, variable)[:1]) if variable in file else np.empty(0)
+    values = real(levels(file, variable)[:1]) if variable in file.variables else np.empty(0)
     return float(values[0]) if len(values) else np.nan

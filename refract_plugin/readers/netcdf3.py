@@ -2,10 +2,13 @@
 
 Opening a small file with netCDF4 takes several times as long as decompressing it, and its
 C library trusts the sizes in a damaged header. Here every size is checked against the file.
+
+The files of one product mostly differ only in values. So a header is parsed once into a
+layout, and a later file is checked against that, and its attributes read, in one step.
 """
 
 import struct
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from math import prod
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,121 +21,97 @@ from ..errors import Unusable
 MAGIC = (b"CDF\x01", b"CDF\x02")
 DAMAGED = "damaged or cut-short netCDF file"
 DIMENSIONS, VARIABLES, ATTRIBUTES = 10, 11, 12
+TEXT = 2
 CODES = dict(enumerate("bchifd", 1))
-TYPES = {kind: np.dtype("S1" if code == "c" else f">{code}") for kind, code in CODES.items()}
-SIZES = {kind: dtype.itemsize for kind, dtype in TYPES.items()}
+TYPES = {kind: np.dtype("S1" if kind == TEXT else f">{code}") for kind, code in CODES.items()}
 STREAMING = 2**32 - 1
 MOST_ENTRIES = 8192  # dimensions, attributes or variables
-REMEMBERED = 8
 LONGEST_HEADER = 2**22
+REMEMBERED = 64
 
 _one, _two, _long = (struct.Struct(form).unpack_from for form in (">I", ">II", ">Q"))
 
 
-class Attributes(Mapping[str, Any]):
-    """Attributes that are decoded when asked for: text, a number, or a tuple of numbers."""
-
-    def __init__(self, data: bytes, at: int) -> None:
-        self._data = data
-        places: dict[bytes, int] = {}
-        self._places = places
-        count, at = _list(data, at, ATTRIBUTES)
-        for _ in range(count):
-            end = at + 4 + _one(data, at)[0]
-            name, at = data[at + 4 : end], (end + 3) & ~3
-            kind, length = _two(data, at)
-            places[name] = at
-            at += 8 + ((length * SIZES[kind] + 3) & ~3)
-        self.end = at
-
-    def __getitem__(self, name: str) -> Any:
-        at = self._places[name.encode(errors="surrogateescape")]
-        kind, length = _two(self._data, at)
-        if CODES[kind] == "c":
-            return self._data[at + 8 : at + 8 + length].decode(errors="replace").replace("\0", "")
-        values = struct.unpack_from(f">{length}{CODES[kind]}", self._data, at + 8)
-        return values[0] if length == 1 else values
-
-    def __contains__(self, name: object) -> bool:
-        return str(name).encode() in self._places
-
-    def __iter__(self) -> Iterator[str]:
-        return (name.decode(errors="surrogateescape") for name in self._places)
-
-    def __len__(self) -> int:
-        return len(self._places)
+class _Attribute(NamedTuple):
+    name: str
+    kind: int
+    length: int
+    at: int
 
 
 class _Variable(NamedTuple):
-    dimensions: tuple[int, ...]
     attributes: dict[str, Any]
     dtype: np.dtype[Any]
+    length: int  # of the whole, or of one record
     begin: int
+    in_records: bool
 
 
-# The files of one product mostly share their list of variables, byte for byte.
-_recent: list[tuple[bytes, bytes, dict[str, _Variable]]] = []
+class _Layout:
+    """All of a header but the values of its global attributes."""
+
+    def __init__(self, data: bytes, size: int) -> None:
+        lengths, at = _dimensions(data)
+        listed, at = _attributes(data, at)
+        self.variables, end = _variables(data, at, lengths)
+        self.record_size, self.records = _records(self.variables, _one(data, 4)[0], size)
+        form, passed = ">", 0
+        for _, kind, length, at in listed:
+            width = length * TYPES[kind].itemsize
+            form += f"{at - passed}s" + (
+                CODES[kind] if length == 1 and kind != TEXT else f"{width}s"
+            )
+            passed = at + width
+        self._unpack = struct.Struct(f"{form}{end - passed}s").unpack_from
+        self._fixed = self._unpack(data)[::2]
+        self._names = [attribute.name for attribute in listed]
+        self._packed = [
+            (name, kind) for name, kind, length, _ in listed if length != 1 or kind == TEXT
+        ]
+
+    def attributes(self, data: bytes) -> dict[str, Any] | None:
+        """The global attributes of a file of the same size, or None if its layout is another."""
+        fields = self._unpack(data)
+        if fields[::2] != self._fixed:
+            return None
+        found = dict(zip(self._names, fields[1::2], strict=True))
+        for name, kind in self._packed:
+            found[name] = _value(kind, found[name])
+        return found
+
+
+_layouts: dict[int, _Layout] = {}  # by the size of the file
 
 
 class Classic:
-    """One file's attributes and raw arrays. `size` is for a file of which `data` is the start."""
+    """One file's attributes and raw arrays. An attribute is text, a number or a tuple of them."""
 
-    def __init__(self, data: bytes, size: int = 0) -> None:
-        self._data, self._size = data, size or len(data)
-        try:
-            self._lengths, at = _dimensions(data)
-            self.attributes = Attributes(data, at)
-            self._variables = _variables(data, self.attributes.end)
-            self._record_size, self._records = self._checked_records(_one(data, 4)[0])
-        except (struct.error, LookupError, ValueError) as error:
-            raise Unusable(DAMAGED) from error
-
-    def __contains__(self, variable: str) -> bool:
-        return variable in self._variables
+    def __init__(self, data: bytes) -> None:
+        layout = _layouts.get(len(data))
+        attributes = layout.attributes(data) if layout else None
+        if layout is None or attributes is None:
+            if len(_layouts) >= REMEMBERED:
+                _layouts.clear()
+            layout = _layouts[len(data)] = _checked_layout(data, len(data))
+            attributes = layout.attributes(data) or {}
+        self.attributes: Mapping[str, Any] = attributes
+        self.variables, self._data, self._layout = layout.variables, data, layout
 
     def about(self, variable: str) -> Mapping[str, Any]:
         """A variable's attributes."""
-        return self._variables[variable].attributes
+        return self.variables[variable].attributes
 
     def raw(self, variable: str) -> NDArray[Any]:
         """A variable's values as stored, flat."""
-        dimensions, _, dtype, begin = self._variables[variable]
-        count = self._count(dimensions)
-        if not dimensions or self._lengths[dimensions[0]]:
-            return np.frombuffer(self._data, dtype, count, begin)
-        if not self._records:
+        _, dtype, length, begin, in_records = self.variables[variable]
+        if not in_records:
+            return np.frombuffer(self._data, dtype, length, begin)
+        if not self._layout.records:
             return np.empty(0, dtype)
-        strides = (self._record_size, dtype.itemsize)
-        return np.ndarray((self._records, count), dtype, self._data, begin, strides).ravel()
-
-    def _count(self, dimensions: tuple[int, ...]) -> int:
-        """The values in a variable, or in one record of it."""
-        return prod([self._lengths[number] or 1 for number in dimensions])
-
-    def _checked_records(self, records: int) -> tuple[int, int]:
-        """The size and number of the records, once all data are known to be in the file."""
-        in_records, end = [], 0
-        for dimensions, _, dtype, begin in self._variables.values():
-            size = self._count(dimensions) * dtype.itemsize
-            if dimensions and not self._lengths[dimensions[0]]:
-                in_records.append((begin, size))
-            elif begin + size > end:
-                end = begin + size
-        step = 0
-        if in_records:
-            # A lone record variable is not padded.
-            step = (
-                sum((size + 3) & ~3 for _, size in in_records)
-                if in_records[1:]
-                else in_records[0][1]
-            )
-            if records == STREAMING:
-                records = max(self._size - min(in_records)[0], 0) // step
-            if records:
-                end = max(end, max(map(sum, in_records)) + (records - 1) * step)
-        if end > self._size:
-            raise ValueError("data lie beyond the end")
-        return step, records
+        strides = (self._layout.record_size, dtype.itemsize)
+        return np.ndarray(
+            (self._layout.records, length), dtype, self._data, begin, strides
+        ).reshape(-1)
 
 
 def require_whole(path: Path) -> None:
@@ -140,7 +119,21 @@ def require_whole(path: Path) -> None:
     with path.open("rb") as file:
         head = file.read(LONGEST_HEADER)
     if head.startswith(MAGIC):
-        Classic(head, path.stat().st_size)
+        _checked_layout(head, path.stat().st_size)
+
+
+def _checked_layout(data: bytes, size: int) -> _Layout:
+    try:
+        return _Layout(data, size)
+    except (struct.error, LookupError, ValueError, OverflowError) as error:
+        raise Unusable(DAMAGED) from error
+
+
+def _value(kind: int, packed: bytes) -> Any:
+    if kind == TEXT:
+        return packed.replace(b"\0", b"").decode(errors="replace")
+    values = struct.unpack(f">{len(packed) // TYPES[kind].itemsize}{CODES[kind]}", packed)
+    return values[0] if len(values) == 1 else values
 
 
 def _list(data: bytes, at: int, tag: int) -> tuple[int, int]:
@@ -164,11 +157,21 @@ def _dimensions(data: bytes) -> tuple[list[int], int]:
     return lengths, at
 
 
-def _variables(data: bytes, start: int) -> dict[str, _Variable]:
-    for magic, section, known in _recent:
-        if data.startswith(section, start) and data.startswith(magic):
-            return known
-    count, at = _list(data, start, VARIABLES)
+def _attributes(data: bytes, at: int) -> tuple[list[_Attribute], int]:
+    count, at = _list(data, at, ATTRIBUTES)
+    listed = []
+    for _ in range(count):
+        name, at = _name(data, at)
+        kind, length = _two(data, at)
+        listed.append(_Attribute(name, kind, length, at + 8))
+        at += 8 + ((length * TYPES[kind].itemsize + 3) & ~3)
+    if len({attribute.name for attribute in listed}) < count:
+        raise ValueError("a name occurs twice")
+    return listed, at
+
+
+def _variables(data: bytes, at: int, lengths: list[int]) -> tuple[dict[str, _Variable], int]:
+    count, at = _list(data, at, VARIABLES)
     offset, width = (_long, 8) if data[3] == 2 else (_one, 4)
     variables = {}
     for _ in range(count):
@@ -176,12 +179,34 @@ def _variables(data: bytes, start: int) -> dict[str, _Variable]:
         rank = _one(data, at)[0]
         if rank > 32:
             raise ValueError("too many dimensions")
-        dimensions = struct.unpack_from(f">{rank}I", data, at + 4)
-        attributes = Attributes(data, at + 4 + 4 * rank)
-        at = attributes.end + 8 + width
-        dtype = TYPES[_one(data, attributes.end)[0]]
-        variables[name] = _Variable(
-            dimensions, dict(attributes), dtype, offset(data, at - width)[0]
+        shape = [lengths[number] for number in struct.unpack_from(f">{rank}I", data, at + 4)]
+        listed, at = _attributes(data, at + 4 + 4 * rank)
+        attributes = {
+            key: _value(kind, data[start : start + length * TYPES[kind].itemsize])
+            for key, kind, length, start in listed
+        }
+        dtype, begin = TYPES[_one(data, at)[0]], offset(data, at + 8)[0]
+        length = prod(side or 1 for side in shape)
+        variables[name] = _Variable(attributes, dtype, length, begin, shape[:1] == [0])
+        at += 8 + width
+    return variables, at
+
+
+def _records(variables: Mapping[str, _Variable], records: int, size: int) -> tuple[int, int]:
+    """The size and number of the records, once all data are known to be in the file."""
+    spans: dict[bool, list[tuple[int, int]]] = {False: [(0, 0)], True: []}
+    for variable in variables.values():
+        spans[variable.in_records].append(
+            (variable.begin, variable.length * variable.dtype.itemsize)
         )
-    _recent[:] = [(data[:4], data[start:at], variables), *_recent[: REMEMBERED - 1]]
-    return variables
+    end, step = max(map(sum, spans[False])), 0
+    if repeated := spans[True]:
+        # A lone record variable is not padded.
+        step = sum((width + 3) & ~3 for _, width in repeated) if repeated[1:] else repeated[0][1]
+        if records == STREAMING:
+            records = max(size - min(repeated)[0], 0) // step
+        if records:
+            end = max(end, max(map(sum, repeated)) + (records - 1) * step)
+    if end > size:
+        raise ValueError("data lie beyond the end")
+    return step, records

@@ -6,10 +6,11 @@ turns one of the two into `n`.
 
 import re
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..arrays import Floats, Mask
 from ..errors import Unusable
@@ -52,13 +53,13 @@ class Occultation(NamedTuple):
     levels: Levels
 
 
-def calendar_time(fields: Sequence[float]) -> datetime:
+def calendar_time(fields: Sequence[Any]) -> datetime:
     """The time of year, month, day, hour, minute and second."""
     try:
         year, month, day, hour, minute, second = map(int, fields)
         if FIRST_YEAR <= year <= LAST_YEAR and 0 <= second <= 60:
-            return datetime(year, month, day, hour, minute) + timedelta(seconds=second)
-    except (ValueError, OverflowError):
+            return datetime(year, month, day, hour, minute, min(second, 59))
+    except (ValueError, OverflowError, TypeError):
         pass
     raise Unusable("no valid time, as in a failed retrieval")
 
@@ -75,8 +76,10 @@ def stamp(text: str) -> tuple[str, str]:
 
 def checked(levels: Levels) -> Levels:
     """The levels, without positions that belong to another axis."""
-    size = len(levels.height)
-    if any(n is not None and len(n) != size for n in (levels.analysed, levels.observed)):
+    size, analysed, observed = len(levels.height), levels.analysed, levels.observed
+    if (analysed is not None and len(analysed) != size) or (
+        observed is not None and len(observed) != size
+    ):
         raise Unusable("heights and refractivities differ in number")
     if levels.lon is None or levels.lat is None or not len(levels.lon) == len(levels.lat) == size:
         return levels._replace(lon=None, lat=None)
@@ -108,7 +111,7 @@ def stacked(occultations: Sequence[Occultation], tally: Tally) -> Profiles:
         facts[name] = np.where(np.isnan(at_lowest), facts[name], at_lowest)
     on_earth = _on_earth(facts["lon"], facts["lat"])
     facts["lon"] = np.where(facts["lon"] > 180, facts["lon"] - 360, facts["lon"])
-    facts["time"] = np.array(facts["time"], dtype="datetime64[s]").astype("datetime64[ns]")
+    facts["time"] = pd.DatetimeIndex(facts["time"]).values.astype("datetime64[ns]")
     facts["n_type"] = [
         "observed" if levels.analysed is None else "analysed" for levels in each_levels
     ]

@@ -60,7 +60,9 @@ class _Reader:
         data = source.whole()
         if data.startswith(netcdf3.MAGIC):
             file = netcdf3.Classic(data)
-            if "MSL_alt" in file or not any(known.recognises(file) for known in COLLECTIONS):
+            if "MSL_alt" in file.variables or not any(
+                known.recognises(file) for known in COLLECTIONS
+            ):
                 return self._single(file, source.name)
         return self._with_library(data, source.name)
 
@@ -74,8 +76,10 @@ class _Reader:
             yield from self._single(opened, name)
 
     def _single(self, file: NetCDF, name: str) -> Iterator[Occultation]:
-        known = next((known for known in FORMATS if known.recognises(file)), None)
-        if known is None:
+        for known in FORMATS:
+            if known.recognises(file):
+                break
+        else:
             raise Unusable(UNKNOWN)
         facts = known.read_facts(file, name)
         if reason := self._selection.rules_out(facts.time, facts.lon, facts.lat):

@@ -26,6 +26,7 @@ CHUNK = 2**20
 HEAD = 4096
 GROUP_BYTES, SMALLEST_COUNTED = 16 * 2**20, 2**14
 ARCHIVE_ENDINGS = (".tar", ".tar.gz", ".tgz", ".zip")
+SMALL_MEMBER = 2**16
 ZIP_MAGIC = b"PK\x03\x04"
 DAMAGED = "damaged, cut short or unreadable"
 DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile)
@@ -62,7 +63,8 @@ class Source:
     ) -> None:
         self.name, self.check, self.size, self.path = name, check, size, path
         self._stream = stream
-        self.head = self._unread = stream.read(HEAD)
+        self._unread = stream.read(size if HEAD < size <= CHUNK else HEAD)
+        self.head = self._unread[:HEAD]
 
     def read(self, size: int = CHUNK) -> bytes:
         """The next bytes, `size` at most, and none at the end."""
@@ -153,7 +155,7 @@ class _Walk:
         self, reader: Callable[[Source], Iterator[Any]], tally: Tally, monitor: Monitor
     ) -> None:
         self._reader, self._tally, self._monitor = reader, tally, monitor
-        self._check = monitor.check
+        self._check, self._members = monitor.check, 0
 
     def file(self, file: InputFile) -> Iterator[Any]:
         self._monitor.step(0)
@@ -227,7 +229,9 @@ class _Walk:
     def _member(
         self, archive: Source, name: str, opened: Callable[..., Any], depth: int, size: int
     ) -> Iterator[Any]:
-        self._check()
+        self._members += 1
+        if size >= SMALL_MEMBER or self._members % 32 == 0:  # a check lets go of Python's lock
+            self._check()
         if _hidden(name.rpartition("/")[2]):
             return iter(())
         return self._guarded(f"{archive.name}/{name}", opened, depth, size)

@@ -6,11 +6,13 @@ for the end of the archive without a word.
 
 import io
 import re
+import zlib
 from collections.abc import Callable, Iterator
 from tarfile import ReadError
 from typing import Any
 
 BLOCK = 512
+END = bytes(BLOCK)
 SMALL = 2**20  # a member up to this size is read at once
 LONGEST_SKIP = 2**30
 REGULAR = b"0\x007"
@@ -30,8 +32,8 @@ class _Member(io.RawIOBase):
 def members(read: Callable[[int], bytes]) -> Iterator[tuple[str, int, Any]]:
     """Each file's name, size and stream, which is valid until the next. Names are only labels."""
     stated: dict[bytes, bytes] = {}
-    while (header := _exactly(read, BLOCK)).strip(b"\0"):
-        if _number(header[148:156]) != sum(header) - sum(header[148:156]) + 8 * ord(" "):
+    while (header := _exactly(read, BLOCK)) != END:
+        if _number(header[148:156]) != _checksum(header):
             raise ReadError("a member's header is damaged")
         size = int(stated[b"size"]) if b"size" in stated else _number(header[124:136])
         kind, padding = header[156], -size % BLOCK
@@ -51,6 +53,12 @@ def members(read: Callable[[int], bytes]) -> Iterator[tuple[str, int, Any]]:
         if size > SMALL:
             _skip(stream)
         _exactly(read, padding)
+
+
+def _checksum(header: bytes) -> int:
+    """The sum of the bytes, with the sum's own field as blanks. Adler-32 holds a sum plus 1."""
+    parts = (header[:148], header[156:400], header[400:])
+    return sum([(zlib.adler32(part) & 0xFFFF) - 1 for part in parts]) + 8 * ord(" ")
 
 
 def _name(header: bytes) -> bytes:
