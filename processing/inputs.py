@@ -134,6 +134,14 @@ class Inputs:
         crs = crs_text(self.get("ExtentCrs", name)) or default_crs
         return Extent(west, box.yMinimum(), east, box.yMaximum(), crs)
 
+    def position(self, name: str) -> tuple[float, float] | None:
+        """A point's longitude and latitude."""
+        if self.raw(name) is None:
+            return None
+        degrees = QgsCoordinateReferenceSystem(WGS84)
+        point = self.algorithm.parameterAsPoint(self.parameters, name, self.context, degrees)
+        return point.x(), point.y()
+
     def raster(self, name: str) -> RasterSource | None:
         """The layer's file, with the CRS and nodata values that the user set in QGIS."""
         if self.raw(name) is None:

@@ -54,6 +54,10 @@ class Outputs:
         wanted = self._destination(name)
         return self._reserve(name, self._given.get("FileOutput", name)) if wanted else None
 
+    def required_file(self, name: str) -> Path:
+        """Where to write a plain file that the algorithm cannot do without."""
+        return self._reserve(name, self._given.get("FileOutput", name))
+
     def raster(self, name: str) -> Path | None:
         """Where to write a GeoTIFF and its style, or None if it is not wanted."""
         if not self._destination(name):

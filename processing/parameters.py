@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterPoint,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
@@ -80,6 +81,10 @@ def text(name: str, label: str, default: str | None = None) -> Any:
 def day(name: str, label: str) -> Any:
     kind = QgsProcessingParameterDateTime.Type.Date
     return QgsProcessingParameterDateTime(name, tr(label), kind, optional=True)
+
+
+def point(name: str, label: str) -> Any:
+    return QgsProcessingParameterPoint(name, tr(label), optional=True)
 
 
 def extent(name: str, label: str) -> Any:

@@ -14,7 +14,10 @@ from .algorithms.import_itu_map import ImportItuMap
 from .algorithms.import_occultations import ImportOccultations
 from .algorithms.link_gradients import LinkGradients
 from .algorithms.radiosonde_sites import RadiosondeSites
+from .algorithms.rain_statistics import RainStatistics
 from .algorithms.sample_data import SampleData
+from .algorithms.site_report import SiteReport
+from .algorithms.surface_sites import SurfaceSites
 from .base import icon_path
 
 ALGORITHMS = (
@@ -28,6 +31,9 @@ ALGORITHMS = (
     CompareMaps,
     ExportItuMaps,
     RadiosondeSites,
+    SurfaceSites,
+    RainStatistics,
+    SiteReport,
     LinkGradients,
 )
 

@@ -1,12 +1,15 @@
 """Groups of parameters that several algorithms share, each with the options that it gives."""
 
+from collections.abc import Callable
 from typing import Any
 
 from qgis.core import QgsProcessingParameterCrs
 
+from ..fields import STATION_FIELDS
 from ..options import (
     DATE_ORDERS,
     DECIMALS,
+    FORMULAS,
     METHODS,
     REFRACTIVITIES,
     SCHEMES,
@@ -17,6 +20,9 @@ from ..options import (
     GridOptions,
     OccultationOptions,
     Period,
+    Place,
+    RecordOptions,
+    SoundingOptions,
     TableOptions,
     parse_months,
 )
@@ -44,6 +50,12 @@ def scheme_parameter() -> Any:
     return advanced(p.choice("SCHEME", "Refraction classes", SCHEMES))
 
 
+def scale_height_parameter() -> Any:
+    return advanced(
+        p.number("SCALE_HEIGHT", "Scale height for N0 (km)", Derivation.scale_height, 1, 20)
+    )
+
+
 def derivation_parameters() -> list[Any]:
     default = Derivation()
     return [
@@ -60,7 +72,7 @@ def derivation_parameters() -> list[Any]:
                 0,
             )
         ),
-        advanced(p.number("SCALE_HEIGHT", "Scale height for N0 (km)", default.scale_height, 1, 20)),
+        scale_height_parameter(),
         scheme_parameter(),
     ]
 
@@ -158,3 +170,55 @@ def grid_options(given: Inputs) -> GridOptions:
         percentile=given.number("PERCENTILE"),
         equal_months=given.flag("EQUAL_MONTHS"),
     )
+
+
+def station_parameters() -> list[Any]:
+    """What places the stations whose files do not."""
+    return [
+        p.features("STATIONS", "Stations, for files without positions", p.POINTS, optional=True),
+        advanced(p.point("POSITION", "Or the position of a lone station")),
+        advanced(p.number("ELEVATION", "Elevation of a lone station (m)", None, -500, 9000, 1)),
+    ]
+
+
+def place(given: Inputs) -> Place:
+    return Place(given.position("POSITION"), given.optional_number("ELEVATION"))
+
+
+def stations(given: Inputs, *more_fields: str) -> Callable[[], Any]:
+    """What gives the table of STATIONS, or None, when it is called on the worker thread."""
+    found = given.points(
+        "STATIONS", [*STATION_FIELDS["id"], *STATION_FIELDS["elevation"], *more_fields]
+    )
+
+    def table() -> Any:
+        from ..geo.points import placed
+
+        return placed(*found) if found else None
+
+    return table
+
+
+def sounding_options(given: Inputs, layers: Derivation) -> SoundingOptions:
+    return SoundingOptions(
+        given.choice("FORMULA"), layers, period(given), place(given), tables(given)
+    )
+
+
+def record_parameters() -> list[Any]:
+    """How the time series of stations are read."""
+    return [
+        p.files("INPUT", "Records (a folder, or the path of a file or archive)"),
+        *station_parameters(),
+        p.text("TIME_ZONE", "Time zone of the stations (such as Europe/Rome or -03:00)"),
+        *period_parameters(),
+        *table_parameters(),
+    ]
+
+
+def record_options(given: Inputs) -> RecordOptions:
+    return RecordOptions(period(given), place(given), tables(given), given.text("TIME_ZONE"))
+
+
+def formula_parameter() -> Any:
+    return advanced(p.choice("FORMULA", "Refractivity formula (ITU-R)", FORMULAS))

@@ -9,6 +9,10 @@ class Cancelled(RefractError):
     """The user stopped the run."""
 
 
+class NothingUsable(RefractError):
+    """An input gave no data. The message counts what was skipped."""
+
+
 class Ambiguous(RefractError):
     """A file can be read in more than one way, and a parameter has to say which."""
 

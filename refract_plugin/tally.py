@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
-from .errors import RefractError, Unusable
+from .errors import NothingUsable, Unusable
 from .monitor import Monitor
 
 NAMES_PER_REASON = 20
@@ -21,10 +21,15 @@ class Tally:
     def skip(self, reason: str, names: Iterable[str]) -> None:
         """Record one skip for each file name."""
         for name in names:
-            self.counts[reason] += 1
+            self.skip_many(reason, name, 1)
+
+    def skip_many(self, reason: str, name: str, count: int) -> None:
+        """Record a number of skips in one file or station."""
+        if count:
+            self.counts[reason] += count
             named = self._names[reason]
             if name in named or len(named) < NAMES_PER_REASON:
-                named[name] += 1
+                named[name] += count
 
     def reject(self, name: str, error: Unusable) -> None:
         """Record a file that could not be used."""
@@ -44,9 +49,10 @@ class Tally:
     def add(self, other: "Tally") -> None:
         """Take over another tally."""
         for reason, count in other.counts.items():
-            listed = list(other._names[reason].elements())
-            self.skip(reason, listed)
-            self.counts[reason] += count - len(listed)
+            named = other._names[reason]
+            for name, times in named.items():
+                self.skip_many(reason, name, times)
+            self.counts[reason] += count - sum(named.values())
         self._filters |= other._filters
         self._assumed = other._assumed | self._assumed
 
@@ -63,7 +69,7 @@ class Tally:
         """Log the account, or raise it as the error if nothing was used."""
         if not used:
             causes = "\n".join(map(self._line, self.counts)) or "It holds no files."
-            raise RefractError(f"No usable {noun} in {source}.\n{causes}")
+            raise NothingUsable(f"No usable {noun} in {source}.\n{causes}")
         monitor.info(f"Used {used} {noun}; skipped {sum(self.counts.values())}.")
         self.log(monitor)
 

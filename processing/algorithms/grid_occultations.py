@@ -14,7 +14,7 @@ from ..compat import advanced
 from ..inputs import Inputs
 from ..outputs import Outputs
 
-STATION_FIELDS = ("n0", "dn", "g", "layer_m", "count", "first", "last", "months")
+SITE_FIELDS = ("n0", "dn", "g", "layer_m", "count", "first", "last", "months")
 
 
 class GridOccultations(Algorithm):
@@ -64,16 +64,14 @@ class GridOccultations(Algorithm):
         if paths.keys() & {"n_height", "g_height"}:
             options = replace(options, height=given.number("HEIGHT"))
         products = MapProducts(frozenset(paths.keys() & EXTRA_MAPS), given.choice("PERIODS"))
-        sites = given.points("STATIONS", STATION_FIELDS)
+        sites = settings.stations(given, *SITE_FIELDS)
 
         def work(monitor: Monitor) -> str:
-            from ...geo.points import placed
             from ...jobs.grid_occultations import grid_occultations
             from ...writers.rasters import write_maps
 
-            stations = placed(*sites) if sites else None
             maps = grid_occultations(
-                source, options, gridding, monitor, products=products, stations=stations
+                source, options, gridding, monitor, products=products, stations=sites()
             )
             write_maps(maps, paths, monitor)
             return maps.attrs["title"]

@@ -1,9 +1,10 @@
 """refract:radiosonde_sites"""
 
+from dataclasses import replace
 from typing import Any
 
 from ...monitor import Monitor
-from ...options import FORMULAS, SoundingOptions
+from ...options import SoundingOptions
 from ...writers.styles import profile_style, site_style
 from .. import layers, settings
 from .. import parameters as p
@@ -19,12 +20,16 @@ class RadiosondeSites(Algorithm):
     GROUP = "sites"
     TAGS = "radiosonde,sounding,balloon,igra,wyoming,station,refractivity,gradient,k-factor"
     HELP = f"""
-    Makes a point for each radiosonde station, with its mean refractivity, and on request a
-    point for each ascent. Reads University of Wyoming pages and IGRA 2 files, plain or packed.
-    IGRA's station list, if it is in the same folder, supplies the names.
+    Makes a point for each radiosonde station: mean refractivity, percentiles of the gradient over
+    the lowest 65, 80, 100 and 1000 m with the k for each, β0, the time in each refraction class,
+    and ducts. On request it also makes a point for each ascent, for the temporal controller, and
+    the statistics by month, season, year and launch hour.
 
-    An ascent that does not start at the ground gives no values, and its note says why.
-    A station's k comes from its mean G.
+    Reads Wyoming's pages and CSV, IGRA 2 with its station list, IEM, ARM, and tables or workbooks
+    with recognisable columns. A table without times needs one in its name, as in 2017010112.csv.
+
+    An ascent that does not start at the ground gives no values, and its note says why. A
+    percentile that the sample cannot support is NULL. Duct counts depend on the spacing of levels.
 
     {settings.SIGNS_HELP}
     """
@@ -33,21 +38,37 @@ class RadiosondeSites(Algorithm):
         return [
             p.files("INPUT", "Soundings (a folder, or the path of a file or archive)"),
             *settings.derivation_parameters(),
-            advanced(p.choice("FORMULA", "Refractivity formula (ITU-R)", FORMULAS)),
+            advanced(
+                p.number(
+                    "DUCT_STRENGTH",
+                    "Count only ducts stronger than (M-units)",
+                    SoundingOptions.duct_strength,
+                    0,
+                    100,
+                    1,
+                )
+            ),
+            *settings.period_parameters(),
+            *settings.station_parameters(),
+            settings.formula_parameter(),
+            *settings.table_parameters(),
             p.sink("OUTPUT", "Radiosonde sites", p.POINTS),
             p.sink("SOUNDINGS", "Ascents", p.POINTS, extra=True),
+            p.sink("STATISTICS", "Statistics by period", p.POINTS, extra=True),
         ]
 
     def perform(self, given: Inputs, outputs: Outputs) -> None:
-        source = given.text("INPUT")
-        options = SoundingOptions(given.choice("FORMULA"), settings.derivation(given))
-        outputs.reserve_layers("OUTPUT", "SOUNDINGS")
+        source, stations = given.text("INPUT"), settings.stations(given)
+        options = settings.sounding_options(given, settings.derivation(given))
+        options = replace(options, duct_strength=given.number("DUCT_STRENGTH"))
+        styles = {"OUTPUT": site_style, "SOUNDINGS": profile_style, "STATISTICS": site_style}
+        outputs.reserve_layers(*styles)
 
         def work(monitor: Monitor) -> list[Any]:
             from ...jobs.radiosonde_sites import radiosonde_sites
 
-            return [layers.plain(table) for table in radiosonde_sites(source, options, monitor)]
+            found = radiosonde_sites(source, options, monitor, stations=stations())
+            return [layers.plain(table) for table in found]
 
-        stations, ascents = given.compute(work)
-        outputs.layer("OUTPUT", layers.points(stations), site_style)
-        outputs.layer("SOUNDINGS", layers.points(ascents), profile_style)
+        for (name, style), table in zip(styles.items(), given.compute(work), strict=True):
+            outputs.layer(name, layers.points(table), style)

@@ -29,6 +29,7 @@ class SampleData(Algorithm):
     def define(self) -> list[Any]:
         self.addOutput(QgsProcessingOutputFolder("OCCULTATIONS", tr("Synthetic occultations")))
         self.addOutput(QgsProcessingOutputFolder("SOUNDINGS", tr("Synthetic soundings")))
+        self.addOutput(QgsProcessingOutputFolder("STATIONS", tr("Synthetic station records")))
         self.addOutput(QgsProcessingOutputVectorLayer("LINKS", tr("Synthetic links")))
         return [p.folder_output("OUTPUT", "Folder")]
 

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from ..options import (
     DATE_ORDERS,
@@ -14,6 +15,7 @@ from ..options import (
     Extent,
     OccultationOptions,
     Period,
+    Place,
     TableOptions,
     parse_months,
 )
@@ -116,3 +118,23 @@ def occultation_options(given: Namespace) -> OccultationOptions:
         derivation=derivation(given),
         tables=tables(given),
     )
+
+
+def add_place(parser: ArgumentParser) -> None:
+    parser.add_argument("--stations", help="a point layer of stations, for files without positions")
+    parser.add_argument(
+        "--position", nargs=2, type=float, metavar=("LON", "LAT"), help="of a lone station"
+    )
+    parser.add_argument("--elevation", type=float, help="of a lone station, in m")
+
+
+def place(given: Namespace) -> Place:
+    return Place(given.position and tuple(given.position), given.elevation)
+
+
+def stations(given: Namespace) -> Any:
+    """The layer in --stations as a table with `lon` and `lat`, or None."""
+    from ..geo.points import located
+    from ..readers.vectors import read_layer
+
+    return located(read_layer(given.stations)) if given.stations else None

@@ -52,9 +52,7 @@ def map_paths(folder: str, staging: Staging, extras: Iterable[str] = ()) -> dict
 
 
 def run(given: Namespace, staging: Staging, monitor: Monitor) -> None:
-    from ..geo.points import located
     from ..jobs.grid_occultations import grid_occultations
-    from ..readers.vectors import read_layer
     from ..writers.rasters import write_maps
 
     options = replace(arguments.occultation_options(given), height=given.height)
@@ -63,7 +61,7 @@ def run(given: Namespace, staging: Staging, monitor: Monitor) -> None:
         given.statistic, given.percentile, not given.unequal_months,
     )  # fmt: skip
     products = MapProducts(frozenset(given.extras), given.periods)
-    stations = located(read_layer(given.stations)) if given.stations else None
+    stations = arguments.stations(given)
     paths = map_paths(given.output, staging, products.extras)
     maps = grid_occultations(
         given.input, options, gridding, monitor, products=products, stations=stations

@@ -17,17 +17,29 @@ def define(parser: ArgumentParser) -> None:
     arguments.add_layer_output(parser)
     parser.add_argument("--soundings", help="a second output, with a point for each ascent")
     parser.add_argument("--formula", choices=FORMULAS, default=FORMULAS[0], help=arguments.DEFAULT)
+    parser.add_argument("--statistics", help="a third, by month, season, year and launch hour")
     arguments.add_derivation(parser)
+    arguments.add_period(parser)
+    arguments.add_place(parser)
+    arguments.add_tables(parser)
 
 
 def run(given: Namespace, staging: Staging, monitor: Monitor) -> None:
     from ..jobs.radiosonde_sites import radiosonde_sites
     from ..writers.vectors import write_vector
 
-    path = arguments.layer_path(staging, given.output)
-    ascents_path = given.soundings and arguments.layer_path(staging, given.soundings)
-    options = SoundingOptions(given.formula, arguments.derivation(given))
-    stations, ascents = radiosonde_sites(given.input, options, monitor)
-    write_vector(stations, path, site_style(stations.columns))
-    if ascents_path:
-        write_vector(ascents, ascents_path, profile_style(ascents.columns))
+    places = (given.output, given.soundings, given.statistics)
+    paths = [place and arguments.layer_path(staging, place) for place in places]
+    options = SoundingOptions(
+        given.formula,
+        arguments.derivation(given),
+        arguments.period(given),
+        arguments.place(given),
+        arguments.tables(given),
+    )
+    sites = radiosonde_sites(given.input, options, monitor, stations=arguments.stations(given))
+    for table, path, style in zip(
+        sites, paths, (site_style, profile_style, site_style), strict=True
+    ):
+        if path:
+            write_vector(table, path, style(table.columns))

@@ -1,10 +1,12 @@
 """Great-circle distances through points on the unit sphere, where a k-d tree can search."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..arrays import Floats
+from ..arrays import Floats, floats
 
 EARTH_RADIUS_KM = 6371.0
+KM_PER_DEGREE = EARTH_RADIUS_KM * np.pi / 180
 
 
 def unit_vectors(lon: Floats, lat: Floats) -> Floats:
@@ -25,3 +27,12 @@ def arc(chords: Floats) -> Floats:
     [20015.0]
     """
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1))
+
+
+def distance_km(lon: ArrayLike, lat: ArrayLike, to_lon: ArrayLike, to_lat: ArrayLike) -> Floats:
+    """Great-circle distances between positions in degrees."""
+    here, there = (
+        unit_vectors(floats(lon), floats(lat)),
+        unit_vectors(floats(to_lon), floats(to_lat)),
+    )
+    return arc(np.linalg.norm(here - there, axis=-1))

@@ -31,7 +31,7 @@ from ..options import (
     RasterSource,
 )
 from ..physics.classes import class_names
-from ..sites import month_list
+from ..sites.periods import month_list
 from .import_occultations import import_occultations
 
 PERIOD_COUNTS = {"none": 0, "month": 12, "season": 4, "hour": 8, "year": 1}

@@ -1,5 +1,6 @@
 """From a field of any point layer to a map."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -35,7 +36,7 @@ def grid_points(
     if field not in table:
         raise RefractError(f"The points have no field {field}. They have {', '.join(table)}.")
     grid = grid_over(extent, gridding) if extent else None
-    is_k = field.lower() == "k" or field.lower().startswith(("k_", "k65", "k80", "k100", "k1km"))
+    is_k = bool(re.fullmatch(r"k|k_(e|mean)|k\d+_p\d+", field.lower()))
     values = numbers(table, field)
     times = _times(table)
     balanced = gridding.equal_months and times is not None

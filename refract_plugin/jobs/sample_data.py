@@ -10,6 +10,7 @@ from ..options import Extent, FilePath
 from ..sample.links import write_links
 from ..sample.occultations import write_occultations
 from ..sample.soundings import write_soundings
+from ..sample.stations import write_stations
 from ..writers.staging import staged, writing
 
 EXTENT = Extent(6, 36, 19, 47)
@@ -21,16 +22,23 @@ class Sample(NamedTuple):
     occultations: Path
     soundings: Path
     links: Path
+    stations: Path
 
 
 def sample_data(folder: FilePath, monitor: Monitor = SILENT) -> Sample:
     """Write the sample into a folder. Its values are the same every time."""
-    names = ("synthetic_occultations", "synthetic_soundings", "synthetic_links.geojson")
+    names = (
+        "synthetic_occultations",
+        "synthetic_soundings",
+        "synthetic_links.geojson",
+        "synthetic_stations",
+    )
     sample = Sample(*(Path(folder, name) for name in names))
     random = np.random.default_rng(2020)
     with staged() as staging, writing(Path(folder)):
         write_occultations(lambda name: staging.path(sample.occultations / name), random, monitor)
         write_soundings(lambda name: staging.path(sample.soundings / name), random)
+        write_stations(lambda name: staging.path(sample.stations / name), random, monitor)
         write_links(staging.path(sample.links))
     monitor.info(f"Wrote a synthetic sample to {folder}.")
     return sample

@@ -11,6 +11,8 @@ from .refractivity import DRY_COEFFICIENT, KELVIN
 
 METRES_PER_KELVIN = 29.271  # the gas constant of dry air over standard gravity
 STANDARD_GRAVITY = 9.80665
+LAPSE_RATE = 0.0065  # K/m in the standard troposphere
+STANDARD_EXPONENT = 5.2559  # of its pressure over its temperature
 DELAY_PER_HPA = 0.002277
 WET_SCALE_HEIGHT = 2700.0
 
@@ -29,7 +31,7 @@ def thickness(base: ArrayLike, top: ArrayLike, virtual: ArrayLike) -> Floats:
     return METRES_PER_KELVIN * floats(virtual) * np.log(floats(base) / floats(top))
 
 
-def geometric_height(geopotential: ArrayLike, latitude: ArrayLike) -> Floats:
+def geometric_height(geopotential: ArrayLike, latitude: ArrayLike = 45.5) -> Floats:
     """Height from geopotential height, with normal gravity and its inverse-square fall.
 
     >>> print(geometric_height(20000, 45.5).round())
@@ -42,7 +44,7 @@ def geometric_height(geopotential: ArrayLike, latitude: ArrayLike) -> Floats:
 
 def standard_temperature(height: ArrayLike) -> Floats:
     """The standard atmosphere's temperature in kelvin, held constant above 11 km."""
-    return 288.15 - 0.0065 * np.minimum(floats(height), 11000)
+    return 288.15 - LAPSE_RATE * np.minimum(floats(height), 11000)
 
 
 def standard_dry_refractivity(height: ArrayLike) -> Floats:
@@ -52,7 +54,7 @@ def standard_dry_refractivity(height: ArrayLike) -> Floats:
     272.9
     """
     kelvin = standard_temperature(height)
-    return DRY_COEFFICIENT * 1013.25 * (kelvin / 288.15) ** 5.2559 / kelvin
+    return DRY_COEFFICIENT * 1013.25 * (kelvin / 288.15) ** STANDARD_EXPONENT / kelvin
 
 
 def extrapolated_refractivity(n: ArrayLike, height: ArrayLike, target: ArrayLike) -> Floats:
@@ -74,6 +76,15 @@ def layer_delay(n_base: ArrayLike, n_top: ArrayLike, depth: ArrayLike) -> Floats
     top = floats(n_top)
     excess = floats(n_base) / top - 1 + 1e-300  # never 0, where the quotient's limit is 1
     return 1e-6 * floats(depth) * top * excess / np.log1p(excess)
+
+
+def slant_delay(zenith: ArrayLike, elevation: ArrayLike) -> Floats:
+    """The delay at an elevation of 4° or more, by Black and Eisner's mapping function.
+
+    >>> slant_delay(1, [90, 5]).round(2).tolist()
+    [1.0, 10.22]
+    """
+    return floats(zenith) * 1.001 / np.sqrt(0.002001 + np.sin(np.radians(floats(elevation))) ** 2)
 
 
 def delay_above(n: ArrayLike, height: ArrayLike, pressure: ArrayLike = np.nan) -> Floats:

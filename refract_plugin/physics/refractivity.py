@@ -44,6 +44,8 @@ def vapour_pressure(
     11.74
     """
     at_dew_point = saturation_pressure(dew_point, pressure, formula)
+    if not np.isnan(at_dew_point).any():
+        return at_dew_point
     from_humidity = floats(humidity) / 100 * saturation_pressure(temperature, pressure, formula)
     return np.where(np.isnan(at_dew_point), from_humidity, at_dew_point)
 

@@ -34,6 +34,7 @@ ASCENT_DEFAULTS = {
     "surface": np.nan,  # hPa at the marked level
     "release": -1,  # HHMM
     "timed": True,  # the hour is known
+    "geometric": False,  # heights are geometric, not geopotential
     "synthetic": False,
 }
 DRY_BELOW = -40.0  # °C at which even saturated air adds under 1.4 N-units
@@ -106,10 +107,13 @@ def _vapour(reports: Profiles, formula: str) -> Floats:
 
 
 def refractivity_profiles(reports: Profiles, ground: Floats) -> Profiles:
-    """The levels that have N, at geometric heights. The ground keeps its stated height."""
+    """The levels that have N, at geometric heights. The ground keeps its stated height.
+
+    Gravity is the standard one, so that a report without a position gives the same values.
+    """
     owner = rows(reports).owner
-    latitude = np.nan_to_num(reports["lat"].values, nan=45.0)[owner]
     floor = np.nan_to_num(ground)[owner]
-    above = geometric_height(reports["height"].values, latitude) - geometric_height(floor, latitude)
-    placed = with_levels(reports, height=floor + above)
+    above = geometric_height(reports["height"].values) - geometric_height(floor)
+    height = np.where(reports["geometric"].values[owner], reports["height"].values, floor + above)
+    placed = with_levels(reports, height=height)
     return select_levels(placed, np.isfinite(placed["n"].values))

@@ -12,6 +12,7 @@ from ..notes import joined, notes
 from ..options import OccultationOptions
 from ..tally import Tally
 from .extension import extended, ground_gap, without_model_underground
+from .levels import on_levels
 from .quantities import SAME_HEIGHT, at_height, missing_notes, quantities
 from .ragged import Profiles, facts_table, select_profiles
 from .screening import IMPLAUSIBLE, implausible
@@ -49,6 +50,8 @@ def occultation_rows(found: Grounded, options: OccultationOptions) -> pd.DataFra
     facts, values = facts_table(batch), quantities(batch, ground, options.derivation)
     if options.height is not None:
         values["n_height"], values["g_height"] = at_height(batch, ground, options.height)
+    if options.levels:
+        values["levels"] = on_levels(batch, ground + gap)
     place = facts[["time", "lon", "lat"]].assign(ground_m=ground, gap_m=gap)
     origin = facts[["n_type", "source", "product", "satellites"]]
     table = pd.concat([place, values, origin], axis="columns")

@@ -7,7 +7,7 @@ Refractivity profiles have `time`, `lon`, `lat`, `source` and, for each level, `
 metres above sea level, strictly ascending, and a positive `n`. They may have `pressure`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -38,6 +38,13 @@ def profiles(
 def _plain(values: Any) -> NDArray[Any]:
     array = np.asarray(values)
     return array.astype(object) if array.dtype.kind == "U" else array
+
+
+def concatenated(batches: Sequence[Profiles]) -> Profiles:
+    """Batches with the same variables as one."""
+    first = batches[0].variables
+    joined = {name: np.concatenate([b.variables[name].values for b in batches]) for name in first}
+    return xr.Dataset({name: (first[name].dims, values) for name, values in joined.items()})
 
 
 def rows(batch: Profiles) -> Rows:

@@ -58,6 +58,16 @@ class Library:
 NetCDF = netcdf3.Classic | Library
 
 
+@contextmanager
+def open_any(data: bytes) -> Iterator[NetCDF]:
+    """A file in memory, read by the minimal reader if it can be."""
+    if data.startswith(netcdf3.MAGIC):
+        yield netcdf3.Classic(data)
+    else:
+        with open_dataset(data) as dataset:
+            yield Library(dataset)
+
+
 def number(value: Any) -> float:
     """An attribute's number, also from text such as "36.8, latitude"; else NaN."""
     if isinstance(value, (int, float)):
@@ -93,7 +103,7 @@ def real(values: Floats) -> Floats:
     """Values from `levels` with NaN for the missing."""
     with np.errstate(invalid="ignore"):
         result = values.astype(np.result_type(values.dtype, np.float32))
-        np.copyto(result, np.nan, where=(result < LEAST_REAL) | (result > GREATEST_REAL))
+        np.copyto(result, np.nan, where=~((result >= LEAST_REAL) & (result <= GREATEST_REAL)))
     return result
 
 

@@ -24,6 +24,7 @@ HEADING = re.compile(
 COLUMN_NAMES = re.compile(rb"^ *PRES +HGHT .*", re.MULTILINE)
 TAG = re.compile(rb"<[^<>]{0,500}>")
 TABLE_END = re.compile(rb"Station (?:information|identifier|number)")
+CHECKED = 2**18
 LONGEST_LINE = 200
 COLUMNS = {
     b"PRES": "pressure",
@@ -43,7 +44,11 @@ NO_DATA = re.compile(rb"Can't get .{0,200}Observations|Unable to retrieve the da
 
 def recognises(text: bytes) -> bool:
     """Whether text holds a sounding's heading and its table."""
-    return HEADING.search(text) is not None and b"PRES " in text
+    return (
+        HEADING.search(text) is not None
+        and COLUMN_NAMES.search(TAG.sub(b"", text[:CHECKED]).replace(b"&nbsp;", b" ").expandtabs())
+        is not None
+    )
 
 
 def read(pieces: Iterator[bytes]) -> Iterator[Profiles]:

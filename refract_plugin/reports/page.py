@@ -1,5 +1,6 @@
 """An HTML page that needs no other file. Every text that is added is escaped."""
 
+import base64
 import io
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -14,7 +15,9 @@ from matplotlib.figure import Figure
 
 from .. import __version__
 from ..fields import SYNTHETIC
+from ..monitor import SILENT, Monitor
 from ..writers.staging import writing
+from ..writers.vectors import csv_text, write_csv
 
 # Okabe and Ito's colour-blind-safe colours, each with a dash that survives a grey print.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00")
@@ -49,7 +52,8 @@ figcaption, footer { font-size: 13px; color: #444 }
 class Page:
     """A page that grows from top to bottom."""
 
-    def __init__(self, title: str, synthetic: bool = False) -> None:
+    def __init__(self, title: str, synthetic: bool = False, monitor: Monitor = SILENT) -> None:
+        self._monitor, self._tables = monitor, dict[str, pd.DataFrame]()
         self._title = f"{title} ({SYNTHETIC})" if synthetic else title
         self._parts = [f"<h1>{escape(self._title)}</h1>"]
 
@@ -82,6 +86,7 @@ class Page:
         self, caption: str, columns: int = 1, rows: int = 1, height: float = 3.4, **shared: Any
     ) -> Iterator[Any]:
         """Axes to draw on: one, or a flat array of them. Labelled lines get a legend."""
+        self._monitor.check()
         with matplotlib.rc_context(PLOT_STYLE):
             figure = Figure(figsize=(WIDTH, height), layout="constrained")
             axes = figure.subplots(rows, columns, squeeze=False, **shared).ravel()
@@ -95,7 +100,21 @@ class Page:
         drawing = svg.getvalue()[svg.getvalue().index("<svg") :]
         self._parts.append(f"<figure>{drawing}<figcaption>{escape(caption)}</figcaption></figure>")
 
+    def downloads(self, tables: Mapping[str, pd.DataFrame]) -> None:
+        """Links that save each table as CSV from the page itself. `write` also saves them."""
+        self._tables.update(tables)
+        self.heading("Tables as CSV")
+        links = []
+        for name, table in tables.items():
+            content = base64.b64encode(csv_text(table).encode("utf-8-sig")).decode()
+            file = escape(f"{name}.csv")
+            links.append(f'<a download="{file}" href="data:text/csv;base64,{content}">{file}</a>')
+        self._parts.append(f"<p>{', '.join(links)}</p>")
+
     def write(self, path: Path) -> None:
+        """Save the page, and beside it each of its downloads."""
+        for name, table in self._tables.items():
+            write_csv(table, path.with_name(f"{path.stem}_{name}.csv"))
         head = f'<meta charset="utf-8"><title>{escape(self._title)}</title><style>{CSS}</style>'
         body = "\n".join([*self._parts, f"<footer>Made by Refract {__version__}.</footer>"])
         with writing(path):

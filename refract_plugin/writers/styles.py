@@ -12,9 +12,14 @@ VIRIDIS = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725")
 ORANGE_TO_PURPLE = ("#b35806", "#f1a340", "#f7f7f7", "#998ec3", "#542788")
 NO_VALUE = "#bdbdbd"
 DIFFERENCE = "difference"
+STATION_LABEL = 'coalesce("name", "station")'
 STANDARD_K = 4 / 3
 K_LIMITS = (0.1, 1.0)  # the least and the most that k's ramp spans on each side of 4/3
-BREAKS = {"n0": (300, 320, 340, 360, 380), "g": (-157, -79, -55, -45, -35)}
+BREAKS = {
+    "n0": (300, 320, 340, 360, 380),
+    "g": (-157, -79, -55, -45, -35),
+    "r001": (20, 35, 50, 70, 100),
+}
 
 
 class Ramp(NamedTuple):
@@ -130,9 +135,17 @@ def _symbol(number: int, colour: str, size: float, line: bool) -> str:
 
 
 def vector_style(
-    rules: Sequence[Rule], fields: Iterable[str], size: float, line: bool = False, label: str = ""
+    rules: Sequence[Rule],
+    fields: Iterable[str],
+    size: float,
+    line: bool = False,
+    label: str = "",
+    hours: int = 0,
 ) -> str:
-    """Points or lines of `size` mm by rule, with field aliases and a label expression."""
+    """Points or lines of `size` mm by rule, with field aliases and a label expression.
+
+    With `hours`, the temporal controller shows each feature for that long from its `time`.
+    """
     listed = [
         _element("rule", filter=rule.expression, label=rule.label, symbol=n, key=f"rule{n}")
         for n, rule in enumerate(rules)
@@ -147,8 +160,20 @@ def vector_style(
     ]
     return _document(
         renderer, _labels(label) if label else "", _element("aliases", *aliases),
-        labelsEnabled=int(bool(label)), styleCategories="Symbology|Labeling|Fields",
+        _temporal(hours),
+        labelsEnabled=int(bool(label)), styleCategories="Symbology|Labeling|Fields|Temporal",
     )  # fmt: skip
+
+
+def _temporal(hours: int) -> str:
+    return _element(
+        "temporal",
+        enabled=int(hours > 0),
+        mode=1,
+        startField="time",
+        fixedDuration=hours,
+        durationUnit="h",
+    )
 
 
 def _labels(expression: str) -> str:
@@ -169,12 +194,25 @@ def _labels(expression: str) -> str:
 
 def profile_style(fields: Iterable[str]) -> str:
     """A small point for each occultation or ascent, by N0."""
-    return vector_style(graduated("n0", "n0"), fields, 1.8)
+    return vector_style(graduated("n0", "n0"), fields, 1.8, hours=3)
 
 
 def site_style(fields: Iterable[str]) -> str:
     """A labelled point for each station, by G."""
-    return vector_style(graduated("g", "g"), fields, 3.5, label='coalesce("name", "station")')
+    return vector_style(graduated("g", "g"), fields, 3.5, label=STATION_LABEL)
+
+
+def surface_style(fields: Iterable[str]) -> str:
+    """A labelled point for each weather station, by N0."""
+    return vector_style(graduated("n0", "n0"), fields, 3.5, label=STATION_LABEL)
+
+
+def rain_style(fields: Iterable[str]) -> str:
+    """A labelled point for each gauge, by R0.01, or for a curve by its rates."""
+    names = list(fields)
+    return vector_style(
+        graduated("r001" if "r001" in names else "rate", "r001"), names, 3.5, label='"station"'
+    )
 
 
 def link_style(fields: Iterable[str]) -> str:

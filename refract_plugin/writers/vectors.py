@@ -30,9 +30,17 @@ def write_vector(table: pd.DataFrame, path: Path, style: str) -> None:
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """Write a table whose text stays text in a spreadsheet. Geometry is written as WKT."""
+    """Write a table as UTF-8, marked so that spreadsheets know it."""
+    with writing(path):
+        path.write_bytes(csv_text(table).encode("utf-8-sig"))
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """A table whose text stays text in a spreadsheet. Geometry is written as WKT."""
     plain = pd.DataFrame(table).copy()
     for name in plain.columns:
         if pd.api.types.is_string_dtype(plain[name].dtype):
             plain[name] = plain[name].map(as_text)
-    plain.rename(columns=as_text).to_csv(path, index=False, date_format=ISO_TIME)
+    return plain.rename(columns=as_text).to_csv(
+        index=False, date_format=ISO_TIME, lineterminator="\n"
+    )

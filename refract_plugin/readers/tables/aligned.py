@@ -1,6 +1,8 @@
 """Text whose columns are set apart by blanks, turned into text with a separator."""
 
 import re
+from contextlib import suppress
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,23 +13,28 @@ from .layout import BLANKS, cells_of, with_units
 SEPARATOR = "\x1f"
 WIDEST = 2000
 DATE_THEN_CLOCK = re.compile(r"(?<=\d[-/.]\d\d) (?=\d\d?:\d\d)|(?<=[-/.]\d{4}) (?=\d\d?:\d\d)")
+TWO_NUMBERS = re.compile(r"\s*-?[\d.,]+(\s+-?[\d.,]+)+\s*")
 RULE = re.compile(r"^[-=+ ]*\n", re.MULTILINE)
 
 
 def separated(header_lines: list[str], text: str) -> tuple[list[Header], str]:
     """The headers, and the text with SEPARATOR between its cells."""
     text = RULE.sub("", text.expandtabs())
+    header_lines = [line.expandtabs() for line in header_lines]
     names, count = cells_of(header_lines[0], BLANKS), text.count("\n")
+    if "  " in header_lines[0] and count:
+        with suppress(Unusable):
+            return _by_position(header_lines, text.splitlines())
     units = [cells_of(line, BLANKS) for line in header_lines[1:] if re.search(r"[\w%]", line)]
     if all(len(row) == len(names) for row in units):
-        for joined in (text, DATE_THEN_CLOCK.sub("T", text)):
+        for joined in (DATE_THEN_CLOCK.sub("T", text), text):
             rows = [line.split() for line in joined.splitlines()]
             if sum(len(row) == len(names) for row in rows) >= count - 1 and len(rows[0]) == len(
                 names
             ):
                 whole = (SEPARATOR.join(row) for row in rows if len(row) == len(names))
                 return with_units(names, units), "\n".join(whole)
-    return _by_position([line.expandtabs() for line in header_lines], text.splitlines())
+    return _by_position(header_lines, text.splitlines())
 
 
 def _by_position(header_lines: list[str], lines: list[str]) -> tuple[list[Header], str]:
@@ -50,8 +57,13 @@ def _by_position(header_lines: list[str], lines: list[str]) -> tuple[list[Header
             overlaps = [min(end, word.end()) - max(start, word.start()) for start, end in spans]
             row[int(np.argmax(overlaps))] = word[0]
     blank = ~written[1:]
-    cuts = np.array([end for _, end in spans[:-1]], dtype=int)
+    gaps = [(end, start) for (_, end), (start, _) in pairwise(spans)]
+    cuts = np.array([a + blank[:, a:b].sum(axis=0).argmax() for a, b in gaps], dtype=int)
     body = grid[1:][blank[:, cuts].all(axis=1)]
+    # Columns that only seem aligned run together, so that one cell holds two numbers.
+    middle = lines[len(lines) // 2]
+    if any(TWO_NUMBERS.fullmatch(middle[start:end]) for start, end in spans):
+        raise Unusable("columns do not line up with their headers")
     body[:, cuts], body[:, -1] = ord(SEPARATOR), ord("\n")
     return with_units(names, units), body.tobytes().decode("utf-32-le")
 

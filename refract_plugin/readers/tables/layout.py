@@ -49,15 +49,16 @@ def find_layout(lines: Sequence[str], score: Callable[[list[Header]], int]) -> L
             if separator not in header or len(line) > LONGEST_HEADER or is_data(header, separator):
                 continue
             points = score([parsed_header(cell) for cell in cells_of(header, separator)])
-            if points < max(best, 2) or (points == best and found and len(found.titles) == number):
+            if points < 2:
                 continue
             below = range(number + 1, min(number + 12, len(lines)))
             start = next((n for n in below if is_data(lines[n], separator)), None)
-            if start is not None:
-                best = points
-                found = Layout(
-                    separator, list(lines[:number]), [header, *lines[number + 1 : start]], start
-                )
+            if start is None:
+                continue
+            if points >= best:  # of equals, the one nearer the data
+                heading = [header, *lines[number + 1 : start]]
+                best, found = points, Layout(separator, list(lines[:number]), heading, start)
+            break
     return found
 
 

@@ -61,10 +61,11 @@ class Table:
         cells = self.columns[role].cells
         return cells.where(cells != "", default)
 
-    def numbers(self, role: str, height: float = np.nan) -> Floats:
+    def numbers(self, role: str, height: float = np.nan, usual: str = "") -> Floats:
         """A column in °C, hPa, % or m; NaN for missing codes, and throughout if it is absent.
 
-        `height`, where it is known, tells hPa on a mountain from mmHg at the coast.
+        `height`, where it is known, tells hPa on a mountain from mmHg at the coast. `usual` is the
+        unit to take where the values fit none, or it and another.
         """
         if role not in self:
             return np.full(self.size, np.nan)
@@ -80,7 +81,7 @@ class Table:
             self.numbers("temperature")
             unit = self.columns["temperature"].header.unit or self.assumed["temperature"]
         if not unit or unit == "percent":
-            unit = self._evident_unit(role, values, height)
+            unit = self._evident_unit(role, values, height, usual)
         if unit not in CONVERSIONS[role]:
             raise Ambiguous(
                 self.source, f"{unit} is no unit of {role}", f"COLUMNS, as in {role}=name:unit"
@@ -88,8 +89,11 @@ class Table:
         scale, offset = CONVERSIONS[role][unit]
         return values * scale + offset
 
-    def _evident_unit(self, role: str, values: Floats, height: float) -> str:
+    def _evident_unit(self, role: str, values: Floats, height: float, usual: str) -> str:
         units, header = fitting_units(role, values, height), self.columns[role].header
+        units = units or fitting_units(role, values)
+        if usual and (not units or usual in fitting_units(role, values)):
+            units = [usual]
         if len(units) != 1:
             could = f"could be in {' or '.join(units)}" if units else "fits no known unit"
             example = (*units, *CONVERSIONS[role])[0]

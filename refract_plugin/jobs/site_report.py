@@ -1,0 +1,96 @@
+"""From the soundings and occultations around a point to the study of that site."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..errors import NothingUsable, RefractError
+from ..fields import SYNTHETIC
+from ..geo.extents import widened
+from ..geo.sphere import KM_PER_DEGREE, distance_km, unit_vectors
+from ..monitor import SILENT, Monitor
+from ..options import Extent, FilePath, OccultationOptions, SoundingOptions, StudyOptions
+from ..sites.ascents import read_ascents
+from ..sites.study import OCCULTATIONS, SONDES, Study, study_tables
+from .import_occultations import import_occultations
+
+
+def site_study(
+    soundings: FilePath | None,
+    occultations: FilePath | None,
+    options: StudyOptions | None = None,
+    monitor: Monitor = SILENT,
+    *,
+    sounding_options: SoundingOptions | None = None,
+    occultation_options: OccultationOptions | None = None,
+    stations: pd.DataFrame | None = None,
+) -> Study:
+    """The study of a point: by default the station with most ascents, else the data's middle."""
+    options = options or StudyOptions()
+    if not soundings and not occultations:
+        raise RefractError("Give soundings, occultations or both.")
+    point, found = options.point, {}
+    if soundings:
+        reading = replace(sounding_options or SoundingOptions(), levels=True)
+        ascents = found[SONDES] = read_ascents(soundings, reading, stations, monitor.part(0, 0.5))
+        if point and ascents["lon"].isna().all() and ascents["station"].nunique() == 1:
+            monitor.warn("The soundings have no position, and are taken to be from the point.")
+            ascents["lon"], ascents["lat"] = point
+        point = point or _busiest(ascents)
+    if occultations:
+        box = point and widened(
+            Extent(point[0], point[1] - 1e-6, point[0] + 1e-6, point[1]),
+            options.radius * KM_PER_DEGREE,
+        )
+        wanted = replace(occultation_options or OccultationOptions(), extent=box, levels=True)
+        try:
+            found[OCCULTATIONS] = import_occultations(occultations, wanted, monitor.part(0.5, 0.9))
+        except NothingUsable as error:
+            if not soundings:
+                raise
+            monitor.warn(str(error))
+        point = point or _middle(found.get(OCCULTATIONS))
+    if point is None:
+        raise RefractError("The soundings have no position. Set POINT.")
+    near = _within(found, point, options.radius, monitor)
+    synthetic = any(SYNTHETIC in note for rows in near.values() for note in rows["note"].unique())
+    study = Study(*point, options.radius, options.angle, near, found.get(SONDES), synthetic)
+    study.tables = study_tables(study)
+    return study
+
+
+def _busiest(ascents: pd.DataFrame) -> tuple[float, float] | None:
+    placed = ascents.dropna(subset=["lon", "ns"])
+    if placed.empty:
+        return None
+    last = placed[placed["station"] == placed["station"].mode()[0]].iloc[-1]
+    return last["lon"], last["lat"]
+
+
+def _middle(rows: pd.DataFrame | None) -> tuple[float, float] | None:
+    """The position of the profile nearest to the mean of all."""
+    if rows is None:
+        return None
+    vectors = unit_vectors(rows["lon"].to_numpy(), rows["lat"].to_numpy())
+    nearest = rows.iloc[int(np.argmax(vectors @ vectors.mean(axis=0)))]
+    return nearest["lon"], nearest["lat"]
+
+
+def _within(
+    found: dict[str, pd.DataFrame], point: tuple[float, float], radius: float, monitor: Monitor
+) -> dict[str, pd.DataFrame]:
+    near, nearest = {}, np.inf
+    for source, rows in found.items():
+        away = distance_km(rows["lon"], rows["lat"], *point) / KM_PER_DEGREE
+        nearest = np.fmin.reduce([nearest, *away])
+        if (away <= radius).any():
+            near[source] = rows[away <= radius]
+        else:
+            monitor.warn(f"No {source} lie within {radius:g}° of the point.")
+    if not near:
+        raise RefractError(
+            f"No data lie within {radius:g}° of {point[0]:.2f}, {point[1]:.2f}. "
+            f"The nearest are {nearest:.1f}° away."
+        )
+    return near

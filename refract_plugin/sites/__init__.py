@@ -1,0 +1,1 @@
+"""From ascents and readings to statistics for each station."""

@@ -1,0 +1,31 @@
+"""Names for the parts of a record."""
+
+import pandas as pd
+
+from ..maps.periods import SEASON_NAMES, season_number
+
+
+def month_list(times: pd.Series) -> str:
+    """The months that occur, as in 1,2,12."""
+    return ",".join(map(str, sorted(times.dropna().dt.month.unique())))
+
+
+def spans(times: pd.Series, stations: pd.Series) -> pd.DataFrame:
+    """Each station's `first` and `last` time, and its `months`."""
+    grouped = times.groupby(stations, observed=True)
+    return pd.DataFrame(
+        {"first": grouped.min(), "last": grouped.max(), "months": grouped.agg(month_list)}
+    )
+
+
+def splits(ascents: pd.DataFrame) -> dict[str, pd.Series]:
+    """For each way to split ascents, each one's period as text that sorts in order."""
+    time = ascents["nominal"].dt
+    seasons = pd.Categorical.from_codes(season_number(time.month.to_numpy()), SEASON_NAMES)
+    return {
+        "all": pd.Series("all", ascents.index),
+        "month": time.month.map("{:02d}".format),
+        "season": pd.Series(seasons, ascents.index),
+        "year": time.year.astype(str),
+        "hour": ascents["hour"].map("{:02.0f}".format, na_action="ignore"),
+    }
