@@ -30,7 +30,7 @@ PER_DAY, DAYS = 2500, 4
 
 
 def write_days(folder: Path, days: int) -> Path:
-    """Archives of profiles with the variables of real wetPrf files. Days share their arrays."""
+    """Archives of profiles with the variables of real wetPrf files."""
     random = np.random.default_rng(0)
     start = datetime(2020, 1, 1)
     places = random.uniform([-180, -80, 0], [180, 80, 1500], (PER_DAY, 3))
@@ -48,6 +48,8 @@ def write_days(folder: Path, days: int) -> Path:
             content = bytearray(file)
             for offset, value in zip((0, 24, 44), date, strict=True):
                 content[year + offset : year + offset + 4] = value.to_bytes(4, "big")
+            lowest_bytes = np.frombuffer(content, np.uint8)[-7 * 1600 + 3 :: 4]
+            lowest_bytes[:] = random.integers(0, 256, len(lowest_bytes), dtype=np.uint8)
             members[f"wetPrf_{day}_{number}_nc"] = bytes(content)
         made.tar(folder / f"{day}.tar.gz", members)
     return folder

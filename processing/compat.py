@@ -5,7 +5,7 @@ from typing import Any
 from qgis.core import Qgis, QgsField, QgsProcessingParameterDefinition
 from qgis.PyQt.QtCore import QCoreApplication, QMetaType, QVariant
 
-from ..fields import FIELDS
+from ..fields import Field
 
 
 def tr(text: str) -> str:
@@ -13,8 +13,8 @@ def tr(text: str) -> str:
     return QCoreApplication.translate("Refract", text)
 
 
-def field(name: str) -> QgsField:
-    """One of Refract's output fields, with its alias."""
+def field(name: str, about: Field) -> QgsField:
+    """An output field, with its alias."""
     if Qgis.QGIS_VERSION_INT >= 33800:
         types = QMetaType.Type
         kinds = {
@@ -31,8 +31,8 @@ def field(name: str) -> QgsField:
             "text": types.String,
             "time": types.DateTime,
         }
-    made = QgsField(name, kinds[FIELDS[name].kind])
-    made.setAlias(tr(FIELDS[name].alias))
+    made = QgsField(name, kinds[about.kind])
+    made.setAlias(tr(about.alias))
     return made
 
 

@@ -11,13 +11,11 @@ from qgis.core import (
     NULL,
     QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
-    QgsGeometry,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsProcessingFeedback,
     QgsProcessingParameters,
     QgsProperty,
-    QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt
 
@@ -39,12 +37,12 @@ def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
 
 
 class Features(NamedTuple):
-    """A vector input, read whole: its features, and their geometries as flat WKB."""
+    """A vector input, read whole."""
 
-    source: Any
     features: list[Any]
-    wkb: list[bytes | None]
-    crs: str
+    fields: Any
+    geometry_type: Any
+    crs: QgsCoordinateReferenceSystem
 
 
 class PointColumns(NamedTuple):
@@ -143,10 +141,16 @@ class Inputs:
         return point.x(), point.y()
 
     def raster(self, name: str) -> RasterSource | None:
+        return None if self.raw(name) is None else self.required_raster(name)
+
+    def required_raster(self, name: str) -> RasterSource:
+        return self._raster_source(self.get("RasterLayer", name), name)
+
+    def rasters(self, name: str) -> list[RasterSource]:
+        return [self._raster_source(layer, name) for layer in self.get("LayerList", name)]
+
+    def _raster_source(self, layer: Any, name: str) -> RasterSource:
         """The layer's file, with the CRS and nodata values that the user set in QGIS."""
-        if self.raw(name) is None:
-            return None
-        layer = self.get("RasterLayer", name)
         if layer is None or layer.providerType() != "gdal":
             raise RefractError(f"{name} must be a raster file that GDAL reads: {self.raw(name)}")
         ranges = tuple(
@@ -160,20 +164,31 @@ class Inputs:
 
     def features(self, name: str) -> Features:
         """A layer's features, to be written out again with more fields."""
-        source, crs = self._source(name)
-        features = list(self._read(source))
-        wkb = [_flat(feature.geometry()) for feature in self.monitor.watching(features)]
-        return Features(source, features, wkb, crs)
+        source = self._placed(name)[0]
+        return Features(
+            list(self.read(source)), source.fields(), source.wkbType(), source.sourceCrs()
+        )
 
-    def points(self, name: str, wanted: Iterable[str]) -> PointColumns | None:
+    def point_table(self, name: str, wanted: Iterable[str]) -> Callable[[], Any]:
+        """What gives a point layer as a table, or None, when it is called on the worker thread."""
+        found = self._points(name, wanted)
+
+        def table() -> Any:
+            from ..geo.points import placed
+
+            return placed(*found) if found else None
+
+        return table
+
+    def _points(self, name: str, wanted: Iterable[str]) -> PointColumns | None:
         """The positions of a point layer, and those of the wanted fields that it has."""
         if self.raw(name) is None:
             return None
-        source, crs = self._source(name)
+        source, crs = self._placed(name)
         places = {field: source.fields().lookupField(field) for field in wanted}
         places = {field: place for field, place in places.items() if place >= 0}
         found = PointColumns({field: [] for field in places}, [], [], crs)
-        for feature in self._read(source):
+        for feature in self.read(source):
             geometry, values = feature.geometry(), feature.attributes()
             centre = None if geometry.isEmpty() else geometry.boundingBox().center()
             found.x.append(math.nan if centre is None else centre.x())
@@ -182,16 +197,21 @@ class Inputs:
                 found.columns[field].append(python_value(values[place]))
         return found
 
-    def _source(self, name: str) -> tuple[Any, str]:
+    def source(self, name: str) -> Any:
+        """A vector input that has to be there."""
         source = self.get("Source", name)
         if source is None:
             raise RefractError(self.algorithm.invalidSourceError(self.parameters, name))
+        return source
+
+    def _placed(self, name: str) -> tuple[Any, str]:
+        source = self.source(name)
         crs = crs_text(source.sourceCrs())
         if crs is None:
             raise RefractError(f"The layer {source.sourceName()} has no CRS. Assign one first.")
         return source, crs
 
-    def _read(self, source: Any) -> Iterator[Any]:
+    def read(self, source: Any) -> Iterator[Any]:
         """Every feature, also those with an invalid geometry, which QGIS would stop at."""
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         return self.monitor.watching(source.getFeatures(QgsFeatureRequest(), unchecked))
@@ -204,16 +224,3 @@ def python_value(value: Any) -> Any:
     if isinstance(value, (QDateTime, QDate)) and value.isValid():
         return value.toString(Qt.DateFormat.ISODate)
     return None
-
-
-def _flat(geometry: QgsGeometry) -> bytes | None:
-    if geometry.isEmpty():
-        return None
-    if QgsWkbTypes.flatType(geometry.wkbType()) != geometry.wkbType() or QgsWkbTypes.isCurvedType(
-        geometry.wkbType()
-    ):
-        shape = geometry.constGet().segmentize()
-        shape.dropZValue()
-        shape.dropMValue()
-        return bytes(shape.asWkb())
-    return bytes(geometry.asWkb())

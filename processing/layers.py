@@ -9,12 +9,13 @@ from qgis.core import (
     QgsField,
     QgsFields,
     QgsGeometry,
+    QgsLineString,
     QgsPoint,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QDateTime, QTimeZone
 
-from ..fields import FIELDS, SYNTHETIC, renamed
+from ..fields import FIELDS, SYNTHETIC, Field, renamed
 from ..monitor import Monitor
 from ..options import WGS84
 from .compat import field
@@ -31,6 +32,7 @@ class Layer(NamedTuple):
     crs: QgsCoordinateReferenceSystem
     rows: Iterable[tuple[QgsGeometry, list[Any]]]
     synthetic: bool
+    repeats_rows: bool = False  # an input feature gives several, so its key is no longer unique
 
 
 def plain(table: Any) -> Any:
@@ -51,23 +53,45 @@ def points(table: Any) -> Layer:
 
 def extended(given: Features, table: Any, monitor: Monitor) -> Layer:
     """The input's features, each with its row of the table added."""
-    own = [QgsField(existing) for existing in given.source.fields()]
-    names = renamed([existing.name() for existing in own], list(table.columns), monitor.warn)
+    own = [QgsField(existing) for existing in given.fields]
+    names = renamed([existing.name() for existing in own], list(table.columns), monitor.info)
     for existing in own:
         existing.setName(names.get(existing.name(), existing.name()))
     rows = (
         (feature.geometry(), feature.attributes() + row)
         for feature, row in zip(given.features, _attributes(table), strict=True)
     )
-    source = given.source
-    return Layer(_fields(own, table), source.wkbType(), source.sourceCrs(), rows, _synthetic(table))
+    return Layer(_fields(own, table), given.geometry_type, given.crs, rows, _synthetic(table))
 
 
 def _fields(own: list[QgsField], table: Any) -> QgsFields:
     fields = QgsFields()
-    for each in (*own, *map(field, table.columns)):
+    for each in (*own, *(field(name, _described(table, name)) for name in table.columns)):
         fields.append(each)
     return fields
+
+
+def _described(table: Any, name: str) -> Field:
+    if table.attrs.get("own_fields"):
+        return Field("", kind="real" if table[name].dtype.kind == "f" else "text")
+    return FIELDS[name]
+
+
+def lines(table: Any) -> Layer:
+    """A line for each row of a table of the user's, from `lon_a`, `lat_a` to `lon_b`, `lat_b`."""
+    table.attrs["own_fields"] = True
+    shapes = map(line, table[["lon_a", "lat_a", "lon_b", "lat_b"]].to_numpy().tolist())
+    rows, crs = zip(shapes, _attributes(table), strict=True), QgsCoordinateReferenceSystem(WGS84)
+    return Layer(_fields([], table), QgsWkbTypes.Type.LineString, crs, rows, False)
+
+
+def line(ends: Any) -> QgsGeometry:
+    """The line through x and y of A, then of B; empty if they are NaN."""
+    return (
+        QgsGeometry()
+        if math.isnan(ends[0])
+        else QgsGeometry(QgsLineString(list(ends[::2]), list(ends[1::2])))
+    )
 
 
 def _synthetic(table: Any) -> bool:
@@ -77,7 +101,7 @@ def _synthetic(table: Any) -> bool:
 def _attributes(table: Any) -> Iterator[list[Any]]:
     for start in range(0, len(table), ROWS_AT_ONCE):
         part = table.iloc[start : start + ROWS_AT_ONCE]
-        columns = [_values(part[name], FIELDS[name].kind) for name in part.columns]
+        columns = [_values(part[name], _described(part, name).kind) for name in part.columns]
         yield from map(list, zip(*columns, strict=True))
 
 

@@ -60,8 +60,10 @@ class Outputs:
 
     def raster(self, name: str) -> Path | None:
         """Where to write a GeoTIFF and its style, or None if it is not wanted."""
-        if not self._destination(name):
-            return None
+        return self.required_raster(name) if self._destination(name) else None
+
+    def required_raster(self, name: str) -> Path:
+        """Where to write a GeoTIFF that the algorithm cannot do without."""
         final = self._given.get("OutputLayer", name)
         require_ending(final, GEOTIFF)
         return self._reserve(name, final)
@@ -120,7 +122,13 @@ class Outputs:
     def _fill_sink(self, name: str, layer: Layer, monitor: Monitor) -> None:
         given = self._given
         sink, self.results[name] = given.algorithm.parameterAsSink(
-            given.parameters, name, given.context, layer.fields, layer.geometry_type, layer.crs
+            given.parameters,
+            name,
+            given.context,
+            layer.fields,
+            layer.geometry_type,
+            layer.crs,
+            _flags(layer),
         )
         _add_features(sink, layer, self.results[name], monitor)
 
@@ -131,6 +139,8 @@ class Outputs:
             layer = layer._replace(
                 rows=((shape, list(map(as_text, row))) for shape, row in layer.rows)
             )
+        if layer.repeats_rows and path.suffix.lower() == ".gpkg":
+            layer = _without_key(layer)
         sink, _ = QgsProcessingUtils.createFeatureSink(
             str(path), self._given.context, layer.fields, layer.geometry_type, layer.crs, options
         )
@@ -150,3 +160,15 @@ def _add_features(sink: QgsFeatureSink, layer: Layer, name: str, monitor: Monito
             raise RefractError(f"{name} could not be written: {sink.lastError()}")
     if not sink.flushBuffer():
         raise RefractError(f"{name} could not be written: {sink.lastError()}")
+
+
+def _flags(layer: Layer) -> Any:
+    none = QgsFeatureSink.SinkFlags()
+    return none | QgsFeatureSink.SinkFlag.RegeneratePrimaryKey if layer.repeats_rows else none
+
+
+def _without_key(layer: Layer) -> Layer:
+    """The layer with a NULL `fid`, which a GeoPackage then numbers anew."""
+    key = layer.fields.lookupField("fid")
+    rows = ((shape, [*row[:key], None, *row[key + 1 :]]) for shape, row in layer.rows)
+    return layer if key < 0 else layer._replace(rows=rows)

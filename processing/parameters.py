@@ -15,11 +15,13 @@ from qgis.core import (
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterPoint,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
+    QgsPropertyDefinition,
 )
 
 from .compat import tr
@@ -58,7 +60,7 @@ def flag(name: str, label: str, default: bool) -> Any:
 
 
 def one_file(name: str, label: str, optional: bool = False) -> Any:
-    return QgsProcessingParameterFile(name, tr(label), optional=optional)
+    return QgsProcessingParameterFile(name, tr(label), optional=optional, fileFilter=tr("All files (*)"))
 
 
 def field(name: str, label: str, layer: str, optional: bool = False) -> Any:
@@ -118,3 +120,27 @@ def file_output(
     return QgsProcessingParameterFileDestination(
         name, tr(label), kinds, optional=optional, createByDefault=not extra
     )
+
+
+def links(name: str, label: str) -> Any:
+    """Lines, or a table without geometry."""
+    return QgsProcessingParameterFeatureSource(
+        name, tr(label), [LINES, QgsProcessing.SourceType.TypeVector]
+    )
+
+
+def rasters(name: str, label: str) -> Any:
+    kind = QgsProcessing.SourceType.TypeRaster
+    return QgsProcessingParameterMultipleLayers(name, tr(label), kind, optional=True)
+
+
+def per_feature(parameter: Any) -> Any:
+    """The parameter, with a button to take it from a field or an expression of INPUT."""
+    kinds = QgsPropertyDefinition.StandardPropertyTemplate
+    kind = kinds.String if parameter.type() == "string" else kinds.Double
+    parameter.setIsDynamic(True)
+    parameter.setDynamicLayerParameterName("INPUT")
+    parameter.setDynamicPropertyDefinition(
+        QgsPropertyDefinition(parameter.name(), parameter.description(), kind)
+    )
+    return parameter

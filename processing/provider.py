@@ -11,8 +11,12 @@ from .algorithms.export_itu_maps import ExportItuMaps
 from .algorithms.grid_occultations import GridOccultations
 from .algorithms.grid_points import GridPoints
 from .algorithms.import_itu_map import ImportItuMap
+from .algorithms.import_links import ImportLinks
 from .algorithms.import_occultations import ImportOccultations
+from .algorithms.link_clearance import LinkClearance
+from .algorithms.link_fading import LinkFading
 from .algorithms.link_gradients import LinkGradients
+from .algorithms.link_report import LinkReport
 from .algorithms.radiosonde_sites import RadiosondeSites
 from .algorithms.rain_statistics import RainStatistics
 from .algorithms.sample_data import SampleData
@@ -26,6 +30,7 @@ ALGORITHMS = (
     DownloadRadiosondes,
     ImportOccultations,
     ImportItuMap,
+    ImportLinks,
     GridOccultations,
     GridPoints,
     CompareMaps,
@@ -35,6 +40,9 @@ ALGORITHMS = (
     RainStatistics,
     SiteReport,
     LinkGradients,
+    LinkClearance,
+    LinkFading,
+    LinkReport,
 )
 
 

@@ -186,17 +186,8 @@ def place(given: Inputs) -> Place:
 
 
 def stations(given: Inputs, *more_fields: str) -> Callable[[], Any]:
-    """What gives the table of STATIONS, or None, when it is called on the worker thread."""
-    found = given.points(
-        "STATIONS", [*STATION_FIELDS["id"], *STATION_FIELDS["elevation"], *more_fields]
-    )
-
-    def table() -> Any:
-        from ..geo.points import placed
-
-        return placed(*found) if found else None
-
-    return table
+    wanted = [*STATION_FIELDS["id"], *STATION_FIELDS["elevation"], *more_fields]
+    return given.point_table("STATIONS", wanted)
 
 
 def sounding_options(given: Inputs, layers: Derivation) -> SoundingOptions:

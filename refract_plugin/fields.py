@@ -154,6 +154,57 @@ FIELDS = {
     "cover_pct": Field("Length covered by the G map", "%"),
     "g_boithias": Field("Boithias effective gradient, 99.99 %", "N-units/km"),
     "k_e": Field("Effective k, 99.99 %"),
+    "g_se": Field("Standard error of the path mean of G", "N-units/km"),
+    "g_tail": Field("Point value of G at 99.99 %", "N-units/km"),
+    "tail_km": Field("Distance to the site of that value", "km"),
+    "g_harvey": Field("Harvey effective gradient, 99.99 %", "N-units/km"),
+    "g_eff": Field("Effective gradient that sets k_e", "N-units/km"),
+    "worst_mon": Field("Month with the lowest k", kind="integer"),
+    "g_worst": Field("Path mean of G in that month", "N-units/km"),
+    "k_worst": Field("k in that month"),
+    "link_no": Field("Row of the link in the input", kind="integer"),
+    "dist_km": Field("Distance along the link", "km"),
+    "hop": Field("Leg of the line", kind="integer"),
+    "verdict": Field("pass or fail", kind="text"),
+    "clear_m": Field("Least gap under the ray at the median k", "m"),
+    "clear_f1": Field("Least clearance at the median k", "Fresnel radii"),
+    "clear_m_e": Field("Least gap under the ray at the effective k", "m"),
+    "clear_f1_e": Field("Least clearance at the effective k", "Fresnel radii"),
+    "k_used": Field("Median k used"),
+    "k_e_used": Field("Effective k used"),
+    "crit_km": Field("Critical point, from A", "km"),
+    "crit_m": Field("Ground at the critical point", "m"),
+    "h_equal": Field("Least equal antenna heights that pass", "m"),
+    "h_a_min": Field("Least height at A, with B as it is", "m"),
+    "h_b_min": Field("Least height at B, with A as it is", "m"),
+    "ground_a": Field("Ground at A", "m"),
+    "ground_b": Field("Ground at B", "m"),
+    "fsl_db": Field("Free-space loss", "dB"),
+    "diff_db": Field("Diffraction loss at the median k", "dB"),
+    "diff_e_db": Field("Diffraction loss at the effective k", "dB"),
+    "horizon_km": Field("Radio horizon of both masts on a smooth Earth", "km"),
+    "refl_km": Field("Reflection point, from A", "km"),
+    "graze_mrad": Field("Grazing angle of the reflection", "mrad"),
+    "refl_coef": Field("Reflection coefficient"),
+    "outage_pct": Field("Outage by multipath and rain", "% of the year"),
+    "outage_min": Field("Outage by multipath and rain", "min a year"),
+    "margin_db": Field("Margin for the target availability", "dB"),
+    "mp_wm_pct": Field("Multipath outage", "% of the worst month"),
+    "mp_wm_min": Field("Multipath outage", "min in the worst month"),
+    "mp_pct": Field("Multipath outage", "% of the year"),
+    "mp_min": Field("Multipath outage", "min a year"),
+    "mp_db": Field("Margin for multipath alone", "dB"),
+    "rain_pct": Field("Rain outage", "% of the year"),
+    "rain_min": Field("Rain outage", "min a year"),
+    "rain_db": Field("Margin for rain alone", "dB"),
+    "dn1": Field("dN1 used", "N-units/km"),
+    "dn1_km": Field("Distance to the site of dN1", "km"),
+    "p0_pct": Field("Multipath occurrence factor", "%"),
+    "rain_km": Field("Distance to the rain gauge", "km"),
+    "rain_k": Field("Rain coefficient k or a"),
+    "rain_alpha": Field("Rain exponent alpha or b"),
+    "a001_db": Field("Rain attenuation at 0.01 % by P.530", "dB"),
+    "crane_db": Field("Rain attenuation at 0.01 % by Crane", "dB"),
     "n0_mean": Field("Path mean of N0", "N-units"),
     "n0_centre": Field("N0 at the path centre", "N-units"),
     "dn_mean": Field("Path mean of ΔN", "N-units"),
@@ -175,7 +226,7 @@ def described(name: str) -> Field:
 
 
 def renamed(
-    existing: Sequence[str], added: Sequence[str], warn: Callable[[str], None]
+    existing: Sequence[str], added: Sequence[str], tell: Callable[[str], None]
 ) -> dict[str, str]:
     """New names for the input fields that an added field would hide, in any letter case.
 
@@ -191,5 +242,5 @@ def renamed(
             choices = (name[: NAME_LENGTH - len(suffix)] + suffix for suffix in suffixes)
             names[name] = next(choice for choice in choices if choice.lower() not in taken)
             taken.add(names[name].lower())
-            warn(f"The input field {name} is kept as {names[name]}.")
+            tell(f"The input field {name} is kept as {names[name]}.")
     return names

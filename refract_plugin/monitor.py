@@ -28,10 +28,10 @@ class Monitor:
         self.check()
         self.progress(fraction)
 
-    def watching(self, items: Iterable[Item]) -> Iterator[Item]:
+    def watching(self, items: Iterable[Item], every: int = 256) -> Iterator[Item]:
         """The items, stopping if cancelled."""
         for number, item in enumerate(items):
-            if number % 256 == 0:
+            if number % every == 0:
                 self.check()
             yield item
 

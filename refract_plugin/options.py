@@ -116,6 +116,7 @@ class RasterSource:
     path: FilePath
     crs: str | None = None
     nodata: tuple[tuple[float, float], ...] = ()
+    band: int = 1
 
 
 @dataclass(frozen=True)
@@ -279,6 +280,7 @@ class SoundingOptions:
     place: Place = Place()
     tables: TableOptions = TableOptions()
     duct_strength: float = 0.0  # M-units that a duct has to exceed
+    measured: bool = False  # each row also carries its own heights and N
     levels: bool = False  # each row also carries N on common levels
 
     def __post_init__(self) -> None:

@@ -3,20 +3,17 @@ import made
 import numpy as np
 import pandas as pd
 import pytest
+import rasterio
+from made import DEGREE, lines
 from pyproj import Geod
 from pytest import approx
 from shapely.geometry import LineString, MultiLineString, Point
 
 from refract_plugin.errors import RefractError
-from refract_plugin.jobs.link_gradients import link_gradients
+from refract_plugin.jobs.link_gradients import link_gradients, path_samples
+from refract_plugin.link_options import GradientOptions, Lookup
 
 WORLD = (-180, -90, 180, 90)
-DEGREE = 111.31949  # km along the equator
-
-
-def lines(*shapes, crs=4326, **fields):
-    drawn = [LineString(shape) if isinstance(shape, list) else shape for shape in shapes]
-    return gpd.GeoDataFrame(fields, geometry=drawn, crs=crs)
 
 
 @pytest.fixture
@@ -185,3 +182,66 @@ def test_the_151_real_links(data, tmp_path):
     assert (1000 * found.length_km).tolist() == approx(real.length_m.tolist(), rel=0.005, abs=2)
     assert found.g_mean.tolist() == approx(-2 * x - y / 2, abs=1e-3)
     assert found[real.columns].equals(real)
+
+
+@pytest.fixture
+def tailed(sloping):
+    def run(lengths, **options):
+        drawn = lines(
+            *([(0, 0), (km / DEGREE, 0)] for km in lengths), tail=[400, None, 400][: len(lengths)]
+        )
+        return link_gradients(drawn, sloping, options=GradientOptions(**options))
+
+    return run
+
+
+def test_harveys_gradient_is_capped_at_the_point_value(tailed):
+    found = tailed([20, 50, 100], tail=Lookup(400), effective="harvey")
+    assert found.g_harvey.tolist() == approx([489.5, 251.9, 132.1], abs=0.05)
+    assert found.k_e.tolist() == approx([157 / 557, 157 / 408.9, 157 / 289.1], 1e-3)
+    assert "capped" in found.note[0]
+    assert tailed([5, 50], tail=Lookup(400)).k_e.tolist() == approx([157 / 557, 0.795], 1e-3)
+
+
+def test_the_tail_comes_from_a_field_then_a_map_then_the_nearest_site(tailed, tmp_path):
+    sites = pd.DataFrame(
+        {"lon": [9, 0.1, 50 / DEGREE / 2], "lat": [0, 0, 1], "g80_p9999": [1, None, 300]}
+    )
+    found = tailed([50, 50], tail=Lookup("tail", sites=sites))
+    assert found.g_tail.tolist() == [400, 300] and found.tail_km[1] == approx(111.2, abs=0.1)
+    assert tailed(
+        [50, 50], tail=Lookup("tail", made.raster(tmp_path / "t.tif", 250, WORLD, 10), sites)
+    ).g_tail.tolist() == approx([400, 250])
+    assert np.isnan(tailed([50], tail=Lookup(-160), effective="harvey").k_e[0])
+
+
+def test_the_worst_month_has_the_highest_gradient(tailed, tmp_path):
+    maps = [
+        made.raster(tmp_path / f"{n}.tif", g, WORLD, 10, months=n)
+        for n, g in {7: -80, 2: -30, 9: -60}.items()
+    ]
+    row = tailed([50], monthly=maps).iloc[0]
+    assert (row.worst_mon, row.g_worst, row.k_worst) == approx((2, -30, 157 / 127))
+    assert "fewer than 12" in row.note
+
+
+def test_the_error_of_the_mean_equals_a_double_sum(tmp_path):
+    with (
+        rasterio.open(made.raster(tmp_path / "one.tif", -40, WORLD, 10)) as one,
+        rasterio.open(tmp_path / "g.tif", "w", **{**one.profile, "count": 2}) as two,
+    ):
+        two.write(np.stack([one.read(1), one.read(1) * 0 + 3]))
+    found = link_gradients(
+        lines([(0, 0), (200 / DEGREE, 0)]),
+        tmp_path / "g.tif",
+        options=GradientOptions(error_length=100),
+    )
+    x = np.arange(0.1, 200, 0.2)
+    assert found.g_se[0] == approx(3 * np.sqrt(np.exp(-np.abs(x - x[:, None]) / 100).mean()), 1e-4)
+
+
+def test_sample_points_know_their_distance(sloping):
+    points = path_samples(lines(None, [(1, 0), (2, 0), (4, 0)]), sloping)
+    assert set(points.link_no) == {2}
+    assert points.dist_km.tolist() == approx(((points.lon - 1) * DEGREE).tolist(), abs=1e-4)
+    assert points.g.tolist() == approx((-40 - 10 * points.lon).tolist())

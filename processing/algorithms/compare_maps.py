@@ -43,16 +43,22 @@ class CompareMaps(Algorithm):
         ]
 
     def perform(self, given: Inputs, outputs: Outputs) -> None:
-        source, other, field = given.raster("INPUT"), given.raster("REFERENCE"), given.text("FIELD")
-        sites = given.points("STATIONS", [field] if field else FIELDS)
-        if source is None or (other is None) == (sites is None):
-            raise RefractError("Give the map, and either REFERENCE or STATIONS.")
+        source, other, field = (
+            given.required_raster("INPUT"),
+            given.raster("REFERENCE"),
+            given.text("FIELD"),
+        )
+        sites, by_sites = (
+            given.point_table("STATIONS", [field] if field else FIELDS),
+            given.raw("STATIONS") is not None,
+        )
+        if by_sites == (other is not None):
+            raise RefractError("Give either REFERENCE or STATIONS.")
         report, path = outputs.file("REPORT"), outputs.raster("DIFFERENCE") if other else None
-        if sites:
+        if by_sites:
             outputs.reserve_layers("RESIDUALS")
 
         def work(monitor: Monitor) -> tuple[Any, Any]:
-            from ...geo.points import placed
             from ...jobs.compare_maps import compare_with_map, compare_with_sites
             from ...reports.comparison import comparison_page
             from ...writers.rasters import write_difference
@@ -62,8 +68,8 @@ class CompareMaps(Algorithm):
                 pairs, difference, frame = compare_with_map(source, other, monitor)
                 if path:
                     write_difference(pairs, difference, frame, path)
-            elif sites:
-                pairs, residuals = compare_with_sites(source, placed(*sites), field, monitor)
+            else:
+                pairs, residuals = compare_with_sites(source, sites(), field, monitor)
             if report:
                 comparison_page(pairs).write(report)
             return pairs, residuals
@@ -71,6 +77,6 @@ class CompareMaps(Algorithm):
         pairs, residuals = given.compute(work)
         outputs.results.update({name.upper(): pairs.statistics()[name] for name in ("bias", "rms")})
         outputs.style_rasters(SYNTHETIC * pairs.synthetic)
-        if sites:
+        if by_sites:
             points = layers.extended(given.features("STATIONS"), residuals, given.monitor)
             outputs.layer("RESIDUALS", points, residual_style)

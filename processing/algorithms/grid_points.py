@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from ...errors import RefractError
 from ...monitor import Monitor
 from .. import parameters as p
 from .. import settings
@@ -36,17 +35,14 @@ class GridPoints(Algorithm):
 
     def perform(self, given: Inputs, outputs: Outputs) -> None:
         field, gridding = given.text("FIELD"), settings.grid_options(given)
-        extent, path = given.extent("EXTENT", gridding.crs), outputs.raster("OUTPUT")
-        points = given.points("INPUT", (field, "gap_m", "time", "note"))
-        if points is None or path is None:
-            raise RefractError("INPUT and OUTPUT are needed.")
+        extent, path = given.extent("EXTENT", gridding.crs), outputs.required_raster("OUTPUT")
+        points = given.point_table("INPUT", (field, "gap_m", "time", "note"))
 
         def work(monitor: Monitor) -> str:
-            from ...geo.points import placed
             from ...jobs.grid_points import grid_points
             from ...writers.rasters import write_map
 
-            maps = grid_points(placed(*points), field, extent, gridding, monitor)
+            maps = grid_points(points(), field, extent, gridding, monitor)
             write_map(maps, field, path)
             return maps.attrs["title"]
 

@@ -32,14 +32,18 @@ class ImportItuMap(Algorithm):
         ]
 
     def perform(self, given: Inputs, outputs: Outputs) -> None:
-        source, origin, path = given.text("INPUT"), given.choice("ORIGIN"), outputs.raster("OUTPUT")
+        source, origin, path = (
+            given.text("INPUT"),
+            given.choice("ORIGIN"),
+            outputs.required_raster("OUTPUT"),
+        )
 
         def work(monitor: Monitor) -> str:
             from ...jobs.import_itu_map import import_itu_map
             from ...writers.rasters import write_maps
 
             maps = import_itu_map(source, origin, monitor)
-            write_maps(maps, {name: path for name in maps.data_vars if path}, monitor)
+            write_maps(maps, dict.fromkeys(maps.data_vars, path), monitor)
             return maps.attrs["title"]
 
         outputs.style_rasters(given.compute(work))

@@ -2,12 +2,15 @@
 
 from typing import Any
 
+from ...link_options import EFFECTIVE, GradientOptions
 from ...monitor import Monitor
-from ...writers.styles import link_style
-from .. import layers, settings
+from ...writers.styles import link_style, sample_style
+from .. import layers, link_settings, settings
 from .. import parameters as p
 from ..base import Algorithm
+from ..compat import advanced
 from ..inputs import Inputs
+from ..links import Links
 from ..outputs import Outputs
 
 
@@ -15,40 +18,72 @@ class LinkGradients(Algorithm):
     ID = "link_gradients"
     TITLE = "Link gradients"
     GROUP = "links"
-    TAGS = "microwave,radio link,path,hop,gradient,k-factor,effective k,boithias,p.452,p.530"
+    TAGS = "microwave,radio link,path,hop,gradient,k-factor,effective k,boithias,harvey,p.452,p.530"
     HELP = f"""
-    Averages a map of G along each line. Lines follow the geodesic from vertex to vertex, and
-    keep their own fields. The mean is over the part that the map covers, which cover_pct
-    states. k_mean comes from the mean G.
+    Averages a map of G along each line, following the geodesic from vertex to vertex. The mean is
+    over the part that the map covers, which cover_pct states. k_mean comes from the mean G.
 
-    g_boithias and k_e are the effective values for 99.99 % of the time in a continental
-    temperate climate. They depend on the length alone, and overstate the gradient under 20 km.
+    k_e is the effective k for 99.99 % of the time. <b>boithias</b> takes it from the length alone,
+    for a continental temperate climate. <b>harvey</b> takes it from the gradient at a point that is
+    not exceeded 99.99 % of the time, such as g80_p9999 of surface sites. Both overstate the
+    gradient under 20 km, and are capped at the point value where there is one.
 
     Maps of N0 and ΔN add path means, and the values at the centre that ITU-R P.452 asks for.
+    Monthly maps add the month with the lowest k.
+
+    {link_settings.LINKS_HELP}
 
     {settings.SIGNS_HELP}
     """
 
     def define(self) -> list[Any]:
         return [
-            p.features("INPUT", "Links", p.LINES),
+            link_settings.links_parameter(),
             p.raster("G", "Map of G (N-units/km)", optional=False),
             p.raster("N0", "Map of N0 (N-units)"),
             p.raster("DN", "Map of ΔN (N-units)"),
+            *link_settings.lookup_parameters(
+                "TAIL", "Point value of G at 99.99 %", "N-units/km", -157, 5000
+            ),
+            p.choice("EFFECTIVE", "Method that sets k_e", EFFECTIVE),
+            advanced(p.one_file("MONTHLY", "NetCDF with maps by month", optional=True)),
+            advanced(p.rasters("MONTHLY_MAPS", "Or monthly maps of G")),
+            advanced(
+                p.number(
+                    "ERROR_LENGTH",
+                    "Correlation length of the map's errors (km)",
+                    GradientOptions.error_length,
+                    0.001,
+                    decimals=0,
+                )
+            ),
             settings.scheme_parameter(),
             p.sink("OUTPUT", "Link gradients", p.LINES),
+            p.sink("SAMPLES", "Sample points", p.POINTS, extra=True),
         ]
 
     def perform(self, given: Inputs, outputs: Outputs) -> None:
-        links, scheme = given.features("INPUT"), given.choice("SCHEME")
+        links, scheme = Links(given), given.choice("SCHEME")
         maps = {name: given.raster(name.upper()) for name in ("g", "n0", "dn")}
-        outputs.reserve_layers("OUTPUT")
+        monthly: list[Any] = [
+            *filter(None, [given.text("MONTHLY")]),
+            *given.rasters("MONTHLY_MAPS"),
+        ]
+        tail, rest = (
+            link_settings.lookup(given, links, "TAIL"),
+            (given.choice("EFFECTIVE"), monthly, given.number("ERROR_LENGTH")),
+        )
+        sampled = given.raw("SAMPLES") and maps["g"]
+        outputs.reserve_layers("OUTPUT", "SAMPLES")
 
-        def work(monitor: Monitor) -> Any:
-            from ...jobs.link_gradients import path_gradients
-            from ...readers.vectors import from_wkb
+        def work(monitor: Monitor) -> tuple[Any, Any]:
+            from ...jobs.link_gradients import path_gradients, path_samples
 
-            return path_gradients(from_wkb(links.wkb, links.crs, monitor), maps, scheme, monitor)
+            lines = links.lines(monitor)
+            table = path_gradients(lines, maps, scheme, GradientOptions(tail(), *rest), monitor)
+            return table, path_samples(lines, sampled, monitor) if sampled else None
 
-        table = given.compute(work)
-        outputs.layer("OUTPUT", layers.extended(links, table, given.monitor), link_style)
+        table, samples = given.compute(work)
+        outputs.layer("OUTPUT", links.with_values(table), link_style)
+        if sampled:
+            outputs.layer("SAMPLES", layers.points(samples), sample_style)

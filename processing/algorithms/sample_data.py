@@ -4,6 +4,7 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingOutputFolder,
+    QgsProcessingOutputRasterLayer,
     QgsProcessingOutputVectorLayer,
 )
 
@@ -21,9 +22,10 @@ class SampleData(Algorithm):
     GROUP = "data"
     TAGS = "demo,example,tutorial,synthetic,sample"
     HELP = """
-    Writes a year of synthetic occultations and radiosonde ascents over Italy, in the real file
-    formats, and a few link lines. The values are plausible but made up: use them to learn
-    Refract, never to plan a link. Whatever is made from them is marked as synthetic.
+    Writes a year of synthetic occultations, radiosonde ascents and weather-station records over
+    Italy in the real file formats, with a few links and the terrain under them. The values are
+    plausible but made up: use them to learn Refract, never to plan a link. Whatever is made from
+    them is marked as synthetic.
     """
 
     def define(self) -> list[Any]:
@@ -31,6 +33,7 @@ class SampleData(Algorithm):
         self.addOutput(QgsProcessingOutputFolder("SOUNDINGS", tr("Synthetic soundings")))
         self.addOutput(QgsProcessingOutputFolder("STATIONS", tr("Synthetic station records")))
         self.addOutput(QgsProcessingOutputVectorLayer("LINKS", tr("Synthetic links")))
+        self.addOutput(QgsProcessingOutputRasterLayer("DEM", tr("Synthetic terrain")))
         return [p.folder_output("OUTPUT", "Folder")]
 
     def perform(self, given: Inputs, outputs: Outputs) -> None:
@@ -43,4 +46,5 @@ class SampleData(Algorithm):
 
         parts = {name.upper(): str(path) for name, path in given.compute(work).items()}
         outputs.results.update(parts, OUTPUT=folder)
+        outputs.load(parts["DEM"], tr("Synthetic terrain"))
         outputs.load(parts["LINKS"], tr("Synthetic links"))

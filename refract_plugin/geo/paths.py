@@ -36,6 +36,7 @@ class Paths:
     lat: Floats
     azimuth: Floats
     metres: Floats
+    ends: Floats  # x and y of each leg's start and end, in the lines' own CRS
 
     @property
     def length(self) -> Floats:
@@ -46,7 +47,8 @@ class Paths:
         """A run of consecutive lines."""
         layout = Rows(self.lines.size[lines])
         legs = self.lines.start[lines.start] + np.arange(len(layout.owner))
-        return Paths(layout, self.lon[legs], self.lat[legs], self.azimuth[legs], self.metres[legs])
+        columns = (self.lon, self.lat, self.azimuth, self.metres, self.ends)
+        return Paths(layout, *(column[legs] for column in columns))
 
     def along(self, legs: Integers, metres: Floats) -> tuple[Floats, Floats]:
         """The positions at distances from the starts of legs."""
@@ -76,6 +78,8 @@ class Paths:
 
 def geodesics(geometries: gpd.GeoSeries, monitor: Monitor) -> tuple[Paths, Texts]:
     """The paths of lines and multi-lines, and a note for each geometry that has none."""
+    if not len(geometries):
+        raise RefractError("There are no lines. Draw or select at least one.")
     if geometries.crs is None:
         raise RefractError("The lines have no CRS. Assign one first.")
     parts = [_parts(geometry) for geometry in monitor.watching(geometries)]
@@ -98,7 +102,8 @@ def geodesics(geometries: gpd.GeoSeries, monitor: Monitor) -> tuple[Paths, Texts
             "zero length": drawn & ~lost & (lines.size == 0),
         }
     )
-    return Paths(lines, lon[starts], lat[starts], azimuth[real], metres[real]), problems
+    own = np.column_stack([x[starts], y[starts], x[starts + 1], y[starts + 1]])
+    return Paths(lines, lon[starts], lat[starts], azimuth[real], metres[real], own), problems
 
 
 def _parts(geometry: Any) -> list[Floats]:

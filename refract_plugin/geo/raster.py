@@ -18,7 +18,8 @@ from ..monitor import SILENT, Monitor
 from ..options import WGS84, FilePath, RasterSource
 from .crs import east_of, in_degrees, metres_per_unit, transformed
 
-WINDOW = 512  # cells along the side of the largest window
+WINDOW = 512  # cells along the side of a window
+ONE_WINDOW = 2**22  # cells that are read at once if they hold every point
 EDGE = 1e-6  # of a cell: a point this near the raster's edge is on it
 
 
@@ -41,7 +42,7 @@ class Frame(NamedTuple):
 
 
 class Raster:
-    """Band 1 of an open raster. Values that are nodata or outside `limits` count as missing."""
+    """One band of an open raster. Values that are nodata or outside `limits` count as missing."""
 
     def __init__(
         self, dataset: rasterio.DatasetReader, source: RasterSource, limits: tuple[float, float]
@@ -52,8 +53,9 @@ class Raster:
         if not (source.crs or dataset.crs) or dataset.transform.is_identity:
             raise RefractError(f"{self.name} has no CRS or no position. Georeference it first.")
         self.crs: str = source.crs or dataset.crs.to_wkt()
-        self.tags: dict[str, str] = {**dataset.tags(), **dataset.tags(1)}
-        self.unit: str = dataset.units[0] or ""
+        self.tags: dict[str, str] = {**dataset.tags(), **dataset.tags(source.band)}
+        self.bands, self._band = dataset.count, source.band
+        self.unit: str = dataset.units[source.band - 1] or ""
         self._dataset, self._nodata, self._limits = dataset, source.nodata, limits
         self.held: Any = (
             None  # all cells, for a raster without gaps that is sampled again and again
@@ -94,16 +96,27 @@ class Raster:
 
         A missing neighbour drops out of the interpolation, and the others share its weight.
         """
-        height, width = self._dataset.shape
+        return self.at_cells(*self.cell_positions(lon, lat), monitor)
+
+    def cell_positions(self, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
+        """Columns and rows, counted from the raster's corner."""
         x, y = transformed(lon, lat, WGS84, self.crs)
         if in_degrees(self.crs):
             x = east_of(x, self._west - EDGE * self._dataset.res[0])
-        to_cell = ~self._dataset.transform
-        column = to_cell.a * x + to_cell.b * y + to_cell.c
-        row = to_cell.d * x + to_cell.e * y + to_cell.f
+        to = ~self._dataset.transform
+        return to.a * x + to.b * y + to.c, to.d * x + to.e * y + to.f
+
+    def shortest_step(self, columns: Floats) -> Floats:
+        """Steps between columns, taken the short way round the Earth."""
+        turn = 360 / self._dataset.res[0]
+        return columns - turn * np.round(columns / turn) if in_degrees(self.crs) else columns
+
+    def at_cells(self, column: Floats, row: Floats, monitor: Monitor = SILENT) -> Floats:
+        """What `sample` gives, for `cell_positions`."""
+        height, width = self._dataset.shape
         inside = (np.abs(column - width / 2) <= width / 2 + EDGE) | self._global
         inside &= np.abs(row - height / 2) <= height / 2 + EDGE
-        values = np.full(len(x), np.nan)
+        values = np.full(len(row), np.nan)
         values[inside] = self._bilinear(column[inside] - 0.5, row[inside] - 0.5, monitor)
         return values
 
@@ -125,37 +138,51 @@ class Raster:
         if self.held is not None:
             return floats(self.held[rows, columns])
         values = np.empty(len(rows))
-        block = rows // WINDOW * self._dataset.width + columns // WINDOW
-        order = np.argsort(block, kind="stable")
-        for part in np.split(order, np.flatnonzero(np.diff(block[order], prepend=-1)))[1:]:
+        for part in _windows(rows, columns):
             monitor.check()
             row, column = rows[part], columns[part]
             top, left = int(row.min()), int(column.min())
             window = Window(left, top, int(column.max()) - left + 1, int(row.max()) - top + 1)
             try:
-                cells = self._dataset.read(1, window=window, masked=True)
+                cells = self._dataset.read(self._band, window=window, masked=True)
             except RasterioError as error:
                 raise RefractError(f"{self.name} is damaged: {error}") from error
             values[part] = floats(cells[row - top, column - left])
-        values = values * self._dataset.scales[0] + self._dataset.offsets[0]
+        values = (
+            values * self._dataset.scales[self._band - 1] + self._dataset.offsets[self._band - 1]
+        )
         for low, high in self._nodata:
             values[(values >= low) & (values <= high)] = np.nan
         values[(values < self._limits[0]) | (values > self._limits[1])] = np.nan
         return values
 
 
+def _windows(rows: Integers, columns: Integers) -> list[Any]:
+    """The cells, in sets that each fit a window."""
+    if len(rows) and (np.ptp(rows) + 1) * (np.ptp(columns) + 1) <= ONE_WINDOW:
+        return [slice(None)]
+    block = (rows // WINDOW << 32) + columns // WINDOW
+    order = np.argsort(block, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(block[order], prepend=-1)))[1:]
+
+
+def stated(source: RasterSource | FilePath) -> RasterSource:
+    """A source, or a path as one."""
+    return source if isinstance(source, RasterSource) else RasterSource(source)
+
+
 @contextmanager
 def open_raster(source: RasterSource | FilePath, limits: tuple[float, float]) -> Iterator[Raster]:
     """A raster whose true values lie within `limits`, which screens out undeclared fill values."""
-    stated = source if isinstance(source, RasterSource) else RasterSource(source)
+    source = stated(source)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            dataset = rasterio.open(os.fspath(stated.path))
+            dataset = rasterio.open(os.fspath(source.path))
     except RasterioError as error:
-        raise RefractError(f"{stated.path} cannot be read as a raster: {error}") from error
+        raise RefractError(f"{source.path} cannot be read as a raster: {error}") from error
     with dataset:
-        yield Raster(dataset, stated, limits)
+        yield Raster(dataset, source, limits)
 
 
 @contextmanager

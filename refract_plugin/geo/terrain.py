@@ -1,7 +1,7 @@
 """The height of the ground: from the user's DEM, else from the built-in grid (NOAA's ETOPO5)."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -33,19 +33,28 @@ class Terrain:
         coarse = self.built_in.sample(lon, lat, monitor)
         if self.dem is None:
             return coarse, np.zeros(len(lon), dtype=bool)
-        fine = self.dem.sample(lon, lat, monitor) * (FOOT if self.dem.unit.lower() in FEET else 1)
+        fine = metres_from(self.dem, self.dem.sample(lon, lat, monitor))
         sea_floor = (fine < 0) & (coarse == 0)
         void = ~((fine >= LOWEST_LAND) & (fine <= HIGHEST_LAND))
         return np.where(sea_floor | void, coarse, fine), void & ~sea_floor
 
 
+def open_dem(dem: RasterSource | FilePath) -> AbstractContextManager[Raster]:
+    """A raster of heights, within limits that are wide enough for sea floors and for feet."""
+    return open_raster(dem, (-9998.0, HIGHEST_LAND / FOOT))
+
+
+def metres_from(dem: Raster, values: Floats) -> Floats:
+    """A DEM's values in metres."""
+    return values * FOOT if dem.unit.lower() in FEET else values
+
+
 @contextmanager
 def open_terrain(dem: RasterSource | FilePath | None = None) -> Iterator[Terrain]:
     """The terrain, with or without a DEM of the user's."""
-    limits = (-9998.0, HIGHEST_LAND / FOOT)  # wide enough for sea floors and for feet
     with ExitStack() as stack:
-        fine = None if dem is None else stack.enter_context(open_raster(dem, limits))
-        coarse = stack.enter_context(open_raster(BUILT_IN, limits))
+        fine = None if dem is None else stack.enter_context(open_dem(dem))
+        coarse = stack.enter_context(open_dem(BUILT_IN))
         coarse.held = _built_in_cells()
         yield Terrain(coarse, fine)
 

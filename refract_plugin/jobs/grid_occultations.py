@@ -1,6 +1,5 @@
 """From occultation or weather-model files to maps of N0, ΔN, G and k."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from ..fields import SYNTHETIC
 from ..geo.crs import parsed
 from ..geo.extents import widened
 from ..geo.grid import Grid, grid_around, grid_over
+from ..geo.raster import stated
 from ..geo.terrain import open_terrain
 from ..maps.dataset import grid_settings, map_dataset, with_periods
 from ..maps.methods import cell_centres, require_data
@@ -28,7 +28,6 @@ from ..options import (
     GridOptions,
     MapProducts,
     OccultationOptions,
-    RasterSource,
 )
 from ..physics.classes import class_names
 from ..sites.periods import month_list
@@ -131,9 +130,10 @@ def _provenance(source: FilePath, table: pd.DataFrame, monitor: Monitor) -> dict
 
 
 def _settings(options: OccultationOptions, mapper: Mapper) -> dict[str, Any]:
-    dem = options.dem.path if isinstance(options.dem, RasterSource) else options.dem
     return {
-        "ground": Path(os.fspath(dem)).name if dem else "built-in grid (NOAA ETOPO5)",
+        "ground": Path(stated(options.dem).path).name
+        if options.dem
+        else "built-in grid (NOAA ETOPO5)",
         "max_gap_m": options.max_gap,
         "layer_base_m": options.derivation.layer_base,
         "layer_top_m": options.derivation.layer_top,

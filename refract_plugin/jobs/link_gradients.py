@@ -1,25 +1,36 @@
 """From link lines and maps to the gradient on each path."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ..arrays import Texts
-from ..errors import RefractError
+from ..arrays import Floats, Texts, within
 from ..fields import MAP_SYMBOLS, SYNTHETIC, renamed
 from ..geo.paths import Paths, geodesics
-from ..geo.raster import open_map
-from ..links import along_paths
+from ..geo.raster import open_map, open_raster, stated
+from ..link_options import GradientOptions
+from ..links.along import along_paths, sample_points
+from ..links.hops import per_line
+from ..links.lookup import FAR_KM, looked_up
+from ..links.months import worst_month
 from ..monitor import SILENT, Monitor
 from ..notes import joined, notes
 from ..options import SCHEMES, FilePath, RasterSource
 from ..physics.classes import refraction_class
-from ..physics.gradient import BOITHIAS_SHORTEST_KM, DUCTING, boithias_gradient, finite_k
+from ..physics.gradient import (
+    BOITHIAS_SHORTEST_KM,
+    DUCTING,
+    boithias_gradient,
+    finite_k,
+    harvey_gradient,
+    path_error,
+)
 
-# The sign in normal air.
-SIGNS = {"g": -1, "dn": 1}
+SIGNS = {"g": -1, "dn": 1}  # in normal air
+Maps = Mapping[str, RasterSource | FilePath | None]
 
 
 def link_gradients(
@@ -29,26 +40,35 @@ def link_gradients(
     dn: RasterSource | FilePath | None = None,
     scheme: str = SCHEMES[0],
     monitor: Monitor = SILENT,
+    *,
+    options: GradientOptions | None = None,
 ) -> gpd.GeoDataFrame:
     """The lines with their own fields and the path values of the maps of G, N0 and ΔN.
 
     An input field that has the name of a new one is kept under a name with a number.
     """
-    values = path_gradients(lines.geometry, {"g": g, "n0": n0, "dn": dn}, scheme, monitor)
-    names = renamed([str(name) for name in lines.columns], list(values.columns), monitor.warn)
+    values = path_gradients(
+        lines, {"g": g, "n0": n0, "dn": dn}, scheme, options or GradientOptions(), monitor
+    )
+    names = renamed([str(name) for name in lines.columns], list(values.columns), monitor.info)
     return lines.rename(columns=names).assign(**{name: values[name].to_numpy() for name in values})
 
 
-def path_gradients(
-    geometries: gpd.GeoSeries,
-    maps: Mapping[str, RasterSource | FilePath | None],
-    scheme: str,
-    monitor: Monitor,
+def path_samples(
+    lines: gpd.GeoDataFrame, g: RasterSource | FilePath, monitor: Monitor = SILENT
 ) -> pd.DataFrame:
-    """The new fields alone, a row for each geometry. `maps` has `g`, and may have `n0` and `dn`."""
-    if not len(geometries):
-        raise RefractError("There are no lines. Draw or select at least one.")
-    paths, note = geodesics(geometries, monitor)
+    """The points at which a map of G is read along the lines."""
+    with open_map(g, "g") as raster:
+        points = sample_points(geodesics(lines.geometry, monitor)[0], raster, monitor)
+    remarks = {"no G data": points["g"].isna(), SYNTHETIC: raster.synthetic}
+    return points.assign(k=finite_k(points["g"]), note=notes(remarks))
+
+
+def path_gradients(
+    lines: gpd.GeoDataFrame, maps: Maps, scheme: str, options: GradientOptions, monitor: Monitor
+) -> pd.DataFrame:
+    """The new fields alone, a row for each line. `maps` has `g`, and may have `n0` and `dn`."""
+    paths, note = geodesics(lines.geometry, monitor)
     length = np.where(paths.length > 0, paths.length / 1000, np.nan)
     given = {name: source for name, source in maps.items() if source is not None}
     along, synthetic = {}, False
@@ -56,25 +76,67 @@ def path_gradients(
         part = monitor.part(number / len(given), (number + 1) / len(given))
         along[name], from_sample = _sampled(paths, name, source, part)
         note, synthetic = joined(note, _cover_notes(along[name], name)), synthetic or from_sample
-    table = pd.DataFrame({"length_km": length})
-    for statistic in ("mean", "min", "max", "centre"):
-        table[f"g_{statistic}"] = along["g"][statistic]
-    table["k_mean"] = finite_k(table["g_mean"])
-    table["class"] = refraction_class(table["g_mean"], scheme)
-    table["cover_pct"] = along.pop("g")["cover"]
-    table["g_boithias"] = boithias_gradient(length)
-    table["k_e"] = finite_k(table["g_boithias"])
+    g, rest = along.pop("g"), monitor.part(1, 1)
+    table = pd.DataFrame(
+        {"length_km": length, **{f"g_{each}": g[each] for each in ("mean", "min", "max", "centre")}}
+    )
+    table["g_se"] = path_error(_mean_error(paths, given["g"], rest), length, options.error_length)
+    table["k_mean"], table["class"] = finite_k(g["mean"]), refraction_class(g["mean"], scheme)
+    table["cover_pct"] = g["cover"]
+    table = table.join(_effective(lines, paths, length, options, rest))
+    note, synthetic = joined(note, table.pop("note")), table.pop("synthetic") | synthetic
     for name, values in along.items():
         table[f"{name}_mean"], table[f"{name}_centre"] = values["mean"], values["centre"]
-    short = f"under {BOITHIAS_SHORTEST_KM:g} km: the effective gradient is overstated"
-    remarks = {
-        "k is infinite": table["g_mean"] == DUCTING,
-        short: length < BOITHIAS_SHORTEST_KM,
-        SYNTHETIC: synthetic,
-    }
-    table["note"] = joined(note, notes(remarks))
+    remarks = {"k is infinite": table["g_mean"] == DUCTING}
+    if options.monthly:
+        table = table.join(worst_month(paths, options.monthly, rest))
+        remarks["the worst of fewer than 12 months"] = (table.pop("months") < 12) & (length > 0)
+    table["note"] = joined(note, notes({**remarks, SYNTHETIC: synthetic}))
     _account(table, monitor)
     return table
+
+
+def _effective(
+    lines: gpd.GeoDataFrame,
+    paths: Paths,
+    length: Floats,
+    options: GradientOptions,
+    monitor: Monitor,
+) -> pd.DataFrame:
+    found = looked_up(
+        options.tail, per_line(options.tail.value, lines), paths, ("g80_p9999",), monitor
+    )
+    tail = within(found.value, np.nextafter(DUCTING, 0), 5000) + 0 * length
+    table = pd.DataFrame({"g_boithias": boithias_gradient(length)})
+    chosen = (
+        table["g_boithias"] if options.effective == "boithias" else harvey_gradient(tail, length)
+    )
+    capped = chosen > tail
+    effective = np.where(capped, tail, chosen)
+    if options.tail.is_set:
+        table = table.assign(
+            g_tail=tail,
+            tail_km=found.distance,
+            g_harvey=harvey_gradient(tail, length),
+            g_eff=effective,
+        )
+    remarks = {
+        f"under {BOITHIAS_SHORTEST_KM:g} km: the effective gradient is overstated": length
+        < BOITHIAS_SHORTEST_KM,
+        "no point tail value above -157": np.isnan(tail) & (length > 0) & options.tail.is_set,
+        "the effective gradient is capped at the point value": capped,
+        f"tail value from a site over {FAR_KM:g} km away": found.distance > FAR_KM,
+    }
+    return table.assign(k_e=finite_k(effective), note=notes(remarks), synthetic=found.synthetic)
+
+
+def _mean_error(paths: Paths, source: RasterSource | FilePath, monitor: Monitor) -> Floats:
+    """The path mean of a two-band map's standard error."""
+    with open_map(source, "g") as raster:
+        if raster.bands != 2:
+            return np.full(len(paths.length), np.nan)
+    with open_raster(replace(stated(source), band=2, nodata=()), (0, 5000)) as errors:
+        return along_paths(paths, errors, monitor, fewest=8)["mean"].to_numpy()
 
 
 def _sampled(

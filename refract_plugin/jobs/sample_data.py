@@ -11,6 +11,7 @@ from ..sample.links import write_links
 from ..sample.occultations import write_occultations
 from ..sample.soundings import write_soundings
 from ..sample.stations import write_stations
+from ..sample.terrain import write_dem
 from ..writers.staging import staged, writing
 
 EXTENT = Extent(6, 36, 19, 47)
@@ -23,6 +24,7 @@ class Sample(NamedTuple):
     soundings: Path
     links: Path
     stations: Path
+    dem: Path
 
 
 def sample_data(folder: FilePath, monitor: Monitor = SILENT) -> Sample:
@@ -32,6 +34,7 @@ def sample_data(folder: FilePath, monitor: Monitor = SILENT) -> Sample:
         "synthetic_soundings",
         "synthetic_links.geojson",
         "synthetic_stations",
+        "synthetic_dem.tif",
     )
     sample = Sample(*(Path(folder, name) for name in names))
     random = np.random.default_rng(2020)
@@ -39,6 +42,7 @@ def sample_data(folder: FilePath, monitor: Monitor = SILENT) -> Sample:
         write_occultations(lambda name: staging.path(sample.occultations / name), random, monitor)
         write_soundings(lambda name: staging.path(sample.soundings / name), random)
         write_stations(lambda name: staging.path(sample.stations / name), random, monitor)
+        write_dem(staging.path(sample.dem), monitor)
         write_links(staging.path(sample.links))
     monitor.info(f"Wrote a synthetic sample to {folder}.")
     return sample

@@ -62,3 +62,22 @@ def boithias_gradient(length: ArrayLike) -> Floats:
     76.0
     """
     return -13 + 2670 / floats(length)
+
+
+def harvey_gradient(point: ArrayLike, length: ArrayLike) -> Floats:
+    """Harvey's effective gradient on a path of `length` km, from a point value above -157.
+
+    >>> harvey_gradient(400, [20, 50, 100]).round(1).tolist()
+    [489.5, 251.9, 132.1]
+    """
+    return 157 * (np.sqrt(39 / floats(length)) / (0.17 + 94.2 / (157 + floats(point))) - 1)
+
+
+def path_error(error: ArrayLike, length: ArrayLike, correlation_length: float) -> Floats:
+    """The standard error of a path mean, where errors have an exponential correlation.
+
+    >>> path_error(2, [1, 500], 500).round(2).tolist()
+    [2.0, 1.72]
+    """
+    x = np.maximum(floats(length) / correlation_length, 1e-6)
+    return floats(error) * np.sqrt(2 * (x + np.expm1(-x))) / x

@@ -42,6 +42,9 @@ def ascent_rows(measured: Profiles, options: SoundingOptions) -> pd.DataFrame:
     values["res_m"], values["first_m"] = resolution(batch, ground)
     if options.levels:
         values["levels"] = on_levels(batch, np.nan_to_num(ground, nan=-np.inf), SONDE_TOP, True)
+    if options.measured:
+        parts = (np.split(batch[name].values, rows(batch).start[1:]) for name in ("height", "n"))
+        values["measured"] = list(zip(*parts, strict=True))
     faults = {
         ALOFT: np.isnan(ground),
         IMPLAUSIBLE: cut & np.isnan(ns),

@@ -26,7 +26,7 @@ def read_layer(path: FilePath, layer: str | None = None) -> gpd.GeoDataFrame:
     return features
 
 
-def from_wkb(geometries: Sequence[bytes | None], crs: str, monitor: Monitor) -> gpd.GeoSeries:
+def from_wkb(geometries: Sequence[bytes | None], crs: str, monitor: Monitor) -> gpd.GeoDataFrame:
     """Geometries, with None for one that is malformed, such as a line of one vertex."""
 
     def parsed(geometry: bytes | None) -> Any:
@@ -35,4 +35,6 @@ def from_wkb(geometries: Sequence[bytes | None], crs: str, monitor: Monitor) -> 
         except ShapelyError:
             return None
 
-    return gpd.GeoSeries([parsed(geometry) for geometry in monitor.watching(geometries)], crs=crs)
+    return gpd.GeoDataFrame(
+        geometry=[parsed(geometry) for geometry in monitor.watching(geometries)], crs=crs
+    )

@@ -43,6 +43,7 @@ h2 { border-bottom: 1px solid #999; margin-top: 1.8em } h2, h3 { break-after: av
 table { border-collapse: collapse; margin: 1em 0; font-size: 12.5px; break-inside: avoid }
 th, td { border-bottom: 1px solid #ccc; padding: 2px 8px; text-align: left }
 .number { text-align: right } .warning { border-left: 4px solid #d55e00; padding-left: .7em }
+div { display: flex; gap: 2em; align-items: start } div th { font-weight: normal }
 figure { margin: 1em 0; break-inside: avoid } svg { width: 100%; height: auto }
 figcaption, footer { font-size: 13px; color: #444 }
 @media print { body { margin: 0; font-size: 11pt } }
@@ -66,10 +67,13 @@ class Page:
     def warning(self, text: str) -> None:
         self._parts.append(f'<p class="warning">{escape(text)}</p>')
 
-    def facts(self, values: Mapping[str, Any]) -> None:
-        """A table of names and values."""
-        rows = [f"<tr><th>{escape(name)}</th>{_cell(value)}</tr>" for name, value in values.items()]
-        self._parts.append(f"<table>{''.join(rows)}</table>")
+    def facts(self, *groups: Mapping[str, Any]) -> None:
+        """Tables of names and values, side by side."""
+        rows = (
+            "".join(f"<tr><th>{escape(name)}</th>{_cell(v)}</tr>" for name, v in group.items())
+            for group in groups
+        )
+        self._parts.append(f"<div>{''.join(f'<table>{each}</table>' for each in rows)}</div>")
 
     def table(self, table: pd.DataFrame) -> None:
         """A table under its column names. A missing value shows as a dash."""
@@ -125,9 +129,10 @@ class Page:
 def _cell(value: Any) -> str:
     if isinstance(value, str):
         return f"<td>{escape(value)}</td>"
-    if pd.isna(value):
+    if value is None or pd.isna(value):
         return '<td class="number">&ndash;</td>'
     if isinstance(value, pd.Timestamp):
         return f"<td>{value:%Y-%m-%d}</td>"
-    shown = f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    # An availability is all in its last digits.
+    shown = f"{value:.0f}" if abs(value) >= 1000 else f"{value:.{7 if 99.9 < value < 100 else 4}g}"
     return f'<td class="number">{shown}</td>'

@@ -18,7 +18,10 @@ def write_links(path: Path) -> None:
     features = [
         {
             "type": "Feature",
-            "properties": {"link": f"Synthetic {name}"},
+            "properties": {
+                "link": f"Synthetic {name}",
+                "freq_ghz": 18.0 if "short" in name else 7.0,
+            },
             "geometry": {"type": "LineString", "coordinates": vertices},
         }
         for name, vertices in LINKS.items()

@@ -114,6 +114,13 @@ def _without_value(field: str) -> Rule:
     return Rule(f'"{field}" IS NULL', "no value: see note", NO_VALUE)
 
 
+VERDICTS = [
+    Rule("\"verdict\" = 'pass'", "pass", "#0072b2"),
+    Rule("\"verdict\" = 'fail'", "fail", "#d55e00"),
+    _without_value("verdict"),
+]
+
+
 def _symbol_layer(kind: str, **settings: object) -> str:
     options = [_element("Option", name=k, value=v, type="QString") for k, v in settings.items()]
     return _element("layer", _element("Option", *options, type="Map"), **{"class": kind})
@@ -159,7 +166,7 @@ def vector_style(
         _element("alias", field=name, name=FIELDS[name].alias) for name in fields if name in FIELDS
     ]
     return _document(
-        renderer, _labels(label) if label else "", _element("aliases", *aliases),
+        renderer, _labels(label, line) if label else "", _element("aliases", *aliases),
         _temporal(hours),
         labelsEnabled=int(bool(label)), styleCategories="Symbology|Labeling|Fields|Temporal",
     )  # fmt: skip
@@ -176,7 +183,7 @@ def _temporal(hours: int) -> str:
     )
 
 
-def _labels(expression: str) -> str:
+def _labels(expression: str, line: bool) -> str:
     halo = _element("text-buffer", bufferDraw=1, bufferSize=0.8, bufferColor="255,255,255,255")
     text = _element(
         "text-style",
@@ -188,7 +195,9 @@ def _labels(expression: str) -> str:
         textOpacity=1,
         fontWeight=63,
     )
-    settings = _element("settings", text, _element("placement", placement=0, dist=2))
+    settings = _element(
+        "settings", text, _element("placement", placement=2 * line, placementFlags=10, dist=2)
+    )
     return _element("labeling", settings, type="simple")
 
 
@@ -218,6 +227,34 @@ def rain_style(fields: Iterable[str]) -> str:
 def link_style(fields: Iterable[str]) -> str:
     """Links by their mean G."""
     return vector_style(graduated("g_mean", "g"), fields, 0.9, line=True)
+
+
+def sample_style(fields: Iterable[str]) -> str:
+    """Small points along links, by G."""
+    return vector_style(graduated("g", "g"), fields, 1.2)
+
+
+def plain_line_style(fields: Iterable[str]) -> str:
+    """Links that have no values yet."""
+    return vector_style([Rule("TRUE", "link", VIRIDIS[1])], fields, 0.6, line=True)
+
+
+def verdict_style(fields: Iterable[str]) -> str:
+    """Hops by verdict, labelled with what would make a failing one pass."""
+    names = list(fields)
+    remedy = (
+        """'masts ' || ceil("h_equal") || ' m'"""
+        if "clear_m" in names and "margin_db" not in names
+        else """'needs ' || ceil("margin_db") || ' dB'"""
+    )
+    return vector_style(
+        VERDICTS, names, 0.9, line=True, label=f"""if("verdict" = 'fail', {remedy}, '')"""
+    )
+
+
+def critical_style(fields: Iterable[str]) -> str:
+    """Critical points by their hop's verdict."""
+    return vector_style(VERDICTS, fields, 2.4)
 
 
 def residual_style(fields: Iterable[str]) -> str:

@@ -6,9 +6,11 @@ import struct
 import tarfile
 from datetime import datetime
 
+import geopandas as gpd
 import netCDF4
 import numpy as np
 import rasterio
+from shapely.geometry import LineString
 
 PACIFIC = (-150.0, 0.0)  # open sea, so the built-in ground is 0
 LEVELS = np.arange(400) * 100.0
@@ -192,3 +194,11 @@ def igra(levels=ASCENT, when="2020 06 01 12 1130", surface=0, station="ZZM000123
             f"{cell(rh[0] if rh else None, 10):5d} {cell(depression, 10):5d} -9999 -9999"
         )
     return "\n".join(lines) + "\n"
+
+
+DEGREE = 111.31949  # km along the equator
+
+
+def lines(*shapes, crs=4326, **fields):
+    drawn = [LineString(shape) if isinstance(shape, list) else shape for shape in shapes]
+    return gpd.GeoDataFrame(fields, geometry=drawn, crs=crs)

@@ -87,7 +87,7 @@ class _Reading:
         columns = {
             role: Column(header, _joined(parts.pop(role))) for role, header in headers.items()
         }
-        return Table(self._source, layout.titles, size, columns, self._options)
+        return Table(self._source, layout.titles, size, columns, self._options, decimal)
 
     def _score(self, headers: list[Header]) -> int:
         names = {parsed_header(name).name for name, _ in self._stated.values() if name}

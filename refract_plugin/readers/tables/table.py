@@ -49,6 +49,7 @@ class Table:
     size: int
     columns: dict[str, Column]
     options: TableOptions
+    decimal: str
     assumed: dict[str, str] = field(default_factory=dict)
 
     def __contains__(self, role: str) -> bool:

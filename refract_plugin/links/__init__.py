@@ -1,0 +1,1 @@
+"""What maps, terrain and weather mean for link lines."""

@@ -1,0 +1,68 @@
+"""Multipath fading by ITU-R P.530-17. Lengths are in km, f in GHz and fades in dB."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, floats
+
+MONOTONIC_BELOW = 2000.0  # the occurrence factor, in %
+
+
+def occurrence_factor(
+    length: ArrayLike,
+    frequency: ArrayLike,
+    inclination: ArrayLike,
+    lower: ArrayLike,
+    dn1: ArrayLike,
+    roughness: ArrayLike = np.nan,
+) -> Floats:
+    """p0 in % of the worst month: by the detailed method, or the quick one without a roughness.
+
+    `inclination` is in mrad, and `lower` is the lower antenna's height above sea level in m.
+    `dn1` is G over the lowest 65 m not exceeded 1 % of the year.
+    """
+    d, tilt, low, sa = floats(length), 1 + floats(inclination), floats(lower), floats(roughness)
+    detailed = 10**-4.4 * (10 + sa) ** -0.46 * d**3.4 * tilt**-1.03 * 10 ** (-0.00076 * low)
+    quick = 10**-4.6 * d**3.1 * tilt**-1.29 * 10 ** (-0.00089 * low)
+    return (
+        np.where(np.isnan(sa), quick, detailed)
+        * 10 ** (-0.0027 * floats(dn1))
+        * floats(frequency) ** 0.8
+    )
+
+
+def year_conversion(length: ArrayLike, inclination: ArrayLike, latitude: ArrayLike) -> Floats:
+    """How many dB rarer fades are over the year than in the worst month."""
+    swing = np.abs(np.cos(2 * np.radians(floats(latitude)))) ** 0.7
+    climate = np.log10(1.1 + np.where(np.abs(floats(latitude)) <= 45, swing, -swing))
+    gain = (
+        10.5
+        - 5.6 * climate
+        - 2.7 * np.log10(floats(length))
+        + 1.7 * np.log10(1 + floats(inclination))
+    )
+    return np.minimum(gain, 10.8)
+
+
+def fade_percentage(depth: ArrayLike, p0: ArrayLike, conversion: ArrayLike = 0) -> Floats:
+    """The time that a fade depth is exceeded, in % of the worst month or, converted, of the year.
+
+    >>> fade_percentage([0, 10, 40], 5.553647).round(5).tolist()
+    [63.21206, 0.45704, 0.00056]
+    """
+    a, scaled = floats(depth), floats(p0) * 10 ** (-floats(conversion) / 10)
+    transition = 25 + 1.2 * np.log10(floats(p0))
+    at_transition = scaled * 10 ** (-transition / 10)
+    at_transition = np.where(at_transition < 100, at_transition, np.nan)
+    q = -20 * np.log10(-np.log1p(-at_transition / 100)) / transition
+    q_a = 2 + _scale(a) * ((q - 2) / _scale(transition) - _shift(transition) + _shift(a))
+    shallow = -100 * np.expm1(-(10 ** (-q_a * np.minimum(a, transition) / 20)))
+    return np.where(a >= transition, scaled * 10 ** (-a / 10), shallow)
+
+
+def _scale(depth: Floats) -> Floats:
+    return (1 + 0.3 * 10 ** (-depth / 20)) * 10 ** (-0.016 * depth)
+
+
+def _shift(depth: Floats) -> Floats:
+    return 4.3 * (10 ** (-depth / 20) + depth / 800)

@@ -1,0 +1,144 @@
+import json
+from pathlib import Path
+
+import made
+import pytest
+from in_qgis import rows, run, scratch
+from made import DEGREE
+from pytest import approx
+from qgis.core import QgsProcessingException, QgsProperty, QgsVectorLayer
+
+NEW = "TEMPORARY_OUTPUT"
+
+
+@pytest.fixture
+def flat(tmp_path):
+    return made.raster(tmp_path / "dem.tif", 0, (-1, -1, 1, 1), 0.002)
+
+
+@pytest.fixture
+def drawn():
+    shapes = [
+        (f"LineString(0 0, {38.1 / DEGREE} 0)", 1, 30),
+        ("LineString(0 0, 0.1 0, 0.2 0)", 2, None),
+    ]
+    return scratch(
+        "LineString?crs=EPSG:4326", *shapes, fields="field=fid:integer&field=mast:double"
+    )
+
+
+@pytest.mark.parametrize(
+    "output", ["hops.gpkg", "hops.shp", "ogr:dbname='{}/all.gpkg' table=\"hops\" (geom)"]
+)
+def test_settings_from_fields_and_a_row_for_each_hop(flat, drawn, tmp_path, output):
+    heights = {
+        "HEIGHT_A": QgsProperty.fromField("mast"),
+        "HEIGHT_B": QgsProperty.fromExpression("15 * 2"),
+    }
+    place = output.format(tmp_path) if ":" in output else tmp_path / output
+    found = run("link_clearance", INPUT=drawn, DEM=flat, OUTPUT=place, CRITICAL=NEW, **heights)
+    hops = rows(found["OUTPUT"])
+    assert [(row["hop"], row["verdict"]) for row in hops] == [(1, "fail"), (1, None), (2, None)]
+    assert hops[0]["clear_m"] == approx(8.64, abs=0.01) and "antenna height" in hops[1]["note"]
+    assert rows(found["CRITICAL"])[0]["lon"] == approx(19.05 / DEGREE)
+
+
+def test_a_field_that_is_not_there_is_named(flat, drawn):
+    with pytest.raises(QgsProcessingException, match=r"FREQUENCY.*ghz"):
+        run(
+            "link_clearance",
+            INPUT=drawn,
+            DEM=flat,
+            FREQUENCY=QgsProperty.fromField("ghz"),
+            OUTPUT=NEW,
+        )
+
+
+def test_a_table_of_ends_as_a_layer_and_as_a_saved_file(flat, tmp_path):
+    text = (
+        f"Name,Lon A,Lat A,Lon B,Lat B,GHz\n007,0°00'E,0,{38.1 / DEGREE:.7f},0,6.5\nlost,0,0,,,7\n"
+    )
+    (tmp_path / "plain.csv").write_text(text)
+    (tmp_path / "saved.csv").write_text(
+        "My links\n" + text.replace(",", ";").replace(".", ","), encoding="utf-16"
+    )
+    imported = run("import_links", INPUT=tmp_path / "saved.csv", OUTPUT=NEW)["OUTPUT"]
+    assert [(row["Name"], row["GHz"]) for row in rows(imported)] == [("007", 6.5), ("lost", 7)]
+    for links in (imported, QgsVectorLayer(str(tmp_path / "plain.csv"))):
+        found = rows(
+            run(
+                "link_clearance",
+                INPUT=links,
+                DEM=flat,
+                FREQUENCY=QgsProperty.fromField("GHz"),
+                OUTPUT=NEW,
+            )["OUTPUT"]
+        )
+        assert [row["fsl_db"] for row in found] == [approx(140.33, abs=0.01), None]
+
+
+def test_fading_of_the_real_links(data):
+    path = data / "links" / "emilia_romagna.geojson"
+    fields = {
+        "FREQUENCY": "freq_ghz",
+        "POLARISATION": "pol",
+        "GROUND_A": "elev_a",
+        "GROUND_B": "elev_b",
+    }
+    defined = {name: QgsProperty.fromField(field) for name, field in fields.items()}
+    found = rows(run("link_fading", INPUT=path, DN1=-300, RAIN=42, OUTPUT=NEW, **defined)["OUTPUT"])
+    assert len(found) == len(json.loads(path.read_text())["features"]) == 151
+    assert all((row["verdict"] == "pass") == (row["margin_db"] <= 35) for row in found)
+    assert {row["verdict"] for row in found} == {"pass", "fail"}
+
+
+def test_the_worst_month_from_the_netcdf(sample):
+    maps = run(
+        "grid_occultations",
+        INPUT=sample.occultations,
+        CELL_SIZE=1,
+        METHOD="idw",
+        PERIODS="month",
+        G=NEW,
+        NETCDF=NEW,
+    )
+    found = run(
+        "link_gradients",
+        INPUT=sample.links,
+        G=maps["G"],
+        MONTHLY=maps["NETCDF"],
+        TAIL=400,
+        OUTPUT=NEW,
+        SAMPLES=NEW,
+    )
+    links = rows(found["OUTPUT"])
+    assert all(
+        row["worst_mon"] in (11, 12, 1, 2, 3) and row["k_worst"] < row["k_mean"] and row["g_se"] > 0
+        for row in links
+    )
+    assert found["SAMPLES"].featureCount() > 600
+
+
+def test_the_report_of_good_and_bad_links(flat, tmp_path):
+    shapes = [("LineString(0 0, 0.4 0)", "<i>$A$"), ("LineString(0 0, 5 0)", None), ("", "empty")]
+    (tmp_path / "page").write_text(made.wyoming())
+    g = made.raster(tmp_path / "g.tif", -45, (-1, -1, 1, 1), 1)
+    given = {
+        "NAME": "label",
+        "G": g,
+        "DN1": -300,
+        "RAIN": 40,
+        "SOUNDING": tmp_path / "page",
+        "CLUTTER": 5,
+    }
+    page = Path(
+        run(
+            "link_report",
+            INPUT=scratch("LineString?crs=EPSG:4326", *shapes),
+            DEM=flat,
+            OUTPUT=NEW,
+            **given,
+        )["OUTPUT"]
+    ).read_text()
+    assert "<i>" not in page and "&lt;i&gt;$A$" in page and "Link 2" in page
+    assert page.count("Rays from A") == 1 and page.count("Clearance: no verdict") == 2
