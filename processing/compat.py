@@ -15,23 +15,12 @@ def tr(text: str) -> str:
 
 def field(name: str, about: Field) -> QgsField:
     """An output field, with its alias."""
+    names = {"real": "Double", "integer": "Int", "text": "QString", "time": "QDateTime"}
     if Qgis.QGIS_VERSION_INT >= 33800:
-        types = QMetaType.Type
-        kinds = {
-            "real": types.Double,
-            "integer": types.Int,
-            "text": types.QString,
-            "time": types.QDateTime,
-        }
+        kind = getattr(QMetaType.Type, names[about.kind])
     else:
-        types = QVariant.Type
-        kinds = {
-            "real": types.Double,
-            "integer": types.Int,
-            "text": types.String,
-            "time": types.DateTime,
-        }
-    made = QgsField(name, kinds[about.kind])
+        kind = getattr(QVariant, names[about.kind].removeprefix("Q"))
+    made = QgsField(name, kind)
     made.setAlias(tr(about.alias))
     return made
 

@@ -107,8 +107,12 @@ def _attributes(table: Any) -> Iterator[list[Any]]:
 
 def _values(column: Any, kind: str) -> list[Any]:
     """A column in the types that Qt knows, with None for NULL."""
+    if kind == "real":
+        numbers = column.to_numpy(dtype=float, na_value=math.nan)
+        values = numbers.astype(object)
+        values[~(abs(numbers) < math.inf)] = None
+        return values.tolist()
     convert: Any = {
-        "real": lambda value: float(value) if math.isfinite(value) else None,
         "integer": int,
         "text": lambda value: str(value) or None,
         "time": lambda value: QDateTime.fromMSecsSinceEpoch(value.value // 10**6, QTimeZone.utc()),

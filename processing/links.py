@@ -18,6 +18,8 @@ from ..options import WGS84
 from . import layers
 from .inputs import Features, Inputs, crs_text, python_value
 
+PLAIN_TYPES = (QgsWkbTypes.Type.LineString, QgsWkbTypes.Type.MultiLineString)
+
 
 class Links:
     """The features of INPUT. Those of a table without geometry get a line from their fields."""
@@ -54,8 +56,8 @@ class Links:
         )
 
     def lines(self, monitor: Monitor) -> Any:
-        """The geometries as a GeoDataFrame. Call it on the worker thread."""
-        from ..readers.vectors import from_wkb
+        """The geometries as `Lines`. Call it on the worker thread."""
+        from ..geo.lines import from_wkb
 
         return from_wkb(self._wkb, self._crs, monitor)
 
@@ -113,13 +115,12 @@ class Links:
 
 
 def _flat(geometry: QgsGeometry) -> bytes | None:
+    """WKB without curves, Z or M."""
     if geometry.isEmpty():
         return None
-    if QgsWkbTypes.flatType(geometry.wkbType()) != geometry.wkbType() or QgsWkbTypes.isCurvedType(
-        geometry.wkbType()
-    ):
-        shape = geometry.constGet().segmentize()
-        shape.dropZValue()
-        shape.dropMValue()
-        return bytes(shape.asWkb())
-    return bytes(geometry.asWkb())
+    if geometry.wkbType() in PLAIN_TYPES:
+        return geometry.asWkb().data()
+    shape = geometry.constGet().segmentize()
+    shape.dropZValue()
+    shape.dropMValue()
+    return shape.asWkb().data()

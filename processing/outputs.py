@@ -35,7 +35,7 @@ class Outputs:
         self._given, self._staging = given, staging
         self.results: dict[str, Any] = {}
         self._paths: dict[str, Path] = {}
-        self._styles: dict[str, tuple[str, bool]] = {}
+        self._styles: dict[str, tuple[str, str]] = {}
         self._databases: dict[str, Layer] = {}
 
     def _destination(self, name: str) -> str:
@@ -68,12 +68,13 @@ class Outputs:
         require_ending(final, GEOTIFF)
         return self._reserve(name, final)
 
-    def style_rasters(self, title: str) -> None:
+    def style_rasters(self, title: str, *remarks: str) -> None:
         """Have the written rasters load with the styles that lie beside them."""
+        remark = ", ".join(filter(None, [*remarks, SYNTHETIC * (SYNTHETIC in title)]))
         for name, path in self._paths.items():
             if path.suffix.lower() in GEOTIFF:
                 style = path.with_suffix(".qml").read_text(encoding="utf-8")
-                self._styles[name] = style, SYNTHETIC in title
+                self._styles[name] = style, remark
 
     def reserve_layers(self, *names: str) -> None:
         """Check the destinations of vector outputs."""
@@ -91,7 +92,7 @@ class Outputs:
         place = self._destination(name)
         if not place:
             return
-        self._styles[name] = style(layer.fields.names()), layer.synthetic
+        self._styles[name] = style(layer.fields.names()), SYNTHETIC * layer.synthetic
         if name in self._paths:
             self._fill_file(name, layer)
         elif place == QgsProcessing.TEMPORARY_OUTPUT or place.startswith("memory:"):
@@ -115,8 +116,8 @@ class Outputs:
 
     def finish(self) -> dict[str, Any]:
         """The algorithm's results."""
-        for name, (style, synthetic) in self._styles.items():
-            style_on_load(self._given.context, self.results[name], style, synthetic)
+        for name, (style, remark) in self._styles.items():
+            style_on_load(self._given.context, self.results[name], style, remark)
         return self.results
 
     def _fill_sink(self, name: str, layer: Layer, monitor: Monitor) -> None:

@@ -60,7 +60,9 @@ def flag(name: str, label: str, default: bool) -> Any:
 
 
 def one_file(name: str, label: str, optional: bool = False) -> Any:
-    return QgsProcessingParameterFile(name, tr(label), optional=optional, fileFilter=tr("All files (*)"))
+    return QgsProcessingParameterFile(
+        name, tr(label), optional=optional, fileFilter=tr("All files (*)")
+    )
 
 
 def field(name: str, label: str, layer: str, optional: bool = False) -> Any:

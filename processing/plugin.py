@@ -1,8 +1,13 @@
 """The plugin object that QGIS loads."""
 
+from pathlib import Path
+
 from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QTranslator
 
 from .provider import RefractProvider
+
+TRANSLATIONS = Path(__file__).parent / "i18n"
 
 
 class RefractPlugin:
@@ -10,11 +15,15 @@ class RefractPlugin:
 
     def __init__(self) -> None:
         self.provider: RefractProvider | None = None
+        self._translator = QTranslator()
 
     def initProcessing(self) -> None:
         if self.provider is None:
+            if self._translator.load(f"refract_{QgsApplication.locale()}", str(TRANSLATIONS)):
+                QgsApplication.installTranslator(self._translator)
             self.provider = RefractProvider()
             QgsApplication.processingRegistry().addProvider(self.provider)
+            self.provider.refreshAlgorithms()  # now with the models
 
     def initGui(self) -> None:
         self.initProcessing()
@@ -22,4 +31,5 @@ class RefractPlugin:
     def unload(self) -> None:
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider("refract")
+            QgsApplication.removeTranslator(self._translator)
             self.provider = None

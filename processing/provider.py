@@ -1,9 +1,12 @@
 """The Processing provider."""
 
-from qgis.core import QgsProcessingProvider
+from pathlib import Path
+
+from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import __version__
+from .algorithms.check_setup import CheckSetup
 from .algorithms.compare_maps import CompareMaps
 from .algorithms.download_occultations import DownloadOccultations
 from .algorithms.download_radiosondes import DownloadRadiosondes
@@ -24,7 +27,9 @@ from .algorithms.site_report import SiteReport
 from .algorithms.surface_sites import SurfaceSites
 from .base import icon_path
 
+MODELS = Path(__file__).parent / "models"
 ALGORITHMS = (
+    CheckSetup,
     SampleData,
     DownloadOccultations,
     DownloadRadiosondes,
@@ -70,3 +75,9 @@ class RefractProvider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())
+        # A model looks its steps up in the registry, so it can load only once they are there.
+        if QgsApplication.processingRegistry().providerById(self.id()) is not None:
+            for path in sorted(MODELS.glob("*.model3")):
+                model = QgsProcessingModelAlgorithm()
+                if model.fromFile(str(path)):
+                    self.addAlgorithm(model)

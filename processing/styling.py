@@ -6,8 +6,6 @@ from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInter
 from qgis.PyQt import sip
 from qgis.PyQt.QtXml import QDomDocument
 
-from ..fields import SYNTHETIC
-
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
     def __init__(self, style: str) -> None:
@@ -17,7 +15,9 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         document = QDomDocument()
         document.setContent(self.style)
-        layer.importNamedStyle(document)
+        applied, cause = layer.importNamedStyle(document)
+        if not applied:
+            feedback.pushWarning(f"{layer.name()} could not be styled: {cause}")
         layer.triggerRepaint()
 
 
@@ -25,12 +25,12 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
 _stylers: list[_Styler] = []
 
 
-def style_on_load(context: QgsProcessingContext, layer: str, style: str, synthetic: bool) -> None:
-    """Give the layer its style, and mark a synthetic one in its name, if it is to be loaded."""
+def style_on_load(context: QgsProcessingContext, layer: str, style: str, remark: str) -> None:
+    """Give the layer its style, and a remark in its name, if it is to be loaded."""
     if not context.willLoadLayerOnCompletion(layer):
         return
     details = context.layerToLoadOnCompletionDetails(layer)
     _stylers[:] = [*(styler for styler in _stylers if not sip.isdeleted(styler)), _Styler(style)]
     details.setPostProcessor(_stylers[-1])
-    if synthetic:
-        details.name, details.forceName = f"{details.name} ({SYNTHETIC})", True
+    if remark:
+        details.name, details.forceName = f"{details.name} ({remark})", True

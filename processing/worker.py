@@ -22,7 +22,9 @@ Result = TypeVar("Result")
 _executor = ThreadPoolExecutor(max_workers=1, thread_name_prefix="refract")
 
 
-def in_worker(work: Callable[[Monitor], Result], feedback: QgsProcessingFeedback) -> Result:
+def in_worker(
+    work: Callable[[Monitor], Result], feedback: QgsProcessingFeedback, checks: bool = True
+) -> Result:
     """Run `work` on the worker thread and wait. Only the calling thread touches `feedback`."""
     stop = threading.Event()
     messages: queue.SimpleQueue[tuple[Callable[[str], None], str]] = queue.SimpleQueue()
@@ -35,7 +37,8 @@ def in_worker(work: Callable[[Monitor], Result], feedback: QgsProcessingFeedback
     )
 
     def checked() -> Result:
-        require_packages(monitor)
+        if checks:
+            require_packages(monitor)
         try:
             return work(monitor)
         except ModuleNotFoundError as error:  # a package that only some jobs need

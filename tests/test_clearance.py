@@ -36,7 +36,10 @@ def test_the_published_flat_case(cleared):
     assert (row.clear_m, row.clear_f1, row.crit_km) == approx(
         (8.64, 8.64 / fresnel, 19.05), abs=0.01
     )
-    assert (row.verdict, row.h_equal) == ("fail", approx(21.36 * 4 / 3 * (144 + 2670 / 38.1) / 157 + 0.3 * fresnel, abs=0.02))
+    assert (row.verdict, row.h_equal) == (
+        "fail",
+        approx(21.36 * 4 / 3 * (144 + 2670 / 38.1) / 157 + 0.3 * fresnel, abs=0.02),
+    )
     assert (row.fsl_db, row.diff_db) == approx((139.63, 10 - 20 * 8.64 / fresnel), abs=0.01)
     assert row.horizon_km == approx(2 * 4.12 * 30**0.5, abs=0.05)
 

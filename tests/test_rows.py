@@ -30,7 +30,7 @@ def test_row_operations_equal_plain_loops(seed):
 def test_fixed_width_numbers_equal_float():
     random = np.random.default_rng(0)
     cells = [f"{random.uniform(-999, 9999):8.{random.integers(4)}f}" for _ in range(2000)]
-    parsed = Lines("".join(f"x{cell}B\n" for cell in cells).encode(), 10).numbers(2, 9)
+    parsed = Lines("".join(f"x{cell}B\n" for cell in cells).encode()).numbers(2, 9)
     assert parsed.tolist() == [float(cell) for cell in cells]
 
 
@@ -38,4 +38,4 @@ def test_fixed_width_numbers_equal_float():
     "cell", ["     ", " 12  ", " 1 23", "  1-2", "1.2.3", " ****", "  12", " 1,25"]
 )
 def test_a_malformed_field_is_no_number(cell):
-    assert np.isnan(Lines(f"{cell}\n".encode(), 5).numbers(1, 5)).all()
+    assert np.isnan(Lines(f"{cell}\n".encode()).numbers(1, 5)).all()

@@ -14,7 +14,7 @@ from refract_plugin.processing.settings import SIGNS_HELP
 
 INTRODUCTION = """# Algorithms
 
-`tools/reference` writes this page from the code. Run an algorithm as
+`tools/write reference` writes this page from the code. Run an algorithm as
 `qgis_process run refract:<id> -- KEY=value`; on Debian 12 the command is `qgis_process.bin`.
 Signs and definitions are in [Methods](methods.md).
 """

@@ -76,4 +76,5 @@ class GridOccultations(Algorithm):
             write_maps(maps, paths, monitor)
             return maps.attrs["title"]
 
-        outputs.style_rasters(given.compute(work))
+        months = given.text("MONTHS")  # tells the layers of a batch run apart
+        outputs.style_rasters(given.compute(work), months and f"month {months}")

@@ -46,4 +46,4 @@ class GridPoints(Algorithm):
             write_map(maps, field, path)
             return maps.attrs["title"]
 
-        outputs.style_rasters(given.compute(work))
+        outputs.style_rasters(given.compute(work), field)

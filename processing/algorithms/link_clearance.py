@@ -49,7 +49,7 @@ class LinkClearance(Algorithm):
             from ...jobs.link_clearance import hop_clearance
             from ...links.hops import hops_of
 
-            hops = hops_of(links.lines(monitor), monitor)
+            hops = hops_of(links.lines(monitor))
             return hops.frame(), *hop_clearance(hops, dem, radio, options, monitor)
 
         frame, table, critical = given.compute(work)

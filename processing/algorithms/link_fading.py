@@ -50,7 +50,7 @@ class LinkFading(Algorithm):
             from ...jobs.link_fading import hop_fading
             from ...links.hops import hops_of
 
-            hops = hops_of(links.lines(monitor), monitor)
+            hops = hops_of(links.lines(monitor))
             return hops.frame(), hop_fading(hops, radio, options(), dem, monitor)[0]
 
         outputs.layer("OUTPUT", links.as_hops(*given.compute(work)), verdict_style)

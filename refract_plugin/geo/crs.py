@@ -9,7 +9,7 @@ from pyproj.exceptions import ProjError
 from ..arrays import Floats, floats
 from ..errors import RefractError
 from ..options import WGS84
-from .sphere import EARTH_RADIUS_KM
+from ..physics.earth import EARTH_RADIUS_KM
 
 
 @lru_cache(maxsize=32)

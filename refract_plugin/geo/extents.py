@@ -8,8 +8,8 @@ from pyproj.exceptions import ProjError
 from ..arrays import Floats, Mask
 from ..errors import RefractError
 from ..options import WGS84, Extent
+from ..physics.earth import EARTH_RADIUS_KM
 from .crs import east_of, in_degrees, parsed, transformed, transformer
-from .sphere import EARTH_RADIUS_KM
 
 PROJECTED_IN_DEGREES = 1000.0  # no extent in degrees has a coordinate this large
 

@@ -3,16 +3,14 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import geopandas as gpd
 import numpy as np
 from pyproj import Geod
 
 from ..arrays import Floats, Integers, Texts, ratio
-from ..errors import RefractError
-from ..monitor import Monitor
 from ..notes import notes
 from ..rows import Rows
 from .crs import transformed
+from .lines import Lines
 
 GEOD = Geod(ellps="WGS84")
 SHORTEST = 1e-3  # m; a shorter leg has no length
@@ -43,10 +41,10 @@ class Paths:
         """Each line's length in metres, 0 for a line without legs."""
         return self.lines.total(self.metres)
 
-    def part(self, lines: slice) -> "Paths":
-        """A run of consecutive lines."""
+    def part(self, lines: slice | Integers) -> "Paths":
+        """Some of the lines."""
         layout = Rows(self.lines.size[lines])
-        legs = self.lines.start[lines.start] + np.arange(len(layout.owner))
+        legs = layout.spread(self.lines.start[lines]) + layout.rank
         columns = (self.lon, self.lat, self.azimuth, self.metres, self.ends)
         return Paths(layout, *(column[legs] for column in columns))
 
@@ -76,17 +74,11 @@ class Paths:
         return Samples(Rows(self.lines.total(layout.size)), lon, lat, weight)
 
 
-def geodesics(geometries: gpd.GeoSeries, monitor: Monitor) -> tuple[Paths, Texts]:
+def geodesics(given: Lines) -> tuple[Paths, Texts]:
     """The paths of lines and multi-lines, and a note for each geometry that has none."""
-    if not len(geometries):
-        raise RefractError("There are no lines. Draw or select at least one.")
-    if geometries.crs is None:
-        raise RefractError("The lines have no CRS. Assign one first.")
-    parts = [_parts(geometry) for geometry in monitor.watching(geometries)]
-    vertices = Rows([len(part) for line in parts for part in line])
-    line = Rows([len(line) for line in parts]).owner[vertices.owner]
-    x, y = np.concatenate([np.empty((0, 2)), *(part for line in parts for part in line)]).T
-    lon, lat = transformed(x, y, geometries.crs.to_wkt())
+    parts, vertices, (x, y) = given.parts.size, given.vertices, given.xy.T
+    line = given.parts.owner[vertices.owner]
+    lon, lat = transformed(x, y, given.crs)
     astray = ~((np.abs(lat) <= 90) & (np.abs(lon) <= 540))
     lost = np.bincount(line[astray], minlength=len(parts)) > 0
     ends = np.flatnonzero((vertices.rank > 0) & ~lost[line])
@@ -94,7 +86,7 @@ def geodesics(geometries: gpd.GeoSeries, monitor: Monitor) -> tuple[Paths, Texts
     real = metres >= SHORTEST
     starts = ends[real] - 1
     lines = Rows(np.bincount(line[starts], minlength=len(parts)))
-    drawn = np.array([bool(line) for line in parts], dtype=bool)
+    drawn = parts > 0
     problems = notes(
         {
             "empty geometry, or not a line": ~drawn,
@@ -104,15 +96,6 @@ def geodesics(geometries: gpd.GeoSeries, monitor: Monitor) -> tuple[Paths, Texts
     )
     own = np.column_stack([x[starts], y[starts], x[starts + 1], y[starts + 1]])
     return Paths(lines, lon[starts], lat[starts], azimuth[real], metres[real], own), problems
-
-
-def _parts(geometry: Any) -> list[Floats]:
-    if geometry is None or geometry.is_empty:
-        return []
-    if hasattr(geometry, "geoms"):
-        return [part for member in geometry.geoms for part in _parts(member)]
-    is_line = geometry.geom_type in ("LineString", "LinearRing")
-    return [np.asarray(geometry.coords)[:, :2]] if is_line else []
 
 
 def _solve(problem: Any, *arguments: Floats) -> tuple[Floats, ...]:

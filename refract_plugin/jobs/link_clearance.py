@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..fields import SYNTHETIC
+from ..geo.lines import from_frame
 from ..geo.points import point_layer
 from ..geo.terrain import open_dem
 from ..link_options import RULES, ClearanceOptions, Radio
@@ -49,11 +50,11 @@ def link_clearance(
     monitor: Monitor = SILENT,
 ) -> Clearance:
     """Each leg of each line as a hop, with its line's fields."""
-    hops = hops_of(lines, monitor)
+    hops = hops_of(from_frame(lines, monitor))
     values, critical = hop_clearance(
         hops, dem, radio or Radio(), options or ClearanceOptions(), monitor
     )
-    return Clearance(hops.layer(values, monitor), point_layer(critical))
+    return Clearance(hops.layer(values, lines, monitor), point_layer(critical))
 
 
 def clearance_inputs(hops: Hops, radio: Radio, options: ClearanceOptions) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ..arrays import Floats, within
 from ..fields import RAIN_PERCENTS, SYNTHETIC
+from ..geo.lines import from_frame
 from ..geo.points import numbers
 from ..geo.terrain import HIGHEST_LAND, LOWEST_LAND, metres_from, open_dem
 from ..link_options import FadingOptions, Radio
@@ -32,9 +33,11 @@ def link_fading(
     monitor: Monitor = SILENT,
 ) -> gpd.GeoDataFrame:
     """Each leg of each line as a hop, with its line's fields. A DEM gives the ends' heights."""
-    hops = hops_of(lines, monitor)
+    hops = hops_of(from_frame(lines, monitor))
     return hops.layer(
-        hop_fading(hops, radio or Radio(), options or FadingOptions(), dem, monitor)[0], monitor
+        hop_fading(hops, radio or Radio(), options or FadingOptions(), dem, monitor)[0],
+        lines,
+        monitor,
     )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..arrays import Floats, Texts, within
 from ..fields import MAP_SYMBOLS, SYNTHETIC, renamed
+from ..geo.lines import Lines, from_frame
 from ..geo.paths import Paths, geodesics
 from ..geo.raster import open_map, open_raster, stated
 from ..link_options import GradientOptions
@@ -48,27 +49,31 @@ def link_gradients(
     An input field that has the name of a new one is kept under a name with a number.
     """
     values = path_gradients(
-        lines, {"g": g, "n0": n0, "dn": dn}, scheme, options or GradientOptions(), monitor
+        from_frame(lines, monitor),
+        {"g": g, "n0": n0, "dn": dn},
+        scheme,
+        options or GradientOptions(),
+        monitor,
     )
     names = renamed([str(name) for name in lines.columns], list(values.columns), monitor.info)
     return lines.rename(columns=names).assign(**{name: values[name].to_numpy() for name in values})
 
 
 def path_samples(
-    lines: gpd.GeoDataFrame, g: RasterSource | FilePath, monitor: Monitor = SILENT
+    lines: Lines, g: RasterSource | FilePath, monitor: Monitor = SILENT
 ) -> pd.DataFrame:
     """The points at which a map of G is read along the lines."""
     with open_map(g, "g") as raster:
-        points = sample_points(geodesics(lines.geometry, monitor)[0], raster, monitor)
+        points = sample_points(geodesics(lines)[0], raster, monitor)
     remarks = {"no G data": points["g"].isna(), SYNTHETIC: raster.synthetic}
     return points.assign(k=finite_k(points["g"]), note=notes(remarks))
 
 
 def path_gradients(
-    lines: gpd.GeoDataFrame, maps: Maps, scheme: str, options: GradientOptions, monitor: Monitor
+    lines: Lines, maps: Maps, scheme: str, options: GradientOptions, monitor: Monitor
 ) -> pd.DataFrame:
     """The new fields alone, a row for each line. `maps` has `g`, and may have `n0` and `dn`."""
-    paths, note = geodesics(lines.geometry, monitor)
+    paths, note = geodesics(lines)
     length = np.where(paths.length > 0, paths.length / 1000, np.nan)
     given = {name: source for name, source in maps.items() if source is not None}
     along, synthetic = {}, False
@@ -97,14 +102,14 @@ def path_gradients(
 
 
 def _effective(
-    lines: gpd.GeoDataFrame,
+    lines: Lines,
     paths: Paths,
     length: Floats,
     options: GradientOptions,
     monitor: Monitor,
 ) -> pd.DataFrame:
     found = looked_up(
-        options.tail, per_line(options.tail.value, lines), paths, ("g80_p9999",), monitor
+        options.tail, per_line(options.tail.value, lines.fields), paths, ("g80_p9999",), monitor
     )
     tail = within(found.value, np.nextafter(DUCTING, 0), 5000) + 0 * length
     table = pd.DataFrame({"g_boithias": boithias_gradient(length)})
@@ -136,7 +141,7 @@ def _mean_error(paths: Paths, source: RasterSource | FilePath, monitor: Monitor)
         if raster.bands != 2:
             return np.full(len(paths.length), np.nan)
     with open_raster(replace(stated(source), band=2, nodata=()), (0, 5000)) as errors:
-        return along_paths(paths, errors, monitor, fewest=8)["mean"].to_numpy()
+        return along_paths(paths, errors, monitor)["mean"].to_numpy()
 
 
 def _sampled(

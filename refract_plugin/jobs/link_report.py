@@ -3,12 +3,12 @@
 from datetime import date
 from typing import Any
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
 from ..fields import SYNTHETIC
+from ..geo.lines import Lines
 from ..geo.raster import open_map
 from ..geo.terrain import open_dem
 from ..link_options import ClearanceOptions, FadingOptions, Radio
@@ -27,7 +27,7 @@ MOST_DRAWN = 200  # hops with a section of their own
 
 
 def link_study(
-    lines: gpd.GeoDataFrame,
+    lines: Lines,
     dem: RasterSource | FilePath,
     radio: Radio | None = None,
     clearance: ClearanceOptions | None = None,
@@ -44,7 +44,7 @@ def link_study(
         clearance or ClearanceOptions(),
         fading or FadingOptions(),
     )
-    hops = hops_of(lines, monitor)
+    hops = hops_of(lines)
     cleared = hop_clearance(hops, dem, radio, clearance, monitor.part(0, 0.3))[0]
     faded, fades = hop_fading(hops, radio, fading, dem, monitor.part(0.3, 0.3))
     labels = [

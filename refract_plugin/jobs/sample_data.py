@@ -37,11 +37,11 @@ def sample_data(folder: FilePath, monitor: Monitor = SILENT) -> Sample:
         "synthetic_dem.tif",
     )
     sample = Sample(*(Path(folder, name) for name in names))
-    random = np.random.default_rng(2020)
+    rng = np.random.default_rng(2020)
     with staged() as staging, writing(Path(folder)):
-        write_occultations(lambda name: staging.path(sample.occultations / name), random, monitor)
-        write_soundings(lambda name: staging.path(sample.soundings / name), random)
-        write_stations(lambda name: staging.path(sample.stations / name), random, monitor)
+        write_occultations(lambda name: staging.path(sample.occultations / name), rng, monitor)
+        write_soundings(lambda name: staging.path(sample.soundings / name), rng)
+        write_stations(lambda name: staging.path(sample.stations / name), rng, monitor)
         write_dem(staging.path(sample.dem), monitor)
         write_links(staging.path(sample.links))
     monitor.info(f"Wrote a synthetic sample to {folder}.")

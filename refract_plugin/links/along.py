@@ -9,17 +9,26 @@ from ..geo.paths import Paths
 from ..geo.raster import Raster
 from ..monitor import Monitor
 
-FEWEST_SAMPLES, MOST_SAMPLES = 100, 100_000  # on one line
-SAMPLES_PER_CELL = 8
+FEWEST_SAMPLES, FINE_SAMPLES, MOST_SAMPLES = 8, 100, 100_000  # on one line
+SAMPLES_PER_CELL = 12
 MOST_POINTS = 20_000_000  # in a layer of sample points
 SAMPLES_AT_ONCE = 200_000
 
 
-def along_paths(
-    paths: Paths, raster: Raster, monitor: Monitor, fewest: int = FEWEST_SAMPLES
-) -> pd.DataFrame:
+def along_paths(paths: Paths, raster: Raster, monitor: Monitor) -> pd.DataFrame:
     """`mean`, `min`, `max`, `centre` and `cover` in %, from the parts where the map has data."""
-    count = _counts(paths, raster, fewest)
+    found = _sampled(paths, raster, _counts(paths, raster, FEWEST_SAMPLES), monitor)
+    # Where data end along a line, it takes more points to say how much of it is covered.
+    ragged = np.flatnonzero(found.pop("ragged"))
+    if len(ragged):
+        some = paths.part(ragged)
+        closer = _sampled(some, raster, _counts(some, raster, FINE_SAMPLES), monitor.part(1, 1))
+        found.loc[ragged] = closer[found.columns].to_numpy()
+    return found
+
+
+def _sampled(paths: Paths, raster: Raster, count: Integers, monitor: Monitor) -> pd.DataFrame:
+    ragged = np.zeros(len(count), dtype=bool)
     mean, least, greatest, centre, cover = np.full((5, len(count)), np.nan)
     for run in batches(count + 3 * paths.lines.size, SAMPLES_AT_ONCE):
         monitor.step(run.start / len(count))
@@ -27,6 +36,7 @@ def along_paths(
         lines, lon, lat, weight = part.samples(count[run])
         values = raster.sample(lon, lat, monitor)
         centre[run] = raster.sample(*part.centres(), monitor)
+        ragged[run] = lines.count(np.isnan(values)) % np.maximum(lines.size, 1) > 0
         covered = lines.total(weight * np.isfinite(values))
         mean[run] = ratio(lines.total(weight * np.nan_to_num(values)), covered)
         cover[run] = 100 * ratio(covered, lines.total(weight))
@@ -38,13 +48,14 @@ def along_paths(
             "max": np.where(cover > 0, np.fmax(greatest, centre), np.nan),
             "centre": centre,
             "cover": cover,
+            "ragged": ragged,
         }
     )
 
 
 def sample_points(paths: Paths, raster: Raster, monitor: Monitor) -> pd.DataFrame:
     """`link_no`, `dist_km`, `lon`, `lat` and the map's value as `g`, for each point."""
-    count, parts = _counts(paths, raster, FEWEST_SAMPLES), []
+    count, parts = _counts(paths, raster, FINE_SAMPLES), []
     if count.sum() > MOST_POINTS:
         raise RefractError(
             f"{count.sum():,} sample points are more than the limit of {MOST_POINTS:,}."

@@ -2,17 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, ratio
 from ..fields import RAIN_PERCENTS
-from ..physics.multipath import fade_percentage
-from ..physics.rain import CRANE_LONGEST, crane_attenuation, p530_at_percent, p530_percent
+from ..physics.multipath import fade_curve
+from ..physics.rain import CRANE_LONGEST, crane_attenuation, p530_at_percent, p530_exceedance
 
 DEEPEST = 2000.0  # dB
-HALVINGS = 26
+HALVINGS = 22
 RAIN_RANGE = (0.001, 1.0)  # % of the year, of P.530's method
 
 
@@ -36,7 +37,7 @@ def p530_curve(attenuation: Floats, frequency: Floats) -> RainCurve:
     rarest, commonest = (np.where(np.isnan(attenuation), np.nan, limit) for limit in RAIN_RANGE)
     return RainCurve(
         lambda percent: p530_at_percent(attenuation, frequency, percent),
-        lambda depth: p530_percent(attenuation, frequency, depth),
+        p530_exceedance(attenuation, frequency),
         rarest,
         commonest,
     )
@@ -83,13 +84,15 @@ class Fades:
     no_multipath: Floats  # 0 where negligible, else NaN
     no_rain: Floats
 
-    def worst_month(self, depth: Floats) -> Floats:
-        """Multipath, in % of the worst month."""
-        return fade_percentage(depth, self.p0)
+    @cached_property
+    def worst_month(self) -> Callable[[Floats], Floats]:
+        """Multipath by depth, in % of the worst month."""
+        return fade_curve(self.p0)
 
-    def multipath(self, depth: Floats) -> Floats:
-        """Multipath, in % of the year."""
-        return fade_percentage(depth, self.p0, self.conversion)
+    @cached_property
+    def multipath(self) -> Callable[[Floats], Floats]:
+        """Multipath by depth, in % of the year."""
+        return fade_curve(self.p0, self.conversion)
 
     def added(self, multipath: Floats, rain: Floats) -> Floats:
         """The two causes' percentages together: they seldom coincide."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -12,6 +11,7 @@ from shapely.geometry import LineString
 from ..arrays import Floats, Integers, Mask, Texts, within
 from ..errors import RefractError
 from ..fields import renamed
+from ..geo.lines import Lines
 from ..geo.paths import Paths, geodesics
 from ..link_options import PerLink, Radio
 from ..monitor import Monitor
@@ -36,9 +36,13 @@ def per_line(
         and np.isnan(numbers(pd.Series([value]), ".")[0])
     ):
         raise RefractError(f"{value!r} is neither a value nor a field of the links.")
+    if (value is None or isinstance(value, (int, float, str))) and len(lines) > 1:
+        return np.repeat(per_line(value, lines[:1], words), len(lines))
     cells = pd.Series(
-        np.broadcast_to(np.asarray(np.nan if value is None else value, dtype=object), len(lines))
+        np.atleast_1d(np.asarray(np.nan if value is None else value, dtype=object))
     ).infer_objects()
+    if len(cells) != len(lines):
+        raise RefractError(f"A setting has {len(cells)} values for {len(lines)} links.")
     if not pd.api.types.is_numeric_dtype(cells):
         cells = cells.astype(object).map(
             lambda cell: words.get(cell.strip().lower(), cell) if isinstance(cell, str) else cell
@@ -50,7 +54,7 @@ def per_line(
 class Hops:
     """A row for each leg, and one for each line without legs. `paths` has a line for each row."""
 
-    lines: gpd.GeoDataFrame
+    lines: Lines
     line: Integers
     number: Integers  # within its line, from 1
     paths: Paths
@@ -63,7 +67,7 @@ class Hops:
 
     def setting(self, value: PerLink, low: float = -np.inf, high: float = np.inf) -> Floats:
         """A setting for each hop; NaN outside its limits."""
-        return within(per_line(value, self.lines), low, high)[self.line]
+        return within(per_line(value, self.lines.fields), low, high)[self.line]
 
     def radio(self, radio: Radio) -> pd.DataFrame:
         """`frequency`, `height_a`, `height_b`, `tilt` and a `note` of those that are unusable."""
@@ -72,7 +76,7 @@ class Hops:
                 "frequency": self.setting(radio.frequency, *LIMITS["frequency"]),
                 "height_a": self.setting(radio.height_a, *LIMITS["height"]),
                 "height_b": self.setting(radio.height_b, *LIMITS["height"]),
-                "tilt": within(per_line(radio.polarisation, self.lines, TILTS), -180, 180)[
+                "tilt": within(per_line(radio.polarisation, self.lines.fields, TILTS), -180, 180)[
                     self.line
                 ],
             }
@@ -90,14 +94,16 @@ class Hops:
         ends[self.paths.lines.size > 0] = self.paths.ends
         return pd.DataFrame(ends, columns=list(END_COLUMNS)).assign(line=self.line)
 
-    def layer(self, values: pd.DataFrame, monitor: Monitor) -> gpd.GeoDataFrame:
-        """Each hop with its line's fields and its own values."""
-        own = pd.DataFrame(self.lines.drop(columns=self.lines.geometry.name)).iloc[self.line]
+    def layer(
+        self, values: pd.DataFrame, source: gpd.GeoDataFrame, monitor: Monitor
+    ) -> gpd.GeoDataFrame:
+        """Each hop with its line's fields and its own values. A line of one hop stays as it is."""
+        own = self.lines.fields.iloc[self.line]
         own = own.rename(columns=renamed(list(map(str, own)), list(values), monitor.info))
         ends = self.frame()[list(END_COLUMNS)].to_numpy().reshape(-1, 2, 2)
-        shapes: list[Any] = [
-            None if np.isnan(pair).any() else LineString(pair) for pair in monitor.watching(ends)
-        ]
+        shapes = source.geometry.values.take(self.line)
+        for row in monitor.watching(np.flatnonzero(np.bincount(self.line)[self.line] > 1)):
+            shapes[row] = LineString(ends[row])
         table = pd.concat([own.reset_index(drop=True), values], axis="columns")
         return gpd.GeoDataFrame(table, geometry=shapes, crs=self.lines.crs)
 
@@ -105,9 +111,9 @@ class Hops:
 END_COLUMNS = ("x_a", "y_a", "x_b", "y_b")
 
 
-def hops_of(lines: gpd.GeoDataFrame, monitor: Monitor) -> Hops:
+def hops_of(lines: Lines) -> Hops:
     """The hops of lines and multi-lines."""
-    paths, problems = geodesics(lines.geometry, monitor)
+    paths, problems = geodesics(lines)
     layout = Rows(np.maximum(paths.lines.size, 1))
     single = Rows(layout.spread(paths.lines.size > 0))
     return Hops(

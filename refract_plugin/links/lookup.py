@@ -41,7 +41,7 @@ def looked_up(
     site, synthetic = pd.DataFrame(index=range(len(own))), np.zeros(len(own), dtype=bool)
     if lookup.raster is not None:
         with open_map(lookup.raster, usual[0]) as raster:
-            mapped = along_paths(paths, raster, monitor, fewest=8)["mean"].to_numpy()
+            mapped = along_paths(paths, raster, monitor)["mean"].to_numpy()
         synthetic = np.isnan(value) & raster.synthetic
         value = np.where(np.isnan(value), mapped, value)
     if lookup.sites is not None:

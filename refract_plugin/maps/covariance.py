@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..geo.sphere import EARTH_RADIUS_KM
 from ..monitor import Monitor
+from ..physics.earth import EARTH_RADIUS_KM
 from .pooling import Pools, blocks
 
 # From rough to smooth. Each is a valid correlation of the chord between two points.

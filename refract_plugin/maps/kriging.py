@@ -8,8 +8,8 @@ from scipy.linalg import lapack
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Integers
-from ..geo.sphere import EARTH_RADIUS_KM
 from ..monitor import Monitor
+from ..physics.earth import EARTH_RADIUS_KM
 from .covariance import Covariance, fitted
 from .estimate import Estimate
 from .pooling import Pools, pooled

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Integers
-from ..geo.sphere import EARTH_RADIUS_KM
+from ..physics.earth import EARTH_RADIUS_KM
 
 SMALLEST_POOL_KM = 0.02
 

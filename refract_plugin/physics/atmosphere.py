@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, floats
+from .earth import EARTH_RADIUS_KM
 from .refractivity import DRY_COEFFICIENT, KELVIN
 
 METRES_PER_KELVIN = 29.271  # the gas constant of dry air over standard gravity
@@ -37,7 +38,7 @@ def geometric_height(geopotential: ArrayLike, latitude: ArrayLike = 45.5) -> Flo
     >>> print(geometric_height(20000, 45.5).round())
     20063.0
     """
-    radius, height = 6371e3, floats(geopotential)
+    radius, height = 1000 * EARTH_RADIUS_KM, floats(geopotential)
     gravity = 9.780327 * (1 + 0.0053024 * np.sin(np.radians(floats(latitude))) ** 2)
     return radius * height / (radius * gravity / STANDARD_GRAVITY - height)
 

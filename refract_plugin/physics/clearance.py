@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, floats, ratio
-from ..geo.sphere import EARTH_RADIUS_KM
+from .earth import EARTH_RADIUS_KM
 from .water import water_permittivity
 
 # The relative permittivity, None for water's own at the frequency, and conductivity in S/m.

@@ -1,5 +1,7 @@
 """Multipath fading by ITU-R P.530-17. Lengths are in km, f in GHz and fades in dB."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -50,19 +52,36 @@ def fade_percentage(depth: ArrayLike, p0: ArrayLike, conversion: ArrayLike = 0) 
     >>> fade_percentage([0, 10, 40], 5.553647).round(5).tolist()
     [63.21206, 0.45704, 0.00056]
     """
-    a, scaled = floats(depth), floats(p0) * 10 ** (-floats(conversion) / 10)
-    transition = 25 + 1.2 * np.log10(floats(p0))
-    at_transition = scaled * 10 ** (-transition / 10)
+    return fade_curve(p0, conversion)(floats(depth))
+
+
+def fade_curve(p0: ArrayLike, conversion: ArrayLike = 0) -> Callable[[Floats], Floats]:
+    """`fade_percentage` as a function of the depth alone."""
+    scaled, transition = (
+        floats(p0) * _power(-floats(conversion) / 10),
+        25 + 1.2 * np.log10(floats(p0)),
+    )
+    at_transition = scaled * _power(-transition / 10)
     at_transition = np.where(at_transition < 100, at_transition, np.nan)
     q = -20 * np.log10(-np.log1p(-at_transition / 100)) / transition
-    q_a = 2 + _scale(a) * ((q - 2) / _scale(transition) - _shift(transition) + _shift(a))
-    shallow = -100 * np.expm1(-(10 ** (-q_a * np.minimum(a, transition) / 20)))
-    return np.where(a >= transition, scaled * 10 ** (-a / 10), shallow)
+    scale, shift = _shape(transition)
+    q_t = (q - 2) / scale - shift
+
+    def percent(depth: Floats) -> Floats:
+        scale, shift = _shape(depth)
+        shallow = -100 * np.expm1(
+            -_power(-(2 + scale * (q_t + shift)) * np.minimum(depth, transition) / 20)
+        )
+        return np.where(depth >= transition, scaled * _power(-depth / 10), shallow)
+
+    return percent
 
 
-def _scale(depth: Floats) -> Floats:
-    return (1 + 0.3 * 10 ** (-depth / 20)) * 10 ** (-0.016 * depth)
+def _shape(depth: Floats) -> tuple[Floats, Floats]:
+    amplitude = _power(-depth / 20)
+    return (1 + 0.3 * amplitude) * _power(-0.016 * depth), 4.3 * (amplitude + depth / 800)
 
 
-def _shift(depth: Floats) -> Floats:
-    return 4.3 * (10 ** (-depth / 20) + depth / 800)
+def _power(exponent: Floats) -> Floats:
+    """10 to a power, several times as fast as `**`."""
+    return np.exp(np.log(10) * exponent)

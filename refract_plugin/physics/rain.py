@@ -1,5 +1,7 @@
 """Attenuation by rain on a terrestrial path. Lengths are in km, f in GHz and rates in mm/h."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
@@ -87,12 +89,17 @@ def p530_at_percent(attenuation: ArrayLike, frequency: ArrayLike, percent: Array
     return floats(attenuation) * c1 * p ** -(c2 + c3 * np.log10(p))
 
 
-def p530_percent(attenuation: ArrayLike, frequency: ArrayLike, depth: ArrayLike) -> Floats:
+def p530_exceedance(attenuation: ArrayLike, frequency: ArrayLike) -> Callable[[Floats], Floats]:
     """The inverse of `p530_at_percent`, continued past its range; 0 where it never gets so deep."""
     c1, c2, c3 = _scaling(frequency)
-    excess = np.log10((floats(depth) + 1e-30) / (floats(attenuation) * c1 + 1e-60))
-    square = c2**2 - 4 * c3 * excess
-    return np.where(square < 0, 0, 10 ** np.minimum((np.sqrt(np.abs(square)) - c2) / (2 * c3), 2))
+    at_one_percent = floats(attenuation) * c1 + 1e-60
+
+    def percent(depth: Floats) -> Floats:
+        square = c2**2 - 4 * c3 * np.log10((depth + 1e-30) / at_one_percent)
+        power = np.minimum((np.sqrt(np.abs(square)) - c2) / (2 * c3), 2)
+        return np.where(square < 0, 0, np.exp(np.log(10) * power))
+
+    return percent
 
 
 def crane_attenuation(length: ArrayLike, rate: ArrayLike, k: ArrayLike, alpha: ArrayLike) -> Floats:

@@ -16,7 +16,6 @@ from .text import records_in_bulk
 from .times import calendar_times
 
 HEADER = re.compile(rb"^#\w{11} \d{4} [ \d]\d [ \d]\d [ \d]\d [ \d]{4}.*", re.MULTILINE)
-DATA_HEADER_WIDTH, DERIVED_WIDTH = 71, 80
 DERIVED_HEADER_FROM = 100  # characters
 MISSING_UP_TO = -8888  # -8888 is removed, -9999 and -99999 missing
 SYNTHETIC_SOURCE = "synthet"
@@ -35,9 +34,9 @@ def read(pieces: Iterator[bytes]) -> Iterator[Profiles]:
             yield (_derived if derived else _soundings)(text)
 
 
-def _split(text: bytes, width: int) -> tuple[Lines, Lines, Rows]:
+def _split(text: bytes) -> tuple[Lines, Lines, Rows]:
     """The headers, the levels, and which levels follow which header."""
-    lines = Lines(text, width)
+    lines = Lines(text)
     is_header = lines.has(1, b"#")
     headers = lines.only(is_header)
     owner = np.cumsum(is_header) - 1
@@ -70,7 +69,7 @@ def _facts(headers: Lines) -> dict[str, Any]:
 
 
 def _soundings(text: bytes) -> Profiles:
-    headers, lines, layout = _split(text, DATA_HEADER_WIDTH)
+    headers, lines, layout = _split(text)
     pressure, temperature = _field(lines, 10, 15) / 100, _field(lines, 23, 27) / 10
     levels = {
         "pressure": pressure,
@@ -91,7 +90,7 @@ def _soundings(text: bytes) -> Profiles:
 
 def _derived(text: bytes) -> Profiles:
     """NOAA derives only ascents that start at the surface. These files give no position."""
-    headers, lines, layout = _split(text, DERIVED_WIDTH)
+    headers, lines, layout = _split(text)
     pressure, reported = _field(lines, 1, 7) / 100, _field(lines, 9, 15)
     levels = {
         "pressure": pressure,

@@ -18,7 +18,7 @@ def recognises(text: bytes) -> bool:
 
 def read(text: bytes) -> pd.DataFrame:
     """`name`, `lon`, `lat` and `elev_m`, indexed by station id."""
-    lines = Lines(text, 71)
+    lines = Lines(text)
     lon, lat = within(lines.numbers(22, 30), -180, 180), within(lines.numbers(13, 20), -90, 90)
     return pd.DataFrame(
         {

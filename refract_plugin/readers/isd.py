@@ -29,7 +29,7 @@ def read(pieces: Iterator[bytes], name: str) -> Iterator[pd.DataFrame]:
 
 
 def _lite(text: bytes, name: str) -> pd.DataFrame:
-    lines = Lines(text, 31)
+    lines = Lines(text)
     lines = lines.only(lines.length > 12)
     date = (lines.numbers(first, last) for first, last in ((1, 4), (6, 7), (9, 10)))
     values = {
@@ -53,8 +53,8 @@ def _lite(text: bytes, name: str) -> pd.DataFrame:
 
 def _full(text: bytes) -> pd.DataFrame:
     records = [line for line in text.split(b"\n") if len(line) >= 105]
-    lines = Lines(b"\n".join([*(record[:105].replace(b"+", b" ") for record in records), b""]), 105)
-    groups = Lines(b"".join(PRESSURES.findall(record)[0] + b"\n" for record in records), 12)
+    lines = Lines(b"\n".join([*(record[:105].replace(b"+", b" ") for record in records), b""]))
+    groups = Lines(b"".join(PRESSURES.findall(record)[0] + b"\n" for record in records))
     seconds = 3600 * lines.numbers(24, 25) + 60 * lines.numbers(26, 27)
     return pd.DataFrame(
         {

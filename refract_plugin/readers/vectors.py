@@ -1,15 +1,10 @@
-"""Vector layers, from files or from the geometries that QGIS hands over."""
+"""Vector files, for use without QGIS."""
 
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import geopandas as gpd
-from shapely import wkb
-from shapely.errors import ShapelyError
 
 from ..errors import RefractError
-from ..monitor import Monitor
 from ..options import FilePath
 
 
@@ -24,17 +19,3 @@ def read_layer(path: FilePath, layer: str | None = None) -> gpd.GeoDataFrame:
     if not isinstance(features, gpd.GeoDataFrame) or features.crs is None:
         raise RefractError(f"{path} has no geometry or no CRS.")
     return features
-
-
-def from_wkb(geometries: Sequence[bytes | None], crs: str, monitor: Monitor) -> gpd.GeoDataFrame:
-    """Geometries, with None for one that is malformed, such as a line of one vertex."""
-
-    def parsed(geometry: bytes | None) -> Any:
-        try:
-            return wkb.loads(geometry) if geometry else None
-        except ShapelyError:
-            return None
-
-    return gpd.GeoDataFrame(
-        geometry=[parsed(geometry) for geometry in monitor.watching(geometries)], crs=crs
-    )

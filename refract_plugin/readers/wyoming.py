@@ -104,7 +104,7 @@ def _facts(heading: re.Match[bytes], before: bytes, body: bytes) -> dict[str, An
 
 def _batch(layout: bytes, soundings: list[tuple[bytes, dict[str, Any]]]) -> Profiles:
     tables = [table for table, _ in soundings]
-    lines = Lines(b"".join(tables), len(layout) + 1)
+    lines = Lines(b"".join(tables))
     levels: dict[str, Floats] = {"pressure": np.full(len(lines.length), np.nan)}
     first = 1
     for name in re.finditer(rb"\S+", layout):

@@ -19,16 +19,16 @@ class Air(NamedTuple):
     n: Floats
 
 
-def air(lon: float, lat: float, month: int, height: Floats, random: np.random.Generator) -> Air:
+def air(lon: float, lat: float, month: int, height: Floats, rng: np.random.Generator) -> Air:
     """One day's column at ascending heights in metres, in hydrostatic balance."""
     summer = -np.cos(2 * np.pi * (month - 1) / 12)
-    sea_level = 17 - 0.9 * (lat - 42) + 4 * summer + random.normal(0, 1)
+    sea_level = 17 - 0.9 * (lat - 42) + 4 * summer + rng.normal(0, 1)
     column = np.arange(0, 61000, 50.0)
     kelvin = KELVIN + sea_level - 0.0065 * column.clip(max=11000) + 0.001 * (column - 2e4).clip(0)
-    pressure = random.normal(1014, 3) * np.exp(
+    pressure = rng.normal(1014, 3) * np.exp(
         -(np.cumsum(50 / kelvin) - 50 / kelvin[0]) / METRES_PER_KELVIN
     )
-    moist = 70 + 14 * np.sin((lon - 9) / 2.5) * np.cos((lat - 40) / 3) + random.normal(0, 3)
+    moist = 70 + 14 * np.sin((lon - 9) / 2.5) * np.cos((lat - 40) / 3) + rng.normal(0, 3)
     humidity = np.where(height < 12000, moist * np.exp(-height / 6000), 0.1).clip(0.1, 100)
     p = np.exp(np.interp(height, column, np.log(pressure)))
     t = np.interp(height, column, kelvin) - KELVIN

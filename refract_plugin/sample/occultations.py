@@ -20,21 +20,21 @@ FILL = np.float32(-999)
 
 
 def write_occultations(
-    place: Callable[[str], Path], random: np.random.Generator, monitor: Monitor
+    place: Callable[[str], Path], rng: np.random.Generator, monitor: Monitor
 ) -> None:
     """One day's archive for each month. A few profiles are flagged bad, and many end high."""
     for month in range(1, 13):
         monitor.step(month / 12)
         product, day = ("wetPrf", "wetPf2", "atmPrf")[month % 3], datetime(YEAR, month, 15)
-        lon, lat = (random.uniform(*span, PER_MONTH) for span in AREA)
+        lon, lat = (rng.uniform(*span, PER_MONTH) for span in AREA)
         with open_terrain() as terrain:
-            lowest = terrain.heights(lon, lat)[0] + random.exponential(500, PER_MONTH)
+            lowest = terrain.heights(lon, lat)[0] + rng.exponential(500, PER_MONTH)
         path = place(f"{product}_synthetic_{day:%Y_%j}.tar.gz")
         with tarfile.open(path, "w:gz", compresslevel=1) as archive:
             for number in range(PER_MONTH):
                 time = day + timedelta(seconds=number * 86400 // PER_MONTH)
                 data = occultation_file(
-                    product, time, lon[number], lat[number], lowest[number], random
+                    product, time, lon[number], lat[number], lowest[number], rng
                 )
                 member = tarfile.TarInfo(f"{product}_SYNT.{time:%Y.%j.%H.%M}.G01_0001.0001_nc")
                 member.size = len(data)
@@ -42,7 +42,7 @@ def write_occultations(
 
 
 def occultation_file(
-    product: str, time: datetime, lon: float, lat: float, lowest: float, random: np.random.Generator
+    product: str, time: datetime, lon: float, lat: float, lowest: float, rng: np.random.Generator
 ) -> bytes:
     """A wetPrf, wetPf2 or atmPrf file whose lowest level is near `lowest` metres."""
     height = {
@@ -50,10 +50,10 @@ def occultation_file(
         "wetPf2": np.r_[0:20000:50.0, 20000:60001:100.0],
         "atmPrf": np.arange(lowest, 60000, 60.0),
     }[product]
-    column = air(lon, lat, time.month, height, random)
+    column = air(lon, lat, time.month, height, rng)
     drift = (height - lowest) / 60000
     state = {"Temp": column.temperature, "Pres": column.pressure, "Vp": column.vapour}
-    observed = column.n * random.normal(1, 0.001, len(height))
+    observed = column.n * rng.normal(1, 0.001, len(height))
     levels = {
         "wetPrf": {
             **state,
@@ -71,7 +71,7 @@ def occultation_file(
         "lat": lat,
         "lon": lon,
         "center": "Refract sample: SYNTHETIC, not measured",
-        "bad": "1" if random.random() < 0.03 else "0",
+        "bad": "1" if rng.random() < 0.03 else "0",
     }
     if product == "wetPf2":
         facts = {"date": f"{time:%Y-%m-%d_%H:%M:%S}.0", **{k: str(v) for k, v in facts.items()}}

@@ -32,10 +32,10 @@ PAGE_STATIONS = (
 IGRA_STATION = Station(99004, "SYNTHETIC ISLAND", 9.0, 39.3, 25)
 
 
-def write_soundings(place: Callable[[str], Path], random: np.random.Generator) -> None:
+def write_soundings(place: Callable[[str], Path], rng: np.random.Generator) -> None:
     """A year of ascents at four stations, with a station list for the one in IGRA's format."""
     for station in PAGE_STATIONS:
-        body = "".join(_page(station, *ascent) for ascent in _ascents(station, random))
+        body = "".join(_page(station, *ascent) for ascent in _ascents(station, rng))
         page = f"<HTML>\n<TITLE>Synthetic soundings, not measured</TITLE>\n<BODY>\n{body}</HTML>\n"
         place(f"synthetic_{station.number}.html").write_text(page)
     site = IGRA_STATION
@@ -43,19 +43,17 @@ def write_soundings(place: Callable[[str], Path], random: np.random.Generator) -
     with zipfile.ZipFile(
         place(f"synthetic_{code}-data.txt.zip"), "w", zipfile.ZIP_DEFLATED
     ) as file:
-        records = (_igra(code, site, *ascent) for ascent in _ascents(site, random))
+        records = (igra_record(code, site, *ascent) for ascent in _ascents(site, rng))
         file.writestr(f"{code}-data.txt", "".join(records))
     entry = f"{code} {site.lat:8.4f} {site.lon:9.4f} {site.elevation:6.1f}    {site.name:30}"
     place("synthetic_station-list.txt").write_text(f"{entry} {YEAR} {YEAR}\n")
 
 
-def _ascents(
-    station: Station, random: np.random.Generator
-) -> Iterator[tuple[datetime, Floats, Air]]:
+def _ascents(station: Station, rng: np.random.Generator) -> Iterator[tuple[datetime, Floats, Air]]:
     height = station.elevation + ABOVE_GROUND
     for number in range(timedelta(days=365) // EVERY):
         time = datetime(YEAR, 1, 1) + number * EVERY
-        yield time, height, air(station.lon, station.lat, time.month, height, random)
+        yield time, height, air(station.lon, station.lat, time.month, height, rng)
 
 
 def _page(station: Station, time: datetime, height: Floats, column: Air) -> str:
@@ -81,7 +79,7 @@ def _page(station: Station, time: datetime, height: Floats, column: Air) -> str:
     return "\n".join(lines)
 
 
-def _igra(code: str, station: Station, time: datetime, height: Floats, column: Air) -> str:
+def igra_record(code: str, station: Station, time: datetime, height: Floats, column: Air) -> str:
     position = f"{station.lat * 1e4:7.0f} {station.lon * 1e4:8.0f}"
     header = f"#{code} {time:%Y %m %d %H} 9999 {len(height):4d} synthet  synthet  {position}\n"
     levels = zip(column.pressure, height, column.temperature, column.humidity, strict=True)

@@ -24,7 +24,7 @@ STEP_MINUTES = 15
 
 
 def write_stations(
-    place: Callable[[str], Path], random: np.random.Generator, monitor: Monitor
+    place: Callable[[str], Path], rng: np.random.Generator, monitor: Monitor
 ) -> None:
     """A year of readings every 15 minutes at each station."""
     time = pd.date_range(f"{YEAR}", f"{YEAR + 1}", freq=f"{STEP_MINUTES}min")[:-1]
@@ -35,7 +35,7 @@ def write_stations(
     def weather(hours: float) -> Floats:
         """Unit noise that persists for about so long."""
         memory = np.exp(-STEP_MINUTES / 60 / hours)
-        return lfilter([np.sqrt(1 - memory**2)], [1, -memory], random.normal(size=len(time)))
+        return lfilter([np.sqrt(1 - memory**2)], [1, -memory], rng.normal(size=len(time)))
 
     for name, lon, lat, elevation in STATIONS:
         monitor.check()

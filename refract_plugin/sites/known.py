@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
 from ..errors import Ambiguous
@@ -73,7 +72,7 @@ def completed(
                 "the input", f"{parameter} could be that of any of {listed}", "STATIONS instead"
             )
         if values:
-            table.loc[lacking, names] = np.array(values)
+            table = table.fillna(dict(zip(names, values, strict=True)))
     return table.astype(dict.fromkeys(FACTS[1:], float))
 
 

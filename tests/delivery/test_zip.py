@@ -1,5 +1,8 @@
 import configparser
+import subprocess
+import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 import rasterio
@@ -67,3 +70,22 @@ def test_without_its_packages_the_plugin_loads_and_says_what_to_install(archive,
     done = qgis.attempt("radiosonde_sites", INPUT=tmp_path, OUTPUT=tmp_path / "s.gpkg")
     assert done.returncode != 0
     assert "apt-get install python3-numpy" in done.stderr and "python3-rioxarray" in done.stderr
+    found = qgis.run("check_setup")
+    assert not found["READY"] and all(
+        word in found["REPORT"] for word in ("apt-get", "OSGeo4W", "conda")
+    )
+
+
+def test_the_zip_meets_the_plugin_repositorys_rules(archive, tmp_path):
+    metadata = configparser.ConfigParser(interpolation=None)
+    metadata.read_string(archive.read("refract_plugin/metadata.txt").decode())
+    needed = "name description version qgisMinimumVersion author email about tracker repository"
+    assert all(metadata["general"][key] for key in needed.split())
+    assert sum(member.compress_size for member in archive.infolist()) < 25e6
+    endings = {Path(name).suffix for name in archive.namelist()}
+    assert endings <= {"", ".py", ".typed", ".txt", ".svg", ".tif", ".model3", ".json"}
+    archive.extractall(tmp_path)
+    done = subprocess.run(
+        [sys.executable, "-m", "bandit", "-qr", tmp_path], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout

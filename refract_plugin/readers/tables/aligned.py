@@ -1,81 +1,109 @@
 """Text whose columns are set apart by blanks, turned into text with a separator."""
 
 import re
-from contextlib import suppress
+from collections.abc import Callable
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ...arrays import Mask
 from ...errors import Unusable
-from .headers import Header
+from .headers import NAMES, Header, matches, parsed_header
 from .layout import BLANKS, cells_of, with_units
 
 SEPARATOR = "\x1f"
 WIDEST = 2000
 DATE_THEN_CLOCK = re.compile(r"(?<=\d[-/.]\d\d) (?=\d\d?:\d\d)|(?<=[-/.]\d{4}) (?=\d\d?:\d\d)")
 TWO_NUMBERS = re.compile(r"\s*-?[\d.,]+(\s+-?[\d.,]+)+\s*")
-RULE = re.compile(r"^[-=+ ]*\n", re.MULTILINE)
+RULE = re.compile(r"[-=+ ]*")
+
+# The headers, and what puts SEPARATOR between the cells of some text. Lines that do not fit go.
+Columns = tuple[list[Header], Callable[[str], str]]
 
 
-def separated(header_lines: list[str], text: str) -> tuple[list[Header], str]:
-    """The headers, and the text with SEPARATOR between its cells."""
-    text = RULE.sub("", text.expandtabs())
-    header_lines = [line.expandtabs() for line in header_lines]
-    names, count = cells_of(header_lines[0], BLANKS), text.count("\n")
-    if "  " in header_lines[0] and count:
-        with suppress(Unusable):
-            return _by_position(header_lines, text.splitlines())
-    units = [cells_of(line, BLANKS) for line in header_lines[1:] if re.search(r"[\w%]", line)]
-    if all(len(row) == len(names) for row in units):
-        for joined in (DATE_THEN_CLOCK.sub("T", text), text):
-            rows = [line.split() for line in joined.splitlines()]
-            if sum(len(row) == len(names) for row in rows) >= count - 1 and len(rows[0]) == len(
-                names
-            ):
-                whole = (SEPARATOR.join(row) for row in rows if len(row) == len(names))
-                return with_units(names, units), "\n".join(whole)
-    return _by_position(header_lines, text.splitlines())
-
-
-def _by_position(header_lines: list[str], lines: list[str]) -> tuple[list[Header], str]:
-    """Cut where the header and nearly all lines are blank. This keeps empty cells in place."""
-    width = max(map(len, [header_lines[0], *lines])) + 2
-    if width > WIDEST:
-        raise Unusable("not a table with recognisable columns")
-    grid = np.array([header_lines[0], *lines], dtype=f"U{width}").view(np.uint32).reshape(-1, width)
-    grid[grid == 0] = ord(" ")
-    written = grid != ord(" ")
-    # A stray line, such as a footer, must not close the gaps.
-    in_data = written[1:].sum(axis=0) > (len(lines) > 20) + len(lines) // 500
-    spans = _spans(written[0], in_data)
-    names = [header_lines[0][start:end] for start, end in spans]
-    if not all(name.strip() for name in names):
+def aligned_columns(header_lines: list[str], text: str) -> Columns:
+    """The columns that a table's header and its first rows show."""
+    header_lines, lines = [line.expandtabs() for line in header_lines], _lines(text)
+    ways = (_by_position, _by_blanks) if "  " in header_lines[0] else (_by_blanks, _by_position)
+    found = next(filter(None, (way(header_lines, lines) for way in ways)), None)
+    if found is None:
         raise Unusable("columns do not line up with their headers")
+    return found
+
+
+def _lines(text: str) -> list[str]:
+    return [line for line in text.expandtabs().splitlines() if not RULE.fullmatch(line)]
+
+
+def _by_blanks(header_lines: list[str], lines: list[str]) -> Columns | None:
+    """Cut at every run of blanks, which is safe only if no cell is empty."""
+    names = cells_of(header_lines[0], BLANKS)
+    units = [cells_of(line, BLANKS) for line in _lines("\n".join(header_lines[1:]))]
+    joins = len(DATE_THEN_CLOCK.sub("T", lines[0]).split()) == len(names)
+
+    def rows(some: list[str]) -> list[list[str]]:
+        cut = ((DATE_THEN_CLOCK.sub("T", line) if joins else line).split() for line in some)
+        return [row for row in cut if len(row) == len(names)]
+
+    if any(len(row) != len(names) for row in units) or len(rows(lines)) < max(
+        0.95 * len(lines) - 1, 1
+    ):
+        return None
+    return with_units(names, units), lambda text: "\n".join(map(SEPARATOR.join, rows(_lines(text))))
+
+
+def _by_position(header_lines: list[str], lines: list[str]) -> Columns | None:
+    """Cut where the header and nearly all lines are blank. This keeps empty cells in place."""
+    header = header_lines[0]
+    written = _characters([header, *lines], 0) != ord(" ")
+    filled = written[1:].sum(axis=0)
+    # A stray line, such as a footer, must not close the gaps.
+    spans = _spans(header, written[0], filled > (len(lines) > 20) + len(lines) // 500)
+    names, middle = [header[start:end] for start, end in spans], lines[len(lines) // 2]
+    # Columns that only seem aligned run together, so that one cell holds two numbers.
+    if not all(map(str.strip, names)) or any(TWO_NUMBERS.fullmatch(middle[a:b]) for a, b in spans):
+        return None
     units = [[""] * len(spans) for _ in header_lines[1:]]
     for row, line in zip(units, header_lines[1:], strict=True):
         for word in re.finditer(r"\S+", line):
             overlaps = [min(end, word.end()) - max(start, word.start()) for start, end in spans]
             row[int(np.argmax(overlaps))] = word[0]
-    blank = ~written[1:]
-    gaps = [(end, start) for (_, end), (start, _) in pairwise(spans)]
-    cuts = np.array([a + blank[:, a:b].sum(axis=0).argmax() for a, b in gaps], dtype=int)
-    body = grid[1:][blank[:, cuts].all(axis=1)]
-    # Columns that only seem aligned run together, so that one cell holds two numbers.
-    middle = lines[len(lines) // 2]
-    if any(TWO_NUMBERS.fullmatch(middle[start:end]) for start, end in spans):
-        raise Unusable("columns do not line up with their headers")
-    body[:, cuts], body[:, -1] = ord(SEPARATOR), ord("\n")
-    return with_units(names, units), body.tobytes().decode("utf-32-le")
+    cuts = [a + int(filled[a:b].argmin()) for (_, a), (b, _) in pairwise(spans)]
+
+    def separated(text: str) -> str:
+        grid = _characters(_lines(text), len(header))
+        grid = grid[(grid[:, cuts] == ord(" ")).all(axis=1)]
+        grid[:, cuts], grid[:, -1] = ord(SEPARATOR), ord("\n")
+        return grid.tobytes().decode("utf-32-le")
+
+    return with_units(names, units), separated
 
 
-def _spans(in_header: np.ndarray, in_data: np.ndarray) -> list[tuple[int, int]]:
+def _characters(lines: list[str], least: int) -> NDArray[Any]:
+    width = max([least, *map(len, lines)]) + 2
+    if width > WIDEST:
+        raise Unusable(f"aligned text with lines of more than {WIDEST} characters")
+    grid = np.array(lines, dtype=f"<U{width}").view("<u4").reshape(-1, width)
+    grid[grid == 0] = ord(" ")
+    return grid
+
+
+def _spans(header: str, in_header: Mask, in_data: Mask) -> list[tuple[int, int]]:
     """Runs of written places. One that lacks a name or data joins a neighbour one blank away."""
     edges = np.flatnonzero(np.diff(in_header | in_data, prepend=False, append=False))
     spans: list[tuple[int, int]] = []
     for start, end in edges.reshape(-1, 2).tolist():
         if spans and start - spans[-1][1] == 1:
-            pair = (slice(*spans[-1]), slice(start, end))
-            if not all(in_header[part].any() and in_data[part].any() for part in pair):
+            left, right = slice(*spans[-1]), slice(start, end)
+            whole = all(in_header[part].any() and in_data[part].any() for part in (left, right))
+            spoils = _is_known(header[left]) and not _is_known(header[left.start : end])
+            if not (whole or spoils):
                 start = spans.pop()[0]
         spans.append((start, end))
     return spans
+
+
+def _is_known(name: str) -> bool:
+    return any(matches(role, [parsed_header(name)]) for role in NAMES)

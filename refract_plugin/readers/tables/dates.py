@@ -52,26 +52,29 @@ LAYOUTS = [
     re.compile(rb"\s*(?P<epoch>\d{9,10})\s*"),
     re.compile(rf"\s*{_CLOCK}\s*".encode()),
 ]
-_SHAPE = np.frombuffer(
-    re.sub(rb"[a-z]", b"a", re.sub(rb"\d", b"0", bytes(range(256)).lower())), np.uint8
-)
+_SHAPE = re.sub(rb"[a-z]", b"a", re.sub(rb"\d", b"0", bytes(range(256)).lower()))
 
 
 def time_fields(column: pd.Series) -> Floats:
     """The parts of each cell's date and time, NaN for those it lacks."""
-    cells = column.to_numpy(dtype=object, na_value="")
+    cells = column.to_numpy(dtype=object)
     try:
         text = cells.astype(f"S{WIDTH}")
     except UnicodeEncodeError:
         text = np.array([str(cell).replace("\u202f", " ").encode() for cell in cells], f"S{WIDTH}")
     characters = text.view(np.uint8).reshape(-1, WIDTH)
-    shapes = _SHAPE[characters].view(np.uint64) @ (
-        np.uint64(1_000_003) ** np.arange(WIDTH // 8, dtype=np.uint64)
-    )
+    used = -(-int(np.flatnonzero(characters.any(axis=0)).max(initial=0) + 1) // 8)
+    words = np.frombuffer(characters[:, : 8 * used].tobytes().translate(_SHAPE), np.uint64)
+    shapes = words.reshape(-1, used) @ np.uint64(1_000_003) ** np.arange(used, dtype=np.uint64)
     kind = pd.factorize(shapes)[0]
     fields = np.full((6, len(text)), np.nan, dtype=np.float32)
-    for rows in pd.Series(kind).groupby(kind).indices.values():
-        example = text[rows[0]].lower()
+    alike = (
+        pd.Series(kind).groupby(kind).indices.values()
+        if kind.any()
+        else [slice(None)] * bool(len(text))
+    )
+    for rows in alike:
+        example = text[rows][0].lower()
         if match := next(filter(None, (layout.fullmatch(example) for layout in LAYOUTS)), None):
             fields[:, rows] = _Layout(match, characters[rows]).fields()
     return fields

@@ -73,12 +73,24 @@ class _Reading:
         if layout is None:
             return None
         decimal = self._decimal(layout, lines[layout.start :])
-        body = chain([first.split(b"\n", layout.start)[-1]], pieces)
+        body = _outside_quotes(chain([first.split(b"\n", layout.start)[-1]], pieces))
+        separator = layout.separator
+        if separator == BLANKS:
+            start = next(body)
+            named, separated = aligned.aligned_columns(layout.header_lines, start.decode())
+            separator = aligned.SEPARATOR
+            body = (separated(piece.decode()).encode() for piece in chain([start], body))
+        else:
+            names, *units = (cells_of(line, separator) for line in layout.header_lines)
+            named = with_units(names, units)
+        choice = self._choice(named)
+        headers = {
+            role: named[number]._replace(unit=unit) for role, (number, unit) in choice.items()
+        }
         parts: dict[str, list[Any]] = {}
-        headers: dict[str, Header] = {}
         size = 0
-        for piece in _outside_quotes(body):
-            frame, headers = self._frame(layout, piece, decimal)
+        for piece in body:
+            frame = _frame(piece, separator, len(named), choice, decimal)
             size += len(frame)
             if size > MOST_ROWS:
                 raise Unusable(f"more than the limit of {MOST_ROWS:,} rows")
@@ -151,36 +163,26 @@ class _Reading:
             raise Unusable(f"no column {name!r}, which COLUMNS names")
         return number, unit_named(unit) or headers[number].unit
 
-    def _frame(
-        self, layout: Layout, piece: bytes, decimal: str
-    ) -> tuple[pd.DataFrame, dict[str, Header]]:
-        separator = layout.separator
-        if separator == BLANKS:
-            headers, text = aligned.separated(layout.header_lines, piece.decode())
-            separator, piece = aligned.SEPARATOR, text.encode()
-        else:
-            names, *units = (cells_of(line, separator) for line in layout.header_lines)
-            headers = with_units(names, units)
-        choice = self._choice(headers)
-        as_text = {
-            n for role, (n, _) in choice.items() if role.split()[0] in (*TEXT_ROLES, *TIME_ROLES)
-        }
-        wanted = sorted({number for number, _ in choice.values()})
-        # A first line of numbered names fixes the width, however long or short the rows are.
-        numbered = separator.join(map(str, range(len(headers)))).encode() + b"\n"
-        try:
-            frame = pd.read_csv(
-                io.BytesIO(numbered + piece), sep=separator, decimal=decimal, usecols=wanted,
-                index_col=False, skipinitialspace=True, low_memory=False, keep_default_na=False,
-                dtype={str(number): object for number in as_text},
-                na_values={str(n): [""] if n in as_text else NO_VALUE for n in wanted},
-            ).dropna(how="all")  # fmt: skip
-        except ValueError as error:
-            raise Unusable("not readable as a table", str(error).strip()) from error
-        columns = pd.DataFrame({role: frame[str(number)] for role, (number, _) in choice.items()})
-        return columns, {
-            role: headers[number]._replace(unit=unit) for role, (number, unit) in choice.items()
-        }
+
+def _frame(piece: bytes, separator: str, width: int, choice: Choice, decimal: str) -> pd.DataFrame:
+    as_text = {
+        n for role, (n, _) in choice.items() if role.split()[0] in (*TEXT_ROLES, *TIME_ROLES)
+    }
+    wanted = sorted({number for number, _ in choice.values()})
+    # A first line of numbered names fixes the width, however long or short the rows are.
+    numbered = separator.join(map(str, range(width))).encode() + b"\n"
+    try:
+        frame = pd.read_csv(
+            io.BytesIO(numbered + piece), sep=separator, decimal=decimal, usecols=wanted,
+            index_col=False, skipinitialspace=True, low_memory=False, keep_default_na=False,
+            dtype={str(number): object for number in as_text},
+            na_values={str(n): [""] if n in as_text else NO_VALUE for n in wanted},
+        )  # fmt: skip
+    except ValueError as error:
+        raise Unusable("not readable as a table", str(error).strip()) from error
+    if frame.select_dtypes("number").isna().all(axis="columns").any():
+        frame = frame.dropna(how="all")
+    return pd.DataFrame({role: frame[str(number)] for role, (number, _) in choice.items()})
 
 
 def _as_rp5(headers: list[Header]) -> list[Header]:
@@ -199,7 +201,7 @@ def _as_rp5(headers: list[Header]) -> list[Header]:
 def _outside_quotes(pieces: Iterator[bytes]) -> Iterator[bytes]:
     """The pieces, joined where a quoted cell runs on into the next."""
     for piece in pieces:
-        whole = piece + next(pieces, b"") if piece.count(b'"') % 2 else piece
+        whole = piece + next(pieces, b"") if b'"' in piece and piece.count(b'"') % 2 else piece
         if whole.strip():
             yield whole
 

@@ -1,0 +1,3 @@
+"""The Earth as a sphere."""
+
+EARTH_RADIUS_KM = 6371.0
