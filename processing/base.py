@@ -8,6 +8,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProperty,
 )
 from qgis.PyQt.QtGui import QIcon
 
@@ -46,13 +47,31 @@ class Algorithm(QgsProcessingAlgorithm):
         for parameter in self.define():
             self.addParameter(parameter)
 
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        return super().checkParameterValues(self._with_properties(parameters), context)
+
+    def _with_properties(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        """Read `field:name` and `expression:text`, as only newer qgis_process does itself."""
+        kinds = {"field": QgsProperty.fromField, "expression": QgsProperty.fromExpression}
+        found = dict(parameters)
+        for definition in self.parameterDefinitions():
+            value = parameters.get(definition.name())
+            if definition.isDynamic() and isinstance(value, str):
+                kind, _, text = value.partition(":")
+                if kind in kinds:
+                    found[definition.name()] = kinds[kind](text)
+        return found
+
     def processAlgorithm(
         self,
         parameters: dict[str, Any],
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
     ) -> dict[str, Any]:
-        given = Inputs(self, parameters, context, feedback or QgsProcessingFeedback())
+        feedback = feedback or QgsProcessingFeedback()
+        given = Inputs(self, self._with_properties(parameters), context, feedback)
         try:
             with staged() as staging:
                 outputs = Outputs(given, staging)

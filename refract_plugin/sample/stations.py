@@ -28,7 +28,7 @@ def write_stations(
 ) -> None:
     """A year of readings every 15 minutes at each station."""
     time = pd.date_range(f"{YEAR}", f"{YEAR + 1}", freq=f"{STEP_MINUTES}min")[:-1]
-    summer = -np.cos(2 * np.pi * (time.dayofyear.to_numpy() - 15) / 366)
+    summer = -np.cos(2 * np.pi * (time.day_of_year.to_numpy() - 15) / 366)
     afternoon = np.cos(2 * np.pi * (time.hour + time.minute / 60 - 14).to_numpy() / 24)
     stamps = time.strftime("%Y-%m-%d %H:%M")
 

@@ -53,8 +53,8 @@ def station_ids(ascents: pd.DataFrame, known: pd.DataFrame) -> pd.Series:
     ids = (
         wmo_number(ids)
         .map(shortest.groupby(wmo_number(shortest)).first())
-        .fillna("")
         .astype(object)
+        .fillna("")
     )
     places = pd.concat(
         [ascents[ids != ""].groupby(ids)[["lon", "lat"]].last(), known[["lon", "lat"]]]

@@ -84,7 +84,7 @@ def _standard_time(part: pd.DataFrame, zone: tzinfo | None) -> pd.Series:
     time, offset = part["time"], part["offset"].to_numpy()
     stated = np.isfinite(offset)
     if "summer" in part:
-        time = time - HOUR * (part["summer"] & ~stated)
+        time = time - HOUR * (part["summer"] & ~stated).astype(int)
     elif zone and zone.utcoffset(None) is None and not stated.all():
         # Of an hour that the clock repeats, the first readings are in summer time.
         summer = ~time.duplicated(

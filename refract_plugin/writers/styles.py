@@ -9,6 +9,8 @@ from typing import NamedTuple
 from ..fields import FIELDS
 
 VIRIDIS = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725")
+# For sites and links: they lie over maps whose viridis ramp has another scale.
+PINKS = ("#49006a", "#ae017e", "#dd3497", "#f768a1", "#fcc5c0", "#fff7f3")
 ORANGE_TO_PURPLE = ("#b35806", "#f1a340", "#f7f7f7", "#998ec3", "#542788")
 NO_VALUE = "#bdbdbd"
 DIFFERENCE = "difference"
@@ -105,7 +107,7 @@ def graduated(field: str, quantity: str) -> list[Rule]:
     ]
     rules = [
         Rule(expression, f"{field} {span} {unit}", colour)
-        for (expression, span), colour in zip(steps, VIRIDIS, strict=True)
+        for (expression, span), colour in zip(steps, PINKS, strict=True)
     ]
     return [*rules, _without_value(field)]
 

@@ -52,11 +52,11 @@ def test_loaded_sites_are_coloured_labelled_and_marked_synthetic(tmp_path, proje
     layer = loaded(project, "radiosonde_sites", INPUT=sample.soundings, OUTPUT=place)
     assert layer.name() == "Radiosonde sites (synthetic data)"
     assert layer.labelsEnabled()
-    assert len(colours(layer)) == 4 and set(colours(layer)) <= {"#2a788e", "#22a884", "#7ad151"}
+    assert len(colours(layer)) == 4 and set(colours(layer)) <= {"#dd3497", "#f768a1", "#fcc5c0"}
 
 
 def test_a_point_without_values_is_grey(tmp_path):
     made.occultation(tmp_path / "in" / "a")
     made.occultation(tmp_path / "in" / "b", lowest=2000)
     path = run("import_occultations", INPUT=tmp_path / "in", OUTPUT=tmp_path / "p.shp")["OUTPUT"]
-    assert colours(QgsVectorLayer(path)) == ["#414487", "#bdbdbd"]
+    assert colours(QgsVectorLayer(path)) == ["#ae017e", "#bdbdbd"]
