@@ -1,6 +1,77 @@
+import os
+import re
 import subprocess
+import sys
+
+import geopandas as gpd
+import made
+import pandas as pd
+import xarray as xr
+from distributed import LocalCluster
+from in_qgis import QgisProcess
+
+# The commands as the docs name them. Downloads go to the test's own server.
+PRELUDE = """
+qgis_process() { command "$QGIS_PROCESS" "$@"; }
+refract() {
+    if [ "$1" = download ]; then set -- "$@" --base-url "${SERVER:?}" --pause 0; fi
+    "$PYTHON" -m refract_plugin "$@"
+}
+"""
+
+
+def commands(page):
+    return "".join(re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL))
+
+
+def run(script, folder, environment):
+    done = subprocess.run(
+        ["bash", "-ec", PRELUDE + script],
+        cwd=folder,
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
 
 
 def test_the_algorithm_reference_is_current(root, tmp_path):
     subprocess.run([root / "tools" / "write", "reference", tmp_path / "page.md"], check=True)
     assert (tmp_path / "page.md").read_text() == (root / "docs" / "algorithms.md").read_text()
+
+
+def test_the_tutorial_ends_in_verdicts(root, tmp_path):
+    environment = QgisProcess(tmp_path / "profile").environment
+    run(commands(root / "docs" / "tutorial.md"), tmp_path, environment)
+    clearance, fading = (gpd.read_file(tmp_path / f"{n}.gpkg") for n in ("clearance", "fading"))
+    assert set(clearance.verdict) == {"pass", "fail"}
+    assert ((clearance.h_equal <= 60) == (clearance.verdict == "pass")).all()
+    assert clearance.k_used.tolist() == clearance.k_mean.tolist()
+    assert ((fading.margin_db <= 40) == (fading.verdict == "pass")).all()
+    assert fading.outage_min.notna().all()
+    assert "Synthetic strait" in (tmp_path / "links.html").read_text()
+
+
+def test_the_archive_commands(root, tmp_path, server):
+    made.days(tmp_path / "made", 2, 40)
+    for day in (1, 2):
+        path = f"/cosmic2/nrt/level2/2020/00{day}/wetPf2_nrt_2020_00{day}.tar.gz"
+        server.files[path] = (tmp_path / "made" / f"day00{day - 1}.tar.gz").read_bytes()
+    local = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
+    with LocalCluster(n_workers=1, **local) as cluster:
+        script = commands(root / "docs" / "archives.md").replace(
+            "tcp://127.0.0.1:8786", cluster.scheduler_address
+        )
+        run(script, tmp_path, {**os.environ, "SERVER": server.url, "PYTHON": sys.executable})
+    with xr.open_dataset(tmp_path / "profiles.nc") as store:
+        assert store.sizes["profile"] == len(pd.read_csv(tmp_path / "profiles.csv")) == 80
+    assert (tmp_path / "maps" / "g.tif").exists()
+
+
+def test_links_and_tools_that_the_docs_name_exist(root):
+    for page in [root / "README.md", *(root / "docs").glob("*.md")]:
+        text = page.read_text()
+        for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+            assert (page.parent / target).exists(), (page.name, target)
+        for path in re.findall(r"\b(?:tools|tests)/[\w./-]*\w", text):
+            assert (root / path).exists(), (page.name, path)
