@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 from refract_plugin.errors import RefractError
+from refract_plugin.jobs.import_links import import_links
 from refract_plugin.jobs.surface_sites import surface_sites
 from refract_plugin.options import Place, RecordOptions, SurfaceOptions, TableOptions
 from refract_plugin.readers import text as text_reader
@@ -193,3 +194,26 @@ def test_unquoted_decimal_commas_are_refused(read):
 def test_a_time_column_is_needed(read):
     with pytest.raises(RefractError, match="no readable dates"):
         read(csv(CLEAN.assign(time="soon")))
+
+
+@pytest.mark.parametrize(
+    "footer", ["Total,,1200,60300,720\n\n", "```\n", "Sum,,1,2,3\nMean,,1,2,3\n"]
+)
+def test_a_footer_is_no_station(tmp_path, footer):
+    (tmp_path / "record").write_text(csv(CLEAN.assign(station="X")[["station", *CLEAN]]) + footer)
+    stations = surface_sites(tmp_path / "record").stations
+    assert stations.station.tolist() == ["X"]
+    assert_clean(stations.iloc[0])
+
+
+def test_a_stray_byte_spoils_no_other_name(read):
+    row = read(csv(CLEAN.assign(name="Köln")).encode().replace(b"ln", b"ln\xff", 1))
+    assert row["name"] == "Köln"
+
+
+@pytest.mark.parametrize("west", ["71.5-", "71 30 -", "\uff0d\uff17\uff11\uff0e\uff15", "71-30W"])
+def test_a_first_link_keeps_its_sign_and_its_line_break(tmp_path, west):
+    rows = f'name,lon_a,lat_a,lon_b,lat_b\n"two\nlines",{west},44.25,-71.3,44.3\nTotal,1,2,3,4\n'
+    (tmp_path / "links").write_text(rows)
+    links = import_links(tmp_path / "links")
+    assert links[["name", "lon_a"]].to_numpy().tolist() == [["two\nlines", -71.5]]

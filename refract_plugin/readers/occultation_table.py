@@ -40,6 +40,8 @@ def _profiles(table: Table, time: np.ndarray, tally: Tally) -> Iterator[Occultat
     rows["file"], rows["profile"] = table.texts("file"), table.texts("profile")
     bad = ~table.texts("bad").str.lower().isin(GOOD).to_numpy()
     usable = rows[np.isfinite(height + n)]
+    if usable.empty:
+        raise Unusable("no row has both a height and a refractivity")
     # A time or position that changes from level to level does not tell profiles apart.
     steady = [name for name in ("time", "lon", "lat") if usable[name].nunique() <= len(usable) / 3]
     for members in (

@@ -82,9 +82,12 @@ def _ascents(table: Table) -> Profiles:
     facts["name"] = table.texts("name", stated.get("name", "")).to_numpy()[order[layout.start]]
     at_launch = levels["pressure"] == layout.spread(-layout.least(-levels["pressure"]))
     for role in PLACE:
-        facts[role] = np.nan_to_num(
-            layout.first_where(table.numbers(role)[order], at_launch), nan=stated.get(role, np.nan)
-        )
+        values = table.numbers(role)[order]
+        # A balloon's next position serves for a missing first one; its next height would not.
+        serves = at_launch if role == "elevation" else np.isfinite(values)
+        found = layout.first_where(values, at_launch)
+        found = np.where(np.isfinite(found), found, layout.first_where(values, serves))
+        facts[role] = np.nan_to_num(found, nan=stated.get(role, np.nan))
     if "level_code" in table:
         is_surface = table.numbers("level_code")[order] == SURFACE_CODE
         facts.update(

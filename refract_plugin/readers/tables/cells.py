@@ -8,7 +8,11 @@ import pandas as pd
 
 from ...arrays import Floats
 
-_BLANKS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u202f": " ", "\u2009": " "})
+_TO_ASCII = {
+    **str.maketrans({"\u2212": "-", "\u2013": "-", "\u202f": " ", "\u2009": " "}),
+    **{0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)},  # full-width forms
+}
+TRAILING_MINUS = re.compile(r"^(\d.*?)\s*-$")
 NUMBER = re.compile(
     r"'?([-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(?:[%°º]|°?[A-Za-z/]{1,5})?"
 )
@@ -39,6 +43,10 @@ def decimal_marks(cells: Iterable[str]) -> list[str]:
     return [max(votes, key=votes.__getitem__)]
 
 
+def _plain(cell: str) -> str:
+    return TRAILING_MINUS.sub(r"-\1", cell.translate(_TO_ASCII).strip())
+
+
 def number(cell: object, decimal: str) -> float:
     """A cell's number, with or without grouped digits or a unit; NaN for anything else.
 
@@ -47,7 +55,7 @@ def number(cell: object, decimal: str) -> float:
     """
     if not isinstance(cell, str):
         return float(cell) if isinstance(cell, (int, float)) else np.nan
-    match = NUMBER.fullmatch(cell.translate(_BLANKS).strip())
+    match = NUMBER.fullmatch(_plain(cell))
     if not match:
         return np.nan
     digits, other = match[1].strip(), "," if decimal == "." else "."
@@ -67,7 +75,7 @@ def angle(cell: object, decimal: str) -> float:
     """
     if not isinstance(cell, str):
         return number(cell, decimal)
-    match = ANGLE.fullmatch(cell.translate(_BLANKS).strip().replace(",", "."))
+    match = ANGLE.fullmatch(_plain(cell).replace(",", "."))
     if not match:
         return np.nan
     degrees, minutes, seconds = (float(match[part] or 0) for part in "dms")

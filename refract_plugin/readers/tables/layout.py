@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from .headers import Header, parsed_header, unit_named
@@ -12,6 +12,10 @@ SEPARATORS = ("\t", ";", "|", ",", BLANKS)
 LOOKED_AT = 80  # lines in which the header must come
 LONGEST_HEADER = 20_000
 DIGITS = re.compile(r"\s*'?[-+\u2212]?[.,]?\d")
+FOOTER = re.compile(
+    rb'^(?:(?:```|"?(?:totals?|sum|average|mean):?"?(?:[,;|\t]| +[-\d])).*\n(?:[,;|\t ]*\n)*)+\Z',
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
 class Layout(NamedTuple):
@@ -55,11 +59,30 @@ def find_layout(lines: Sequence[str], score: Callable[[list[Header]], int]) -> L
             start = next((n for n in below if is_data(lines[n], separator)), None)
             if start is None:
                 continue
+            # A quoted cell with a line break makes the first row begin further up.
+            start = next(
+                (n for n in range(number + 1, start) if _opens_cell(lines, n, start)), start
+            )
             if points >= best:  # of equals, the one nearer the data
                 heading = [header, *lines[number + 1 : start]]
                 best, found = points, Layout(separator, list(lines[:number]), heading, start)
             break
     return found
+
+
+def _opens_cell(lines: Sequence[str], number: int, until: int) -> bool:
+    """Whether a line opens a quoted cell that is still open where line `until` begins."""
+    return lines[number].count('"') % 2 == 1 and '"' not in "".join(lines[number + 1 : until])
+
+
+def without_footer(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    """A table's text without the rows of totals at its end."""
+    held = next(pieces, b"")
+    for piece in pieces:
+        yield held
+        held = piece
+    footer = FOOTER.search(held, max(len(held) - LONGEST_HEADER, 0))
+    yield held[: footer.start()] if footer else held
 
 
 def headerless(lines: Sequence[str]) -> Layout | None:

@@ -16,7 +16,16 @@ from . import aligned
 from .cells import decimal_marks, numbers
 from .dates import time_fields
 from .headers import NAMES, Header, loose_matches, matches, only_match, parsed_header, unit_named
-from .layout import BLANKS, LOOKED_AT, Layout, cells_of, find_layout, headerless, with_units
+from .layout import (
+    BLANKS,
+    LOOKED_AT,
+    Layout,
+    cells_of,
+    find_layout,
+    headerless,
+    with_units,
+    without_footer,
+)
 from .table import ANGLE_ROLES, TEXT_ROLES, TIME_ROLES, Column, Table
 from .workbook import sheets
 
@@ -73,7 +82,8 @@ class _Reading:
         if layout is None:
             return None
         decimal = self._decimal(layout, lines[layout.start :])
-        body = _outside_quotes(chain([first.split(b"\n", layout.start)[-1]], pieces))
+        rows = chain([first.split(b"\n", layout.start)[-1]], pieces)
+        body = without_footer(_outside_quotes(rows))
         separator = layout.separator
         if separator == BLANKS:
             start = next(body)
