@@ -20,12 +20,10 @@ from ..options import (
     GridOptions,
     OccultationOptions,
     Period,
-    Place,
-    RecordOptions,
-    SoundingOptions,
     TableOptions,
     parse_months,
 )
+from ..site_options import Place, RecordOptions, SoundingOptions
 from . import parameters as p
 from .compat import advanced, tr
 from .inputs import Inputs

@@ -14,6 +14,7 @@ ORDER = [
     "tally",
     "options",
     "download_options",
+    "site_options",
     "link_options",
     "fields",
     "notes",

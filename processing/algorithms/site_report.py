@@ -3,7 +3,8 @@
 from typing import Any
 
 from ...monitor import Monitor
-from ...options import Derivation, OccultationOptions, StudyOptions
+from ...options import Derivation, OccultationOptions
+from ...site_options import StudyOptions
 from .. import parameters as p
 from .. import settings
 from ..base import Algorithm

@@ -15,10 +15,10 @@ from ..options import (
     Extent,
     OccultationOptions,
     Period,
-    Place,
     TableOptions,
     parse_months,
 )
+from ..site_options import Place
 from ..writers.staging import Staging, require_ending
 
 VECTOR_ENDINGS = (".gpkg", ".geojson", ".shp", ".csv")

@@ -17,8 +17,9 @@ from ..links.hops import hops_of
 from ..links.study import DEPTHS, Ascent, LinkStudy
 from ..links.terrain import ground_under
 from ..monitor import SILENT, Monitor
-from ..options import FilePath, Period, RasterSource, SoundingOptions
+from ..options import FilePath, Period, RasterSource
 from ..physics.refractivity import modified_refractivity
+from ..site_options import SoundingOptions
 from ..sites.ascents import read_ascents
 from .link_clearance import clearance_inputs, hop_clearance
 from .link_fading import hop_fading

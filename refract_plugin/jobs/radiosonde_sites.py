@@ -8,7 +8,8 @@ import pandas as pd
 from ..fields import ASCENT_VALUES
 from ..geo.points import point_layer
 from ..monitor import SILENT, Monitor
-from ..options import FilePath, SoundingOptions
+from ..options import FilePath
+from ..site_options import SoundingOptions
 from ..sites.ascents import read_ascents
 from ..sites.climatology import ONE_LAUNCH, period_table, station_table
 

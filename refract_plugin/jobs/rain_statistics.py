@@ -11,8 +11,9 @@ from ..errors import Unusable
 from ..fields import RAIN_FITS, RAIN_PERCENTS, SYNTHETIC
 from ..geo.points import point_layer
 from ..monitor import SILENT, Monitor
-from ..options import FilePath, RecordOptions
+from ..options import FilePath
 from ..readers.readings import read_rain
+from ..site_options import RecordOptions
 from ..sites.known import is_synthetic
 from ..sites.rain import LEAST_YEAR, rain_rates, rain_tables
 from ..sites.series import read_series

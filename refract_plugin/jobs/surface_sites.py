@@ -13,9 +13,10 @@ from ..fields import SURFACE_PERCENTS, SYNTHETIC, percent_name
 from ..geo.points import numbers, point_layer
 from ..geo.raster import open_map
 from ..monitor import SILENT, Monitor
-from ..options import FilePath, SurfaceOptions
+from ..options import FilePath
 from ..physics.refractivity import sea_level_refractivity
 from ..readers.readings import read_weather
+from ..site_options import SurfaceOptions
 from ..sites.cycles import cycle_table
 from ..sites.known import from_layer, is_synthetic, wmo_number
 from ..sites.series import read_series

@@ -5,8 +5,8 @@ import pandas as pd
 
 from ..fields import GRADIENT_LAYERS, SYNTHETIC
 from ..notes import joined, notes
-from ..options import SoundingOptions
 from ..physics.gradient import layer_gradient
+from ..site_options import SoundingOptions
 from ..tally import Tally
 from .ascents import measured_levels, refractivity_profiles, with_refractivity
 from .ducts import ducts, resolution

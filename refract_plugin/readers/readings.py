@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 
 from ..errors import Unusable
-from ..options import Place, TableOptions
+from ..options import TableOptions
+from ..site_options import Place
 from ..tally import Tally
 from . import isd
 from .sources import ZIP_MAGIC, Source

@@ -37,4 +37,5 @@ def comparison_page(pairs: Comparison) -> Page:
         share = 100 * pairs.weight / pairs.weight.sum()
         histogram.hist((pairs.mapped - pairs.reference).round(6), 40 if many else 10, weights=share)
         histogram.set(xlabel=f"Map minus reference{unit}", ylabel="Share of pairs (%)")
+        histogram.locator_params(axis="x", nbins=5)
     return page

@@ -10,9 +10,10 @@ import pandas as pd
 
 from ..arrays import within
 from ..monitor import Monitor
-from ..options import FilePath, RecordOptions
+from ..options import FilePath
 from ..readers.selection import OUTSIDE_PERIOD, Selection
 from ..readers.sources import Source, read_all
+from ..site_options import RecordOptions
 from ..tally import Tally
 from .known import FACTS, completed
 
