@@ -12,7 +12,7 @@ from .pooling import Pools, blocks
 # From rough to smooth. Each is a valid correlation of the chord between two points.
 SHAPES = ("exponential", "Matérn 3/2", "Matérn 5/2")
 SMOOTHNESS_PENALTY = 1.0  # the log-likelihood that a smoother shape has to gain
-BLOCK, MOST_BLOCKS = 100, 8
+BLOCK, MOST_BLOCKS = 100, 16
 # Left free, the pole-to-equator trend draws the length out, and the map gets too smooth.
 LONGEST_KM = 8000.0
 LENGTH_STEP = 1.5
