@@ -16,7 +16,7 @@ from itur.models import itu530
 from measure import row, timed
 
 from refract_plugin.jobs.link_fading import link_fading
-from refract_plugin.link_options import FadingOptions, Lookup, Radio
+from refract_plugin.options.links import FadingOptions, Lookup, Radio
 
 DATA = Path(os.environ.get("REFRACT_DATA") or Path(__file__).parents[2] / "shared" / "data")
 NEW = "TEMPORARY_OUTPUT"

@@ -10,11 +10,11 @@ from measure import isolated, row, timed
 
 from refract_plugin.jobs.radiosonde_sites import radiosonde_sites
 from refract_plugin.monitor import SILENT
+from refract_plugin.readers.files.sources import read_all
 from refract_plugin.readers.soundings import read_soundings
-from refract_plugin.readers.sources import read_all
+from refract_plugin.running.tally import Tally
 from refract_plugin.sample.air import air
 from refract_plugin.sample.soundings import IGRA_STATION, igra_record
-from refract_plugin.tally import Tally
 
 HEIGHT = IGRA_STATION.elevation + np.r_[0, np.geomspace(30, 30000, 99)]
 

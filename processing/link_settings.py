@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..fields import RAIN_PERCENTS
-from ..link_options import (
+from ..options.links import (
     COEFFICIENTS,
     RAIN_METHODS,
     RULES,

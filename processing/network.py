@@ -6,8 +6,8 @@ from urllib.parse import quote
 from qgis.core import QgsNetworkAccessManager
 from qgis.PyQt.QtNetwork import QNetworkProxy
 
-from ..download_options import NetworkOptions
 from ..errors import RefractError
+from ..options.downloads import NetworkOptions
 from . import parameters as p
 from .compat import advanced
 from .inputs import Inputs

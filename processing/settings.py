@@ -23,7 +23,7 @@ from ..options import (
     TableOptions,
     parse_months,
 )
-from ..site_options import Place, RecordOptions, SoundingOptions
+from ..options.sites import Place, RecordOptions, SoundingOptions
 from . import parameters as p
 from .compat import advanced, tr
 from .inputs import Inputs

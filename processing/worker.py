@@ -13,8 +13,8 @@ from typing import TypeVar
 
 from qgis.core import QgsProcessingFeedback
 
-from ..dependencies import missing_packages, require_packages
 from ..monitor import Monitor
+from ..running.dependencies import missing_packages, require_packages
 
 POLL_SECONDS = 0.05
 Result = TypeVar("Result")

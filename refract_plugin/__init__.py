@@ -5,7 +5,11 @@ Importing this package loads neither QGIS nor any scientific package.
 
 from typing import Any
 
+from . import old_names
+
 __version__ = "0.1.0"
+
+old_names.install()
 
 
 def classFactory(iface: Any) -> Any:

@@ -9,7 +9,7 @@ from scipy.ndimage import map_coordinates
 from scipy.optimize import minimize_scalar
 
 from refract_plugin.jobs.link_clearance import link_clearance
-from refract_plugin.link_options import ClearanceOptions, Radio
+from refract_plugin.options.links import ClearanceOptions, Radio
 from refract_plugin.physics.clearance import reflection_coefficient
 from refract_plugin.physics.rays import traced
 

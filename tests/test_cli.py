@@ -5,7 +5,7 @@ import pytest
 import rasterio
 from pytest import approx
 
-from refract_plugin.cli import main
+from refract_plugin.commands.main import main
 
 
 def refract(*arguments):

@@ -9,10 +9,10 @@ from pytest import approx
 from refract_plugin.errors import RefractError
 from refract_plugin.jobs.radiosonde_sites import radiosonde_sites
 from refract_plugin.jobs.site_report import site_study
+from refract_plugin.options.sites import StudyOptions
 from refract_plugin.profiles.ducts import ducts
 from refract_plugin.profiles.ragged import profiles
 from refract_plugin.reports.site import site_page
-from refract_plugin.site_options import StudyOptions
 
 
 def ducts_of(height, m):

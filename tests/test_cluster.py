@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 from distributed import LocalCluster
 
-from refract_plugin.cli import main
+from refract_plugin.commands.main import main
 from refract_plugin.jobs.import_occultations import import_occultations
 from refract_plugin.monitor import Monitor
-from refract_plugin.spreading import cluster
+from refract_plugin.running.spreading import cluster
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,6 @@ from datetime import date
 import made
 import pytest
 
-from refract_plugin.download_options import NetworkOptions, OccultationRequest, SoundingRequest
 from refract_plugin.downloads.http import Client
 from refract_plugin.errors import Cancelled, RefractError
 from refract_plugin.jobs.download_occultations import download_occultations
@@ -14,6 +13,7 @@ from refract_plugin.jobs.download_radiosondes import download_radiosondes
 from refract_plugin.jobs.radiosonde_sites import radiosonde_sites
 from refract_plugin.monitor import SILENT, Monitor
 from refract_plugin.options import Extent, Period
+from refract_plugin.options.downloads import NetworkOptions, OccultationRequest, SoundingRequest
 
 QUICK = NetworkOptions(timeout=5, backoff=0, pause=0)
 DAYS = ["2019/365", "2020/001", "2020/002"]

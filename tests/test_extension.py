@@ -15,9 +15,9 @@ from refract_plugin.profiles.extension import extended
 from refract_plugin.profiles.launch import launch
 from refract_plugin.profiles.quantities import refractivity_at
 from refract_plugin.profiles.ragged import profiles
+from refract_plugin.readers.files.sources import read_all
 from refract_plugin.readers.soundings import read_soundings
-from refract_plugin.readers.sources import read_all
-from refract_plugin.tally import Tally
+from refract_plugin.running.tally import Tally
 
 CUTS = (500, 1000)
 

@@ -8,7 +8,7 @@ from scipy.integrate import quad
 
 from refract_plugin.errors import RefractError
 from refract_plugin.jobs.link_fading import link_fading
-from refract_plugin.link_options import FadingOptions, Lookup, Radio
+from refract_plugin.options.links import FadingOptions, Lookup, Radio
 from refract_plugin.physics import multipath, rain, water
 
 

@@ -12,8 +12,8 @@ from shapely.geometry import LineString, MultiLineString, Point
 from refract_plugin.errors import RefractError
 from refract_plugin.geo.lines import from_frame
 from refract_plugin.jobs.link_gradients import link_gradients, path_samples
-from refract_plugin.link_options import GradientOptions, Lookup
 from refract_plugin.monitor import SILENT
+from refract_plugin.options.links import GradientOptions, Lookup
 
 WORLD = (-180, -90, 180, 90)
 

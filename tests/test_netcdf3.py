@@ -7,7 +7,7 @@ import pytest
 
 from refract_plugin.errors import RefractError, Unusable
 from refract_plugin.jobs.import_occultations import import_occultations
-from refract_plugin.readers.netcdf3 import Classic
+from refract_plugin.readers.netcdf.classic import Classic
 
 KINDS = ["i1", "S1", "i2", "i4", "f4", "f8"]
 

@@ -10,7 +10,7 @@ from pytest import approx
 from refract_plugin.errors import RefractError
 from refract_plugin.jobs.import_occultations import import_occultations
 from refract_plugin.options import Extent, OccultationOptions
-from refract_plugin.readers import cdaac
+from refract_plugin.readers.occultations import cdaac
 
 TIME = datetime(2020, 6, 15, 12, 30)
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from refract_plugin.readers.columns import Lines
-from refract_plugin.rows import Rows
+from refract_plugin.basics.rows import Rows
+from refract_plugin.readers.files.fixed_columns import Lines
 
 
 @pytest.mark.parametrize("seed", range(20))

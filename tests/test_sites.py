@@ -12,8 +12,8 @@ from pytest import approx
 from refract_plugin.errors import RefractError
 from refract_plugin.jobs.radiosonde_sites import radiosonde_sites
 from refract_plugin.options import Derivation
-from refract_plugin.readers import text as text_reader
-from refract_plugin.site_options import SoundingOptions
+from refract_plugin.options.sites import SoundingOptions
+from refract_plugin.readers.files import text as text_reader
 
 N = [made.n_of(p, t, dew) for p, _, t, dew in ASCENT]
 VALUES = ["ns", "n0", "dn", "g", "ztd"]

@@ -8,7 +8,7 @@ from pytest import approx
 
 from refract_plugin.errors import RefractError
 from refract_plugin.jobs.radiosonde_sites import radiosonde_sites
-from refract_plugin.site_options import Place, SoundingOptions
+from refract_plugin.options.sites import Place, SoundingOptions
 
 VALUES = ["ground_m", "ns", "n0", "dn", "g65", "ztd"]
 LEVELS = pd.DataFrame(ASCENT, columns=["PRES", "HGHT", "TEMP", "DWPT"])

@@ -12,7 +12,7 @@ import pytest
 from refract_plugin.errors import Cancelled, RefractError
 from refract_plugin.jobs.import_occultations import import_occultations
 from refract_plugin.monitor import Monitor
-from refract_plugin.readers import gunzip
+from refract_plugin.readers.files import gunzip
 
 
 @pytest.fixture(scope="module")

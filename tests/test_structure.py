@@ -3,40 +3,14 @@ import re
 
 import pytest
 
-from refract_plugin.dependencies import OPTIONAL, PACKAGES, remedy
+from refract_plugin.running.dependencies import OPTIONAL, PACKAGES, remedy
 
 # Each may import itself and those before it.
 ORDER = [
-    "errors",
-    "arrays",
-    "rows",
-    "monitor",
-    "tally",
-    "options",
-    "download_options",
-    "site_options",
-    "link_options",
-    "fields",
-    "notes",
-    "dependencies",
-    "spreading",
-    "physics",
-    "geo",
-    "profiles",
-    "readers",
-    "maps",
-    "sites",
-    "links",
-    "writers",
-    "reports",
-    "downloads",
-    "sample",
-    "jobs",
-    "commands",
-    "cli",
-    "__main__",
-    "processing",
-    "__init__",
+    *("old_names", "errors", "monitor", "fields", "declaring", "options", "basics", "running"),
+    *("physics", "geo", "climatology", "profiles", "readers", "maps", "sites", "links", "writers"),
+    *("reports", "downloads", "sample", "jobs", "algorithms", "library", "commands", "__main__"),
+    *("processing", "__init__"),
 ]
 
 

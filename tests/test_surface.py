@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 from refract_plugin.jobs.surface_sites import surface_sites
+from refract_plugin.options.sites import Place, RecordOptions, SurfaceOptions
 from refract_plugin.physics.salamon import gradient_distribution, is_monotonic, tail_gradients
 from refract_plugin.reports.stations import surface_page
-from refract_plugin.site_options import Place, RecordOptions, SurfaceOptions
 from refract_plugin.sites.tails import predicted_tails
 
 PERCENTS = [0.01, 0.1, 1, 10, 50, 90, 99, 99.9, 99.99]

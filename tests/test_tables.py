@@ -11,8 +11,8 @@ from refract_plugin.errors import RefractError
 from refract_plugin.jobs.import_links import import_links
 from refract_plugin.jobs.surface_sites import surface_sites
 from refract_plugin.options import TableOptions
-from refract_plugin.readers import text as text_reader
-from refract_plugin.site_options import Place, RecordOptions, SurfaceOptions
+from refract_plugin.options.sites import Place, RecordOptions, SurfaceOptions
+from refract_plugin.readers.files import text as text_reader
 
 TIME = pd.date_range("2021-03-11 22:30", periods=60, freq="60min")
 WAVE = np.sin(np.arange(60) / 4)

@@ -11,7 +11,7 @@ from qgis.core import (
 )
 
 from ... import __version__
-from ...dependencies import OPTIONAL, PACKAGES, SYSTEMS, failures, imported, remedy
+from ...running.dependencies import OPTIONAL, PACKAGES, SYSTEMS, failures, imported, remedy
 from ..base import Algorithm
 from ..compat import tr
 from ..inputs import Inputs

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ...download_options import CDAAC_URL, PRODUCTS, OccultationRequest
 from ...jobs.download_occultations import download_occultations
+from ...options.downloads import CDAAC_URL, PRODUCTS, OccultationRequest
 from .. import network, settings
 from .. import parameters as p
 from ..base import Algorithm

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ...download_options import SOUNDING_SOURCES, SoundingRequest
 from ...jobs.download_radiosondes import download_radiosondes
 from ...monitor import Monitor
 from ...options import WGS84, Extent
+from ...options.downloads import SOUNDING_SOURCES, SoundingRequest
 from .. import network, settings
 from .. import parameters as p
 from ..base import Algorithm

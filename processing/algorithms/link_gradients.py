@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ...link_options import EFFECTIVE, GradientOptions
 from ...monitor import Monitor
+from ...options.links import EFFECTIVE, GradientOptions
 from ...writers.styles import link_style, sample_style
 from .. import layers, link_settings, settings
 from .. import parameters as p

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...monitor import Monitor
-from ...site_options import SoundingOptions
+from ...options.sites import SoundingOptions
 from ...writers.styles import profile_style, site_style
 from .. import layers, settings
 from .. import parameters as p

@@ -4,7 +4,7 @@ from typing import Any
 
 from ...monitor import Monitor
 from ...options import Derivation, OccultationOptions
-from ...site_options import StudyOptions
+from ...options.sites import StudyOptions
 from .. import parameters as p
 from .. import settings
 from ..base import Algorithm

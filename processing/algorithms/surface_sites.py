@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...monitor import Monitor
-from ...site_options import SurfaceOptions
+from ...options.sites import SurfaceOptions
 from ...writers.styles import surface_style
 from .. import layers, settings
 from .. import parameters as p

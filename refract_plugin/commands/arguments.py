@@ -18,7 +18,7 @@ from ..options import (
     TableOptions,
     parse_months,
 )
-from ..site_options import Place
+from ..options.sites import Place
 from ..writers.staging import Staging, require_ending
 
 VECTOR_ENDINGS = (".gpkg", ".geojson", ".shp", ".csv")

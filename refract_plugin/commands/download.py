@@ -2,7 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..download_options import (
+from ..jobs.download_occultations import download_occultations
+from ..jobs.download_radiosondes import download_radiosondes
+from ..monitor import Monitor
+from ..options import WGS84
+from ..options.downloads import (
     CDAAC_URL,
     PRODUCTS,
     SOUNDING_SOURCES,
@@ -10,10 +14,6 @@ from ..download_options import (
     OccultationRequest,
     SoundingRequest,
 )
-from ..jobs.download_occultations import download_occultations
-from ..jobs.download_radiosondes import download_radiosondes
-from ..monitor import Monitor
-from ..options import WGS84
 from ..writers.staging import Staging
 from . import arguments
 

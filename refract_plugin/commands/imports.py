@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..monitor import Monitor
-from ..spreading import cluster, here
+from ..running.spreading import cluster, here
 from ..writers.staging import Staging
 from ..writers.styles import profile_style
 from . import arguments

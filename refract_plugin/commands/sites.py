@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from ..monitor import Monitor
 from ..options import FORMULAS
-from ..site_options import SoundingOptions
+from ..options.sites import SoundingOptions
 from ..writers.staging import Staging
 from ..writers.styles import profile_style, site_style
 from . import arguments

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ..errors import RefractError, Unusable
 from ..monitor import Monitor
-from ..readers.sources import DAMAGED, InputFile, Source, read_files
-from ..tally import Tally
+from ..readers.files.sources import DAMAGED, InputFile, Source, read_files
+from ..running.tally import Tally
 from .http import MISSING, Client
 
 SAMPLED = 3  # files whose size is asked for

@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from .. import __version__
-from ..download_options import NetworkOptions
 from ..errors import RefractError, Unusable
 from ..monitor import Monitor
+from ..options.downloads import NetworkOptions
 from ..writers.staging import writing
 
 MISSING = "not on the server"

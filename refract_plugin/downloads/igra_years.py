@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ..monitor import Monitor
-from ..readers.sources import InputFile, Source, read_files
-from ..readers.text import lines_in_bulk, records_in_bulk
-from ..tally import Tally
+from ..readers.files.sources import InputFile, Source, read_files
+from ..readers.files.text import lines_in_bulk, records_in_bulk
+from ..running.tally import Tally
 from ..writers.staging import staged, writing
 
 HEADER = re.compile(rb"^#\w{11} (\d{4}) ", re.MULTILINE)

@@ -8,9 +8,9 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from ..basics.rows import Rows
 from ..errors import RefractError
 from ..monitor import Monitor
-from ..rows import Rows
 
 LINE, MULTI_LINE, COLLECTION = 2, 5, 7  # in WKB
 _HEADER = struct.Struct("<BII")

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from pyproj import Geod
 
-from ..arrays import Floats, Integers, Texts, ratio
-from ..notes import notes
-from ..rows import Rows
+from ..basics.arrays import Floats, Integers, Texts, ratio
+from ..basics.notes import notes
+from ..basics.rows import Rows
 from .crs import transformed
 from .lines import Lines
 

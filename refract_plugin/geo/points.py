@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, floats
+from ..basics.arrays import Floats, floats
 from ..errors import RefractError
 from ..options import WGS84
 from .crs import transformed

@@ -11,7 +11,7 @@ import rasterio
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.windows import Window
 
-from ..arrays import Floats, Integers, floats, ratio
+from ..basics.arrays import Floats, Integers, floats, ratio
 from ..errors import RefractError
 from ..fields import MAP_SYMBOLS, QUANTITY_TAG, SYNTHETIC
 from ..monitor import SILENT, Monitor

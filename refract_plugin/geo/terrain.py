@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import rasterio
 
-from ..arrays import Floats, Mask
+from ..basics.arrays import Floats, Mask
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from .raster import Raster, open_raster

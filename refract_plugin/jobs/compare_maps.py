@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Mask
+from ..basics.arrays import Floats, Mask
+from ..basics.notes import notes
 from ..errors import RefractError
 from ..fields import FIELDS, SYNTHETIC, described
 from ..geo.crs import in_degrees, transformed
@@ -14,7 +15,6 @@ from ..geo.points import numbers
 from ..geo.raster import ANY_VALUE, Frame, Raster, open_map, open_raster
 from ..maps.comparison import Comparison
 from ..monitor import SILENT, Monitor
-from ..notes import notes
 from ..options import FilePath, RasterSource
 
 CELLS_AT_ONCE = 200_000

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from ..download_options import NetworkOptions, OccultationRequest
 from ..downloads.fetching import Outcome, Wanted, fetch_missing
 from ..downloads.http import Client
 from ..monitor import SILENT, Monitor
 from ..options import FilePath
+from ..options.downloads import NetworkOptions, OccultationRequest
 
 NETCDF = (b"CDF", b"\x89HDF")
 

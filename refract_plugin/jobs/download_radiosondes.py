@@ -6,13 +6,13 @@ from datetime import date, datetime, timezone
 from pathlib import Path
 from typing import NamedTuple
 
-from ..download_options import NetworkOptions, SoundingRequest
 from ..downloads.fetching import Outcome, Wanted, fetch_missing, verifier
 from ..downloads.http import Client
 from ..downloads.igra_years import HEADER, split_years, year_file
 from ..errors import RefractError, Unusable
 from ..monitor import SILENT, Monitor
 from ..options import FilePath
+from ..options.downloads import NetworkOptions, SoundingRequest
 
 STATION_LIST = "igra2-station-list.txt"
 LISTED = re.compile(rb"^(\w{11}) +(-?\d+\.\d+) +(-?\d+\.\d+) .{40} (\d{4}) (\d{4})", re.MULTILINE)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
 from ..errors import RefractError
 from ..fields import MAP_SYMBOLS
 from ..geo.raster import open_map

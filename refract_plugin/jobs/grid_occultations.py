@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
+from ..basics.calendar import month_list, split
 from ..errors import RefractError
 from ..fields import SYNTHETIC
 from ..geo.crs import parsed
@@ -18,7 +19,6 @@ from ..geo.raster import stated
 from ..geo.terrain import open_terrain
 from ..maps.dataset import grid_settings, map_dataset, with_periods
 from ..maps.methods import cell_centres, require_data
-from ..maps.periods import split
 from ..maps.refractivity import CORE, Mapper
 from ..maps.stations import station_values
 from ..monitor import SILENT, Monitor
@@ -30,7 +30,6 @@ from ..options import (
     OccultationOptions,
 )
 from ..physics.classes import class_names
-from ..sites.periods import month_list
 from .import_occultations import import_occultations
 
 PERIOD_COUNTS = {"none": 0, "month": 12, "season": 4, "hour": 8, "year": 1}

@@ -11,11 +11,11 @@ from ..errors import Unusable
 from ..links.tables import END_ROLES, on_earth
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, TableOptions
-from ..readers.sources import Source, read_all
+from ..readers.files.sources import Source, read_all
 from ..readers.tables.cells import numbers
 from ..readers.tables.reader import Wanted, read_tables
 from ..readers.tables.table import Table
-from ..tally import Tally
+from ..running.tally import Tally
 
 WANTED = Wanted((*END_ROLES, "other"), [[role] for role in END_ROLES])
 PLAIN_NUMBER = re.compile(r"[-+]?(0|[1-9][\d.,' ]{0,19}|0?[.,]\d+)")  # 007 is a name

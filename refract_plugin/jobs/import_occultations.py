@@ -11,11 +11,11 @@ from ..monitor import SILENT, Monitor
 from ..options import FilePath, OccultationOptions
 from ..profiles.occultation_rows import OFF_DEM, Grounded, faults, grounded, occultation_rows
 from ..profiles.repeats import repeated_events
+from ..readers.files.sources import InputFile, files_in, grouped
 from ..readers.occultations import read_occultations
-from ..readers.selection import Selection, chosen
-from ..readers.sources import InputFile, files_in, grouped
-from ..spreading import Spread, here
-from ..tally import Tally
+from ..readers.occultations.selection import Selection, chosen
+from ..running.spreading import Spread, here
+from ..running.tally import Tally
 from .update_store import update_store
 
 THINNEST_LAYER = 200.0  # m that an occultation resolves

@@ -6,17 +6,17 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from ..basics.notes import joined, notes
 from ..fields import SYNTHETIC
 from ..geo.lines import from_frame
 from ..geo.points import point_layer
 from ..geo.terrain import open_dem
-from ..link_options import RULES, ClearanceOptions, Radio
 from ..links.clearance import clearances
 from ..links.hops import Hops, hops_of, log_verdicts, verdicts
 from ..links.terrain import ground_under
 from ..monitor import SILENT, Monitor
-from ..notes import joined, notes
 from ..options import FilePath, RasterSource
+from ..options.links import RULES, ClearanceOptions, Radio
 from ..physics.clearance import (
     diffraction_loss,
     free_space_loss,

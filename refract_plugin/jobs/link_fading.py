@@ -4,22 +4,22 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, within
+from ..basics.arrays import Floats, within
+from ..basics.calendar import YEAR_MINUTES
+from ..basics.notes import joined, notes
 from ..fields import RAIN_PERCENTS, SYNTHETIC
 from ..geo.lines import from_frame
 from ..geo.points import numbers
 from ..geo.terrain import HIGHEST_LAND, LOWEST_LAND, metres_from, open_dem
-from ..link_options import FadingOptions, Radio
 from ..links.fades import Fades, crane_curve, margin_for, p530_curve
 from ..links.hops import Hops, hops_of, log_verdicts, verdicts
 from ..links.lookup import FAR_KM, looked_up
 from ..monitor import SILENT, Monitor
-from ..notes import joined, notes
 from ..options import FilePath, RasterSource
+from ..options.links import FadingOptions, Radio
 from ..physics.multipath import MONOTONIC_BELOW, occurrence_factor, year_conversion
 from ..physics.rain import p530_attenuation, p838_coefficients
 from ..physics.water import drop_coefficients
-from ..sites.rain import YEAR_MINUTES
 
 MULTIPATH_FROM_KM, RAIN_FROM_GHZ = 5.0, 5.0  # below these P.530 lets each cause be ignored
 MOST_FREQUENCIES = 200  # for which Mie's series is summed; more are interpolated

@@ -7,19 +7,19 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Texts, within
+from ..basics.arrays import Floats, Texts, within
+from ..basics.notes import joined, notes
 from ..fields import MAP_SYMBOLS, SYNTHETIC, renamed
 from ..geo.lines import Lines, from_frame
 from ..geo.paths import Paths, geodesics
 from ..geo.raster import open_map, open_raster, stated
-from ..link_options import GradientOptions
 from ..links.along import along_paths, sample_points
 from ..links.hops import per_line
 from ..links.lookup import FAR_KM, looked_up
 from ..links.months import worst_month
 from ..monitor import SILENT, Monitor
-from ..notes import joined, notes
 from ..options import SCHEMES, FilePath, RasterSource
+from ..options.links import GradientOptions
 from ..physics.classes import refraction_class
 from ..physics.gradient import (
     BOITHIAS_SHORTEST_KM,

@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
 from ..fields import SYNTHETIC
 from ..geo.lines import Lines
 from ..geo.raster import open_map
 from ..geo.terrain import open_dem
-from ..link_options import ClearanceOptions, FadingOptions, Radio
 from ..links.along import sample_points
 from ..links.hops import hops_of
 from ..links.study import DEPTHS, Ascent, LinkStudy
 from ..links.terrain import ground_under
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, Period, RasterSource
+from ..options.links import ClearanceOptions, FadingOptions, Radio
+from ..options.sites import SoundingOptions
 from ..physics.refractivity import modified_refractivity
-from ..site_options import SoundingOptions
 from ..sites.ascents import read_ascents
 from .link_clearance import clearance_inputs, hop_clearance
 from .link_fading import hop_fading

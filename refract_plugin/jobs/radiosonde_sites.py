@@ -9,9 +9,9 @@ from ..fields import ASCENT_VALUES
 from ..geo.points import point_layer
 from ..monitor import SILENT, Monitor
 from ..options import FilePath
-from ..site_options import SoundingOptions
+from ..options.sites import SoundingOptions
 from ..sites.ascents import read_ascents
-from ..sites.climatology import ONE_LAUNCH, period_table, station_table
+from ..sites.sonde_statistics import ONE_LAUNCH, period_table, station_table
 
 COLUMNS = [
     "station",

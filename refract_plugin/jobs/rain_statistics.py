@@ -12,12 +12,12 @@ from ..fields import RAIN_FITS, RAIN_PERCENTS, SYNTHETIC
 from ..geo.points import point_layer
 from ..monitor import SILENT, Monitor
 from ..options import FilePath
-from ..readers.readings import read_rain
-from ..site_options import RecordOptions
+from ..options.sites import RecordOptions
+from ..readers.stations.readings import read_rain
+from ..running.tally import Tally
 from ..sites.known import is_synthetic
 from ..sites.rain import LEAST_YEAR, rain_rates, rain_tables
 from ..sites.series import read_series
-from ..tally import Tally
 
 COLUMNS = [
     *("station", "name", "lon", "lat", "count", "first", "last", "years", "integ_min", "rain_mm"),

@@ -11,7 +11,7 @@ from ..geo.extents import widened
 from ..geo.sphere import KM_PER_DEGREE, distance_km, unit_vectors
 from ..monitor import SILENT, Monitor
 from ..options import Extent, FilePath, OccultationOptions
-from ..site_options import SoundingOptions, StudyOptions
+from ..options.sites import SoundingOptions, StudyOptions
 from ..sites.ascents import read_ascents
 from ..sites.study import OCCULTATIONS, SONDES, Study, study_tables
 from .import_occultations import import_occultations

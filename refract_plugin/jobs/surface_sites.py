@@ -14,15 +14,15 @@ from ..geo.points import numbers, point_layer
 from ..geo.raster import open_map
 from ..monitor import SILENT, Monitor
 from ..options import FilePath
+from ..options.sites import SurfaceOptions
 from ..physics.refractivity import sea_level_refractivity
-from ..readers.readings import read_weather
-from ..site_options import SurfaceOptions
+from ..readers.stations.readings import read_weather
+from ..running.tally import Tally
 from ..sites.cycles import cycle_table
 from ..sites.known import from_layer, is_synthetic, wmo_number
 from ..sites.series import read_series
 from ..sites.surface import elevation_from_pressures, surface_series
 from ..sites.tails import predicted_tails
-from ..tally import Tally
 
 COLUMNS = [
     *("station", "name", "lon", "lat", "elev_m", "count", "first", "last", "months", "ns", "n0"),

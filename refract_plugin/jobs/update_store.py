@@ -8,11 +8,11 @@ from pathlib import Path
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, TableOptions
 from ..profiles.ragged import Profiles
+from ..readers.files.sources import DAMAGED, InputFile, files_in, grouped
 from ..readers.occultations import read_occultations
-from ..readers.selection import Selection
-from ..readers.sources import DAMAGED, InputFile, files_in, grouped
-from ..spreading import Spread, here
-from ..tally import Tally
+from ..readers.occultations.selection import Selection
+from ..running.spreading import Spread, here
+from ..running.tally import Tally
 from ..writers.store import open_store
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..arrays import Integers, batches, ratio
+from ..basics.arrays import Integers, batches, ratio
 from ..errors import RefractError
 from ..geo.paths import Paths
 from ..geo.raster import Raster

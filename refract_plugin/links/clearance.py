@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, ratio
+from ..basics.arrays import Floats, ratio
 from ..physics.clearance import earth_bulge, fresnel_radius
 from .terrain import Ground
 

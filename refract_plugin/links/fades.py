@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, ratio
+from ..basics.arrays import Floats, ratio
 from ..fields import RAIN_PERCENTS
 from ..physics.multipath import fade_curve
 from ..physics.rain import CRANE_LONGEST, crane_attenuation, p530_at_percent, p530_exceedance

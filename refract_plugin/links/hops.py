@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 from shapely.geometry import LineString
 
-from ..arrays import Floats, Integers, Mask, Texts, within
+from ..basics.arrays import Floats, Integers, Mask, Texts, within
+from ..basics.notes import notes
+from ..basics.rows import Rows
 from ..errors import RefractError
 from ..fields import renamed
 from ..geo.lines import Lines
 from ..geo.paths import Paths, geodesics
-from ..link_options import PerLink, Radio
 from ..monitor import Monitor
-from ..notes import notes
+from ..options.links import PerLink, Radio
 from ..readers.tables.cells import numbers
-from ..rows import Rows
 
 TILTS = {"h": 0, "horizontal": 0, "v": 90, "vertical": 90, "c": 45, "circular": 45}
 LIMITS = {"frequency": (0.03, 1000.0), "height": (0.0, 10000.0)}

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Mask
+from ..basics.arrays import Floats, Mask
 from ..errors import RefractError
 from ..fields import SYNTHETIC
 from ..geo.paths import Paths
 from ..geo.points import numbers
 from ..geo.raster import open_map
 from ..geo.sphere import arc, unit_vectors
-from ..link_options import Lookup
 from ..monitor import Monitor
+from ..options.links import Lookup
 from .along import along_paths
 
 FAR_KM = 200.0  # beyond which a site gets a note

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
 
 DEPTHS = np.concatenate([np.arange(0, 60, 1.0), np.arange(60, 302, 4.0)])  # dB
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, within
+from ..basics.arrays import Floats, within
 from ..errors import RefractError
 from ..readers.tables.cells import numbers
 from ..readers.tables.headers import only_match, parsed_header

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Mask, batches, ratio
+from ..basics.arrays import Floats, Mask, batches, ratio
+from ..basics.rows import Rows
 from ..geo.paths import Paths
 from ..geo.raster import Raster
 from ..geo.terrain import HIGHEST_LAND, LOWEST_LAND, metres_from
 from ..monitor import Monitor
-from ..rows import Rows
 
 FEWEST_PIECES, LONGEST_PIECE = 200, 500.0  # a piece, in m, is straight in the DEM's grid
 MOST_CELLS = 2_000_000  # under one hop

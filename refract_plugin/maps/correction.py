@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
 from ..geo.sphere import unit_vectors
 from ..monitor import Monitor
 from .covariance import chords_km, correlation

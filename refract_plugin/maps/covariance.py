@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
 from ..monitor import Monitor
 from ..physics.earth import EARTH_RADIUS_KM
 from .pooling import Pools, blocks

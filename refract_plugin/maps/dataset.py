@@ -9,11 +9,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .. import __version__
+from ..basics.calendar import Periods
 from ..fields import described
 from ..geo.crs import parsed
 from ..geo.grid import Grid
 from ..options import GridOptions
-from .periods import Periods
 
 # N-units are parts per million, and CF wants units that UDUNITS can parse.
 CF_UNITS = {"N-units": "1e-6", "N-units/km": "1e-6 km-1", "mm/h": "mm h-1", "": "1"}

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Integers
+from ..basics.arrays import Floats, Integers
 from ..geo.sphere import unit_vectors
 from ..monitor import Monitor
 

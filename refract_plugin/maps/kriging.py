@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Integers
+from ..basics.arrays import Floats, Integers
 from ..monitor import Monitor
 from ..physics.earth import EARTH_RADIUS_KM
 from .covariance import Covariance, fitted

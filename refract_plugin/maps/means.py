@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Integers, batches
+from ..basics.arrays import Floats, Integers, batches
 from ..geo.grid import Grid
 from ..geo.sphere import arc, chord, unit_vectors
 from ..monitor import Monitor

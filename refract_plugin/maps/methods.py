@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Integers
+from ..basics.arrays import Floats, Integers
 from ..errors import RefractError
 from ..geo.grid import Grid
 from ..geo.sphere import chord, unit_vectors

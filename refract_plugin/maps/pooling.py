@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Integers
+from ..basics.arrays import Floats, Integers
 from ..physics.earth import EARTH_RADIUS_KM
 
 SMALLEST_POOL_KM = 0.02

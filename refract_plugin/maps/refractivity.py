@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
 from ..fields import MAP_SYMBOLS
 from ..geo.grid import Grid
 from ..monitor import Monitor

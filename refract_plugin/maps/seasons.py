@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
 from ..monitor import Monitor
 from .estimate import Points
 from .pooling import block_numbers, blocks

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, within
+from ..basics.arrays import Floats, within
 from ..errors import RefractError
 from ..geo.points import numbers
 from ..geo.raster import LIMITS

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats, Integers, floats, ratio
-from ..rows import Rows
+from ..basics.arrays import Floats, Integers, floats, ratio
+from ..basics.rows import Rows
 from .estimate import Estimate
 
 MONTHS = 12

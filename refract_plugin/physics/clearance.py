@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, floats, ratio
+from ..basics.arrays import Floats, floats, ratio
 from .earth import EARTH_RADIUS_KM
 from .water import water_permittivity
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, floats
+from ..basics.arrays import Floats, floats
 
 MONOTONIC_BELOW = 2000.0  # the occurrence factor, in %
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 from scipy.special import gammaincc, gammainccinv, ndtri
 
-from ..arrays import Floats, floats
+from ..basics.arrays import Floats, floats
 
 
 class Fit(NamedTuple):

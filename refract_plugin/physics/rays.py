@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
 
 STANDARD_M_GRADIENT = 0.118  # M-units/m, used beyond the profile's ends
 STEPS = 2000

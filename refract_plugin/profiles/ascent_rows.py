@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from ..basics.notes import joined, notes
 from ..fields import GRADIENT_LAYERS, SYNTHETIC
-from ..notes import joined, notes
+from ..options.sites import SoundingOptions
 from ..physics.gradient import layer_gradient
-from ..site_options import SoundingOptions
-from ..tally import Tally
+from ..running.tally import Tally
 from .ascents import measured_levels, refractivity_profiles, with_refractivity
 from .ducts import ducts, resolution
 from .launch import ALOFT, launch

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, floats, within
+from ..basics.arrays import Floats, floats, within
 from ..physics.atmosphere import geometric_height, thickness, virtual_temperature
 from ..physics.refractivity import refractivity, saturation_pressure, vapour_pressure
 from . import ragged

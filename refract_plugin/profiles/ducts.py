@@ -7,9 +7,9 @@ top down to where M regains that value, or else to the ground.
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, ratio
+from ..basics.arrays import Floats, ratio
+from ..basics.rows import Rows
 from ..physics.refractivity import modified_refractivity
-from ..rows import Rows
 from .quantities import SAME_HEIGHT, WIDEST_STEP
 from .ragged import Profiles, rows
 

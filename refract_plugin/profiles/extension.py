@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
 from ..physics.atmosphere import extrapolated_refractivity
 from .quantities import SAME_HEIGHT
 from .ragged import Profiles, rows, select_levels, with_facts, with_levels

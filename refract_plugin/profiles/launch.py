@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from ..basics.arrays import Floats, Mask
 from .ragged import Profiles, rows
 
 TOLERANCE = 20.0  # m from the stated elevation to a first level that counts as the surface

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..arrays import Floats, Mask
+from ..basics.arrays import Floats, Mask
+from ..basics.notes import joined, notes
 from ..fields import SYNTHETIC
 from ..geo.terrain import Terrain
 from ..monitor import Monitor
-from ..notes import joined, notes
 from ..options import OccultationOptions
-from ..tally import Tally
+from ..running.tally import Tally
 from .extension import extended, ground_gap, without_model_underground
 from .levels import on_levels
 from .quantities import SAME_HEIGHT, at_height, missing_notes, quantities

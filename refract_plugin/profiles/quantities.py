@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Texts, ratio
-from ..notes import notes
+from ..basics.arrays import Floats, Texts, ratio
+from ..basics.notes import notes
+from ..basics.rows import Rows
 from ..options import Derivation
 from ..physics.atmosphere import delay_above, layer_delay
 from ..physics.classes import refraction_class
 from ..physics.gradient import DUCTING, finite_k, layer_gradient
 from ..physics.refractivity import sea_level_refractivity
-from ..rows import Rows
 from .ragged import Profiles, rows
 
 WIDEST_STEP = 2000.0  # m between two levels that N is interpolated across

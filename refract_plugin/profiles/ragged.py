@@ -15,8 +15,8 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Floats, Mask
-from ..rows import Rows
+from ..basics.arrays import Floats, Mask
+from ..basics.rows import Rows
 
 Profiles: TypeAlias = xr.Dataset
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import cKDTree
 
-from ..arrays import Mask
+from ..basics.arrays import Mask
 from ..geo.sphere import chord, unit_vectors
 from ..monitor import Monitor
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Mask
+from ..basics.arrays import Mask
 from ..physics.refractivity import REFERENCE_HEIGHT, REFERENCE_N
 from .ragged import Profiles, rows, select_levels
 

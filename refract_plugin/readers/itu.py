@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
 from ..errors import RefractError, Unusable
 from ..monitor import SILENT
 from ..options import ITU_ORIGINS, FilePath, require_choice
-from .sources import Source
-from .text import lines_in_bulk
+from .files.sources import Source
+from .files.text import lines_in_bulk
 
 # Rows and columns, with the first node's position and the usual quantity.
 LAYOUTS = {

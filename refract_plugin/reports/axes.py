@@ -7,8 +7,8 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from ..arrays import Floats, floats
-from ..maps.periods import MONTH_NAMES
+from ..basics.arrays import Floats, floats
+from ..basics.calendar import MONTH_NAMES
 
 PERCENT_TICKS = np.array([0.01, 0.1, 1, 10, 50, 90, 99, 99.9, 99.99])
 

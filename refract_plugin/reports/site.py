@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..maps.periods import MONTH_NAMES
+from ..basics.calendar import MONTH_NAMES
 from ..monitor import SILENT, Monitor
 from ..options import Derivation
 from ..physics.classes import class_names, refraction_class
 from ..physics.gradient import DUCTING, gradient_of_k
-from ..sites.climatology import station_table
 from ..sites.identity import place_name
+from ..sites.sonde_statistics import station_table
 from ..sites.study import LATITUDE_MONTHS, SONDES, Study
 from .axes import date_axis, month_axis, plot_distribution, probability_axis
 from .page import Page

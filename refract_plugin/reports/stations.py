@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..basics.calendar import MONTH_NAMES
 from ..fields import FIELDS, RAIN_PERCENTS, SURFACE_PERCENTS, SYNTHETIC, percent_name
-from ..maps.periods import MONTH_NAMES
 from ..monitor import SILENT, Monitor
 from ..physics.salamon import gradient_distribution
 from .axes import deviate, month_axis, probability_axis

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
 from ..physics.atmosphere import METRES_PER_KELVIN
 from ..physics.refractivity import KELVIN, refractivity, vapour_pressure
 

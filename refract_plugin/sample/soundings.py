@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
 from .air import Air, air
 from .occultations import YEAR
 

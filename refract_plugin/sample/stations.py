@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
 from ..monitor import Monitor
 from .occultations import YEAR
 

@@ -6,19 +6,19 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ..basics.notes import joined, notes
 from ..fields import ASCENT_VALUES
 from ..monitor import Monitor
-from ..notes import joined, notes
 from ..options import FilePath
+from ..options.sites import SoundingOptions
 from ..physics.refractivity import sea_level_refractivity
 from ..profiles.ascent_rows import ascent_rows, with_measurements
 from ..profiles.launch import ALOFT
 from ..profiles.ragged import Profiles, concatenated, select_profiles
-from ..readers.selection import OUTSIDE_PERIOD, Selection
+from ..readers.files.sources import read_all
+from ..readers.occultations.selection import OUTSIDE_PERIOD, Selection
 from ..readers.soundings import read_soundings
-from ..readers.sources import read_all
-from ..site_options import SoundingOptions
-from ..tally import Tally
+from ..running.tally import Tally
 from .ground import settled_ground, starts_aloft
 from .identity import nominal_time, repeats, station_ids
 from .known import FACTS, completed, from_layer

@@ -7,7 +7,7 @@ import pandas as pd
 from ..errors import Ambiguous
 from ..fields import STATION_FIELDS
 from ..geo.points import numbers
-from ..site_options import Place
+from ..options.sites import Place
 
 FACTS = ["name", "lon", "lat", "elev_m"]
 

@@ -2,12 +2,7 @@
 
 import pandas as pd
 
-from ..maps.periods import SEASON_NAMES, season_number
-
-
-def month_list(times: pd.Series) -> str:
-    """The months that occur, as in 1,2,12."""
-    return ",".join(map(str, sorted(times.dropna().dt.month.unique())))
+from ..basics.calendar import SEASON_NAMES, month_list, season_number
 
 
 def spans(times: pd.Series, stations: pd.Series) -> pd.DataFrame:

@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Integers
+from ..basics.arrays import Floats, Integers
+from ..basics.calendar import YEAR_MINUTES
+from ..basics.rows import Rows
 from ..errors import RefractError, Unusable
 from ..fields import RAIN_PERCENTS
 from ..monitor import Monitor
 from ..physics.rain_rates import gamma, polylog_normal
-from ..rows import Rows
 
 GREATEST_RATE, GREATEST_HOURLY = 1200.0, 400.0  # mm/h, over any time and over an hour
 FEWEST_BEYOND = 3  # intervals above a rate, for its percentage to be supported
@@ -19,7 +20,6 @@ LEAST_YEAR = 0.75  # of a year, for it to count in the spread between years
 CURVE = np.array(
     [step * 10.0**power for power in range(0, -5, -1) for step in (10, 5, 3, 2)] + [1e-4]
 ).round(6)
-YEAR_MINUTES = 365.25 * 1440
 
 
 def rain_rates(

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..arrays import within
+from ..basics.arrays import within
 from ..monitor import Monitor
 from ..options import FilePath
-from ..readers.selection import OUTSIDE_PERIOD, Selection
-from ..readers.sources import Source, read_all
-from ..site_options import RecordOptions
-from ..tally import Tally
+from ..options.sites import RecordOptions
+from ..readers.files.sources import Source, read_all
+from ..readers.occultations.selection import OUTSIDE_PERIOD, Selection
+from ..running.tally import Tally
 from .known import FACTS, completed
 
 LIMITS = {"lon": (-180.0, 360.0), "lat": (-90.0, 90.0), "elev_m": (-500.0, 9000.0)}

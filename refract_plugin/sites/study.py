@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, ratio
+from ..basics.arrays import Floats, ratio
 from ..options import Derivation
 from ..physics.atmosphere import slant_delay
 from ..physics.classes import refraction_class
 from ..physics.gradient import finite_k
 from ..physics.refractivity import REFERENCE_HEIGHT, modified_refractivity, reference_refractivity
 from ..profiles.levels import HEIGHTS, STEP
-from .climatology import statistics
 from .periods import splits
+from .sonde_statistics import statistics
 
 SONDES, OCCULTATIONS = "sondes", "occultations"
 GRADES = ("perfect", "ideal", "average", "difficult", "bad")

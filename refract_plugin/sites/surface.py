@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Mask, within
-from ..maps.periods import season_number
+from ..basics.arrays import Floats, Mask, within
+from ..basics.calendar import season_number
 from ..monitor import Monitor
 from ..physics.pressure import from_altimeter, from_sea_level, implied_elevation
 from ..physics.refractivity import refractivity, saturation_pressure, vapour_pressure
-from ..tally import Tally
+from ..running.tally import Tally
 
 LIMITS = {
     "temperature": (-90.0, 60.0),

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..basics.arrays import Floats
 from ..fields import SURFACE_PERCENTS, percent_name
 from ..physics.gradient import finite_k
 from ..physics.salamon import TAIL_PERCENT, gradient_distribution, is_monotonic, tail_gradients

@@ -9,7 +9,7 @@ import xarray as xr
 from rasterio.io import MemoryFile
 
 from .. import __version__
-from ..arrays import Floats
+from ..basics.arrays import Floats
 from ..fields import QUANTITY_TAG, SYNTHETIC, described
 from ..geo.raster import Frame
 from ..maps.comparison import Comparison

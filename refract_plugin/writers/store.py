@@ -17,13 +17,13 @@ import netCDF4
 import numpy as np
 import pandas as pd
 
-from ..arrays import Integers
+from ..basics.arrays import Integers
+from ..basics.rows import Rows
 from ..errors import RefractError, Unusable
 from ..monitor import Monitor
 from ..profiles.ragged import Profiles, rows
 from ..readers.netcdf import LIBRARY, open_dataset
-from ..readers.stored import LEVELS, TEXTS, require_version
-from ..rows import Rows
+from ..readers.occultations.stored import LEVELS, TEXTS, require_version
 from .locking import locked
 from .staging import writing
 from .store_file import append, create

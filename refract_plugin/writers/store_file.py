@@ -10,7 +10,7 @@ import numpy as np
 from .. import __version__
 from ..monitor import Monitor
 from ..readers.netcdf import LIBRARY
-from ..readers.stored import CHUNK, TEXTS, VERSION, VERSION_ATTRIBUTE
+from ..readers.occultations.stored import CHUNK, TEXTS, VERSION, VERSION_ATTRIBUTE
 
 VALUES_AT_ONCE = 128 * CHUNK
 N = {"units": "1e-6", "coordinates": "time lat lon height"}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Mask
+from ...basics.arrays import Mask
 from ...errors import Unusable
 from .headers import NAMES, Header, matches, parsed_header
 from .layout import BLANKS, cells_of, with_units

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats
+from ...basics.arrays import Floats
 
 _TO_ASCII = {
     **str.maketrans({"\u2212": "-", "\u2013": "-", "\u202f": " ", "\u2009": " "}),

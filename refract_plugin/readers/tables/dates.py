@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...arrays import Floats
+from ...basics.arrays import Floats
+from ...basics.calendar import calendar_times
 from ...errors import Ambiguous, Unusable
-from ..times import calendar_times
 
 WIDTH = 40
 # The rows of the array that `time_fields` returns. FIRST, SECOND and THIRD are the date as written.

@@ -10,8 +10,8 @@ import pandas as pd
 
 from ...errors import Ambiguous, Unusable
 from ...options import TableOptions
-from ..sources import ZIP_MAGIC, Source
-from ..text import lines_in_bulk
+from ..files.sources import ZIP_MAGIC, Source
+from ..files.text import lines_in_bulk
 from . import aligned
 from .cells import decimal_marks, numbers
 from .dates import time_fields

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...arrays import Floats
+from ...basics.arrays import Floats
+from ...basics.calendar import calendar_times
 from ...errors import Ambiguous, Unusable
 from ...options import TableOptions
-from ..times import calendar_times
 from .dates import FIRST, OFFSET, SECONDS, times_from
 from .headers import Header
 from .units import CONVERSIONS, MISSING_CODES, fitting_units

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats
+from ...basics.arrays import Floats
 
 _SPELLINGS = {
     "c": "c degc celsius degreesc degreescelsius degcelsius grausc",

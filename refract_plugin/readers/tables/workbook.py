@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from ...errors import Unusable
-from ..sources import Source
+from ..files.sources import Source
 
 ROWS_AT_ONCE = 2000
 LARGEST_UNPACKED = 2**30

@@ -1,0 +1,70 @@
+"""Every output field and map quantity, with its type, readable name and unit."""
+
+from collections.abc import Callable, Sequence
+
+from .field import Field
+from .links import LINK_FIELDS
+from .profiles import MAP_SYMBOLS, MAPS_ONLY, PROFILE_FIELDS
+from .rain import RAIN_FIELDS, RAIN_FITS, RAIN_PERCENTS
+from .sites import (
+    ASCENT_VALUES,
+    CLASS_SHARES,
+    GRADIENT_LAYERS,
+    SITE_FIELDS,
+    SONDE_PERCENTS,
+    STATION_FIELDS,
+    SURFACE_PERCENTS,
+    percent_name,
+)
+
+__all__ = [
+    "ASCENT_VALUES",
+    "CLASS_SHARES",
+    "FIELDS",
+    "GRADIENT_LAYERS",
+    "MAPS_ONLY",
+    "MAP_SYMBOLS",
+    "NAME_LENGTH",
+    "QUANTITY_TAG",
+    "RAIN_FITS",
+    "RAIN_PERCENTS",
+    "SONDE_PERCENTS",
+    "STATION_FIELDS",
+    "SURFACE_PERCENTS",
+    "SYNTHETIC",
+    "Field",
+    "described",
+    "percent_name",
+    "renamed",
+]
+
+NAME_LENGTH = 10  # a Shapefile's limit
+QUANTITY_TAG = "refract_quantity"  # the raster tag that says which of FIELDS a map holds
+SYNTHETIC = "synthetic data"  # the note on whatever comes from the generated sample
+FIELDS = {**PROFILE_FIELDS, **SITE_FIELDS, **RAIN_FIELDS, **LINK_FIELDS}
+
+
+def described(name: str) -> Field:
+    """What a name stands for. A user's own field is its own label."""
+    return FIELDS.get(name) or MAPS_ONLY.get(name) or Field(name)
+
+
+def renamed(
+    existing: Sequence[str], added: Sequence[str], tell: Callable[[str], None]
+) -> dict[str, str]:
+    """New names for the input fields that an added field would hide, in any letter case.
+
+    >>> renamed(["id", "G_Boithias"], ["note", "g_boithias"], print)
+    The input field G_Boithias is kept as G_Boithi_1.
+    {'G_Boithias': 'G_Boithi_1'}
+    """
+    taken = {name.lower() for name in (*existing, *added)}
+    names = {}
+    for name in existing:
+        if name.lower() in added:
+            suffixes = (f"_{number}" for number in range(1, len(taken) + 2))
+            choices = (name[: NAME_LENGTH - len(suffix)] + suffix for suffix in suffixes)
+            names[name] = next(choice for choice in choices if choice.lower() not in taken)
+            taken.add(names[name].lower())
+            tell(f"The input field {name} is kept as {names[name]}.")
+    return names

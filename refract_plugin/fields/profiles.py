@@ -1,0 +1,33 @@
+"""The fields of single profiles, and the quantities of maps."""
+
+from .field import Field
+
+PROFILE_FIELDS = {
+    "time": Field("Time", "UTC", "time"),
+    "lon": Field("Longitude", "°"),
+    "lat": Field("Latitude", "°"),
+    "ground_m": Field("Ground height", "m"),
+    "gap_m": Field("Gap from the lowest level to the ground", "m"),
+    "ns": Field("Surface refractivity Ns", "N-units"),
+    "n0": Field("Sea-level refractivity N0", "N-units"),
+    "dn": Field("Fall over the lowest kilometre ΔN", "N-units"),
+    "g": Field("Refractivity gradient G", "N-units/km"),
+    "k": Field("Effective Earth radius factor k"),
+    "ztd": Field("Zenith delay", "m"),
+    "class": Field("Refraction class", kind="text"),
+    "n_type": Field("Analysed, observed or model N", kind="text"),
+    "source": Field("Source file", kind="text"),
+    "note": Field("Note", kind="text"),
+    "n_height": Field("N at the chosen height", "N-units"),
+    "g_height": Field("G at the chosen height", "N-units/km"),
+    "map_value": Field("Value of the map"),
+    "residual": Field("Map minus site"),
+}
+
+# Quantities that are mapped but are no field.
+MAPS_ONLY = {
+    "points": Field("Number of points within reach", kind="integer"),
+    "logk": Field("Logarithm of the geoclimatic factor"),
+    "dn75": Field("Sub-refractive parameter dN75", "N-units"),
+}
+MAP_SYMBOLS = {"n0": "N0", "dn": "ΔN", "g": "G", "k": "k"}

@@ -1,0 +1,1 @@
+"""From folders, archives and text encodings to plain streams of bytes."""

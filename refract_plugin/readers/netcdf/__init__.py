@@ -1,0 +1,113 @@
+"""netCDF files of any kind, as raw attributes and arrays."""
+
+import re
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+from numpy.typing import NDArray
+
+from ...basics.arrays import Floats
+from ...errors import Unusable
+from . import classic
+
+MAGIC = (*classic.MAGIC, b"CDF\x05", b"\x89HDF")
+LEADING_NUMBER = re.compile(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+MOST_VALUES = 1_000_000
+# Every fill value in the occultation formats lies outside these.
+LEAST_REAL, GREATEST_REAL = -998.0, 1e30
+
+# The netCDF library crashes if two threads use it, as a Dask worker's would.
+LIBRARY = threading.RLock()
+
+
+@contextmanager
+def open_dataset(file: bytes | Path) -> Iterator[netCDF4.Dataset]:
+    """A file on disk or in memory. Whatever netCDF4 raises on a damaged one becomes `Unusable`."""
+    place = {"memory": file} if isinstance(file, bytes) else {}
+    try:
+        with LIBRARY, netCDF4.Dataset("in-memory" if place else file, **place) as dataset:
+            yield dataset
+    except (OSError, RuntimeError, ValueError, TypeError, AttributeError, LookupError) as error:
+        raise Unusable(classic.DAMAGED) from error
+
+
+class Library:
+    """An open dataset, with the interface of `classic.Classic`. A name may be group/variable."""
+
+    def __init__(self, dataset: netCDF4.Dataset) -> None:
+        dataset.set_auto_maskandscale(False)
+        self.attributes: Mapping[str, Any] = dataset.__dict__
+        self.variables = dict(dataset.variables)
+        for name, group in dataset.groups.items():
+            self.variables.update({f"{name}/{key}": v for key, v in group.variables.items()})
+
+    def about(self, variable: str) -> Mapping[str, Any]:
+        return self.variables[variable].__dict__
+
+    def raw(self, variable: str) -> NDArray[Any]:
+        if self.variables[variable].size > MOST_VALUES:
+            raise Unusable(f"more than {MOST_VALUES:,} levels")
+        return np.ravel(self.variables[variable][...])
+
+
+NetCDF = classic.Classic | Library
+
+
+@contextmanager
+def open_any(data: bytes) -> Iterator[NetCDF]:
+    """A file in memory, read by the minimal reader if it can be."""
+    if data.startswith(classic.MAGIC):
+        yield classic.Classic(data)
+    else:
+        with open_dataset(data) as dataset:
+            yield Library(dataset)
+
+
+def number(value: Any) -> float:
+    """An attribute's number, also from text such as "36.8, latitude"; else NaN."""
+    if isinstance(value, (int, float)):
+        return value
+    if isinstance(value, str):
+        match = LEADING_NUMBER.match(value)
+        return float(match[0]) if match else np.nan
+    return float(np.ravel(value)[0]) if value is not None and np.size(value) else np.nan
+
+
+def levels(file: NetCDF, variable: str) -> Floats:
+    """A variable's values, in which a missing one is NaN or lies outside the real range.
+
+    Leaving the usual fill values in place spares small files a pass over each array.
+    """
+    raw, about = file.raw(variable), file.about(variable)
+    if raw.dtype.kind not in "fiu":
+        raise Unusable(f"{variable} holds no numbers")
+    if len(raw) > MOST_VALUES:
+        raise Unusable(f"more than {MOST_VALUES:,} levels")
+    fill = about.get("_FillValue")
+    fill = fill if type(fill) is float else number(fill)
+    if "scale_factor" in about or "add_offset" in about or LEAST_REAL <= fill <= GREATEST_REAL:
+        with np.errstate(all="ignore"):
+            scaled = raw * float(number(about.get("scale_factor", 1))) + number(
+                about.get("add_offset", 0)
+            )
+            return np.where(raw == fill, np.nan, scaled)
+    return raw
+
+
+def real(values: Floats) -> Floats:
+    """Values from `levels` with NaN for the missing."""
+    with np.errstate(invalid="ignore"):
+        result = values.astype(np.result_type(values.dtype, np.float32))
+        np.copyto(result, np.nan, where=~((result >= LEAST_REAL) & (result <= GREATEST_REAL)))
+    return result
+
+
+def scalar(file: NetCDF, variable: str) -> float:
+    """A variable's first value, or NaN if it has none or is absent."""
+    values = real(levels(file, variable)[:1]) if variable in file.variables else np.empty(0)
+    return float(values[0]) if len(values) else np.nan

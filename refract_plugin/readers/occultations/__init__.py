@@ -1,0 +1,89 @@
+"""Occultations, weather-model columns and stores, in batches."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ...errors import Unusable
+from ...monitor import Monitor
+from ...options import TableOptions
+from ...profiles.ragged import Profiles
+from ...running.tally import Tally
+from ..files.sources import InputFile, Source, read_files
+from ..netcdf import MAGIC, Library, NetCDF, classic, open_dataset
+from . import aws, cdaac, era5, ropp, stored
+from . import table as occultation_table
+from .events import Occultation, checked, stacked
+from .selection import Selection
+
+# Each has `recognises(file)`, `read_facts(file, source)` and `read_levels(file)`.
+FORMATS = (cdaac, aws, ropp)
+# Files of many profiles: `recognises(file)` and `read(dataset, source, selection, tally)`.
+COLLECTIONS = (stored, era5)
+BATCH_LEVELS = 250_000
+READ_WHOLE = 16 * 2**20  # bytes; a larger file on disk is opened in place
+UNKNOWN = "not in a known format of occultations"
+
+
+def read_occultations(
+    files: Sequence[InputFile],
+    selection: Selection,
+    tables: TableOptions,
+    tally: Tally,
+    monitor: Monitor,
+) -> Iterator[Profiles]:
+    """The wanted profiles in the files, as read: see `occultation`."""
+    held: list[Occultation] = []
+    levels = 0
+    for item in read_files(files, _Reader(selection, tables, tally).read, tally, monitor):
+        if not isinstance(item, Occultation):
+            monitor.check()
+            yield item
+            continue
+        held.append(item)
+        levels += len(item.levels.height) + 1
+        if levels >= BATCH_LEVELS:
+            yield selection.of(stacked(held, tally), tally)
+            held, levels = [], 0
+    if held:
+        yield selection.of(stacked(held, tally), tally)
+
+
+class _Reader:
+    def __init__(self, selection: Selection, tables: TableOptions, tally: Tally) -> None:
+        self._selection, self._tables, self._tally = selection, tables, tally
+
+    def read(self, source: Source) -> Iterator[Occultation | Profiles]:
+        if not source.head.startswith(MAGIC):
+            return occultation_table.read(source, self._tables, self._tally, UNKNOWN)
+        if source.path and source.path.stat().st_size > READ_WHOLE:
+            classic.require_whole(source.path)
+            return self._with_library(source.path, source.name)
+        data = source.whole()
+        if data.startswith(classic.MAGIC):
+            file = classic.Classic(data)
+            if "MSL_alt" in file.variables or not any(
+                known.recognises(file) for known in COLLECTIONS
+            ):
+                return self._single(file, source.name)
+        return self._with_library(data, source.name)
+
+    def _with_library(self, file: bytes | Path, name: str) -> Iterator[Occultation | Profiles]:
+        with open_dataset(file) as dataset:
+            opened = Library(dataset)
+            for known in COLLECTIONS:
+                if known.recognises(opened):
+                    yield from known.read(dataset, name, self._selection, self._tally)
+                    return
+            yield from self._single(opened, name)
+
+    def _single(self, file: NetCDF, name: str) -> Iterator[Occultation]:
+        for known in FORMATS:
+            if known.recognises(file):
+                break
+        else:
+            raise Unusable(UNKNOWN)
+        facts = known.read_facts(file, name)
+        if reason := self._selection.rules_out(facts.time, facts.lon, facts.lat):
+            self._tally.filter(reason, 1)
+        else:
+            yield Occultation(facts, checked(known.read_levels(file)))

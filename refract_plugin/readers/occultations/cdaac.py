@@ -1,0 +1,67 @@
+"""The occultation products of UCAR's COSMIC Data Analysis and Archive Center."""
+
+import re
+
+from ...errors import Unusable
+from ..netcdf import NetCDF, levels, number
+from .events import FLAGGED, Facts, Levels, calendar_time, stamp
+
+CALENDAR = ("year", "month", "day", "hour", "minute", "second")
+DATE = re.compile(r"\s*(\d{4})-(\d\d)-(\d\d)[_T ](\d\d):(\d\d):(\d\d)")
+# Weather-model and radiosonde profiles that CDAAC publishes in wetPrf's own layout.
+COMPARISONS = tuple(
+    f"{model}Prf_" for model in ["avn", "ech", "ecm", "eeu", "era", "gfs", "ncp", "son"]
+)
+
+
+def recognises(file: NetCDF) -> bool:
+    """Whether a file has the layout of wetPrf, wetPf2 or atmPrf, or stands in for a failure."""
+    return "MSL_alt" in file.variables or "bad" in file.attributes
+
+
+def read_facts(file: NetCDF, source: str) -> Facts:
+    """The time and nominal place of a good profile."""
+    stated = file.attributes
+    if number(stated.get("bad", 0)) != 0:
+        raise Unusable(FLAGGED)
+    if source.startswith(COMPARISONS, source.rfind("/") + 1):
+        raise Unusable("a comparison profile, not an occultation")
+    date = "date" in stated and DATE.match(str(stated["date"]))
+    fields = list(date.groups() if date else map(stated.get, CALENDAR))
+    time = calendar_time(fields if type(fields[0]) is int else list(map(number, fields)))
+    satellites, version = stamp(source)
+    return Facts(
+        source,
+        time,
+        number(stated.get("lon")),
+        number(stated.get("lat")),
+        f"{_product(file)} {version}",
+        satellites or stamp(str(stated.get("fileStamp", "")))[0],
+        "synthetic" in str(stated.get("center", "")).lower(),
+    )
+
+
+def read_levels(file: NetCDF) -> Levels:
+    """wetPrf has analysed and observed N, wetPf2 only analysed and atmPrf only observed."""
+    product = _product(file)
+    main = "ref" if product == "wetPf2" else "Ref"
+    if main not in file.variables or "MSL_alt" not in file.variables:
+        raise Unusable("no refractivity profile in the file")
+    east, north = ("Lon", "Lat") if "Lon" in file.variables else ("lon", "lat")
+    names = (main, "Ref_obs", east, north)
+    n, observed, lon, lat = [
+        levels(file, name) if name in file.variables else None for name in names
+    ]
+    in_metres = str(file.about("MSL_alt").get("units")).strip().lower() in ("m", "meters", "metres")
+    both = (None, n) if product == "atmPrf" else (n, observed)
+    return Levels(levels(file, "MSL_alt"), 1 if in_metres else 1000, *both, lon, lat)
+
+
+def _product(file: NetCDF) -> str:
+    return (
+        "wetPf2"
+        if "ref" in file.variables
+        else "wetPrf"
+        if "Vp" in file.variables or "Ref_obs" in file.variables
+        else "atmPrf"
+    )

@@ -1,0 +1,1 @@
+"""Records of weather stations and rain gauges."""

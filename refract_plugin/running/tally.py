@@ -1,0 +1,82 @@
+"""The account of what a run used and what it left out."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+
+from ..errors import NothingUsable, Unusable
+from ..monitor import Monitor
+
+NAMES_PER_REASON = 20
+
+
+class Tally:
+    """Counts what was left out by reason, and keeps the first names of each reason."""
+
+    def __init__(self) -> None:
+        self.counts: Counter[str] = Counter()
+        self._names: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        self._filters: set[str] = set()
+        self._assumed: dict[str, str] = {}
+
+    def skip(self, reason: str, names: Iterable[str]) -> None:
+        """Record one skip for each file name."""
+        for name in names:
+            self.skip_many(reason, name, 1)
+
+    def skip_many(self, reason: str, name: str, count: int) -> None:
+        """Record a number of skips in one file or station."""
+        if count:
+            self.counts[reason] += count
+            named = self._names[reason]
+            if name in named or len(named) < NAMES_PER_REASON:
+                named[name] += count
+
+    def reject(self, name: str, error: Unusable) -> None:
+        """Record a file that could not be used."""
+        self.skip(error.reason, [f"{name} ({error.detail})" if error.detail else name])
+
+    def filter(self, reason: str, count: int) -> None:
+        """Record what the user asked to leave out, which needs no warning and no names."""
+        if count:
+            self.counts[reason] += count
+            self._filters.add(reason)
+
+    def assume(self, name: str, units: Mapping[str, str]) -> None:
+        """Record the units that a file did not state, and that its values suggested."""
+        for role, unit in units.items():
+            self._assumed.setdefault(f"{role} is taken to be in {unit}", name)
+
+    def add(self, other: "Tally") -> None:
+        """Take over another tally."""
+        for reason, count in other.counts.items():
+            named = other._names[reason]
+            for name, times in named.items():
+                self.skip_many(reason, name, times)
+            self.counts[reason] += count - sum(named.values())
+        self._filters |= other._filters
+        self._assumed = other._assumed | self._assumed
+
+    def log(self, monitor: Monitor) -> None:
+        """Log a line for each reason and each assumption."""
+        for reason in self.counts:
+            (monitor.info if reason in self._filters else monitor.warn)(self._line(reason))
+        for assumption, name in self._assumed.items():
+            monitor.info(
+                f"With no unit stated, {assumption}, as in {name}. COLUMNS can change that."
+            )
+
+    def close(self, used: int, noun: str, source: object, monitor: Monitor) -> None:
+        """Log the account, or raise it as the error if nothing was used."""
+        if not used:
+            causes = "\n".join(map(self._line, self.counts)) or "It holds no files."
+            raise NothingUsable(f"No usable {noun} in {source}.\n{causes}")
+        monitor.info(f"Used {used} {noun}; skipped {sum(self.counts.values())}.")
+        self.log(monitor)
+
+    def _line(self, reason: str) -> str:
+        named = self._names[reason]
+        names = [name if count == 1 else f"{count} in {name}" for name, count in named.items()]
+        if names and (rest := self.counts[reason] - sum(named.values())):
+            names.append(f"and {rest} more")
+        line = f"Skipped {self.counts[reason]}, {reason}"
+        return f"{line}: {'; '.join(names)}" if names else f"{line}."

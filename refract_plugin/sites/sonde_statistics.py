@@ -1,0 +1,118 @@
+"""Statistics of groups of radiosonde ascents."""
+
+from typing import Any
+
+import pandas as pd
+
+from ..basics.notes import notes
+from ..fields import CLASS_SHARES, GRADIENT_LAYERS, SONDE_PERCENTS, SYNTHETIC, percent_name
+from ..geo.sphere import distance_km
+from ..maps.statistics import fewest_for
+from ..options import Derivation
+from ..physics.classes import class_names, class_number, refraction_class
+from ..physics.gradient import finite_k
+from ..profiles.ducts import COLUMNS as DUCT_SIZES
+from .periods import spans, splits
+
+BETA0_GRADIENT = -100.0
+MOVED_KM = 50.0
+ONE_LAUNCH = "one launch a day: the distributions lack the daily cycle"
+ONE_LAUNCH_SHARE, ONE_LAUNCH_FROM = 0.85, 5
+COARSE_FIRST_M = 200.0
+OCCURRENCES = {"duct_pct": "duct", "sduct_pct": "s_duct", "educt_pct": "e_duct"}
+
+
+def statistics(ascents: pd.DataFrame, keys: Any, derivation: Derivation) -> pd.DataFrame:
+    """A row for each group. Each figure is over the ascents that have its quantity."""
+    # The guide has six grades and no class for ducts.
+    scheme = "pham" if derivation.scheme == "guide" else derivation.scheme
+    number = pd.Series(class_number(ascents["g"], scheme), ascents.index)
+    shares = {
+        name: 100 * (number == n).where(number > 0).astype(float)
+        for n, name in enumerate(CLASS_SHARES, 1)
+    }
+    shares["beta0"] = 100 * (ascents["g100"] < BETA0_GRADIENT).where(
+        ascents["g100"].notna()
+    ).astype(float)
+    shares.update({name: 100 * ascents[flag] for name, flag in OCCURRENCES.items()})
+    groups = ascents.assign(**shares).groupby(keys, observed=True)
+    means = groups[["ns", "n0", "dn", "g", "ztd"]].mean()
+    columns = {"count": groups["ns"].count(), "count_g": groups["g"].count(), **means}
+    columns.update(
+        {"k": finite_k(means["g"]), "class": refraction_class(means["g"], derivation.scheme)}
+    )
+    for depth in GRADIENT_LAYERS:
+        layer = groups[f"g{depth}"]
+        found = layer.quantile([percent / 100 for percent in SONDE_PERCENTS]).unstack()
+        for percent in SONDE_PERCENTS:
+            g = (
+                found[percent / 100]
+                .where(layer.count() >= fewest_for(percent / 100))
+                .reindex(means.index)
+            )
+            columns[f"g{depth}_{percent_name(percent)}"] = g
+            columns[f"k{depth}_{percent_name(percent)}"] = finite_k(g)
+    occurrence = groups[list(shares)].mean()
+    names = dict(zip(CLASS_SHARES, class_names(scheme), strict=True))
+    commonest = occurrence[list(CLASS_SHARES)].fillna(-1).idxmax(axis="columns").map(names)
+    columns["dominant"] = commonest.where(columns["count_g"] > 0)
+    sizes = groups[[*DUCT_SIZES, "res_m", "first_m"]].median()
+    return pd.concat([pd.DataFrame(columns), occurrence, sizes], axis="columns")
+
+
+def station_table(ascents: pd.DataFrame, derivation: Derivation) -> pd.DataFrame:
+    """A row for each station, at its latest position."""
+    by_station, used = ascents.groupby("station"), ascents[ascents["ns"].notna()]
+    table = by_station[["name", "lon", "lat"]].last().assign(elev_m=by_station["ground_m"].median())
+    table = table.join(statistics(ascents, "station", derivation)).join(
+        spans(used["time"], used["station"])
+    )
+    table["layer_m"] = derivation.layer
+    place = table.loc[ascents["station"]]
+    away = pd.Series(
+        distance_km(ascents["lon"], ascents["lat"], place["lon"], place["lat"]), ascents.index
+    )
+    commonest_hour = (
+        used.groupby(["station", "hour"]).size().groupby("station").max().reindex(table.index)
+    )
+    some = table["count"] > 0
+    table["note"] = notes(
+        {
+            "no ascent has N at the ground": ~some,
+            **{
+                f"no ascent gives {name}": some & table[name].isna()
+                for name in ("n0", "dn", "g", "ztd")
+            },
+            "too few ascents for some percentiles": some & table["g65_p01"].isna(),
+            ONE_LAUNCH: (commonest_hour > ONE_LAUNCH_SHARE * table["count"])
+            & (table["count"] >= ONE_LAUNCH_FROM),
+            "coarse levels: thin-layer gradients and ducts are understated": table["first_m"]
+            > COARSE_FIRST_M,
+            "position unknown": table["lon"].isna(),
+            f"launch sites over {MOVED_KM:g} km apart": away.groupby(ascents["station"]).max()
+            > MOVED_KM,
+            SYNTHETIC: by_station["synthetic"].any(),
+        }
+    )
+    return table.reset_index()
+
+
+def period_table(
+    ascents: pd.DataFrame, stations: pd.DataFrame, derivation: Derivation
+) -> pd.DataFrame:
+    """A row for each station and each month, season, year and launch hour, and one overall."""
+    parts = []
+    for split, period in splits(ascents).items():
+        if period.notna().any():
+            keys = [ascents["station"], period.rename("period")]
+            found = statistics(ascents, keys, derivation).sort_index().reset_index()
+            parts.append(found.astype({"period": object}).assign(split=split))
+    table = pd.concat(parts, ignore_index=True)
+    table["note"] = notes(
+        {
+            "too few ascents for some percentiles": table["g65_p01"].isna(),
+            SYNTHETIC: table["station"].map(ascents.groupby("station")["synthetic"].any()),
+        }
+    )
+    table.insert(1, "split", table.pop("split"))
+    return stations[["station", "name", "lon", "lat"]].merge(table, on="station")
