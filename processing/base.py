@@ -1,4 +1,4 @@
-"""What all of Refract's algorithms share."""
+"""The adapter from a job's declaration to a Processing algorithm."""
 
 from pathlib import Path
 from typing import Any, ClassVar
@@ -12,11 +12,15 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
+from ..algorithms import JOBS
+from ..declaring import Job
 from ..errors import RefractError
 from ..writers.staging import staged
 from .compat import tr
 from .inputs import Inputs
 from .outputs import Outputs
+from .parameters import definition, result_definition
+from .products import products_of
 
 GROUPS = {"data": "Data", "maps": "Maps", "sites": "Sites", "links": "Links"}
 
@@ -27,25 +31,21 @@ def icon_path(name: str) -> str:
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    """A subclass lists its parameters in `define` and does its work in `perform`."""
+    """The declared job whose id a subclass has in `ID`."""
 
     ID: ClassVar[str]
-    TITLE: ClassVar[str]
-    GROUP: ClassVar[str]
-    TAGS: ClassVar[str]
-    HELP: ClassVar[str]  # paragraphs, a blank line apart
 
-    def define(self) -> list[Any]:
-        """The parameters: inputs, then options, then destinations."""
-        raise NotImplementedError
-
-    def perform(self, given: Inputs, outputs: Outputs) -> None:
-        """Read the inputs, hand the job to `given.compute`, and fill the outputs."""
-        raise NotImplementedError
+    @property
+    def job(self) -> Job:
+        """Its declaration."""
+        return JOBS[self.ID]
 
     def initAlgorithm(self, configuration: Any = None) -> None:
-        for parameter in self.define():
-            self.addParameter(parameter)
+        for result in self.job.results:
+            self.addOutput(result_definition(result))
+        for parameter in self.job.parameters:
+            if parameter.in_toolbox:
+                self.addParameter(definition(parameter))
 
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
@@ -56,12 +56,12 @@ class Algorithm(QgsProcessingAlgorithm):
         """Read `field:name` and `expression:text`, as only newer qgis_process does itself."""
         kinds = {"field": QgsProperty.fromField, "expression": QgsProperty.fromExpression}
         found = dict(parameters)
-        for definition in self.parameterDefinitions():
-            value = parameters.get(definition.name())
-            if definition.isDynamic() and isinstance(value, str):
+        for each in self.job.parameters:
+            value = parameters.get(each.key)
+            if each.per_link and isinstance(value, str):
                 kind, _, text = value.partition(":")
                 if kind in kinds:
-                    found[definition.name()] = kinds[kind](text)
+                    found[each.key] = kinds[kind](text)
         return found
 
     def processAlgorithm(
@@ -71,16 +71,16 @@ class Algorithm(QgsProcessingAlgorithm):
         feedback: QgsProcessingFeedback,
     ) -> dict[str, Any]:
         feedback = feedback or QgsProcessingFeedback()
-        given = Inputs(self, self._with_properties(parameters), context, feedback)
+        inputs = Inputs(self, self._with_properties(parameters), context, feedback)
         try:
             with staged() as staging:
-                outputs = Outputs(given, staging)
-                self.perform(given, outputs)
-                given.monitor.check()
+                outputs = Outputs(self.job, inputs, staging)
+                outputs.fill(products_of(self.job, inputs, outputs))
+                inputs.monitor.check()
                 outputs.fill_databases()
         except RefractError as error:
             raise QgsProcessingException(str(error)) from None
-        given.feedback.setProgress(100)
+        feedback.setProgress(100)
         return outputs.finish()
 
     def createInstance(self) -> "Algorithm":
@@ -90,22 +90,24 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.ID
 
     def displayName(self) -> str:
-        return tr(self.TITLE)
+        return tr(self.job.title)
 
     def groupId(self) -> str:
-        return self.GROUP
+        return self.job.group
 
     def group(self) -> str:
-        return tr(GROUPS[self.GROUP])
+        return tr(GROUPS[self.job.group])
 
     def tags(self) -> list[str]:
-        return tr(self.TAGS).split(",")
+        return tr(self.job.tags).split(",")
 
     def shortHelpString(self) -> str:
-        return "\n".join(" ".join(part.split()) for part in tr(self.HELP).split("\n\n"))
+        shown = (each for each in self.job.parameters if each.in_toolbox)
+        entries = (tr(f"<b>{each.label}</b>: {each.help}") for each in shown)
+        return "\n".join([*map(tr, self.job.paragraphs), *entries])
 
     def svgIconPath(self) -> str:
-        return icon_path(self.GROUP)
+        return icon_path(self.job.group)
 
     def icon(self) -> QIcon:
         return QIcon(self.svgIconPath())

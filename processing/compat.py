@@ -1,8 +1,6 @@
 """What differs between QGIS 3.22 and later versions."""
 
-from typing import Any
-
-from qgis.core import Qgis, QgsField, QgsProcessingParameterDefinition
+from qgis.core import Qgis, QgsField
 from qgis.PyQt.QtCore import QCoreApplication, QMetaType, QVariant
 
 from ..fields import Field
@@ -23,9 +21,3 @@ def field(name: str, about: Field) -> QgsField:
     made = QgsField(name, kind)
     made.setAlias(tr(about.alias))
     return made
-
-
-def advanced(parameter: Any) -> Any:
-    """The parameter, moved under Advanced."""
-    parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
-    return parameter

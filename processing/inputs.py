@@ -13,15 +13,17 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingParameters,
+    QgsProcessingUtils,
     QgsProperty,
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt
 
 from ..errors import RefractError
 from ..monitor import Monitor
-from ..options import WGS84, Extent, RasterSource, require_choice
+from ..options import WGS84, Extent, RasterSource
 from .worker import Result, in_worker
 
 EXTENT_TEXT = re.compile(r"\s*([-+.\deE]+)\s*,\s*([-+.\deE]+)\s*,")
@@ -93,21 +95,6 @@ class Inputs:
     def text(self, name: str) -> str:
         return self.get("String", name) or ""
 
-    def number(self, name: str) -> float:
-        return self.get("Double", name)
-
-    def optional_number(self, name: str) -> float | None:
-        return None if self.raw(name) is None else self.number(name)
-
-    def flag(self, name: str) -> bool:
-        return self.get("Boolean", name)
-
-    def choice(self, name: str) -> str:
-        definition = self.algorithm.parameterDefinition(name)
-        value = definition.defaultValue() if self.raw(name) is None else str(self.raw(name))
-        require_choice(f"value of {name}", value, definition.options())
-        return value
-
     def date(self, name: str) -> date | None:
         if self.raw(name) is None:
             return None
@@ -140,10 +127,7 @@ class Inputs:
         point = self.algorithm.parameterAsPoint(self.parameters, name, self.context, degrees)
         return point.x(), point.y()
 
-    def raster(self, name: str) -> RasterSource | None:
-        return None if self.raw(name) is None else self.required_raster(name)
-
-    def required_raster(self, name: str) -> RasterSource:
+    def raster(self, name: str) -> RasterSource:
         return self._raster_source(self.get("RasterLayer", name), name)
 
     def rasters(self, name: str) -> list[RasterSource]:
@@ -169,21 +153,8 @@ class Inputs:
             list(self.read(source)), source.fields(), source.wkbType(), source.sourceCrs()
         )
 
-    def point_table(self, name: str, wanted: Iterable[str]) -> Callable[[], Any]:
-        """What gives a point layer as a table, or None, when it is called on the worker thread."""
-        found = self._points(name, wanted)
-
-        def table() -> Any:
-            from ..geo.points import placed
-
-            return placed(*found) if found else None
-
-        return table
-
-    def _points(self, name: str, wanted: Iterable[str]) -> PointColumns | None:
+    def points(self, name: str, wanted: Iterable[str]) -> PointColumns:
         """The positions of a point layer, and those of the wanted fields that it has."""
-        if self.raw(name) is None:
-            return None
         source, crs = self._placed(name)
         places = {field: source.fields().lookupField(field) for field in wanted}
         places = {field: place for field, place in places.items() if place >= 0}
@@ -196,6 +167,22 @@ class Inputs:
             for field, place in places.items():
                 found.columns[field].append(python_value(values[place]))
         return found
+
+    def data_sources(self, name: str, kind: str) -> list[str]:
+        """What names the files behind an input of some kind."""
+        value = self.raw(name)
+        if value is None:
+            return []
+        if kind in ("files", "file", "store"):
+            return [self.text(name)]
+        if isinstance(value, QgsProcessingFeatureSourceDefinition):
+            value = value.source.valueAsString(self.context.expressionContext())[0]
+            layers = [QgsProcessingUtils.mapLayerFromString(value, self.context)]
+        elif kind == "rasters":
+            layers = self.get("LayerList", name)
+        else:
+            layers = [self.get("RasterLayer" if kind == "raster" else "VectorLayer", name)]
+        return [layer.source() for layer in layers if layer is not None]
 
     def source(self, name: str) -> Any:
         """A vector input that has to be there."""

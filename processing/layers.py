@@ -35,11 +35,6 @@ class Layer(NamedTuple):
     repeats_rows: bool = False  # an input feature gives several, so its key is no longer unique
 
 
-def plain(table: Any) -> Any:
-    """A table without geometry, so that it can leave the worker thread."""
-    return table.drop(columns="geometry", errors="ignore")
-
-
 def points(table: Any) -> Layer:
     """A point for each row, at its `lon` and `lat`."""
     east, north = list(table.columns).index("lon"), list(table.columns).index("lat")
@@ -51,17 +46,17 @@ def points(table: Any) -> Layer:
     return Layer(_fields([], table), QgsWkbTypes.Type.Point, crs, rows, _synthetic(table))
 
 
-def extended(given: Features, table: Any, monitor: Monitor) -> Layer:
+def extended(source: Features, table: Any, monitor: Monitor) -> Layer:
     """The input's features, each with its row of the table added."""
-    own = [QgsField(existing) for existing in given.fields]
+    own = [QgsField(existing) for existing in source.fields]
     names = renamed([existing.name() for existing in own], list(table.columns), monitor.info)
     for existing in own:
         existing.setName(names.get(existing.name(), existing.name()))
     rows = (
         (feature.geometry(), feature.attributes() + row)
-        for feature, row in zip(given.features, _attributes(table), strict=True)
+        for feature, row in zip(source.features, _attributes(table), strict=True)
     )
-    return Layer(_fields(own, table), given.geometry_type, given.crs, rows, _synthetic(table))
+    return Layer(_fields(own, table), source.geometry_type, source.crs, rows, _synthetic(table))
 
 
 def _fields(own: list[QgsField], table: Any) -> QgsFields:

@@ -8,7 +8,6 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
-    QgsProcessingParameters,
     QgsWkbTypes,
 )
 
@@ -22,65 +21,48 @@ PLAIN_TYPES = (QgsWkbTypes.Type.LineString, QgsWkbTypes.Type.MultiLineString)
 
 
 class Links:
-    """The features of INPUT. Those of a table without geometry get a line from their fields."""
+    """The features of an input. Those of a table without geometry get a line from their fields."""
 
-    def __init__(self, given: Inputs) -> None:
-        self._given = given
-        source = given.source("INPUT")
-        tabular = source.wkbType() == QgsWkbTypes.Type.NoGeometry
-        self._features = self._from_table(source) if tabular else given.features("INPUT")
+    def __init__(self, inputs: Inputs, key: str) -> None:
+        self._inputs = inputs
+        source = inputs.source(key)
+        features = list(inputs.read(source)) if _is_table(source) else None
+        self._features = inputs.features(key) if features is None else _lines_of(source, features)
+        rows = [
+            feature.attributes() for feature in inputs.monitor.watching(self._features.features)
+        ]
+        self._columns = {
+            name: [python_value(row[place]) for row in rows]
+            for place, name in enumerate(source.fields().names())
+        }
+        if features is not None:
+            self._draw_lines(source.sourceName())
         self._wkb = [
-            _flat(feature.geometry()) for feature in given.monitor.watching(self._features.features)
+            _flat(feature.geometry())
+            for feature in inputs.monitor.watching(self._features.features)
         ]
         self._crs = crs_text(self._features.crs) or WGS84
 
-    def _from_table(self, source: Any) -> Features:
-        features, name = list(self._given.read(source)), source.sourceName()
-        columns = {
-            field: [python_value(row[field]) for row in features]
-            for field in source.fields().names()
-        }
-
+    def _draw_lines(self, name: str) -> None:
         def work(monitor: Monitor) -> list[Any]:
             from ..links.tables import ends_in
 
-            return ends_in(columns, name).tolist()
+            return ends_in(self._columns, name).tolist()
 
-        for feature, ends in zip(features, self._given.compute(work), strict=True):
+        for feature, ends in zip(self._features.features, self._inputs.compute(work), strict=True):
             feature.setGeometry(layers.line(ends))
-        return Features(
-            features,
-            source.fields(),
-            QgsWkbTypes.Type.LineString,
-            QgsCoordinateReferenceSystem(WGS84),
-        )
 
     def lines(self, monitor: Monitor) -> Any:
-        """The geometries as `Lines`. Call it on the worker thread."""
+        """The geometries and fields as `Lines`. Call it on the worker thread."""
         from ..geo.lines import from_wkb
 
-        return from_wkb(self._wkb, self._crs, monitor)
+        return from_wkb(self._wkb, self._crs, monitor, self._columns)
 
-    def column(self, field: str) -> list[Any] | None:
-        """A field's values, or None without a field."""
-        return (
-            [python_value(feature[field]) for feature in self._features.features] if field else None
-        )
-
-    def setting(self, name: str) -> Any:
-        """A parameter's value, or with a data-defined one a value for each link."""
-        given = self._given
-        if not QgsProcessingParameters.isDynamic(given.parameters, name):
-            definition = given.algorithm.parameterDefinition(name)
-            if definition.type() == "string":
-                return given.text(name)
-            return (
-                given.optional_number(name)
-                if definition.defaultValue() is None
-                else given.number(name)
-            )
-        defined = given.parameters[name]
-        context = given.algorithm.createExpressionContext(given.parameters, given.context)
+    def evaluated(self, name: str) -> list[Any]:
+        """A data-defined parameter's value for each link."""
+        inputs = self._inputs
+        defined = inputs.parameters[name]
+        context = inputs.algorithm.createExpressionContext(inputs.parameters, inputs.context)
         context.setFields(self._features.fields)
         expression = QgsExpression(defined.asExpression())
         absent = [
@@ -94,24 +76,34 @@ class Links:
             )
         defined.prepare(context)
         values = []
-        for feature in given.monitor.watching(self._features.features):
+        for feature in inputs.monitor.watching(self._features.features):
             context.setFeature(feature)
             values.append(python_value(defined.value(context)[0]))
         return values
 
     def with_values(self, table: Any) -> layers.Layer:
         """Each link with its row of a table."""
-        return layers.extended(self._features, table, self._given.monitor)
+        return layers.extended(self._features, table, self._inputs.monitor)
 
     def as_hops(self, frame: Any, table: Any) -> layers.Layer:
         """Each hop with its link's fields and its row of a table. `frame` is `Hops.frame`."""
         features = []
-        for *ends, number in self._given.monitor.watching(frame.itertuples(index=False)):
+        for *ends, number in self._inputs.monitor.watching(frame.itertuples(index=False)):
             features.append(QgsFeature(self._features.features[number]))
             features[-1].setGeometry(layers.line(ends))
         hops = self._features._replace(features=features, geometry_type=QgsWkbTypes.Type.LineString)
-        layer = layers.extended(hops, table, self._given.monitor)
+        layer = layers.extended(hops, table, self._inputs.monitor)
         return layer._replace(repeats_rows=len(features) > len(self._wkb))
+
+
+def _is_table(source: Any) -> bool:
+    return source.wkbType() == QgsWkbTypes.Type.NoGeometry
+
+
+def _lines_of(source: Any, features: list[Any]) -> Features:
+    """A table's rows as features that are to get lines in degrees."""
+    degrees = QgsCoordinateReferenceSystem(WGS84)
+    return Features(features, source.fields(), QgsWkbTypes.Type.LineString, degrees)
 
 
 def _flat(geometry: QgsGeometry) -> bytes | None:

@@ -1,175 +1,132 @@
 """An algorithm's destinations. Files are staged, so that a failed run changes none."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from qgis.core import (
-    QgsFeature,
-    QgsFeatureSink,
-    QgsProcessing,
-    QgsProcessingOutputLayerDefinition,
-    QgsProcessingUtils,
-)
-from qgis.PyQt import sip
+from qgis.core import QgsProcessing, QgsProcessingOutputLayerDefinition, QgsProcessingUtils
 
-from ..errors import RefractError
+from ..declaring import Job, Parameter
+from ..declaring.parameter import FILES, LAYERS
 from ..fields import SYNTHETIC
-from ..monitor import SILENT, Monitor
-from ..writers.cells import as_text
-from ..writers.staging import Staging, require_ending
+from ..monitor import SILENT
+from ..writers.overwriting import file_behind
+from ..writers.staging import ENDINGS, Staging, require_ending, trial_beside
 from ..writers.styles import write_style
+from .compat import tr
 from .inputs import Inputs
 from .layers import Layer
+from .sinks import add_features, sink_flags, write_file
 from .styling import style_on_load
 
 PROVIDER_PREFIX = re.compile(r"[A-Za-z]{2,}:")  # memory:, ogr:, postgres:; not a drive letter
-GEOTIFF = (".tif", ".tiff")
 
 
 class Outputs:
-    """Reserve each destination before the work, and fill it afterwards."""
+    """Reserves each destination before the work, and fills it afterwards.
 
-    def __init__(self, given: Inputs, staging: Staging) -> None:
-        self._given, self._staging = given, staging
-        self.results: dict[str, Any] = {}
-        self._paths: dict[str, Path] = {}
-        self._styles: dict[str, tuple[str, str]] = {}
+    Attributes:
+        wanted: The keys of the outputs that are to be made.
+        paths: Where those that are files are staged.
+    """
+
+    def __init__(self, job: Job, inputs: Inputs, staging: Staging) -> None:
+        self._job, self._inputs, self._staging = job, inputs, staging
+        self._results: dict[str, Any] = {}
+        self._styles: dict[str, tuple[str, str]] = {}  # the QML, and a remark for the layer's name
         self._databases: dict[str, Layer] = {}
+        self._finals: dict[str, str] = {}
+        self.paths: dict[str, Path] = {}
+        for each in job.parameters:
+            if each.is_input or each.kind == "store":
+                for source in inputs.data_sources(each.key, each.kind):
+                    staging.inputs.add(each.key, source)
+        self.wanted = frozenset(
+            each.key for each in job.outputs if each.required or self._destination(each.key)
+        )
+        for each in job.outputs:
+            if each.key in self.wanted:
+                self._reserve(each)
 
-    def _destination(self, name: str) -> str:
-        value = self._given.raw(name)
-        if isinstance(value, QgsProcessingOutputLayerDefinition):
-            return value.sink.valueAsString(self._given.context.expressionContext())[0]
-        return str(value or "")
-
-    def _reserve(self, name: str, final: str) -> Path:
-        self.results[name] = final
-        self._paths[name] = self._staging.path(final)
-        return self._paths[name]
-
-    def file(self, name: str) -> Path | None:
-        """Where to write a plain file, or None if it is not wanted."""
-        wanted = self._destination(name)
-        return self._reserve(name, self._given.get("FileOutput", name)) if wanted else None
-
-    def required_file(self, name: str) -> Path:
-        """Where to write a plain file that the algorithm cannot do without."""
-        return self._reserve(name, self._given.get("FileOutput", name))
-
-    def raster(self, name: str) -> Path | None:
-        """Where to write a GeoTIFF and its style, or None if it is not wanted."""
-        return self.required_raster(name) if self._destination(name) else None
-
-    def required_raster(self, name: str) -> Path:
-        """Where to write a GeoTIFF that the algorithm cannot do without."""
-        final = self._given.get("OutputLayer", name)
-        require_ending(final, GEOTIFF)
-        return self._reserve(name, final)
-
-    def style_rasters(self, title: str, *remarks: str) -> None:
-        """Have the written rasters load with the styles that lie beside them."""
-        remark = ", ".join(filter(None, [*remarks, SYNTHETIC * (SYNTHETIC in title)]))
-        for name, path in self._paths.items():
-            if path.suffix.lower() in GEOTIFF:
-                style = path.with_suffix(".qml").read_text(encoding="utf-8")
-                self._styles[name] = style, remark
-
-    def reserve_layers(self, *names: str) -> None:
-        """Check the destinations of vector outputs."""
-        for name in names:
-            place = self._destination(name)
-            if (
-                place
-                and place != QgsProcessing.TEMPORARY_OUTPUT
-                and not PROVIDER_PREFIX.match(place)
-            ):
-                self._reserve(name, self._given.get("OutputLayer", name))
-
-    def layer(self, name: str, layer: Layer, style: Callable[[Iterable[str]], str]) -> None:
-        """Write a vector output, if it is wanted."""
-        place = self._destination(name)
-        if not place:
-            return
-        self._styles[name] = style(layer.fields.names()), SYNTHETIC * layer.synthetic
-        if name in self._paths:
-            self._fill_file(name, layer)
-        elif place == QgsProcessing.TEMPORARY_OUTPUT or place.startswith("memory:"):
-            self._fill_sink(name, layer, self._given.monitor)
-            made = QgsProcessingUtils.mapLayerFromString(self.results[name], self._given.context)
-            for index, field in enumerate(layer.fields):
-                made.setFieldAlias(index, field.alias())  # QGIS 3.22 drops them from a sink
-        else:
-            self._databases[name] = layer
-
-    def load(self, path: str, title: str) -> None:
-        """Add a file that no parameter names to the project, if there is one."""
-        context = self._given.context
-        if context.project() is not None:
-            context.addLayerToLoadOnCompletion(path, context.LayerDetails(title, context.project()))
+    def fill(self, products: Mapping[str, Any]) -> None:
+        """Take layers, the remarks on files that have been written, and plain results."""
+        for key, product in products.items():
+            kind = self._job[key].kind
+            if key in self._finals:
+                self._results[key] = self._finals[key]
+            if kind in LAYERS:
+                self._fill_layer(self._job[key], product)
+            elif kind == "map":
+                style = self.paths[key].with_suffix(".qml").read_text(encoding="utf-8")
+                self._styles[key] = style, product
+            elif kind not in FILES:
+                self._results[key] = str(product) if isinstance(product, Path) else product
 
     def fill_databases(self) -> None:
         """Write the outputs that cannot be staged. They come last, and ignore a cancel."""
-        for name, layer in self._databases.items():
-            self._fill_sink(name, layer, SILENT)
+        for key, layer in self._databases.items():
+            file = file_behind(self._destination(key))
+            if file.suffix.lower() == ".gpkg":
+                layer = layer._replace(rows=list(layer.rows))
+                with trial_beside(file.absolute()) as trial:
+                    write_file(layer, trial, {}, self._inputs.context, SILENT)
+            self._fill_sink(key, layer, SILENT)
 
     def finish(self) -> dict[str, Any]:
-        """The algorithm's results."""
-        for name, (style, remark) in self._styles.items():
-            style_on_load(self._given.context, self.results[name], style, remark)
-        return self.results
+        """The algorithm's results. Layers among them are styled as they load."""
+        context = self._inputs.context
+        for key, (style, remark) in self._styles.items():
+            style_on_load(context, self._results[key], style, remark)
+        for each in self._job.results:
+            if each.kind in ("layer_result", "raster_result") and context.project() is not None:
+                details = context.LayerDetails(tr(each.label), context.project())
+                context.addLayerToLoadOnCompletion(self._results[each.key], details)
+        return self._results
 
-    def _fill_sink(self, name: str, layer: Layer, monitor: Monitor) -> None:
-        given = self._given
-        sink, self.results[name] = given.algorithm.parameterAsSink(
-            given.parameters,
-            name,
-            given.context,
-            layer.fields,
-            layer.geometry_type,
-            layer.crs,
-            _flags(layer),
-        )
-        _add_features(sink, layer, self.results[name], monitor)
+    def _destination(self, key: str) -> str:
+        value = self._inputs.raw(key)
+        if isinstance(value, QgsProcessingOutputLayerDefinition):
+            return value.sink.valueAsString(self._inputs.context.expressionContext())[0]
+        return str(value or "")
 
-    def _fill_file(self, name: str, layer: Layer) -> None:
-        path, value = self._paths[name], self._given.raw(name)
-        options = {"fileEncoding": "UTF-8", **getattr(value, "createOptions", {})}
-        if path.suffix.lower() == ".csv":
-            layer = layer._replace(
-                rows=((shape, list(map(as_text, row))) for shape, row in layer.rows)
-            )
-        if layer.repeats_rows and path.suffix.lower() == ".gpkg":
-            layer = _without_key(layer)
-        sink, _ = QgsProcessingUtils.createFeatureSink(
-            str(path), self._given.context, layer.fields, layer.geometry_type, layer.crs, options
-        )
-        try:
-            _add_features(sink, layer, self.results[name], self._given.monitor)
-        finally:
-            sip.delete(sink)  # closes the file
-        write_style(path, self._styles[name][0])
+    def _reserve(self, output: Parameter) -> None:
+        key, place = output.key, self._destination(output.key)
+        if output.kind in LAYERS and _is_temporary(place):
+            return
+        if output.kind in LAYERS and PROVIDER_PREFIX.match(place):
+            self._staging.inputs.refuse_as_output_layer(place)
+        elif output.kind in (*LAYERS, *FILES):
+            is_layer = output.kind in (*LAYERS, "map")
+            final = self._inputs.get("OutputLayer" if is_layer else "FileOutput", key)
+            if output.kind in ENDINGS:
+                require_ending(final, ENDINGS[output.kind])
+            self._finals[key], self.paths[key] = final, self._staging.path(final)
 
+    def _fill_layer(self, output: Parameter, layer: Layer) -> None:
+        key, inputs = output.key, self._inputs
+        style = output.style(layer.fields.names()) if output.style else ""
+        self._styles[key] = style, SYNTHETIC if layer.synthetic else ""
+        if key in self.paths:
+            options = getattr(inputs.raw(key), "createOptions", {})
+            write_file(layer, self.paths[key], options, inputs.context, inputs.monitor)
+            write_style(self.paths[key], style)
+        elif _is_temporary(self._destination(key)):
+            self._fill_sink(key, layer, inputs.monitor)
+            made = QgsProcessingUtils.mapLayerFromString(self._results[key], inputs.context)
+            for index, field in enumerate(layer.fields):
+                made.setFieldAlias(index, field.alias())  # QGIS 3.22 drops them from a sink
+        else:
+            self._databases[key] = layer
 
-def _add_features(sink: QgsFeatureSink, layer: Layer, name: str, monitor: Monitor) -> None:
-    feature = QgsFeature(layer.fields)
-    for geometry, attributes in monitor.watching(layer.rows):
-        feature.setGeometry(geometry)
-        feature.setAttributes(attributes)
-        if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
-            raise RefractError(f"{name} could not be written: {sink.lastError()}")
-    if not sink.flushBuffer():
-        raise RefractError(f"{name} could not be written: {sink.lastError()}")
-
-
-def _flags(layer: Layer) -> Any:
-    none = QgsFeatureSink.SinkFlags()
-    return none | QgsFeatureSink.SinkFlag.RegeneratePrimaryKey if layer.repeats_rows else none
+    def _fill_sink(self, key: str, layer: Layer, monitor: Any) -> None:
+        inputs = self._inputs
+        sink, self._results[key] = inputs.algorithm.parameterAsSink(
+            inputs.parameters, key, inputs.context,
+            layer.fields, layer.geometry_type, layer.crs, sink_flags(layer),
+        )  # fmt: skip
+        add_features(sink, layer, Path(file_behind(self._results[key]).name), monitor)
 
 
-def _without_key(layer: Layer) -> Layer:
-    """The layer with a NULL `fid`, which a GeoPackage then numbers anew."""
-    key = layer.fields.lookupField("fid")
-    rows = ((shape, [*row[:key], None, *row[key + 1 :]]) for shape, row in layer.rows)
-    return layer if key < 0 else layer._replace(rows=rows)
+def _is_temporary(place: str) -> bool:
+    return place in ("", QgsProcessing.TEMPORARY_OUTPUT) or place.startswith("memory:")

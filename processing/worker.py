@@ -14,7 +14,7 @@ from typing import TypeVar
 from qgis.core import QgsProcessingFeedback
 
 from ..monitor import Monitor
-from ..running.dependencies import missing_packages, require_packages
+from ..running.dependencies import explaining_missing_packages, require_packages
 
 POLL_SECONDS = 0.05
 Result = TypeVar("Result")
@@ -39,10 +39,8 @@ def in_worker(
     def checked() -> Result:
         if checks:
             require_packages(monitor)
-        try:
+        with explaining_missing_packages():
             return work(monitor)
-        except ModuleNotFoundError as error:  # a package that only some jobs need
-            raise missing_packages({str(error.name).partition(".")[0]: error}) from error
 
     future = _executor.submit(checked)
     finished = False

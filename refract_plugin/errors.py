@@ -1,4 +1,8 @@
-"""The errors that Refract raises on purpose."""
+"""The errors and warnings that Refract raises on purpose."""
+
+
+class RefractWarning(UserWarning):
+    """A result rests on a guess, a fallback or weak evidence, or some input was left out."""
 
 
 class RefractError(Exception):

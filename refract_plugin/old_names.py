@@ -7,6 +7,13 @@ from types import ModuleType
 from typing import Any
 
 PACKAGE = __name__.rpartition(".")[0]
+FIRST_COMMANDS = ("download", "grid", "imports", "links", "sites")
+FIRST_ALGORITHMS = (
+    *("check_setup", "compare_maps", "download_occultations", "download_radiosondes"),
+    *("export_itu_maps", "grid_occultations", "grid_points", "import_itu_map", "import_links"),
+    *("import_occultations", "link_clearance", "link_fading", "link_gradients", "link_report"),
+    *("radiosonde_sites", "rain_statistics", "sample_data", "site_report", "surface_sites"),
+)
 MOVED = {
     "arrays": "basics.arrays",
     "cli": "commands.main",
@@ -43,6 +50,11 @@ MOVED = {
     "sites.climatology": "sites.sonde_statistics",
     "spreading": "running.spreading",
     "tally": "running.tally",
+    "processing.settings": "processing.parameters",
+    "processing.link_settings": "processing.parameters",
+    "processing.network": "processing.host",
+    **{f"commands.{name}": "commands.released" for name in FIRST_COMMANDS},
+    **{f"processing.algorithms.{name}": "processing.algorithms" for name in FIRST_ALGORITHMS},
 }
 
 

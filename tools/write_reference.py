@@ -1,45 +1,58 @@
-"""Write the reference of algorithms and fields as Markdown."""
+"""Write the reference of algorithms and fields as Markdown, from their declarations."""
 
 import re
 import sys
 import textwrap
 from pathlib import Path
-from typing import Any
 
-from qgis.core import QgsApplication
-
+from refract_plugin.algorithms import JOBS
+from refract_plugin.algorithms.shared import SIGNS_HELP
+from refract_plugin.declaring import Job, Parameter
 from refract_plugin.fields import FIELDS
-from refract_plugin.processing.provider import ALGORITHMS
-from refract_plugin.processing.settings import SIGNS_HELP
 
+GROUPS = ("links", "maps", "sites", "data")
 INTRODUCTION = """# Algorithms
 
-`tools/write reference` writes this page from the code. Run an algorithm as
-`qgis_process run refract:<id> -- KEY=value`; on Debian 12 the command is `qgis_process.bin`.
-Signs and definitions are in [Methods](methods.md).
+`tools/write reference` writes this page from the code. Each algorithm runs in three ways:
+
+| Where | Call |
+|---|---|
+| QGIS | the toolbox, or `qgis_process run refract:<id> -- MAX_GAP=500` |
+| The command | `refract <id-with-hyphens> --max-gap 500` |
+| The [library](library.md) | `refract.<id>(max_gap=500)` |
+
+On Debian 12, `qgis_process` is `qgis_process.bin`. Signs and definitions are in
+[Methods](methods.md). A parameter marked † may vary by link: give `field:NAME`.
 """
 
 
-def default(parameter: Any) -> str:
-    value = parameter.defaultValue()
-    if parameter.type() == "enum":
-        return ", ".join(f"**{o}**" if o == value else o for o in parameter.options())
-    if value is None or parameter.isDestination():
-        optional = parameter.flags() & parameter.Flag.FlagOptional
-        return "optional" if optional else "required"
-    return f"{value:g}" if isinstance(value, float) else str(value)
+def default(parameter: Parameter) -> str:
+    value = parameter.default
+    if parameter.choices:
+        return ", ".join(f"**{each}**" if each == value else each for each in parameter.choices)
+    if value is None:
+        shown = "required" if parameter.required else "optional"
+    else:
+        shown = f"{value:g}" if isinstance(value, float) else str(value)
+    return f"{shown}; {parameter.limits}" if parameter.limits else shown
 
 
-def section(algorithm: Any) -> str:
-    algorithm.initAlgorithm()
-    text = re.sub("</?b>", "**", algorithm.HELP.replace(SIGNS_HELP, ""))
-    paragraphs = [textwrap.fill(" ".join(part.split()), 100) for part in text.split("\n\n")]
+def row(parameter: Parameter) -> str:
+    key = f"`{parameter.key}` †" if parameter.per_link else f"`{parameter.key}`"
+    role = "Output: " if parameter.is_output else ""
+    where = "" if parameter.in_toolbox else " Not in QGIS."
+    return f"| {key} | {role}{parameter.title}. {parameter.help}{where} | {default(parameter)} |"
+
+
+def section(job: Job) -> str:
+    signs = " ".join(SIGNS_HELP.split())
+    parts = [f"## {job.id}", f"*{job.title}*"]
+    parts += [textwrap.fill(re.sub("</?b>", "**", t), 100) for t in job.paragraphs if t != signs]
     rows = [
-        f"| `{p.name()}` | {'Output: ' * p.isDestination()}{p.description()} | {default(p)} |"
-        for p in algorithm.parameterDefinitions()
+        *map(row, job.parameters),
+        *(f"| `{each.key}` | Result: {each.title}. {each.help} | |" for each in job.results),
     ]
-    table = "\n".join(["| Parameter | Meaning | Default |", "|---|---|---|", *rows])
-    parts = [f"## {algorithm.ID}", f"*{algorithm.TITLE}*", *filter(None, paragraphs), table]
+    parts.append("\n".join(["| Parameter | Meaning | Default and range |", "|---|---|---|", *rows]))
     return "\n\n".join(parts) + "\n"
 
 
@@ -49,6 +62,6 @@ def fields() -> str:
 
 
 if __name__ == "__main__":
-    application = QgsApplication([], False)
-    pages = [INTRODUCTION, *(section(algorithm()) for algorithm in ALGORITHMS), fields()]
+    jobs = sorted(JOBS.values(), key=lambda job: GROUPS.index(job.group))
+    pages = [INTRODUCTION, *map(section, jobs), fields()]
     Path(sys.argv[1]).write_text("\n".join(pages), encoding="utf-8")

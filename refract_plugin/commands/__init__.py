@@ -1,1 +1,1 @@
-"""The subcommands of `refract`. Each imports its job when run, so that help is quick."""
+"""The `refract` command: every job, without QGIS."""

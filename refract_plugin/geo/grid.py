@@ -102,6 +102,11 @@ def _round_size(box: Extent) -> float:
 def _covering(box: Extent, size: float, periods: int) -> Grid:
     most = min(MOST_CELLS, MOST_WITH_PERIODS // (periods + 1))
     width, height = box.east - box.west, box.north - box.south
+    if in_degrees(box.crs) and size > 180:
+        raise RefractError(
+            f"CELL_SIZE is in the units of the output CRS, here degrees, so {size:g} is larger "
+            "than the globe. 10 km is about 0.1°. For cells in metres, choose a projected CRS."
+        )
     columns, rows = (max(float(np.ceil(side / size - SLACK)), 1) for side in (width, height))
     if columns * rows > most:
         fitting = 1.1 * max(math.sqrt(width * height / most), max(width, height) / most)

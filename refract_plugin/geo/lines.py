@@ -34,10 +34,15 @@ def from_frame(layer: gpd.GeoDataFrame, monitor: Monitor) -> Lines:
     return _lines(parts, layer.crs.to_wkt(), pd.DataFrame(layer.drop(columns=layer.geometry.name)))
 
 
-def from_wkb(geometries: Sequence[bytes | None], crs: str, monitor: Monitor) -> Lines:
-    """Lines from flat, little-endian WKB. Unlike GEOS, this takes a line of one vertex."""
+def from_wkb(
+    geometries: Sequence[bytes | None], crs: str, monitor: Monitor, fields: Any = None
+) -> Lines:
+    """Lines from flat, little-endian WKB. Unlike GEOS, this takes a line of one vertex.
+
+    `fields` has a list of values under each name.
+    """
     parts = [_wkb_parts(wkb) if wkb else [] for wkb in monitor.watching(geometries)]
-    return _lines(parts, crs, pd.DataFrame(index=range(len(parts))))
+    return _lines(parts, crs, pd.DataFrame(fields, range(len(parts)), dtype=object))
 
 
 def _lines(parts: list[list[bytes]], crs: str, fields: pd.DataFrame) -> Lines:

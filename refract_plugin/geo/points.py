@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from ..basics.arrays import Floats, floats
 from ..errors import RefractError
+from ..fields import renamed
+from ..monitor import Monitor
 from ..options import WGS84
 from .crs import transformed
 
@@ -18,6 +20,12 @@ def point_layer(table: pd.DataFrame) -> gpd.GeoDataFrame:
     points = gpd.points_from_xy(table["lon"].fillna(0), table["lat"].fillna(0), crs=WGS84)
     points[table["lon"].isna().to_numpy()] = None
     return gpd.GeoDataFrame(table, geometry=points)
+
+
+def with_fields(layer: gpd.GeoDataFrame, table: pd.DataFrame, monitor: Monitor) -> gpd.GeoDataFrame:
+    """Each feature with its row of a table. A field that a new one would hide gets a number."""
+    names = renamed([str(name) for name in layer.columns], list(table.columns), monitor.info)
+    return layer.rename(columns=names).assign(**{name: table[name].to_numpy() for name in table})
 
 
 def located(points: gpd.GeoDataFrame) -> pd.DataFrame:
@@ -30,10 +38,17 @@ def located(points: gpd.GeoDataFrame) -> pd.DataFrame:
 
 
 def placed(columns: Any, x: ArrayLike, y: ArrayLike, crs: str) -> pd.DataFrame:
-    """A table of the columns, with `lon` and `lat` from coordinates in `crs`."""
+    """A table of the columns, with `lon` and `lat` from coordinates in `crs`.
+
+    A column whose name has capitals is also there under its lower case, unless that is taken.
+    """
     lon, lat = transformed(floats(x), floats(y), crs)
-    lon = np.where((np.abs(lat) <= 90) & (np.abs(lon) <= 540), lon, np.nan)
-    return pd.DataFrame(columns, index=range(len(lon))).assign(lon=lon, lat=lat + 0 * lon)
+    on_earth = (np.abs(lat) <= 90) & (np.abs(lon) <= 540)
+    table = pd.DataFrame(columns, index=range(len(lon)))
+    for name in list(table.columns):
+        if str(name).lower() not in table:
+            table[str(name).lower()] = table[name]
+    return table.assign(lon=np.where(on_earth, lon, np.nan), lat=np.where(on_earth, lat, np.nan))
 
 
 def numbers(table: pd.DataFrame, name: str) -> Floats:

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -11,7 +12,7 @@ import xarray as xr
 from ..errors import RefractError
 from ..fields import SYNTHETIC
 from ..geo.grid import grid_around, grid_over
-from ..geo.points import numbers
+from ..geo.points import located, numbers
 from ..maps.dataset import grid_settings, map_dataset
 from ..maps.estimate import points_from
 from ..maps.methods import fitted_surface, on_grid, require_data
@@ -27,12 +28,14 @@ def grid_points(
     gridding: GridOptions | None = None,
     monitor: Monitor = SILENT,
 ) -> xr.Dataset:
-    """A map of a column of a table with `lon` and `lat`.
+    """A map of a column of a GeoDataFrame, or of a table with `lon` and `lat`.
 
     Points weigh less the larger their `gap_m`, and months are balanced by `time`, where the
     table has those. A k-factor is gridded as its gradient.
     """
     gridding = gridding or GridOptions()
+    if isinstance(table, gpd.GeoDataFrame) and not {"lon", "lat"} <= set(table):
+        table = located(table)
     if field not in table:
         raise RefractError(f"The points have no field {field}. They have {', '.join(table)}.")
     grid = grid_over(extent, gridding) if extent else None

@@ -9,9 +9,10 @@ import pandas as pd
 
 from ..basics.arrays import Floats, Texts, within
 from ..basics.notes import joined, notes
-from ..fields import MAP_SYMBOLS, SYNTHETIC, renamed
+from ..fields import MAP_SYMBOLS, SYNTHETIC
 from ..geo.lines import Lines, from_frame
 from ..geo.paths import Paths, geodesics
+from ..geo.points import with_fields
 from ..geo.raster import open_map, open_raster, stated
 from ..links.along import along_paths, sample_points
 from ..links.hops import per_line
@@ -55,8 +56,7 @@ def link_gradients(
         options or GradientOptions(),
         monitor,
     )
-    names = renamed([str(name) for name in lines.columns], list(values.columns), monitor.info)
-    return lines.rename(columns=names).assign(**{name: values[name].to_numpy() for name in values})
+    return with_fields(lines, values, monitor)
 
 
 def path_samples(

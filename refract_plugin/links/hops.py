@@ -28,14 +28,12 @@ def per_line(
 ) -> Floats:
     """A setting as a number for each line; NaN where it is not set or is no number."""
     words = words or {}
-    if isinstance(value, str) and value in lines:
-        value = lines[value]
-    elif (
-        isinstance(value, str)
-        and value.strip().lower() not in words
-        and np.isnan(numbers(pd.Series([value]), ".")[0])
-    ):
-        raise RefractError(f"{value!r} is neither a value nor a field of the links.")
+    if isinstance(value, str) and value.strip().lower() not in words:
+        field = value.removeprefix("field:")
+        if field in lines:
+            value = lines[field]
+        elif field != value or np.isnan(numbers(pd.Series([value]), ".")[0]):
+            raise RefractError(f"{field!r} is neither a value nor a field of the links.")
     if (value is None or isinstance(value, (int, float, str))) and len(lines) > 1:
         return np.repeat(per_line(value, lines[:1], words), len(lines))
     cells = pd.Series(

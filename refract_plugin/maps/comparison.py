@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..basics.arrays import Floats
+from ..fields import SYNTHETIC
 
 
 class Comparison(NamedTuple):
@@ -16,6 +17,12 @@ class Comparison(NamedTuple):
     names: tuple[str, str]
     unit: str
     synthetic: bool
+
+    @property
+    def title(self) -> str:
+        """What the differences are of."""
+        label = " minus ".join(self.names)
+        return f"{label} ({SYNTHETIC})" if self.synthetic else label
 
     def statistics(self) -> dict[str, float]:
         """Weighted measures of map minus reference.

@@ -13,6 +13,7 @@ from ..basics.calendar import Periods
 from ..fields import described
 from ..geo.crs import parsed
 from ..geo.grid import Grid
+from ..geo.raster import Frame
 from ..options import GridOptions
 
 # N-units are parts per million, and CF wants units that UDUNITS can parse.
@@ -40,6 +41,18 @@ def map_dataset(grid: Grid, layers: Layers, attributes: Mapping[str, Any]) -> xr
     maps.rio.write_crs(parsed(grid.crs).to_wkt(), grid_mapping_name="crs", inplace=True)
     maps.rio.write_coordinate_system(inplace=True)
     return maps.rio.write_transform(grid.transform, inplace=True)
+
+
+def frame_dataset(
+    frame: Frame, name: str, values: NDArray[Any], title: str, unit: str
+) -> xr.Dataset:
+    """A Dataset of one quantity on the cells of another raster."""
+    rows, columns = frame.shape
+    x, y = frame.centres(np.arange(columns))[0], frame.centres(columns * np.arange(rows))[1]
+    about = {"long_name": title, "units": CF_UNITS.get(unit, unit)}
+    maps = xr.Dataset({name: (("y", "x"), values, about)}, {"y": y, "x": x}, {"title": title})
+    maps.rio.write_crs(frame.crs, grid_mapping_name="crs", inplace=True)
+    return maps.rio.write_transform(frame.transform, inplace=True)
 
 
 def with_periods(maps: xr.Dataset, periods: Periods, each: list[Layers]) -> xr.Dataset:

@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
-from . import Extent, Period, require, require_choice
+from ..declaring import Parameter, choice, number, option
+from .common import Extent, Period, require, require_choice
 
 CDAAC_URL = "https://data.cosmic.ucar.edu/gnss-ro"
 IGRA_URL = "https://www.ncei.noaa.gov/data/integrated-global-radiosonde-archive"
@@ -31,11 +32,19 @@ def _require_name(what: str, name: str) -> None:
 class NetworkOptions:
     """Times are in seconds. Without `proxy` the system's settings apply, except to `direct`."""
 
-    timeout: float = 60.0
-    retries: int = 3
+    timeout: float = option(number(
+        "TIMEOUT", "Time-out", "s", 60.0, (0.1, 3600),
+        "How long to wait for a server that is silent.", advanced=True))
+    retries: int = option(number(
+        "RETRIES", "Retries", "", 3, (0, 10),
+        "How often a failed request is made again.", decimals=0, advanced=True))
     backoff: float = 1.0  # before the first retry; it doubles
-    pause: float = 1.0  # between requests
-    estimate_only: bool = False
+    pause: float = option(number(
+        "PAUSE", "Pause between requests", "s", 1.0, (0, 600),
+        "Spares the servers, which are a public service.", decimals=2, advanced=True))
+    estimate_only: bool = option(Parameter(
+        "ESTIMATE_ONLY", "flag", "Only report the expected size",
+        "Says how much would be fetched, and stops.", False))
     proxy: str = field(default="", repr=False)
     direct: tuple[str, ...] = ()  # beginnings of addresses
 
@@ -65,10 +74,17 @@ class _Request:
 class OccultationRequest(_Request):
     """One product of one mission's processing stream."""
 
-    mission: str = "cosmic2"
-    stream: str = "nrt"
-    product: str = PRODUCTS[0]
-    base_url: str = CDAAC_URL
+    mission: str = option(Parameter(
+        "MISSION", "text", "Mission", "The satellites, by their name at CDAAC.", "cosmic2"))
+    stream: str = option(Parameter(
+        "STREAM", "text", "Processing stream",
+        "The mission's processing, such as nrt or repro2021.", "nrt"))
+    product: str = option(choice(
+        "PRODUCT", "Product", PRODUCTS,
+        "The wet products have analysed N; atmPrf has observed N and is far larger."))
+    base_url: str = option(Parameter(
+        "BASE_URL", "text", "Address of the archive", "CDAAC, or a mirror of it.", CDAAC_URL,
+        advanced=True))
 
     def __post_init__(self) -> None:
         _require_name("mission", self.mission)
@@ -81,12 +97,22 @@ class OccultationRequest(_Request):
 class SoundingRequest(_Request):
     """Stations by id, by an extent in degrees, or both."""
 
-    source: str = SOUNDING_SOURCES[0]
-    stations: str = ""
-    extent: Extent | None = None
-    hours: str = "0,12"
-    base_url: str = ""  # of the source
-    list_url: str = ""  # of IGRA, if the source is Wyoming
+    source: str = option(choice(
+        "SOURCE", "Source", SOUNDING_SOURCES, "NOAA's archive, or the University of Wyoming's."))
+    stations: str = option(Parameter(
+        "STATIONS", "text", "Stations", "WMO numbers or IGRA ids, such as 87576, AUM00011035."), "")
+    extent: Extent | None = option(Parameter(
+        "EXTENT", "extent", "And the stations in this extent",
+        "Adds every station there that was active in the period."))
+    hours: str = option(Parameter(
+        "HOURS", "text", "Launch hours, for Wyoming", "The hours that are asked for on each day.",
+        "0,12", "UTC", advanced=True))
+    base_url: str = option(Parameter(
+        "BASE_URL", "text", "Address of the source", "A mirror to use in place of the source.",
+        advanced=True), "")
+    list_url: str = option(Parameter(
+        "LIST_URL", "text", "Address of IGRA, for Wyoming",
+        "A mirror of IGRA, whose list finds the stations in an extent.", advanced=True), "")
 
     def __post_init__(self) -> None:
         require_choice("source", self.source, SOUNDING_SOURCES)

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from . import FilePath, RasterSource, require, require_choice
+from ..declaring import Parameter, choice, number, option, option_group
+from .common import FilePath, RasterSource, require, require_choice
 
 PerLink = float | str | Sequence[Any] | None
 
@@ -36,14 +37,44 @@ class Lookup:
         return any(source is not None for source in (self.value, self.raster, self.sites))
 
 
+def per_link(*declaration: Any, **more: Any) -> Any:
+    """A field for a `number` that may vary by link."""
+    return option(number(*declaration, per_link=True, **more))
+
+
+def lookup(key: str, label: str, unit: str, bounds: tuple[float, float], help: str) -> Any:
+    """A field for a `Lookup`, with parameters for its number, its map and its sites."""
+    return option_group(
+        Lookup(),
+        value=number(key, label, unit, None, bounds, help, per_link=True),
+        raster=Parameter(
+            f"{key}_MAP", "raster", "Or a map of it",
+            f"Its mean along the path serves the links that have no {key}.", unit=unit),
+        sites=Parameter(
+            f"{key}_SITES", "points", "Or the nearest of these sites",
+            f"The site nearest to the path's centre serves the links that still have no {key}."),
+        field=Parameter(
+            f"{key}_FIELD", "field", f"Field of the sites for {key}",
+            "Needed only for sites that Refract did not make.", parent=f"{key}_SITES",
+            advanced=True),
+    )
+
+
 @dataclass(frozen=True)
 class GradientOptions:
     """`tail` is G at a point, not exceeded 99.99 % of the time. `monthly` are maps of G."""
 
-    tail: Lookup = Lookup()
-    effective: str = EFFECTIVE[0]
+    tail: Lookup = lookup(
+        "TAIL", "Point value of G at 99.99 %", "N-units/km", (-157, 5000),
+        "The sub-refractive gradient that is not exceeded 99.99 % of the time at one place.")
+    effective: str = option(choice(
+        "EFFECTIVE", "Method that sets k_e", EFFECTIVE,
+        "Boithias's needs only the length; Harvey's needs the point value."))
     monthly: Sequence[RasterSource | FilePath] = ()
-    error_length: float = 500.0  # km over which a map's errors are correlated
+    error_length: float = option(number(
+        "ERROR_LENGTH", "Correlation length of map errors", "km", 500.0, (0.001, None),
+        "The distance over which the map's errors are alike; it sets g_se.",
+        decimals=0, advanced=True))
 
     def __post_init__(self) -> None:
         require_choice("effective gradient", self.effective, EFFECTIVE)
@@ -58,21 +89,39 @@ class GradientOptions:
 class Radio:
     """Heights are in m above the ground, at the start and the end of each hop."""
 
-    frequency: PerLink = 7.0  # GHz
-    height_a: PerLink = 30.0
-    height_b: PerLink = 30.0
-    polarisation: PerLink = "horizontal"  # or vertical, circular, or a tilt in degrees
+    frequency: PerLink = per_link(
+        "FREQUENCY", "Frequency", "GHz", 7.0, (0.03, 1000), "The link's carrier.", decimals=3)
+    height_a: PerLink = per_link(
+        "HEIGHT_A", "Antenna at the start", "m above ground", 30.0, (0, 10000),
+        "The height of the antenna's centre at the first point of each hop.")
+    height_b: PerLink = per_link(
+        "HEIGHT_B", "Antenna at the end", "m above ground", 30.0, (0, 10000),
+        "The height of the antenna's centre at the last point of each hop.")
+    polarisation: PerLink = option(Parameter(
+        "POLARISATION", "text", "Polarisation",
+        "One of horizontal, vertical and circular, or a tilt in degrees.", "horizontal",
+        per_link=True))
 
 
 @dataclass(frozen=True)
 class ClearanceOptions:
     """Without `k_e`, it is Boithias's for each hop's length."""
 
-    k: PerLink = 4 / 3
-    k_e: PerLink = None
-    clutter: PerLink = 0.0  # m
-    rule: str = next(iter(RULES))
-    surface: str = SURFACES[0]
+    k: PerLink = per_link(
+        "K", "Median k", "", 4 / 3, (-1e12, None),
+        "The effective Earth radius factor of usual air.", decimals=4)
+    k_e: PerLink = per_link(
+        "K_E", "Effective k", "", None, (-1e12, None),
+        "The k that is exceeded 99.99 % of the time; if not set, Boithias's for each hop.",
+        decimals=4)
+    clutter: PerLink = per_link(
+        "CLUTTER", "Trees and buildings", "m", 0.0, (0, 1000), "Added to the DEM along the path.")
+    rule: str = option(choice(
+        "RULE", "Clearance rule", list(RULES),
+        "How much of the Fresnel zone has to be clear at the effective k."))
+    surface: str = option(choice(
+        "SURFACE", "Reflecting surface", SURFACES, "Sets the coefficient of the ground reflection.",
+        advanced=True))
 
     def __post_init__(self) -> None:
         require_choice("rule", self.rule, RULES)
@@ -83,17 +132,40 @@ class ClearanceOptions:
 class FadingOptions:
     """`dn1` is G over the lowest 65 m at 1 %, and `rain` the rate exceeded 0.01 % of the year."""
 
-    margin: PerLink = 35.0  # dB
-    availability: PerLink = 99.99  # % of the year
-    dn1: Lookup = Lookup()
-    rain: Lookup = Lookup()
-    roughness: PerLink = None  # m, the terrain's standard deviation in a 110 km box
-    ground_a: PerLink = None  # m above sea level, in place of a DEM
-    ground_b: PerLink = None
-    rain_method: str = RAIN_METHODS[0]
-    coefficients: str = COEFFICIENTS[0]
-    rain_a: PerLink = None
-    rain_b: PerLink = None
+    margin: PerLink = per_link(
+        "MARGIN", "Fade margin", "dB", 35.0, (0, 300),
+        "How far the unfaded signal lies above the receiver's threshold.")
+    availability: PerLink = per_link(
+        "AVAILABILITY", "Target availability", "% of the year", 99.99, (50, 100),
+        "A hop passes if it is up for at least this share of the time.", decimals=5)
+    dn1: Lookup = lookup(
+        "DN1", "dN1, G of the lowest 65 m at 1 %", "N-units/km", (-3000, 0),
+        "The gradient that sets multipath fading: a large negative number, and not ΔN.")
+    rain: Lookup = lookup(
+        "RAIN", "Rain rate at 0.01 %", "mm/h", (0, 500),
+        "The 1-minute rate that is exceeded 0.01 % of the year.")
+    roughness: PerLink = per_link(
+        "ROUGHNESS", "Terrain roughness", "m", None, (0, 3000),
+        "The standard deviation of heights in a 110 km box; if not set, the quick method is used.",
+        advanced=True)
+    ground_a: PerLink = per_link(
+        "GROUND_A", "Ground at the start", "m", None, (-450, 9000),
+        "Its height above sea level; if not set, the DEM's.", advanced=True)
+    ground_b: PerLink = per_link(
+        "GROUND_B", "Ground at the end", "m", None, (-450, 9000),
+        "Its height above sea level; if not set, the DEM's.", advanced=True)
+    rain_method: str = option(choice(
+        "RAIN_METHOD", "Rain method", RAIN_METHODS,
+        "How a rain rate at a point becomes the attenuation of a path.", advanced=True))
+    coefficients: str = option(choice(
+        "COEFFICIENTS", "Rain coefficients", COEFFICIENTS,
+        "ITU-R P.838's, your own, or those of a distribution of drop sizes.", advanced=True))
+    rain_a: PerLink = per_link(
+        "RAIN_A", "Own coefficient a", "", None, (0, 100),
+        "The factor in the specific attenuation a R^b, in dB/km.", decimals=6, advanced=True)
+    rain_b: PerLink = per_link(
+        "RAIN_B", "Own exponent b", "", None, (0.1, 3),
+        "The exponent in the specific attenuation a R^b.", decimals=4, advanced=True)
 
     def __post_init__(self) -> None:
         require_choice("rain method", self.rain_method, RAIN_METHODS)

@@ -5,25 +5,23 @@ from dataclasses import dataclass
 from datetime import timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
+from ..declaring import Parameter, number, option
 from ..errors import RefractError
-from . import (
-    FORMULAS,
-    Derivation,
-    FilePath,
-    Period,
-    RasterSource,
-    TableOptions,
-    require,
-    require_choice,
-)
+from .common import FilePath, Period, RasterSource, require, require_choice
+from .profiles import FORMULA, FORMULAS, SCALE_HEIGHT, Derivation
+from .tables import TableOptions
 
 
 @dataclass(frozen=True)
 class Place:
     """Where the one station is whose files do not say."""
 
-    position: tuple[float, float] | None = None  # longitude and latitude
-    elevation: float | None = None  # m
+    position: tuple[float, float] | None = option(Parameter(
+        "POSITION", "position", "Position of a lone station",
+        "Places the one station whose files give no position.", advanced=True))
+    elevation: float | None = option(number(
+        "ELEVATION", "Elevation of a lone station", "m", None, (-500, 9000),
+        "The height above sea level of the one station whose files give none.", advanced=True))
 
     def __post_init__(self) -> None:
         require_position(self.position)
@@ -43,12 +41,14 @@ def require_position(position: tuple[float, float] | None) -> None:
 class SoundingOptions:
     """How refractivity comes from radiosonde ascents."""
 
-    formula: str = FORMULAS[0]
+    formula: str = option(FORMULA)
     derivation: Derivation = Derivation()
     period: Period = Period()
     place: Place = Place()
     tables: TableOptions = TableOptions()
-    duct_strength: float = 0.0  # M-units that a duct has to exceed
+    duct_strength: float = option(number(
+        "DUCT_STRENGTH", "Count only ducts stronger than", "M-units", 0.0, (0, 100),
+        "Leaves out weak ducts, which may be only the rounding of a report.", advanced=True))
     measured: bool = False  # each row also carries its own heights and N
     levels: bool = False  # each row also carries N on common levels
 
@@ -60,9 +60,15 @@ class SoundingOptions:
 class StudyOptions:
     """The point of a site report. Angles are in degrees."""
 
-    point: tuple[float, float] | None = None
-    radius: float = 2.0
-    angle: float = 10.0  # of elevation, for the slant delay
+    point: tuple[float, float] | None = option(Parameter(
+        "POINT", "position", "Point",
+        "The place to study; if not set, the station with most ascents."))
+    radius: float = option(number(
+        "RADIUS", "Radius", "° of arc", 2.0, (0.001, 180),
+        "Soundings and occultations within this distance of the point are used.", decimals=2))
+    angle: float = option(number(
+        "ANGLE", "Elevation for the slant delay", "°", 10.0, (4, 90),
+        "The delay is given at the zenith, and at this angle above the horizon."))
 
     def __post_init__(self) -> None:
         require_position(self.point)
@@ -79,7 +85,9 @@ class RecordOptions:
     period: Period = Period()
     place: Place = Place()
     tables: TableOptions = TableOptions()
-    time_zone: str = ""
+    time_zone: str = option(Parameter(
+        "TIME_ZONE", "text", "Time zone of the stations",
+        "A name such as Europe/Rome or an offset such as -03:00, for local times and hours."), "")
 
     def __post_init__(self) -> None:
         _ = self.zone
@@ -106,11 +114,18 @@ class SurfaceOptions:
     """The median G over the lowest 80 m comes from a field of the stations, a map or a number."""
 
     record: RecordOptions = RecordOptions()
-    formula: str = FORMULAS[0]
-    scale_height: float = Derivation.scale_height
-    median: float | None = None
-    median_field: str = ""
-    median_map: RasterSource | FilePath | None = None
+    formula: str = option(FORMULA)
+    scale_height: float = option(SCALE_HEIGHT)
+    median: float | None = option(number(
+        "MEDIAN", "Median G of the lowest 80 m", "N-units/km", None, (-500, 500),
+        "If you know it, it improves the middle of the predicted distribution."))
+    median_field: str = option(Parameter(
+        "MEDIAN_FIELD", "field", "Or that median from a field",
+        "A field of STATIONS with each station's median; it outranks a map and the number.",
+        parent="STATIONS", advanced=True), "")
+    median_map: RasterSource | FilePath | None = option(Parameter(
+        "MEDIAN_MAP", "raster", "Or that median from a map",
+        "A map of G that is read at each station; it outranks the number.", advanced=True))
 
     def __post_init__(self) -> None:
         require_choice("formula", self.formula, FORMULAS)

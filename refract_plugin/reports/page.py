@@ -115,15 +115,19 @@ class Page:
             links.append(f'<a download="{file}" href="data:text/csv;base64,{content}">{file}</a>')
         self._parts.append(f"<p>{', '.join(links)}</p>")
 
+    @property
+    def html(self) -> str:
+        """The whole page."""
+        head = f'<meta charset="utf-8"><title>{escape(self._title)}</title><style>{CSS}</style>'
+        body = "\n".join([*self._parts, f"<footer>Made by Refract {__version__}.</footer>"])
+        return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head>\n<body>{body}</body></html>\n'
+
     def write(self, path: Path) -> None:
         """Save the page, and beside it each of its downloads."""
         for name, table in self._tables.items():
             write_csv(table, path.with_name(f"{path.stem}_{name}.csv"))
-        head = f'<meta charset="utf-8"><title>{escape(self._title)}</title><style>{CSS}</style>'
-        body = "\n".join([*self._parts, f"<footer>Made by Refract {__version__}.</footer>"])
         with writing(path):
-            page = f'<html lang="en"><head>{head}</head>\n<body>{body}</body></html>'
-            path.write_text(f"<!DOCTYPE html>\n{page}\n", encoding="utf-8")
+            path.write_text(self.html, encoding="utf-8")
 
 
 def _cell(value: Any) -> str:

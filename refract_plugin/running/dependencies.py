@@ -2,7 +2,8 @@
 
 import importlib
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from ..errors import RefractError
@@ -88,6 +89,15 @@ def require_packages(monitor: Monitor) -> None:
     """Import the packages, or raise an error that says what is missing and what to do."""
     if failed := failures(imported(PACKAGES, monitor)):
         raise missing_packages(failed)
+
+
+@contextmanager
+def explaining_missing_packages() -> Iterator[None]:
+    """Turn the failed import of a package that only some jobs need into an error for the user."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        raise missing_packages({str(error.name).partition(".")[0]: error}) from error
 
 
 def missing_packages(failed: Mapping[str, Exception]) -> RefractError:

@@ -12,7 +12,8 @@ from ..monitor import Monitor
 if sys.platform == "win32":
     import msvcrt
 
-    def _take(file: IO[bytes]) -> None:
+    def take_lock(file: IO[bytes]) -> None:
+        """Lock an open file, or raise `BlockingIOError` if another has it."""
         try:
             msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
         except PermissionError as error:
@@ -20,7 +21,8 @@ if sys.platform == "win32":
 else:
     import fcntl
 
-    def _take(file: IO[bytes]) -> None:
+    def take_lock(file: IO[bytes]) -> None:
+        """Lock an open file, or raise `BlockingIOError` if another has it."""
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
@@ -32,7 +34,7 @@ def locked(path: Path, monitor: Monitor) -> Iterator[None]:
         announced = False
         while True:
             try:
-                _take(file)
+                take_lock(file)
                 break
             except BlockingIOError:
                 if not announced:

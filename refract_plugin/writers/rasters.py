@@ -10,7 +10,7 @@ from rasterio.io import MemoryFile
 
 from .. import __version__
 from ..basics.arrays import Floats
-from ..fields import QUANTITY_TAG, SYNTHETIC, described
+from ..fields import QUANTITY_TAG, described
 from ..geo.raster import Frame
 from ..maps.comparison import Comparison
 from ..maps.dataset import ERROR_SUFFIX
@@ -57,9 +57,25 @@ def write_map(maps: xr.Dataset, name: str, path: Path) -> None:
 def write_difference(pairs: Comparison, difference: Floats, frame: Frame, path: Path) -> None:
     """Write map minus reference."""
     label = " minus ".join(pairs.names)
-    tags = {"title": label + f" ({SYNTHETIC})" * pairs.synthetic, "refract_version": __version__}
+    tags = {"title": pairs.title, "refract_version": __version__}
     style = raster_style(map_ramp(DIFFERENCE, difference), pairs.unit)
     _write_geotiff(path, frame, {label: difference}, pairs.unit, tags, style)
+
+
+def geotiff_bytes(
+    frame: Frame, bands: Mapping[str, Floats], unit: str, tags: Mapping[str, Any]
+) -> bytes:
+    """A GeoTIFF of named bands in single precision, with NaN as nodata."""
+    with MemoryFile() as memory:
+        with memory.open(
+            driver="GTiff", height=frame.shape[0], width=frame.shape[1], count=len(bands),
+            dtype="float32", crs=frame.crs, transform=frame.transform, nodata=np.nan,
+            compress="deflate", zlevel=1, predictor=3, tiled=True, interleave="band",
+        ) as raster:  # fmt: skip
+            raster.write(np.array(list(bands.values()), dtype=np.float32))
+            raster.descriptions, raster.units = list(bands), [unit] * len(bands)
+            raster.update_tags(**{**tags, "units": unit or "1"})
+        return memory.read()
 
 
 def _write_geotiff(
@@ -71,16 +87,8 @@ def _write_geotiff(
     style: str,
 ) -> None:
     # GDAL only logs a failure to write a file's last blocks, so the file is made in memory.
-    with writing(path), MemoryFile() as memory:
-        with memory.open(
-            driver="GTiff", height=frame.shape[0], width=frame.shape[1], count=len(bands),
-            dtype="float32", crs=frame.crs, transform=frame.transform, nodata=np.nan,
-            compress="deflate", zlevel=1, predictor=3, tiled=True, interleave="band",
-        ) as raster:  # fmt: skip
-            raster.write(np.array(list(bands.values()), dtype=np.float32))
-            raster.descriptions, raster.units = list(bands), [unit] * len(bands)
-            raster.update_tags(**tags, units=unit or "1")
-        path.write_bytes(memory.read())
+    with writing(path):
+        path.write_bytes(geotiff_bytes(frame, bands, unit, tags))
         write_style(path, style)
 
 

@@ -1,24 +1,30 @@
 """Outputs appear whole and together, or not at all."""
 
-import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import RefractError
 from ..options import FilePath
+from .checking import not_written, require_room
+from .hidden_folders import HiddenFolder
+from .overwriting import InputFiles
 
 # Statistics, overviews and indexes of an older file would misdescribe the one that replaces it.
 STALE_ENDINGS = (".aux.xml", ".ovr", ".msk", "-wal", "-shm", "-journal")
 STALE_SHAPEFILE_PARTS = (".qix", ".sbn", ".sbx", ".prj", ".qpj", ".cpg")
+ENDINGS = {"map": (".tif", ".tiff")}  # by the kind of output, where its name has to fit
 
 
 class Staging:
-    """A hidden folder beside each output, in which it and its companion files are written."""
+    """A hidden folder beside each output, in which it and its companion files are written.
+
+    No file that has been added to `inputs` is replaced.
+    """
 
     def __init__(self) -> None:
-        self._folders: dict[Path, Path] = {}
+        self.inputs = InputFiles()
+        self._folders: dict[Path, HiddenFolder] = {}
 
     def path(self, destination: FilePath) -> Path:
         """Where to write an output. Ask before the work, so that a bad place fails early."""
@@ -27,19 +33,21 @@ class Staging:
             raise RefractError(f"Two outputs would both be written to {final}.")
         if final.exists() and not final.is_file():
             raise RefractError(f"The output {final} is a folder or a device, not a file.")
-        try:
-            final.parent.mkdir(parents=True, exist_ok=True)
-            self._folders[final] = Path(tempfile.mkdtemp(prefix=".refract-", dir=final.parent))
-        except OSError as error:
-            raise RefractError(f"{final} cannot be written: {error.strerror}.") from error
-        return self._folders[final] / final.name
+        self.inputs.refuse_as_output(final)
+        self._folders[final] = _folder_for(final)
+        return self._folders[final].path / final.name
 
     def commit(self) -> None:
         """Move everything into place. If one move fails, the older files all come back."""
+        for final, folder in self._folders.items():
+            for file in filter(Path.is_file, folder.files()):
+                self.inputs.refuse_as_companion(final.with_name(file.name))
+                require_room(file)
         moved: list[tuple[Path, Path]] = []
         try:
             for final, folder in self._folders.items():
                 for source, target in _moves(final, folder):
+                    target.parent.mkdir(exist_ok=True)
                     source.replace(target)
                     moved.append((source, target))
         except OSError as error:
@@ -52,16 +60,35 @@ class Staging:
     def discard(self) -> None:
         """Remove the hidden folders."""
         for folder in self._folders.values():
-            shutil.rmtree(folder, ignore_errors=True)
+            folder.remove()
 
 
-def _moves(final: Path, folder: Path) -> list[tuple[Path, Path]]:
-    new = {file: final.with_name(file.name) for file in folder.iterdir()}
+def _folder_for(final: Path) -> HiddenFolder:
+    try:
+        final.parent.mkdir(parents=True, exist_ok=True)
+        return HiddenFolder(final.parent)
+    except OSError as error:
+        raise RefractError(f"{final} cannot be written: {error.strerror}.") from error
+
+
+def _moves(final: Path, folder: HiddenFolder) -> list[tuple[Path, Path]]:
+    new = {file: final.with_name(file.name) for file in folder.files()}
     old = {*new.values(), *(final.with_name(final.name + ending) for ending in STALE_ENDINGS)}
     if final.suffix.lower() == ".shp":
         old.update(map(final.with_suffix, STALE_SHAPEFILE_PARTS))
-    aside = [(file, folder / f"old-{file.name}") for file in sorted(old) if file.is_file()]
+    aside = [(file, folder.aside / file.name) for file in sorted(old) if file.is_file()]
     return [*aside, *new.items()] if new else []
+
+
+@contextmanager
+def trial_beside(path: Path) -> Iterator[Path]:
+    """A place for a copy of a layer that is to be added to `path`, which shows that it will fit."""
+    folder = _folder_for(path)
+    try:
+        yield folder.path / path.name
+        require_room(folder.path / path.name)
+    finally:
+        folder.remove()
 
 
 @contextmanager
@@ -89,4 +116,4 @@ def writing(path: Path) -> Iterator[None]:
     except RefractError:
         raise
     except Exception as error:  # GDAL's and netCDF's bindings share no base class
-        raise RefractError(f"{path.name} could not be written: {error}") from error
+        raise not_written(path, error) from error

@@ -5,9 +5,11 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
+from ..errors import RefractError
 from ..geo.points import point_layer
 from .cells import as_text
-from .staging import writing
+from .checking import geopackage_layers, not_written, require_whole_layer
+from .staging import trial_beside, writing
 from .styles import write_style
 
 DRIVERS = {".gpkg": "GPKG", ".geojson": "GeoJSON", ".shp": "ESRI Shapefile"}
@@ -21,12 +23,31 @@ def write_vector(table: pd.DataFrame, path: Path, style: str) -> None:
         if ending == ".csv":
             write_csv(table, path)
             return
-        layer = table.copy() if isinstance(table, gpd.GeoDataFrame) else point_layer(table.copy())
-        for name in layer.select_dtypes("datetime").columns:
-            times = layer[name].dt
-            layer[name] = times.strftime(ISO_TIME) if ending == ".shp" else times.tz_localize("UTC")
-        layer.to_file(path, driver=DRIVERS[ending], encoding="utf-8", index=False)
+        _write_features(table, path)
+        require_whole_layer(path, len(table))
         write_style(path, style)
+
+
+def add_layer(table: pd.DataFrame, path: Path, name: str) -> None:
+    """Add a layer to a GeoPackage, or replace the one of that name. Its other layers stay."""
+    if path.exists() and not geopackage_layers(path):
+        raise RefractError(f"{path} is no GeoPackage, so no layer can be added to it.")
+    with writing(path):
+        with trial_beside(path) as trial:
+            _write_features(table, trial)
+            require_whole_layer(trial, len(table))
+        _write_features(table, path, layer=name)
+    if geopackage_layers(path).get(name) != len(table):
+        raise not_written(path, f"the layer {name} is cut short")
+
+
+def _write_features(table: pd.DataFrame, path: Path, **options: str) -> None:
+    ending = path.suffix.lower()
+    layer = table.copy() if isinstance(table, gpd.GeoDataFrame) else point_layer(table.copy())
+    for name in layer.select_dtypes("datetime").columns:
+        times = layer[name].dt
+        layer[name] = times.strftime(ISO_TIME) if ending == ".shp" else times.tz_localize("UTC")
+    layer.to_file(path, driver=DRIVERS[ending], encoding="utf-8", index=False, **options)
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:

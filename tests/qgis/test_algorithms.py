@@ -11,7 +11,6 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsRasterLayer,
     QgsRasterRange,
-    QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import Qt
 
@@ -143,14 +142,6 @@ def test_the_crs_and_nodata_set_in_qgis_count(tmp_path):
     drawn = scratch("LineString?crs=EPSG:4326", ("LineString(1 0, 3 0)", "a"))
     (row,) = rows(run("link_gradients", INPUT=drawn, G=layer, OUTPUT=TEMPORARY)["OUTPUT"])
     assert (row["g_mean"], row["cover_pct"]) == approx((-50, 50))
-
-
-def test_the_output_may_replace_the_input(g, tmp_path):
-    drawn = scratch("LineString?crs=EPSG:4326", ("LineString(1 0, 3 0)", "a"))
-    path = run("link_gradients", INPUT=drawn, G=g, OUTPUT=tmp_path / "l.shp")["OUTPUT"]
-    run("link_gradients", INPUT=path, G=g, OUTPUT=path)
-    (row,) = rows(QgsVectorLayer(path))
-    assert (row["g_mean"], row["g_mean_1"]) == approx((-60, -60))
 
 
 @pytest.mark.parametrize(

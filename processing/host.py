@@ -1,0 +1,35 @@
+"""What QGIS adds to a run: its name, its proxy and the worker thread."""
+
+from urllib.parse import quote
+
+from qgis.core import Qgis, QgsNetworkAccessManager, QgsProcessingFeedback
+from qgis.PyQt.QtNetwork import QNetworkProxy
+
+from ..declaring import Host
+from ..errors import RefractError
+from .worker import in_worker
+
+
+def qgis_host(feedback: QgsProcessingFeedback) -> Host:
+    """The host of a run that reports to `feedback`."""
+    return Host(f"QGIS {Qgis.QGIS_VERSION}", _proxy, lambda work, _: in_worker(work, feedback))
+
+
+def _proxy() -> tuple[str, tuple[str, ...]]:
+    manager = QgsNetworkAccessManager.instance()
+    direct = filter(None, (start.strip() for start in manager.noProxyList()))
+    return _address(manager.fallbackProxy()), tuple(direct)
+
+
+def _address(proxy: QNetworkProxy) -> str:
+    kinds = QNetworkProxy.ProxyType
+    if not proxy.hostName() or proxy.type() in (kinds.NoProxy, kinds.DefaultProxy):
+        return ""
+    if proxy.type() not in (kinds.HttpProxy, kinds.HttpCachingProxy):
+        raise RefractError("Refract can download through an HTTP proxy, but not through this kind.")
+    user = (
+        f"{quote(proxy.user(), safe='')}:{quote(proxy.password(), safe='')}@"
+        if proxy.user()
+        else ""
+    )
+    return f"http://{user}{proxy.hostName()}:{proxy.port()}"

@@ -1,0 +1,62 @@
+"""Running a job for the toolbox, and turning what it makes into what QGIS can hold."""
+
+from typing import Any
+
+from ..declaring import AddedFields, Arguments, File, Job, LineTable, PointTable
+from ..monitor import Monitor
+from . import layers
+from .host import qgis_host
+from .inputs import Inputs
+from .outputs import Outputs
+from .values import Values
+from .worker import in_worker
+
+
+def products_of(job: Job, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
+    """Run the job and write its files. Gives layers, the remark on each file, and plain results."""
+    values, host = Values(job, inputs), qgis_host(inputs.feedback)
+
+    def work(monitor: Monitor) -> dict[str, Any]:
+        arguments = Arguments(values.completed(monitor), outputs.wanted, host)
+        places = {
+            each.key: arguments[each.key]
+            for each in job.outputs
+            if each.kind in ("folder", "store") and each.key in outputs.wanted
+        }
+        return {
+            key: _plain(product, outputs.paths.get(key))
+            for key, product in {**places, **job.run(arguments, monitor)}.items()
+            if key in outputs.wanted or not job[key].is_output
+        }
+
+    made = (
+        work(inputs.monitor) if job.waits else in_worker(work, inputs.feedback, job.needs_packages)
+    )
+    return {key: _for_qgis(product, values, inputs) for key, product in made.items()}
+
+
+def _plain(product: Any, path: Any) -> Any:
+    """A product with nothing of pyproj's or GDAL's in it, so it may leave the worker thread."""
+    if isinstance(product, File):
+        product.write(path)
+        return product.remark
+    if isinstance(product, PointTable):
+        return PointTable(product.table.drop(columns="geometry", errors="ignore"))
+    if isinstance(product, AddedFields) and product.hops is not None:
+        return product._replace(hops=product.hops.frame())
+    return product
+
+
+def _for_qgis(product: Any, values: Values, inputs: Inputs) -> Any:
+    if isinstance(product, PointTable):
+        return layers.points(product.table)
+    if isinstance(product, LineTable):
+        return layers.lines(product.table)
+    if not isinstance(product, AddedFields):
+        return product
+    if product.source not in values.links:
+        return layers.extended(inputs.features(product.source), product.table, inputs.monitor)
+    links = values.links[product.source]
+    if product.hops is None:
+        return links.with_values(product.table)
+    return links.as_hops(product.hops, product.table)

@@ -1,0 +1,75 @@
+"""All of a run's values, read on the algorithm's thread and completed on the worker's."""
+
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import QgsProcessingParameters
+
+from ..declaring import Job, Parameter
+from ..declaring.values import checked
+from ..monitor import Monitor
+from ..options import WGS84
+from .inputs import Inputs, PointColumns
+from .links import Links
+
+
+class Values:
+    """The value of each parameter of a job.
+
+    Attributes:
+        links: The features of each input of links, by its key.
+    """
+
+    def __init__(self, job: Job, inputs: Inputs) -> None:
+        self._job, self._inputs = job, inputs
+        self.links: dict[str, Links] = {}
+        self._values = {each.key: checked(each, self._read(each)) for each in job.parameters}
+
+    def completed(self, monitor: Monitor) -> dict[str, Any]:
+        """The values, with layers as tables and `Lines`. Call it on the worker thread."""
+        values = dict(self._values)
+        for key, value in values.items():
+            if isinstance(value, Links):
+                values[key] = value.lines(monitor)
+            elif isinstance(value, PointColumns):
+                from ..geo.points import placed
+
+                values[key] = placed(*value)
+        return values
+
+    def _read(self, parameter: Parameter) -> Any:
+        inputs, key = self._inputs, parameter.key
+        if parameter.per_link and QgsProcessingParameters.isDynamic(inputs.parameters, key):
+            return self.links["INPUT"].evaluated(key)
+        if not parameter.in_toolbox or (inputs.raw(key) is None and not parameter.required):
+            return None
+        readers: dict[str, Callable[[str], Any]] = {
+            "raster": inputs.raster,
+            "rasters": inputs.rasters,
+            "points": lambda key: inputs.points(key, self._fields_needed(parameter)),
+            "links": lambda key: self.links.setdefault(key, Links(inputs, key)),
+            "number": lambda key: inputs.get("Double", key),
+            "choice": lambda key: str(inputs.raw(key)),
+            "flag": lambda key: inputs.get("Boolean", key),
+            "date": inputs.date,
+            "extent": lambda key: inputs.extent(key, self._output_crs()),
+            "position": inputs.position,
+            "crs": inputs.crs,
+            "store": lambda key: inputs.get("FileOutput", key),
+            **dict.fromkeys(("files", "file", "text", "months", "field", "folder"), inputs.text),
+        }
+        return readers[parameter.kind](key) if parameter.kind in readers else True
+
+    def _fields_needed(self, layer: Parameter) -> list[str]:
+        """The fields that parameters name, with the declared ones or else all others."""
+        named = [
+            self._inputs.text(each.key) for each in self._job.parameters if each.parent == layer.key
+        ]
+        if layer.fields is None:
+            return [*named, *self._inputs.source(layer.key).fields().names()]
+        return [*named, *layer.fields]
+
+    def _output_crs(self) -> str:
+        """An extent that states no CRS is in that of the output."""
+        keys = [each.key for each in self._job.parameters if each.kind == "crs"]
+        return self._inputs.crs(keys[0]) if keys else WGS84

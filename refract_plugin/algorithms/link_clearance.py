@@ -1,0 +1,49 @@
+"""Link clearance."""
+
+from ..declaring import AddedFields, Arguments, Job, Parameter, PointTable, Products, parameters_of
+from ..monitor import Monitor
+from ..options.links import ClearanceOptions, Radio
+from ..writers.styles import critical_style, verdict_style
+from .shared import LINKS, LINKS_HELP, TERRAIN
+
+HELP = f"""
+    Checks each hop against the terrain. Each leg of a line is a hop, with a row of its own. It
+    passes if the first Fresnel zone is clear at the median k, and at the effective k a part of it:
+    0.3 by the <b>temperate</b> rule, 0 over one sharp obstacle, and 0.6 on <b>tropical</b> hops
+    over 30 km. After Link gradients, take the two k values from its fields k_mean and k_e.
+
+    It also gives the least antenna heights that pass, free-space and diffraction loss, the radio
+    horizon, and the point and coefficient of the ground reflection. A void in the DEM gives no
+    verdict.
+
+    {LINKS_HELP}
+"""
+
+
+def run(arguments: Arguments, monitor: Monitor) -> Products:
+    from ..jobs.link_clearance import hop_clearance
+    from ..links.hops import hops_of
+
+    hops = hops_of(arguments["INPUT"])
+    radio, options = arguments.options(Radio), arguments.options(ClearanceOptions)
+    table, critical = hop_clearance(hops, arguments["DEM"], radio, options, monitor)
+    return {"OUTPUT": AddedFields(table, hops=hops), "CRITICAL": PointTable(critical)}
+
+
+JOB = Job(
+    "link_clearance", "Link clearance", "links",
+    "microwave,line of sight,fresnel,earth bulge,antenna height,mast,diffraction,dem,p.530",
+    HELP,
+    [
+        LINKS,
+        TERRAIN,
+        *parameters_of(Radio, ClearanceOptions),
+        Parameter(
+            "OUTPUT", "line_layer", "Link clearance", "A line for each hop, with its verdict.",
+            required=True, style=verdict_style),
+        Parameter(
+            "CRITICAL", "point_layer", "Critical points",
+            "Where each hop has least clearance to spare.", style=critical_style),
+    ],
+    run,
+)

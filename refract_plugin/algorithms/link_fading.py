@@ -1,0 +1,50 @@
+"""Link fading."""
+
+from dataclasses import replace
+
+from ..declaring import AddedFields, Arguments, Job, Parameter, Products, parameters_of
+from ..monitor import Monitor
+from ..options.links import FadingOptions, Radio
+from ..writers.styles import verdict_style
+from .shared import LINKS, LINKS_HELP, TERRAIN
+
+HELP = f"""
+    Gives each hop's outage for a fade margin, in percent and minutes, and the margin that a target
+    availability needs. Each leg of a line is a hop.
+
+    Multipath follows ITU-R P.530-17. It needs dN1, the gradient over the lowest 65 m that is not
+    exceeded 1 % of the year: a large negative number, and not ΔN. Radiosonde sites have it as
+    g65_p01, and surface sites predict the like for 80 m.
+
+    Rain follows P.530 or Crane, from the 1-minute rate exceeded 0.01 % of the year. Crane's outage
+    needs the whole curve, as Rain statistics gives it. A hop passes only if both causes are known,
+    except multipath up to 5 km and rain under 5 GHz. Equipment and gases are not included.
+
+    {LINKS_HELP}
+"""
+
+
+def run(arguments: Arguments, monitor: Monitor) -> Products:
+    from ..jobs.link_fading import hop_fading
+    from ..links.hops import hops_of
+
+    hops = hops_of(arguments["INPUT"])
+    radio, options = arguments.options(Radio), arguments.options(FadingOptions)
+    table, _ = hop_fading(hops, radio, options, arguments["DEM"], monitor)
+    return {"OUTPUT": AddedFields(table, hops=hops)}
+
+
+JOB = Job(
+    "link_fading", "Link fading", "links",
+    "microwave,multipath,rain,outage,availability,fade margin,crane,p.530,p.838",
+    HELP,
+    [
+        LINKS,
+        replace(TERRAIN, required=False),
+        *parameters_of(Radio, FadingOptions),
+        Parameter(
+            "OUTPUT", "line_layer", "Link fading", "A line for each hop, with its outage.",
+            required=True, style=verdict_style),
+    ],
+    run,
+)

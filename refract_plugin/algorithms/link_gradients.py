@@ -1,0 +1,68 @@
+"""Link gradients."""
+
+from ..declaring import AddedFields, Arguments, Job, Parameter, PointTable, Products, parameters_of
+from ..monitor import Monitor
+from ..options.links import GradientOptions
+from ..options.profiles import SCHEME
+from ..writers.styles import link_style, sample_style
+from .shared import LINKS, LINKS_HELP, SIGNS_HELP
+
+HELP = f"""
+    Averages a map of G along each line, following the geodesic from vertex to vertex. The mean is
+    over the part that the map covers, which cover_pct states. k_mean comes from the mean G.
+
+    k_e is the effective k for 99.99 % of the time. <b>boithias</b> takes it from the length alone,
+    for a continental temperate climate. <b>harvey</b> takes it from the gradient at a point that is
+    not exceeded 99.99 % of the time, such as g80_p9999 of surface sites. Both overstate the
+    gradient under 20 km, and are capped at the point value where there is one.
+
+    Maps of N0 and ΔN add path means, and the values at the centre that ITU-R P.452 asks for.
+    Monthly maps add the month with the lowest k.
+
+    {LINKS_HELP}
+
+    {SIGNS_HELP}
+"""
+
+
+def run(arguments: Arguments, monitor: Monitor) -> Products:
+    from ..jobs.link_gradients import path_gradients, path_samples
+
+    lines, maps = arguments["INPUT"], {name: arguments[name.upper()] for name in ("g", "n0", "dn")}
+    monthly = [*filter(None, [arguments["MONTHLY"]]), *(arguments["MONTHLY_MAPS"] or ())]
+    options = arguments.options(GradientOptions, monthly=monthly)
+    table = path_gradients(lines, maps, arguments["SCHEME"], options, monitor)
+    if "SAMPLES" not in arguments.wanted:
+        return {"OUTPUT": AddedFields(table)}
+    samples = path_samples(lines, maps["g"], monitor)
+    return {"OUTPUT": AddedFields(table), "SAMPLES": PointTable(samples)}
+
+
+JOB = Job(
+    "link_gradients", "Link gradients", "links",
+    "microwave,radio link,path,hop,gradient,k-factor,effective k,boithias,harvey,p.452,p.530",
+    HELP,
+    [
+        LINKS,
+        Parameter(
+            "G", "raster", "Map of G", "The gradient, negative in normal air.", unit="N-units/km",
+            required=True),
+        Parameter("N0", "raster", "Map of N0", "Adds n0_mean and n0_centre.", unit="N-units"),
+        Parameter("DN", "raster", "Map of ΔN", "Adds dn_mean and dn_centre.", unit="N-units"),
+        *parameters_of(GradientOptions),
+        Parameter(
+            "MONTHLY", "file", "NetCDF with maps by month", "Adds the month with the lowest k.",
+            advanced=True),
+        Parameter(
+            "MONTHLY_MAPS", "rasters", "Or monthly maps of G",
+            "Maps that name their month, or twelve in order.", advanced=True),
+        SCHEME,
+        Parameter(
+            "OUTPUT", "line_layer", "Link gradients", "The links, with the values on their paths.",
+            required=True, style=link_style),
+        Parameter(
+            "SAMPLES", "point_layer", "Sample points", "The points at which G was read.",
+            style=sample_style, extra=True, on_request=True),
+    ],
+    run,
+)

@@ -1,0 +1,25 @@
+"""How a job is declared. The toolbox, the command, the library and the reference all read that.
+
+Nothing here needs a scientific package.
+"""
+
+from .arguments import Arguments, Host, option, option_group, parameters_of
+from .job import AddedFields, File, Job, LineTable, PointTable, Products
+from .parameter import Parameter, choice, number
+
+__all__ = [
+    "AddedFields",
+    "Arguments",
+    "File",
+    "Host",
+    "Job",
+    "LineTable",
+    "Parameter",
+    "PointTable",
+    "Products",
+    "choice",
+    "number",
+    "option",
+    "option_group",
+    "parameters_of",
+]

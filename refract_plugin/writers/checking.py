@@ -1,0 +1,92 @@
+"""Whether a file was written whole. GDAL closes a file on a full disk without a word."""
+
+import os
+import sqlite3
+import zipfile
+from contextlib import closing
+from pathlib import Path
+
+from ..errors import RefractError
+
+PROBE = bytes(8192)  # more than a block, so that it needs room of its own
+LAST_CHARACTERS = {".geojson": b"}", ".geojsonl": b"}", ".json": b"}", ".kml": b">", ".gml": b">"}
+
+
+def require_room(path: Path) -> None:
+    """Raise `RefractError` if a file could not grow, since it may then have been cut short."""
+    size = path.stat().st_size
+    try:
+        with path.open("r+b") as file:
+            file.seek(size)
+            file.write(PROBE)
+            file.flush()
+            os.fsync(file.fileno())
+            file.truncate(size)
+    except OSError as error:
+        raise not_written(path, error.strerror or str(error)) from error
+
+
+def require_whole_layer(path: Path, features: int) -> None:
+    """Raise `RefractError` unless a vector file ends as its format does, with all its features."""
+    try:
+        whole = _is_whole(path, features)
+    except (OSError, zipfile.BadZipFile):
+        whole = False
+    if not whole:
+        raise not_written(path, "it is cut short")
+
+
+def not_written(path: Path, cause: object) -> RefractError:
+    """The error for a file that could not be written."""
+    return RefractError(
+        f"{path.name} could not be written: {cause}. Is the disk full? No output was replaced."
+    )
+
+
+def _is_whole(path: Path, features: int) -> bool:
+    ending, size = path.suffix.lower(), path.stat().st_size
+    if ending == ".gpkg":
+        return list(geopackage_layers(path).values()) == [features]
+    if ending in (".xlsx", ".ods"):
+        with zipfile.ZipFile(path) as workbook:
+            return workbook.testzip() is None
+    if ending == ".shp":
+        return _is_whole_shapefile(path, features)
+    with path.open("rb") as file:
+        file.seek(max(size - 16, 0))
+        tail = file.read()
+    if ending == ".csv":
+        return tail.endswith(b"\n")
+    return tail.rstrip().endswith(LAST_CHARACTERS.get(ending, b""))
+
+
+def geopackage_layers(path: Path) -> dict[str, int]:
+    """The number of rows in each layer, and no layers for what is no readable GeoPackage."""
+    try:
+        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as database:
+            tables = database.execute("SELECT table_name FROM gpkg_contents ORDER BY rowid")
+            return {name: _rows(database, name) for (name,) in tables.fetchall()}
+    except sqlite3.Error:
+        return {}
+
+
+def _rows(database: sqlite3.Connection, table: str) -> int:
+    quoted = table.replace('"', '""')
+    query = f'SELECT count(*) FROM "{quoted}"'  # noqa: S608  # nosec B608
+    return database.execute(query).fetchone()[0]
+
+
+def _is_whole_shapefile(path: Path, features: int) -> bool:
+    """Each part's header states its length, and the index has 8 bytes for each feature."""
+    parts = {part.suffix.lower(): part for part in path.parent.iterdir() if part.stem == path.stem}
+    if not {".shp", ".shx", ".dbf"} <= parts.keys():
+        return False
+    with parts[".shp"].open("rb") as shapes, parts[".dbf"].open("rb") as table:
+        shapes_header, table_header = shapes.read(100), table.read(12)
+    header, record = (int.from_bytes(table_header[at : at + 2], "little") for at in (8, 10))
+    return (
+        parts[".shp"].stat().st_size == 2 * int.from_bytes(shapes_header[24:28], "big")
+        and parts[".shx"].stat().st_size == 100 + 8 * features
+        and int.from_bytes(table_header[4:8], "little") == features
+        and parts[".dbf"].stat().st_size >= header + record * features
+    )

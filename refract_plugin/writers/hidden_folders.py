@@ -1,0 +1,79 @@
+"""The hidden folders in which outputs are staged, and the clearing of those that a killed run left.
+
+A run holds a lock on a file in each of its folders. The system frees it when the run dies.
+"""
+
+import secrets
+import shutil
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from .locking import take_lock
+
+PREFIX, LOCK, SET_ASIDE = ".refract-", ".lock", "old"
+UNLOCKED_LIFE = 86400  # s, after which a folder that never got its lock counts as abandoned
+
+
+class HiddenFolder:
+    """A new folder in `parent`. Older files wait in `aside` while new ones take their place."""
+
+    def __init__(self, parent: Path) -> None:
+        clear_abandoned(parent)
+        self.path = parent / f"{PREFIX}{secrets.token_hex(4)}"
+        self.aside = self.path / f".{SET_ASIDE}"
+        self.path.mkdir()  # not mkdtemp, whose files only their owner may read on Windows
+        self._lock = None
+        try:
+            self._lock = (self.path / LOCK).open("wb", buffering=0)
+            with suppress(OSError):  # some network drives have no locks
+                take_lock(self._lock)
+                self._lock.write(b"held")  # tells other runs that the lock has been taken
+        except OSError:
+            self.remove()
+            raise
+
+    def files(self) -> list[Path]:
+        """The files that were written into it."""
+        return _staged_files(self.path)
+
+    def remove(self) -> None:
+        """Delete it with all that it holds, but for an older file whose place is empty."""
+        with suppress(OSError):
+            try:
+                _put_back(self.path)
+            finally:
+                if self._lock:
+                    self._lock.close()
+            shutil.rmtree(self.path, ignore_errors=True)
+
+
+def clear_abandoned(parent: Path) -> None:
+    """Remove the folders of dead runs, and put back any file that one of them had set aside."""
+    for folder in parent.glob(f"{PREFIX}*"):
+        with suppress(OSError):  # it is in use, or another run has just cleared it
+            if not folder.is_symlink() and _is_abandoned(folder):
+                _put_back(folder)
+                shutil.rmtree(folder)
+
+
+def _staged_files(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if path.name not in (LOCK, f".{SET_ASIDE}"))
+
+
+def _is_abandoned(folder: Path) -> bool:
+    lock = folder / LOCK
+    if not lock.exists() or not lock.stat().st_size:
+        return time.time() - folder.stat().st_mtime > UNLOCKED_LIFE
+    with lock.open("r+b") as file:
+        take_lock(file)
+    return True
+
+
+def _put_back(folder: Path) -> None:
+    """Undo a replacement that stopped halfway. One that ended has left no new file here."""
+    aside = folder / f".{SET_ASIDE}"
+    for old in list(aside.iterdir()) if aside.is_dir() and _staged_files(folder) else ():
+        place = folder.parent / old.name
+        if not place.exists():
+            old.replace(place)
