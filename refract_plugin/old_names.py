@@ -35,7 +35,7 @@ MOVED = {
     "readers.netcdf3": "readers.netcdf.classic",
     "readers.occultation": "readers.occultations.events",
     "readers.occultation_table": "readers.occultations.table",
-    "readers.readings": "readers.stations.readings",
+    "readers.readings": "readers.stations",
     "readers.ropp": "readers.occultations.ropp",
     "readers.selection": "readers.occultations.selection",
     "readers.sounding_table": "readers.soundings.table",

@@ -13,7 +13,7 @@ from ..geo.points import point_layer
 from ..monitor import SILENT, Monitor
 from ..options import FilePath
 from ..options.sites import RecordOptions
-from ..readers.stations.readings import read_rain
+from ..readers.stations.rain import read_rain
 from ..running.tally import Tally
 from ..sites.known import is_synthetic
 from ..sites.rain import LEAST_YEAR, rain_rates, rain_tables

@@ -69,7 +69,7 @@ def test_the_archive_commands(root, tmp_path, server):
 
 
 def test_links_and_tools_that_the_docs_name_exist(root):
-    for page in [root / "README.md", *(root / "docs").glob("*.md")]:
+    for page in [root / "README.md", *(root / "docs").rglob("*.md")]:
         text = page.read_text()
         for target in re.findall(r"\]\((?!http)([^)#]+)", text):
             assert (page.parent / target).exists(), (page.name, target)

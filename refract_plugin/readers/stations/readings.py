@@ -29,7 +29,6 @@ ABOUT = (*CLOCK_ROLES, "summer_time", "station", "name", "lon", "lat", "elevatio
 WEATHER = Wanted(
     (*ABOUT, *QUANTITIES), [CLOCK_ROLES, ["temperature"], PRESSURES, ["dew_point", "humidity"]]
 )
-RAIN = Wanted((*ABOUT, "rain"), [CLOCK_ROLES, ["rain"]])
 # What tells one export of a station from the next: a date, a year, or a copy's number.
 EXPORT_MARK = re.compile(
     r"(?<!\d)(?:(?:\d\d[-_.]){0,2}(?:19|20)\d\d(?:[-_.]?\d\d){0,2})(?!\d)|\(\d+\)"
@@ -54,7 +53,7 @@ def read_weather(
             return
     found = False
     for table in read_tables(source, WEATHER, options, pieces):
-        batch, found = _about(table), True
+        batch, found = station_and_time(table), True
         known = (
             batch["elev_m"].median()
             if "elev_m" in batch and batch["elev_m"].notna().any()
@@ -71,31 +70,6 @@ def read_weather(
         )
 
 
-def read_rain(source: Source, options: TableOptions, tally: Tally) -> Iterator[pd.DataFrame]:
-    """A batch for each gauge, with `rain` in mm, or in mm/h where `is_rate`."""
-    found = False
-    for table in read_tables(source, RAIN, options):
-        about, found = _about(table), True
-        gauges = [role for role in table.columns if role.split()[0] == "rain"]
-        for role in gauges:
-            header = table.columns[role].header
-            unit = header.unit or ("mm/h" if re.search("rate|intens", header.name) else "mm")
-            if unit not in ("mm", "mm/h", "in", "in/h"):
-                raise Unusable(f"{unit} is no unit of rain")
-            tally.assume(source.name, {} if header.unit else {"rain": unit})
-            batch = about.assign(
-                rain=table.numbers(role) * (25.4 if "in" in unit else 1), is_rate="/" in unit
-            )
-            if len(gauges) > 1:
-                label = re.sub(r"[ _]*[(\[]?(mm|in)(/h)?[)\]]?$", "", header.text)
-                batch["station"] = (
-                    about["station"].astype(str) + " " + label if "station" in table else label
-                )
-            yield batch
-    if not found:
-        raise Unusable("no columns of time and rain; COLUMNS can name them")
-
-
 def station_in_name(source: str) -> str:
     """A file's name without its ending and its dates.
 
@@ -109,7 +83,8 @@ def station_in_name(source: str) -> str:
     return "station"
 
 
-def _about(table: Table) -> pd.DataFrame:
+def station_and_time(table: Table) -> pd.DataFrame:
+    """The start of a batch of readings: what a table says of each row's station and time."""
     times, stated = table.times(), title_facts(table.titles)
     if times is None:
         raise Unusable("no dates; COLUMNS can name them")
