@@ -56,6 +56,13 @@ class PointColumns(NamedTuple):
     crs: str
 
 
+class Shapes(NamedTuple):
+    """A layer's geometries as WKB: the arguments of `geo.points.shape_layer`."""
+
+    geometries: list[bytes]
+    crs: str
+
+
 @dataclass(frozen=True)
 class Inputs:
     """One run's parameters. An optional value that is not set comes as None."""
@@ -168,6 +175,13 @@ class Inputs:
                 found.columns[field].append(python_value(values[place]))
         return found
 
+    def shapes(self, name: str) -> Shapes:
+        """A layer's geometries that are not empty, with their curves as straight pieces."""
+        source, crs = self._placed(name)
+        geometries = (feature.geometry() for feature in self.read(source))
+        straight = (each.constGet().segmentize() for each in geometries if not each.isEmpty())
+        return Shapes([_flat_wkb(each) for each in straight], crs)
+
     def data_sources(self, name: str, kind: str) -> list[str]:
         """What names the files behind an input of some kind."""
         value = self.raw(name)
@@ -202,6 +216,12 @@ class Inputs:
         """Every feature, also those with an invalid geometry, which QGIS would stop at."""
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         return self.monitor.watching(source.getFeatures(QgsFeatureRequest(), unchecked))
+
+
+def _flat_wkb(shape: Any) -> bytes:
+    shape.dropZValue()
+    shape.dropMValue()
+    return shape.asWkb().data()
 
 
 def python_value(value: Any) -> Any:

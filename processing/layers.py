@@ -67,17 +67,33 @@ def _fields(own: list[QgsField], table: Any) -> QgsFields:
 
 
 def _described(table: Any, name: str) -> Field:
-    if table.attrs.get("own_fields"):
-        return Field("", kind="real" if table[name].dtype.kind == "f" else "text")
+    if table.attrs.get("users_columns") or name not in FIELDS:
+        kinds = {"f": "real", "i": "real"}
+        return Field("", kind=kinds.get(table[name].dtype.kind, "text"))
     return FIELDS[name]
 
 
-def lines(table: Any) -> Layer:
-    """A line for each row of a table of the user's, from `lon_a`, `lat_a` to `lon_b`, `lat_b`."""
-    table.attrs["own_fields"] = True
+def lines(table: Any, users_columns: bool = True) -> Layer:
+    """A line for each row, from `lon_a`, `lat_a` to `lon_b`, `lat_b`."""
+    table.attrs["users_columns"] = users_columns
     shapes = map(line, table[["lon_a", "lat_a", "lon_b", "lat_b"]].to_numpy().tolist())
     rows, crs = zip(shapes, _attributes(table), strict=True), QgsCoordinateReferenceSystem(WGS84)
-    return Layer(_fields([], table), QgsWkbTypes.Type.LineString, crs, rows, False)
+    synthetic = not users_columns and _synthetic(table)
+    return Layer(_fields([], table), QgsWkbTypes.Type.LineString, crs, rows, synthetic)
+
+
+def polygons(table: Any, shapes: Iterable[bytes], crs: str) -> Layer:
+    """A multi-polygon for each row, from WKB."""
+    rows = zip(map(_multi_polygon, shapes), _attributes(table), strict=True)
+    kind, system = QgsWkbTypes.Type.MultiPolygon, QgsCoordinateReferenceSystem(crs)
+    return Layer(_fields([], table), kind, system, rows, _synthetic(table))
+
+
+def _multi_polygon(wkb: bytes) -> QgsGeometry:
+    shape = QgsGeometry()
+    shape.fromWkb(wkb)
+    shape.convertToMultiType()
+    return shape
 
 
 def line(ends: Any) -> QgsGeometry:

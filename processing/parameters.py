@@ -11,6 +11,8 @@ Source = core.QgsProcessing.SourceType
 GEOMETRIES = {
     "points": [Source.TypeVectorPoint],
     "links": [Source.TypeVectorLine, Source.TypeVector],
+    "polygons": [Source.TypeVectorPolygon],
+    "polygon_layer": [Source.TypeVectorPolygon],
     "point_layer": [Source.TypeVectorPoint],
     "line_layer": [Source.TypeVectorLine],
 }
@@ -61,7 +63,7 @@ def definition(parameter: Parameter) -> Any:
 
 def _class_and_keywords(parameter: Parameter) -> tuple[Any, dict[str, Any]]:
     kind = parameter.kind
-    if kind in ("points", "links"):
+    if kind in ("points", "links", "polygons"):
         return core.QgsProcessingParameterFeatureSource, {"types": GEOMETRIES[kind]}
     if kind in GEOMETRIES:
         return core.QgsProcessingParameterFeatureSink, {"type": GEOMETRIES[kind][0]}

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..declaring import AddedFields, Arguments, File, Job, LineTable, PointTable
+from ..declaring import AddedFields, Arguments, File, Job, LineTable, PointTable, PolygonTable
 from ..monitor import Monitor
 from . import layers
 from .host import qgis_host
@@ -42,6 +42,8 @@ def _plain(product: Any, path: Any) -> Any:
         return product.remark
     if isinstance(product, PointTable):
         return PointTable(product.table.drop(columns="geometry", errors="ignore"))
+    if isinstance(product, PolygonTable):
+        return product._replace(shapes=[shape.wkb for shape in product.shapes])
     if isinstance(product, AddedFields) and product.hops is not None:
         return product._replace(hops=product.hops.frame())
     return product
@@ -51,7 +53,9 @@ def _for_qgis(product: Any, values: Values, inputs: Inputs) -> Any:
     if isinstance(product, PointTable):
         return layers.points(product.table)
     if isinstance(product, LineTable):
-        return layers.lines(product.table)
+        return layers.lines(*product)
+    if isinstance(product, PolygonTable):
+        return layers.polygons(*product)
     if not isinstance(product, AddedFields):
         return product
     if product.source not in values.links:

@@ -9,7 +9,7 @@ from ..declaring import Job, Parameter
 from ..declaring.values import checked
 from ..monitor import Monitor
 from ..options import WGS84
-from .inputs import Inputs, PointColumns
+from .inputs import Inputs, PointColumns, Shapes
 from .links import Links
 
 
@@ -35,6 +35,10 @@ class Values:
                 from ..geo.points import placed
 
                 values[key] = placed(*value)
+            elif isinstance(value, Shapes):
+                from ..geo.points import shape_layer
+
+                values[key] = shape_layer(*value)
         return values
 
     def _read(self, parameter: Parameter) -> Any:
@@ -48,6 +52,7 @@ class Values:
             "rasters": inputs.rasters,
             "points": lambda key: inputs.points(key, self._fields_needed(parameter)),
             "links": lambda key: self.links.setdefault(key, Links(inputs, key)),
+            "polygons": inputs.shapes,
             "number": lambda key: inputs.get("Double", key),
             "choice": lambda key: str(inputs.raw(key)),
             "flag": lambda key: inputs.get("Boolean", key),

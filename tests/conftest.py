@@ -8,6 +8,14 @@ from refract_plugin.monitor import Monitor
 ROOT = Path(__file__).parents[1]
 
 
+@pytest.fixture(scope="session", autouse=True)
+def empty_home(tmp_path_factory):
+    """Keeps the maps that this machine's user has installed out of the tests."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("REFRACT_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def root():
     return ROOT

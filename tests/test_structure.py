@@ -8,7 +8,8 @@ from refract_plugin.running.dependencies import OPTIONAL, PACKAGES, remedy
 # Each may import itself and those before it.
 ORDER = [
     *("old_names", "errors", "monitor", "fields", "declaring", "options", "basics", "running"),
-    *("physics", "geo", "climatology", "profiles", "readers", "maps", "sites", "links", "writers"),
+    *("physics", "geo", "climatology", "profiles", "readers", "itu", "maps", "sites", "links"),
+    *("coverage", "writers"),
     *("reports", "downloads", "sample", "jobs", "algorithms", "library", "commands", "__main__"),
     *("processing", "__init__"),
 ]

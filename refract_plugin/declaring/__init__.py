@@ -4,7 +4,7 @@ Nothing here needs a scientific package.
 """
 
 from .arguments import Arguments, Host, option, option_group, parameters_of
-from .job import AddedFields, File, Job, LineTable, PointTable, Products
+from .job import AddedFields, File, Job, LineTable, PointTable, PolygonTable, Products
 from .parameter import Parameter, choice, number
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "LineTable",
     "Parameter",
     "PointTable",
+    "PolygonTable",
     "Products",
     "choice",
     "number",

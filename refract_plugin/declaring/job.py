@@ -17,9 +17,21 @@ class PointTable(NamedTuple):
 
 
 class LineTable(NamedTuple):
-    """A layer with a line for each row of a table, from `lon_a`, `lat_a` to `lon_b`, `lat_b`."""
+    """A layer with a line for each row of a table, from `lon_a`, `lat_a` to `lon_b`, `lat_b`.
+
+    With `users_columns`, a column is not taken for Refract's field of the same name.
+    """
 
     table: Any
+    users_columns: bool = True
+
+
+class PolygonTable(NamedTuple):
+    """A layer with a shapely polygon or multi-polygon in `crs` for each row of a table."""
+
+    table: Any
+    shapes: Sequence[Any]
+    crs: str
 
 
 class AddedFields(NamedTuple):

@@ -6,18 +6,20 @@ from keyword import iskeyword
 from typing import Any, Literal, get_args
 
 # `files` is a file, an archive or a folder; `links` are lines, or a table of their ends.
-InputKind = Literal["files", "file", "raster", "rasters", "points", "links"]
+InputKind = Literal["files", "file", "raster", "rasters", "points", "links", "polygons"]
 OptionKind = Literal[
     "number", "text", "choice", "flag", "date", "months", "extent", "position", "crs", "field"
 ]
-# Refract stages and writes the first five. A job writes into a folder or a store itself.
-OutputKind = Literal["point_layer", "line_layer", "map", "netcdf", "report", "folder", "store"]
+# Refract stages and writes the first six. A job writes into a folder or a store itself.
+OutputKind = Literal[
+    "point_layer", "line_layer", "polygon_layer", "map", "netcdf", "report", "folder", "store"
+]
 # What a job tells its caller besides its outputs.
 ResultKind = Literal[
     "number_result", "text_result", "flag_result", "file_result", "folder_result",
     "layer_result", "raster_result",
 ]  # fmt: skip
-LAYERS, FILES = ("point_layer", "line_layer"), ("map", "netcdf", "report")
+LAYERS, FILES = ("point_layer", "line_layer", "polygon_layer"), ("map", "netcdf", "report")
 NO_LIMIT = 1e12
 
 

@@ -1,5 +1,6 @@
 """Tables of positions as point layers."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import geopandas as gpd
@@ -49,6 +50,11 @@ def placed(columns: Any, x: ArrayLike, y: ArrayLike, crs: str) -> pd.DataFrame:
         if str(name).lower() not in table:
             table[str(name).lower()] = table[name]
     return table.assign(lon=np.where(on_earth, lon, np.nan), lat=np.where(on_earth, lat, np.nan))
+
+
+def shape_layer(geometries: Sequence[bytes], crs: str) -> gpd.GeoDataFrame:
+    """A layer without fields, from WKB."""
+    return gpd.GeoDataFrame(geometry=gpd.GeoSeries.from_wkb(list(geometries), crs=crs))
 
 
 def numbers(table: pd.DataFrame, name: str) -> Floats:

@@ -36,6 +36,7 @@ class Inputs:
             "rasters": self._rasters,
             "points": self._points,
             "links": self._links,
+            "polygons": _polygons,
             "extent": _extent,
             "position": _position,
             "crs": _crs,
@@ -83,6 +84,12 @@ def _path(key: str, value: Any) -> Path:
             f"{key} must be the path of a file or folder, not a {type(value).__name__}."
         )
     return Path(value).expanduser()
+
+
+def _polygons(key: str, value: Any) -> Any:
+    from .layers import polygons_from
+
+    return polygons_from(key, value)
 
 
 def _extent(key: str, value: Any) -> Extent:

@@ -8,9 +8,9 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-from shapely.geometry import LineString, Point
+from shapely.geometry import LineString, Point, Polygon
 
-from ..declaring import LineTable, Parameter, PointTable
+from ..declaring import LineTable, Parameter, PointTable, PolygonTable
 from ..errors import RefractError
 from ..geo.points import numbers, point_layer, with_fields
 from ..jobs.import_links import import_links
@@ -47,15 +47,25 @@ def links_from(key: str, value: Any, monitor: Monitor) -> gpd.GeoDataFrame:
     return _line_layer(table, ends_in({str(name): table[name].tolist() for name in table}, key))
 
 
+def polygons_from(key: str, value: Any) -> gpd.GeoDataFrame:
+    """Polygons from a file, a GeoDataFrame, or shapely's in degrees."""
+    layer = _table(key, value, Polygon, 2)
+    if not isinstance(layer, gpd.GeoDataFrame) or layer.crs is None:
+        raise RefractError(f"{key} has no geometry, or no CRS.")
+    return layer
+
+
 def as_layer(
     product: Any, inputs: Mapping[str, gpd.GeoDataFrame], monitor: Monitor
 ) -> gpd.GeoDataFrame:
-    """A job's `PointTable`, `LineTable` or `AddedFields` as a layer."""
+    """A job's table of points, lines, polygons or added fields as a layer."""
     table = product.table
     if isinstance(product, PointTable):
         return table if isinstance(table, gpd.GeoDataFrame) else point_layer(table)
     if isinstance(product, LineTable):
         return _line_layer(table, table[list(END_ROLES)].to_numpy())
+    if isinstance(product, PolygonTable):
+        return gpd.GeoDataFrame(table, geometry=list(product.shapes), crs=product.crs)
     if product.hops is None:
         return with_fields(inputs[product.source], table, monitor)
     return product.hops.layer(table, inputs[product.source], monitor)

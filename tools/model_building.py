@@ -1,0 +1,65 @@
+"""Laying out a Processing model step by step."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
+    QgsProcessingModelParameter,
+)
+from qgis.PyQt.QtCore import QPointF
+
+FOLDER = Path(__file__).parents[1] / "processing" / "models"
+Source = QgsProcessingModelChildParameterSource
+
+
+class Model:
+    """A model whose steps are laid out from top to bottom."""
+
+    def __init__(self, title: str, about: str) -> None:
+        self.model = QgsProcessingModelAlgorithm(title, "Models", "models")
+        self.model.setHelpContent({"ALG_DESC": about})
+
+    def asks(self, algorithm: str, parameter: str, name: str = "") -> Any:
+        """An input of the model, defined as one of an algorithm is."""
+        owner = QgsApplication.processingRegistry().algorithmById(f"refract:{algorithm}")
+        definition = owner.parameterDefinition(parameter).clone()
+        definition.setName(name or parameter)
+        definition.setIsDynamic(False)
+        component = QgsProcessingModelParameter(definition.name())
+        order = list(self.model.orderedParameters())
+        component.setPosition(QPointF(130, 50 + 70 * len(order)))
+        names = [*(each.parameterName() for each in order), definition.name()]
+        self.model.addModelParameter(definition, component)
+        self.model.setParameterOrder(names)
+        return Source.fromModelParameter(definition.name())
+
+    def step(
+        self, name: str, algorithm: str, given: Mapping[str, Any], results: Mapping[str, str]
+    ) -> None:
+        """A step. `results` names those of its outputs that are the model's."""
+        child = QgsProcessingModelChildAlgorithm(f"refract:{algorithm}")
+        top = 60 + 150 * len(self.model.childAlgorithms())
+        child.setChildId(name)
+        child.setDescription(child.algorithm().displayName())
+        child.setPosition(QPointF(450, top))
+        for key, value in given.items():
+            child.addParameterSources(
+                key, [value if isinstance(value, Source) else Source.fromStaticValue(value)]
+            )
+        outputs = {}
+        for number, (key, label) in enumerate(results.items()):
+            outputs[label] = QgsProcessingModelOutput(label, label)
+            outputs[label].setChildId(name)
+            outputs[label].setChildOutputName(key)
+            outputs[label].setPosition(QPointF(760, top + 45 * number))
+        child.setModelOutputs(outputs)
+        self.model.addChildAlgorithm(child)
+
+    def write(self, name: str) -> None:
+        self.model.toFile(str(FOLDER / f"{name}.model3"))
