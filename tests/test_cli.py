@@ -71,3 +71,22 @@ def test_a_failure_is_a_message_and_leaves_the_older_output(tmp_path, capsys):
     assert "junk" in capsys.readouterr().err
     assert (tmp_path / "out.gpkg").read_text() == "old"
     assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_flags_may_stand_between_the_paths(tmp_path, sample):
+    out = tmp_path / "out.csv"
+    assert refract("link-fading", sample.links, "--dn1", -300, out, "--rain", 30) == 0
+    assert set(pd.read_csv(out)["dn1"]) == {-300}
+
+
+def test_a_job_without_a_file_for_its_result_is_refused(sample, capsys):
+    assert refract("link-fading", sample.links) == 1
+    assert "--output" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_only_a_terminal_gets_a_progress_bar(tmp_path, capsys, monkeypatch, terminal):
+    made.occultation(tmp_path / "p")
+    monkeypatch.setattr("sys.stderr.isatty", lambda: terminal)
+    assert refract("import-occultations", tmp_path / "p", tmp_path / "out.csv") == 0
+    assert ("\r[" in capsys.readouterr().err) == terminal

@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -59,3 +63,47 @@ def test_a_bad_destination_is_refused_at_once(tmp_path, old, second, message):
         staging.path(tmp_path / "a.tif")
         staging.path(tmp_path / second)
     assert contents(tmp_path) == old
+
+
+def killed_run(folder, moment):
+    """Run a process that stages a.tif and b.tif and dies, before its commit or in the middle."""
+    script = f"""
+import os, pathlib, sys
+from refract_plugin.writers.staging import staged
+replace = pathlib.Path.replace
+last = pathlib.Path("b.tif").resolve()
+pathlib.Path.replace = lambda old, new: os._exit(9) if new == last else replace(old, new)
+with staged() as staging:
+    for name in ("a.tif", "b.tif"):
+        staging.path(name).write_text("new")
+    if {moment == "staging"}:
+        os._exit(9)
+"""
+    assert subprocess.run([sys.executable, "-c", script], cwd=folder).returncode == 9
+    assert list(folder.glob(".refract-*"))
+
+
+@pytest.mark.parametrize("moment", ["staging", "committing"])
+def test_the_next_run_clears_up_after_a_killed_one(tmp_path, old, moment):
+    killed_run(tmp_path, moment)
+    with staged() as staging:
+        staging.path(tmp_path / "c.tif").write_text("new")
+    assert contents(tmp_path)["b.tif"] == "old"
+    assert not list(tmp_path.glob(".refract-*"))
+
+
+def test_the_folder_of_a_live_run_stays(tmp_path):
+    with staged() as first:
+        first.path(tmp_path / "a.tif").write_text("first")
+        with staged() as second:
+            second.path(tmp_path / "b.tif").write_text("second")
+    assert contents(tmp_path) == {"a.tif": "first", "b.tif": "second"}
+
+
+def test_a_folder_without_a_lock_goes_only_when_it_is_a_day_old(tmp_path):
+    for name, hours in ((".refract-young", 2), (".refract-aged", 30)):
+        (tmp_path / name).mkdir()
+        os.utime(tmp_path / name, (time.time() - 3600 * hours,) * 2)
+    with staged() as staging:
+        staging.path(tmp_path / "a.tif")
+    assert [path.name for path in tmp_path.iterdir()] == [".refract-young"]

@@ -46,7 +46,7 @@ def not_written(path: Path, cause: object) -> RefractError:
 def _is_whole(path: Path, features: int) -> bool:
     ending, size = path.suffix.lower(), path.stat().st_size
     if ending == ".gpkg":
-        return list(geopackage_layers(path).values()) == [features]
+        return list(geopackage_layers(path).values()) == [features] and _is_indexed(path)
     if ending in (".xlsx", ".ods"):
         with zipfile.ZipFile(path) as workbook:
             return workbook.testzip() is None
@@ -63,17 +63,30 @@ def _is_whole(path: Path, features: int) -> bool:
 def geopackage_layers(path: Path) -> dict[str, int]:
     """The number of rows in each layer, and no layers for what is no readable GeoPackage."""
     try:
-        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as database:
+        with _opened(path) as database:
             tables = database.execute("SELECT table_name FROM gpkg_contents ORDER BY rowid")
             return {name: _rows(database, name) for (name,) in tables.fetchall()}
     except sqlite3.Error:
         return {}
 
 
+def _opened(path: Path) -> closing[sqlite3.Connection]:
+    return closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True))
+
+
 def _rows(database: sqlite3.Connection, table: str) -> int:
     quoted = table.replace('"', '""')
     query = f'SELECT count(*) FROM "{quoted}"'  # noqa: S608  # nosec B608
     return database.execute(query).fetchone()[0]
+
+
+def _is_indexed(path: Path) -> bool:
+    """GDAL builds the spatial index last, and adds its triggers once it is complete."""
+    with _opened(path) as database:
+        layers = "SELECT 1 FROM gpkg_contents WHERE data_type = 'features'"
+        triggers = "SELECT 1 FROM sqlite_master WHERE type = 'trigger' AND name LIKE 'rtree%'"
+        has_geometry, has_index = (database.execute(each).fetchone() for each in (layers, triggers))
+    return bool(has_index) or not has_geometry
 
 
 def _is_whole_shapefile(path: Path, features: int) -> bool:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from .locking import take_lock
 
-PREFIX, LOCK, SET_ASIDE = ".refract-", ".lock", "old"
+PREFIX, LOCK, SET_ASIDE = ".refract-", ".lock", ".old"
 UNLOCKED_LIFE = 86400  # s, after which a folder that never got its lock counts as abandoned
 
 
@@ -21,7 +21,7 @@ class HiddenFolder:
     def __init__(self, parent: Path) -> None:
         clear_abandoned(parent)
         self.path = parent / f"{PREFIX}{secrets.token_hex(4)}"
-        self.aside = self.path / f".{SET_ASIDE}"
+        self.aside = self.path / SET_ASIDE
         self.path.mkdir()  # not mkdtemp, whose files only their owner may read on Windows
         self._lock = None
         try:
@@ -41,7 +41,7 @@ class HiddenFolder:
         """Delete it with all that it holds, but for an older file whose place is empty."""
         with suppress(OSError):
             try:
-                _put_back(self.path)
+                _settle(self.path)
             finally:
                 if self._lock:
                     self._lock.close()
@@ -53,12 +53,12 @@ def clear_abandoned(parent: Path) -> None:
     for folder in parent.glob(f"{PREFIX}*"):
         with suppress(OSError):  # it is in use, or another run has just cleared it
             if not folder.is_symlink() and _is_abandoned(folder):
-                _put_back(folder)
+                _settle(folder)
                 shutil.rmtree(folder)
 
 
 def _staged_files(folder: Path) -> list[Path]:
-    return sorted(path for path in folder.iterdir() if path.name not in (LOCK, f".{SET_ASIDE}"))
+    return sorted(path for path in folder.iterdir() if path.name not in (LOCK, SET_ASIDE))
 
 
 def _is_abandoned(folder: Path) -> bool:
@@ -70,10 +70,11 @@ def _is_abandoned(folder: Path) -> bool:
     return True
 
 
-def _put_back(folder: Path) -> None:
-    """Undo a replacement that stopped halfway. One that ended has left no new file here."""
-    aside = folder / f".{SET_ASIDE}"
-    for old in list(aside.iterdir()) if aside.is_dir() and _staged_files(folder) else ():
-        place = folder.parent / old.name
-        if not place.exists():
-            old.replace(place)
+def _settle(folder: Path) -> None:
+    """Finish a replacement that stopped halfway, or undo it if no new file is in place yet."""
+    aside, new = folder / SET_ASIDE, _staged_files(folder)
+    old = list(aside.iterdir()) if aside.is_dir() and new else []
+    has_begun = any((folder.parent / file.name).exists() for file in old)
+    for file in new if has_begun else old:
+        if not (folder.parent / file.name).exists():
+            file.replace(folder.parent / file.name)
