@@ -13,6 +13,7 @@ from .refractivity import DRY_COEFFICIENT, KELVIN
 METRES_PER_KELVIN = 29.271  # the gas constant of dry air over standard gravity
 STANDARD_GRAVITY = 9.80665
 LAPSE_RATE = 0.0065  # K/m in the standard troposphere
+TROPOPAUSE = 11000.0  # m; the standard temperature is constant above it
 STANDARD_EXPONENT = 5.2559  # of its pressure over its temperature
 DELAY_PER_HPA = 0.002277
 WET_SCALE_HEIGHT = 2700.0
@@ -45,7 +46,7 @@ def geometric_height(geopotential: ArrayLike, latitude: ArrayLike = 45.5) -> Flo
 
 def standard_temperature(height: ArrayLike) -> Floats:
     """The standard atmosphere's temperature in kelvin, held constant above 11 km."""
-    return 288.15 - LAPSE_RATE * np.minimum(floats(height), 11000)
+    return 288.15 - LAPSE_RATE * np.minimum(floats(height), TROPOPAUSE)
 
 
 def standard_dry_refractivity(height: ArrayLike) -> Floats:

@@ -71,7 +71,12 @@ def refractivity(
     p, kelvin, e = floats(pressure), floats(temperature) + KELVIN, floats(vapour)
     if formula == "p453-9":
         return DRY_COEFFICIENT / kelvin * (p + 4810 * e / kelvin)
-    return (DRY_COEFFICIENT * p - 5.6 * e + 3.75e5 * e / kelvin) / kelvin
+    return refractivity_of_kelvin(p, kelvin, e)
+
+
+def refractivity_of_kelvin(pressure: Floats, kelvin: Floats, vapour: Floats) -> Floats:
+    """N by P.453-14, in the precision of the arrays that are given."""
+    return (DRY_COEFFICIENT * pressure - 5.6 * vapour + 3.75e5 * vapour / kelvin) / kelvin
 
 
 def reference_refractivity(height: ArrayLike) -> Floats:
