@@ -23,15 +23,19 @@ MOST_QUANTILE_GROUPS = 4096
 
 
 def fitted_surface(
-    points: Points, grid: Grid, options: GridOptions, monitor: Monitor
+    points: Points, grid: Grid, options: GridOptions, monitor: Monitor, beyond: float = 0
 ) -> tuple[Surface, str]:
-    """The chosen statistic of the points as a surface, and the method that was really used."""
+    """The chosen statistic of the points as a surface, and the method that was really used.
+
+    Kriging reaches `beyond` km past the search radius.
+    """
     if not len(points.value):
         return lambda lon, lat, monitor: no_estimate(len(lon)), options.method
     if options.reach is None:
         return in_cells(points, grid, options.share), options.method
     if options.method == "kriging":
-        if surface := _kriged_surface(points, grid, options.reach, options.share, monitor):
+        reach = options.reach + beyond
+        if surface := _kriged_surface(points, grid, reach, options.share, monitor):
             return surface, options.method
         monitor.warn(
             f"Kriging needs data at {FEWEST_PLACES} places or more to fit a covariance. "
