@@ -1,14 +1,13 @@
 """Bilinear values from a raster of any size and CRS, read by windows."""
 
 import os
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 import rasterio
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.windows import Window
 
 from ..basics.arrays import Floats, Integers, floats, ratio
@@ -17,6 +16,8 @@ from ..fields import MAP_SYMBOLS, QUANTITY_TAG, SYNTHETIC
 from ..monitor import SILENT, Monitor
 from ..options import WGS84, FilePath, RasterSource
 from .crs import east_of, in_degrees, metres_per_unit, transformed
+from .height_units import stated_height_unit
+from .mosaics import UNREADABLE, opened, with_holes
 
 WINDOW = 512  # cells along the side of a window
 ONE_WINDOW = 2**22  # cells that are read at once if they hold every point
@@ -57,9 +58,8 @@ class Raster:
         self.bands, self._band = dataset.count, source.band
         self.unit: str = dataset.units[source.band - 1] or ""
         self._dataset, self._nodata, self._limits = dataset, source.nodata, limits
-        self.held: Any = (
-            None  # all cells, for a raster without gaps that is sampled again and again
-        )
+        # All cells, for a raster without gaps that is sampled again and again.
+        self.held: Any = None
         self._west = min(dataset.bounds.left, dataset.bounds.right)
         width = dataset.res[0] * dataset.width
         self._global = in_degrees(self.crs) and abs(width - 360) < dataset.res[0] / 100
@@ -68,6 +68,14 @@ class Raster:
     def cell_metres(self) -> float:
         """The nominal length of a cell's shorter side."""
         return min(self._dataset.res) * metres_per_unit(self.crs)
+
+    @cached_property
+    def height_unit(self) -> float | None:
+        """For a DEM, the metres in one of its units; None if it does not say."""
+        try:
+            return stated_height_unit(self._dataset, self._band, self.crs)
+        except ValueError as error:
+            raise RefractError(f"In {self.name}, {error}. Convert them to metres.") from error
 
     @property
     def frame(self) -> Frame:
@@ -145,8 +153,8 @@ class Raster:
             window = Window(left, top, int(column.max()) - left + 1, int(row.max()) - top + 1)
             try:
                 cells = self._dataset.read(self._band, window=window, masked=True)
-            except RasterioError as error:
-                raise RefractError(f"{self.name} is damaged: {error}") from error
+            except UNREADABLE as error:
+                raise RefractError(f"{self.name} is damaged: {error.__cause__ or error}") from error
             values[part] = floats(cells[row - top, column - left])
         values = (
             values * self._dataset.scales[self._band - 1] + self._dataset.offsets[self._band - 1]
@@ -175,13 +183,11 @@ def stated(source: RasterSource | FilePath) -> RasterSource:
 def open_raster(source: RasterSource | FilePath, limits: tuple[float, float]) -> Iterator[Raster]:
     """A raster whose true values lie within `limits`, which screens out undeclared fill values."""
     source = stated(source)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            dataset = rasterio.open(os.fspath(source.path))
-    except RasterioError as error:
-        raise RefractError(f"{source.path} cannot be read as a raster: {error}") from error
-    with dataset:
+    with ExitStack() as files:
+        try:
+            dataset = with_holes(files.enter_context(opened(os.fspath(source.path))), files)
+        except UNREADABLE as error:
+            raise RefractError(f"{source.path} cannot be read as a raster: {error}") from error
         yield Raster(dataset, source, limits)
 
 

@@ -12,13 +12,13 @@ import rasterio
 from ..basics.arrays import Floats, Mask
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
+from .crs import metres_per_unit
+from .height_units import FOOT
 from .raster import Raster, open_raster
 
 BUILT_IN = Path(__file__).parents[1] / "data" / "elevation.tif"
 BUILT_IN_CELL = 1 / 12  # degrees
 LOWEST_LAND, HIGHEST_LAND = -450.0, 9000.0  # m
-FOOT = 0.3048
-FEET = ("ft", "foot", "feet", "us survey foot", "us-ft")
 
 
 @dataclass(frozen=True)
@@ -40,13 +40,20 @@ class Terrain:
 
 
 def open_dem(dem: RasterSource | FilePath) -> AbstractContextManager[Raster]:
-    """A raster of heights, within limits that are wide enough for sea floors and for feet."""
-    return open_raster(dem, (-9998.0, HIGHEST_LAND / FOOT))
+    """A raster of heights, within limits that are wide enough for sea floors and any unit."""
+    return open_raster(dem, (-9998.0, 100 * HIGHEST_LAND))
 
 
 def metres_from(dem: Raster, values: Floats) -> Floats:
     """A DEM's values in metres."""
-    return values * FOOT if dem.unit.lower() in FEET else values
+    return values * (dem.height_unit or 1.0)
+
+
+def dem_caveats(dem: Raster) -> list[str]:
+    """What had to be guessed about a DEM, as notes."""
+    if dem.height_unit is None and abs(metres_per_unit(dem.crs) - FOOT) < 1e-3:
+        return ["the DEM's CRS is in feet, but its heights state no unit and are taken as metres"]
+    return []
 
 
 @contextmanager

@@ -1,0 +1,160 @@
+"""GDAL's virtual rasters (VRT), which hide two things: where no tile lies, and the tiles' unit."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+
+# It parses only what GDAL has written out of a dataset that is already open.
+from xml.etree.ElementTree import Element, SubElement, fromstring, tostring  # nosec B405
+
+import rasterio
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.io import MemoryFile
+
+from ..errors import RefractError
+
+DEEPEST = 8  # VRTs within VRTs
+TILES_ASKED = 16  # of a mosaic, which may have many thousands
+UNREADABLE = (RasterioError, OSError)  # before rasterio 1.4 its I/O error is only the latter
+FILE_TAGS = ("SourceFilename", "SourceDataset")
+
+
+def opened(name: str) -> rasterio.DatasetReader:
+    """A raster, without a warning if it has no position."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", NotGeoreferencedWarning)
+        return rasterio.open(name)
+
+
+def with_holes(
+    dataset: rasterio.DatasetReader, files: ExitStack, depth: int = 0
+) -> rasterio.DatasetReader:
+    """A VRT that gives NaN where no tile lies, in place of GDAL's 0. Other rasters stay as is.
+
+    What is opened for it is closed with `files`.
+    """
+    layout = _layout(dataset)
+    if layout is None:
+        return dataset
+    if depth > DEEPEST:
+        raise RefractError(f"{dataset.name} nests VRTs more than {DEEPEST} deep, or holds itself.")
+    changed = _blank_warp(layout) if layout.get("subClass") else _blank_bands(layout)
+    for source, file in _files(layout):
+        if (file.text or "").lower().endswith(".vrt"):
+            inner = files.enter_context(opened(file.text or ""))
+            if (mended := with_holes(inner, files, depth + 1)) is not inner:
+                file.text, changed = mended.name, True
+                _skip_holes(source, str(mended.nodata))
+    if not changed:
+        return dataset
+    copy = files.enter_context(MemoryFile(tostring(layout), ext=".vrt"))
+    return files.enter_context(opened(copy.name))
+
+
+def some_tiles(dataset: rasterio.DatasetReader, depth: int = 0) -> Iterator[rasterio.DatasetReader]:
+    """An even choice of the local files behind a VRT, each open until the next is asked for."""
+    layout = _layout(dataset)
+    if layout is None or depth > DEEPEST:
+        return
+    names = [file.text or "" for _, file in _files(layout)]
+    for name in names[:: math.ceil(len(names) / TILES_ASKED) or 1]:
+        if name.startswith("/vsi") and "://" in name:
+            continue
+        try:
+            tile = opened(name)
+        except UNREADABLE:
+            continue  # reported if a cell of it is ever needed
+        with tile:
+            yield tile
+            yield from some_tiles(tile, depth + 1)
+
+
+def _layout(dataset: rasterio.DatasetReader) -> Element | None:
+    """A VRT's XML, with absolute paths."""
+    text = dataset.tags(ns="xml:VRT").get("xml:VRT") if dataset.driver == "VRT" else None
+    if not text:
+        return None
+    layout = fromstring(text.removeprefix("xml:VRT="))  # noqa: S314  # nosec B314
+    path = Path(dataset.name)
+    folder = (path.resolve() if path.is_symlink() else path).parent
+    for _, file in _files(layout):
+        if file.get("relativeToVRT") == "1":
+            file.set("relativeToVRT", "0")
+            file.text = _beside(folder, file.text or "", dataset.name)
+    return layout
+
+
+def _files(layout: Element) -> list[tuple[Element, Element]]:
+    """Each source of a VRT, and the element that names its file."""
+    return [(source, file) for source in layout.iter() for file in source if file.tag in FILE_TAGS]
+
+
+def _beside(folder: Path, name: str, mosaic: str) -> str:
+    """A relative name as an absolute one, also inside one such as NETCDF:"tile.nc":height."""
+    # A Path would fold the double slash of an address or of /vsizip//folder.
+    start = mosaic.rpartition("/")[0] if mosaic.startswith("/vsi") else folder.absolute()
+    driver, quote, rest = name.partition(':"')
+    return f"{driver}{quote}{start}/{rest}" if quote else f"{start}/{name}"
+
+
+def _blank_bands(layout: Element) -> bool:
+    """Give nodata to each band of a mosaic that shows none. Returns whether there was one."""
+    bare = [
+        band
+        for band in layout.iterfind("VRTRasterBand")
+        if not band.get("subClass")
+        and (band.find("NoDataValue") is None or band.findtext("HideNoDataValue") == "1")
+    ]
+    for band in bare:
+        for hidden in band.findall("HideNoDataValue"):
+            band.remove(hidden)
+        if band.find("NoDataValue") is None:
+            _blank(band)
+    return bool(bare)
+
+
+def _blank_warp(layout: Element) -> bool:
+    """The same for a warped VRT, whose corners lie outside its source."""
+    warp = layout.find("GDALWarpOptions")
+    if warp is None or layout.find(".//NoDataValue") is not None:
+        return False
+    if warp.find("DstAlphaBand") is not None:
+        return False
+    for band in layout.iterfind("VRTRasterBand"):
+        _blank(band)
+    _put(warp, "WorkingDataType", "Float64")
+    for option in warp.findall("Option[@name='INIT_DEST']"):
+        warp.remove(option)
+    SubElement(warp, "Option", name="INIT_DEST").text = "NO_DATA"
+    for mapping in warp.iterfind("BandList/BandMapping"):
+        _put(mapping, "DstNoDataReal", "nan")
+        _put(mapping, "DstNoDataImag", "0")
+    return True
+
+
+def _blank(band: Element) -> None:
+    if band.get("dataType") != "Float64":
+        band.set("dataType", "Float32")
+    _put(band, "NoDataValue", "nan")
+
+
+def _skip_holes(source: Element, nodata: str) -> None:
+    """Tell a source of its mended VRT's nodata, so that a hole hides no tile beneath it."""
+    for stale in source.findall("SourceProperties"):
+        source.remove(stale)
+    if source.tag == "GDALWarpOptions":
+        _put(source, "WorkingDataType", "Float64")
+        for mapping in source.iterfind("BandList/BandMapping"):
+            if mapping.find("SrcNoDataReal") is None:
+                _put(mapping, "SrcNoDataReal", nodata)
+                _put(mapping, "SrcNoDataImag", "0")
+    elif source.find("NODATA") is None:
+        source.tag = "ComplexSource"
+        _put(source, "NODATA", nodata)
+
+
+def _put(parent: Element, tag: str, text: str) -> None:
+    child = parent.find(tag)
+    (SubElement(parent, tag) if child is None else child).text = text
