@@ -17,12 +17,17 @@ from ..declaring import Job
 from ..errors import RefractError
 from ..writers.staging import staged
 from .compat import tr
+from .desktop.destinations import anchored
+from .desktop.manual import page_url
 from .inputs import Inputs
 from .outputs import Outputs
 from .parameters import definition, result_definition
 from .products import products_of
 
-GROUPS = {"data": "Data", "maps": "Maps", "sites": "Sites", "links": "Links"}
+# The toolbox sorts its groups by these names.
+GROUPS = {"start": "Begin here", "data": "Data", "maps": "Maps", "sites": "Sites", "links": "Links"}
+FIRST_STEPS = ("plan_links", "climatology_maps")
+PATH_PICKER = {"widget_wrapper": {"class": f"{__package__}.desktop.path_picker.PathPicker"}}
 
 
 def icon_path(name: str) -> str:
@@ -45,7 +50,15 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addOutput(result_definition(result))
         for parameter in self.job.parameters:
             if parameter.in_toolbox:
-                self.addParameter(definition(parameter))
+                made = definition(parameter)
+                if parameter.kind == "files":
+                    made.setMetadata(PATH_PICKER)
+                self.addParameter(made)
+
+    def preprocessParameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        """Only dialogs call this."""
+        keys = [each.key for each in self.job.outputs if each.key in parameters]
+        return {**parameters, **{key: anchored(parameters[key]) for key in keys}}
 
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
@@ -93,10 +106,10 @@ class Algorithm(QgsProcessingAlgorithm):
         return tr(self.job.title)
 
     def groupId(self) -> str:
-        return self.job.group
+        return "start" if self.ID in FIRST_STEPS else self.job.group
 
     def group(self) -> str:
-        return tr(GROUPS[self.job.group])
+        return tr(GROUPS[self.groupId()])
 
     def tags(self) -> list[str]:
         return tr(self.job.tags).split(",")
@@ -105,6 +118,9 @@ class Algorithm(QgsProcessingAlgorithm):
         shown = (each for each in self.job.parameters if each.in_toolbox)
         entries = (tr(f"<b>{each.label}</b>: {each.help}") for each in shown)
         return "\n".join([*map(tr, self.job.paragraphs), *entries])
+
+    def helpUrl(self) -> str:
+        return page_url(f"algorithms/{self.ID}")
 
     def svgIconPath(self) -> str:
         return icon_path(self.job.group)

@@ -15,12 +15,15 @@ from ..writers.overwriting import file_behind
 from ..writers.staging import ENDINGS, Staging, require_ending, trial_beside
 from ..writers.styles import write_style
 from .compat import tr
+from .desktop.loaded import refuse_if_in_use
+from .desktop.reloading import reload_layers_of
 from .inputs import Inputs
 from .layers import Layer
 from .sinks import add_features, sink_flags, write_file
 from .styling import style_on_load
 
 PROVIDER_PREFIX = re.compile(r"[A-Za-z]{2,}:")  # memory:, ogr:, postgres:; not a drive letter
+SHOWN_FIRST = "G"
 
 
 class Outputs:
@@ -76,13 +79,26 @@ class Outputs:
     def finish(self) -> dict[str, Any]:
         """The algorithm's results. Layers among them are styled as they load."""
         context = self._inputs.context
+        for key, final in self._finals.items():
+            reload_layers_of(final, self._styles.get(key, ("", ""))[1])
+        hidden = self._lesser_maps()
         for key, (style, remark) in self._styles.items():
-            style_on_load(context, self._results[key], style, remark)
+            style_on_load(context, self._results[key], style, remark, key not in hidden)
         for each in self._job.results:
             if each.kind in ("layer_result", "raster_result") and context.project() is not None:
                 details = context.LayerDetails(tr(each.label), context.project())
                 context.addLayerToLoadOnCompletion(self._results[each.key], details)
         return self._results
+
+    def _lesser_maps(self) -> list[str]:
+        """The maps that are to be loaded, but for the one that is shown: they would hide it."""
+        loads = self._inputs.context.willLoadLayerOnCompletion
+        maps = [
+            each.key
+            for each in self._job.outputs
+            if each.kind == "map" and each.key in self._finals and loads(self._finals[each.key])
+        ]
+        return sorted(maps, key=lambda key: key != SHOWN_FIRST)[1:]
 
     def _destination(self, key: str) -> str:
         value = self._inputs.raw(key)
@@ -101,6 +117,7 @@ class Outputs:
             final = self._inputs.get("OutputLayer" if is_layer else "FileOutput", key)
             if output.kind in ENDINGS:
                 require_ending(final, ENDINGS[output.kind])
+            refuse_if_in_use(Path(final), self._inputs.context.project())
             self._finals[key], self.paths[key] = final, self._staging.path(final)
 
     def _fill_layer(self, output: Parameter, layer: Layer) -> None:

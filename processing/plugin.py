@@ -1,6 +1,7 @@
 """The plugin object that QGIS loads."""
 
 from pathlib import Path
+from typing import Any
 
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QTranslator
@@ -11,10 +12,11 @@ TRANSLATIONS = Path(__file__).parent / "i18n"
 
 
 class RefractPlugin:
-    """Adds the provider to Processing, and takes it away again."""
+    """Adds the provider to Processing, and a menu to the window, and takes them away again."""
 
     def __init__(self) -> None:
         self.provider: RefractProvider | None = None
+        self._menu: Any = None
         self._translator = QTranslator()
 
     def initProcessing(self) -> None:
@@ -26,9 +28,18 @@ class RefractPlugin:
             self.provider.refreshAlgorithms()  # now with the models
 
     def initGui(self) -> None:
+        from qgis.utils import iface
+
         self.initProcessing()
+        if iface is not None and self._menu is None:
+            from .desktop.menu import Menu
+
+            self._menu = Menu(iface)
 
     def unload(self) -> None:
+        if self._menu is not None:
+            self._menu.remove()
+            self._menu = None
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider("refract")
             QgsApplication.removeTranslator(self._translator)

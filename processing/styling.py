@@ -2,15 +2,22 @@
 
 from typing import Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsRasterLayer,
+)
 from qgis.PyQt import sip
 from qgis.PyQt.QtXml import QDomDocument
 
+from .desktop.reloading import REMARK
+from .desktop.stacking import put_under_links_and_sites
+
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: str) -> None:
+    def __init__(self, style: str, remark: str, visible: bool) -> None:
         super().__init__()
-        self.style = style
+        self.style, self.remark, self.visible = style, remark, visible
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         document = QDomDocument()
@@ -18,6 +25,9 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         applied, cause = layer.importNamedStyle(document)
         if not applied:
             feedback.pushWarning(f"{layer.name()} could not be styled: {cause}")
+        layer.setCustomProperty(REMARK, self.remark)
+        if isinstance(layer, QgsRasterLayer):
+            put_under_links_and_sites(layer, self.visible)
         layer.triggerRepaint()
 
 
@@ -25,12 +35,18 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
 _stylers: list[_Styler] = []
 
 
-def style_on_load(context: QgsProcessingContext, layer: str, style: str, remark: str) -> None:
-    """Give the layer its style, and a remark in its name, if it is to be loaded."""
+def style_on_load(
+    context: QgsProcessingContext, layer: str, style: str, remark: str, visible: bool = True
+) -> None:
+    """Give the layer its style, and a remark in its name, if it is to be loaded.
+
+    A map goes under the links and sites, and is switched off unless it is to be `visible`.
+    """
     if not context.willLoadLayerOnCompletion(layer):
         return
     details = context.layerToLoadOnCompletionDetails(layer)
-    _stylers[:] = [*(styler for styler in _stylers if not sip.isdeleted(styler)), _Styler(style)]
+    alive = [styler for styler in _stylers if not sip.isdeleted(styler)]
+    _stylers[:] = [*alive, _Styler(style, remark, visible)]
     details.setPostProcessor(_stylers[-1])
     if remark:
         details.name, details.forceName = f"{details.name} ({remark})", True

@@ -1,19 +1,23 @@
-"""Write the reference of algorithms and fields as Markdown, from their declarations."""
+"""Write the reference of algorithms and fields from their declarations.
+
+The argument is the index. A page for each algorithm goes into a folder of the same name, and
+fields.md beside it.
+"""
 
 import re
 import sys
 import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 
 from refract_plugin.algorithms import JOBS
-from refract_plugin.algorithms.shared import SIGNS_HELP
 from refract_plugin.declaring import Job, Parameter
 from refract_plugin.fields import FIELDS
 
 GROUPS = ("links", "maps", "sites", "data")
 INTRODUCTION = """# Algorithms
 
-`tools/write reference` writes this page from the code. Each algorithm runs in three ways:
+`tools/write reference` writes these pages from the code. Each algorithm runs in three ways:
 
 | Where | Call |
 |---|---|
@@ -22,12 +26,14 @@ INTRODUCTION = """# Algorithms
 | The [library](library.md) | `refract.<id>(max_gap=500)` |
 
 On Debian 12, `qgis_process` is `qgis_process.bin`. Signs and definitions are in
-[Methods](methods.md). A parameter marked † may vary by link: give `field:NAME`.
+[Methods](methods.md), and the outputs' columns in [Fields](fields.md).
 """
 
 
 def default(parameter: Parameter) -> str:
     value = parameter.default
+    if parameter.kind.endswith("_result"):
+        return "always given"
     if parameter.choices:
         return ", ".join(f"**{each}**" if each == value else each for each in parameter.choices)
     if value is None:
@@ -39,29 +45,58 @@ def default(parameter: Parameter) -> str:
 
 def row(parameter: Parameter) -> str:
     key = f"`{parameter.key}` †" if parameter.per_link else f"`{parameter.key}`"
-    role = "Output: " if parameter.is_output else ""
     where = "" if parameter.in_toolbox else " Not in QGIS."
-    return f"| {key} | {role}{parameter.title}. {parameter.help}{where} | {default(parameter)} |"
+    return f"| {key} | {parameter.title}. {parameter.help}{where} | {default(parameter)} |"
 
 
-def section(job: Job) -> str:
-    signs = " ".join(SIGNS_HELP.split())
-    parts = [f"## {job.id}", f"*{job.title}*"]
-    parts += [textwrap.fill(re.sub("</?b>", "**", t), 100) for t in job.paragraphs if t != signs]
-    rows = [
-        *map(row, job.parameters),
-        *(f"| `{each.key}` | Result: {each.title}. {each.help} | |" for each in job.results),
-    ]
-    parts.append("\n".join(["| Parameter | Meaning | Default and range |", "|---|---|---|", *rows]))
+def table(parameters: Sequence[Parameter]) -> str:
+    head = ["| Parameter | Meaning | Default and range |", "|---|---|---|"]
+    return "\n".join([*head, *map(row, parameters)])
+
+
+def page(job: Job) -> str:
+    parts = [f"# {job.title}", f"`{job.id}`, one of Refract's [algorithms](../algorithms.md)."]
+    parts += [textwrap.fill(re.sub("</?b>", "**", text), 100) for text in job.paragraphs]
+    settings = [each for each in job.parameters if not each.is_output]
+    sections = {
+        "Parameters": [each for each in settings if not each.advanced],
+        "Advanced": [each for each in settings if each.advanced],
+        "Outputs": [*job.outputs, *job.results],
+    }
+    for heading, parameters in sections.items():
+        if parameters:
+            parts += [f"## {heading}", table(parameters)]
+    if any(each.per_link for each in settings):
+        parts.append("† may vary by feature: give `field:NAME`, or use the button beside the box.")
     return "\n\n".join(parts) + "\n"
+
+
+def index() -> str:
+    parts = [INTRODUCTION]
+    for group in GROUPS:
+        rows = [
+            f"| [{job.title}](algorithms/{job.id}.md) | `{job.id}` | {first_sentence(job)} |"
+            for job in JOBS.values()
+            if job.group == group
+        ]
+        head = [f"## {group.title()}\n", "| Algorithm | Id | What it does |", "|---|---|---|"]
+        parts.append("\n".join([*head, *rows]) + "\n")
+    return "\n".join(parts)
+
+
+def first_sentence(job: Job) -> str:
+    return re.sub("</?b>", "", re.split(r"(?<=\.) (?=[A-Zk<])", job.paragraphs[0])[0])
 
 
 def fields() -> str:
     rows = [f"| `{name}` | {field.label} | {field.unit} |" for name, field in FIELDS.items()]
-    return "\n".join(["## Fields\n", "| Field | Meaning | Unit |", "|---|---|---|", *rows]) + "\n"
+    return "\n".join(["# Fields\n", "| Field | Meaning | Unit |", "|---|---|---|", *rows]) + "\n"
 
 
 if __name__ == "__main__":
-    jobs = sorted(JOBS.values(), key=lambda job: GROUPS.index(job.group))
-    pages = [INTRODUCTION, *map(section, jobs), fields()]
-    Path(sys.argv[1]).write_text("\n".join(pages), encoding="utf-8")
+    target = Path(sys.argv[1])
+    folder = target.with_name("algorithms")
+    folder.mkdir(exist_ok=True)
+    pages = {folder / f"{job.id}.md": page(job) for job in JOBS.values()}
+    for path, text in {**pages, target: index(), target.with_name("fields.md"): fields()}.items():
+        path.write_text(text, encoding="utf-8")

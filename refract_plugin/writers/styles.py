@@ -13,6 +13,7 @@ VIRIDIS = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725")
 PINKS = ("#49006a", "#ae017e", "#dd3497", "#f768a1", "#fcc5c0", "#fff7f3")
 ORANGE_TO_PURPLE = ("#b35806", "#f1a340", "#f7f7f7", "#998ec3", "#542788")
 NO_VALUE = "#bdbdbd"
+OPACITY = 0.75  # of a map, so that a base map shows through
 DIFFERENCE = "difference"
 STATION_LABEL = 'coalesce("name", "station")'
 STANDARD_K = 4 / 3
@@ -48,7 +49,7 @@ def ramp(quantity: str, low: float, high: float) -> Ramp:
     if quantity == DIFFERENCE:
         reach = max(-low, high, 1e-3)
         return Ramp(-reach, reach, ORANGE_TO_PURPLE)
-    margin = 0.5 * (high - low < 1e-3)
+    margin = 0.5 if high - low < 1e-3 else 0
     return Ramp(low - margin, high + margin, VIRIDIS)
 
 
@@ -80,7 +81,7 @@ def raster_style(colours: Ramp, unit: str) -> str:
     )  # fmt: skip
     renderer = _element(
         "rasterrenderer", _element("rastershader", shader), type="singlebandpseudocolor",
-        band=1, opacity=1, alphaBand=-1, classificationMin=low, classificationMax=high,
+        band=1, opacity=OPACITY, alphaBand=-1, classificationMin=low, classificationMax=high,
     )  # fmt: skip
     return _document(_element("pipe", renderer))
 
@@ -93,7 +94,7 @@ def class_style(names: Sequence[str]) -> str:
         for number, (name, colour) in enumerate(zip(names, colours, strict=True), 1)
     ]
     palette = _element("colorPalette", *entries)
-    renderer = _element("rasterrenderer", palette, type="paletted", band=1, opacity=1)
+    renderer = _element("rasterrenderer", palette, type="paletted", band=1, opacity=OPACITY)
     return _document(_element("pipe", renderer))
 
 
@@ -198,7 +199,9 @@ def _labels(expression: str, line: bool) -> str:
         fontWeight=63,
     )
     settings = _element(
-        "settings", text, _element("placement", placement=2 * line, placementFlags=10, dist=2)
+        "settings",
+        text,
+        _element("placement", placement=2 if line else 0, placementFlags=10, dist=2),
     )
     return _element("labeling", settings, type="simple")
 

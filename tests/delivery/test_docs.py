@@ -10,6 +10,8 @@ import xarray as xr
 from distributed import LocalCluster
 from in_qgis import QgisProcess
 
+from refract_plugin.algorithms import JOBS
+
 # The commands as the docs name them. Downloads go to the test's own server.
 PRELUDE = """
 qgis_process() { command "$QGIS_PROCESS" "$@"; }
@@ -36,8 +38,11 @@ def run(script, folder, environment):
 
 
 def test_the_algorithm_reference_is_current(root, tmp_path):
-    subprocess.run([root / "tools" / "write", "reference", tmp_path / "page.md"], check=True)
-    assert (tmp_path / "page.md").read_text() == (root / "docs" / "algorithms.md").read_text()
+    index = tmp_path / "algorithms.md"
+    subprocess.run([root / "tools" / "write", "reference", index], check=True)
+    for page in tmp_path.rglob("*.md"):
+        assert page.read_text() == (root / "docs" / page.relative_to(tmp_path)).read_text()
+    assert len(list((root / "docs" / "algorithms").iterdir())) == len(JOBS)
 
 
 def test_the_tutorial_ends_in_verdicts(root, tmp_path):
