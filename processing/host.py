@@ -25,11 +25,16 @@ def _address(proxy: QNetworkProxy) -> str:
     kinds = QNetworkProxy.ProxyType
     if not proxy.hostName() or proxy.type() in (kinds.NoProxy, kinds.DefaultProxy):
         return ""
-    if proxy.type() not in (kinds.HttpProxy, kinds.HttpCachingProxy):
-        raise RefractError("Refract can download through an HTTP proxy, but not through this kind.")
+    schemes = {
+        kinds.HttpProxy: "http",
+        kinds.HttpCachingProxy: "http",
+        kinds.Socks5Proxy: "socks5h",
+    }
+    if proxy.type() not in schemes:
+        raise RefractError("Refract can download through an HTTP or SOCKS proxy, but no other.")
     user = (
         f"{quote(proxy.user(), safe='')}:{quote(proxy.password(), safe='')}@"
         if proxy.user()
         else ""
     )
-    return f"http://{user}{proxy.hostName()}:{proxy.port()}"
+    return f"{schemes[proxy.type()]}://{user}{proxy.hostName()}:{proxy.port()}"

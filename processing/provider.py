@@ -33,6 +33,10 @@ class RefractProvider(QgsProcessingProvider):
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return ["tif", "tiff"]
 
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        """What QGIS 4 asks for in place of the endings: pairs of GDAL's driver and an ending."""
+        return [("GTiff", ending) for ending in self.supportedOutputRasterLayerExtensions()]
+
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())

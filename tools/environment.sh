@@ -21,7 +21,7 @@ install_packages() {
 
 install_qgis() {
     install_packages qgis python3-qgis python3-xarray python3-rioxarray python3-geopandas \
-        python3-netcdf4 python3-scipy python3-matplotlib python3-openpyxl \
+        python3-netcdf4 python3-scipy python3-matplotlib python3-openpyxl python3-requests \
         libopenblas0-pthread fonts-dejavu-core
     # Debian 12's qgis_process wrapper passes an option that its own binary refuses.
     QGIS_PROCESS=$(command -v qgis_process.bin || command -v qgis_process)

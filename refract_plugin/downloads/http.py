@@ -1,48 +1,76 @@
-"""HTTP with time-outs, bounded retries, resuming and pacing, which a cancel interrupts."""
+"""Fetching files with bounded retries, resuming and pacing. A cancel interrupts every wait."""
 
 import threading
 import time
-import urllib.error
-import urllib.request
-from collections.abc import Callable, Mapping
-from concurrent.futures import Future, wait
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from email.utils import formatdate
-from functools import partial
-from http.client import HTTPException
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from .. import __version__
 from ..errors import RefractError, Unusable
 from ..monitor import Monitor
 from ..options.downloads import NetworkOptions
 from ..writers.staging import writing
+from . import connection
 
 MISSING = "not on the server"
 UNREACHED = "the transfer failed"
-TRANSIENT = (408, 425, 429, 500, 502, 503, 504)
+ABSENT = (404, 410)
+TRANSIENT = (408, 416, 425, 429, 500, 502, 503, 504)
 LONGEST_WAIT = 60.0  # s
 LARGEST_DOWNLOAD = 20 * 2**30
 FAILURES_IN_A_ROW = 3  # files, after which the server is taken to be down
-STEP = 2**18
+UNPACKED = {"Accept-Encoding": "identity"}  # ranges and sizes then count the file's own bytes
 
 Result = TypeVar("Result")
 
 
-class Client:
-    """One polite connection at a time."""
+class Spoilt(Unusable):
+    """A reply is no good, but the next one to the same request may be."""
 
-    def __init__(self, options: NetworkOptions, monitor: Monitor) -> None:
-        self._options, self._monitor = options, monitor
-        self._last_request, self._failures = -float("inf"), 0
+
+class Client:
+    """Requests to one service. Several threads may share it, and each keeps its own pauses.
+
+    Args:
+        options: The time-out, the retries, the pause and the proxy.
+        monitor: Says when to stop.
+        absent: The statuses by which the service says that it has no such file.
+    """
+
+    def __init__(
+        self, options: NetworkOptions, monitor: Monitor, absent: Collection[int] = ABSENT
+    ) -> None:
+        self.options, self._absent, self._stopped = options, absent, False
+        self._monitor = replace(monitor, cancelled=lambda: self._stopped or monitor.cancelled())
+        self._session = connection.Session(options)
+        self._thread = threading.local()
+        self._failures = 0
+
+    def stop(self) -> None:
+        """End the requests that other threads are making, as a cancel does."""
+        self._stopped = True
 
     def size(self, url: str) -> int | None:
-        """The size of a file, if the server says."""
+        """The size of a file in bytes, if the server says."""
         try:
-            with self._open(url, {}, "HEAD") as reply:
+            with self._ask("HEAD", url, UNPACKED) as reply:
                 return int(reply.headers["Content-Length"])
-        except (OSError, HTTPException, TypeError, ValueError):
+        except (*connection.FAULTS, KeyError, ValueError):
             return None
+
+    def read(self, url: str, parse: Callable[[bytes], Result]) -> Result:
+        """What `parse` makes of an index or a listing. Faults raise `Unusable`, as in `fetch`."""
+
+        def attempt() -> Result:
+            reply = self._ask("GET", url, {})
+            content = connection.interruptible(lambda: reply.content, self._monitor)
+            if reply.raw.length_remaining:
+                raise ConnectionError("the connection closed early")
+            return parse(content)
+
+        return self._retried(url, attempt)
 
     def fetch(
         self,
@@ -55,127 +83,125 @@ class Client:
         """Save a file once `verify` accepts it. With `refresh`, only if it is newer than ours.
 
         Returns whether it was saved. An interrupted transfer stays as a hidden part, to resume.
+        A file that cannot be had raises `Unusable`, and a server that is down `RefractError`.
         """
-        part = path.with_name(f".{path.name}.part")
-        newer = (
-            {"If-Modified-Since": formatdate(path.stat().st_mtime, usegmt=True)}
-            if refresh and path.exists()
-            else {}
-        )
-        for attempt in range(self._options.retries + 1):
-            delay, resumed = self._options.backoff * 2**attempt, part.exists()
+        part, headers = path.with_name(f".{path.name}.part"), dict(UNPACKED)
+        if refresh and path.exists() and path.stat().st_size:
+            headers["If-Modified-Since"] = formatdate(path.stat().st_mtime, usegmt=True)
+
+        def attempt() -> bool:
+            resumed = part.exists()
             try:
-                self._transfer(url, part, newer, monitor)
-                verify(part)
-            except Unusable:
+                is_newer = self._transfer(url, part, headers, monitor)
+                if is_newer:
+                    verify(part)
+            except Unusable as error:
                 _discard(part)
-                if resumed and attempt < self._options.retries:
-                    continue  # the pieces may have been of different files
+                if resumed:  # the pieces may have been of different files
+                    raise Spoilt(error.reason, error.detail) from error
                 raise
-            except urllib.error.HTTPError as error:
-                self._failures, cause = (
-                    self._failures * (error.code not in (304, 404, 410)),
-                    str(error),
-                )
-                if error.code == 304:
+            with writing(path):
+                if is_newer:
+                    part.replace(path)
+                else:
                     path.touch()
-                    return False
-                if error.code in (404, 410):
+            _discard(part)
+            return is_newer
+
+        return self._retried(url, attempt)
+
+    def _retried(self, url: str, attempt: Callable[[], Result]) -> Result:
+        retries = self.options.retries
+        for number in range(retries + 1):
+            delay = self.options.backoff * 2**number
+            try:
+                result = attempt()
+            except Spoilt:
+                if number == retries:
+                    raise
+            except connection.FAULTS as error:
+                status, cause = connection.status_of(error), connection.cause_of(error)
+                if status in self._absent:
+                    self._failures = 0
                     raise Unusable(MISSING) from error
-                if error.code == 416:
-                    _discard(part)
-                elif error.code not in TRANSIENT:
+                if isinstance(error, connection.LASTING_FAULTS) or status not in (None, *TRANSIENT):
                     break
-                asked = error.headers.get("Retry-After", "")
-                delay = max(delay, int(asked)) if asked.isdigit() else delay
-            except (OSError, HTTPException) as error:
-                cause = str(getattr(error, "reason", error))
+                delay = max(delay, connection.asked_delay(error))
             else:
-                part.replace(path)
-                _discard(part)
                 self._failures = 0
-                return True
-            if attempt < self._options.retries:
+                return result
+            if number < retries:
                 self._sleep(min(delay, LONGEST_WAIT))
         self._failures += 1
         if self._failures >= FAILURES_IN_A_ROW:
             raise RefractError(
-                f"Stopped after {self._failures} failures in a row, the last at {url}: {cause}"
+                f"Stopped after {FAILURES_IN_A_ROW} failures in a row, the last at {url}: {cause}"
             )
         raise Unusable(UNREACHED, cause)
 
-    def _transfer(self, url: str, part: Path, headers: Mapping[str, str], monitor: Monitor) -> None:
-        have = part.stat().st_size if part.exists() else 0
-        asked = dict(headers)
-        if have:
-            asked["Range"] = f"bytes={have}-"
-            if _version_file(part).exists():
-                asked["If-Range"] = _version_file(part).read_text()
-        reply = self._open(url, asked, "GET")
-        resumed = reply.status == 206
-        if resumed and not reply.headers.get("Content-Range", "").startswith(f"bytes {have}-"):
-            raise Unusable("the server resumed at the wrong place")
-        have, length = have * resumed, reply.headers.get("Content-Length", "")
-        total = have + int(length) if length.isdigit() else 0
-        with writing(part):
-            part.parent.mkdir(parents=True, exist_ok=True)
-            if version := reply.headers.get("ETag") or reply.headers.get("Last-Modified"):
-                _version_file(part).write_text(version)
-            file = part.open("ab" if resumed else "wb")
-        with file:
-            while data := self._interruptible(partial(reply.read1, STEP)):
-                have += len(data)
-                if max(have, total) > LARGEST_DOWNLOAD:
-                    raise Unusable(f"larger than the limit of {LARGEST_DOWNLOAD // 2**30} GB")
-                with writing(part):
-                    file.write(data)
-                    file.flush()
-                monitor.step(min(have / total, 1) if total else 0)
-        reply.close()
-        if have < total:
-            raise ConnectionError(f"the connection closed after {have} of {total} bytes")
-
-    def _open(self, url: str, headers: Mapping[str, str], method: str) -> Any:
-        self._sleep(self._last_request + self._options.pause - time.monotonic())
-        options = self._options
-        direct = url.startswith(options.direct) if options.direct else False
-        proxies = (
-            {} if direct else options.proxy and dict.fromkeys(("http", "https"), options.proxy)
-        )
-        # Only HTTP is handled, so that neither the address nor a redirect can name a local file.
-        opener = urllib.request.OpenerDirector()
-        opener.add_handler(urllib.request.ProxyHandler(None if proxies == "" else dict(proxies)))
-        for kind in ("HTTP", "HTTPS", "HTTPRedirect", "HTTPDefaultError", "Unknown"):
-            opener.add_handler(getattr(urllib.request, f"{kind}Handler")())
-        opener.add_handler(urllib.request.HTTPErrorProcessor())
-        sent = {"User-Agent": f"Refract/{__version__}", **headers}
-        request = urllib.request.Request(url, headers=sent, method=method)  # noqa: S310
+    def _transfer(self, url: str, part: Path, headers: Mapping[str, str], monitor: Monitor) -> bool:
+        """Complete the part. False if the server says that our copy is current."""
+        held = part.stat().st_size if part.exists() else 0
         try:
-            return self._interruptible(partial(opener.open, request, timeout=options.timeout))
+            reply = self._ask("GET", url, {**headers, **_rest_of(part, held)})
+        except connection.FAULTS as error:
+            if connection.status_of(error) == 416:  # the part is no beginning of this file
+                _discard(part)
+            raise
+        if reply.status_code == 304 and "If-Modified-Since" in headers:
+            reply.close()
+            return False
+        if reply.status_code != 206:
+            held = 0
+        elif not reply.headers.get("Content-Range", "").startswith(f"bytes {held}-"):
+            raise Unusable("the server resumed at the wrong place")
+        _save(reply, part, held, replace(self._monitor, progress=monitor.progress))
+        return True
+
+    def _ask(self, method: str, url: str, headers: Mapping[str, str]) -> connection.Reply:
+        self._sleep(getattr(self._thread, "free_at", 0) - time.monotonic())
+        try:
+            return self._session.ask(method, url, headers, self._monitor)
         finally:
-            self._last_request = time.monotonic()
-
-    def _interruptible(self, call: Callable[[], Result]) -> Result:
-        """A blocking call, on a thread that a cancel leaves behind to time out."""
-        future: Future[Result] = Future()
-
-        def run() -> None:
-            try:
-                future.set_result(call())
-            except Exception as error:
-                future.set_exception(error)
-
-        threading.Thread(target=run, daemon=True).start()
-        while not wait([future], 0.1).done:
-            self._monitor.check()
-        return future.result()
+            self._thread.free_at = time.monotonic() + self.options.pause
 
     def _sleep(self, seconds: float) -> None:
         end = time.monotonic() + seconds
         self._monitor.check()
         while (left := end - time.monotonic()) > 0:
-            time.sleep(min(left, 0.1))
+            time.sleep(min(left, connection.POLL_SECONDS))
             self._monitor.check()
+
+
+def _save(reply: connection.Reply, part: Path, held: int, monitor: Monitor) -> None:
+    """Write a reply's body after the first `held` bytes of the part."""
+    length = reply.headers.get("Content-Length", "")
+    total = held + int(length) if length.isdecimal() else 0
+    with writing(part):
+        part.parent.mkdir(parents=True, exist_ok=True)
+        if version := reply.headers.get("ETag") or reply.headers.get("Last-Modified"):
+            _version_file(part).write_text(version)
+        file = part.open("ab" if held else "wb", buffering=0)
+    with file:
+        for data in connection.body_of(reply, monitor):
+            held += len(data)
+            if max(held, total) > LARGEST_DOWNLOAD:
+                raise Unusable(f"larger than the limit of {LARGEST_DOWNLOAD // 2**30} GB")
+            with writing(part):
+                while data:
+                    data = data[file.write(data) :]
+            monitor.step(min(held / total, 1) if total else 0)
+    reply.close()
+    if held < total:
+        raise ConnectionError(f"the connection closed after {held} of {total} bytes")
+
+
+def _rest_of(part: Path, held: int) -> dict[str, str]:
+    """The headers that ask for what follows a part, unless the file has changed since."""
+    headers = {"Range": f"bytes={held}-"} if held else {}
+    if held and _version_file(part).exists():
+        headers["If-Range"] = _version_file(part).read_text()
+    return headers
 
 
 def _version_file(part: Path) -> Path:
