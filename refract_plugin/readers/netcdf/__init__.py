@@ -1,19 +1,30 @@
 """netCDF files of any kind, as raw attributes and arrays."""
 
 import re
-import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
-import netCDF4
 import numpy as np
 from numpy.typing import NDArray
 
 from ...basics.arrays import Floats
 from ...errors import Unusable
 from . import classic
+from .opening import (
+    LIBRARY,
+    NeedsNetCDF4,
+    library,
+    library_path,
+    open_dataset,
+    skipping_without_library,
+)
+
+__all__ = [
+    "LIBRARY", "MAGIC", "Library", "NeedsNetCDF4", "NetCDF", "classic", "levels", "library",
+    "library_path", "number", "open_any", "open_dataset", "real", "scalar",
+    "skipping_without_library",
+]  # fmt: skip
 
 MAGIC = (*classic.MAGIC, b"CDF\x05", b"\x89HDF")
 LEADING_NUMBER = re.compile(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -21,25 +32,11 @@ MOST_VALUES = 1_000_000
 # Every fill value in the occultation formats lies outside these.
 LEAST_REAL, GREATEST_REAL = -998.0, 1e30
 
-# The netCDF library crashes if two threads use it, as a Dask worker's would.
-LIBRARY = threading.RLock()
-
-
-@contextmanager
-def open_dataset(file: bytes | Path) -> Iterator[netCDF4.Dataset]:
-    """A file on disk or in memory. Whatever netCDF4 raises on a damaged one becomes `Unusable`."""
-    place = {"memory": file} if isinstance(file, bytes) else {}
-    try:
-        with LIBRARY, netCDF4.Dataset("in-memory" if place else file, **place) as dataset:
-            yield dataset
-    except (OSError, RuntimeError, ValueError, TypeError, AttributeError, LookupError) as error:
-        raise Unusable(classic.DAMAGED) from error
-
 
 class Library:
     """An open dataset, with the interface of `classic.Classic`. A name may be group/variable."""
 
-    def __init__(self, dataset: netCDF4.Dataset) -> None:
+    def __init__(self, dataset: Any) -> None:
         dataset.set_auto_maskandscale(False)
         self.attributes: Mapping[str, Any] = dataset.__dict__
         self.variables = dict(dataset.variables)
@@ -60,11 +57,11 @@ NetCDF = classic.Classic | Library
 
 @contextmanager
 def open_any(data: bytes) -> Iterator[NetCDF]:
-    """A file in memory, read by the minimal reader if it can be."""
+    """A file in memory, read by the minimal reader if it can be. Others need netCDF4."""
     if data.startswith(classic.MAGIC):
         yield classic.Classic(data)
     else:
-        with open_dataset(data) as dataset:
+        with skipping_without_library(), open_dataset(data) as dataset:
             yield Library(dataset)
 
 

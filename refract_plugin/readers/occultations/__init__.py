@@ -9,7 +9,7 @@ from ...options import TableOptions
 from ...profiles.ragged import Profiles
 from ...running.tally import Tally
 from ..files.sources import InputFile, Source, read_files
-from ..netcdf import MAGIC, Library, NetCDF, classic, open_dataset
+from ..netcdf import MAGIC, Library, NetCDF, classic, open_dataset, skipping_without_library
 from . import aws, cdaac, era5, ropp, stored
 from . import table as occultation_table
 from .events import Occultation, checked, stacked
@@ -68,7 +68,7 @@ class _Reader:
         return self._with_library(data, source.name)
 
     def _with_library(self, file: bytes | Path, name: str) -> Iterator[Occultation | Profiles]:
-        with open_dataset(file) as dataset:
+        with skipping_without_library(), open_dataset(file) as dataset:
             opened = Library(dataset)
             for known in COLLECTIONS:
                 if known.recognises(opened):

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...basics.arrays import within
 from ..files.fixed_columns import Lines
+from ..files.text import decoded
 
 ENTRY = re.compile(rb"^\w{11} [ \d-]{3}\.\d{4} [ \d-]{4}\.\d{4} [ \d-]{4}\.\d ", re.MULTILINE)
 
@@ -17,15 +18,21 @@ def recognises(text: bytes) -> bool:
 
 
 def read(text: bytes) -> pd.DataFrame:
-    """`name`, `lon`, `lat` and `elev_m`, indexed by station id."""
-    lines = Lines(text)
+    """`name`, `lon`, `lat`, `elev_m`, `first_year` and `last_year`, indexed by station id.
+
+    The list is padded by characters, so a name such as Niš shifts the bytes after it.
+    """
+    entries = [line for line in decoded(text).split("\n") if line.strip()]
+    lines = Lines("".join(f"{line}\n" for line in entries).encode("ascii", "replace"))
     lon, lat = within(lines.numbers(22, 30), -180, 180), within(lines.numbers(13, 20), -90, 90)
     return pd.DataFrame(
         {
-            "name": lines.texts(42, 71),
+            "name": [line[41:71].strip() for line in entries],
             "lon": np.where(np.isnan(lat), np.nan, lon),
             "lat": np.where(np.isnan(lon), np.nan, lat),
             "elev_m": within(lines.numbers(32, 37), -500, 9000),
+            "first_year": lines.numbers(73, 76),
+            "last_year": lines.numbers(78, 81),
         },
         index=lines.texts(1, 11),
     )
