@@ -53,6 +53,7 @@ SITE_FIELDS = {
     "first": Field("First measurement", "UTC", "time"),
     "last": Field("Last measurement", "UTC", "time"),
     "months": Field("Months with data", kind="text"),
+    "caveats": Field("Caveats, as codes", kind="text"),
     "layer_m": Field("Layer of G", "m above ground", "text"),
     "hour": Field("Hour of the day", kind="integer"),
     "split": Field("Kind of period", kind="text"),

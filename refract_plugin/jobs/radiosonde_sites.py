@@ -11,8 +11,10 @@ from ..monitor import SILENT, Monitor
 from ..options import FilePath
 from ..options.sites import SoundingOptions
 from ..sites.ascents import read_ascents
-from ..sites.sonde_statistics import ONE_LAUNCH, period_table, station_table
+from ..sites.caveats import WORDS
+from ..sites.sonde_statistics import period_table, station_table
 
+STATIONS_NAMED = 8  # in one warning
 COLUMNS = [
     "station",
     "name",
@@ -46,11 +48,21 @@ def radiosonde_sites(
     options = options or SoundingOptions()
     ascents = read_ascents(source, options, stations, monitor)
     table = station_table(ascents, options.derivation)
-    if unplaced := table["station"][table["lon"].isna()].tolist():
-        monitor.warn(f"No position is known for {', '.join(unplaced)}. Set POSITION or STATIONS.")
-    if once := table["station"][table["note"].str.contains(ONE_LAUNCH)].tolist():
-        monitor.warn(f"{', '.join(once)}: {ONE_LAUNCH}.")
+    _warn(table, monitor)
     monitor.check()
     periods = period_table(ascents, table, options.derivation)
     monitor.check()
     return Sites(point_layer(table), point_layer(ascents[COLUMNS]), point_layer(periods))
+
+
+def _warn(stations: pd.DataFrame, monitor: Monitor) -> None:
+    if len(unplaced := stations["station"][stations["lon"].isna()]):
+        monitor.warn(f"No position is known for {_listed(unplaced)}. Set POSITION or STATIONS.")
+    for code, words in WORDS.items():
+        if len(affected := stations["station"][stations["caveats"].str.contains(code)]):
+            monitor.warn(f"{_listed(affected)}: {words}.")
+
+
+def _listed(ids: pd.Series) -> str:
+    rest = len(ids) - STATIONS_NAMED
+    return ", ".join(ids[:STATIONS_NAMED]) + (f" and {rest} more" if rest > 0 else "")

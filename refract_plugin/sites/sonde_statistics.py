@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..basics.notes import notes
+from ..basics.notes import joined, notes
 from ..fields import CLASS_SHARES, GRADIENT_LAYERS, SONDE_PERCENTS, SYNTHETIC, percent_name
 from ..geo.sphere import distance_km
 from ..maps.statistics import fewest_for
@@ -12,13 +12,12 @@ from ..options import Derivation
 from ..physics.classes import class_names, class_number, refraction_class
 from ..physics.gradient import finite_k
 from ..profiles.ducts import COLUMNS as DUCT_SIZES
+from .caveats import WORDS, as_codes, in_words, station_flags
 from .periods import spans, splits
 
 BETA0_GRADIENT = -100.0
 MOVED_KM = 50.0
-ONE_LAUNCH = "one launch a day: the distributions lack the daily cycle"
-ONE_LAUNCH_SHARE, ONE_LAUNCH_FROM = 0.85, 5
-COARSE_FIRST_M = 200.0
+ONE_LAUNCH = WORDS["one_launch"]
 OCCURRENCES = {"duct_pct": "duct", "sduct_pct": "s_duct", "educt_pct": "e_duct"}
 
 
@@ -72,11 +71,10 @@ def station_table(ascents: pd.DataFrame, derivation: Derivation) -> pd.DataFrame
     away = pd.Series(
         distance_km(ascents["lon"], ascents["lat"], place["lon"], place["lat"]), ascents.index
     )
-    commonest_hour = (
-        used.groupby(["station", "hour"]).size().groupby("station").max().reindex(table.index)
-    )
+    flags = station_flags(table, used)
+    table["caveats"] = as_codes(flags)
     some = table["count"] > 0
-    table["note"] = notes(
+    remarks = notes(
         {
             "no ascent has N at the ground": ~some,
             **{
@@ -84,17 +82,13 @@ def station_table(ascents: pd.DataFrame, derivation: Derivation) -> pd.DataFrame
                 for name in ("n0", "dn", "g", "ztd")
             },
             "too few ascents for some percentiles": some & table["g65_p01"].isna(),
-            ONE_LAUNCH: (commonest_hour > ONE_LAUNCH_SHARE * table["count"])
-            & (table["count"] >= ONE_LAUNCH_FROM),
-            "coarse levels: thin-layer gradients and ducts are understated": table["first_m"]
-            > COARSE_FIRST_M,
             "position unknown": table["lon"].isna(),
             f"launch sites over {MOVED_KM:g} km apart": away.groupby(ascents["station"]).max()
             > MOVED_KM,
             SYNTHETIC: by_station["synthetic"].any(),
         }
     )
-    return table.reset_index()
+    return table.assign(note=joined(in_words(flags), remarks)).reset_index()
 
 
 def period_table(
@@ -106,13 +100,22 @@ def period_table(
         if period.notna().any():
             keys = [ascents["station"], period.rename("period")]
             found = statistics(ascents, keys, derivation).sort_index().reset_index()
+            if split == "hour":  # a stray launch that gave no values makes no launch hour
+                found = found[found["count"] > 0]
             parts.append(found.astype({"period": object}).assign(split=split))
     table = pd.concat(parts, ignore_index=True)
-    table["note"] = notes(
+    inherited = table["station"].map(stations.set_index("station")["caveats"])
+    flags = {code: inherited.str.contains(code).to_numpy(bool) for code in WORDS}
+    caveats = in_words(flags)
+    flags["part_year"] = flags["part_year"] | table["split"].isin(["month", "season"]).to_numpy()
+    flags["one_launch"] = flags["one_launch"] | (table["split"] == "hour").to_numpy()
+    table["caveats"] = as_codes(flags)
+    remarks = notes(
         {
             "too few ascents for some percentiles": table["g65_p01"].isna(),
             SYNTHETIC: table["station"].map(ascents.groupby("station")["synthetic"].any()),
         }
     )
+    table["note"] = joined(caveats, remarks)
     table.insert(1, "split", table.pop("split"))
     return stations[["station", "name", "lon", "lat"]].merge(table, on="station")

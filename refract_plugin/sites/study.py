@@ -188,7 +188,8 @@ def _gradients(ascents: pd.DataFrame) -> pd.DataFrame:
         "beta0": "β0 (%)",
         "duct_pct": "Any duct (%)",
     }
-    return pd.concat(parts)[list(names)].rename(columns=names)
+    table = pd.concat(parts)
+    return table.loc[table["count"] > 0, list(names)].rename(columns=names)
 
 
 def _latitudes(ascents: pd.DataFrame) -> pd.DataFrame:
