@@ -98,6 +98,14 @@ def geodesics(given: Lines) -> tuple[Paths, Texts]:
     return Paths(lines, lon[starts], lat[starts], azimuth[real], metres[real], own), problems
 
 
+def point_paths(lon: Floats, lat: Floats) -> Paths:
+    """A path of next to no length at each position, and one without legs where that is NaN."""
+    placed = np.isfinite(lon) & np.isfinite(lat)
+    east, north, count = lon[placed], lat[placed], int(placed.sum())
+    ends = np.column_stack([east, north, east, north])
+    return Paths(Rows(placed), east, north, np.zeros(count), np.full(count, SHORTEST), ends)
+
+
 def _solve(problem: Any, *arguments: Floats) -> tuple[Floats, ...]:
     # pyproj mistakes an array of one point for a scalar, with a warning from numpy.
     given = [values.tolist() if len(values) == 1 else values for values in arguments]

@@ -115,9 +115,7 @@ def _multipath(
     monitor: Monitor,
 ) -> tuple[pd.DataFrame, Floats, Floats]:
     length, frequency = hops.length, given["frequency"].to_numpy()
-    found = looked_up(
-        options.dn1, hops.setting(options.dn1.value), hops.paths, ("g65_p01", "g80_p01"), monitor
-    )
+    found = looked_up("dn1", hops.paths, monitor, options.dn1, hops.setting(options.dn1.value))
     dn1, ground = within(found.value, -3000, 0), _ends(hops, options, dem, monitor)
     level = np.isnan(ground).any(axis=0)
     a, b = np.where(level, 0, ground) + given[["height_a", "height_b"]].to_numpy().T
@@ -166,9 +164,7 @@ def _rain(
     hops: Hops, given: pd.DataFrame, options: FadingOptions, monitor: Monitor
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     length, frequency = hops.length, given["frequency"].to_numpy()
-    found = looked_up(
-        options.rain, hops.setting(options.rain.value), hops.paths, ("r001",), monitor
-    )
+    found = looked_up("rain", hops.paths, monitor, options.rain, hops.setting(options.rain.value))
     rate = within(found.value, 0, 500)
     rates = pd.DataFrame({name: numbers(found.site, name) for name in RAIN_PERCENTS}).assign(
         r001=rate

@@ -109,7 +109,7 @@ def _effective(
     monitor: Monitor,
 ) -> pd.DataFrame:
     found = looked_up(
-        options.tail, per_line(options.tail.value, lines.fields), paths, ("g80_p9999",), monitor
+        "tail", paths, monitor, options.tail, per_line(options.tail.value, lines.fields)
     )
     tail = within(found.value, np.nextafter(DUCTING, 0), 5000) + 0 * length
     table = pd.DataFrame({"g_boithias": boithias_gradient(length)})

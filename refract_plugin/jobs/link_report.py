@@ -65,7 +65,7 @@ def link_study(
         SYNTHETIC in note for table in (cleared, faded) for note in table["note"].unique()
     )
     with open_dem(dem) as raster:
-        for _, (rows, fraction, height, _) in ground_under(drawn, raster, monitor.part(0.3, 0.3)):
+        for _, (rows, fraction, height, *_) in ground_under(drawn, raster, monitor.part(0.3, 0.3)):
             table = pd.DataFrame({"fraction": fraction, "height": height})
             ground += [
                 table[a : a + size].sort_values("fraction")

@@ -19,7 +19,7 @@ def clearances(ground: Ground, hops: pd.DataFrame) -> pd.DataFrame:
     rows, t = ground.hops, ground.fraction
     each = {name: rows.spread(hops[name].to_numpy()) for name in hops}
     near, far = t * each["length_km"], (1 - t) * each["length_km"]
-    ground_a, ground_b = rows.at(ground.height, 0), rows.at(ground.height, 1)
+    ground_a, ground_b = rows.first(ground.height), rows.last(ground.height)
     rise = ground.height - rows.spread(ground_a) * (1 - t) - rows.spread(ground_b) * t
     masts, fresnel = (
         each["height_a"] * (1 - t) + each["height_b"] * t,

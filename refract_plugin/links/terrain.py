@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.arrays import Floats, Mask, batches, ratio
+from ..basics.arrays import Floats, Integers, Mask, Texts, batches, ratio
+from ..basics.notes import notes
 from ..basics.rows import Rows
 from ..geo.paths import Paths
 from ..geo.raster import Raster
@@ -15,15 +16,42 @@ from ..monitor import Monitor
 FEWEST_PIECES, LONGEST_PIECE = 200, 500.0  # a piece, in m, is straight in the DEM's grid
 MOST_CELLS = 2_000_000  # under one hop
 SAMPLES_AT_ONCE = 300_000
+OFF_THE_END = 1e-9  # of a hop: no other point is nearer to an end
+VOID = "the DEM has a void on the path, or does not cover it"
+OVERSIZED = f"the path crosses over {MOST_CELLS / 1e6:g} million cells: use a coarser DEM"
 
 
 class Ground(NamedTuple):
-    """Points under each hop, not in order but with its two ends first."""
+    """The points under each hop, in order from A to B. Two neighbours may coincide."""
 
     hops: Rows
     fraction: Floats  # of the way from A to B
     height: Floats  # m above sea level, NaN in a void
     flooded: Mask  # for each hop: depths under it were taken as water
+    oversized: Mask  # for each hop: it crosses too many cells to be read
+
+    @property
+    def void(self) -> Mask:
+        """Which hops have a point without a height."""
+        return self.hops.count(np.isnan(self.height)) > 0
+
+    @property
+    def notes(self) -> Texts:
+        """For each hop, what is missing or was assumed."""
+        return notes(
+            {
+                VOID: self.void & ~self.oversized,
+                OVERSIZED: self.oversized,
+                "depths below sea level are taken as water": self.flooded,
+            }
+        )
+
+    def part(self, which: Mask | Integers) -> "Ground":
+        """Some of the hops."""
+        hops = Rows(self.hops.size[which])
+        points = hops.spread(self.hops.start[which]) + hops.rank
+        per_hop = self.flooded[which], self.oversized[which]
+        return Ground(hops, self.fraction[points], self.height[points], *per_hop)
 
 
 def ground_under(paths: Paths, dem: Raster, monitor: Monitor) -> Iterator[tuple[slice, Ground]]:
@@ -37,25 +65,27 @@ def ground_under(paths: Paths, dem: Raster, monitor: Monitor) -> Iterator[tuple[
     )
     for run in batches(pieces + 2 * cells.astype(np.int64), SAMPLES_AT_ONCE):
         monitor.step(run.start / len(pieces))
-        part = paths.part(run)
-        nodes = Rows((pieces[run] + 1) * part.lines.size)
-        fraction = nodes.rank / nodes.spread(pieces[run])
-        legs = nodes.spread(part.lines.start)
-        place = np.array(
-            [*dem.cell_positions(*part.along(legs, fraction * part.metres[legs])), fraction]
-        )
-        if (cells[run] > MOST_CELLS).any():
-            place[:2, nodes.spread(cells[run] > MOST_CELLS)] = np.nan
-        found = [(nodes.owner, place), *(_crossings(nodes, place, axis, dem) for axis in (0, 1))]
-        owner, (column, row, fraction) = (
-            np.concatenate(each, axis=-1) for each in zip(*found, strict=True)
-        )
-        is_end = np.zeros(len(owner), dtype=bool)
-        is_end[: len(nodes.owner)] = place[2] % 1 == 0
-        order = np.argsort(2 * owner + ~is_end, kind="stable")
-        hops = Rows(np.bincount(owner, minlength=len(nodes.size)))
-        height = metres_from(dem, dem.at_cells(column[order], row[order], monitor))
-        yield run, _with_water(hops, fraction[order], height)
+        yield run, _ground(paths.part(run), pieces[run], cells[run] > MOST_CELLS, dem, monitor)
+
+
+def _ground(
+    paths: Paths, pieces: Integers, oversized: Mask, dem: Raster, monitor: Monitor
+) -> Ground:
+    nodes = Rows((pieces + 1) * paths.lines.size)
+    fraction = nodes.rank / nodes.spread(pieces)
+    legs = nodes.spread(paths.lines.start)
+    lon, lat = paths.along(legs, fraction * paths.metres[legs])
+    place = np.array([*dem.cell_positions(lon, lat), fraction])
+    place[:2, nodes.spread(oversized)] = np.nan
+    found = [(nodes.owner, place), *(_crossings(nodes, place, axis, dem) for axis in (0, 1))]
+    owner, (column, row, fraction) = (
+        np.concatenate(each, axis=-1) for each in zip(*found, strict=True)
+    )
+    # Each of the three sets is in order already, so a stable sort only has to merge them.
+    order = np.argsort(owner + fraction / 2, kind="stable")
+    hops = Rows(np.bincount(owner, minlength=len(nodes.size)))
+    height = metres_from(dem, dem.at_cells(column[order], row[order], monitor))
+    return Ground(hops, fraction[order], *_with_water(hops, height), oversized)
 
 
 def _crossings(nodes: Rows, place: Floats, axis: int, dem: Raster) -> tuple[Floats, Floats]:
@@ -66,17 +96,22 @@ def _crossings(nodes: Rows, place: Floats, axis: int, dem: Raster) -> tuple[Floa
     low = np.minimum(start[axis], start[axis] + step[axis]) - 0.5
     count = np.where(usable, np.ceil(low + np.abs(step[axis])) - np.floor(low) - 1, 0).clip(min=0)
     crossings = Rows(count)
-    centre = crossings.spread(np.floor(low)) + crossings.rank + 1.5
     piece = crossings.owner
+    backwards = step[axis, piece] < 0
+    rank = np.where(backwards, crossings.size[piece] - 1 - crossings.rank, crossings.rank)
+    centre = np.floor(low)[piece] + rank + 1.5
     share = ratio(centre - start[axis, piece], step[axis, piece])
-    return nodes.owner[piece], start[:, piece] + share * step[:, piece]
+    found = start[:, piece] + share * step[:, piece]
+    found[2] = found[2].clip(OFF_THE_END, 1 - OFF_THE_END)
+    return nodes.owner[piece], found
 
 
-def _with_water(hops: Rows, fraction: Floats, height: Floats) -> Ground:
-    """A DEM may hold the sea floor. Nothing counts as lower than the sea and both ends."""
-    ends = np.minimum(hops.at(height, 0), hops.at(height, 1))
-    floor = hops.spread(np.where(ends >= LOWEST_LAND, np.minimum(ends, 0), np.nan))
+def _with_water(hops: Rows, height: Floats) -> tuple[Floats, Mask]:
+    """The heights, none lower than the sea and both ends, and the hops where that raised any.
+
+    A DEM may hold the sea floor, which gives no clearance.
+    """
+    ends = np.minimum(hops.first(height), hops.last(height))
+    floor = hops.spread(np.where(ends < LOWEST_LAND, np.nan, np.fmin(ends, 0)))
     flooded = hops.count(height < floor - 1) > 0
-    return Ground(
-        hops, fraction, np.where(height <= HIGHEST_LAND, np.maximum(height, floor), np.nan), flooded
-    )
+    return np.where(height <= HIGHEST_LAND, np.maximum(height, floor), np.nan), flooded

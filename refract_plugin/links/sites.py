@@ -1,0 +1,102 @@
+"""What a layer of sites can say of a quantity, and the site that is nearest to each path."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import cKDTree
+
+from ..basics.arrays import Floats, Texts, within
+from ..basics.notes import joined, notes
+from ..fields import RAIN_PERCENTS, SYNTHETIC
+from ..geo.points import numbers
+from ..geo.sphere import arc, unit_vectors
+from ..sites.caveats import site_caveats
+
+ONE_MINUTE = "_1m"  # ends the fields of a gauge's 1-minute rates
+COARSEST_GAUGE_MIN = 5.0  # whose own rates may stand for 1-minute rates
+SHORTEST_RECORD_YEARS = 0.75
+COARSE_GAUGE = "its rates are not 1-minute rates, so rain is understated: rerun Rain statistics"
+
+
+def offers(sites: pd.DataFrame, fields: Sequence[str], limits: tuple[float, float]) -> pd.DataFrame:
+    """The sites that have a position, and a value within `limits` in one of `fields`.
+
+    To their own columns come `site_value`, from the first such field, `site_field`, `site_name`,
+    `site_caveats`, `site_synthetic`, and `site_unfit` for a value that is known to be wrong.
+    """
+    if "split" in sites:  # a layer of statistics, which has rows for months and hours too
+        sites = sites[sites["split"] == "all"]
+    remaining, parts = sites[np.isfinite(numbers(sites, "lon") + numbers(sites, "lat"))], []
+    for field in fields:
+        value = within(numbers(remaining, field), *limits)
+        having, remaining = remaining[np.isfinite(value)], remaining[np.isnan(value)]
+        caveats, unfit = _caveats(having, field)
+        described = having.assign(
+            site_value=value[np.isfinite(value)],
+            site_field=field,
+            site_name=_names(having),
+            site_caveats=caveats,
+            site_unfit=unfit,
+            site_synthetic=_texts(having, "note").str.contains(SYNTHETIC).to_numpy(bool),
+        )
+        parts.append(described)
+    return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+
+
+def nearest(sites: pd.DataFrame, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
+    """For each position, the index of the nearest site and its distance in km.
+
+    They are -1 and NaN for a position that is NaN, and if there are no sites.
+    """
+    index, distance = np.full(len(lon), -1), np.full(len(lon), np.nan)
+    placed = np.isfinite(lon)
+    if len(sites) and placed.any():
+        tree = cKDTree(unit_vectors(numbers(sites, "lon"), numbers(sites, "lat")))
+        chords, rows = tree.query(unit_vectors(lon[placed], lat[placed]))
+        index[placed], distance[placed] = sites.index.to_numpy()[rows], arc(chords)
+    return index, distance
+
+
+def rain_rates(site: pd.DataFrame) -> pd.DataFrame:
+    """For rows of `offers`, the rates at `RAIN_PERCENTS` of the same kind as the one taken."""
+    per_minute = _texts(site, "site_field").str.endswith(ONE_MINUTE).to_numpy(bool)
+    return pd.DataFrame(
+        {
+            name: np.where(per_minute, numbers(site, name + ONE_MINUTE), numbers(site, name))
+            for name in RAIN_PERCENTS
+        }
+    )
+
+
+def _caveats(sites: pd.DataFrame, field: str) -> tuple[Texts, Floats]:
+    """The caveats of each site's value in a field, and whether they make it unfit."""
+    if field.removesuffix(ONE_MINUTE) not in RAIN_PERCENTS:
+        found = site_caveats(sites, field)
+        return found["note"].to_numpy(object), found["unfit"].to_numpy(bool)
+    of_rates = _texts(sites, "rate_note").to_numpy(object)
+    if field.endswith(ONE_MINUTE):
+        method = _texts(sites, "rate_src")
+        converted = ("1-minute rates by " + method).where(method.str.startswith("P.837"), "")
+        return joined(converted.to_numpy(object), of_rates), np.zeros(len(sites), dtype=bool)
+    minutes = numbers(sites, "integ_min")
+    coarse = minutes > COARSEST_GAUGE_MIN
+    remarks = {
+        COARSE_GAUGE: coarse,
+        "its rates are a little under 1-minute rates": (minutes > 1) & ~coarse,
+        "its record is under a year": numbers(sites, "years") < SHORTEST_RECORD_YEARS,
+    }
+    return joined(notes(remarks), of_rates), coarse
+
+
+def _names(sites: pd.DataFrame) -> Texts:
+    name, station = _texts(sites, "name"), _texts(sites, "station")
+    places = zip(numbers(sites, "lat"), numbers(sites, "lon"), strict=True)
+    unnamed = np.array([f"at {lat:.2f}°, {lon:.2f}°" for lat, lon in places], dtype=object)
+    return np.where(name != "", name, np.where(station != "", station, unnamed))
+
+
+def _texts(sites: pd.DataFrame, name: str) -> pd.Series:
+    """A column as texts, which are empty where it has no value or does not exist."""
+    column = sites[name] if name in sites else pd.Series(None, sites.index, dtype=object)
+    return column.astype(object).where(column.notna(), "").map(str).astype(object)
