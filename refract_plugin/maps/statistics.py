@@ -9,64 +9,87 @@ from .estimate import Estimate
 MONTHS = 12
 
 
+def month_fullness(counts: Integers) -> Floats:
+    """How far each month counts as a whole one, from 0 to 1, given the points in each.
+
+    The months lie along the last axis. With M months present and n points in the best-sampled
+    one, √(n/M) points make a whole month. Below that the weight falls with the square of the
+    count, so a stray point weighs about as much as any other point.
+
+    >>> month_fullness(np.array([200, 10, 5, 1, 0])).tolist()
+    [1.0, 1.0, 0.5, 0.02, 0.0]
+    """
+    present = np.count_nonzero(counts, axis=-1, keepdims=True)
+    best = np.maximum(counts.max(axis=-1, keepdims=True), 1)
+    return np.minimum(present * floats(counts) ** 2 / best, 1)
+
+
 class Groups:
-    """Members with weights and months, each belonging to the group that `owner` numbers."""
+    """Members with weights and months, each belonging to the group that `owner` numbers.
+
+    In a group, each month has a share by `month_fullness`, and its members divide that share
+    by their own weights. So no weight is negative.
+    """
 
     def __init__(self, size: int, owner: Integers, weight: Floats, month: Integers) -> None:
         self.size, self.owner = size, owner
         self.count = np.bincount(owner, minlength=size)
+        if month.any():
+            slot = owner * MONTHS + month
+            counts = np.bincount(slot, minlength=size * MONTHS).reshape(size, MONTHS)
+            weight = weight * month_fullness(counts).ravel()[slot] / np.bincount(slot, weight)[slot]
         self._weight = weight / self._total(weight)[owner]
-        slot = owner * MONTHS + month
-        members = np.bincount(slot, minlength=size * MONTHS)
-        self._in_month = members[slot]
-        self._month_weight = np.bincount(slot, self._weight)[slot]
-        self._month_share = 1 / np.count_nonzero(members.reshape(size, MONTHS), axis=1)[owner]
 
     def _total(self, terms: Floats) -> Floats:
         return floats(np.bincount(self.owner, terms, self.size))
 
     def mean(self, values: Floats) -> Estimate:
-        """The mean in which each month that has members gets an equal share.
-
-        What a month lacks of its share is spread evenly over its members, so near points stay
-        dominant. The error takes the members as independent, with one variance.
-        """
-        weight = self._weight + (self._month_share - self._month_weight) / self._in_month
+        """The weighted mean. Its error takes the members as independent, with one variance."""
         deviation = values - ratio(self._total(values), self.count)[self.owner]
         variance = ratio(self._total(deviation**2), np.maximum(self.count - 1, 0))
-        mean = np.where(self.count > 0, self._total(weight * values), np.nan)
-        return Estimate(mean, np.sqrt(variance * self._total(weight**2)))
+        mean = np.where(self.count > 0, self._total(self._weight * values), np.nan)
+        return Estimate(mean, np.sqrt(variance * self._total(self._weight**2)))
 
     def quantile(self, values: Floats, share: float) -> Estimate:
         """The value that `share` of the weight does not exceed; NaN for too small a group.
 
         With equal weights it is numpy's linear quantile. The error is half the distance
-        between the quantiles one binomial standard deviation to each side.
+        between the quantiles one binomial standard deviation to each side. Where the unweighted
+        ones lie further apart they are taken, because a dominant member is still a noisy one.
         """
-        weight = self._weight * self._month_share / self._month_weight
         order = np.lexsort((values, self.owner))
-        rows, ranked, mass = Rows(self.count), values[order], weight[order]
-        middle = rows.running_total(mass) - mass / 2
-        first, last = rows.first(middle)[rows.owner], rows.last(middle)[rows.owner]
-        position = np.nan_to_num(ratio(middle - first, last - first))
-
-        def at(level: Floats) -> Floats:
-            below = rows.count(position <= level[rows.owner]) - 1
-            above = np.minimum(below + 1, self.count - 1)
-            start, low = rows.at(position, below), rows.at(ranked, below)
-            step = np.nan_to_num(ratio(level - start, rows.at(position, above) - start))
-            return low + step * (rows.at(ranked, above) - low)
-
-        spread = np.sqrt(share * (1 - share) * self._total(weight**2))
+        rows = Rows(self.count)
+        weighted = _Ranked(rows, values[order], self._weight[order])
+        plain = _Ranked(rows, values[order], 1 / rows.spread(self.count))
+        spread = np.sqrt(share * (1 - share) * self._total(self._weight**2))
         low, high = (share - spread).clip(0, 1), (share + spread).clip(0, 1)
-        error = np.where(self.count > 1, (at(high) - at(low)) * ratio(spread, high - low), np.nan)
+        distance = np.maximum(*(ranked.at(high) - ranked.at(low) for ranked in (weighted, plain)))
+        error = np.where(self.count > 1, distance.clip(min=0) * ratio(spread, high - low), np.nan)
         enough = self.count >= fewest_for(share)
-        value = at(np.full(self.size, share))
+        value = weighted.at(np.full(self.size, share))
         return Estimate(np.where(enough, value, np.nan), np.where(enough, error, np.nan))
 
     def statistic(self, values: Floats, share: float | None) -> Estimate:
         """The quantile, or without a share the mean."""
         return self.mean(values) if share is None else self.quantile(values, share)
+
+
+class _Ranked:
+    """Rows of ascending values. Each value fills a stretch of 0 to 1 as long as its weight."""
+
+    def __init__(self, rows: Rows, values: Floats, weight: Floats) -> None:
+        self._rows, self._values = rows, values
+        self._end = rows.running_total(weight)
+        self._start = self._end - weight
+
+    def at(self, level: Floats) -> Floats:
+        """For each row of n values, their mean over a window of width 1/n that holds the level."""
+        rows = self._rows
+        width = 1 / np.maximum(rows.size, 1)
+        low = level * (1 - width)
+        inside = np.minimum(self._end, rows.spread(low + width))
+        inside = (inside - np.maximum(self._start, rows.spread(low))).clip(min=0)
+        return ratio(rows.total(inside * self._values), rows.total(inside))
 
 
 def fewest_for(share: float) -> int:
