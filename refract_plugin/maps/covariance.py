@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import lapack
 
 from ..basics.arrays import Floats
 from ..monitor import Monitor
@@ -17,6 +18,7 @@ BLOCK, MOST_BLOCKS = 100, 16
 LONGEST_KM = 8000.0
 LENGTH_STEP = 1.5
 SIGNAL_TO_NOISE = np.geomspace(1e-4, 1e7, 100)
+JITTER = 1e-9  # added to a correlation matrix's diagonal, against rounding
 
 
 def correlation(shape: str, distance: Floats) -> Floats:
@@ -43,6 +45,14 @@ def chords_km(first: Floats, second: Floats) -> Floats:
     squared = first @ (-2 * EARTH_RADIUS_KM**2 * second.T)
     squared += 2 * EARTH_RADIUS_KM**2
     return np.sqrt(np.abs(squared, out=squared), out=squared)
+
+
+def cholesky_factor(matrix: Floats) -> Floats:
+    """The lower triangular factor of a covariance matrix, which is overwritten."""
+    factor, failure = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
+    if failure:
+        raise np.linalg.LinAlgError("The covariance matrix is not positive definite.")
+    return factor
 
 
 class Covariance(NamedTuple):
@@ -84,11 +94,35 @@ class _Blocks:
         self._values = centred[:, None, :] @ self._contrast
         self.span = max(float(np.median(self._distance.max(axis=(1, 2)))), 1.0)
 
-    def modes(self, shape: str, length: float) -> Floats:
-        """For each independent mode, the variance that a unit field gives it, and its square."""
+    def tridiagonal(self, shape: str, length: float) -> Floats:
+        """The contrasts' covariance for a unit field, turned so that it is tridiagonal.
+
+        The first axis after the turn lies along the values. The result holds the diagonal and
+        the squares of the entries before it, a row for each block. The first of those squares
+        is the values' own sum of squares.
+        """
         correlations = correlation(shape, self._distance / length)
-        gain, modes = np.linalg.eigh(self._contrast.swapaxes(1, 2) @ correlations @ self._contrast)
-        return np.array([gain.ravel().clip(min=0), (self._values @ modes).ravel() ** 2])
+        bordered = np.zeros_like(correlations)
+        bordered[:, 1:, 1:] = self._contrast.swapaxes(1, 2) @ correlations @ self._contrast
+        bordered[:, 0, 1:] = self._values[:, 0]
+        turned = (lapack.dsytrd(matrix.T, lower=True, overwrite_a=True) for matrix in bordered)
+        return np.stack([(diagonal[1:], beside**2) for _, diagonal, beside, *_ in turned], axis=1)
+
+
+def _likelihood_terms(diagonal: Floats, beside: Floats) -> Floats:
+    """For each signal-to-noise ratio: the log-determinant, the weighted squares and their number.
+
+    A tridiagonal matrix is factored from its last row up, for all ratios and blocks at once.
+    This is several times quicker than finding eigenvectors.
+    """
+    pivots = 1 + diagonal.T[:, :, None] * SIGNAL_TO_NOISE
+    couplings = beside.T[:, :, None] * SIGNAL_TO_NOISE**2
+    for row in reversed(range(len(pivots))):
+        if row + 1 < len(pivots):
+            pivots[row] -= couplings[row + 1] / pivots[row + 1]
+        np.maximum(pivots[row], 1, out=pivots[row])  # only rounding can take it lower
+    squares = (beside[:, :1] / pivots[0]).sum(axis=0)
+    return np.array([np.log(pivots).sum(axis=(0, 1)), squares, np.full(len(squares), beside.size)])
 
 
 def _scored(scales: list[_Blocks], shape: str, length: float) -> tuple[float, Covariance]:
@@ -97,10 +131,10 @@ def _scored(scales: list[_Blocks], shape: str, length: float) -> tuple[float, Co
     The ratio of the variances is the median of its posterior, not its mode. So a field too
     weak to detect is not declared absent, with errors too small to be true.
     """
-    gain, power = np.hstack([scale.modes(shape, length) for scale in scales])
-    variance = 1 + SIGNAL_TO_NOISE[:, None] * gain
-    noise = (power / variance).mean(axis=1) + 1e-30
-    score = -0.5 * (np.log(variance).sum(axis=1) + len(power) * np.log(noise))
+    terms = [_likelihood_terms(*scale.tridiagonal(shape, length)) for scale in scales]
+    determinant, squares, count = np.sum(terms, axis=0)
+    noise = squares / count + 1e-30
+    score = -0.5 * (determinant + count * np.log(noise))
     posterior = np.exp(score - score.max()) * SIGNAL_TO_NOISE / (1 + SIGNAL_TO_NOISE)
     median = int(np.searchsorted(np.cumsum(posterior), posterior.sum() / 2))
     sill = float(SIGNAL_TO_NOISE[median] * noise[median])

@@ -1,28 +1,24 @@
 """Ordinary kriging on the sphere, in overlapping patches that blend without seams."""
 
 from collections.abc import Iterator
-from itertools import product
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas
 from scipy.spatial import cKDTree
 
 from ..basics.arrays import Floats, Integers
 from ..monitor import Monitor
 from ..physics.earth import EARTH_RADIUS_KM
-from .covariance import Covariance, fitted
+from .covariance import JITTER, Covariance, cholesky_factor, fitted
 from .estimate import Estimate
+from .patches import patches
 from .pooling import Pools, pooled
 
 FEWEST_PLACES = 20  # that a covariance is fitted to
 FIT_POOLS = (400, 1600)  # the first fit pools the data down to these numbers
 VERY_MANY = 50_000
-PATCH_POOLS = 128
-OVERLAP = 0.2  # of a patch's half side, on each side of its edge
-PATCH_REACH = 2.0  # half sides, within which a patch holds every pool
 POOLING_LOSS = 0.02  # of a pool's noise variance, that the field may vary by within it
 TARGETS_AT_ONCE = 512
-CORNERS = np.array(list(product((-1, 1), repeat=3)))
 
 
 class Kriging:
@@ -36,9 +32,7 @@ class Kriging:
         """The field at unit vectors. Its error leaves out the noise of a single point."""
         value, variance, total = np.zeros((3, len(targets)))
         done = 0.0
-        for members, served, blend in self._patches(
-            np.zeros(3), 1.25, np.arange(len(targets)), targets
-        ):
+        for members, served, blend in patches(self._tree, targets, monitor):
             predict = _Patch(self.pools, members, self.covariance)
             for start in range(0, len(served), TARGETS_AT_ONCE):
                 monitor.step(min(done / len(targets), 1))
@@ -50,48 +44,29 @@ class Kriging:
                 done += share.sum()
         return Estimate(value / total, np.sqrt(variance / total))
 
-    def _patches(
-        self, centre: Floats, half: float, served: Integers, targets: Floats
-    ) -> Iterator[tuple[Integers, Integers, Floats]]:
-        """Each patch's pools, targets and blending weights. A cube splits while pools crowd it."""
-        count = min(PATCH_POOLS, len(self.pools.value))
-        offset = targets[served] - centre
-        crowded = count < len(self.pools.value)
-        members = np.arange(count)
-        if crowded and half < 1:
-            distance, members = self._tree.query(centre / np.linalg.norm(centre), count)
-            crowded = distance[-1] < PATCH_REACH * half
-        if not crowded:
-            ramp = ((1 + OVERLAP - np.abs(offset) / half) / (2 * OVERLAP)).clip(0, 1)
-            yield members, served, (ramp * ramp * (3 - 2 * ramp)).prod(axis=1)
-            return
-        sides = {
-            sign: np.abs(offset - sign * half / 2) < (1 + OVERLAP) * half / 2 for sign in (-1, 1)
-        }
-        for corner in CORNERS:
-            inside = sides[corner[0]][:, 0] & sides[corner[1]][:, 1] & sides[corner[2]][:, 2]
-            if inside.any():
-                yield from self._patches(
-                    centre + corner * half / 2, half / 2, served[inside], targets
-                )
-
 
 class _Patch:
+    """Ordinary kriging from some of the pools."""
+
     def __init__(self, pools: Pools, members: Integers, covariance: Covariance) -> None:
         self._vectors, self._covariance = pools.vectors[members], covariance
+        matrix = covariance.between(self._vectors, self._vectors)
         noise = covariance.noise / covariance.sill / pools.weight[members]
-        matrix = covariance.between(self._vectors, self._vectors) + np.diag(noise + 1e-9)
-        self._whiten = lapack.dtrtri(np.linalg.cholesky(matrix), lower=True)[0]
-        self._ones, values = self._whiten.sum(axis=1), self._whiten @ pools.value[members]
+        matrix.flat[:: len(members) + 1] = 1 + noise + JITTER
+        self._factor = cholesky_factor(matrix)
+        self._ones, values = self._whitened(np.array([np.ones(len(members)), pools.value[members]]))
         self._precision = self._ones @ self._ones
         self._mean = self._ones @ values / self._precision
         self._residual = values - self._mean * self._ones
 
+    def _whitened(self, rows: Floats) -> Floats:
+        return blas.dtrsm(1.0, self._factor, rows.T, lower=True, overwrite_b=True).T
+
     def __call__(self, targets: Floats) -> tuple[Floats, Floats]:
-        whitened = self._covariance.between(targets, self._vectors) @ self._whiten.T
+        whitened = self._whitened(self._covariance.between(targets, self._vectors))
         unexplained = 1 - np.einsum("ij,ij->i", whitened, whitened)
         of_mean = (1 - whitened @ self._ones) ** 2 / self._precision
-        variance = self._covariance.sill * (unexplained + of_mean).clip(min=0)
+        variance = self._covariance.sill * np.maximum(unexplained + of_mean, 0)
         return self._mean + whitened @ self._residual, variance
 
 
