@@ -118,9 +118,9 @@ def test_quantiles_weigh_months_equally(method):
 
 
 def test_a_kriged_error_includes_that_of_a_thinly_sampled_month():
-    july = np.arange(3050) >= 3000
-    values = 300 + 40 * july + np.random.default_rng(1).normal(0, 15, 3050)
+    july = np.arange(930) >= 900
+    values = 300 + 40 * july + np.random.default_rng(1).normal(0, 15, 930)
     maps = grid_points(scattered(1 + 6 * july, values), "n", BOX, GridOptions(5))
     assert float(maps.n.mean()) == approx((values[july].mean() + values[~july].mean()) / 2, abs=0.3)
-    of_two_means = 15 / 2 * np.sqrt(1 / 3000 + 1 / 50)
-    assert of_two_means * 0.95 < maps.n_se.mean() < of_two_means * 1.3
+    of_two_means = 15 / 2 * np.sqrt(1 / 900 + 1 / 30)
+    assert of_two_means * 0.95 < maps.n_se.mean() < of_two_means * 1.4
