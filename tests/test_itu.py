@@ -3,8 +3,10 @@
 import made
 import numpy as np
 import pytest
+from itu_made import field, itu_file
 from pytest import approx
 
+import refract_plugin as refract
 from refract_plugin.errors import RefractError
 from refract_plugin.geo.raster import open_map
 from refract_plugin.jobs.export_itu_maps import export_itu_maps
@@ -12,23 +14,15 @@ from refract_plugin.jobs.import_itu_map import import_itu_map
 from refract_plugin.writers.rasters import write_map
 
 
-def field(lon, lat):
-    return 45 + 10 * np.sin(np.radians(lon + 20)) * np.cos(np.radians(lat)) + lat / 10
-
-
-def itu_file(path, rows=121, top=90, left=0, offset=0, **saved):
-    lon, lat = np.meshgrid(
-        np.linspace(left, left + 360, 2 * rows - 1), np.linspace(top, -top, rows)
-    )
-    np.savetxt(path, field(lon, lat) + offset, **{"fmt": "%.3f", **saved})
-    return path
-
-
 @pytest.mark.parametrize(
     ("name", "layout", "quantity"),
     [
         ("DN50.TXT", {}, "dn"),
-        ("dn65m_01d00_v1.txt", {"rows": 241, "offset": -400}, "g"),
+        ("dn65m_01d00_v1.txt", {"rows": 241, "offset": -400}, "dn1"),
+        ("DN_01d00_v1.txt", {"rows": 241, "offset": -120}, "g"),
+        ("NWET_Annual_50.TXT", {"rows": 241, "top": -90, "left": -180}, "nwet"),
+        ("renamed wet term.txt", {"rows": 241, "top": -90, "left": -180}, "value"),
+        ("gtopo_30.txt", {"rows": 361}, "roughness"),
         ("R001.TXT", {"rows": 1441, "top": -90, "left": -180}, "r001"),
         ("dN75.csv", {"rows": 721, "left": -180, "delimiter": ","}, "dn75"),
     ],
@@ -64,6 +58,36 @@ def test_a_cut_map_is_refused(tmp_path, cut, message):
     path.write_bytes(path.read_bytes()[:cut])
     with pytest.raises(RefractError, match=rf"DN50.TXT.*{message}"):
         import_itu_map(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "offset", "caveat"),
+    [
+        ("DN_50d00_v1.txt", -90, ""),
+        ("DN_01d00_v1.txt", -120, "lowest 1 km at 1 %"),
+        ("DN65m_50d00_v1.txt", -90, "lowest 65 m at 50 %"),
+        ("v12_dn65m_99d90_v1.txt", -60, "lowest 65 m at 99.9 %"),
+        ("renamed.txt", -400, "lowest 65 m at an unknown share"),
+        ("renamed.txt", -90, "lowest 65 m or 1 km"),
+    ],
+)
+def test_a_gradient_says_which_layer_and_percentile_it_is(tmp_path, log, name, offset, caveat):
+    maps = import_itu_map(itu_file(tmp_path / name, 241, offset=offset), monitor=log.monitor)
+    assert list(maps.data_vars) == ["g"]
+    assert caveat in maps.attrs["caveats"] if caveat else "caveats" not in maps.attrs
+    assert bool(log.warnings) == (name == "renamed.txt")
+
+
+@pytest.mark.parametrize(
+    ("name", "serves", "not_as"),
+    [("DN65m_01d00_v1.txt", "dn1", "g"), ("DN_01d00_v1.txt", "g", "dn1")],
+)
+def test_the_maps_of_65_m_and_1_km_cannot_be_swapped(tmp_path, name, serves, not_as):
+    refract.import_itu_map(itu_file(tmp_path / name, 241, offset=-150), output=tmp_path / "m.tif")
+    with open_map(tmp_path / "m.tif", serves) as raster:
+        assert raster.quantity == serves
+    with pytest.raises(RefractError, match=r"m\.tif is a map of"), open_map(raster.name, not_as):
+        pass
 
 
 def test_a_global_map_exports_in_itus_layout(tmp_path):

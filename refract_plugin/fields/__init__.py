@@ -16,6 +16,7 @@ from .sites import (
     SURFACE_PERCENTS,
     percent_name,
 )
+from .terrain import TERRAIN_FIELDS
 
 __all__ = [
     "ASCENT_VALUES",
@@ -41,7 +42,7 @@ __all__ = [
 NAME_LENGTH = 10  # a Shapefile's limit
 QUANTITY_TAG = "refract_quantity"  # the raster tag that says which of FIELDS a map holds
 SYNTHETIC = "synthetic data"  # the note on whatever comes from the generated sample
-FIELDS = {**PROFILE_FIELDS, **SITE_FIELDS, **RAIN_FIELDS, **LINK_FIELDS}
+FIELDS = {**TERRAIN_FIELDS, **PROFILE_FIELDS, **SITE_FIELDS, **RAIN_FIELDS, **LINK_FIELDS}
 
 
 def described(name: str) -> Field:

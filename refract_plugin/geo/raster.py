@@ -26,6 +26,15 @@ EDGE = 1e-6  # of a cell: a point this near the raster's edge is on it
 
 # What a map can hold at all; anything else is an undeclared fill value.
 LIMITS = {"g": (-5000.0, 5000.0), "n0": (100.0, 600.0), "dn": (-500.0, 500.0)}
+# The names that a quantity of links goes by, as a map's tag and as a field of sites.
+LINK_MAPS = {
+    **dict.fromkeys(("dn1", "g65_p01", "g80_p01"), "dN1 (G over the lowest 65 m at 1 %)"),
+    **dict.fromkeys(("rain", "r001", "r001_1m"), "the rain rate R0.01"),
+    "roughness": "terrain roughness",
+    "nwet": "NWET",
+    "logk": "log K",
+    "dn75": "dN75",
+}
 ANY_VALUE = (-9998.0, 1e30)
 
 
@@ -94,10 +103,10 @@ class Raster:
 
     def require(self, quantity: str) -> None:
         """Refuse a map that says it holds something else."""
-        held = self.quantity
-        if held in MAP_SYMBOLS and held != quantity:
-            wanted = MAP_SYMBOLS.get(quantity, quantity)
-            raise RefractError(f"{self.name} is a map of {MAP_SYMBOLS[held]}, not of {wanted}.")
+        names = {**MAP_SYMBOLS, **LINK_MAPS}
+        held, wanted = names.get(self.quantity or ""), names.get(quantity, quantity)
+        if held and held != wanted and (self.quantity in MAP_SYMBOLS or quantity in names):
+            raise RefractError(f"{self.name} is a map of {held}, not of {wanted}.")
 
     def sample(self, lon: Floats, lat: Floats, monitor: Monitor = SILENT) -> Floats:
         """Values at positions in degrees; NaN where the cell under a position is missing.

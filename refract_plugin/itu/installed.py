@@ -18,14 +18,13 @@ class Installable(NamedTuple):
 
     label: str
     source: str
-    unit: str
     limits: tuple[float, float]
 
 
 ITU_MAPS = {
-    "dn1": Installable("dN1", "ITU-R P.453 map", "N-units/km", (-3000.0, 0.0)),
-    "r001": Installable("rain rate R0.01", "ITU-R P.837 map", "mm/h", (0.0, 500.0)),
-    "roughness": Installable("terrain roughness", "ITU-R P.530 map", "m", (0.0, 3000.0)),
+    "dn1": Installable("dN1", "ITU-R P.453 map", (-3000.0, 0.0)),
+    "r001": Installable("rain rate R0.01", "ITU-R P.837 map", (0.0, 500.0)),
+    "roughness": Installable("terrain roughness", "ITU-R P.530 map", (0.0, 3000.0)),
 }
 
 

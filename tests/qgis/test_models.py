@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import rasterio
 from in_qgis import rows, run
+from itu_made import itu_file
 from pytest import approx
 from qgis.core import (
     QgsApplication,
@@ -109,6 +110,10 @@ def inputs(sample, tmp_path_factory):
         "sample_data": {},
         "import_occultations": {"INPUT": day},
         "import_itu_map": {"INPUT": folder / "DN50.TXT"},
+        "install_itu_maps": {
+            "INPUT": itu_file(folder / "gtopo_30.txt", 361),
+            "ESTIMATE_ONLY": True,
+        },
         "import_links": {"INPUT": folder / "ends.csv"},
         "grid_occultations": {"INPUT": day},
         "grid_points": {"INPUT": points, "FIELD": "n0"},

@@ -1,6 +1,20 @@
 """Made-up maps in place of ITU's, which may not be redistributed."""
 
 import made
+import numpy as np
+
+
+def field(lon, lat):
+    return 45 + 10 * np.sin(np.radians(lon + 20)) * np.cos(np.radians(lat)) + lat / 10
+
+
+def nodes(rows, top, left):
+    return np.meshgrid(np.linspace(left, left + 360, 2 * rows - 1), np.linspace(top, -top, rows))
+
+
+def itu_file(path, rows=121, top=90, left=0, offset=0, **saved):
+    np.savetxt(path, field(*nodes(rows, top, left)) + offset, **{"fmt": "%.3f", **saved})
+    return path
 
 
 def install(monkeypatch, folder, **fields):

@@ -1,0 +1,119 @@
+"""From ITU's files, the package itur or ITU's website to maps in the user's data folder."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+from ..errors import RefractError, Unusable
+from ..itu.finding import Copy, itur_files, maps_in
+from ..itu.installed import ITU_MAPS, is_installed, map_path, maps_folder
+from ..monitor import SILENT, Monitor
+from ..options.downloads import NetworkOptions
+from ..options.itu import NOTICE, ItuRequest
+from ..readers.files.sources import InputFile, files_in
+from ..running.tally import Tally
+from ..writers.rasters import write_map
+from ..writers.staging import staged
+from .import_itu_map import itu_dataset
+
+HOW_TO_GET = {
+    "dn1": "It is DN65m_01d00_v1.txt of ITU-R P.453, and is in the package itur.",
+    "r001": "It is R001.TXT of ITU-R P.837, and is in the package itur.",
+    "roughness": "It is in the package itur. Links that have a DEM do not need it.",
+}
+
+
+def install_itu_maps(
+    request: ItuRequest, network: NetworkOptions | None = None, monitor: Monitor = SILENT
+) -> list[str]:
+    """Install the maps that the source holds, keep the others, and name all that are now there.
+
+    With `network.estimate_only` it says what it would do, and changes nothing.
+    """
+    network, tally = network or NetworkOptions(), Tally()
+    monitor.info(NOTICE)
+    files = _local_files(request, tally, monitor)
+    if files is None:
+        _download(request, network, monitor)
+    else:
+        found = maps_in(files, tally, monitor.part(0, 0.7))
+        _require_any(found, request.files or "the package itur", tally, monitor)
+        if network.estimate_only:
+            for quantity, copy in found.items():
+                monitor.info(f"Would install {ITU_MAPS[quantity].label} from {copy.file}.")
+        else:
+            _install(found, monitor)
+    for quantity, wanted in ITU_MAPS.items():
+        if not (is_installed(quantity) or network.estimate_only):
+            monitor.warn(f"The map of {wanted.label} is not installed. {HOW_TO_GET[quantity]}")
+    return list(filter(is_installed, ITU_MAPS))
+
+
+def _local_files(request: ItuRequest, tally: Tally, monitor: Monitor) -> list[InputFile] | None:
+    """The files to look through, or None if the maps are to be downloaded."""
+    if request.files is not None:
+        return files_in(request.files, tally, monitor)
+    files = [] if request.source == "download" else itur_files()
+    if not files and request.source == "itur":
+        raise RefractError(
+            "This Python has no package itur with maps. If another has, give its folder or "
+            "itur's wheel as INPUT."
+        )
+    return files or None
+
+
+def _require_any(found: Mapping[str, Copy], source: object, tally: Tally, monitor: Monitor) -> None:
+    """Log the files that were of no use, or raise `RefractError` if all were."""
+    lines: list[str] = []
+    tally.log(monitor if found else Monitor(warn=lines.append))
+    if not found:
+        sought = "DN65m_01d00_v1.txt, R001.TXT or gtopo_30.txt, or itur's arrays of them"
+        raise RefractError("\n".join([f"There is no usable {sought} in {source}.", *lines]))
+
+
+def _install(found: Mapping[str, Copy], monitor: Monitor) -> None:
+    with staged() as staging:
+        for quantity, copy in found.items():
+            monitor.check()
+            maps = itu_dataset(copy.map, copy.file.rpartition("/")[2])
+            write_map(maps.assign_attrs(notice=NOTICE), quantity, staging.path(map_path(quantity)))
+        monitor.check()
+    for quantity, copy in found.items():
+        label = ITU_MAPS[quantity].label
+        monitor.info(f"Installed {label} from {copy.file} as {map_path(quantity)}.")
+
+
+def _download(request: ItuRequest, network: NetworkOptions, monitor: Monitor) -> None:
+    """Fetch and install each map in turn. It is an error only if none can be had."""
+    from ..downloads.http import Client
+    from ..downloads.itu import EDITIONS, addresses, fetch_zip
+
+    client, folder, failures = Client(network, monitor), maps_folder() / "downloads", []
+    wanted = [each for each in EDITIONS if request.source == "download" or not is_installed(each)]
+    if not wanted:
+        monitor.info("The maps are installed already. The SOURCE download fetches them again.")
+    for number, quantity in enumerate(wanted):
+        label, urls = ITU_MAPS[quantity].label, addresses(request.base_url, quantity)
+        if network.estimate_only:
+            size = next(filter(None, map(client.size, urls)), None)
+            amount = f"{size / 1e6:,.1f} MB" if size else "a zip of unknown size"
+            monitor.info(f"Would fetch {amount} for {label}.")
+            continue
+        part, tally = monitor.part(number / len(wanted), (number + 1) / len(wanted)), Tally()
+        try:
+            path = fetch_zip(client, urls, folder, part.part(0, 0.8))
+            found = maps_in([InputFile(path, path.name)], tally, part.part(0.8, 1))
+            tally.log(monitor)
+            if quantity not in found:
+                raise Unusable("the zip does not hold it", f"it is kept as {path}")
+        except Unusable as error:
+            failures.append(f"The map of {label} could not be had from {urls[0]}: {error}.")
+            continue
+        _install(found, monitor)
+        path.unlink()
+    with suppress(OSError):
+        folder.rmdir()
+    if failures and len(failures) == len(wanted):
+        advice = "Fetch ITU's zips with a browser, or the package itur, and give that as INPUT."
+        raise RefractError("\n".join([*failures, advice]))
+    for failure in failures:
+        monitor.warn(failure)
