@@ -120,7 +120,9 @@ def test_quantiles_weigh_months_equally(method):
 def test_a_kriged_error_includes_that_of_a_thinly_sampled_month():
     july = np.arange(930) >= 900
     values = 300 + 40 * july + np.random.default_rng(1).normal(0, 15, 930)
-    maps = grid_points(scattered(1 + 6 * july, values), "n", BOX, GridOptions(5))
-    assert float(maps.n.mean()) == approx((values[july].mean() + values[~july].mean()) / 2, abs=0.3)
-    of_two_means = 15 / 2 * np.sqrt(1 / 900 + 1 / 30)
-    assert of_two_means * 0.95 < maps.n_se.mean() < of_two_means * 1.4
+    table = scattered(1 + 6 * july, values)
+    both, january = (grid_points(part, "n", BOX, GridOptions(5)) for part in (table, table[~july]))
+    assert float(both.n.mean()) == approx((values[july].mean() + values[~july].mean()) / 2, abs=0.3)
+    of_two_means, of_january = 15**2 / 4 * (1 / 900 + 1 / 30), 15**2 / 900
+    added = float((both.n_se**2 - january.n_se**2).mean())
+    assert added == approx(of_two_means - of_january, rel=0.2)
