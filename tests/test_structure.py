@@ -9,7 +9,7 @@ from refract_plugin.running.dependencies import OPTIONAL, PACKAGES, remedy
 ORDER = [
     *("old_names", "errors", "monitor", "fields", "declaring", "options", "basics", "running"),
     *("physics", "geo", "climatology", "profiles", "readers", "itu", "maps", "sites", "links"),
-    *("coverage", "writers"),
+    *("interference", "coverage", "writers"),
     *("reports", "downloads", "sample", "jobs", "algorithms", "library", "commands", "__main__"),
     *("processing", "__init__"),
 ]
