@@ -52,10 +52,21 @@ def transformed(x: Floats, y: Floats, source: str, target: str = WGS84) -> tuple
     return np.where(held, x, np.nan), np.where(held, y, np.nan)
 
 
-def east_of(lon: Floats, west: float) -> Floats:
-    """Longitudes moved by whole turns into the 360° that start at `west`.
+@lru_cache(maxsize=32)
+def full_turn(crs: str) -> float:
+    """The change of x once round the Earth; 0 unless x goes by longitude alone, as in Mercator."""
+    if in_degrees(crs):
+        return 360.0
+    lon, lat = np.meshgrid(np.arange(-175.0, 180, 50), [0.0, 50.0])
+    x, _ = transformed(lon.ravel(), lat.ravel(), WGS84, crs)
+    steps = np.sort(np.diff(x.reshape(lon.shape)))[:, 1:]  # one may span the map's edge
+    return float(steps[0, 0] * 360 / 50) if np.allclose(steps, steps[0, 0], rtol=1e-7) else 0.0
+
+
+def east_of(lon: Floats, west: float, turn: float = 360) -> Floats:
+    """Longitudes moved by whole turns into the turn that starts at `west`.
 
     >>> east_of(np.array([-175.0, 175.0]), 170).tolist()
     [185.0, 175.0]
     """
-    return lon - 360 * np.floor((lon - west) / 360)
+    return lon - turn * np.floor((lon - west) / turn)

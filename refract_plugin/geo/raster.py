@@ -15,7 +15,7 @@ from ..errors import RefractError
 from ..fields import MAP_SYMBOLS, QUANTITY_TAG, SYNTHETIC
 from ..monitor import SILENT, Monitor
 from ..options import WGS84, FilePath, RasterSource
-from .crs import east_of, in_degrees, metres_per_unit, transformed
+from .crs import east_of, full_turn, metres_per_unit, transformed
 from .height_units import stated_height_unit
 from .mosaics import UNREADABLE, opened, with_holes
 
@@ -45,6 +45,12 @@ class Frame(NamedTuple):
     transform: rasterio.Affine
     shape: tuple[int, int]
 
+    def positions(self, column: Floats, row: Floats) -> tuple[Floats, Floats]:
+        """Longitudes and latitudes of columns and rows that are counted from the corner."""
+        x, y = self.transform * (column.ravel(), row.ravel())
+        lon, lat = transformed(x, y, self.crs)
+        return lon.reshape(row.shape), lat.reshape(row.shape)
+
     def centres(self, cells: Integers) -> tuple[Floats, Floats]:
         """x and y of cells that are numbered row by row."""
         column, row, to = cells % self.shape[1] + 0.5, cells // self.shape[1] + 0.5, self.transform
@@ -70,8 +76,9 @@ class Raster:
         # All cells, for a raster without gaps that is sampled again and again.
         self.held: Any = None
         self._west = min(dataset.bounds.left, dataset.bounds.right)
-        width = dataset.res[0] * dataset.width
-        self._global = in_degrees(self.crs) and abs(width - 360) < dataset.res[0] / 100
+        # The columns that make a turn round the Earth; 0 in a CRS that does not repeat.
+        self.turn = full_turn(self.crs) / dataset.res[0]
+        self._global = abs(dataset.width - self.turn) < 0.01
 
     @property
     def cell_metres(self) -> float:
@@ -118,15 +125,18 @@ class Raster:
     def cell_positions(self, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
         """Columns and rows, counted from the raster's corner."""
         x, y = transformed(lon, lat, WGS84, self.crs)
-        if in_degrees(self.crs):
-            x = east_of(x, self._west - EDGE * self._dataset.res[0])
+        if self.turn:
+            x = east_of(x, self._west - EDGE * self._dataset.res[0], full_turn(self.crs))
         to = ~self._dataset.transform
         return to.a * x + to.b * y + to.c, to.d * x + to.e * y + to.f
 
     def shortest_step(self, columns: Floats) -> Floats:
         """Steps between columns, taken the short way round the Earth."""
-        turn = 360 / self._dataset.res[0]
-        return columns - turn * np.round(columns / turn) if in_degrees(self.crs) else columns
+        return columns - self.turn * np.round(columns / self.turn) if self.turn else columns
+
+    def block(self, rows: slice, columns: slice) -> Floats:
+        """A rectangle of cells within the raster, with NaN for those that are missing."""
+        return self._true_values(self._read(Window.from_slices(rows, columns)))
 
     def at_cells(self, column: Floats, row: Floats, monitor: Monitor = SILENT) -> Floats:
         """What `sample` gives, for `cell_positions`."""
@@ -160,14 +170,18 @@ class Raster:
             row, column = rows[part], columns[part]
             top, left = int(row.min()), int(column.min())
             window = Window(left, top, int(column.max()) - left + 1, int(row.max()) - top + 1)
-            try:
-                cells = self._dataset.read(self._band, window=window, masked=True)
-            except UNREADABLE as error:
-                raise RefractError(f"{self.name} is damaged: {error.__cause__ or error}") from error
-            values[part] = floats(cells[row - top, column - left])
-        values = (
-            values * self._dataset.scales[self._band - 1] + self._dataset.offsets[self._band - 1]
-        )
+            values[part] = floats(self._read(window)[row - top, column - left])
+        return self._true_values(values)
+
+    def _read(self, window: Window) -> Floats:
+        try:
+            return self._dataset.read(self._band, window=window, masked=True)
+        except UNREADABLE as error:
+            raise RefractError(f"{self.name} is damaged: {error.__cause__ or error}") from error
+
+    def _true_values(self, stored: Floats) -> Floats:
+        band = self._band - 1
+        values = floats(stored) * self._dataset.scales[band] + self._dataset.offsets[band]
         for low, high in self._nodata:
             values[(values >= low) & (values <= high)] = np.nan
         values[(values < self._limits[0]) | (values > self._limits[1])] = np.nan

@@ -19,6 +19,7 @@ from .raster import Raster, open_raster
 BUILT_IN = Path(__file__).parents[1] / "data" / "elevation.tif"
 BUILT_IN_CELL = 1 / 12  # degrees
 LOWEST_LAND, HIGHEST_LAND = -450.0, 9000.0  # m
+COARSE_CELL_M = 250.0  # wider cells can miss an obstacle
 
 
 @dataclass(frozen=True)

@@ -104,6 +104,8 @@ def inputs(sample, tmp_path_factory):
     )
     np.savetxt(folder / "DN50.TXT", np.full((121, 241), 45), "%d")
     (folder / "ends.csv").write_text("lon1,lat1,lon2,lat2\n10,45,10.2,45\n")
+    (folder / "site.geojson").write_text('{"type": "Point", "coordinates": [10.1, 45.1]}')
+    made.raster(folder / "hill.tif", 100, (10, 45, 10.2, 45.2), 0.002)
     points = run("import_occultations", INPUT=day, OUTPUT=folder / "p.gpkg")["OUTPUT"]
     return {
         "check_setup": {},
@@ -125,6 +127,7 @@ def inputs(sample, tmp_path_factory):
         "site_report": {"INPUT": page},
         "link_gradients": {"INPUT": links, "G": g},
         "link_clearance": {"INPUT": links, "DEM": dem},
+        "site_coverage": {"INPUT": folder / "site.geojson", "DEM": folder / "hill.tif"},
         "link_fading": {"INPUT": links},
         "link_report": {"INPUT": links, "DEM": dem},
     }

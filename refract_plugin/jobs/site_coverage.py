@@ -1,0 +1,190 @@
+"""From sites and a DEM to maps of the least antenna height, the best site and the covered area."""
+
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .. import __version__
+from ..basics.notes import joined
+from ..coverage.areas import cell_areas, covered_areas
+from ..coverage.combining import Combined
+from ..coverage.ground import Surface
+from ..coverage.obstacles import Criterion
+from ..coverage.polar import Radials, polar_cells
+from ..coverage.sites import usable_sites
+from ..coverage.sweep import least_heights
+from ..coverage.windows import Place, placed_sites
+from ..fields import SYNTHETIC, described
+from ..geo.raster import Frame, Raster
+from ..geo.terrain import COARSE_CELL_M, dem_caveats, open_dem
+from ..maps.dataset import frame_dataset
+from ..monitor import SILENT, Monitor
+from ..options import FilePath, RasterSource
+from ..options.coverage import CoverageOptions
+from ..physics.gradient import BOITHIAS_SHORTEST_KM
+
+SITES_LOGGED = 20
+AREA_COLUMNS = ["site_no", "site_name", "coverage", "far_m", "area_km2", "k_used", "k_src", "note"]
+
+
+class Coverage(NamedTuple):
+    """What a run makes.
+
+    Attributes:
+        maps: `least_m`, and on request `least_e_m` and `best_site`, on the DEM's own cells.
+        frame: Where those cells are.
+        names: The name of each site that was swept, by its number.
+        areas: On request, a table and its multi-polygons in the DEM's CRS.
+    """
+
+    maps: xr.Dataset
+    frame: Frame
+    names: dict[int, str]
+    areas: tuple[pd.DataFrame, list[Any]] | None
+
+
+def site_coverage(
+    points: pd.DataFrame,
+    dem: RasterSource | FilePath,
+    options: CoverageOptions,
+    extras: Collection[str] = (),
+    monitor: Monitor = SILENT,
+) -> Coverage:
+    """The least height above the ground, in m, at which each cell has a clear path to a site.
+
+    `points` has `lon` and `lat`. `extras` may hold `effective`, `best` and `area`.
+    """
+    effective = "effective" in extras
+    with open_dem(dem) as raster:
+        sites = usable_sites(points, raster, options, monitor)
+        lon, lat = sites["lon"].to_numpy(), sites["lat"].to_numpy()
+        places, window = placed_sites(raster, lon, lat, options.range)
+        _log_sites(sites, monitor)
+        frame, caveats = window.frame(raster), _caveats(raster, options, effective)
+        combined = Combined(window, 1 + effective, "best" in extras or "area" in extras)
+        for number, (site, place) in enumerate(zip(sites.itertuples(), places, strict=True)):
+            part = monitor.part(0, 0.9).part(number / len(sites), (number + 1) / len(sites))
+            criteria = _criteria(site.k_used, options)[: 1 + effective]
+            caveats += _add_site(combined, raster, site, place, criteria, options.clutter, part)
+    caveats = list(dict.fromkeys(caveats))
+    for caveat in caveats:
+        monitor.warn(f"{caveat[0].upper()}{caveat[1:]}.")
+    if raster.synthetic or sites["synthetic"].any():
+        caveats.append(SYNTHETIC)
+    _log_areas(combined, frame, options.far_height, monitor)
+    maps = _dataset(combined, frame, "best" in extras)
+    maps.attrs.update(_attributes(sites, options, caveats, effective))
+    areas = None
+    if "area" in extras:
+        table, polygons = covered_areas(combined, frame, options.far_height, monitor)
+        rows = sites.assign(note=joined(sites["note"], "; ".join(caveats)))
+        table = table.merge(rows, on="site_no", how="left").assign(far_m=options.far_height)
+        areas = table.replace({"k_used": {np.inf: np.nan}})[AREA_COLUMNS], polygons
+    return Coverage(
+        maps, frame, dict(zip(sites["site_no"], sites["site_name"], strict=True)), areas
+    )
+
+
+def _criteria(k: float, options: CoverageOptions) -> list[Criterion]:
+    share = options.fresnel if options.fresnel_e is None else options.fresnel_e
+    return [
+        Criterion(k, options.fresnel, options.frequency),
+        Criterion(options.k_e, share, options.frequency),
+    ]
+
+
+def _add_site(
+    combined: Combined,
+    dem: Raster,
+    site: Any,
+    place: Place,
+    criteria: list[Criterion],
+    clutter: float,
+    monitor: Monitor,
+) -> list[str]:
+    """Sweep one site into the map, and give its caveats."""
+    surface = Surface(dem, place, site.ground, site.antenna, monitor)
+    km, turns = polar_cells(place.window.frame(dem), place)
+    radials = Radials(dem, place, surface.origin)
+    heights = least_heights(surface, radials, (km, turns), place.reach, criteria, clutter, monitor)
+    combined.add(site.site_no, place.window, heights, km)
+    remarks = {
+        "the DEM has voids: a site gives no height in or behind one": (
+            np.isnan(heights[0]) & (km <= place.reach)
+        ).any(),
+        "depths below sea level are taken as water": surface.flooded,
+    }
+    return [text for text, holds in remarks.items() if holds]
+
+
+def _caveats(dem: Raster, options: CoverageOptions, effective: bool) -> list[str]:
+    coarse = f"the DEM's cells are {dem.cell_metres:.0f} m wide: it can miss obstacles"
+    remarks = {
+        coarse: dem.cell_metres > COARSE_CELL_M,
+        f"the effective k is Boithias's, which is overcautious under {BOITHIAS_SHORTEST_KM:g} km": (
+            effective and options.k_e is None
+        ),
+        f"{options.frequency:g} GHz may be meant as MHz": options.frequency > 100
+        and options.fresnel > 0,
+    }
+    return [*dem_caveats(dem), *(text for text, holds in remarks.items() if holds)]
+
+
+def _log_sites(sites: pd.DataFrame, monitor: Monitor) -> None:
+    for site in sites[:SITES_LOGGED].itertuples():
+        monitor.info(
+            f"{site.site_name}: antenna {site.antenna:g} m above ground at {site.ground:.0f} m; "
+            f"k = {site.k_used:.3f} ({site.k_src})."
+        )
+
+
+def _log_areas(combined: Combined, frame: Frame, height: float, monitor: Monitor) -> None:
+    areas, covered = cell_areas(frame), combined.heights <= height
+    usual, lost = (
+        areas[cells].sum(dtype=float) for cells in (covered[0], covered[0] > covered[-1])
+    )
+    at_effective = (
+        f", of which {lost:,.1f} km² are lost at the effective k" if len(covered) > 1 else ""
+    )
+    monitor.info(f"An antenna of {height:g} m has a clear path on {usual:,.1f} km²{at_effective}.")
+
+
+def _dataset(combined: Combined, frame: Frame, with_best: bool) -> xr.Dataset:
+    layers = dict(zip(("least_m", "least_e_m"), combined.heights, strict=False))
+    if with_best:
+        layers["best_site"] = np.where(combined.best > 0, combined.best.astype(np.float32), np.nan)
+    maps, *others = (
+        frame_dataset(frame, name, values, described(name).alias, described(name).unit)
+        for name, values in layers.items()
+    )
+    for other in others:
+        maps.update(other)
+    return maps
+
+
+def _attributes(
+    sites: pd.DataFrame, options: CoverageOptions, caveats: list[str], effective: bool
+) -> dict[str, Any]:
+    def span(values: pd.Series) -> str:
+        return " to ".join(dict.fromkeys(f"{each:.4g}" for each in (values.min(), values.max())))
+
+    about = {
+        "title": "Coverage" + (f" ({SYNTHETIC})" if SYNTHETIC in caveats else ""),
+        "refract_version": __version__,
+        "sites": len(sites),
+        "antenna_m": span(sites["antenna"]),
+        "range_km": options.range,
+        "frequency_ghz": options.frequency,
+        "fresnel": options.fresnel,
+        "clutter_m": options.clutter,
+        "k": span(sites["k_used"]),
+        "k_source": "; ".join(sites["k_src"].unique()),
+        "caveats": "; ".join(filter(None, [*sites["note"].unique(), *caveats])),
+    }
+    if effective:
+        second = _criteria(np.nan, options)[1]
+        about |= {"k_e": second.k or "Boithias's for each distance", "fresnel_e": second.share}
+    return about

@@ -1,0 +1,68 @@
+"""The styles of coverage, which let the map beneath show through."""
+
+from collections.abc import Iterable, Mapping
+from itertools import cycle, pairwise
+
+from ..fields import described
+from .styles import _document, _element, _symbol_layer
+
+OPACITY = 0.75
+# Masts up to each height in m. The ramp is viridis, from bright where a low antenna will do.
+HEIGHTS = {2: "#fde725", 10: "#a0da39", 20: "#4ac16d", 30: "#1fa187", 50: "#277f8e", 100: "#365c8d"}
+OUT_OF_REACH, OUT_OF_REACH_ALPHA = "#440154", 70
+# Paul Tol's muted colours, which stay apart for the colour-blind.
+SITE_COLOURS = (
+    "#cc6677", "#332288", "#ddcc77", "#117733", "#88ccee", "#882255", "#44aa99", "#999933",
+    "#aa4499",
+)  # fmt: skip
+STATE_COLOURS = {"clear": "#0072b2", "lost in sub-refraction": "#e69f00"}
+
+
+def height_style() -> str:
+    """Fixed classes of antenna height, so that maps compare. Ground in deep shadow is faint."""
+    tops = list(HEIGHTS)
+    labels = [f"up to {tops[0]} m", *(f"{low} to {high} m" for low, high in pairwise(tops))]
+    items = [
+        _element("item", value=top, color=HEIGHTS[top], alpha=255, label=label)
+        for top, label in zip(tops, labels, strict=True)
+    ]
+    above = _element(
+        "item",
+        value="inf",
+        color=OUT_OF_REACH,
+        alpha=OUT_OF_REACH_ALPHA,
+        label=f"over {tops[-1]} m",
+    )
+    shader = _element("colorrampshader", *items, above, colorRampType="DISCRETE", clip=0)
+    renderer = _element(
+        "rasterrenderer", _element("rastershader", shader), type="singlebandpseudocolor",
+        band=1, opacity=OPACITY, alphaBand=-1, classificationMin=0, classificationMax=tops[-1],
+    )  # fmt: skip
+    return _document(_element("pipe", renderer))
+
+
+def best_site_style(names: Mapping[int, str]) -> str:
+    """A colour for each site's number, under its name."""
+    entries = [
+        _element("paletteEntry", value=number, label=name, color=colour, alpha=255)
+        for (number, name), colour in zip(names.items(), cycle(SITE_COLOURS))
+    ]
+    palette = _element("colorPalette", *entries)
+    renderer = _element("rasterrenderer", palette, type="paletted", band=1, opacity=OPACITY)
+    return _document(_element("pipe", renderer))
+
+
+def area_style(fields: Iterable[str]) -> str:
+    """Polygons by their state, without outlines, which would hide the many small ones."""
+    rules, symbols = [], []
+    for n, (state, colour) in enumerate(STATE_COLOURS.items()):
+        test = f"\"coverage\" = '{state}'"
+        rules.append(_element("rule", filter=test, label=state, symbol=n, key=f"rule{n}"))
+        fill = _symbol_layer("SimpleFill", color=colour, outline_style="no")
+        symbols.append(_element("symbol", fill, name=n, type="fill", alpha=OPACITY))
+    renderer = _element(
+        "renderer-v2", _element("rules", *rules, key="root"), _element("symbols", *symbols),
+        type="RuleRenderer",
+    )  # fmt: skip
+    aliases = [_element("alias", field=name, name=described(name).alias) for name in fields]
+    return _document(renderer, _element("aliases", *aliases), styleCategories="Symbology|Fields")
