@@ -106,7 +106,7 @@ def line(ends: Any) -> QgsGeometry:
 
 
 def _synthetic(table: Any) -> bool:
-    return any(SYNTHETIC in note for note in table["note"].unique())
+    return "note" in table and any(SYNTHETIC in note for note in table["note"].unique())
 
 
 def _attributes(table: Any) -> Iterator[list[Any]]:

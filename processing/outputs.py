@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Mapping
+from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import QgsProcessing, QgsProcessingOutputLayerDefinition, QgsProcessingUtils
 
@@ -15,6 +16,7 @@ from ..writers.overwriting import file_behind
 from ..writers.staging import ENDINGS, Staging, require_ending, trial_beside
 from ..writers.styles import write_style
 from .compat import tr
+from .desktop.animation import animate_on_load
 from .desktop.loaded import refuse_if_in_use
 from .desktop.reloading import reload_layers_of
 from .inputs import Inputs
@@ -24,6 +26,13 @@ from .styling import style_on_load
 
 PROVIDER_PREFIX = re.compile(r"[A-Za-z]{2,}:")  # memory:, ogr:, postgres:; not a drive letter
 SHOWN_FIRST = "G"
+
+
+class Written(NamedTuple):
+    """A file that has been staged: a remark for its layer's name, and its periods' starts."""
+
+    remark: str
+    periods: list[datetime]
 
 
 class Outputs:
@@ -38,6 +47,7 @@ class Outputs:
         self._job, self._inputs, self._staging = job, inputs, staging
         self._results: dict[str, Any] = {}
         self._styles: dict[str, tuple[str, str]] = {}  # the QML, and a remark for the layer's name
+        self._animations: dict[str, Written] = {}
         self._databases: dict[str, Layer] = {}
         self._finals: dict[str, str] = {}
         self.paths: dict[str, Path] = {}
@@ -53,7 +63,7 @@ class Outputs:
                 self._reserve(each)
 
     def fill(self, products: Mapping[str, Any]) -> None:
-        """Take layers, the remarks on files that have been written, and plain results."""
+        """Take layers, files that have been written, and plain results."""
         for key, product in products.items():
             kind = self._job[key].kind
             if key in self._finals:
@@ -62,7 +72,9 @@ class Outputs:
                 self._fill_layer(self._job[key], product)
             elif kind == "map":
                 style = self.paths[key].with_suffix(".qml").read_text(encoding="utf-8")
-                self._styles[key] = style, product
+                self._styles[key] = style, product.remark
+            elif kind == "netcdf" and product.periods and self._inputs.context.project():
+                self._animations[key] = product
             elif kind not in FILES:
                 self._results[key] = str(product) if isinstance(product, Path) else product
 
@@ -84,6 +96,9 @@ class Outputs:
         hidden = self._lesser_maps()
         for key, (style, remark) in self._styles.items():
             style_on_load(context, self._results[key], style, remark, key not in hidden)
+        for key, (remark, periods) in self._animations.items():
+            name = tr("G by period") + (f" ({remark})" if remark else "")
+            animate_on_load(context, self._finals[key], name, periods)
         for each in self._job.results:
             if each.kind in ("layer_result", "raster_result") and context.project() is not None:
                 details = context.LayerDetails(tr(each.label), context.project())
@@ -98,7 +113,7 @@ class Outputs:
             for each in self._job.outputs
             if each.kind == "map" and each.key in self._finals and loads(self._finals[each.key])
         ]
-        return sorted(maps, key=lambda key: key != SHOWN_FIRST)[1:]
+        return maps if self._animations else sorted(maps, key=lambda key: key != SHOWN_FIRST)[1:]
 
     def _destination(self, key: str) -> str:
         value = self._inputs.raw(key)

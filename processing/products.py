@@ -7,13 +7,13 @@ from ..monitor import Monitor
 from . import layers
 from .host import qgis_host
 from .inputs import Inputs
-from .outputs import Outputs
+from .outputs import Outputs, Written
 from .values import Values
 from .worker import in_worker
 
 
 def products_of(job: Job, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
-    """Run the job and write its files. Gives layers, the remark on each file, and plain results."""
+    """Run the job and write its files. Gives layers, what is known of each file, and plain results."""
     values, host = Values(job, inputs), qgis_host(inputs.feedback)
 
     def work(monitor: Monitor) -> dict[str, Any]:
@@ -39,7 +39,8 @@ def _plain(product: Any, path: Any) -> Any:
     """A product with nothing of pyproj's or GDAL's in it, so it may leave the worker thread."""
     if isinstance(product, File):
         product.write(path)
-        return product.remark
+        time = getattr(product.value, "indexes", {}).get("time")
+        return Written(product.remark, [] if time is None else list(time.to_pydatetime()))
     if isinstance(product, PointTable):
         return PointTable(product.table.drop(columns="geometry", errors="ignore"))
     if isinstance(product, PolygonTable):

@@ -1,5 +1,6 @@
 """Styles for the layers that Processing loads, which ignores a style file beside a raster."""
 
+from collections.abc import Callable
 from typing import Any
 
 from qgis.core import (
@@ -13,26 +14,27 @@ from qgis.PyQt.QtXml import QDomDocument
 from .desktop.reloading import REMARK
 from .desktop.stacking import put_under_links_and_sites
 
+Step = Callable[[Any, Any], None]  # takes the layer and the feedback
 
-class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: str, remark: str, visible: bool) -> None:
+
+class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, step: Step) -> None:
         super().__init__()
-        self.style, self.remark, self.visible = style, remark, visible
+        self.step = step
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
-        document = QDomDocument()
-        document.setContent(self.style)
-        applied, cause = layer.importNamedStyle(document)
-        if not applied:
-            feedback.pushWarning(f"{layer.name()} could not be styled: {cause}")
-        layer.setCustomProperty(REMARK, self.remark)
-        if isinstance(layer, QgsRasterLayer):
-            put_under_links_and_sites(layer, self.visible)
+        self.step(layer, feedback)
         layer.triggerRepaint()
 
 
 # A post-processor that Python no longer refers to is silently never run.
-_stylers: list[_Styler] = []
+_held: list[_PostProcessor] = []
+
+
+def after_loading(context: QgsProcessingContext, layer: str, step: Step) -> None:
+    """Have a step run on an output once Processing has added it to the project."""
+    _held[:] = [*(each for each in _held if not sip.isdeleted(each)), _PostProcessor(step)]
+    context.layerToLoadOnCompletionDetails(layer).setPostProcessor(_held[-1])
 
 
 def style_on_load(
@@ -42,11 +44,20 @@ def style_on_load(
 
     A map goes under the links and sites, and is switched off unless it is to be `visible`.
     """
+
+    def apply(loaded: Any, feedback: Any) -> None:
+        document = QDomDocument()
+        document.setContent(style)
+        applied, cause = loaded.importNamedStyle(document)
+        if not applied:
+            feedback.pushWarning(f"{loaded.name()} could not be styled: {cause}")
+        loaded.setCustomProperty(REMARK, remark)
+        if isinstance(loaded, QgsRasterLayer):
+            put_under_links_and_sites(loaded, visible)
+
     if not context.willLoadLayerOnCompletion(layer):
         return
-    details = context.layerToLoadOnCompletionDetails(layer)
-    alive = [styler for styler in _stylers if not sip.isdeleted(styler)]
-    _stylers[:] = [*alive, _Styler(style, remark, visible)]
-    details.setPostProcessor(_stylers[-1])
+    after_loading(context, layer, apply)
     if remark:
+        details = context.layerToLoadOnCompletionDetails(layer)
         details.name, details.forceName = f"{details.name} ({remark})", True

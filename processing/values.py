@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from qgis.core import QgsProcessingParameters
+from qgis.core import QgsExpression, QgsProcessingParameters
 
 from ..declaring import Job, Parameter
 from ..declaring.values import checked
+from ..errors import RefractError
 from ..monitor import Monitor
 from ..options import WGS84
 from .inputs import Inputs, PointColumns, Shapes
@@ -44,7 +45,7 @@ class Values:
     def _read(self, parameter: Parameter) -> Any:
         inputs, key = self._inputs, parameter.key
         if parameter.per_link and QgsProcessingParameters.isDynamic(inputs.parameters, key):
-            return self.links["INPUT"].evaluated(key)
+            return self._for_each_feature(key)
         if not parameter.in_toolbox or (inputs.raw(key) is None and not parameter.required):
             return None
         readers: dict[str, Callable[[str], Any]] = {
@@ -64,6 +65,15 @@ class Values:
             **dict.fromkeys(("files", "file", "text", "months", "field", "folder"), inputs.text),
         }
         return readers[parameter.kind](key) if parameter.kind in readers else True
+
+    def _for_each_feature(self, key: str) -> Any:
+        """A data-defined value: one for each link, or for points the field that the job reads."""
+        if "INPUT" in self.links:
+            return self.links["INPUT"].evaluated(key)
+        expression = QgsExpression(self._inputs.raw(key).asExpression())
+        if not expression.isField():
+            raise RefractError(f"With points, {key} can be a number or a field, not an expression.")
+        return f"field:{next(iter(expression.referencedColumns()))}"
 
     def _fields_needed(self, layer: Parameter) -> list[str]:
         """The fields that parameters name, with the declared ones or else all others."""

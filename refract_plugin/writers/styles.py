@@ -46,7 +46,9 @@ def ramp(quantity: str, low: float, high: float) -> Ramp:
     if quantity == "k":
         reach = min(max(STANDARD_K - low, high - STANDARD_K, K_LIMITS[0]), K_LIMITS[1])
         return Ramp(STANDARD_K - reach, STANDARD_K + reach, ORANGE_TO_PURPLE)
-    if quantity == DIFFERENCE:
+    if quantity == "share":
+        return Ramp(0, 1, VIRIDIS)
+    if quantity == DIFFERENCE or quantity.endswith("_departure"):
         reach = max(-low, high, 1e-3)
         return Ramp(-reach, reach, ORANGE_TO_PURPLE)
     margin = 0.5 if high - low < 1e-3 else 0
