@@ -18,12 +18,19 @@ RAIN_FIELDS = {
         name: Field(f"Rain rate exceeded {p:g} % of the time", "mm/h")
         for name, p in RAIN_PERCENTS.items()
     },
+    **{
+        f"{name}_1m": Field(f"1-minute rate exceeded {p:g} % of the time", "mm/h")
+        for name, p in RAIN_PERCENTS.items()
+    },
+    "rate_src": Field("Source of the 1-minute rates", kind="text"),
+    "rate_note": Field("Note on the 1-minute rates", kind="text"),
     "r001_min": Field("Least yearly R0.01", "mm/h"),
     "r001_max": Field("Greatest yearly R0.01", "mm/h"),
     "r001_sd": Field("Standard deviation of yearly R0.01", "mm/h"),
     **RAIN_FITS,
     "percent": Field("Time exceeded", "%"),
     "rate": Field("Rain rate", "mm/h"),
+    "rate_1m": Field("1-minute rain rate", "mm/h"),
     "r_lognorm": Field("Log-normal fit", "mm/h"),
     "r_gamma": Field("Gamma fit", "mm/h"),
     "r_polylog": Field("Polylog-normal fit", "mm/h"),

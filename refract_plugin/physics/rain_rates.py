@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
-from scipy.optimize import least_squares
-from scipy.special import gammaincc, gammainccinv, ndtri
+from scipy.optimize import brentq, least_squares
+from scipy.special import gammaincc, gammainccinv, ndtr, ndtri
 
 from ..basics.arrays import Floats, floats
+
+MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
 class Fit(NamedTuple):
@@ -54,3 +56,29 @@ def gamma(rate: Floats, percent: Floats) -> Fit:
         [float(shape), float(scale)],
         lambda wanted: scale * gammainccinv(shape, floats(wanted) / 100),
     )
+
+
+def rate_from_monthly_totals(total: Floats, temperature: Floats, percent: ArrayLike) -> Floats:
+    """The 1-minute rates in mm/h that are exceeded for percentages of the year, by ITU-R P.837-7.
+
+    Each month's rain is taken as log-normal, with a mean rate that rises with its temperature. The
+    rate is 0 for a percentage beyond the time that it rains.
+
+    Args:
+        total: The mean rain of each of the twelve months, in mm.
+        temperature: Their mean temperatures, in °C.
+        percent: Of the year.
+    """
+    mean_rate = np.maximum(
+        0.5874 * np.exp(0.0883 * np.maximum(temperature, 0)), total / (16.8 * MONTH_DAYS)
+    )
+    raining = 100 * total / (8766 * mean_rate)  # % of the year
+
+    def excess(log_rate: float, wanted: float) -> float:
+        return raining @ ndtr((np.log(mean_rate) - log_rate - 0.7938) / 1.26) - wanted
+
+    rates = [
+        np.exp(brentq(excess, -30, 30, (wanted,))) if wanted < raining.sum() else 0.0
+        for wanted in np.atleast_1d(floats(percent))
+    ]
+    return np.array(rates)

@@ -10,6 +10,7 @@ from ..basics.calendar import MONTH_NAMES
 from ..fields import FIELDS, RAIN_PERCENTS, SURFACE_PERCENTS, SYNTHETIC, percent_name
 from ..monitor import SILENT, Monitor
 from ..physics.salamon import gradient_distribution
+from ..sites.rain_minutes import FROM_TOTALS
 from .axes import deviate, month_axis, probability_axis
 from .page import Page
 
@@ -33,13 +34,17 @@ def _sections(
         page.heading(f"{station['station']}, {station['name']}" if named else station["station"])
         if station["note"]:
             page.warning(f"Note: {station['note']}.")
-        page.facts({FIELDS[name].alias: station[name] for name in facts})
+        page.facts({_label(name): station[name] for name in facts})
         if station["count"]:
             yield station, rows[rows["station"] == station["station"]]
 
 
+def _label(name: str) -> str:
+    return "Readings" if name == "count" else FIELDS[name].alias
+
+
 def _shown(rows: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    return rows[names].round(1).rename(columns={name: FIELDS[name].alias for name in names})
+    return rows[names].round(1).rename(columns=_label)
 
 
 def surface_page(
@@ -100,20 +105,16 @@ def _gradients(page: Page, station: dict[str, Any]) -> None:
 def rain_page(stations: pd.DataFrame, curves: pd.DataFrame, monitor: Monitor = SILENT) -> Page:
     """Each gauge's exceedance curve, with its fits and its years."""
     page = _start("Rain rates", stations, monitor)
+    # Layers of release 0.1.0 have no 1-minute rates.
+    stations = stations.assign(**{n: stations.get(n) for n in ("r001_1m", "rate_src")})
+    curves = curves.assign(rate_1m=curves.get("rate_1m", np.nan))
     facts = [
-        "first",
-        "last",
-        "years",
-        "integ_min",
-        "rain_mm",
-        *RAIN_PERCENTS,
-        "r001_min",
-        "r001_max",
-        "r001_sd",
+        *("first", "last", "years", "integ_min", "rain_mm", *RAIN_PERCENTS),
+        *("r001_min", "r001_max", "r001_sd", "r001_1m", "rate_src"),
     ]
     for station, rows in _sections(page, stations, curves, facts):
         wet = rows[rows["rate"] > 0]
-        overall = wet[wet["period"] == "all"]
+        overall, minute = wet[wet["period"] == "all"], rows[rows["rate_1m"] > 0]
         if overall.empty:
             continue
         with page.plot(
@@ -125,6 +126,8 @@ def rain_page(stations: pd.DataFrame, curves: pd.DataFrame, monitor: Monitor = S
         ) as (fits, years):
             for name, label in FITS.items():
                 fits.plot(overall[name], overall["percent"], label=label)
+            if station["rate_src"] == FROM_TOTALS:
+                fits.plot(minute["rate_1m"], minute["percent"], "k--", label="1 minute, by P.837")
             for period, year in wet[wet["period"] != "all"].groupby("period"):
                 years.plot(year["rate"], year["percent"], linewidth=1, label=period)
             for axes in (fits, years):
@@ -132,10 +135,6 @@ def rain_page(stations: pd.DataFrame, curves: pd.DataFrame, monitor: Monitor = S
                 axes.set(yscale="log", xlabel=f"Rain rate over {station['integ_min']:g} min (mm/h)")
             fits.yaxis.set_major_formatter("{x:g}")
             fits.set_ylabel("Time exceeded (%)")
-        page.table(
-            overall[["percent", "rate", *FITS]]
-            .round(4)
-            .rename(columns=lambda name: FIELDS[name].alias)
-        )
+        page.table(overall[["percent", "rate", *FITS, "rate_1m"]].round(4).rename(columns=_label))
     page.downloads({"stations": stations, "curves": curves})
     return page

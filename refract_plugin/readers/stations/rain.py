@@ -8,9 +8,11 @@ import pandas as pd
 from ...errors import Unusable
 from ...options import TableOptions
 from ...running.tally import Tally
+from .. import netcdf
 from ..files.sources import Source
 from ..tables.reader import Wanted, read_tables
 from ..tables.table import CLOCK_ROLES
+from . import opensense_gauges
 from .readings import ABOUT, station_and_time
 
 RAIN = Wanted((*ABOUT, "rain"), [CLOCK_ROLES, ["rain"]])
@@ -18,6 +20,9 @@ RAIN = Wanted((*ABOUT, "rain"), [CLOCK_ROLES, ["rain"]])
 
 def read_rain(source: Source, options: TableOptions, tally: Tally) -> Iterator[pd.DataFrame]:
     """A batch for each gauge, with `rain` in mm, or in mm/h where `is_rate`."""
+    if source.head.startswith(netcdf.MAGIC):
+        yield from opensense_gauges.read(source.whole())
+        return
     found = False
     for table in read_tables(source, RAIN, options):
         about, found = station_and_time(table), True
