@@ -87,11 +87,7 @@ def test_everything_in_the_real_folder_loads_with_a_station_layer(data, log):
         "são cristóvão",
     ]
     layer = pd.DataFrame({"ID": ids, "Elevation": 200, "lon": 1.0, "lat": 2.0})
-    found = (
-        sites(data / "surface", log.monitor, stations=layer)
-        .stations.set_index("station")
-        .drop("TOOSHORT")
-    )
+    found = sites(data / "surface", log.monitor, stations=layer).stations.set_index("station")
     assert len(found) == 16 and found.ns.between(250, 360).all() and found.n0.notna().all()
     assert "CLE: 142 sea-level pressures are reduced to 200 m" in log.text
     assert found.ns["FPI0000NTAT"] == approx(made.n_of(1015.2, 25.9, 17.3), abs=1e-3)

@@ -217,4 +217,4 @@ def test_a_first_link_keeps_its_sign_and_its_line_break(tmp_path, west):
     rows = f'name,lon_a,lat_a,lon_b,lat_b\n"two\nlines",{west},44.25,-71.3,44.3\nTotal,1,2,3,4\n'
     (tmp_path / "links").write_text(rows)
     links = import_links(tmp_path / "links")
-    assert links[["name", "lon_a"]].to_numpy().tolist() == [["two\nlines", -71.5]]
+    assert links[["name", "lon_a"]].to_numpy().tolist() == [["two\nlines", -71.5], ["Total", 1]]

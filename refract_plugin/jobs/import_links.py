@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import Unusable
 from ..links.tables import END_ROLES, on_earth
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, TableOptions
 from ..readers.files.sources import Source, read_all
 from ..readers.tables.cells import numbers
-from ..readers.tables.reader import Wanted, read_tables
+from ..readers.tables.reader import Wanted, require_tables
 from ..readers.tables.table import Table
 from ..running.tally import Tally
 
@@ -27,10 +26,9 @@ def import_links(
     """The table's own columns, with `lon_a`, `lat_a`, `lon_b` and `lat_b` in degrees or NaN."""
 
     def read(file: Source) -> Iterator[pd.DataFrame]:
-        tables = list(read_tables(file, WANTED, options or TableOptions()))
-        if not tables:
-            raise Unusable(f"no columns {', '.join(END_ROLES)}; COLUMNS can name them")
-        return map(_links, tables)
+        for table in require_tables(file, WANTED, options or TableOptions()):
+            table.report(tally)
+            yield _links(table)
 
     tally = Tally()
     links = pd.concat([pd.DataFrame(), *read_all(source, read, tally, monitor)], ignore_index=True)
@@ -46,7 +44,7 @@ def _links(table: Table) -> pd.DataFrame:
     ends = on_earth(np.column_stack([table.numbers(role) for role in END_ROLES]))
     columns = dict(zip(END_ROLES, ends.T, strict=True))
     own: dict[str, Any] = {}
-    for role, (header, cells) in table.columns.items():
+    for role, (header, cells, _) in table.columns.items():
         if role not in END_ROLES:
             name = header.text
             while name.lower() in map(str.lower, (*own, *columns)):

@@ -8,20 +8,31 @@ import pandas as pd
 
 from ..basics.arrays import Floats, within
 from ..errors import RefractError
-from ..readers.tables.cells import numbers
-from ..readers.tables.headers import only_match, parsed_header
+from ..readers.tables.angles import angle, in_hemisphere
+from ..readers.tables.cells import each_distinct
+from ..readers.tables.ends import END_ROLES, end_columns
+from ..readers.tables.headers import Header, parsed_header
 
-END_ROLES = ("lon_a", "lat_a", "lon_b", "lat_b")
+__all__ = ["END_ROLES", "ends_in", "on_earth"]
 
 
 def ends_in(columns: Mapping[str, Sequence[Any]], source: str) -> Floats:
     """A row of END_ROLES in degrees for each row of a table, from its recognisable columns."""
     names = list(columns)
-    found = [only_match(role, list(map(parsed_header, names)), source) for role in END_ROLES]
-    if None in found:
+    headers = [parsed_header(name) for name in names]
+    found = end_columns(headers)
+    if not found:
         raise RefractError(f"{source} has no lines, and no fields {', '.join(END_ROLES)}.")
-    cells = (pd.Series(columns[names[match[0]]], dtype=object) for match in found if match)
-    return on_earth(np.column_stack([numbers(column, ".", angles=True) for column in cells]))
+    ends = [
+        _degrees(columns[names[number]], headers[number], role[:3])
+        for role, number in zip(END_ROLES, found, strict=True)
+    ]
+    return on_earth(np.column_stack(ends))
+
+
+def _degrees(cells: Sequence[Any], header: Header, axis: str) -> Floats:
+    values = each_distinct(pd.Series(cells, dtype=object), lambda cell: angle(cell, axis))
+    return in_hemisphere(np.degrees(values) if header.unit == "rad" else values, header.qualifiers)
 
 
 def on_earth(ends: Floats) -> Floats:

@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 
 from ..declaring import Parameter, choice, option
-from .common import require_choice
+from .common import require, require_choice
 
 DATE_ORDERS = ("auto", "dmy", "mdy", "ymd")
 DECIMALS = ("auto", "point", "comma")
 COLUMN_ROLES = [
-    "time", "date", "year", "month", "day", "hour", "minute", "station", "name", "lon", "lat",
+    "time", "date", "year", "month", "day", "hour", "minute", "day_of_year",
+    "station", "name", "lon", "lat",
     "elevation", "height", "pressure", "sea_pressure", "altimeter", "temperature", "dew_point",
-    "depression", "humidity", "refractivity", "profile", "bad", "rain",
+    "depression", "humidity", "refractivity", "profile", "file", "bad", "rain",
+    "elapsed", "report_type",
     "lon_a", "lat_a", "lon_b", "lat_b",
 ]
 
@@ -25,7 +27,8 @@ class TableOptions:
 
     columns: str = option(Parameter(
         "COLUMNS", "text", "Columns of tables",
-        "Names the columns and units that are not recognised, as in temperature=T2:F; time=1.",
+        "Names the columns and units that are not recognised, as in temperature=T2:F; time=1. "
+        "A unit may have a scale, as in pressure=P:0.1 hPa.",
         advanced=True), "")
     date_order: str = option(choice(
         "DATE_ORDER", "Order of dates in tables", DATE_ORDERS,
@@ -37,8 +40,9 @@ class TableOptions:
     def __post_init__(self) -> None:
         require_choice("order of dates", self.date_order, DATE_ORDERS)
         require_choice("decimal mark", self.decimal, DECIMALS)
-        for role, _, _ in self.overrides:
+        for role, name, _ in self.overrides:
             require_choice("role of a column", role, COLUMN_ROLES)
+            require(name != "?", f"In COLUMNS, put a column's name or number for the ? of {role}.")
 
     @property
     def overrides(self) -> list[tuple[str, str, str]]:

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from ..errors import NothingUsable, Unusable
 from ..monitor import Monitor
 
-NAMES_PER_REASON = 20
+NAMES_PER_REASON = 5
+KINDS_LOGGED = 20
 
 
 class Tally:
@@ -17,6 +18,10 @@ class Tally:
         self._names: defaultdict[str, Counter[str]] = defaultdict(Counter)
         self._filters: set[str] = set()
         self._assumed: dict[str, str] = {}
+        # For each kind of file and each doubt, its first file and the count of all.
+        self._kinds: dict[str, tuple[str, int]] = {}
+        self._doubts: dict[str, tuple[str, int]] = {}
+        self._details: set[str] = set()
 
     def skip(self, reason: str, names: Iterable[str]) -> None:
         """Record one skip for each file name."""
@@ -32,8 +37,10 @@ class Tally:
                 named[name] += count
 
     def reject(self, name: str, error: Unusable) -> None:
-        """Record a file that could not be used."""
-        self.skip(error.reason, [f"{name} ({error.detail})" if error.detail else name])
+        """Record a file that could not be used. A detail that files share is given once."""
+        is_new = error.detail and error.detail not in self._details
+        self._details.add(error.detail)
+        self.skip(error.reason, [f"{name} ({error.detail})" if is_new else name])
 
     def filter(self, reason: str, count: int) -> None:
         """Record what the user asked to leave out, which needs no warning and no names."""
@@ -46,6 +53,14 @@ class Tally:
         for role, unit in units.items():
             self._assumed.setdefault(f"{role} is taken to be in {unit}", name)
 
+    def understood(self, name: str, kind: str) -> None:
+        """Record how a file was read. The log has each kind once."""
+        _count(self._kinds, kind, name, 1)
+
+    def doubt(self, name: str, doubt: str) -> None:
+        """Record a guess about a file that calls for a warning. The log has each once."""
+        _count(self._doubts, doubt, name, 1)
+
     def add(self, other: "Tally") -> None:
         """Take over another tally."""
         for reason, count in other.counts.items():
@@ -55,23 +70,30 @@ class Tally:
             self.counts[reason] += count - sum(named.values())
         self._filters |= other._filters
         self._assumed = other._assumed | self._assumed
+        for own, others in ((self._kinds, other._kinds), (self._doubts, other._doubts)):
+            for text, (name, count) in others.items():
+                _count(own, text, name, count)
 
     def log(self, monitor: Monitor) -> None:
-        """Log a line for each reason and each assumption."""
-        for reason in self.counts:
-            (monitor.info if reason in self._filters else monitor.warn)(self._line(reason))
+        """Log a line for each kind of file, each assumption, each doubt and each reason."""
+        for kind, files in list(self._kinds.items())[:KINDS_LOGGED]:
+            monitor.info(f"Read {_files(*files)} as {kind}.")
         for assumption, name in self._assumed.items():
             monitor.info(
                 f"With no unit stated, {assumption}, as in {name}. COLUMNS can change that."
             )
+        for doubt, files in self._doubts.items():
+            monitor.warn(f"In {_files(*files)}, {doubt}.")
+        for reason in self.counts:
+            (monitor.info if reason in self._filters else monitor.warn)(self._line(reason))
 
     def close(self, used: int, noun: str, source: object, monitor: Monitor) -> None:
-        """Log the account, or raise it as the error if nothing was used."""
+        """Log the account and then the result, or raise it as the error if nothing was used."""
         if not used:
             causes = "\n".join(map(self._line, self.counts)) or "It holds no files."
             raise NothingUsable(f"No usable {noun} in {source}.\n{causes}")
-        monitor.info(f"Used {used} {noun}; skipped {sum(self.counts.values())}.")
         self.log(monitor)
+        monitor.info(f"Used {used} {noun}; skipped {sum(self.counts.values())}.")
 
     def _line(self, reason: str) -> str:
         named = self._names[reason]
@@ -80,3 +102,12 @@ class Tally:
             names.append(f"and {rest} more")
         line = f"Skipped {self.counts[reason]}, {reason}"
         return f"{line}: {'; '.join(names)}" if names else f"{line}."
+
+
+def _count(texts: dict[str, tuple[str, int]], text: str, name: str, count: int) -> None:
+    first, before = texts.get(text, (name, 0))
+    texts[text] = first, before + count
+
+
+def _files(first: str, count: int) -> str:
+    return first if count == 1 else f"{first} and {count - 1} more"

@@ -8,7 +8,7 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -51,6 +51,7 @@ class Source:
     """One file, read once from start to end. `head` shows its first bytes at any time.
 
     `check` raises if the run is cancelled. `path` is set only for a file that is not packed.
+    `reopen`, where that is possible, gives a second stream of the same bytes.
     """
 
     def __init__(
@@ -60,11 +61,18 @@ class Source:
         check: Callable[[], None],
         size: int = 0,
         path: Path | None = None,
+        reopen: Callable[[], Any] | None = None,
     ) -> None:
         self.name, self.check, self.size, self.path = name, check, size, path
+        self.reopen, self.code_page, self.doubts = reopen, "", list[str]()
         self._stream = stream
         self._unread = stream.read(size if HEAD < size <= CHUNK else HEAD)
         self.head = self._unread[:HEAD]
+
+    @property
+    def whole_size(self) -> int:
+        """The file's length in bytes, or 0 if it is not known."""
+        return self.path.stat().st_size if self.path else self.size
 
     def read(self, size: int = CHUNK) -> bytes:
         """The next bytes, `size` at most, and none at the end."""
@@ -167,14 +175,22 @@ class _Walk:
             self._check = lambda: self._monitor.step(min(stream.tell() / size, 1))
             return stream
 
-        return self._guarded(file.name, opened, 0, 0, file.path)
+        return self._guarded(file.name, opened, 0, 0, partial(file.path.open, "rb"), file.path)
 
     def _guarded(
-        self, name: str, opened: Callable[[], Any], depth: int, size: int, path: Path | None = None
+        self,
+        name: str,
+        opened: Callable[[], Any],
+        depth: int,
+        size: int,
+        reopen: Callable[[], Any] | None,
+        path: Path | None = None,
     ) -> Iterator[Any]:
         try:
             with opened() as stream:
-                yield from self._contents(Source(name, stream, self._check, size, path), depth)
+                yield from self._contents(
+                    Source(name, stream, self._check, size, path, reopen), depth
+                )
         except Unusable as error:
             self._tally.reject(name, error)
         except DAMAGE as error:
@@ -195,8 +211,11 @@ class _Walk:
 
     def _decompressed(self, source: Source, depth: int) -> Iterator[Any]:
         magic = next(filter(source.head.startswith, COMPRESSED))
+        reopen = source.reopen and partial(_unpacking, source.reopen, magic)
         with DECOMPRESSORS[magic](source) as stream:
-            yield from self._contents(Source(source.name, stream, self._check), depth)
+            yield from self._contents(
+                Source(source.name, stream, self._check, reopen=reopen), depth
+            )
 
     def _tar(self, source: Source, depth: int) -> Iterator[Any]:
         for name, size, stream in tar.members(source.read):
@@ -217,7 +236,7 @@ class _Walk:
                     if not member.is_dir():
                         opened = partial(_zip_member, archive, member)
                         yield from self._member(
-                            source, member.filename, opened, depth, member.file_size
+                            source, member.filename, opened, depth, member.file_size, opened
                         )
 
     def _cut_zip(self, source: Source, packed: Path | io.BytesIO, depth: int) -> Iterator[Any]:
@@ -227,14 +246,26 @@ class _Walk:
         raise zipfile.BadZipFile("the archive's directory is missing")
 
     def _member(
-        self, archive: Source, name: str, opened: Callable[..., Any], depth: int, size: int
+        self,
+        archive: Source,
+        name: str,
+        opened: Callable[..., Any],
+        depth: int,
+        size: int,
+        reopen: Callable[[], Any] | None = None,
     ) -> Iterator[Any]:
         self._members += 1
         if size >= SMALL_MEMBER or self._members % 32 == 0:  # a check lets go of Python's lock
             self._check()
         if _hidden(name.rpartition("/")[2]):
             return iter(())
-        return self._guarded(f"{archive.name}/{name}", opened, depth, size)
+        return self._guarded(f"{archive.name}/{name}", opened, depth, size, reopen)
+
+
+@contextmanager
+def _unpacking(opened: Callable[[], Any], magic: bytes) -> Iterator[Any]:
+    with opened() as packed, DECOMPRESSORS[magic](packed) as stream:
+        yield stream
 
 
 def _zip_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Any:

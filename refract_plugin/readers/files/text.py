@@ -5,9 +5,12 @@ import re
 from collections.abc import Iterator
 
 from ...errors import Unusable
+from .code_pages import code_page
 from .sources import LARGEST, Source
 
 BLOCK = 4 * 2**20
+# A logger that loses power leaves a block of NUL bytes after part of a line.
+BROKEN_LINE = re.compile(rb"^[^\n\0]*\0{16,}", re.MULTILINE)
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -16,7 +19,8 @@ BYTE_ORDER_MARKS = {
 }
 
 
-def _wide_encoding(head: bytes) -> str | None:
+def wide_encoding(head: bytes) -> str | None:
+    """The kind of UTF-16 or UTF-32 that a file starts in, if any."""
     for mark, encoding in BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
             return encoding
@@ -26,18 +30,20 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def _plain(data: bytes) -> bytes:
+def _plain(data: bytes, source: Source) -> bytes:
     if b"\r" in data:
         data = re.sub(rb"\r+\n", b"\n", data) if b"\r\r\n" in data else data.replace(b"\r\n", b"\n")
         data = data.replace(b"\r", b"\n")
+    if b"\0" in data and b"\x01" not in data:
+        data = BROKEN_LINE.sub(b"", data.rstrip(b"\0\n") + b"\n").replace(b"\0", b"")
     if not data.isascii():
         # Joined files have a byte-order mark at each join.
-        data = decoded(data).replace("\ufeff", "").replace("\xa0", " ").encode()
+        data = decoded(data, source).replace("\ufeff", "").replace("\xa0", " ").encode()
     return data
 
 
-def decoded(data: bytes) -> str:
-    """UTF-8, or else a Windows code page: Cyrillic if whole words are outside ASCII."""
+def decoded(data: bytes, source: Source | None = None) -> str:
+    """UTF-8, or else a code page. A source keeps its code page, and any doubt about it."""
     try:
         return data.decode()
     except UnicodeDecodeError:
@@ -45,11 +51,20 @@ def decoded(data: bytes) -> str:
         stray = text.count("\ufffd")
         if len(text) - len(text.encode("ascii", "ignore")) > 5 * stray:
             return text  # UTF-8 with a few stray bytes
-        return data.decode("cp1251" if re.search(rb"[\xc0-\xff]{4}", data) else "cp1252", "replace")
+    if source is None:
+        return data.decode(code_page(data).name, "replace")
+    if not source.code_page:
+        source.code_page, is_sure = code_page(data)
+        if not is_sure:
+            source.doubts.append(
+                f"the text is taken to be in the code page {source.code_page}. If names are "
+                "garbled, save the file as UTF-8, or see that charset_normalizer is installed"
+            )
+    return data.decode(source.code_page, "replace")
 
 
 def _chunks(source: Source) -> Iterator[bytes]:
-    encoding = _wide_encoding(source.head)
+    encoding = wide_encoding(source.head)
     chunks = iter(lambda: source.read(BLOCK), b"")
     if encoding is None:
         return chunks
@@ -65,10 +80,10 @@ def lines_in_bulk(source: Source) -> Iterator[bytes]:
         if len(data) - cut > BLOCK:
             raise Unusable("not a text file")
         if cut:
-            yield _plain(data[:cut])
+            yield _plain(data[:cut], source)
         rest = data[cut:]
     if rest:
-        yield _plain(rest + b"\n")
+        yield _plain(rest + b"\n", source)
 
 
 def records_in_bulk(pieces: Iterator[bytes], marker: bytes) -> Iterator[bytes]:

@@ -19,6 +19,7 @@ from ...running.tally import Tally
 from ..files.sources import ZIP_MAGIC, Source
 from ..files.text import lines_in_bulk
 from ..tables.reader import Wanted, read_tables
+from ..tables.services import SERVICES
 from ..tables.table import CLOCK_ROLES, Table
 from ..tables.titles import title_facts
 from . import isd
@@ -27,7 +28,9 @@ PRESSURES = ("pressure", "sea_pressure", "altimeter")
 QUANTITIES = (*PRESSURES, "dew_point", "humidity", "temperature")
 ABOUT = (*CLOCK_ROLES, "summer_time", "station", "name", "lon", "lat", "elevation")
 WEATHER = Wanted(
-    (*ABOUT, *QUANTITIES), [CLOCK_ROLES, ["temperature"], PRESSURES, ["dew_point", "humidity"]]
+    (*ABOUT, *QUANTITIES),
+    [CLOCK_ROLES, ["temperature"], PRESSURES, ["dew_point", "humidity"]],
+    dialects=SERVICES,
 )
 # What tells one export of a station from the next: a date, a year, or a copy's number.
 EXPORT_MARK = re.compile(

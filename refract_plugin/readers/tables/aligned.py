@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from ...basics.arrays import Mask
 from ...errors import Unusable
-from .headers import NAMES, Header, matches, parsed_header
+from .headers import Header, parsed_header
 from .layout import BLANKS, cells_of, with_units
+from .roles import LOOSE, ROLES, fits
 
 SEPARATOR = "\x1f"
 WIDEST = 2000
@@ -106,4 +107,6 @@ def _spans(header: str, in_header: Mask, in_data: Mask) -> list[tuple[int, int]]
 
 
 def _is_known(name: str) -> bool:
-    return any(matches(role, [parsed_header(name)]) for role in NAMES)
+    header = parsed_header(name)
+    roles = (role for role in ROLES.values() if not role.find)
+    return any(fit.rank[0] < LOOSE for role in roles for fit in fits(role, [header]))

@@ -1,7 +1,9 @@
 """Numbers as people write them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -12,16 +14,11 @@ _TO_ASCII = {
     **str.maketrans({"\u2212": "-", "\u2013": "-", "\u202f": " ", "\u2009": " "}),
     **{0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)},  # full-width forms
 }
-TRAILING_MINUS = re.compile(r"^(\d.*?)\s*-$")
+NEGATIVE = re.compile(r"^(?:(\d.*?)\s*-|\(\s*(\d[^()]*?)\s*\))$")  # as in 5- and (5)
 NUMBER = re.compile(
-    r"'?([-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(?:[%°º]|°?[A-Za-z/]{1,5})?"
+    r"'?([-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][-+]?\d+)?)(?<!')\s*((?:[^\W\d]|[%°'\"*])[^\d]{0,19})?"
 )
 GROUPED = r"[-+]?[1-9]\d{0,2}(?:[%s' ]\d{3})+(?:[%s]\d*)?"
-ANGLE = re.compile(
-    r"(?P<before>[-+NSEW]?)\s*(?P<d>\d{1,3}(?:\.\d+)?)\s*[°ºd:\s-]?\s*"
-    r"(?:(?<![\d.])(?P<m>\d\d?(?:\.\d+)?)\s*['\u2032\u2019m:\s-]?\s*)?"
-    r"(?:(?<![\d.])(?P<s>\d\d?(?:\.\d+)?)\s*(?:\"|\u2033|\u201d|'')?\s*)?(?P<after>[NSEW]?)"
-)
 
 
 def decimal_marks(cells: Iterable[str]) -> list[str]:
@@ -33,7 +30,7 @@ def decimal_marks(cells: Iterable[str]) -> list[str]:
     votes = {".": 0, ",": 0}
     unsure = False
     for cell in cells:
-        if match := re.fullmatch(r"\s*[-+]?([\d.,' ]*\d)([.,])(\d+)\s*", cell):
+        if match := re.fullmatch(r"\s*[-+(]?([\d.,' ]*\d)([.,])(\d+)[^\d.,]*", cell):
             if re.fullmatch(r"[1-9]\d{0,2}", match[1]) and len(match[3]) == 3:
                 unsure |= match[2] == ","
             elif match[2] not in match[1]:
@@ -43,52 +40,49 @@ def decimal_marks(cells: Iterable[str]) -> list[str]:
     return [max(votes, key=votes.__getitem__)]
 
 
-def _plain(cell: str) -> str:
-    return TRAILING_MINUS.sub(r"-\1", cell.translate(_TO_ASCII).strip())
+def plain(cell: str) -> str:
+    """A cell in ASCII's digits and signs, with a minus in front if it is negative."""
+    return NEGATIVE.sub(r"-\1\2", cell.translate(_TO_ASCII).strip())
 
 
-def number(cell: object, decimal: str) -> float:
-    """A cell's number, with or without grouped digits or a unit; NaN for anything else.
+def number_and_mark(cell: object, decimal: str) -> tuple[float, str]:
+    """A cell's number, and the text after it. A cell with no number gives NaN and all its text.
 
-    >>> [number(cell, ",") for cell in ("1.013,2", "1 013", "20.5", "65 %", "ND")]
-    [1013.2, 1013.0, 20.5, 65.0, nan]
+    >>> [number_and_mark(cell, ".") for cell in ("900 MHz", "(5.5)", "T")]
+    [(900.0, 'MHz'), (-5.5, ''), (nan, 'T')]
     """
     if not isinstance(cell, str):
-        return float(cell) if isinstance(cell, (int, float)) else np.nan
-    match = NUMBER.fullmatch(_plain(cell))
+        return (float(cell) if isinstance(cell, (Real, Decimal)) else np.nan), ""
+    text = plain(cell)
+    match = NUMBER.fullmatch(text)
     if not match:
-        return np.nan
+        return np.nan, text
     digits, other = match[1].strip(), "," if decimal == "." else "."
     if re.fullmatch(GROUPED % (other, decimal), digits):
         digits = re.sub(f"[{other}' ]", "", digits)
     try:
-        return float(digits.replace(",", "."))
+        return float(digits.replace(",", ".")), match[2] or ""
     except ValueError:
-        return np.nan
+        return np.nan, text
 
 
-def angle(cell: object, decimal: str) -> float:
-    """Degrees from a decimal number, or from degrees, minutes and seconds with a sign or letter.
+def number(cell: object, decimal: str) -> float:
+    """A cell's number, whatever unit follows it; NaN for anything else.
 
-    >>> [angle(cell, ".") for cell in ("22°30'S", "W 43 15 00", "-0:30", "12,5 N", "10 75")]
-    [-22.5, -43.25, -0.5, 12.5, nan]
+    >>> [number(cell, ",") for cell in ("1.013,2", "1 013", "20.5", "65 %", "ND")]
+    [1013.2, 1013.0, 20.5, 65.0, nan]
     """
-    if not isinstance(cell, str):
-        return number(cell, decimal)
-    match = ANGLE.fullmatch(_plain(cell).replace(",", "."))
-    if not match:
-        return np.nan
-    degrees, minutes, seconds = (float(match[part] or 0) for part in "dms")
-    sign = -1 if {match["before"], match["after"]} & set("-SW") else 1
-    return (
-        sign * (degrees + minutes / 60 + seconds / 3600) if max(minutes, seconds) < 60 else np.nan
-    )
+    return number_and_mark(cell, decimal)[0]
 
 
-def numbers(column: pd.Series, decimal: str, angles: bool = False) -> Floats:
+def each_distinct(column: pd.Series, parse: Callable[[object], float]) -> Floats:
     """A column as numbers. Each distinct text is parsed once."""
     if pd.api.types.is_numeric_dtype(column):
-        return column.to_numpy(dtype=np.float64)
-    which, distinct = pd.factorize(column)
-    parse = angle if angles else number
-    return np.array([*(parse(cell, decimal) for cell in distinct), np.nan])[which]
+        return column.to_numpy(dtype=np.float64, na_value=np.nan)
+    which, distinct = pd.factorize(column.to_numpy(dtype=object))
+    return np.array([*map(parse, distinct), np.nan])[which]
+
+
+def numbers(column: pd.Series, decimal: str) -> Floats:
+    """A column as numbers, whatever units follow them."""
+    return each_distinct(column, lambda cell: number(cell, decimal))

@@ -19,44 +19,51 @@ WIDTH = 40
 FIRST, SECOND, THIRD, SECONDS, OFFSET, ORDER = range(6)
 YEAR_FIRST, DAY_FIRST, MONTH_FIRST, YEAR_LAST, ANY_ORDER = range(5)
 ORDERS = {"ymd": YEAR_FIRST, "dmy": DAY_FIRST, "mdy": MONTH_FIRST}
-MONTHS = [
-    month.encode()
-    for month in [
-        "jan",
-        "feb",
-        "mar",
-        "apr",
-        "may",
-        "jun",
-        "jul",
-        "aug",
-        "sep",
-        "oct",
-        "nov",
-        "dec",
-    ]
-]
+# The first three letters of the months, in English and in its neighbours' languages.
+MONTHS = (
+    "jan ene gen", "feb fev", "mar mrz mrt", "apr abr avr", "may mai mei mag", "jun giu", "jul lug",
+    "aug ago", "sep set", "oct okt out ott", "nov", "dec dez dic",
+)  # fmt: skip
+# Hours from UTC, for the names that stand for one zone only.
+ZONES = {
+    "z": 0, "utc": 0, "gmt": 0, "ut": 0, "wet": 0, "west": 1, "cet": 1, "mez": 1, "cest": 2,
+    "mesz": 2, "eet": 2, "eest": 3, "msk": 3, "jst": 9, "aest": 10, "aedt": 11, "edt": -4,
+    "mdt": -6, "mst": -7, "pdt": -7, "brt": -3,
+}  # fmt: skip
 
 _CLOCK = (
     r"(?:(?P<h>\d\d?)(?:[:.h]?(?P<m>\d\d)(?:[:.]?(?P<s>\d\d)(?P<f>[.,]\d+)?)?)?)"
-    r" ?(?P<noon>[ap]\.?m\.?)? ?(?P<zone>z|utc|gmt)?(?:(?P<sign>[-+])(?P<zh>\d\d):?(?P<zm>\d\d)?)?"
+    r" ?(?:(?P<noon>[ap])(?:\.? ?m\.?)?(?![a-z]))? ?(?P<zone>[a-z]{1,4})?"
+    r" ?(?:(?P<sign>[-+])(?P<zh>\d\d?):?(?P<zm>\d\d)?)?"
 )
 _DATES = (
-    r"(?P<a>\d{1,4})(?P<mark>[-/. ]) ?(?P<b>\d\d?|[a-z]{3,9})[-/. ] ?(?P<c>\d{4}|\d\d?)\.?",
-    r"(?P<a>[a-z]{3,9})\.? (?P<b>\d\d?),? (?P<c>\d{4})",
+    r"(?:[a-z]{2,9},? )?(?P<a>\d{1,4})(?P<mark>[-/. ]) ?"
+    r"(?P<b>\d\d?|[a-z]{3,9})[-/. ] ?(?P<c>\d{4}|\d\d?)\.?",
+    r"(?:[a-z]{2,9},? )?(?P<a>[a-z]{3,9})\.?[- ](?P<b>\d\d?),?[- ](?P<c>\d{4})",
+    r"(?P<a>\d\d?)(?P<b>[a-z]{3})(?P<c>\d{4})",
 )
 LAYOUTS = [
-    *(re.compile(rf"\s*'?{date}(?:(?:t|_|,? +){_CLOCK})?\s*".encode()) for date in _DATES),
-    re.compile(rf"\s*(?P<a>(?:18|19|20)\d\d)(?P<b>\d\d)(?P<c>\d\d)(?:[t_ ]?{_CLOCK})?\s*".encode()),
+    *(re.compile(rf"\s*'?{date}(?:(?:[t_:]|,? +| ?- ?){_CLOCK})?\s*".encode()) for date in _DATES),
+    re.compile(
+        rf"\s*(?P<a>(?:18|19|20)\d\d)(?P<b>\d\d)(?P<c>\d\d)(?:[t_ :/-]?{_CLOCK})?\s*".encode()
+    ),
     re.compile(rb"\s*(?P<serial>\d{5}(?:[.,]\d+)?)\s*"),
-    re.compile(rb"\s*(?P<epoch>\d{9,10})\s*"),
+    re.compile(rb"\s*(?P<epoch>\d{9,10})(?:\.\d+|(?<=\d{10})\d{3})?\s*"),
     re.compile(rf"\s*{_CLOCK}\s*".encode()),
 ]
 _SHAPE = re.sub(rb"[a-z]", b"a", re.sub(rb"\d", b"0", bytes(range(256)).lower()))
 
 
-def time_fields(column: pd.Series) -> Floats:
-    """The parts of each cell's date and time, NaN for those it lacks."""
+DECIMAL_HOUR = re.compile(rb"\s*(?P<hours>\d\d?[.,](?:\d|\d{3,}))\s*")
+DECIMAL_HOURS = re.compile(rb"\s*(?P<hours>\d\d?[.,]\d+)\s*")
+
+
+def time_fields(column: pd.Series, is_hour: bool = False) -> Floats:
+    """The parts of each cell's date and time, NaN for those it lacks.
+
+    In a column of hours, 13.25 is a quarter past one. Where 130 is half past one, 30 is half past
+    midnight.
+    """
     cells = column.to_numpy(dtype=object)
     try:
         text = cells.astype(f"S{WIDTH}")
@@ -73,10 +80,15 @@ def time_fields(column: pd.Series) -> Floats:
         if kind.any()
         else [slice(None)] * bool(len(text))
     )
-    for rows in alike:
-        example = text[rows][0].lower()
-        if match := next(filter(None, (layout.fullmatch(example) for layout in LAYOUTS)), None):
+    examples = [(rows, text[rows][0].lower()) for rows in alike]
+    has_hhmm = any(re.fullmatch(rb"\s*\d{3,4}\s*", example) for _, example in examples)
+    is_decimal = is_hour or any(DECIMAL_HOUR.fullmatch(example) for _, example in examples)
+    layouts = [DECIMAL_HOURS, *LAYOUTS] if is_decimal else LAYOUTS
+    for rows, example in examples:
+        if match := next(filter(None, (layout.fullmatch(example) for layout in layouts)), None):
             fields[:, rows] = _Layout(match, characters[rows]).fields()
+            if has_hhmm and re.fullmatch(rb"\s*\d\d?\s*", example):
+                fields[SECONDS, rows] /= 60
     return fields
 
 
@@ -94,7 +106,8 @@ class _Layout:
         letters = self._letters(name)
         if self._parts[name].isalpha():
             start = np.ascontiguousarray(letters[:, :3]).view("S3").ravel()
-            return np.select([start == month for month in MONTHS], list(range(1, 13)), np.nan)
+            months = [np.isin(start, names.encode().split()) for names in MONTHS]
+            return np.select(months, list(range(1, 13)), np.nan)
         whole, fraction = [*re.split(rb"[.,]", self._parts[name]), b""][:2]
         powers = [
             *range(len(whole) - 1, -1, -1),
@@ -103,39 +116,42 @@ class _Layout:
         ]
         return (letters - 48.0) @ 10.0 ** np.array(powers)
 
-    def fields(self) -> Floats:
+    def fields(self) -> list[Any]:
         parts, number = self._parts, self._number
         unknown = np.full(len(self._characters), np.nan)
+        if "hours" in parts:
+            return [
+                unknown,
+                unknown,
+                unknown,
+                np.round(number("hours") * 60) * 60,
+                unknown,
+                unknown,
+            ]
         if "serial" in parts or "epoch" in parts:
             seconds = number("epoch") if "epoch" in parts else (number("serial") - 25569) * 86400
             time = pd.DatetimeIndex(np.round(seconds).astype("int64").astype("datetime64[s]"))
             clock = time.hour * 3600 + time.minute * 60 + time.second
-            zone = 0 * clock if "epoch" in parts else unknown
-            return np.array([time.year, time.month, time.day, clock, zone, 0 * clock + YEAR_FIRST])
-        hour = number("h")
+            zone = np.zeros_like(unknown) if "epoch" in parts else unknown
+            return [time.year, time.month, time.day, clock, zone, np.full_like(unknown, YEAR_FIRST)]
+        hour, minute = number("h"), number("m")
         if "noon" in parts:
             hour = hour % 12 + 12 * (self._letters("noon")[:, 0] == ord("p"))
-        clock = np.where(number("m") < 60, hour * 3600 + number("m") * 60 + number("s"), -1)
-        offset = (number("zh") * 3600 + number("zm") * 60) * (
-            -1 if parts.get("sign") == b"-" else 1
-        )
-        if "zone" in parts:
-            letters = self._letters("zone")
-            stated = np.isin(
-                np.ascontiguousarray(letters).view(f"S{letters.shape[1]}").ravel(),
-                [b"z", b"utc", b"gmt"],
-            )
-            offset = np.where(stated, offset, np.nan)
-        date = [number(name) for name in "abc"] if "a" in parts else [unknown] * 3
-        zoned = "zone" in parts or "sign" in parts
-        return np.array(
-            [
-                *date,
-                clock if "h" in parts else unknown,
-                offset if zoned else unknown,
-                self._order() + 0 * hour,
-            ]
-        )
+        clock = np.where(minute < 60, hour * 3600 + minute * 60 + number("s"), -1)
+        return [
+            *([number(name) for name in "abc"] if "a" in parts else [unknown] * 3),
+            clock if "h" in parts else unknown,
+            self._offset() if "zone" in parts or "sign" in parts else unknown,
+            np.full_like(unknown, self._order()),
+        ]
+
+    def _offset(self) -> Floats:
+        offset = self._number("zh") * 3600 + self._number("zm") * 60
+        if "sign" in self._parts:
+            return -offset if self._parts["sign"] == b"-" else offset
+        letters = np.ascontiguousarray(self._letters("zone"))
+        names, which = np.unique(letters.view(f"S{letters.shape[1]}").ravel(), return_inverse=True)
+        return 3600 * np.array([ZONES.get(name.decode(), np.nan) for name in names])[which]
 
     def _order(self) -> float:
         parts = self._parts
@@ -145,13 +161,13 @@ class _Layout:
             return MONTH_FIRST
         if len(parts["a"]) == 4:
             return YEAR_FIRST
-        if parts["b"].isalpha() or parts["mark"] == b".":
+        if parts["b"].isalpha() or parts.get("mark") == b".":
             return DAY_FIRST
         return YEAR_LAST if len(parts["c"]) == 4 or parts["mark"] == b"/" else ANY_ORDER
 
 
-def times_from(fields: Floats, stated: str, source: str) -> NDArray[Any]:
-    """The clock times as written. `stated` is the user's order of a date, or auto."""
+def times_from(fields: Floats, seconds: Floats, stated: str, source: str) -> NDArray[Any]:
+    """The dates at `seconds` after midnight. `stated` is the order of a date, or auto."""
     first, second, third, order = fields[FIRST], fields[SECOND], fields[THIRD], fields[ORDER]
     open_rows = order >= YEAR_LAST
     if open_rows.any():
@@ -162,7 +178,7 @@ def times_from(fields: Floats, stated: str, source: str) -> NDArray[Any]:
     year = np.where(year < 100, year + np.where(year < 50, 2000, 1900), year)
     month = np.where(order == MONTH_FIRST, first, second)
     day = np.select([order == YEAR_FIRST, order == DAY_FIRST], [third, first], second)
-    return calendar_times(year, month, day, np.nan_to_num(fields[SECONDS]))
+    return calendar_times(year, month, day, seconds)
 
 
 def _evident_order(fields: Floats, source: str) -> int:
@@ -170,7 +186,12 @@ def _evident_order(fields: Floats, source: str) -> int:
     day_first, month_first = (first > 12).any(), (second > 12).any()
     if day_first and month_first:
         raise Unusable("dates are day first in some rows and month first in others")
-    if (fields[ORDER] == YEAR_LAST).all() and (day_first or month_first or (first == second).all()):
+    # In 21/03/15 and 21/03/16 it is hardly the year that moves on.
+    is_year_last = (fields[ORDER] == YEAR_LAST).all() and (
+        fields[THIRD, 0] > 31
+        or np.count_nonzero(np.diff(fields[THIRD])) <= np.count_nonzero(np.diff(first + second))
+    )
+    if is_year_last and (day_first or month_first or (first == second).all()):
         return MONTH_FIRST if month_first else DAY_FIRST
     example = "/".join(f"{part:02.0f}" for part in fields[:3, np.argmax(first != second)])
     raise Ambiguous(source, f"a date such as {example} can be read in several orders", "DATE_ORDER")

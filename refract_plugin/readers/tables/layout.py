@@ -2,29 +2,43 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from itertools import zip_longest
+from operator import itemgetter
 from typing import NamedTuple
 
-from .headers import Header, parsed_header, unit_named
+from .headers import Header, parsed_header, with_unit
 
 BLANKS = " "  # as a separator: aligned columns, or any run of blanks
 SEPARATORS = ("\t", ";", "|", ",", BLANKS)
-LOOKED_AT = 80  # lines in which the header must come
+LOOKED_AT = 200  # lines in which the header must come
+UNIT_LINES = 12  # between the header and the data, at most
 LONGEST_HEADER = 20_000
-DIGITS = re.compile(r"\s*'?[-+\u2212]?[.,]?\d")
-FOOTER = re.compile(
-    rb'^(?:(?:```|"?(?:totals?|sum|average|mean):?"?(?:[,;|\t]| +[-\d])).*\n(?:[,;|\t ]*\n)*)+\Z',
-    re.IGNORECASE | re.MULTILINE,
+NUMERIC = re.compile(r"\s*['(]?(?:[-+\u2212]|[NSEWnsew] ?(?=\d+[^\w-]))?[.,]?\d(?!.*[^\W\d]{6})")
+DATE = re.compile(
+    r"\s*'?(?:\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}|(?:19|20)\d{6}|\w{3,9} \d\d?,? \d{4})"
 )
 
 
 class Layout(NamedTuple):
-    """The lines above the header, the header and its unit lines, and the first line of data."""
+    """The lines above the header, the header and its unit lines, and the first line of data.
+
+    `names` are the header's cells, joined with those above them where names run over two lines.
+    """
 
     separator: str
     titles: list[str]
     header_lines: list[str]
     start: int
+    names: list[str]
+
+    @property
+    def headers(self) -> list[Header]:
+        """The headers, with the units in the lines under them."""
+        units = [cells_of(line, self.separator) for line in self.header_lines[1:]]
+        if self.separator == BLANKS:
+            units = [row for row in units if len(row) == len(self.names)]
+        return with_units(self.names, units)
 
 
 def cells_of(line: str, separator: str) -> list[str]:
@@ -40,49 +54,44 @@ def cells_of(line: str, separator: str) -> list[str]:
 
 
 def is_data(line: str, separator: str) -> bool:
-    """Whether a line has at least two cells that start like a number."""
-    return sum(bool(DIGITS.match(cell)) for cell in cells_of(line, separator)) >= 2
+    """Whether a line has two cells like numbers, or two cells of which one is a date."""
+    cells = cells_of(line, separator)
+    return sum(bool(NUMERIC.match(cell)) for cell in cells) >= 2 or (
+        separator != BLANKS and len(cells) > 1 and any(map(DATE.match, cells))
+    )
 
 
-def find_layout(lines: Sequence[str], score: Callable[[list[Header]], int]) -> Layout | None:
-    """The layout whose header has the most known names, two at least, and data under it."""
-    best, found = 1, None
+def find_layout(lines: Sequence[str], score: Callable[[Layout], float]) -> Layout | None:
+    """The layout with data under its header and the best score, which is 2 at least."""
+    best, found = 2.0, None
     for number, line in enumerate(lines[:LOOKED_AT]):
-        header = line.replace("#", " ", 1) if line.startswith("#") else line
+        if found and number > found.start + UNIT_LINES:
+            break
+        header = _uncommented(line)
         for separator in SEPARATORS:
             if separator not in header or len(line) > LONGEST_HEADER or is_data(header, separator):
                 continue
-            points = score([parsed_header(cell) for cell in cells_of(header, separator)])
-            if points < 2:
-                continue
-            below = range(number + 1, min(number + 12, len(lines)))
+            below = range(number + 1, min(number + UNIT_LINES, len(lines)))
             start = next((n for n in below if is_data(lines[n], separator)), None)
             if start is None:
                 continue
-            # A quoted cell with a line break makes the first row begin further up.
-            start = next(
-                (n for n in range(number + 1, start) if _opens_cell(lines, n, start)), start
-            )
+            heading = [header, *map(_uncommented, lines[number + 1 : start])]
+            names = cells_of(header, separator)
+            layout = Layout(separator, list(lines[:number]), heading, start, names)
+            points = score(layout)
+            is_incomplete = points < 2 or len(set(names)) < len(names)
+            if (
+                number
+                and is_incomplete
+                and (longer := _under(lines[number - 1], header, separator))
+            ):
+                joined = layout._replace(names=longer)
+                layout, points = max((layout, points), (joined, score(joined)), key=itemgetter(1))
             if points >= best:  # of equals, the one nearer the data
-                heading = [header, *lines[number + 1 : start]]
-                best, found = points, Layout(separator, list(lines[:number]), heading, start)
-            break
+                best, found = points, layout
+            if points >= 2:
+                break
     return found
-
-
-def _opens_cell(lines: Sequence[str], number: int, until: int) -> bool:
-    """Whether a line opens a quoted cell that is still open where line `until` begins."""
-    return lines[number].count('"') % 2 == 1 and '"' not in "".join(lines[number + 1 : until])
-
-
-def without_footer(pieces: Iterator[bytes]) -> Iterator[bytes]:
-    """A table's text without the rows of totals at its end."""
-    held = next(pieces, b"")
-    for piece in pieces:
-        yield held
-        held = piece
-    footer = FOOTER.search(held, max(len(held) - LONGEST_HEADER, 0))
-    yield held[: footer.start()] if footer else held
 
 
 def headerless(lines: Sequence[str]) -> Layout | None:
@@ -91,8 +100,21 @@ def headerless(lines: Sequence[str]) -> Layout | None:
         for separator in SEPARATORS:
             if separator in line and is_data(line, separator):
                 names = [f"column{n + 1}" for n in range(len(cells_of(line, separator)))]
-                return Layout(separator, list(lines[:start]), [separator.join(names)], start)
+                return Layout(separator, list(lines[:start]), [separator.join(names)], start, names)
     return None
+
+
+def is_regular(layout: Layout, lines: Sequence[str]) -> bool:
+    """Whether the lines under a header are rows of its width, and not just text with numbers."""
+    rows = [cells_of(line, layout.separator) for line in lines[layout.start :][:50] if line.strip()]
+    share = 0.5 if layout.separator == BLANKS else 0.2
+    fitting = [
+        row
+        for row in rows
+        if abs(len(row) - len(layout.names)) <= 1
+        and sum(bool(NUMERIC.match(cell)) for cell in row) >= share * sum(map(bool, row))
+    ]
+    return len(fitting) >= 0.8 * len(rows) > 0
 
 
 def with_units(names: Sequence[str], unit_rows: Sequence[Sequence[str]]) -> list[Header]:
@@ -100,6 +122,35 @@ def with_units(names: Sequence[str], unit_rows: Sequence[Sequence[str]]) -> list
     headers = [parsed_header(name) for name in names]
     for row in unit_rows:
         for number, cell in enumerate(row[: len(headers)]):
-            if unit := unit_named(cell):
-                headers[number] = headers[number]._replace(unit=headers[number].unit or unit)
+            headers[number] = with_unit(headers[number], cell)
     return headers
+
+
+def _uncommented(line: str) -> str:
+    return line.replace("#", " ", 1) if re.match(r"#(?![,;|\t])", line) else line
+
+
+def _under(above: str, header: str, separator: str) -> list[str]:
+    """A header's names, each after what stands over it; none if that line is no part of them."""
+    if separator not in above or is_data(above, separator):
+        return []
+    if separator == BLANKS:
+        over, names = (list(re.finditer(r"\S+", line)) for line in (above, header))
+        tops = [
+            " ".join(
+                top[0] for top in over if top.start() < name.end() and name.start() < top.end()
+            )
+            for name in names
+        ]
+        return [f"{top} {name[0]}".strip() for top, name in zip(tops, names, strict=True)]
+    tops, cells = cells_of(above, separator), cells_of(header, separator)
+    if not 2 <= sum(map(bool, tops)) <= len(cells):
+        return []
+    if len(set(cells)) < len(cells) and 2 * sum(map(bool, tops)) <= len(cells):
+        # Merged cells leave their text in the first of the columns that they span.
+        tops += [""] * (len(cells) - len(tops))
+        for number in range(1, len(cells)):
+            if cells.count(cells[number]) > 1:
+                tops[number] = tops[number] or tops[number - 1]
+    pairs = zip_longest(tops[: len(cells)], cells, fillvalue="")
+    return [f"{top.strip()} {cell.strip()}".strip() for top, cell in pairs]

@@ -1,21 +1,19 @@
 """From a file to tables."""
 
-import io
-from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, count
-from typing import Any, NamedTuple
-
-import numpy as np
-import pandas as pd
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain, zip_longest
 
 from ...errors import Ambiguous, Unusable
 from ...options import TableOptions
+from ..files.kinds import foreign_kind, is_text
 from ..files.sources import ZIP_MAGIC, Source
 from ..files.text import lines_in_bulk
 from . import aligned
-from .cells import decimal_marks, numbers
-from .dates import time_fields
-from .headers import NAMES, Header, loose_matches, matches, only_match, parsed_header, unit_named
+from .cells import decimal_marks
+from .choice import Choice, Chooser, Sample, Wanted
+from .columns import Columns
+from .headers import Header, parsed_header, unit_named
 from .layout import (
     BLANKS,
     LOOKED_AT,
@@ -23,29 +21,21 @@ from .layout import (
     cells_of,
     find_layout,
     headerless,
-    with_units,
-    without_footer,
+    is_regular,
 )
-from .table import ANGLE_ROLES, TEXT_ROLES, TIME_ROLES, Column, Table
+from .limit import within_row_limit
+from .qualifying import PART_ROLES, angle_parts, qualify
+from .records import one_line_each, without_footer
+from .refusal import refusal
+from .table import Table
+from .titles import with_legend
 from .workbook import sheets
 
-MOST_ROWS = 20_000_000
-SAMPLE = 200_000  # bytes in which the layout is looked for
-NO_VALUE = ["", "M", "ND", "-", "NA", "NaN", "nan", "null", "NULL", "N/A", "#N/A"]
-
-# The columns of a table by role, each with its number and unit.
-Choice = dict[str, tuple[int, str]]
-
-
-class Wanted(NamedTuple):
-    """The roles to read, and groups of roles of which a table must have one each.
-
-    The role `rain` takes every column that fits, as `rain`, `rain 2` and so on, and `other`
-    takes all that are left.
-    """
-
-    roles: Sequence[str]
-    needs: Sequence[Sequence[str]]
+__all__ = ["Wanted", "read_tables", "require_tables"]
+SAMPLE = 400_000  # bytes in which the layout is looked for
+SAMPLE_ROWS = 400
+GLIMPSE_ROWS = 20  # by which a header is judged
+DIALECT_POINTS = 5
 
 
 def read_tables(
@@ -55,177 +45,209 @@ def read_tables(
 
     `pieces` is the file's text, if reading it has begun.
     """
-    if source.head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise Unusable("an old .xls workbook; save it as .xlsx or CSV")
-    texts = (
-        sheets(source) if source.head.startswith(ZIP_MAGIC) else [pieces or lines_in_bulk(source)]
-    )
-    for text in texts:
-        if table := _Reading(source.name, wanted, options).table(text):
+    for reading in _readings(source, wanted, options, pieces):
+        if table := reading.table():
             yield table
 
 
-class _Reading:
-    def __init__(self, source: str, wanted: Wanted, options: TableOptions) -> None:
-        roles, self._needs = wanted
-        self._source, self._roles, self._options = source, roles, options
-        self._stated = {
-            role: (name, unit) for role, name, unit in options.overrides if role in roles
-        }
+def require_tables(
+    source: Source,
+    wanted: Wanted,
+    options: TableOptions,
+    pieces: Iterator[bytes] | None = None,
+    unknown: str = "",
+) -> Iterator[Table]:
+    """As `read_tables`, but raises `Unusable` with the cause if no table fits.
 
-    def table(self, pieces: Iterator[bytes]) -> Table | None:
-        first = next(pieces, b"")
-        lines = first[:SAMPLE].decode(errors="replace").split("\n")[:-1]
-        layout = None if b"\0" in first[:SAMPLE] else find_layout(lines, self._score)
-        if layout is None and any(name.isdigit() for name, _ in self._stated.values()):
-            layout = headerless(lines)
+    `unknown` is the cause to give for a file that is no table, and of no kind that can be named.
+    """
+    unfit, found = [], False
+    for reading in _readings(source, wanted, options, pieces):
+        if table := reading.table():
+            found = True
+            yield table
+        elif not found:
+            unfit.append(reading)
+    if not found:
+        if kind := foreign_kind(source.head):
+            raise Unusable(kind)
+        refusals = [each for reading in unfit if (each := reading.refusal())]
+        nothing = Unusable(unknown or "not a table with rows of numbers")
+        raise min(refusals, key=lambda each: len(each.reason), default=nothing)
+
+
+def _readings(
+    source: Source, wanted: Wanted, options: TableOptions, pieces: Iterator[bytes] | None
+) -> Iterator["_Reading"]:
+    if source.head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise Unusable("an old .xls workbook; save it as .xlsx or CSV")
+    if source.head.startswith(ZIP_MAGIC):
+        for sheet in sheets(source):
+            yield _Reading(source, wanted, options, sheet)
+    elif is_text(source.head) and not foreign_kind(source.head):
+        yield _Reading(source, wanted, options, pieces or lines_in_bulk(source))
+
+
+class _Reading:
+    """One text, which may hold a table."""
+
+    def __init__(
+        self, source: Source, wanted: Wanted, options: TableOptions, pieces: Iterator[bytes]
+    ) -> None:
+        self._source, self._options = source, options
+        self._wanted = wanted._replace(own={**PART_ROLES, **wanted.own})
+        self._keeps_all = "other" in wanted.roles
+        self._pieces = one_line_each(pieces)
+        self._first = next(self._pieces, b"")
+        self._lines = self._first[:SAMPLE].decode(errors="replace").split("\n")[:-1]
+
+    def table(self) -> Table | None:
+        """The table, if the text has one with the roles that are needed."""
+        layout = self._layout()
         if layout is None:
             return None
-        decimal = self._decimal(layout, lines[layout.start :])
-        rows = chain([first.split(b"\n", layout.start)[-1]], pieces)
-        body = without_footer(_outside_quotes(rows))
-        separator = layout.separator
-        if separator == BLANKS:
-            start = next(body)
-            named, separated = aligned.aligned_columns(layout.header_lines, start.decode())
-            separator = aligned.SEPARATOR
-            body = (separated(piece.decode()).encode() for piece in chain([start], body))
-        else:
-            names, *units = (cells_of(line, separator) for line in layout.header_lines)
-            named = with_units(names, units)
-        choice = self._choice(named)
-        headers = {
-            role: named[number]._replace(unit=unit) for role, (number, unit) in choice.items()
-        }
-        parts: dict[str, list[Any]] = {}
-        size = 0
+        rows = self._rows(layout, SAMPLE_ROWS)
+        headers, separator, body = self._body(layout)
+        if layout.separator == BLANKS:
+            start = next(body, b"")
+            body = chain([start], body)
+            lines = start[:SAMPLE].decode(errors="replace").split("\n")[:SAMPLE_ROWS]
+            rows = [line.split(separator) for line in lines]
+        sample = _by_column(rows, len(headers))
+        headers = with_legend(headers, layout.titles)
+        choice = self._choice(headers, sample, layout.titles)
+        if choice.errors:
+            raise choice.errors[0]
+        if choice.unmet(self._wanted):
+            raise refusal(self._wanted, choice, headers, self._options.columns)
+        choice.columns.update(angle_parts(self._wanted, choice, headers, sample))
+        decimal = self._decimal(choice, rows, sample)
+        columns = Columns(self._wanted, choice, headers, separator, decimal)
+        columns.add(next(body, b""))
         for piece in body:
-            frame = _frame(piece, separator, len(named), choice, decimal)
-            size += len(frame)
-            if size > MOST_ROWS:
-                raise Unusable(f"more than the limit of {MOST_ROWS:,} rows")
-            for role in headers:
-                parts.setdefault(role, []).append(_parsed(frame[role], role, decimal))
-        columns = {
-            role: Column(header, _joined(parts.pop(role))) for role, header in headers.items()
-        }
-        return Table(self._source, layout.titles, size, columns, self._options, decimal)
+            columns.add(piece)
+        table = Table(
+            self._source.name, layout.titles, columns.size, columns.joined(), self._options,
+            decimal, self._wanted, headers, sample, choice.dialect, doubts=[*self._source.doubts],
+        )  # fmt: skip
+        qualify(table)
+        return table
 
-    def _score(self, headers: list[Header]) -> int:
-        names = {parsed_header(name).name for name, _ in self._stated.values() if name}
-        headers = _as_rp5(headers)
-        found = {role: matches(role, headers) for role in self._roles if role in NAMES}
-        named = {n for n, header in enumerate(headers) if header.name in names}
-        had = {role for role in found if found[role] or self._stated.get(role, [""])[0]}
-        if not all(had.intersection(group) for group in self._needs):
+    def refusal(self) -> Unusable | None:
+        """What the text's table lacks; None if it holds no table."""
+
+        def score(layout: Layout) -> float:
+            is_table = is_regular(layout, self._lines) and any(layout.names)
+            return 2 + len(self._glimpse(layout).columns) if is_table else 0
+
+        layout = find_layout(self._lines, score)
+        if layout is None and (layout := headerless(self._lines)):
+            if not is_regular(layout, self._lines):
+                return None
+            layout = layout._replace(names=self._rows(layout, 1)[0])
+        if layout is None:
+            return None
+        choice = self._glimpse(layout)
+        if not choice.unmet(self._wanted):
+            return None
+        return refusal(self._wanted, choice, layout.headers, self._options.columns)
+
+    def _layout(self) -> Layout | None:
+        lines = self._lines
+        for dialect in filter(lambda each: each.header, self._wanted.dialects):
+            starts = (
+                n for n, line in enumerate(lines[:LOOKED_AT]) if re.match(dialect.first_row, line)
+            )
+            if (start := next(starts, None)) is not None:
+                names = dialect.header.split(",")
+                names += [""] * (lines[start].count(",") + 1 - len(names))
+                layout = Layout(",", lines[:start], [dialect.header], start, names)
+                if dialect.fits(layout.headers, layout.titles):
+                    return layout if self._score(layout) else None
+        layout = find_layout(lines, self._score)
+        if layout is None and any(name.isdigit() for _, name, _ in self._options.overrides):
+            layout = headerless(lines)
+        return _with_every_row(layout) if layout and self._keeps_all else layout
+
+    def _score(self, layout: Layout) -> float:
+        """The count of columns with a role, if the roles that are needed are among them."""
+        choice = self._glimpse(layout)
+        if choice.unmet(self._wanted):
             return 0
-        return len(named.union(n for columns in found.values() for n, _ in columns))
+        found = [n for role, (n, _) in choice.columns.items() if not role.startswith("other")]
+        if any(name.isdigit() for _, name, _ in self._options.overrides):
+            # Any line has numbered columns, so only its width shows it to be the header.
+            if not is_regular(layout, self._lines):
+                return 0
+            found += [0] * (not any(map(unit_named, layout.names[1:3])))
+        distinct = len(set(layout.names)) / len(layout.names)
+        return (
+            sum(n >= 0 for n in found) + DIALECT_POINTS * bool(choice.dialect.name) + distinct / 2
+        )
 
-    def _decimal(self, layout: Layout, lines: list[str]) -> str:
-        rows = [cells_of(line, layout.separator) for line in lines[: 5 * LOOKED_AT]]
-        width = len(cells_of(layout.header_lines[0], layout.separator))
-        if layout.separator != BLANKS and 2 * sum(any(row[width:]) for row in rows) > len(rows):
-            raise Unusable("rows have more cells than the header, as with unquoted decimal commas")
+    def _glimpse(self, layout: Layout) -> Choice:
+        sample = _by_column(self._rows(layout, GLIMPSE_ROWS), len(layout.names))
+        return self._choice(layout.headers, sample, layout.titles)
+
+    def _choice(self, headers: Sequence[Header], sample: Sample, titles: Sequence[str]) -> Choice:
+        chooser = Chooser(self._source.name, self._wanted, headers, sample)
+        return chooser.choice(titles, self._options)
+
+    def _rows(self, layout: Layout, count: int) -> list[list[str]]:
+        lines = self._lines[layout.start : layout.start + count]
+        return [cells_of(line, layout.separator) for line in lines]
+
+    def _body(self, layout: Layout) -> tuple[list[Header], str, Iterator[bytes]]:
+        """The headers, and the rows under them with a separator between the cells."""
+        body: Iterator[bytes] = chain([self._first.split(b"\n", layout.start)[-1]], self._pieces)
+        body = within_row_limit(body, self._source)
+        if not self._keeps_all:
+            body = without_footer(body)
+        if layout.separator != BLANKS:
+            rows, width = self._rows(layout, SAMPLE_ROWS), len(layout.names)
+            if 2 * sum(any(map(str.strip, row[width:])) for row in rows) > len(rows):
+                raise Unusable(
+                    "rows have more cells than the header, as with unquoted decimal commas"
+                )
+            return layout.headers, layout.separator, body
+        start = next(body)
+        headers, separated = aligned.aligned_columns(layout.header_lines, start.decode())
+        if layout.names != cells_of(layout.header_lines[0], BLANKS):
+            headers = layout.headers if len(layout.names) == len(headers) else headers
+        pieces = (separated(piece.decode()).encode() for piece in chain([start], body))
+        return headers, aligned.SEPARATOR, pieces
+
+    def _decimal(self, choice: Choice, rows: list[list[str]], sample: Sample) -> str:
         if self._options.decimal != "auto":
             return {"point": ".", "comma": ","}[self._options.decimal]
-        marks = decimal_marks(chain.from_iterable(rows))
+        if choice.dialect.decimal or self._source.head.startswith(ZIP_MAGIC):
+            return choice.dialect.decimal or "."
+        numeric = [
+            sample[number]
+            for role, (number, _) in choice.columns.items()
+            if self._wanted.role(role).kind not in ("time", "text")
+        ]
+        marks = decimal_marks(chain.from_iterable(numeric))
+        if len(marks) > 1 or not any("." in cell or "," in cell for cell in chain(*numeric)):
+            marks = decimal_marks(chain.from_iterable(rows))
         if len(marks) > 1:
-            raise Ambiguous(self._source, "a comma could mark decimals or thousands", "DECIMAL")
+            raise Ambiguous(
+                self._source.name, "a comma could mark decimals or thousands", "DECIMAL"
+            )
         return marks[0]
 
-    def _choice(self, headers: list[Header]) -> Choice:
-        chosen = {
-            role: self._stated_column(name, unit, headers)
-            for role, (name, unit) in self._stated.items()
-            if name
-        }
-        choice = {role: found for role, found in chosen.items() if found}
-        headers = _as_rp5(headers)
-        taken = {number for number, _ in choice.values()}
-        free = [Header("", "", "") if number in taken else h for number, h in enumerate(headers)]
-        for role in self._roles:
-            if role in choice:
-                continue
-            if role == "rain":
-                found = loose_matches(NAMES[role][1], free) or matches(role, free)
-            elif role == "other":
-                found = [(number, "") for number, header in enumerate(free) if header.text]
-            else:
-                found = list(filter(None, [only_match(role, free, self._source)]))
-            for (number, unit), place in zip(found, count(1), strict=False):
-                stated = unit_named(self._stated.get(role, ("", ""))[1])
-                choice[role if place == 1 else f"{role} {place}"] = number, stated or unit
-                free[number] = Header("", "", "")
-        return choice
 
-    def _stated_column(self, name: str, unit: str, headers: list[Header]) -> tuple[int, str] | None:
-        if unit and not unit_named(unit):
-            raise Ambiguous(self._source, f"{unit!r} is not a known unit", "COLUMNS")
-        fits: list[Callable[[int, Header], bool]] = [
-            lambda _, header: header.text.casefold() == name.casefold(),
-            lambda _, header: header.name == parsed_header(name).name,
-            lambda number, _: name == str(number + 1),
-        ]
-        number = next(
-            (n for fit in fits for n, header in enumerate(headers) if fit(n, header)), None
-        )
-        if number is None:
-            raise Unusable(f"no column {name!r}, which COLUMNS names")
-        return number, unit_named(unit) or headers[number].unit
+def _by_column(rows: list[list[str]], width: int) -> Sample:
+    columns = [[cell.strip() for cell in column] for column in zip_longest(*rows, fillvalue="")]
+    return [*columns[:width], *([] for _ in range(width - len(columns)))]
 
 
-def _frame(piece: bytes, separator: str, width: int, choice: Choice, decimal: str) -> pd.DataFrame:
-    as_text = {
-        n for role, (n, _) in choice.items() if role.split()[0] in (*TEXT_ROLES, *TIME_ROLES)
-    }
-    wanted = sorted({number for number, _ in choice.values()})
-    # A first line of numbered names fixes the width, however long or short the rows are.
-    numbered = separator.join(map(str, range(width))).encode() + b"\n"
-    try:
-        frame = pd.read_csv(
-            io.BytesIO(numbered + piece), sep=separator, decimal=decimal, usecols=wanted,
-            index_col=False, skipinitialspace=True, low_memory=False, keep_default_na=False,
-            dtype={str(number): object for number in as_text},
-            na_values={str(n): [""] if n in as_text else NO_VALUE for n in wanted},
-        )  # fmt: skip
-    except ValueError as error:
-        raise Unusable("not readable as a table", str(error).strip()) from error
-    if frame.select_dtypes("number").isna().all(axis="columns").any():
-        frame = frame.dropna(how="all")
-    return pd.DataFrame({role: frame[str(number)] for role, (number, _) in choice.items()})
-
-
-def _as_rp5(headers: list[Header]) -> list[Header]:
-    """At rp5.ru, Po and P are station and sea-level pressure in mmHg, and U is humidity."""
-    meant = {"po": ("po", "mmhg"), "p": ("slp", "mmhg"), "u": ("rh", "percent"), "t": ("t", "c")}
-    if not {"po", "u", "t"} <= {header.name for header in headers}:
-        return headers
-    return [
-        Header(header.text, meant[header.name][0], header.unit or meant[header.name][1])
-        if header.name in meant
-        else header
-        for header in headers
-    ]
-
-
-def _outside_quotes(pieces: Iterator[bytes]) -> Iterator[bytes]:
-    """The pieces, joined where a quoted cell runs on into the next."""
-    for piece in pieces:
-        whole = piece + next(pieces, b"") if b'"' in piece and piece.count(b'"') % 2 else piece
-        if whole.strip():
-            yield whole
-
-
-def _parsed(column: pd.Series, role: str, decimal: str) -> Any:
-    if role.split()[0] in TEXT_ROLES:
-        which, distinct = pd.factorize(column)
-        return pd.Series(np.array([*(text.strip() for text in distinct), ""], dtype=object)[which])
-    return (
-        time_fields(column) if role in TIME_ROLES else numbers(column, decimal, role in ANGLE_ROLES)
-    )
-
-
-def _joined(parts: list[Any]) -> Any:
-    if isinstance(parts[0], pd.Series):
-        return pd.concat(parts, ignore_index=True)
-    return np.concatenate(parts, axis=-1)
+def _with_every_row(layout: Layout) -> Layout:
+    """The layout with its data from the first line that is neither blank nor a row of units."""
+    for number, line in enumerate(layout.header_lines[1:], 1):
+        cells = [cell for cell in cells_of(line, layout.separator) if cell.strip("-=+ ")]
+        units = [cell for cell in cells if parsed_header(f"x ({cell})")[2:4] != ("", 1)]
+        if 2 * len(units) < len([cell for cell in cells if cell.strip() not in "°NSEW"]):
+            start = layout.start - len(layout.header_lines) + number
+            return layout._replace(header_lines=layout.header_lines[:number], start=start)
+    return layout

@@ -1,48 +1,42 @@
 """A table's columns by role, as numbers in standard units, as text or as times."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ...basics.arrays import Floats
-from ...basics.calendar import calendar_times
-from ...errors import Ambiguous, Unusable
+from ...errors import Ambiguous
 from ...options import TableOptions
-from .dates import FIRST, OFFSET, SECONDS, times_from
+from ...running.tally import Tally
+from .choice import CLOCK_ROLES, Sample, Wanted, has_inches
+from .clock import Times, times_in
+from .columns import Column
+from .dialects import Dialect
 from .headers import Header
-from .units import CONVERSIONS, MISSING_CODES, fitting_units
+from .units import (
+    HUMIDITY,
+    IMPERIAL,
+    LENGTH,
+    MISSING_CODES,
+    PRESSURE,
+    Conversions,
+    fitting_units,
+    symbol,
+)
 
-TEXT_ROLES = ("station", "name", "file", "profile", "summer_time", "bad", "other")
-TIME_ROLES = ("time", "date", "hour")
-ANGLE_ROLES = ("lat", "lon", "lat_a", "lon_a", "lat_b", "lon_b")
-CLOCK_ROLES = ("time", "date", "year", "month", "day", "hour", "minute")
-
-
-class Column(NamedTuple):
-    """A header with the unit that applies, and the parsed cells."""
-
-    header: Header
-    cells: Any
-
-
-class Times(NamedTuple):
-    """Clock times as written, and their offsets from UTC in seconds; NaN where none is stated."""
-
-    clock: NDArray[Any]
-    offset: Floats
-
-    @property
-    def utc(self) -> NDArray[Any]:
-        """The times in UTC, taking those without an offset as UTC."""
-        return self.clock - np.nan_to_num(self.offset).astype("timedelta64[s]")
+__all__ = ["CLOCK_ROLES", "Column", "Table", "Times"]
+LOWEST_IN_METRES = 130  # a profile whose heights all lie below this has them in km
 
 
 @dataclass
 class Table:
-    """`assumed` gathers the units that were told from the values, for the log."""
+    """The columns by role. `headers` and `sample` are of all the file's columns.
+
+    `assumed` gathers the units that were told from the values, and `doubts` what the user must
+    be warned of.
+    """
 
     source: str
     titles: list[str]
@@ -50,54 +44,86 @@ class Table:
     columns: dict[str, Column]
     options: TableOptions
     decimal: str
+    wanted: Wanted
+    headers: Sequence[Header] = ()
+    sample: Sample = ()
+    dialect: Dialect = Dialect()
     assumed: dict[str, str] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)
 
     def __contains__(self, role: str) -> bool:
         return role in self.columns
+
+    @property
+    def is_imperial(self) -> bool:
+        """Whether any column is in °F, inches or miles."""
+        headers = [*self.headers, *(column.header for column in self.columns.values())]
+        return any(h.unit in IMPERIAL for h in headers) or has_inches(self.headers, self.sample)
 
     def texts(self, role: str, default: str = "") -> pd.Series:
         """A column of text, with `default` for an empty cell or a missing column."""
         if role not in self:
             return pd.Series(default, index=range(self.size), dtype=object)
         cells = self.columns[role].cells
-        return cells.where(cells != "", default)
+        return cells.where(cells != "", default) if default else cells
+
+    def as_written(self, role: str) -> Floats:
+        """A column in its header's unit, which may be none; NaN for missing codes."""
+        header, cells, _ = self.columns[role]
+        # 999.9 is a real pressure, and 9999 a real height or a pressure in Pa or tenths.
+        exempt = self.wanted.role(role).units is PRESSURE or role == "height"
+        codes = [code for code in MISSING_CODES if not (exempt and 0 < code < 9999.5)]
+        codes += [code for code in self.dialect.missing if not (exempt and 0 < code < 1100)]
+        # Most columns lie wholly between the codes, which spares a search for each.
+        low, high = np.fmin.reduce(cells, initial=np.inf), np.fmax.reduce(cells, initial=-np.inf)
+        if codes := [code for code in codes if low <= code <= high]:
+            cells = np.where(np.isin(cells, codes), np.nan, cells)
+        return cells * header.scale
 
     def numbers(self, role: str, height: float = np.nan, usual: str = "") -> Floats:
-        """A column in °C, hPa, % or m; NaN for missing codes, and throughout if it is absent.
+        """A column in °C, hPa, %, m or degrees; NaN for missing codes, and if it is absent.
 
         `height`, where it is known, tells hPa on a mountain from mmHg at the coast. `usual` is the
-        unit to take where the values fit none, or it and another.
+        unit to take where the values fit none, or it and another. Rain stays in its header's unit.
         """
         if role not in self:
             return np.full(self.size, np.nan)
-        header, cells = self.columns[role]
-        # 999.9 is a real pressure, and 9999 a real height or a pressure in Pa.
-        exempt = role in ("pressure", "sea_pressure", "altimeter", "height")
-        codes = [code for code in MISSING_CODES if not (exempt and 0 < code < 9999.5)]
-        values = np.where(np.isin(cells, codes), np.nan, cells)
-        if role not in CONVERSIONS:
+        values, units = self.as_written(role), self.wanted.role(role).units
+        header = self.columns[role].header
+        if not units or self.wanted.role(role).kind == "amount":
             return values
         unit = header.unit
         if role in ("dew_point", "depression") and not unit and "temperature" in self:
             self.numbers("temperature")
             unit = self.columns["temperature"].header.unit or self.assumed["temperature"]
-        if not unit or unit == "percent":
-            unit = self._evident_unit(role, values, height, usual)
-        if unit not in CONVERSIONS[role]:
-            raise Ambiguous(
-                self.source, f"{unit} is no unit of {role}", f"COLUMNS, as in {role}=name:unit"
-            )
-        scale, offset = CONVERSIONS[role][unit]
-        return values * scale + offset
+        if not unit or (units is HUMIDITY and "stated unit" not in header.qualifiers):
+            unit = self._evident_unit(role, values, height if role == "pressure" else 0, usual)
+        scale, offset = self.conversion(role, unit)
+        return values if (scale, offset) == (1, 0) else values * scale + offset
+
+    def conversion(self, role: str, unit: str) -> tuple[float, float]:
+        """The scale and offset from a unit to the role's own. Raises if it is no such unit."""
+        units = self.wanted.role(role).units
+        if unit not in units:
+            name = role.partition(" ")[0]
+            example = f"COLUMNS, as in {name}=:{next(iter(units))}"
+            raise Ambiguous(self.source, f"{symbol(unit)} is no unit of {name}", example)
+        return units[unit]
 
     def _evident_unit(self, role: str, values: Floats, height: float, usual: str) -> str:
-        units, header = fitting_units(role, values, height), self.columns[role].header
-        units = units or fitting_units(role, values)
-        if usual and (not units or usual in fitting_units(role, values)):
+        header = self.columns[role].header
+        quantity: Conversions = self.wanted.role(role).units
+        anywhere = fitting_units(quantity, values)
+        if quantity is LENGTH and role == "height" and np.isfinite(values).any():
+            anywhere = ["km" if np.nanpercentile(values, 98) < LOWEST_IN_METRES else "m"]
+        units = (
+            fitting_units(quantity, values, height) if quantity is PRESSURE else []
+        ) or anywhere
+        if usual and (not units or usual in anywhere):
             units = [usual]
         if len(units) != 1:
             could = f"could be in {' or '.join(units)}" if units else "fits no known unit"
-            example = (*units, *CONVERSIONS[role])[0]
+            example = (*units, *quantity)[0]
             raise Ambiguous(
                 self.source, f"{header.text!r} {could}", f"COLUMNS, as in {role}=:{example}"
             )
@@ -107,29 +133,20 @@ class Table:
 
     def times(self) -> Times | None:
         """Each row's time from one column, from a date and a time, or from calendar fields."""
-        written = [self.columns[role] for role in TIME_ROLES if role in self]
-        dated = [cells for _, cells in written if np.isfinite(cells[FIRST]).any()]
-        clocks = [cells for _, cells in written if np.nan_to_num(cells[SECONDS]).any()]
-        timed = next((cells for cells in clocks if np.isnan(cells[FIRST]).all()), None)
-        clock = next(iter(clocks), None) if timed is None else timed
-        seconds, offset = np.zeros(self.size), np.full(self.size, np.nan)
-        if clock is not None:
-            seconds, offset = clock[SECONDS].astype(float), clock[OFFSET]
-            seconds = (
-                seconds + 60 * np.nan_to_num(self.numbers("minute"))
-                if clock is timed
-                else np.nan_to_num(seconds)
-            )
-        elif dated:
-            offset = dated[0][OFFSET]
-        if any(header.unit == "utc" for header, _ in written):
-            offset = np.nan_to_num(offset)
-        if dated:
-            dated[0][SECONDS] = np.nan_to_num(seconds, nan=-1)
-            return Times(times_from(dated[0], self.options.date_order, self.source), offset)
-        if all(role in self for role in ("year", "month", "day")):
-            year, month, day = map(self.numbers, ("year", "month", "day"))
-            return Times(calendar_times(year, month, day, seconds), offset)
-        if written:
-            raise Unusable("no readable dates", f"in the column {written[0].header.text!r}")
-        return None
+        order = self.options.date_order
+        order = self.dialect.date_order if order == "auto" else order
+        return times_in(self.columns, self.size, order, self.source)
+
+    def report(self, tally: Tally) -> None:
+        """Record how the table was understood, with its guesses and doubts."""
+        parts = []
+        for role, (header, _, _) in self.columns.items():
+            if role.partition(" ")[0] not in ("other", "label"):
+                has_unit = self.wanted.role(role).units and (header.unit or header.scale != 1)
+                unit = f" in {symbol(header.unit, header.scale)}" if has_unit else ""
+                parts.append(f"{role} = {header.text!r}{unit}")
+        kind = f"a table of {self.dialect.name}" if self.dialect.name else "a table"
+        tally.understood(self.source, f"{kind}, with {', '.join(parts)}")
+        tally.assume(self.source, {role: symbol(unit) for role, unit in self.assumed.items()})
+        for doubt in self.doubts:
+            tally.doubt(self.source, doubt)

@@ -1,45 +1,146 @@
-"""What the lines above a table say about its station."""
+"""What the lines above a table say about its station and its units."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
-from .cells import angle, number
+from .angles import angle, in_hemisphere
+from .cells import number
+from .clock import offset_named
+from .dialects import Dialect
+from .headers import Header, parsed_header, with_unit
+from .layout import BLANKS, SEPARATORS, cells_of, is_data
+from .roles import ROLES, Role, fits
 
-_VALUE = r"\s*[:=][\s,;\"]*([^;\t\"]+?)\s*(?:,\s|,?$|[;\t\"]|,,|\s\w+\s*[:=])"
+LONGEST_TITLE = 2000
+_LABEL = r"(?P<label>(?: ?[(\[][^)\]]*[)\]])?)"
+_TEXT = r"\"?\s*[:=,;\t][\s,;\"]*(?P<value>[^;\t\"]+?)\s*(?:,\s|,*$|[;\t\"]|,,|[\s,]\w+\s*[:=])"
+_NUMBER = r"\d+(?:\.\d+|,\d+(?![.\d]))?"
+_ANGLE = (
+    rf"\.?{_LABEL}[\s:=,;\"]*(?P<value>(?:[NSEW] ?)?[-+\u2212]?{_NUMBER}"
+    rf"(?:(?:[°º:'\u2032NSEW-] ?| ){_NUMBER}){{0,2}}"
+    r"(?:[°º'\u2032\u2033\"]|''| ?deg\w*)*(?: ?(?:[NSEW]|north|south|east|west)\b)?)"
+)
+_HEIGHT = r"(?P<value>-?\d[\d.,]*\d|-?\d) ?(?P<unit>m|ft|feet|met\w+)?\b"
 PATTERNS = {
-    "station": re.compile(
-        r"(?:WMO_ID|METAR|station[ _]?(?:id|number))\s*[:=]\s*(\w+)", re.IGNORECASE
-    ),
-    "name": re.compile(
-        rf"(?:\b(?:station|site|estação|estación)(?: name)?{_VALUE}"
-        r"|(?:Метеостанция|Weather station) ([^,]+),)",
-        re.IGNORECASE,
-    ),
-    "lat": re.compile(rf"\blat(?:itude)?{_VALUE}", re.IGNORECASE),
-    "lon": re.compile(rf"\blon(?:gitude)?{_VALUE}", re.IGNORECASE),
-    "elevation": re.compile(
-        r"\b(?:elev(?:ation)?|altitude)\s*[:=]\s*(-?\d+(?:[.,]\d\d?)?)\s*(m|ft)\b", re.IGNORECASE
-    ),
+    "station": [
+        r"(?:WMO[ _]?(?:ID|number|index|identifier)?\)?|METAR|ICAO|climate identifier|"
+        r"(?:station|site)[ _]?(?:id|number|no\.?|code)|c[oó]digo esta[cç][aã]o)"
+        r"\"?\s*[:=,;\t][\s,;\"]*(?P<value>\w[\w-]*)"
+    ],
+    "name": [
+        rf"\b(?:station|site|esta[cç][aã]o|estaci[oó]n|stazione)(?:[ _]name)?(?=\s*[:=]){_TEXT}",
+        rf"^\W*(?:(?:station|site)(?:[ _]name)?|nome|name){_TEXT}",
+        r"(?:Метеостанция|Weather station) (?P<value>[^,]+),",
+    ],
+    "lat": [rf"(?<![a-z/])(?:lat(?:itud[e]?)?|breite){_ANGLE}"],
+    "lon": [rf"(?<![a-z/])(?:long?(?:itud[e]?)?|l[aä]e?nge){_ANGLE}"],
+    "elevation": [
+        r"(?<![a-z])(?<!max )(?<!maximum )(?<!burst )(?<!sensor )"
+        r"(?:elev(?:ation)?|alt(?:itude?)?|(?:stations?)?h[oö]e?he|station height)"
+        rf"\.?{_LABEL}[\s:=,;\"]*{_HEIGHT}",
+        rf"\belevation from .*= *{_HEIGHT}",
+    ],
+}
+BOTH = re.compile(r"\blat\w*\W{1,3}lon\w*\W*?[:=]\s*(\S+?)[,;/ ]+(-?\d\S*)", re.IGNORECASE)
+ZONE = re.compile(r"\b(?:times?|time ?zone|dates?)\b.{0,60}\b(?:UTC|GMT)\b.{0,7}", re.IGNORECASE)
+# The columns of a small table of stations above the data.
+LISTED = {
+    **{role: ROLES[role] for role in ("lat", "lon", "station")},
+    "name": Role("stationname name city"),
+    "elevation": ROLES["elevation"]._replace(names="elevation elev alt altitude"),
+    "zone": Role("timezone tz"),
+    "offset": Role("utcoffsetseconds"),
 }
 
 
-def title_facts(titles: Sequence[str]) -> dict[str, Any]:
-    """Any of `station`, `name`, `lon`, `lat` and `elevation`.
+def title_facts(titles: Sequence[str], dialect: Dialect | None = None) -> dict[str, Any]:
+    """Any of `station`, `name`, `lon`, `lat`, `elevation` in m, and `offset` from UTC in seconds.
 
     >>> title_facts(["Station: Santa Cruz", "Latitude: 22°30'S, Elevation: 25 m"])
     {'name': 'Santa Cruz', 'lat': -22.5, 'elevation': 25.0}
     """
+    titles = [title[:LONGEST_TITLE] for title in titles]
+    if listed := listed_stations(titles):
+        return listed[0] if len(listed) == 1 else {}
     facts: dict[str, Any] = {}
-    for role, pattern in PATTERNS.items():
-        if match := next(filter(None, (pattern.search(title[:500]) for title in titles)), None):
-            facts[role] = next(filter(None, match.groups())).strip()
-            if role == "elevation":
-                facts[role] = number(facts[role], ".") * (0.3048 if match[2].lower() == "ft" else 1)
-            elif role in ("lat", "lon"):
-                facts[role] = angle(facts[role], ".")
+    for role, patterns in PATTERNS.items():
+        matches = (re.search(sign, title, re.IGNORECASE) for sign in patterns for title in titles)
+        if match := next(filter(None, matches), None):
+            groups = match.groupdict("")
+            header = parsed_header(f"{role} {groups.get('label', '')} ({groups.get('unit', '')})")
+            facts[role] = _fact(role, match["value"], header)
+    if both := next(filter(None, map(BOTH.search, titles)), None):
+        facts.update(lat=angle(both[1], "lat"), lon=angle(both[2], "lon"))
+    if zone := next(filter(None, map(ZONE.search, titles)), None):
+        facts["offset"] = offset_named(zone[0])
+    if dialect and (match := re.search(dialect.title, "\n".join(titles), re.MULTILINE)):
+        facts.update(_facts({k: (v, parsed_header(k)) for k, v in match.groupdict().items()}))
+    return _stated(facts)
+
+
+def listed_stations(titles: Sequence[str]) -> list[dict[str, Any]]:
+    """The facts of each row of a table of stations in the titles."""
+    lines = [title.lstrip("# ") for title in titles]
+    for place, line in enumerate(lines[:-1]):
+        is_header = "lat" in line.lower() and "lon" in line.lower()
+        if is_header and (found := list(_listed(line, lines[place + 1 :]))):
+            return found
+    return []
+
+
+def with_legend(headers: Sequence[Header], titles: Sequence[str]) -> list[Header]:
+    """Headers, with the units from title lines such as "PS  Surface pressure (kPa)"."""
+    legend = {}
+    for title in titles:
+        if match := re.match(r"[#\s]*(\w+)[\s:=].*?\(([^()]*)\)", title[:LONGEST_TITLE]):
+            legend[match[1]] = match[2]
+    explained = (with_unit(header, legend.get(header.text, "")) for header in headers)
+    return [new if new.unit else old for new, old in zip(explained, headers, strict=True)]
+
+
+def _listed(line: str, below: Sequence[str]) -> Iterator[dict[str, Any]]:
+    separator = next((each for each in SEPARATORS if each in line.strip()), BLANKS)
+    if is_data(line, separator):
+        return
+    headers = [parsed_header(cell) for cell in cells_of(line, separator)]
+    columns = {role: found[0] for role, rule in LISTED.items() if (found := fits(rule, headers))}
+    if not {"lat", "lon"} <= columns.keys() or columns["lat"].number == columns["lon"].number:
+        return
+    for row in takewhile(lambda row: is_data(row, separator), below):
+        cells = (
+            row.split(None, len(headers) - 1) if separator == BLANKS else cells_of(row, separator)
+        )
+        cells += [""] * len(headers)
+        yield _stated(
+            _facts({role: (cells[n], header) for role, (_, n, header) in columns.items()})
+        )
+
+
+def _facts(cells: dict[str, tuple[str, Header]]) -> dict[str, Any]:
+    facts = {role: _fact(role, text, header) for role, (text, header) in cells.items()}
+    if "zone" in facts:
+        facts.setdefault("offset", 3600 * facts.pop("zone"))
+    return facts
+
+
+def _fact(role: str, text: str, header: Header) -> Any:
+    if role in ("station", "name"):
+        return text.strip(" :-")
+    if role in ("lat", "lon"):
+        degrees = angle(text.rstrip('"') if "'" not in text else text, role)
+        degrees = np.degrees(degrees) if header.unit == "rad" else degrees
+        return float(in_hemisphere(np.array(degrees), header.qualifiers))
+    value = number(text, ".") * (0.3048 if header.unit == "ft" else 1)
+    return value if role != "elevation" or -500 < value < 9000 else np.nan
+
+
+def _stated(facts: dict[str, Any]) -> dict[str, Any]:
     return {
-        role: value for role, value in facts.items() if isinstance(value, str) or np.isfinite(value)
+        role: value
+        for role, value in facts.items()
+        if (value if isinstance(value, str) else np.isfinite(value))
     }

@@ -1,77 +1,128 @@
 """Units: their names, their conversion, and what values say when a header does not."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ...basics.arrays import Floats
 
+# Each unit's spellings in lower case, without blanks or punctuation.
 _SPELLINGS = {
-    "c": "c degc celsius degreesc degreescelsius degcelsius grausc",
-    "f": "f degf fahrenheit degreesf degreesfahrenheit",
-    "k": "k kelvin",
-    "hpa": "hpa mb mbar millibar millibars",
-    "pa": "pa",
-    "kpa": "kpa",
+    "c": "c degc oc celsius centigrade degreec degreesc degreecelsius degreescelsius degcelsius "
+    "grausc gradc degrec gradencelsius",
+    "f": "f degf fahrenheit degreef degreesf degreefahrenheit degreesfahrenheit",
+    "k": "k degk kelvin kelvins",
+    "hpa": "hpa mb mbar mbars millibar millibars hectopascal hectopascals гпа",
+    "pa": "pa pascal pascals",
+    "kpa": "kpa kilopascal kilopascals",
     "mmhg": "mmhg torr ммртст",
-    "inhg": "inhg",
-    "percent": "percent pct",
+    "inhg": "inhg incheshg inchhg inchesofmercury",
+    "psi": "psi psia",
+    "bar": "bar",
+    "atm": "atm",
+    "percent": "percent percentage percentagepercent pct percentrh",
     "fraction": "fraction",
-    "m": "m gpm meters metres masl",
-    "km": "km",
-    "ft": "ft feet",
-    "mm": "mm",
+    "m": "m gpm meter metre meters metres masl magl mamsl",
+    "km": "km kilometers kilometres",
+    "ft": "ft feet foot",
+    "mi": "mi mile miles",
+    "cm": "cm",
+    "mm": "mm millimeters millimetres kgm2 lm2 мм",
     "in": "in inch inches",
-    "mm/h": "mmh mmhr mmperh mmperhour mmh1",
-    "in/h": "inh inhr",
+    "mm/h": "mmh mmhr mmhour mmperh mmperhr mmperhour mmh1 mmhr1",
+    "in/h": "inh inhr inhour inchh inchhr inperhour incheshour inchesperhour",
+    "mm/min": "mmmin mmmin1 mmperminute",
+    "mm/s": "mms mms1 kgm2s kgm2s1",
+    "mm/day": "mmd mmday mmperday",
     "n": "n nunits",
-    "deg": "deg degrees degreesnorth degreeseast",
+    "deg": "deg degree degrees degreesnorth degreeseast degreenorth degreeeast decimaldegrees",
+    "rad": "rad radian radians",
+    "dms": "dms ddmmss dddmmss",
+    "dm": "ddmm dddmm ddmmmm ddmmmmm ddmmmmmm dddmmmm dddmmmmm dddmmmmmm",
+    "d.ms": "",
     "utc": "utc gmt z",
+    "s": "s sec secs second seconds",
+    "min": "min mins minute minutes",
+    "h": "h hr hrs hour hours",
+    "hz": "hz",
+    "khz": "khz",
+    "mhz": "mhz",
+    "ghz": "ghz",
+    "dbm": "dbm",
+    "dbw": "dbw",
+    "w": "w watt watts",
+    "mw": "mw",
+    "db": "db",
+    "dbi": "dbi",
+    "dbd": "dbd",
+    # These only show that a column is not what its name suggests, or how its neighbours measure.
+    "mph": "mph",
+    "g/kg": "gkg kgkg gkg1 kgkg1",
+    "g/m3": "gm3",
+    "v": "v mv volt volts",
 }
 UNIT_WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+IMPERIAL = ("f", "inhg", "in", "in/h", "mph")
+SYMBOLS = {
+    "c": "°C", "f": "°F", "k": "K", "hpa": "hPa", "pa": "Pa", "kpa": "kPa", "mmhg": "mmHg",
+    "inhg": "inHg", "percent": "%", "utc": "UTC",
+}  # fmt: skip
 
-# Scale and offset to °C, hPa, % and m.
-TEMPERATURE = {"c": (1.0, 0.0), "f": (5 / 9, -160 / 9), "k": (1.0, -273.15)}
-PRESSURE = {
-    unit: (scale, 0.0)
-    for unit, scale in {"hpa": 1, "pa": 0.01, "kpa": 10, "mmhg": 1.333224, "inhg": 33.86389}.items()
-}
-PRESSURE["mm"], PRESSURE["in"] = PRESSURE["mmhg"], PRESSURE["inhg"]
-LENGTH = {"m": (1.0, 0.0), "km": (1000.0, 0.0), "ft": (0.3048, 0.0)}
-CONVERSIONS = {
-    "temperature": TEMPERATURE,
-    "dew_point": TEMPERATURE,
-    "depression": {unit: (scale, 0.0) for unit, (scale, _) in TEMPERATURE.items()},
-    "pressure": PRESSURE,
-    "sea_pressure": PRESSURE,
-    "altimeter": PRESSURE,
-    "humidity": {"percent": (1.0, 0.0), "fraction": (100.0, 0.0)},
-    "height": LENGTH,
-    "elevation": LENGTH,
-}
-MISSING_CODES = (-99999, -9999, -8888, -999.9, -999, -99.9, 999.9, 9999, 9999.9, 99999)
+# For each unit of a quantity, the scale and the offset that lead to its first.
+Conversions = Mapping[str, tuple[float, float]]
 
 
-def fitting_units(role: str, values: Floats, height: float = np.nan) -> list[str]:
+def _scales(scales: Mapping[str, float]) -> Conversions:
+    return {unit: (scale, 0.0) for unit, scale in scales.items()}
+
+
+TEMPERATURE: Conversions = {"c": (1.0, 0.0), "f": (5 / 9, -160 / 9), "k": (1.0, -273.15)}
+DEPRESSION = _scales({"c": 1, "f": 5 / 9, "k": 1})
+USUAL_PRESSURES = {"hpa": 1, "pa": 0.01, "kpa": 10, "mmhg": 1.333224, "inhg": 33.86389}
+PRESSURE = _scales(
+    {**USUAL_PRESSURES, "mm": 1.333224, "in": 33.86389, "psi": 68.94757, "bar": 1e3, "atm": 1013.25}
+)
+HUMIDITY = _scales({"percent": 1, "fraction": 100})
+LENGTH = _scales({"m": 1, "km": 1000, "ft": 0.3048, "cm": 0.01, "mi": 1609.344})
+ANGLE = _scales({"deg": 1, "rad": 180 / np.pi, "dms": 1, "dm": 1, "d.ms": 1})
+DURATION = _scales({"s": 1, "min": 60, "h": 3600})
+FREQUENCY = _scales({"ghz": 1, "mhz": 1e-3, "khz": 1e-6, "hz": 1e-9})
+RAIN_RATE = _scales({"mm/h": 1, "in/h": 25.4, "mm/min": 60, "mm/s": 3600, "mm/day": 1 / 24})
+RAIN = {**_scales({"mm": 1, "in": 25.4, "cm": 10, "m": 1000}), **RAIN_RATE}
+MISSING_CODES = (
+    -99999, -9999, -9999.9, -8888, -7999, -6999, -999.9, -999, -99.9, 999.9, 9999, 9999.9, 99999,
+)  # fmt: skip
+
+
+def symbol(unit: str, scale: float = 1.0) -> str:
+    """A unit as people write it.
+
+    >>> symbol("c", 0.1), symbol("hpa")
+    ('0.1 °C', 'hPa')
+    """
+    name = SYMBOLS.get(unit, unit)
+    return name if scale == 1 else f"{scale:g} {name}".strip()
+
+
+def fitting_units(units: Conversions, values: Floats, height: float = np.nan) -> list[str]:
     """The units in which unlabelled values make sense. `height` is that of the greatest pressure.
 
-    >>> [fitting_units("pressure", np.array([750.0]), height) for height in (np.nan, 100)]
+    >>> [fitting_units(PRESSURE, np.array([750.0]), height) for height in (np.nan, 100)]
     [['hpa', 'mmhg'], ['mmhg']]
     """
-    known = values[np.isfinite(values)]
-    known = known[:: len(known) // 100_000 + 1]
-    if not len(known):
-        return list(CONVERSIONS[role])[:1]
-    middle, high = np.percentile(known, [50, 98])
-    if CONVERSIONS[role] is PRESSURE:
-        height = height if role == "pressure" else 0
+    finite = values[:: len(values) // 100_000 + 1]
+    finite = finite[np.isfinite(finite)]
+    if not len(finite):
+        return list(units)[:1]
+    middle, high = np.percentile(finite, [50, 98])
+    if units is PRESSURE:
         usual = 1013 * np.exp(-height / 8200)
         low, top = (500, 1090) if np.isnan(height) else (0.87 * usual, 1.09 * usual)
-        return [unit for unit in list(PRESSURE)[:5] if low <= high * PRESSURE[unit][0] <= top]
-    if role == "humidity":
+        return [unit for unit, scale in USUAL_PRESSURES.items() if low <= high * scale <= top]
+    if units is HUMIDITY:
         return ["fraction" if high <= 1.1 else "percent"]
-    if role == "height":
-        return ["km" if high < 130 else "m"]
-    if CONVERSIONS[role] is TEMPERATURE:
+    if units is TEMPERATURE:
         return (
             ["k"] if middle > 150 else ["f"] if high > 58 else ["c", "f"] if middle > 36 else ["c"]
         )
-    return list(CONVERSIONS[role])[:1]
+    return list(units)[:1]

@@ -7,7 +7,10 @@ from datetime import datetime, time, timedelta
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from ...errors import Unusable
+from ...running.dependencies import remedy
 from ..files.sources import Source
 
 ROWS_AT_ONCE = 2000
@@ -16,7 +19,13 @@ LARGEST_UNPACKED = 2**30
 
 def sheets(source: Source) -> Iterator[Iterator[bytes]]:
     """For each sheet its text, in pieces."""
-    import openpyxl  # only workbooks need it
+    try:
+        import openpyxl  # only workbooks need it
+    except ImportError as error:
+        raise Unusable(
+            "a workbook, which needs the package openpyxl; install it, or save the sheet as CSV",
+            remedy(["openpyxl"]),
+        ) from error
 
     packed = io.BytesIO(source.whole())
     if sum(part.file_size for part in zipfile.ZipFile(packed).infolist()) > LARGEST_UNPACKED:
@@ -42,10 +51,10 @@ def _pieces(rows: Iterator[Any], source: Source) -> Iterator[bytes]:
 
 def _text(value: Any) -> str:
     if isinstance(value, datetime):
-        return f"{value + timedelta(seconds=0.5):%Y-%m-%d %H:%M:%S}"
+        return f"{value + timedelta(seconds=0.5):%Y-%m-%d %H:%M:%S}".removesuffix(" 00:00:00")
     if isinstance(value, time):
-        return _text(datetime.combine(datetime(2000, 1, 1), value))[11:]
+        return f"{datetime.combine(datetime(2000, 1, 1), value) + timedelta(seconds=0.5):%H:%M:%S}"
     if isinstance(value, float):
-        return f"{value:.10f}"  # never three decimals, which could pass for thousands
-    text = "" if value is None else " ".join(str(value).split())
-    return '"{}"'.format(text.replace('"', '""')) if '"' in text else text
+        return np.format_float_positional(value, 15, fractional=False, trim="-")
+    text = "" if value is None else str(value).replace("\t", " ").replace("\r", "")
+    return '"{}"'.format(text.replace('"', '""')) if '"' in text or "\n" in text else text

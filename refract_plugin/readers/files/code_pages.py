@@ -1,0 +1,81 @@
+"""Which code page a text is in, when it is not UTF-8."""
+# ruff: noqa: RUF001 (the letters of other alphabets are meant)
+
+import re
+from typing import NamedTuple
+
+WESTERN, CYRILLIC = "cp1252", "cp1251"
+# For each code page, the letters beyond ASCII of languages that are written in it.
+ALPHABETS = {
+    WESTERN: (
+        "äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúü", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé",
+        "áðéíóúýþæö", "àçèéíïòóúü", "äöõüšž",
+    ),
+    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1254": ("çğıöşüâi\u0307",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
+}  # fmt: skip
+OTHER_SCRIPTS = (
+    CYRILLIC,
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp874",
+    "cp932",
+    "gb18030",
+    "cp949",
+    "big5",
+)
+SIGNS = "°ºªµ±§€\xa0\xad\u00b4\u2013\u2014\u2018\u2019\u201c\u201d…•·«»\u00d7"
+FOREIGN_WORD = re.compile(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
+MOST_WORDS = 500
+
+
+class CodePage(NamedTuple):
+    """A code page, and whether the text reads in it as some language does."""
+
+    name: str
+    is_sure: bool
+
+
+def code_page(data: bytes) -> CodePage:
+    """Western if the text reads so, else the best of the others.
+
+    charset_normalizer ranks those, where it is installed. It needs more text than a few names,
+    so the alphabets come first.
+
+    >>> code_page("Łódź".encode("cp1250")).name, code_page("Köln".encode("cp1252")).name
+    ('cp1250', 'cp1252')
+    """
+    words = list(dict.fromkeys(FOREIGN_WORD.findall(data[: 2**20])))[:MOST_WORDS]
+    sample = b" ".join(words or FOREIGN_WORD.findall(data)[:MOST_WORDS])
+    if re.search(rb"[\x80-\xff]{4}", sample) and not _fits(sample, "cp1250"):
+        ranked = _ranked(b" ".join([sample] * 8), OTHER_SCRIPTS)
+        if re.search(r"\b[А-ЯЁІЇЄ][а-яёіїє]{3}", sample.decode(CYRILLIC, "replace")) and (
+            CYRILLIC in ranked[:2] or not ranked
+        ):
+            return CodePage(CYRILLIC, True)
+        return CodePage(ranked[0] if ranked else CYRILLIC, False)
+    fitting = [page for page in ALPHABETS if _fits(sample, page)]
+    if WESTERN in fitting or len(fitting) == 1:
+        return CodePage(fitting[0], True)
+    if not fitting and all(_fits(word, WESTERN) for word in words):
+        return CodePage(WESTERN, True)  # names from several countries
+    ranked = _ranked(sample, tuple(fitting or (*ALPHABETS, *OTHER_SCRIPTS)))
+    return CodePage((*ranked, *fitting, WESTERN)[0], False)
+
+
+def _fits(sample: bytes, page: str) -> bool:
+    """Whether all the letters are of one language, and no odd sign stands inside a word."""
+    text = re.sub(r"(?<=[m\d])[²³]|[²³¹](?!\w)(?<!\w\w\w.)", "", sample.decode(page, "replace"))
+    foreign = {sign for sign in text.lower() if not sign.isascii() and sign not in SIGNS}
+    return any(foreign <= set(letters) for letters in ALPHABETS[page])
+
+
+def _ranked(sample: bytes, pages: tuple[str, ...]) -> list[str]:
+    """The code pages that charset_normalizer finds possible, the best first."""
+    try:
+        from charset_normalizer import from_bytes
+    except ImportError:
+        return []
+    return [match.encoding for match in from_bytes(sample, cp_isolation=list(pages))]
