@@ -172,9 +172,9 @@ def test_each_cell_goes_to_the_site_that_needs_least_and_else_to_the_nearest(fla
     west, east = km_from(places[0], maps), km_from(places[2], maps)
     from_west, from_east = beyond_horizon(west, 2, 1), beyond_horizon(east, 12, 1)
     assert maps.least_m.values == approx(np.minimum(from_west, from_east), abs=0.05)
-    differ = np.abs(from_west - from_east) > 0.1
+    differ = np.abs(from_west - from_east) > 0.6
     assert (maps.best_site.values == np.where(from_west < from_east, 1, 3))[differ].all()
-    near = refract.site_coverage(sites(*places), flat, height=300, k=1, fresnel=0, best=True)
+    near = refract.site_coverage(sites(*places), flat, height=900, k=1, best=True)
     west, east = km_from(places[0], near), km_from(places[2], near)
     assert (near.best_site.values == np.where(west < east, 1, 3))[abs(west - east) > 0.01].all()
 
@@ -216,13 +216,8 @@ def test_a_range_too_large_is_refused_with_one_that_fits(tmp_path):
     (tmp_path / "fine.vrt").write_text(
         '<VRTDataset rasterXSize="400000" rasterYSize="400000"><SRS>EPSG:32632</SRS>'
         "<GeoTransform>400000,0.5,0,5100000,0,-0.5</GeoTransform>"
-        '<VRTRasterBand dataType="Float32" band="1"><SimpleSource>'
-        '<SourceFilename relativeToVRT="1">d.tif</SourceFilename>'
-        '<SrcRect xOff="0" yOff="0" xSize="2" ySize="2"/>'
-        '<DstRect xOff="0" yOff="0" xSize="400000" ySize="400000"/>'
-        "</SimpleSource></VRTRasterBand></VRTDataset>"
+        '<VRTRasterBand dataType="Float32" band="1"/></VRTDataset>'
     )
-    made.raster(tmp_path / "d.tif", 5, (4e5, 4.9e6, 6e5, 5.1e6), 1e5, "EPSG:32632")
     # 25 million cells of 0.5 m are a square of 2.5 km.
     with pytest.raises(RefractError, match=r"fine\.vrt.*limit of 25.*A range of 1\.2 km would fit"):
         refract.site_coverage(sites((9, 45)), tmp_path / "fine.vrt", k=1)

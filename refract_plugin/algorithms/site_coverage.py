@@ -56,7 +56,7 @@ JOB = Job(
             "The height that stays clear in sub-refraction.", extra=True, on_request=True),
         Parameter(
             "BEST", "map", "Best site",
-            "The number of the site that needs the lowest antenna, and the nearest among equals.",
+            "The number of the site that needs the lowest antenna; under 0.5 m, the nearest.",
             extra=True, on_request=True),
         Parameter(
             "AREA", "polygon_layer", "Covered area",

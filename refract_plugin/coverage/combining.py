@@ -5,6 +5,8 @@ import numpy as np
 from ..basics.arrays import Floats
 from .windows import Window
 
+NEGLIGIBLE = 0.5  # m above the clutter; the Fresnel zone asks some centimetres even in plain sight
+
 
 class Combined:
     """The least height over the sites that have been added, on the cells of a window.
@@ -12,11 +14,12 @@ class Combined:
     Attributes:
         heights: A map for each criterion, NaN where no site gives a height.
         best: The number of the site that needs least height by the first criterion, the nearest
-            among equals. It is 0 for none, and is kept only `with_best`.
+            among equals and among those that need next to nothing. It is 0 for none, and is kept
+            only `with_best`.
     """
 
-    def __init__(self, window: Window, criteria: int, with_best: bool) -> None:
-        self._window = window
+    def __init__(self, window: Window, criteria: int, with_best: bool, clutter: float) -> None:
+        self._window, self._lowest = window, clutter + NEGLIGIBLE
         self.heights = np.full((criteria, *window.shape), np.nan, np.float32)
         shape = window.shape if with_best else (0, 0)
         self.best, self._km = np.zeros(shape, np.int32), np.full(shape, np.inf, np.float32)
@@ -27,8 +30,8 @@ class Combined:
         so_far = self.heights[:, rows, columns]
         if self.best.size:
             nearer = km < self._km[rows, columns]
-            equal = (heights[0] == so_far[0]) | (np.isnan(so_far[0]) & ~np.isnan(heights[0]))
-            better = (heights[0] < so_far[0]) | (equal & nearer)
+            new, old = np.maximum(heights[0], self._lowest), np.maximum(so_far[0], self._lowest)
+            better = (new < old) | ((new == old) & nearer) | (np.isnan(old) & ~np.isnan(new))
             self.best[rows, columns][better] = number
             self._km[rows, columns][better] = km[better]
         np.fmin(so_far, heights, out=so_far)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..basics.arrays import Floats, Integers
+from ..basics.rows import Rows
 from ..physics.clearance import earth_bulge, fresnel_radius
 from ..physics.gradient import boithias_gradient, k_factor
 
@@ -70,12 +71,12 @@ def deciding_points(slope: Floats, x: Floats, ends: Floats, criterion: Criterion
         undecided = np.flatnonzero(high > low)
         if len(undecided):
             first, end = low.ravel()[undecided], now[undecided % len(now)] - 1
-            count = high.ravel()[undecided] - first + 1
-            start = np.cumsum(count) - count
-            tried = np.arange(count.sum()) + np.repeat(first - start, count)
-            d, bulges = np.repeat(ends[end], count), np.repeat(bulge[end], count)
+            searches = Rows(high.ravel()[undecided] - first + 1)
+            owner = searches.owner
+            tried = np.arange(len(owner)) + (first - searches.start).take(owner)
+            d, bulges = ends.take(end).take(owner), bulge.take(end).take(owner)
             need = height_to_clear(slope.take(tried), x.take(tried), d, bulges, fresnel)
-            is_most = need == np.repeat(np.maximum.reduceat(need, start), count)
-            low.ravel()[undecided] = np.maximum.reduceat(np.where(is_most, tried, 0), start)
+            most = np.flatnonzero(need == np.maximum.reduceat(need, searches.start).take(owner))
+            low.ravel()[undecided.take(owner.take(most))] = tried.take(most)
         best[:, now] = low
     return points.take(best[:, 1:-1])

@@ -85,6 +85,15 @@ def placed_sites(dem: Raster, lon: Floats, lat: Floats, km: float) -> tuple[list
     return places, _around(edges)
 
 
+def require_range_to_fit(dem: Raster, lon: Floats, lat: Floats, km: float) -> None:
+    """Refuse, before any cell is read, a range too large for the sites within the DEM's bounds."""
+    column, row = dem.cell_positions(lon, lat)
+    rows, columns = dem.frame.shape
+    inside = (column >= 0) & (column <= columns) & (row >= 0) & (row <= rows)
+    if inside.any():
+        placed_sites(dem, lon[inside], lat[inside], km)
+
+
 def _gathered(column: Floats, turn: int) -> Floats:
     """Columns moved by a turn where that brings sites on both sides of the seam together."""
     ordered = np.sort(column)

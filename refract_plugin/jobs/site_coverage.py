@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from .. import __version__
+from ..basics.arrays import floats
 from ..basics.notes import joined
 from ..coverage.areas import cell_areas, covered_areas
 from ..coverage.combining import Combined
@@ -16,7 +17,7 @@ from ..coverage.obstacles import Criterion
 from ..coverage.polar import Radials, polar_cells
 from ..coverage.sites import usable_sites
 from ..coverage.sweep import least_heights
-from ..coverage.windows import Place, placed_sites
+from ..coverage.windows import Place, placed_sites, require_range_to_fit
 from ..fields import SYNTHETIC, described
 from ..geo.raster import Frame, Raster
 from ..geo.terrain import COARSE_CELL_M, dem_caveats, open_dem
@@ -59,12 +60,14 @@ def site_coverage(
     """
     effective = "effective" in extras
     with open_dem(dem) as raster:
+        require_range_to_fit(raster, floats(points["lon"]), floats(points["lat"]), options.range)
         sites = usable_sites(points, raster, options, monitor)
         lon, lat = sites["lon"].to_numpy(), sites["lat"].to_numpy()
         places, window = placed_sites(raster, lon, lat, options.range)
         _log_sites(sites, monitor)
         frame, caveats = window.frame(raster), _caveats(raster, options, effective)
-        combined = Combined(window, 1 + effective, "best" in extras or "area" in extras)
+        with_best = "best" in extras or "area" in extras
+        combined = Combined(window, 1 + effective, with_best, options.clutter)
         for number, (site, place) in enumerate(zip(sites.itertuples(), places, strict=True)):
             part = monitor.part(0, 0.9).part(number / len(sites), (number + 1) / len(sites))
             criteria = _criteria(site.k_used, options)[: 1 + effective]
