@@ -1,16 +1,24 @@
-"""Synthetic link lines."""
+"""Synthetic link lines. With 30 m masts most of the hops pass, and two fail for a plain reason."""
 
 import json
 from pathlib import Path
 
 LINKS = {
-    "plain": [[10.3, 44.9], [11.0, 45.1]],
-    "strait": [[9.45, 42.7], [10.2, 42.8]],
-    "gulf": [[16.6, 39.7], [17.2, 40.3]],
-    "coastal chain": [[13.6, 43.55], [13.9, 42.95], [14.2, 42.45]],
-    "island": [[13.4, 38.1], [14.0, 38.0]],
-    "short hop": [[14.25, 40.85], [14.4, 40.8]],
+    "plain": [[10.5, 44.95], [10.7, 45.03]],
+    "strait": [[9.48, 42.7], [10.12, 42.77]],  # too long: the sea's bulge is in the way
+    "gulf": [[16.72, 40.22], [16.95, 40.44]],
+    "coastal chain": [[13.65, 43.35], [13.78, 43.14], [13.87, 42.92]],
+    "island": [[13.55, 38.0], [13.82, 37.93]],  # a ridge lies across it
+    "short hop": [[14.25, 40.87], [14.32, 40.84]],
 }
+# Made-up hills, as longitude, latitude and height in m. Most sites stand on a knoll.
+HILLS = [
+    *((*site, 5) for site in LINKS["plain"]),
+    *((*site, 20) for site in LINKS["gulf"]),
+    *((*site, height) for site, height in zip(LINKS["coastal chain"], (15, 50, 90), strict=True)),
+    *((*site, 10) for site in (*LINKS["island"], *LINKS["short hop"])),
+    (13.685, 37.965, 200),
+]
 
 
 def write_links(path: Path) -> None:

@@ -11,7 +11,7 @@ from scipy.io import netcdf_file
 
 from ..geo.terrain import open_terrain
 from ..monitor import Monitor
-from .air import air
+from .air import air, month_of
 
 YEAR = 2020
 AREA = ((3.0, 22.0), (34.0, 50.0))  # longitudes, latitudes
@@ -50,7 +50,7 @@ def occultation_file(
         "wetPf2": np.r_[0:20000:50.0, 20000:60001:100.0],
         "atmPrf": np.arange(lowest, 60000, 60.0),
     }[product]
-    column = air(lon, lat, time.month, height, rng)
+    column = air(lon, lat, month_of(time.timetuple().tm_yday), height, rng)
     drift = (height - lowest) / 60000
     state = {"Temp": column.temperature, "Pres": column.pressure, "Vp": column.vapour}
     observed = column.n * rng.normal(1, 0.001, len(height))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..basics.arrays import Floats
-from .air import Air, air
+from .air import Air, air, month_of
 from .occultations import YEAR
 
 ABOVE_GROUND = np.r_[0, 40, 100:1100:150, 1500:6000:500, 6000:26000:2000]  # m
@@ -53,7 +53,8 @@ def _ascents(station: Station, rng: np.random.Generator) -> Iterator[tuple[datet
     height = station.elevation + ABOVE_GROUND
     for number in range(timedelta(days=365) // EVERY):
         time = datetime(YEAR, 1, 1) + number * EVERY
-        yield time, height, air(station.lon, station.lat, time.month, height, rng)
+        month = month_of(time.timetuple().tm_yday)
+        yield time, height, air(station.lon, station.lat, month, height, rng, on_ground=True)
 
 
 def _page(station: Station, time: datetime, height: Floats, column: Air) -> str:

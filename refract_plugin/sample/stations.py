@@ -7,8 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
+from .. import climatology
 from ..basics.arrays import Floats
 from ..monitor import Monitor
+from ..physics.refractivity import saturation_pressure
+from .air import moistness
 from .occultations import YEAR
 
 # Name, longitude, latitude and elevation.
@@ -26,9 +29,9 @@ STEP_MINUTES = 15
 def write_stations(
     place: Callable[[str], Path], rng: np.random.Generator, monitor: Monitor
 ) -> None:
-    """A year of readings every 15 minutes at each station."""
+    """A year of readings every 15 minutes at each station: the climatology plus made-up weather."""
     time = pd.date_range(f"{YEAR}", f"{YEAR + 1}", freq=f"{STEP_MINUTES}min")[:-1]
-    summer = -np.cos(2 * np.pi * (time.day_of_year.to_numpy() - 15) / 366)
+    day = climatology.day_of_year(time)
     afternoon = np.cos(2 * np.pi * (time.hour + time.minute / 60 - 14).to_numpy() / 24)
     stamps = time.strftime("%Y-%m-%d %H:%M")
 
@@ -39,16 +42,17 @@ def write_stations(
 
     for name, lon, lat, elevation in STATIONS:
         monitor.check()
+        usual = climatology.air(lon, lat, elevation, day)
+        warmth = 2.5 * weather(48)
+        temperature = usual.temperature + 3 * afternoon + warmth
+        vapour = usual.vapour * moistness(lon, lat) * (1 + 0.04 * warmth + 0.15 * weather(12))
+        humidity = 100 * vapour / saturation_pressure(temperature, usual.pressure)
         table = pd.DataFrame(
             {
                 "Time (UTC)": stamps,
-                "Temperature (°C)": 17
-                - 0.9 * (lat - 42)
-                + 7 * summer
-                + 4 * afternoon
-                + 2.5 * weather(48),
-                "Pressure (hPa)": 1014 - elevation / 8.3 + 6 * weather(72),
-                "Humidity (%)": (68 - 12 * afternoon + 13 * weather(12)).clip(8, 100),
+                "Temperature (°C)": temperature,
+                "Pressure (hPa)": usual.pressure + 6 * weather(72),
+                "Humidity (%)": humidity.clip(8, 100),
                 "Rain (mm)": 2.5 * (weather(1.5) - 1.6).clip(0) ** 2,
             }
         )
