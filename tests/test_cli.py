@@ -38,7 +38,7 @@ def test_grid_then_links(tmp_path, sample):
         "--dem",
         tmp_path / "dem.tif",
     ]
-    assert refract("grid", tmp_path / "p", tmp_path / "maps", *area) == 0
+    assert refract("grid", tmp_path / "p", tmp_path / "maps", *area, "--background", "none") == 0
     with rasterio.open(tmp_path / "maps" / "k.tif") as file:
         assert file.shape == (11, 13)
     maps = [

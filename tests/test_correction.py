@@ -71,7 +71,7 @@ def test_a_planted_bias_is_removed_at_left_out_places(seed, log):
 def one(tmp_path):
     path, area = (
         made.occultation(tmp_path / "p"),
-        OccultationOptions(extent=Extent(-151, -1, -149, 1)),
+        OccultationOptions(extent=Extent(-151, -1, -149, 1), background="none"),
     )
 
     def run(monitor=SILENT, **station):

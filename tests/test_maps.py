@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import datetime
 
 import made
@@ -75,7 +76,9 @@ def test_the_netcdf_follows_cf_and_opens_in_gdal(maps, tmp_path):
 
 def test_a_profile_just_outside_the_extent_counts(tmp_path):
     maps = grid_occultations(
-        with_gradient(tmp_path / "p", -50, 1, (-152, 0)), AREA, GridOptions(1, "idw", 200)
+        with_gradient(tmp_path / "p", -50, 1, (-152, 0)),
+        replace(AREA, background="none"),
+        GridOptions(1, "idw", 200),
     )
     assert maps.g.values == approx(np.array([[-50, np.nan, np.nan]] * 2), 1e-5, nan_ok=True)
 

@@ -52,7 +52,7 @@ def test_the_gap_is_recorded_and_never_exceeded(tmp_path, log):
         made.occultation(
             tmp_path / f"p{lowest}", lowest=lowest, time=datetime(2020, 1, 1, 0, minute)
         )
-    table = imported(tmp_path, log.monitor, max_gap=700)
+    table = imported(tmp_path, log.monitor, max_gap=700, background="none")
     assert table.gap_m.tolist() == approx([300, 700, 800])
     assert table.ns[:2].tolist() == approx([315, 315], abs=4)
     assert table.loc[2, ["ns", "n0", "dn", "g", "k", "ztd"]].isna().all()

@@ -45,7 +45,9 @@ def test_the_optional_maps_follow_the_terrain(tmp_path):
     dem = made.raster(
         tmp_path / "d.tif", lambda x, y: np.where(x < -150, 2000, 0), (-152, -2, -148, 2), 0.25
     )
-    options = OccultationOptions(dem, extent=Extent(-151, 0, -149, 1), height=1500)
+    options = OccultationOptions(
+        dem, extent=Extent(-151, 0, -149, 1), height=1500, background="none"
+    )
     source = made.occultation(tmp_path / "p", place=(-149.5, 0))
     maps = grid_occultations(
         source, options, GridOptions(1), products=MapProducts(frozenset(EXTRA_MAPS))

@@ -1,41 +1,41 @@
 """Map refractivity from occultations."""
 
 from ..declaring import Arguments, Job, Parameter, Products, number, parameters_of
-from ..errors import RefractError
-from ..fields import FIELDS, MAP_SYMBOLS, described
 from ..monitor import Monitor
 from ..options import EXTRA_MAPS, MAP_HEIGHT, GridOptions, MapProducts, OccultationOptions
-from .shared import METHODS_HELP, OCCULTATIONS, SIGNS_HELP, map_file
+from .map_outputs import map_outputs, map_products, require_wanted_maps, showing_only
+from .shared import METHODS_HELP, OCCULTATIONS, SIGNS_HELP
 
 HELP = f"""
     Maps N0, ΔN, G and k from GNSS radio occultations or from ERA5 on pressure levels. k comes
     from the mapped G. The NetCDF holds every map with counts, and on request maps by month,
     season, year or local solar time: add it as a mesh layer to use the temporal controller.
 
-    {METHODS_HELP}
+    The built-in climatology (GPT2w, from TU Wien and ECMWF) takes each profile down to the
+    ground, and supplies coasts and mountains between the profiles as far as they bear it out.
+    The maps stand for the days that the profiles are from, unless you ask for an estimate of
+    the whole year. Occultations miss surface layers, which leaves a local bias of 3 to 4
+    N-units. Band 2 includes it, and a site layer from the same period removes it.
 
-    Occultations are extended to the ground with a standard atmosphere. They miss surface
-    layers, and read low on warm coasts. A site layer from the same period removes that bias.
+    {METHODS_HELP}
 
     {SIGNS_HELP}
 """
+SHOWN = {"EXTENT", "CELL_SIZE", "MONTHS", "WHOLE_YEAR"}  # the other options lie under Advanced
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ..jobs.grid_occultations import grid_occultations
 
-    names = {key.lower() for key in arguments.wanted}
-    if not names:
-        raise RefractError("No output is chosen. Give at least one of N0, DN, G, K and NETCDF.")
+    names = require_wanted_maps(arguments)
     height = arguments["HEIGHT"] if names & {"n_height", "g_height"} else None
     maps = grid_occultations(
         arguments["INPUT"], arguments.options(OccultationOptions, height=height),
         arguments.options(GridOptions), monitor,
-        products=arguments.options(MapProducts, extras=frozenset(names.intersection(EXTRA_MAPS))),
+        products=arguments.options(MapProducts, extras=names.intersection(EXTRA_MAPS)),
         stations=arguments["STATIONS"])
-    months = ",".join(map(str, sorted(arguments["MONTHS"] or ())))
-    remark = f"month {months}" if months else ""  # tells the layers of a batch run apart
-    return {key: map_file(maps, key.lower(), monitor, remark) for key in arguments.wanted}
+    kind = "estimate for the year" if arguments["WHOLE_YEAR"] else ""
+    return map_products(maps, arguments, monitor, kind)
 
 
 JOB = Job(
@@ -44,26 +44,15 @@ JOB = Job(
     HELP,
     [
         OCCULTATIONS,
-        *parameters_of(OccultationOptions),
+        *showing_only(SHOWN, parameters_of(OccultationOptions)),
         Parameter(
             "STATIONS", "points", "Sites that correct the bias",
             "Radiosonde or surface sites of the same period."),
-        *parameters_of(GridOptions, MapProducts),
+        *showing_only(SHOWN, parameters_of(GridOptions, MapProducts)),
         number(
             "HEIGHT", "Chosen height", "m above sea level", MAP_HEIGHT, (-400, 50000),
             "The height of the maps N_HEIGHT and G_HEIGHT.", decimals=0, advanced=True),
-        *(
-            Parameter(
-                name.upper(), "map", FIELDS[name].alias, "A GeoTIFF with its error as band 2.")
-            for name in MAP_SYMBOLS
-        ),
-        Parameter("NETCDF", "netcdf", "All maps as NetCDF", "It also has counts and periods."),
-        *(
-            Parameter(
-                name.upper(), "map", described("points" if name == "count" else name).alias,
-                "A further GeoTIFF, made on request.", advanced=True, extra=True, on_request=True)
-            for name in EXTRA_MAPS
-        ),
+        *map_outputs(EXTRA_MAPS, "It also has counts and periods."),
     ],
     run,
 )

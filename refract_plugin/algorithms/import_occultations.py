@@ -19,9 +19,10 @@ HELP = f"""
     existing store is added to, never overwritten, and only files that are new to it are read.
     The points then come from the whole store.
 
-    Each profile is extended down to the ground. One that ends further above it than the
-    largest gap keeps its point, with a note in place of values. A single profile's Ns is
-    uncertain by 10 to 15 N-units, so use means of many.
+    Each profile is extended down to the ground along the built-in climatology (GPT2w, from TU
+    Wien and ECMWF). One that ends further above the ground than the largest gap keeps its
+    point, with a note in place of values. A single profile's Ns is uncertain by about 10
+    N-units, so use means of many.
 
     Analysed refractivity blends the observation with a weather model, and is used where the
     file has it. Observed refractivity is the measurement alone.

@@ -5,7 +5,7 @@ daily cycle and no surface layers. Positions are in degrees and heights in metre
 level. Arguments broadcast, and NaN in any of them gives NaN.
 """
 
-from .column import Air, air, monthly_air, refractivity
+from .column import Air, air, monthly_air, refractivity, usual_profiles
 from .credit import CAVEAT, CREDIT, SOURCE
 from .ground import Normal, ground_values, monthly_ground_values
 from .seasons import day_of_year
@@ -24,4 +24,5 @@ __all__ = [
     "monthly_air",
     "monthly_ground_values",
     "refractivity",
+    "usual_profiles",
 ]

@@ -49,7 +49,7 @@ class Columns:
         self._metres_per_kelvin = METRES_PER_KELVIN * (1 + 0.6077 * humidity)
 
     def air(self, height: Floats) -> Air:
-        """The air at a height over each place, by place and time."""
+        """The air by place and time. `height` has a row for each place, to broadcast with time."""
         pressure, kelvin, vapour = self._carried_to(height)
         n = refractivity_of_kelvin(pressure, kelvin, vapour)
         return Air(*map(self._blended, (pressure, kelvin - KELVIN, vapour, n)))
@@ -58,8 +58,12 @@ class Columns:
         """N alone."""
         return self._blended(refractivity_of_kelvin(*self._carried_to(height)))
 
+    def surface_temperature(self) -> Floats:
+        """The temperature in °C on the cells' own ground."""
+        return self._blended(self._kelvin) - KELVIN
+
     def _carried_to(self, height: Floats) -> tuple[Floats, Floats, Floats]:
-        target = np.where(np.isfinite(height), height, np.nan).astype(np.float32)[:, None]
+        target = np.where(np.isfinite(height), height, np.nan).astype(np.float32)
         rise = np.minimum(target, TROPOPAUSE) - self._height
         kelvin = self._kelvin - LAPSE_RATE * rise
         log_ratio = -2 * rise / (self._kelvin + kelvin)
@@ -104,20 +108,32 @@ def air(lon: ArrayLike, lat: ArrayLike, height: ArrayLike, day: ArrayLike | None
     >>> print(air(14.1, 52.2, 100).temperature.round())
     10.0
     """
-    return Air(*evaluated(Columns.air, lon, lat, height, _times(day)).mean(axis=-1))
+    return Air(*evaluated(_air_at, lon, lat, height, _times(day)).mean(axis=-1))
 
 
 def monthly_air(lon: ArrayLike, lat: ArrayLike, height: ArrayLike) -> Air:
     """The mean air of each month, along a new last axis."""
-    return Air(*evaluated(Columns.air, lon, lat, height, monthly_waves()))
+    return Air(*evaluated(_air_at, lon, lat, height, monthly_waves()))
 
 
 def refractivity(
     lon: ArrayLike, lat: ArrayLike, height: ArrayLike, day: ArrayLike | None = None
 ) -> Floats:
     """The usual N on a `day_of_year`, or without one its mean over the year."""
-    found = evaluated(lambda columns, at: [columns.refractivity(at)], lon, lat, height, _times(day))
-    return found[0].mean(axis=-1)
+    return evaluated(_n_at, lon, lat, height, _times(day))[0].mean(axis=-1)
+
+
+def usual_profiles(lon: Floats, lat: Floats, heights: Floats, day: Floats) -> Air:
+    """The usual air at a row of heights for each place and day: quicker than `air` for many."""
+    return Air(*map(floats, Columns(lon, lat, _times(day)).air(heights)))
+
+
+def _air_at(columns: Columns, height: Floats) -> Air:
+    return columns.air(height[:, None])
+
+
+def _n_at(columns: Columns, height: Floats) -> list[Floats]:
+    return [columns.refractivity(height[:, None])]
 
 
 def _times(day: ArrayLike | None) -> Floats:

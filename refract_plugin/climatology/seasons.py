@@ -1,6 +1,7 @@
-"""The annual and half-yearly waves that the climatology is made of."""
+"""The annual and half-yearly waves that the climatology is made of, and parts of the year."""
 
 from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +10,9 @@ from ..basics.arrays import Floats, floats
 from ..options import require
 
 YEAR_DAYS = 365.25
-MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+MONTH_OF_DAY = np.repeat(np.arange(12), MONTH_DAYS)  # both are counted from 0
+NOONS = np.arange(365) + 1.5
 
 
 def day_of_year(times: ArrayLike) -> Floats:
@@ -29,9 +32,32 @@ def waves(day: ArrayLike) -> Floats:
     return np.stack([np.ones_like(angle), cos, sin, cos**2 - sin**2, 2 * sin * cos], axis=-1)
 
 
-def monthly_waves(months: Collection[int] = ()) -> Floats:
-    """A row of the mean `waves` for each of some months from 1 to 12, or for all of them."""
+class Season(NamedTuple):
+    """A part of the year, as a weight for each of its 365 days. The weights sum to 1."""
+
+    days: Floats
+
+    def by_month(self) -> tuple[Floats, Floats]:
+        """For each month that the season has days in, their mean `waves` and their weight."""
+        weights = np.bincount(MONTH_OF_DAY, self.days)
+        sums = np.add.reduceat(self.days[:, None] * waves(NOONS), MONTH_DAYS.cumsum() - MONTH_DAYS)
+        return sums[weights > 0] / weights[weights > 0, None], weights[weights > 0]
+
+
+def season_of_months(months: Collection[int] = ()) -> Season:
+    """Some months from 1 to 12, or without any the year. Each month weighs the same."""
     require(all(month in range(1, 13) for month in months), "Months must be from 1 to 12.")
-    noons = np.split(np.arange(365) + 1.5, np.cumsum(MONTH_DAYS)[:-1])
-    chosen = sorted(set(months)) or range(1, 13)
-    return np.array([waves(noons[month - 1]).mean(axis=0) for month in chosen])
+    is_chosen = np.isin(MONTH_OF_DAY + 1, list(months) or range(1, 13))
+    weights = is_chosen / MONTH_DAYS[MONTH_OF_DAY]
+    return Season(weights / weights.sum())
+
+
+def season_of_days(day: Floats, weight: Floats | None = None) -> Season:
+    """The part of the year that some values of `day_of_year` sample."""
+    weights = np.bincount(np.minimum(day.astype(np.int64), 365) - 1, weight, minlength=365)
+    return Season(weights / weights.sum())
+
+
+def monthly_waves() -> Floats:
+    """A row of the mean `waves` for each month."""
+    return season_of_months().by_month()[0]

@@ -27,6 +27,10 @@ PROFILE_FIELDS = {
 # Quantities that are mapped but are no field.
 MAPS_ONLY = {
     "points": Field("Number of points within reach", kind="integer"),
+    "n0_departure": Field("N0 minus the climatology", "N-units"),
+    "dn_departure": Field("ΔN minus the climatology", "N-units"),
+    "g_departure": Field("G minus the climatology", "N-units/km"),
+    "share": Field("Share that comes from measurement"),
     "logk": Field("Logarithm of the geoclimatic factor"),
     "dn75": Field("Sub-refractive parameter dN75", "N-units"),
 }

@@ -9,28 +9,41 @@ import pandas as pd
 import xarray as xr
 
 from ..basics.arrays import Floats
-from ..basics.calendar import month_list, split
+from ..basics.calendar import Periods, month_list, split
+from ..climatology import CREDIT, SOURCE
+from ..climatology.seasons import season_of_months
 from ..errors import RefractError
 from ..fields import SYNTHETIC
 from ..geo.crs import parsed
 from ..geo.extents import widened
 from ..geo.grid import Grid, grid_around, grid_over
-from ..geo.raster import stated
 from ..geo.terrain import open_terrain
-from ..maps.dataset import grid_settings, map_dataset, with_periods
+from ..maps.caveats import profile_caveats
+from ..maps.dataset import (
+    caveat_tags,
+    grid_settings,
+    ground_settings,
+    map_dataset,
+    with_classes,
+    with_colour_ranges,
+    with_periods,
+)
 from ..maps.methods import cell_centres, require_data
 from ..maps.refractivity import CORE, Mapper
 from ..maps.stations import station_values
 from ..monitor import SILENT, Monitor
 from ..options import (
+    ALOFT_MAPS,
+    DEPARTURE_MAPS,
     MAP_HEIGHT,
     FilePath,
     GridOptions,
     MapProducts,
     OccultationOptions,
+    require,
 )
-from ..physics.classes import class_names
-from .import_occultations import import_occultations
+from ..options.climatology import PERIOD_MONTHS
+from .import_occultations import THINNEST_LAYER, import_occultations
 
 PERIOD_COUNTS = {"none": 0, "month": 12, "season": 4, "hour": 8, "year": 1}
 
@@ -53,17 +66,13 @@ def grid_occultations(
     if options.height is None and products.extras & {"n_height", "g_height"}:
         options = replace(options, height=MAP_HEIGHT)
     # What can be refused is refused before the files are read.
-    parsed(gridding.crs)
+    _check(options, gridding, products)
     if stations is not None:
         station_values(stations, options.derivation)
-    grid = (
-        grid_over(options.extent, gridding, PERIOD_COUNTS[products.periods])
-        if options.extent
-        else None
-    )
+    grid = options.extent and grid_over(options.extent, gridding, PERIOD_COUNTS[products.periods])
     reach = widened(grid.extent, gridding.reach or 1) if grid else None
-    table = import_occultations(source, replace(options, extent=reach), monitor.part(0, 0.5))
-    table = table.dropna(subset=list(CORE))
+    reading = replace(options, extent=reach, delay="ztd" in products.extras)
+    table = import_occultations(source, reading, monitor.part(0, 0.5)).dropna(subset=list(CORE))
     if table.empty:
         raise RefractError(f"No profile in {source} spans both the layer of G and 1 km.")
     periods = None if products.periods == "none" else split(table, products.periods)
@@ -72,30 +81,74 @@ def grid_occultations(
         grid = grid_over(options.extent, gridding, steps)
     else:
         grid = grid_around(table["lon"].to_numpy(), table["lat"].to_numpy(), gridding, steps)
-    needs_ground = products.extras - {"class", "count"}
-    ground = _ground(grid, options, monitor) if needs_ground else None
-    mapper = Mapper(grid, gridding, options.derivation, products.extras, ground, options.height)
+    ground = _ground(grid, options, monitor) if products.extras & {"ns", *ALOFT_MAPS} else None
+    mapper = Mapper(
+        grid, gridding, options.derivation, products.extras, ground, options.height,
+        background=options.background, dem=options.dem,
+        whole_year=products.whole_year, fill=products.fill,
+    )  # fmt: skip
     if stations is not None:
         mapper.correct_by(stations, table, monitor.part(0.5, 0.5))
-    parts = [
-        monitor.part(0.5 + n / (2 * steps + 2), 0.5 + (n + 1) / (2 * steps + 2))
-        for n in range(steps + 1)
-    ]
-    layers = mapper.layers(table, parts[0])
-    require_data(layers["n0"][0], grid, gridding, monitor)
-    about = {**_provenance(source, table, monitor), **_settings(options, mapper)}
-    maps = map_dataset(grid, layers, about)
-    if "class" in maps:
-        names = class_names(options.derivation.scheme)
-        maps["class"].attrs["flag_values"] = np.arange(1, len(names) + 1, dtype=np.float32)
-        maps["class"].attrs["flag_meanings"] = " ".join(name.replace(" ", "_") for name in names)
+    first_done = 0.5 + 0.5 / (steps + 1)
+    maps = _whole_period(mapper, source, options, table, monitor.part(0.5, first_done))
     if periods is None:
         return maps
-    each: list[Any] = [
-        mapper.layers(table[periods.number == number], _in_period(part, name))
-        for number, (name, part) in enumerate(zip(periods.names, parts[1:], strict=True))
-    ]
+    each = _each_period(mapper, table, products.periods, periods, monitor.part(first_done, 1))
     return with_periods(maps.assign_attrs(periods=products.periods), periods, each)
+
+
+def _check(options: OccultationOptions, gridding: GridOptions, products: MapProducts) -> None:
+    """Refuse an unknown CRS, and settings that contradict each other."""
+    parsed(gridding.crs)
+    require(
+        options.background != "none" or not (products.whole_year or products.fill),
+        "WHOLE_YEAR and FILL need the climatology, and BACKGROUND is none.",
+    )
+    require(
+        not products.whole_year or (gridding.share is None and not products.extras & {*ALOFT_MAPS}),
+        "WHOLE_YEAR gives means of N0, ΔN, G and k. The climatology has no medians or "
+        "percentiles, and does not serve for ZTD, N_HEIGHT or G_HEIGHT.",
+    )
+
+
+def _whole_period(
+    mapper: Mapper,
+    source: FilePath,
+    options: OccultationOptions,
+    table: pd.DataFrame,
+    monitor: Monitor,
+) -> xr.Dataset:
+    """The maps of all the profiles, with their provenance, settings and caveats."""
+    grid, derivation, whole_year = mapper.grid, mapper.derivation, mapper.whole_year
+    layers = mapper.layers(table, monitor)
+    require_data(layers["n0"][0], grid, mapper.options, monitor)
+    caveats = profile_caveats(table, grid, whole_year, mapper.filled, monitor)
+    if derivation.layer_top - derivation.layer_base < THINNEST_LAYER:
+        caveats.append("the layer of G is thinner than occultations resolve")
+    about = {
+        **_provenance(source, table, whole_year),
+        **_settings(options, mapper),
+        **caveat_tags(caveats),
+    }
+    maps = with_classes(map_dataset(grid, layers, about), derivation.scheme)
+    if options.period.months and not whole_year:
+        return with_colour_ranges(maps, mapper.usual.colour_ranges(grid))
+    return maps
+
+
+def _each_period(
+    mapper: Mapper, table: pd.DataFrame, kind: str, periods: Periods, monitor: Monitor
+) -> list[Any]:
+    count = len(periods.names)
+    months = PERIOD_MONTHS.get(kind, [()] * count)
+    return [
+        mapper.layers(
+            table[periods.number == number],
+            _in_period(monitor.part(number / count, (number + 1) / count), name),
+            season_of_months(months[number]),
+        )
+        for number, name in enumerate(periods.names)
+    ]
 
 
 def _in_period(monitor: Monitor, name: str) -> Monitor:
@@ -110,34 +163,37 @@ def _ground(grid: Grid, options: OccultationOptions, monitor: Monitor) -> Floats
     return ground
 
 
-def _provenance(source: FilePath, table: pd.DataFrame, monitor: Monitor) -> dict[str, Any]:
+def _provenance(source: FilePath, table: pd.DataFrame, whole_year: bool) -> dict[str, Any]:
     kinds = sorted(table["n_type"].unique())
     origins = sorted({"ERA5" if kind == "model" else "GNSS radio occultations" for kind in kinds})
-    synthetic = any(SYNTHETIC in note for note in table["note"].unique())
-    months = month_list(table["time"])
-    if months.count(",") < 11:
-        monitor.info(f"The maps stand for the months {months} only, not for a year.")
+    title = f"Refractivity from {' and '.join(origins)}"
+    if whole_year:
+        title += " and the climatology: an estimate for the year"
+    if any(SYNTHETIC in note for note in table["note"].unique()):
+        title += f" ({SYNTHETIC})"
     return {
-        "title": f"Refractivity from {' and '.join(origins)}" + f" ({SYNTHETIC})" * synthetic,
+        "title": title,
         "source": Path(source).name,
         "time_coverage_start": f"{table['time'].min():%Y-%m-%dT%H:%M:%SZ}",
         "time_coverage_end": f"{table['time'].max():%Y-%m-%dT%H:%M:%SZ}",
-        "months": months,
+        "months": ",".join(map(str, range(1, 13))) if whole_year else month_list(table["time"]),
         "profiles": len(table),
         "refractivity": " and ".join(kinds),
     }
 
 
 def _settings(options: OccultationOptions, mapper: Mapper) -> dict[str, Any]:
-    return {
-        "ground": Path(stated(options.dem).path).name
-        if options.dem
-        else "built-in grid (NOAA ETOPO5)",
+    about = {
+        **ground_settings(options.dem, options.derivation),
         "max_gap_m": options.max_gap,
-        "layer_base_m": options.derivation.layer_base,
-        "layer_top_m": options.derivation.layer_top,
-        "scale_height_km": options.derivation.scale_height,
         **({} if options.height is None else {"height_m": options.height}),
         "corrected_by_stations": ", ".join(mapper.corrections) or "none",
         **grid_settings(mapper.grid, mapper.options, mapper.method),
+        "background": "none",
     }
+    if options.background == "climatology":
+        weights = ", ".join(f"{name} {weight:.2f}" for name, weight in mapper.weights.items())
+        about.update(background=SOURCE, background_weights=weights)
+    if options.background == "climatology" or mapper.extras & {*DEPARTURE_MAPS}:
+        about["references"] = CREDIT
+    return about

@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from ..climatology import CREDIT
 from ..geo.extents import normalised
 from ..geo.terrain import open_terrain
 from ..monitor import SILENT, Monitor
@@ -68,7 +69,7 @@ def grounded_profiles(
     with open_terrain(options.dem) as terrain:
         for batch in read_occultations(files, selection, options.tables, tally, monitor):
             wanted = chosen(batch, options.refractivity, tally)
-            found = grounded(wanted, terrain, options.max_gap, tally, monitor)
+            found = grounded(wanted, terrain, options.max_gap, tally, monitor, options.background)
             if len(found.ground):
                 yield found
 
@@ -104,5 +105,7 @@ def _account(
     if len(used):
         kinds = ", ".join(f"{n} {kind}" for kind, n in used["n_type"].value_counts().items())
         monitor.info(f"Refractivity: {kinds}. Median gap: {used['gap_m'].median():.0f} m.")
+    if options.background == "climatology" and (used["gap_m"] > 0).any():
+        monitor.info(f"The climatology gives the air below each lowest level. {CREDIT}")
     if off_dem := sum(n for note, n in used["note"].value_counts().items() if OFF_DEM in note):
         monitor.warn(f"The DEM has no height for {off_dem} profiles: they use the built-in grid.")

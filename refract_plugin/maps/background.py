@@ -32,12 +32,16 @@ class Background(NamedTuple):
 
 
 class Cells(NamedTuple):
-    """A map, its standard error, the background, and the share that comes from measurement."""
+    """A map, its standard error, the background, and the share that comes from measurement.
+
+    `reached` is 1 where the data reach, and falls to 0 where a cell is empty or filled.
+    """
 
     value: Floats
     error: Floats
     background: Floats
     share: Floats
+    reached: Floats
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,9 @@ class Anchored:
     remainder: Surface
     method: str
     departure_variance: float  # of the true field about the background, where there are data
+    scatter_variance: float  # of the points about their neighbours: noise and the finest detail
     fading: Callable[[Floats, Floats], Floats] | None  # from 1 near the data to 0; None: no filling
+    in_use: bool = True  # False if the background only fills, and is compared with
 
     @property
     def weight(self) -> float:
@@ -63,17 +69,17 @@ class Anchored:
         departure = remainder - (1 - self.weight) * background
         variance = error**2 + self.trust.variance
         unaided = np.maximum(self.background.error_at(lon, lat) ** 2, self.departure_variance)
-        if self.method == "kriging":
+        if self.in_use and self.method == "kriging":
             share = 1 - variance / np.maximum(unaided, np.maximum(variance, 1e-30))
         else:
             share = np.where(np.isnan(departure), np.nan, 1.0)
+        reached = np.where(np.isnan(departure), 0, self.fading(lon, lat) if self.fading else 1.0)
         if self.fading:
-            kept = np.where(np.isnan(departure), 0, self.fading(lon, lat))
             departure, variance, share = (
-                np.where(kept > 0, kept * band, 0) for band in (departure, variance, share)
+                np.where(reached > 0, reached * band, 0) for band in (departure, variance, share)
             )
-            variance += (1 - kept) * unaided
-        return Cells(background + departure, np.sqrt(variance), background, share)
+            variance += (1 - reached) * unaided
+        return Cells(background + departure, np.sqrt(variance), background, share, reached)
 
     def surface(self, lon: Floats, lat: Floats, monitor: Monitor) -> Estimate:
         """The map and its error alone."""
@@ -82,10 +88,17 @@ class Anchored:
 
     def on_grid(self, grid: Grid, monitor: Monitor) -> Cells:
         """The map at the centres of the cells, row by row."""
-        bands = np.full((len(Cells._fields), grid.count), np.nan, dtype=np.float32)
-        for cells, lon, lat, part in cell_centres(grid, monitor):
-            bands[:, cells] = self.at(lon, lat, part)
-        return Cells._make(bands)
+        return cells_on_grid(self.at, grid, monitor)
+
+
+def cells_on_grid(
+    at: Callable[[Floats, Floats, Monitor], Cells], grid: Grid, monitor: Monitor
+) -> Cells:
+    """What `at` gives at the centres of the cells, row by row."""
+    bands = np.full((len(Cells._fields), grid.count), np.nan, dtype=np.float32)
+    for cells, lon, lat, part in cell_centres(grid, monitor):
+        bands[:, cells] = at(lon, lat, part)
+    return Cells._make(bands)
 
 
 def anchored(
@@ -101,9 +114,7 @@ def anchored(
     With `fill`, places beyond the search radius get the background. Kriged departures fade
     into it over one more radius.
     """
-    if fill and options.share not in (None, 0.5):
-        monitor.warn("Cells far from data stay empty: the climatology has no percentiles.")
-        fill = False
+    fill = fill and _can_fill(options, monitor)
     expected = background.at(points.lon, points.lat)
     trust = trust_in(expected, points)
     if len(expected):
@@ -111,18 +122,39 @@ def anchored(
     remainders = points._replace(value=points.value - trust.weight * expected)
     fade = (options.reach or 0) if fill else 0
     remainder, method = fitted_surface(remainders, grid, options, monitor, beyond=fade)
-    variance = _shared_variance(points._replace(value=points.value - expected))
+    variances = _neighbour_variances(points._replace(value=points.value - expected))
     fading = _fading(points, fade if method == "kriging" else 0) if fill else None
-    return Anchored(background, trust, remainder, method, variance, fading)
+    return Anchored(background, trust, remainder, method, *variances, fading)
 
 
-def _shared_variance(departures: Points) -> float:
-    """The mean square of what neighbours' departures have in common, which leaves noise out."""
+def unanchored(
+    points: Points,
+    background: Background,
+    grid: Grid,
+    options: GridOptions,
+    monitor: Monitor,
+    fill: bool = False,
+) -> Anchored:
+    """The chosen statistic of the points alone. With `fill`, empty cells get the background."""
+    surface, method = fitted_surface(points, grid, options, monitor)
+    fading = _fading(points, 0) if fill and _can_fill(options, monitor) else None
+    return Anchored(background, Trust(0.0, 0.0), surface, method, 0.0, 0.0, fading, in_use=False)
+
+
+def _can_fill(options: GridOptions, monitor: Monitor) -> bool:
+    is_central = options.share in (None, 0.5)
+    if not is_central:
+        monitor.warn("Cells far from data stay empty: the climatology has no percentiles.")
+    return is_central
+
+
+def _neighbour_variances(departures: Points) -> tuple[float, float]:
+    """The mean square of what neighbours' departures have in common, and of the rest."""
     if len(departures.value) < FEWEST_PLACES:
-        return 0.0
+        return 0.0, np.inf
     some = departures.only(slice(None, None, len(departures.value) // MOST_PAIRS + 1))
-    pairs = cKDTree(some.vectors).query(some.vectors, 2)[1]
-    return max(float(some.value[pairs].prod(axis=1).mean()), 0.0)
+    first, second = some.value[cKDTree(some.vectors).query(some.vectors, 2)[1]].T
+    return max(float(np.mean(first * second)), 0.0), float(np.mean((first - second) ** 2) / 2)
 
 
 def _fading(points: Points, radius: float) -> Callable[[Floats, Floats], Floats]:

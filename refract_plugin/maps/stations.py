@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, within
+from ..basics.arrays import Floats, Integers, within
+from ..climatology.seasons import Season, day_of_year, season_of_days, season_of_months
 from ..errors import RefractError
 from ..geo.points import numbers
 from ..geo.raster import LIMITS
 from ..geo.sphere import unit_vectors
+from ..geo.terrain import HIGHEST_LAND, LOWEST_LAND, Terrain
 from ..monitor import Monitor
 from ..options import Derivation, parse_months
 from .correction import Correction
@@ -16,7 +18,8 @@ from .estimate import Surface
 MOST_STATIONS = 3000
 INSTRUMENT_ERROR = 1.0  # N-units in a station's long-term mean
 WEATHER_SCATTER = 15.0  # N-units in a single reading
-LEAST_OVERLAP = 0.5
+LEAST_OVERLAP = 0.5  # of the dates of a station and of the profiles
+LEAST_SHARED = 0.8  # of their months
 
 
 def station_values(stations: pd.DataFrame, derivation: Derivation) -> dict[str, Floats]:
@@ -39,41 +42,100 @@ def correction_by(
 ) -> tuple[Correction, int] | None:
     """The correction of a mean map and the number of stations behind it, if any is on the map."""
     lon, lat = stations["lon"].to_numpy(), stations["lat"].to_numpy()
-    known = np.isfinite(lon + lat + values)
-    mapped = surface(lon[known], lat[known], monitor)
+    complete = np.isfinite(lon + lat + values)
+    mapped = surface(lon[complete], lat[complete], monitor)
     on_map = np.isfinite(mapped.value)
-    used = np.flatnonzero(known)[on_map]
+    used = np.flatnonzero(complete)[on_map]
     if not len(used):
         return None
-    count = np.nan_to_num(numbers(stations, "count")[used], nan=np.inf).clip(min=1)
-    noise = np.sqrt(INSTRUMENT_ERROR**2 + WEATHER_SCATTER**2 / count)
+    noise = station_noise(stations)[used]
     residual, vectors = values[used] - mapped.value[on_map], unit_vectors(lon[used], lat[used])
     return Correction(vectors, residual, mapped.error[on_map], noise, monitor), len(used)
 
 
-def warn_of_periods(stations: pd.DataFrame, times: pd.Series, monitor: Monitor) -> None:
-    """Warn if the stations measured at other times: weather then looks like bias."""
-    start, end = times.min().floor("D"), times.max().floor("D") + pd.Timedelta(days=1)
+def station_noise(stations: pd.DataFrame) -> Floats:
+    """The standard error of each station's mean, in N-units, from its field `count`."""
+    count = np.nan_to_num(numbers(stations, "count"), nan=np.inf).clip(min=1)
+    return np.sqrt(INSTRUMENT_ERROR**2 + WEATHER_SCATTER**2 / count)
+
+
+def station_grounds(stations: pd.DataFrame, terrain: Terrain) -> Floats:
+    """Each station's elevation in metres, or where it states none the terrain's."""
+    ground = terrain.heights(stations["lon"].to_numpy(), stations["lat"].to_numpy())[0]
+    stated = within(numbers(stations, "elev_m"), LOWEST_LAND, HIGHEST_LAND)
+    return np.where(np.isnan(stated), ground, stated)
+
+
+def station_seasons(
+    stations: pd.DataFrame, otherwise: Season, monitor: Monitor
+) -> list[tuple[Season, Integers]]:
+    """The parts of the year that stations measured in, each with the numbers of its stations.
+
+    They come from the fields `months`, `first` and `last`.
+    """
+    first, last = _station_dates(stations)
+    days = (last - first).dt.days.fillna(0).clip(0, 365).to_numpy(dtype=np.int64)
+    periods = pd.DataFrame({"months": _station_months(stations).to_numpy(), "days": days})
+    periods["start"] = np.where((days > 0) & (days < 365), day_of_year(first), 1)
+    found = []
+    for (months, length, start), members in periods.groupby(
+        list(periods), sort=False
+    ).indices.items():
+        if not months and not length:
+            monitor.warn(
+                f"{len(members)} of the stations have no fields months, first and last, so they "
+                "are taken to stand for the same months as the maps."
+            )
+            found.append((otherwise, members))
+            continue
+        measured = season_of_days((start - 1 + np.arange(length or 365)) % 365 + 1).days > 0
+        weights = season_of_months(months).days
+        weights = weights * measured if (weights * measured).any() else weights
+        found.append((Season(weights / weights.sum()), members))
+    return found
+
+
+def _station_dates(stations: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """The start of each station's first day and the end of its last; NaT where it states none."""
+    dates = stations.reindex(columns=["first", "last"])
+    first, last = (
+        pd.to_datetime(dates[name], utc=True, errors="coerce").dt.tz_localize(None).dt.floor("D")
+        for name in dates
+    )
+    return first, last + pd.Timedelta(days=1)
+
+
+def _station_months(stations: pd.DataFrame) -> pd.Series:
+    """Each station's months as a tuple, which is empty where it states none."""
+    texts = stations.reindex(columns=["months"])["months"].astype(object).fillna("").astype(str)
+    return texts.map(lambda text: tuple(sorted(parse_months(text.removesuffix(".0")))))
+
+
+def warn_of_periods(
+    stations: pd.DataFrame, times: pd.Series, monitor: Monitor, whole_year: bool = False
+) -> None:
+    """Warn if the stations measured at other times: weather then looks like bias.
+
+    An estimate for the `whole_year` needs stations with all months, from any year.
+    """
     if not {"first", "last"} <= set(stations.columns):
         monitor.warn("The stations have no fields first and last, so their period is not checked.")
         return
-    first, last = (
-        pd.to_datetime(stations[name], utc=True, errors="coerce").dt.tz_localize(None)
-        for name in ("first", "last")
-    )
-    first, last = first.dt.floor("D"), last.dt.floor("D") + pd.Timedelta(days=1)
-    overlap = (last.clip(upper=end) - first.clip(lower=start)) / (
-        last.clip(lower=end) - first.clip(upper=start)
-    )
-    differs = overlap < LEAST_OVERLAP
-    if "months" in stations:
+    first, last = _station_dates(stations)
+    if whole_year:
+        months, period = set(range(1, 13)), "a whole year"
+        differs = last - first < pd.Timedelta(days=365 * LEAST_SHARED)
+    else:
         months = set(times.dt.month.unique())
-        listed = stations["months"].dropna().astype(str).map(parse_months)
-        shared = listed.map(lambda own: len(own & months) / len(own | months))
-        differs |= shared.reindex(stations.index) < 0.8
+        period = f"that of the profiles ({times.min():%Y-%m-%d} to {times.max():%Y-%m-%d})"
+        start, end = times.min().floor("D"), times.max().floor("D") + pd.Timedelta(days=1)
+        common = last.clip(upper=end) - first.clip(lower=start)
+        differs = common / (last.clip(lower=end) - first.clip(upper=start)) < LEAST_OVERLAP
+    differs |= _station_months(stations).map(
+        lambda own: bool(own) and len(months & {*own}) < LEAST_SHARED * len(months | {*own})
+    )
     if differs.any():
         monitor.warn(
-            f"The period of {differs.sum()} of {len(stations)} stations differs from that of the "
-            f"profiles ({times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}) in its dates or months. "
-            "The correction takes the difference in weather for bias."
+            f"The period of {differs.sum()} of {len(stations)} stations differs from {period} in "
+            "its dates or months. The correction takes the difference in weather for bias."
         )

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..basics.arrays import Floats
 from .estimate import Points
-from .kriging import FEWEST_PLACES
 from .pooling import blocks, merged, pooled
 
+FEWEST_PLACES = 8  # a plane and a slope take four, and the rest show the noise
 PLACE_KM = 5.0  # points closer than this say nothing about detail
 NEIGHBOURHOOD = 48  # places, at most; about as many as a kriged value averages
 MOST_NEIGHBOURHOODS = 512

@@ -6,6 +6,8 @@ No scientific package is needed.
 from ..declaring.values import parse_months
 from .common import WGS84, Extent, FilePath, Period, RasterSource, require, require_choice
 from .maps import (
+    ALOFT_MAPS,
+    DEPARTURE_MAPS,
     EXTRA_MAPS,
     ITU_ORIGINS,
     MAP_HEIGHT,
@@ -22,7 +24,8 @@ from .profiles import FORMULAS, SCHEMES, Derivation
 from .tables import COLUMN_ROLES, DATE_ORDERS, DECIMALS, TableOptions
 
 __all__ = [
-    "COLUMN_ROLES", "DATE_ORDERS", "DECIMALS", "EXTRA_MAPS", "FORMULAS", "ITU_ORIGINS",
+    "ALOFT_MAPS", "COLUMN_ROLES", "DATE_ORDERS", "DECIMALS", "DEPARTURE_MAPS",
+    "EXTRA_MAPS", "FORMULAS", "ITU_ORIGINS",
     "MAP_HEIGHT", "METHODS", "PERIODS", "REFRACTIVITIES", "SCHEMES", "SEARCH_RADIUS_KM",
     "STATISTICS", "WGS84", "Derivation", "Extent", "FilePath", "GridOptions", "MapProducts",
     "OccultationOptions", "Period", "RasterSource", "TableOptions", "parse_months", "require",

@@ -30,12 +30,18 @@ class Grounded(NamedTuple):
 
 
 def grounded(
-    batch: Profiles, terrain: Terrain, max_gap: float, tally: Tally, monitor: Monitor
+    batch: Profiles,
+    terrain: Terrain,
+    max_gap: float,
+    tally: Tally,
+    monitor: Monitor,
+    background: str = "none",
 ) -> Grounded:
     """Take the profiles to the ground, and skip those that are no real air."""
     ground, off_dem = terrain.heights(batch["lon"].values, batch["lat"].values, monitor)
     batch = without_model_underground(batch, ground)
-    gap, whole = ground_gap(batch, ground), extended(batch, ground, max_gap)
+    gap = ground_gap(batch, ground)
+    whole = extended(batch, ground, max_gap, background)
     bare = batch["row_size"].values < 2
     absurd = implausible(whole) & ~bare
     tally.skip("fewer than two levels", batch["source"].values[bare])
@@ -47,7 +53,8 @@ def grounded(
 def occultation_rows(found: Grounded, options: OccultationOptions) -> pd.DataFrame:
     """A row for each profile."""
     batch, ground, gap, off_dem = found
-    facts, values = facts_table(batch), quantities(batch, ground, options.derivation)
+    facts = facts_table(batch)
+    values = quantities(batch, ground, options.derivation, options.delay)
     if options.height is not None:
         values["n_height"], values["g_height"] = at_height(batch, ground, options.height)
     if options.levels:
@@ -56,7 +63,7 @@ def occultation_rows(found: Grounded, options: OccultationOptions) -> pd.DataFra
     origin = facts[["n_type", "source", "product", "satellites"]]
     table = pd.concat([place, values, origin], axis="columns")
     remarks = notes({**faults(table, options), OFF_DEM: off_dem, SYNTHETIC: facts["synthetic"]})
-    return table.assign(note=joined(missing_notes(values), remarks))
+    return table.assign(note=joined(missing_notes(values, options.delay), remarks))
 
 
 def faults(table: pd.DataFrame, options: OccultationOptions) -> dict[str, pd.Series]:

@@ -51,8 +51,13 @@ def zenith_delay(batch: Profiles, ground: Floats, surface: Floats) -> Floats:
     return np.where((top >= DELAY_TOP) & (holes == 0) & np.isfinite(surface), delay, np.nan)
 
 
-def quantities(batch: Profiles, ground: Floats, derivation: Derivation) -> pd.DataFrame:
-    """A row for each profile. Where the ground is NaN, or has no N, every value is NaN."""
+def quantities(
+    batch: Profiles, ground: Floats, derivation: Derivation, delay: bool = True
+) -> pd.DataFrame:
+    """A row for each profile. Where the ground is NaN, or has no N, every value is NaN.
+
+    Without `delay`, `ztd` is NaN too, which saves time.
+    """
     base, top = derivation.layer_base, derivation.layer_top
     n = {height: refractivity_at(batch, ground + height) for height in {0.0, 1000.0, base, top}}
     ns = n[0.0]
@@ -64,7 +69,7 @@ def quantities(batch: Profiles, ground: Floats, derivation: Derivation) -> pd.Da
             "dn": ns - n[1000.0],
             "g": g,
             "k": finite_k(g),
-            "ztd": zenith_delay(batch, ground, ns),
+            "ztd": zenith_delay(batch, ground, ns) if delay else np.nan,
             "class": refraction_class(g, derivation.scheme),
         }
     )
@@ -78,14 +83,15 @@ def at_height(batch: Profiles, ground: Floats, height: float) -> tuple[Floats, F
     return refractivity_at(batch, level), layer_gradient(n_base, n_top, LOCAL_LAYER)
 
 
-def missing_notes(table: pd.DataFrame) -> Texts:
-    """Why rows that have Ns lack other quantities."""
-    known = table["ns"].notna()
+def missing_notes(table: pd.DataFrame, delay: bool = True) -> Texts:
+    """Why rows that have Ns lack other quantities. `delay` is as for `quantities`."""
+    ns, dn, g, ztd = (table[name].to_numpy() for name in ("ns", "dn", "g", "ztd"))
+    has_ns = ~np.isnan(ns)
     return notes(
         {
-            "no ΔN: no levels near 1 km above the ground": known & table["dn"].isna(),
-            "no G: the levels do not span the layer": known & table["g"].isna(),
-            "k is infinite": table["g"] == DUCTING,
-            "no zenith delay: too few levels up to 8 km": known & table["ztd"].isna(),
+            "no ΔN: no levels near 1 km above the ground": has_ns & np.isnan(dn),
+            "no G: the levels do not span the layer": has_ns & np.isnan(g),
+            "k is infinite": g == DUCTING,
+            "no zenith delay: too few levels up to 8 km": has_ns & np.isnan(ztd) & delay,
         }
     )

@@ -110,6 +110,7 @@ def inputs(sample, tmp_path_factory):
     return {
         "check_setup": {},
         "sample_data": {},
+        "climatology_maps": {},
         "import_occultations": {"INPUT": day},
         "import_itu_map": {"INPUT": folder / "DN50.TXT"},
         "install_itu_maps": {

@@ -1,0 +1,119 @@
+"""From the built-in climatology to maps of N0, ΔN, G and k."""
+
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+from rasterio.transform import array_bounds
+
+from ..basics.calendar import split
+from ..climatology import CAVEAT, CREDIT, SOURCE
+from ..climatology.seasons import season_of_months
+from ..fields import SYNTHETIC
+from ..geo.grid import grid_over
+from ..geo.terrain import Terrain, dem_caveats, open_terrain
+from ..maps.dataset import (
+    caveat_tags,
+    ground_settings,
+    map_dataset,
+    with_classes,
+    with_colour_ranges,
+    with_periods,
+)
+from ..maps.stations import station_values
+from ..maps.usual import UsualValues
+from ..maps.usual_maps import UsualMapper
+from ..monitor import SILENT, Monitor
+from ..options import Extent, GridOptions
+from ..options.climatology import PERIOD_MONTHS, ClimatologyOptions
+
+WORLD = Extent(-180, -90, 180, 90)
+THINNEST_LAYER = 200.0  # m; below that, surface layers decide the gradient
+NOMINAL_YEAR = "2001"  # on the time axis of the maps by month or season
+
+
+def climatology_maps(
+    options: ClimatologyOptions | None = None,
+    monitor: Monitor = SILENT,
+    *,
+    stations: pd.DataFrame | None = None,
+) -> xr.Dataset:
+    """Maps over `options.extent`, else over the DEM, else over the world.
+
+    `stations` is a site table with `lon` and `lat`. The maps are drawn towards its `n0`, `dn`
+    and `g` within a few hundred kilometres of each site.
+    """
+    options = options or ClimatologyOptions()
+    if stations is not None:  # refused before the work, if it is no site layer
+        station_values(stations, options.derivation)
+    periods = PERIOD_MONTHS[options.periods]
+    seasons = [season_of_months(months) for months in (options.months, *periods)]
+    with open_terrain(options.dem) as terrain:
+        cells = GridOptions(options.cell_size, crs=options.crs)
+        grid = grid_over(options.extent or _extent_of(terrain), cells, len(periods))
+        mapper = UsualMapper(grid, terrain, options.derivation, options.extras)
+        if stations is not None:
+            mapper.correct_by(stations, seasons[0], monitor)
+        layers, *each = mapper.layers(seasons, monitor)
+        synthetic = terrain.dem is not None and terrain.dem.synthetic
+        caveats = _caveats(options, mapper, monitor)
+    monitor.info(
+        f"The map has {grid.columns} by {grid.rows} cells of {grid.size:g} ({grid.extent})."
+    )
+    synthetic = synthetic or (stations is not None and _is_synthetic(stations))
+    about = _attributes(options, mapper, synthetic)
+    maps = map_dataset(grid, layers, {**about, **caveat_tags(caveats)})
+    maps = with_classes(maps, options.derivation.scheme)
+    if options.months:
+        ranges = UsualValues(options.dem, options.derivation).colour_ranges(grid)
+        maps = with_colour_ranges(maps, ranges)
+    if not periods:
+        return maps
+    axis = split(pd.DataFrame({"time": pd.to_datetime([NOMINAL_YEAR])}), options.periods)
+    return with_periods(maps.assign_attrs(periods=options.periods), axis, each)
+
+
+def _extent_of(terrain: Terrain) -> Extent:
+    if terrain.dem is None:
+        return WORLD
+    frame = terrain.dem.frame
+    x0, y0, x1, y1 = array_bounds(*frame.shape, frame.transform)
+    return Extent(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1), frame.crs)
+
+
+def _is_synthetic(stations: pd.DataFrame) -> bool:
+    return "note" in stations and stations["note"].astype(str).str.contains(SYNTHETIC).any()
+
+
+def _attributes(
+    options: ClimatologyOptions, mapper: UsualMapper, synthetic: bool
+) -> dict[str, Any]:
+    title = f"Refractivity: {CAVEAT}"
+    return {
+        "title": f"{title} ({SYNTHETIC})" if synthetic else title,
+        "source": SOURCE,
+        "references": CREDIT,
+        "months": ",".join(map(str, sorted(options.months) or range(1, 13))),
+        **ground_settings(options.dem, options.derivation),
+        "corrected_by_stations": ", ".join(mapper.corrections) or "none",
+        "cell_size": mapper.grid.size,
+    }
+
+
+def _caveats(options: ClimatologyOptions, mapper: UsualMapper, monitor: Monitor) -> list[str]:
+    """The maps' caveats, which are also logged."""
+    monitor.warn(f"These maps are {CAVEAT}. Band 2 is its error, as found at radiosonde stations.")
+    monitor.info(CREDIT)
+    caveats = [f"{CAVEAT}, corrected towards stations" if mapper.corrections else CAVEAT]
+    if 0 < len(options.months) < 12:
+        caveats.append(f"months {','.join(map(str, sorted(options.months)))} only, not a year")
+    faults = [] if mapper.terrain.dem is None else dem_caveats(mapper.terrain.dem)
+    if options.derivation.layer_top < THINNEST_LAYER:
+        faults.append("the climatology has no surface layers, so G this near the ground is rough")
+    for text in faults:
+        monitor.warn(f"A caveat of these maps: {text}.")
+    if mapper.off_dem:
+        monitor.warn(
+            f"The DEM has no height for {mapper.off_dem} cells: they use the built-in grid."
+        )
+    return [*caveats, *faults]
