@@ -16,17 +16,16 @@ def band(path, number=1):
 
 @pytest.mark.parametrize("ending", ["gpkg", "shp"])
 def test_imported_profiles_grid_like_the_files(sample, tmp_path, ending):
-    points = run("import_occultations", INPUT=sample.occultations, OUTPUT=tmp_path / f"p.{ending}")[
-        "OUTPUT"
-    ]
-    direct = run("grid_occultations", INPUT=sample.occultations, EXTENT=AREA, CELL_SIZE=1, N0=NEW)[
-        "N0"
-    ]
+    plain = {"INPUT": sample.occultations, "BACKGROUND": "none"}
+    points = run("import_occultations", **plain, OUTPUT=tmp_path / f"p.{ending}")["OUTPUT"]
+    direct = run("grid_occultations", **plain, EXTENT=AREA, CELL_SIZE=1, N0=NEW)["N0"]
     indirect = run("grid_points", INPUT=points, FIELD="n0", EXTENT=AREA, CELL_SIZE=1, OUTPUT=NEW)[
         "OUTPUT"
     ]
     assert band(indirect) == approx(band(direct), abs=0.01)
-    assert band(indirect, 2) == approx(band(direct, 2), abs=0.01)
+    extension_bias = (band(direct, 2) ** 2 - band(indirect, 2) ** 2) ** 0.5
+    assert extension_bias == approx(extension_bias.mean(), abs=0.01)
+    assert 4 < extension_bias.mean() < 6
 
 
 def test_corrected_monthly_maps_against_their_sites(sample, tmp_path):
