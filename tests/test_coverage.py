@@ -232,9 +232,9 @@ def test_a_dem_in_degrees_stops_short_of_the_pole(tmp_path):
 
 
 def test_a_bad_site_is_named_and_stops_no_other(flat, log):
-    layer = sites(SITE, (0, 0), SITE, SITE, name=list("ABCD"), mast=["30", "30", "tall", "5"])
+    layer = sites(SITE, (0, 0), SITE, SITE, name=list("ABCD"), mast=["100 ft", "30", "tall", "5"])
     settings = {"height_field": "mast", "clutter": 10, "range": 2, "k": 1, "monitor": log.monitor}
-    assert refract.site_coverage(layer, flat, **settings).sites == 1
+    assert refract.site_coverage(layer, flat, **settings).antenna_m == "30.48"
     assert re.search(r"(?s)off the DEM.*: B.*no antenna height.*: C.*clutter: D", log.text)
     with pytest.raises(RefractError, match=r"(?s)No usable sites.*off the DEM"):
         refract.site_coverage(layer[1:2], flat, **settings)

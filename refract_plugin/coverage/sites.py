@@ -14,6 +14,7 @@ from ..monitor import Monitor
 from ..options.coverage import CoverageOptions
 from ..options.links import Lookup
 from ..physics.gradient import gradient_of_k, k_factor
+from ..readers.tables.measures import in_unit
 from ..running.tally import Tally
 
 NAME_FIELDS = ("name", "site", "station", "label", "id")
@@ -80,7 +81,7 @@ def _antenna_heights(points: pd.DataFrame, options: CoverageOptions, monitor: Mo
     empty = (_texts(cells) == "").to_numpy()
     if empty.any():
         monitor.warn(f"{empty.sum()} sites have no {field}, and get {options.height:g} m.")
-    return np.where(empty, options.height, floats(pd.to_numeric(cells, errors="coerce")))
+    return np.where(empty, options.height, in_unit(cells, "m", header=field))
 
 
 def _with_k(sites: pd.DataFrame, options: CoverageOptions, monitor: Monitor) -> pd.DataFrame:

@@ -11,7 +11,7 @@ def test_the_maps_open_styled_and_the_area_may_be_empty(tmp_path):
     sites = scratch("Point?crs=EPSG:4326", ("Point(10 45)", "Mast <1> & co", 0), fields=FIELDS)
     places = {key: tmp_path / f"{key}.tif" for key in ("OUTPUT", "BEST")}
     found = run(
-        "site_coverage", INPUT=sites, DEM=dem, HEIGHT_FIELD="mast", K=1, FRESNEL=0, FAR_HEIGHT=0,
+        "site_coverage", INPUT=sites, DEM=dem, HEIGHT_FIELD="mast", K=1, FRESNEL=0, FAR_HEIGHT=5,
         CLUTTER=0, AREA="TEMPORARY_OUTPUT", **places,
     )  # fmt: skip
     least, best = (QgsRasterLayer(found[key]) for key in places)
