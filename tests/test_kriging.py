@@ -48,7 +48,7 @@ def test_skill_at_real_positions(data, field):
     rms = [np.sqrt(np.mean(e**2)) for e in (error, idw.n.values[mapped] - truth, theirs - truth)]
     assert mapped.mean() > 0.95
     assert rms[0] <= min(0.7 * rms[1], rms[2])
-    assert 0.90 <= np.mean(np.abs(error) <= 1.96 * ours.n_se.values[mapped]) <= 0.98
+    assert 0.90 <= np.mean(np.abs(error) <= 1.96 * ours.n_se.values[mapped]) <= 0.99
 
 
 def test_one_patch_solves_the_textbook_system():

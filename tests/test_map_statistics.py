@@ -7,7 +7,10 @@ from pytest import approx
 from scipy.stats import norm
 
 from refract_plugin.jobs.grid_points import grid_points
+from refract_plugin.maps.estimate import points_from
+from refract_plugin.maps.seasons import deseasonalised
 from refract_plugin.maps.statistics import Groups
+from refract_plugin.monitor import SILENT
 from refract_plugin.options import Extent, GridOptions
 
 BOX = Extent(0, 40, 10, 50)
@@ -124,5 +127,7 @@ def test_a_kriged_error_includes_that_of_a_thinly_sampled_month():
     both, january = (grid_points(part, "n", BOX, GridOptions(5)) for part in (table, table[~july]))
     assert float(both.n.mean()) == approx((values[july].mean() + values[~july].mean()) / 2, abs=0.3)
     of_two_means, of_january = 15**2 / 4 * (1 / 900 + 1 / 30), 15**2 / 900
+    points = points_from(table.lon.values, table.lat.values, values, month=6 * july)
+    assert deseasonalised(points, SILENT)[1] == approx(of_two_means - of_january, rel=0.1)
     added = float((both.n_se**2 - january.n_se**2).mean())
-    assert added == approx(of_two_means - of_january, rel=0.2)
+    assert added == approx(of_two_means - of_january, rel=0.6)

@@ -14,11 +14,15 @@ from ..fields import SYNTHETIC
 from ..geo.grid import grid_around, grid_over
 from ..geo.points import located, numbers
 from ..maps.dataset import grid_settings, map_dataset
-from ..maps.estimate import points_from
+from ..maps.estimate import Points, points_from
 from ..maps.methods import fitted_surface, on_grid, require_data
 from ..monitor import SILENT, Monitor
 from ..options import Extent, GridOptions
 from ..physics.gradient import finite_k, gradient_of_k, k_error
+
+K_FACTOR = re.compile(r"k|k_(e|mean)|k\d+_p\d+", re.IGNORECASE)
+SITE_LAYER = {"count", "first", "last"}  # the fields of a layer of long-term statistics
+TAKEN_NAMES = ("lon", "lat", "x", "y", "crs", "netcdf")  # by a map's axes, its CRS and its writer
 
 
 def grid_points(
@@ -31,7 +35,8 @@ def grid_points(
     """A map of a column of a GeoDataFrame, or of a table with `lon` and `lat`.
 
     Points weigh less the larger their `gap_m`, and months are balanced by `time`, where the
-    table has those. A k-factor is gridded as its gradient.
+    table has those. A k-factor is gridded as its gradient. In a site layer, the scatter between
+    sites is taken for local detail, and a kriged error includes it.
     """
     gridding = gridding or GridOptions()
     if isinstance(table, gpd.GeoDataFrame) and not {"lon", "lat"} <= set(table):
@@ -39,16 +44,42 @@ def grid_points(
     if field not in table:
         raise RefractError(f"The points have no field {field}. They have {', '.join(table)}.")
     grid = grid_over(extent, gridding) if extent else None
-    is_k = bool(re.fullmatch(r"k|k_(e|mean)|k\d+_p\d+", field.lower()))
+    times = _times(table, monitor)
+    gridding = replace(gridding, equal_months=gridding.equal_months and times is not None)
+    points = _points(table, field, times if gridding.equal_months else None, monitor)
+    grid = grid or grid_around(points.lon, points.lat, gridding)
+    long_term = set(table) >= SITE_LAYER
+    surface, method = fitted_surface(points, grid, gridding, monitor, long_term=long_term)
+    value, error = on_grid(surface, grid, monitor)
+    require_data(value, grid, gridding, monitor)
+    if K_FACTOR.fullmatch(field):
+        monitor.info(
+            f"{field} is taken as a k-factor: its gradient is gridded, and converted back."
+        )
+        value, error = finite_k(value), k_error(value, error)
+    settings = grid_settings(grid, gridding, method)
+    about = {**_provenance(table, field, times), "points": len(points.value), **settings}
+    return map_dataset(grid, {map_name(field): (value, error)}, about)
+
+
+def map_name(field: str) -> str:
+    """The name of a field's map in the Dataset.
+
+    >>> map_name("n0"), map_name("lat")
+    ('n0', 'lat_value')
+    """
+    return f"{field}_value" if field in TAKEN_NAMES else field
+
+
+def _points(table: pd.DataFrame, field: str, times: pd.Series | None, monitor: Monitor) -> Points:
+    """The rows that have a position and a value; raises if there are none."""
     values = numbers(table, field)
-    times = _times(table)
-    balanced = gridding.equal_months and times is not None
     points = points_from(
         numbers(table, "lon"),
         numbers(table, "lat"),
-        gradient_of_k(values) if is_k else values,
+        gradient_of_k(values) if K_FACTOR.fullmatch(field) else values,
         numbers(table, "gap_m"),
-        times.dt.month.to_numpy() - 1 if times is not None and balanced else None,
+        None if times is None else times.dt.month.to_numpy() - 1,
     )
     if not len(points.value):
         raise RefractError(
@@ -57,21 +88,10 @@ def grid_points(
     monitor.info(
         f"Used {len(points.value)} of {len(table)} points: those with a value and a position."
     )
-    grid = grid or grid_around(points.lon, points.lat, gridding)
-    surface, method = fitted_surface(points, grid, gridding, monitor)
-    value, error = on_grid(surface, grid, monitor)
-    require_data(value, grid, gridding, monitor)
-    if is_k:
-        monitor.info(
-            f"{field} is taken as a k-factor: its gradient is gridded, and converted back."
-        )
-        value, error = finite_k(value), k_error(value, error)
-    settings = grid_settings(grid, replace(gridding, equal_months=balanced), method)
-    about = {**_provenance(table, field, times), "points": len(points.value), **settings}
-    return map_dataset(grid, {field: (value, error)}, about)
+    return points
 
 
-def _times(table: pd.DataFrame) -> pd.Series | None:
+def _times(table: pd.DataFrame, monitor: Monitor) -> pd.Series | None:
     if "time" not in table or pd.api.types.is_numeric_dtype(table["time"]):
         return None
     times = table["time"]
@@ -79,13 +99,20 @@ def _times(table: pd.DataFrame) -> pd.Series | None:
         # Only year-first text is unambiguous.
         day = times.astype(str).str[:10].str.replace("/", "-")
         times = pd.to_datetime(day, format="%Y-%m-%d", errors="coerce")
-    return times if times.notna().all() else None
+    if undated := int(times.isna().sum()):
+        monitor.warn(
+            f"{undated} of {len(times)} points have no date such as 2020-01-31 in the field time, "
+            "so the months are not weighed equally."
+        )
+        return None
+    return times
 
 
 def _provenance(table: pd.DataFrame, field: str, times: pd.Series | None) -> dict[str, Any]:
     texts = table["note"].unique() if "note" in table else np.array([])
     synthetic = any(SYNTHETIC in str(note) for note in texts)
-    about = {"title": f"{field} gridded from points" + f" ({SYNTHETIC})" * synthetic}
+    title = f"{field} gridded from points"
+    about = {"title": f"{title} ({SYNTHETIC})" if synthetic else title}
     if times is not None:
         about["time_coverage_start"] = f"{times.min():%Y-%m-%d}"
         about["time_coverage_end"] = f"{times.max():%Y-%m-%d}"

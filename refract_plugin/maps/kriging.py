@@ -10,6 +10,7 @@ from ..basics.arrays import Floats, Integers
 from ..monitor import Monitor
 from ..physics.earth import EARTH_RADIUS_KM
 from .covariance import JITTER, Covariance, cholesky_factor, fitted
+from .detail import detail_variance
 from .estimate import Estimate
 from .patches import patches
 from .pooling import Pools, pooled
@@ -19,13 +20,17 @@ FIT_POOLS = (400, 1600)  # the first fit pools the data down to these numbers
 VERY_MANY = 50_000
 POOLING_LOSS = 0.02  # of a pool's noise variance, that the field may vary by within it
 TARGETS_AT_ONCE = 512
+DETAIL_STEP = 4  # times fewer pools, from one search for detail to the next
 
 
 class Kriging:
-    """A field fitted to weighted points on the unit sphere."""
+    """A field fitted to weighted points on the unit sphere.
 
-    def __init__(self, pools: Pools, covariance: Covariance) -> None:
-        self.pools, self.covariance = pools, covariance
+    `detail` is the variance of what the covariance is too smooth to hold. It adds to the error.
+    """
+
+    def __init__(self, pools: Pools, covariance: Covariance, detail: float = 0.0) -> None:
+        self.pools, self.covariance, self.detail = pools, covariance, detail
         self._tree = cKDTree(pools.vectors)
 
     def at(self, targets: Floats, monitor: Monitor) -> Estimate:
@@ -42,7 +47,7 @@ class Kriging:
                 variance[part] += share * spread
                 total[part] += share
                 done += share.sum()
-        return Estimate(value / total, np.sqrt(variance / total))
+        return Estimate(value / total, np.sqrt(variance / total + self.detail))
 
 
 class _Patch:
@@ -90,7 +95,9 @@ def kriged(
         # The field varies within the pools, so the fit has to see it closer.
         rungs = {max(rungs), suited}
         covariance = fitted([ladder[rung] for rung in rungs], monitor)
-    return Kriging(ladder[ladder.suited_to(covariance, monitor)], covariance)
+    pools = ladder[ladder.suited_to(covariance, monitor)]
+    detail = detail_variance(ladder.finer_than(len(pools.value), monitor), covariance, monitor)
+    return Kriging(pools, covariance, detail)
 
 
 class _Ladder:
@@ -122,6 +129,14 @@ class _Ladder:
             if len(self[rung].value) > most:
                 break
             found = rung
+        return found
+
+    def finer_than(self, count: int, monitor: Monitor) -> list[Pools]:
+        """The finest pools, and ever coarser ones until there are about `count`."""
+        found, most = [self._base], len(self._base.value) // DETAIL_STEP
+        while most >= max(count, min(FIT_POOLS)):
+            found.append(self[self.finest_with(most, monitor)])
+            most //= DETAIL_STEP
         return found
 
     def suited_to(self, covariance: Covariance, monitor: Monitor) -> int:

@@ -23,11 +23,18 @@ MOST_QUANTILE_GROUPS = 4096
 
 
 def fitted_surface(
-    points: Points, grid: Grid, options: GridOptions, monitor: Monitor, beyond: float = 0
+    points: Points,
+    grid: Grid,
+    options: GridOptions,
+    monitor: Monitor,
+    beyond: float = 0,
+    *,
+    long_term: bool = False,
 ) -> tuple[Surface, str]:
     """The chosen statistic of the points as a surface, and the method that was really used.
 
-    Kriging reaches `beyond` km past the search radius.
+    Kriging reaches `beyond` km past the search radius. If the values are `long_term` statistics
+    of sites, their scatter is real local detail, not noise, and a kriged error includes it.
     """
     if not len(points.value):
         return lambda lon, lat, monitor: no_estimate(len(lon)), options.method
@@ -35,7 +42,7 @@ def fitted_surface(
         return in_cells(points, grid, options.share), options.method
     if options.method == "kriging":
         reach = options.reach + beyond
-        if surface := _kriged_surface(points, grid, reach, options.share, monitor):
+        if surface := _kriged_surface(points, grid, reach, options.share, long_term, monitor):
             return surface, options.method
         monitor.warn(
             f"Kriging needs data at {FEWEST_PLACES} places or more to fit a covariance. "
@@ -93,7 +100,12 @@ def cell_centres(
 
 
 def _kriged_surface(
-    points: Points, grid: Grid, radius: float, share: float | None, monitor: Monitor
+    points: Points,
+    grid: Grid,
+    radius: float,
+    share: float | None,
+    long_term: bool,
+    monitor: Monitor,
 ) -> Surface | None:
     vectors, finest = points.vectors, grid.cell_km / 2
     values, seasonal_variance = deseasonalised(points, monitor)
@@ -101,8 +113,10 @@ def _kriged_surface(
     if field is None:
         return None
     monitor.info(
-        f"Kriging {len(values)} points in {len(field.pools.value)} pools: {field.covariance}."
+        f"Kriging {len(values)} points in {len(field.pools.value)} pools: {field.covariance}, "
+        f"hidden detail {field.detail**0.5:.2g}."
     )
+    added_variance = seasonal_variance + (field.covariance.noise if long_term else 0)
     offset = None if share is None else _quantile_offset(points, field, share, finest, monitor)
     tree = cKDTree(vectors, balanced_tree=False)
 
@@ -113,7 +127,7 @@ def _kriged_surface(
             value, error = field.at(targets[near], monitor)
             shift, doubt = offset(lon[near], lat[near], monitor.part(1, 1)) if offset else (0, 0)
             result.value[near] = value + shift
-            result.error[near] = np.sqrt(error**2 + seasonal_variance + doubt**2)
+            result.error[near] = np.sqrt(error**2 + added_variance + doubt**2)
         return result
 
     return surface
