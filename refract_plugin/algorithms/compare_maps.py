@@ -12,7 +12,8 @@ from .shared import REPORT, report_file
 HELP = """
     Compares a map with either a reference map, such as an imported ITU map, or a site layer.
     Differences are map minus reference. A reference map gives a difference raster on the first
-    map's cells; sites give residual points. The report has the bias, the rms and a scatter plot.
+    map's cells; sites give residual points. The report has the bias, the rms, a map of the
+    differences and a scatter plot. It lists the sites by their field name, station or id.
 
     Sites that were used to correct the map agree with it by construction, and prove nothing.
 """

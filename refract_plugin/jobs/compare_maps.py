@@ -1,23 +1,25 @@
 """A map against another map, or against a site layer. Differences are map minus reference."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, Mask
-from ..basics.notes import notes
+from ..basics.arrays import Floats, Mask, Texts
+from ..basics.notes import joined, notes
 from ..errors import RefractError
 from ..fields import FIELDS, SYNTHETIC, described
 from ..geo.crs import in_degrees, transformed
 from ..geo.grid import MOST_CELLS
 from ..geo.points import numbers
-from ..geo.raster import ANY_VALUE, Frame, Raster, open_map, open_raster
-from ..maps.comparison import Comparison
+from ..geo.raster import ANY_VALUE, Frame, Raster, open_map, open_raster, stated
+from ..maps.comparison import Comparison, DifferenceGrid, SitePlaces
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 
 CELLS_AT_ONCE = 200_000
+LABEL_FIELDS = ("name", "station", "site", "id")
 
 
 def compare_with_map(
@@ -40,10 +42,12 @@ def compare_with_map(
         both = _overlap(mapped, reference, raster, other.name)
         names = Path(raster.name).name, Path(other.name).name
         synthetic = raster.synthetic or other.synthetic
+        grid = DifferenceGrid((mapped - reference).reshape(frame.shape), frame)
         pairs = Comparison(
-            mapped[both], reference[both], weight[both], names, raster.unit or other.unit, synthetic
-        )
-    return _logged(pairs, monitor), (mapped - reference).reshape(frame.shape), frame
+            mapped[both], reference[both], weight[both], names, raster.unit or other.unit,
+            synthetic, grid=grid, caveats=(*_caveats(raster), *_caveats(other)),
+        )  # fmt: skip
+    return _logged(pairs, monitor), grid.difference, frame
 
 
 def compare_with_sites(
@@ -53,28 +57,63 @@ def compare_with_sites(
     monitor: Monitor = SILENT,
 ) -> tuple[Comparison, pd.DataFrame]:
     """The comparison, and new fields for each site. `field` defaults to the map's own quantity."""
+    lon, lat = numbers(sites, "lon"), numbers(sites, "lat")
     with open_raster(source, ANY_VALUE) as raster:
         field = field or raster.quantity or ""
         if field not in sites:
             raise RefractError(f"Set FIELD to the field of the sites that {raster.name} maps.")
         if field in FIELDS:
             raster.require(field)
-        mapped = raster.sample(numbers(sites, "lon"), numbers(sites, "lat"), monitor)
-    measured = numbers(sites, field)
+        mapped = raster.sample(lon, lat, monitor)
+    measured, error = numbers(sites, field), _standard_errors(source, raster, lon, lat)
     both = _overlap(mapped, measured, raster, f"the sites' {field}")
-    note = notes(
-        {
-            "the map has no data here": np.isnan(mapped),
-            f"the site has no {field}": np.isnan(measured),
-            SYNTHETIC: raster.synthetic,
-        }
-    )
+    gaps = {
+        "the site has no position": np.isnan(lon + lat),
+        "the map has no data here": np.isnan(mapped) & ~np.isnan(lon + lat),
+        f"the site has no {field}": ~np.isfinite(measured),
+    }
+    labels = _labels(sites)
+    left_out = {reason: labels[which].tolist() for reason, which in gaps.items() if which.any()}
+    places = SitePlaces(labels[both], lon[both], lat[both], error[both], left_out)
+    caveats = _caveats(raster)
+    if field in raster.tags.get("corrected_by_stations", "").split(", "):
+        caveats += ("The map was corrected by stations. Agreement with those proves nothing.",)
     names, unit = (Path(raster.name).name, f"sites, {field}"), raster.unit or described(field).unit
     pairs = Comparison(
-        mapped[both], measured[both], np.ones(both.sum()), names, unit, raster.synthetic
-    )
-    table = pd.DataFrame({"map_value": mapped, "residual": mapped - measured, "note": note})
+        mapped[both], measured[both], np.ones(both.sum()), names, unit, raster.synthetic,
+        sites=places, caveats=caveats,
+    )  # fmt: skip
+    of_map = np.where(np.isnan(mapped), "", raster.tags.get("caveats", ""))
+    note = joined(notes({**gaps, SYNTHETIC: raster.synthetic}), of_map)
+    residual = np.where(both, mapped - measured, np.nan)
+    table = pd.DataFrame({"map_value": mapped, "residual": residual, "note": note})
     return _logged(pairs, monitor), table
+
+
+def _standard_errors(
+    source: RasterSource | FilePath, raster: Raster, lon: Floats, lat: Floats
+) -> Floats:
+    """Band 2 of one of Refract's maps, and NaN for any other raster."""
+    if not raster.quantity or raster.bands != 2 or stated(source).band != 1:
+        return np.full(len(lon), np.nan)
+    with open_raster(replace(stated(source), band=2), ANY_VALUE) as errors:
+        return errors.sample(lon, lat)
+
+
+def _labels(sites: pd.DataFrame) -> Texts:
+    """What each site is called: its name, else its id, else its place in the layer."""
+    labels = np.array([f"site {number + 1}" for number in range(len(sites))], dtype=object)
+    for name in reversed([name for name in LABEL_FIELDS if name in sites]):
+        texts = np.array([str(value).strip() for value in sites[name]], dtype=object)
+        if pd.api.types.is_float_dtype(sites[name]):  # whole numbers with a NULL among them
+            texts = np.array([text.removesuffix(".0") for text in texts], dtype=object)
+        labels = np.where(sites[name].notna().to_numpy() & (texts != ""), texts, labels)
+    return labels
+
+
+def _caveats(raster: Raster) -> tuple[str, ...]:
+    caveats = raster.tags.get("caveats")
+    return (f"{Path(raster.name).name}: {caveats}.",) if caveats else ()
 
 
 def _overlap(mapped: Floats, reference: Floats, raster: Raster, other: str) -> Mask:
@@ -85,6 +124,8 @@ def _overlap(mapped: Floats, reference: Floats, raster: Raster, other: str) -> M
 
 
 def _logged(pairs: Comparison, monitor: Monitor) -> Comparison:
+    for caveat in pairs.caveats:
+        monitor.warn(caveat)
     found = pairs.statistics()
     monitor.info(
         f"{len(pairs.mapped)} pairs: bias {found['bias']:+.4g}, rms {found['rms']:.4g} {pairs.unit}"

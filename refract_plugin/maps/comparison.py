@@ -4,8 +4,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.arrays import Floats
+from ..basics.arrays import Floats, Texts
 from ..fields import SYNTHETIC
+from ..geo.raster import Frame
+
+
+class SitePlaces(NamedTuple):
+    """The site of each pair, the map's standard error there, and the sites that make no pair."""
+
+    label: Texts
+    lon: Floats
+    lat: Floats
+    map_error: Floats
+    left_out: dict[str, list[str]]  # labels, by the reason
+
+
+class DifferenceGrid(NamedTuple):
+    """Map minus reference in rows and columns, and where those lie."""
+
+    difference: Floats
+    frame: Frame
 
 
 class Comparison(NamedTuple):
@@ -17,6 +35,9 @@ class Comparison(NamedTuple):
     names: tuple[str, str]
     unit: str
     synthetic: bool
+    sites: SitePlaces | None = None
+    grid: DifferenceGrid | None = None
+    caveats: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
