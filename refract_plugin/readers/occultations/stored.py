@@ -1,10 +1,11 @@
 """The layout of a profile store, and reading one. `writers/store.py` adds to it."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
-import netCDF4
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ...basics.arrays import Integers, batches
@@ -28,7 +29,7 @@ def recognises(file: NetCDF) -> bool:
     return VERSION_ATTRIBUTE in file.attributes
 
 
-def require_version(dataset: netCDF4.Dataset, name: object) -> None:
+def require_version(dataset: Any, name: object) -> None:
     """Refuse a store that a later Refract wrote."""
     found = number(dataset.__dict__.get(VERSION_ATTRIBUTE))
     if np.isnan(found):
@@ -41,9 +42,12 @@ def require_version(dataset: netCDF4.Dataset, name: object) -> None:
 
 
 def read(
-    dataset: netCDF4.Dataset, source: str, selection: Selection, tally: Tally
+    dataset: Any, source: str, selection: Selection, tally: Tally, on_disk: Path | None = None
 ) -> Iterator[Profiles]:
-    """The wanted profiles. Only their part of the levels is decompressed."""
+    """The wanted profiles of a `netCDF4.Dataset`. Only their part of the levels is decompressed.
+
+    A store needs no other file, so `on_disk` is not used.
+    """
     require_version(dataset, source)
     dataset.set_auto_chartostring(False)
     passed = 0
@@ -73,18 +77,20 @@ def read(
 
 def _texts(characters: NDArray[Any]) -> NDArray[Any]:
     packed = np.ascontiguousarray(characters).view(f"S{characters.shape[1]}").ravel()
-    distinct, which = np.unique(packed, return_inverse=True)
+    which, distinct = pd.factorize(packed.astype(object))
     return np.array([text.decode(errors="ignore") for text in distinct], dtype=object)[which]
 
 
-def _levels(dataset: netCDF4.Dataset, start: Integers, size: Integers) -> dict[str, Any]:
+def _levels(dataset: Any, start: Integers, size: Integers) -> dict[str, Any]:
     """The levels of some profiles, read in stretches that bridge gaps shorter than a chunk."""
     found: dict[str, list[Any]] = {name: [] for name in LEVELS}
     breaks = np.flatnonzero(start[1:] - (start + size)[:-1] > CHUNK) + 1
     for starts, sizes in zip(np.split(start, breaks), np.split(size, breaks), strict=True):
-        layout, stretch = Rows(sizes), slice(starts[0], starts[-1] + sizes[-1])
-        gapless = stretch.stop - stretch.start == len(layout.owner)
-        index = slice(None) if gapless else (starts - starts[0])[layout.owner] + layout.rank
+        stretch = slice(starts[0], starts[-1] + sizes[-1])
+        index: Any = slice(None)
+        if stretch.stop - stretch.start != sizes.sum():
+            layout = Rows(sizes)
+            index = layout.spread(starts - starts[0]) + layout.rank
         for name, parts in found.items():
             parts.append(dataset[name][stretch][index])
-    return {name: np.concatenate(parts) for name, parts in found.items()}
+    return {name: np.concatenate(parts) if parts[1:] else parts[0] for name, parts in found.items()}
