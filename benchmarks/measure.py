@@ -2,11 +2,23 @@
 
 import multiprocessing
 import re
+import statistics
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+
+
+class Seconds(NamedTuple):
+    """The median of repeated timings, and their range."""
+
+    median: float
+    least: float
+    most: float
+
+    def __str__(self) -> str:
+        return f"{self.median:.3g} ({self.least:.3g} to {self.most:.3g})"
 
 
 def timed(work: Callable[..., Any], *arguments: Any, repeats: int = 1) -> tuple[float, Any]:
@@ -17,6 +29,15 @@ def timed(work: Callable[..., Any], *arguments: Any, repeats: int = 1) -> tuple[
         result = work(*arguments)
         seconds.append(time.perf_counter() - start)
     return min(seconds), result
+
+
+def repeated(work: Callable[..., Any], *arguments: Any, repeats: int = 3) -> tuple[Seconds, Any]:
+    """The seconds that the work takes, with their spread, and its result."""
+    seconds = []
+    for _ in range(repeats):
+        taken, result = timed(work, *arguments)
+        seconds.append(taken)
+    return Seconds(statistics.median(seconds), min(seconds), max(seconds)), result
 
 
 def _with_peak(work: Callable[..., Any], *arguments: Any) -> tuple[float, float, Any]:
