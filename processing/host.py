@@ -1,18 +1,26 @@
-"""What QGIS adds to a run: its name, its proxy and the worker thread."""
+"""What QGIS adds to a run: its name, its proxy, the worker thread and a folder for packages."""
 
+import sys
+from pathlib import Path
 from urllib.parse import quote
 
-from qgis.core import Qgis, QgsNetworkAccessManager, QgsProcessingFeedback
+from qgis.core import Qgis, QgsApplication, QgsNetworkAccessManager, QgsProcessingFeedback
 from qgis.PyQt.QtNetwork import QNetworkProxy
 
 from ..declaring import Host
 from ..errors import RefractError
-from .worker import in_worker
+from .worker import on_worker
 
 
 def qgis_host(feedback: QgsProcessingFeedback) -> Host:
     """The host of a run that reports to `feedback`."""
-    return Host(f"QGIS {Qgis.QGIS_VERSION}", _proxy, lambda work, _: in_worker(work, feedback))
+    return Host(f"QGIS {Qgis.QGIS_VERSION}", _proxy, on_worker, packages_folder())
+
+
+def packages_folder() -> Path:
+    """Where check_setup installs. It outlasts an upgrade of the plugin, but not one of Python."""
+    python = f"python{sys.version_info[0]}.{sys.version_info[1]}"
+    return Path(QgsApplication.qgisSettingsDirPath(), "refract", python).absolute()
 
 
 def _proxy() -> tuple[str, tuple[str, ...]]:

@@ -6,14 +6,21 @@ from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessing
 from qgis.PyQt.QtGui import QIcon
 
 from .. import __version__
+from ..running.installing import use_packages_in
 from .algorithms import ALGORITHMS
 from .base import icon_path
+from .desktop.manual import page_url
+from .host import packages_folder
 
 MODELS = Path(__file__).parent / "models"
 
 
 class RefractProvider(QgsProcessingProvider):
     """Loads whether or not the scientific packages are there."""
+
+    def load(self) -> bool:
+        use_packages_in(packages_folder())
+        return super().load()
 
     def id(self) -> str:
         return "refract"
@@ -45,4 +52,5 @@ class RefractProvider(QgsProcessingProvider):
             for path in sorted(MODELS.glob("*.model3")):
                 model = QgsProcessingModelAlgorithm()
                 if model.fromFile(str(path)):
+                    model.setHelpContent({**model.helpContent(), "HELP_URL": page_url("models")})
                     self.addAlgorithm(model)

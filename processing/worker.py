@@ -14,7 +14,7 @@ from typing import TypeVar
 from qgis.core import QgsProcessingFeedback
 
 from ..monitor import Monitor
-from ..running.dependencies import explaining_missing_packages, require_packages
+from ..running.dependencies import explaining_missing_packages
 
 POLL_SECONDS = 0.05
 Result = TypeVar("Result")
@@ -26,31 +26,40 @@ def in_worker(
     work: Callable[[Monitor], Result], feedback: QgsProcessingFeedback, checks: bool = True
 ) -> Result:
     """Run `work` on the worker thread and wait. Only the calling thread touches `feedback`."""
+    caller = Monitor(
+        progress=lambda fraction: feedback.setProgress(95 * fraction),
+        cancelled=feedback.isCanceled,
+        info=feedback.pushInfo,
+        warn=feedback.pushWarning,
+    )
+    return on_worker(work, caller)
+
+
+def on_worker(work: Callable[[Monitor], Result], caller: Monitor) -> Result:
+    """Run `work` on the worker thread and wait. Only the calling thread reports to `caller`."""
     stop = threading.Event()
     messages: queue.SimpleQueue[tuple[Callable[[str], None], str]] = queue.SimpleQueue()
     done = [0.0]
     monitor = Monitor(
         progress=lambda fraction: done.__setitem__(0, fraction),
         cancelled=stop.is_set,
-        info=lambda text: messages.put((feedback.pushInfo, text)),
-        warn=lambda text: messages.put((feedback.pushWarning, text)),
+        info=lambda text: messages.put((caller.info, text)),
+        warn=lambda text: messages.put((caller.warn, text)),
     )
 
-    def checked() -> Result:
-        if checks:
-            require_packages(monitor)
+    def explained() -> Result:
         with explaining_missing_packages():
             return work(monitor)
 
-    future = _executor.submit(checked)
+    future = _executor.submit(explained)
     finished = False
     while not finished:
-        if feedback.isCanceled():
+        if caller.cancelled():
             stop.set()
             if future.cancel():  # it was still waiting for its turn
                 monitor.check()
         finished = bool(wait([future], POLL_SECONDS).done)
-        feedback.setProgress(95 * done[0])
+        caller.progress(done[0])
         while not messages.empty():
             push, text = messages.get()
             push(text)

@@ -9,17 +9,36 @@ Each algorithm of the toolbox is a function here, under its id:
 Importing this package loads neither QGIS nor any scientific package.
 """
 
+# This file and old_names.py must load on a Python that is too old for the rest, to say so.
+import sys
 from typing import Any
 
 from . import old_names
 
 __version__ = "0.1.0"
 
+LEAST_PYTHON = (3, 10)
+
 old_names.install()
+
+
+def _python_refusal() -> str:
+    """Why Refract cannot run on this Python; empty if it can."""
+    if sys.version_info[:2] >= LEAST_PYTHON:
+        return ""
+    needed, found = (".".join(map(str, each[:2])) for each in (LEAST_PYTHON, sys.version_info))
+    return (
+        f"Refract needs Python {needed} or later, and this is Python {found}. QGIS brings its "
+        "own Python on Windows and macOS, so install a current QGIS there."
+    )
 
 
 def classFactory(iface: Any) -> Any:
     """The entry point that QGIS calls."""
+    if refusal := _python_refusal():
+        from .processing.old_python import OldPythonNotice
+
+        return OldPythonNotice(iface, refusal)
     from .processing.plugin import RefractPlugin
 
     return RefractPlugin()
@@ -28,6 +47,8 @@ def classFactory(iface: Any) -> Any:
 def __getattr__(name: str) -> Any:
     """The library's public names. They are made on first use, which keeps the import light."""
     if name == "__all__" or not name.startswith("_"):
+        if refusal := _python_refusal():
+            raise AttributeError(refusal)
         from .library.functions import PUBLIC
 
         if name == "__all__":

@@ -6,6 +6,7 @@ for a job's declaration, and `Arguments.options` makes the class from a caller's
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
+from pathlib import Path
 from typing import Any, TypeVar
 
 from ..monitor import Monitor
@@ -47,6 +48,7 @@ class Host:
         name: The program and its version.
         proxy: Gives the address of its proxy, and the beginnings of addresses that bypass it.
         compute: Runs scientific work for a job that `waits`, on the thread where that is safe.
+        packages: The folder into which missing packages may be installed.
     """
 
     name: str = ""
@@ -54,6 +56,7 @@ class Host:
     compute: Callable[[Callable[[Monitor], Any], Monitor], Any] = lambda work, monitor: work(
         monitor
     )
+    packages: Path | None = None
 
 
 @dataclass(frozen=True)

@@ -1,30 +1,35 @@
-"""Which of the scientific packages are there, and how to get the others."""
+"""Which packages are there, and what a user is told of those that are not.
+
+No job declares its packages. It imports what it uses, and a failed import is explained here.
+"""
 
 import importlib
 import sys
+import traceback
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from ..errors import RefractError
-from ..monitor import Monitor
+from ..monitor import SILENT, Monitor
+from .interpreter import shown_interpreter
+from .releases import COMPANIONS, PURE_PYTHON, newest_fitting
 
 PACKAGES = (
-    "numpy", "scipy", "pandas", "pyproj", "shapely", "rasterio", "netCDF4", "xarray",
-    "rioxarray", "geopandas",
+    "numpy", "scipy", "pandas", "pyproj", "shapely", "rasterio", "xarray", "rioxarray",
+    "geopandas",
 )  # fmt: skip
-OPTIONAL = {"matplotlib": "reports", "openpyxl": "workbooks"}
-# These are pure Python, so pip can add them without touching QGIS's GDAL or numpy.
-PURE_PYTHON = {"xarray": "", "rioxarray": "packaging", "openpyxl": "et_xmlfile"}
-# For each major version of pandas, releases that are known to work with it.
-FITTING = {
-    1: {"xarray": "2023.1.0", "rioxarray": "0.13.3"},
-    2: {"xarray": "2025.3.1", "rioxarray": "0.18.2"},
+# With what each is needed for.
+OPTIONAL = {
+    "netCDF4": "netCDF-4 files and the profile store",
+    "matplotlib": "reports and pictures",
+    "openpyxl": "workbooks",
+    "requests": "downloads",
 }
 SYSTEMS = {"linux": "Linux", "win32": "Windows", "darwin": "macOS"}
 
 
-def imported(names: Iterable[str], monitor: Monitor) -> dict[str, Any]:
+def imported(names: Iterable[str], monitor: Monitor = SILENT) -> dict[str, Any]:
     """Each package's module, or the exception that importing it raised."""
     found: dict[str, Any] = {}
     for name in monitor.watching(names, 1):
@@ -40,70 +45,108 @@ def failures(found: Mapping[str, Any]) -> dict[str, Exception]:
     return {name: result for name, result in found.items() if isinstance(result, Exception)}
 
 
+def is_available(name: str) -> bool:
+    """Whether a package can be imported."""
+    return not failures(imported([name]))
+
+
+def require_package(name: str, purpose: str) -> None:
+    """Raise `RefractError` unless a package works. `purpose` is such as "to read x.nc"."""
+    if failed := failures(imported([name])):
+        raise RefractError(
+            f"Refract needs the Python package {name} {purpose}, and it is missing or broken "
+            f"({failed[name]}).\n{remedy(failed)}\nThen restart QGIS."
+        )
+
+
+def host_versions() -> dict[str, str]:
+    """The versions of Python and of the working packages that a pure-Python one must fit."""
+    found = imported(("numpy", "pandas", "rasterio", "packaging", "xarray"))
+    versions = {name: getattr(module, "__version__", "") for name, module in found.items()}
+    python = ".".join(map(str, sys.version_info[:3]))
+    return {"python": python, **{name: version for name, version in versions.items() if version}}
+
+
 def remedy(missing: Iterable[str], platform: str = sys.platform) -> str:
     """How to install packages without putting a second GDAL or numpy into QGIS."""
     names = list(missing)
-    if platform not in ("win32", "darwin"):
-        return (
-            f"On Debian or Ubuntu run: sudo apt-get install {_distributed(names)}\n"
-            "Elsewhere use the package manager that installed QGIS. PyPI's wheels crash it."
-        )
+    pure = [name for name in names if name in PURE_PYTHON]
+    compiled = [name for name in names if name not in PURE_PYTHON]
     steps = []
-    if compiled := [name for name in names if name not in PURE_PYTHON]:
+    if platform not in ("win32", "darwin"):
+        steps.append(f"On Debian or Ubuntu run: sudo apt-get install {_distributed(names)}")
+        steps.append("Elsewhere use the package manager that installed QGIS.")
+    elif compiled and platform == "win32":
         steps.append(
             f"Run the OSGeo4W installer, choose Advanced Install and add: {_distributed(compiled)}"
-            if platform == "win32"
-            else "This build of QGIS lacks compiled packages. Use the one from conda-forge: "
+        )
+    elif compiled:
+        steps.append(
+            f"{', '.join(compiled)} cannot be added to this build of QGIS. The one from "
+            "conda-forge has all: "
             f"conda create -n qgis -c conda-forge qgis {' '.join([*PACKAGES, *OPTIONAL])}"
         )
-    if pure := [name for name in names if name in PURE_PYTHON]:
-        python = (
-            "In the OSGeo4W Shell run: python"
-            if platform == "win32"
-            else f'In Terminal run: "{_mac_python()}"'
+    if pure:
+        steps.append(
+            f'"Check the set-up" (check_setup) installs {", ".join(pure)} for you, if you tick '
+            '"Install what is missing" (INSTALL).'
         )
-        steps.append(f"{python} -m pip install --user --no-deps {_pinned(pure)}")
+    if pure and platform in ("win32", "darwin"):
+        shell = "the OSGeo4W Shell" if platform == "win32" else "Terminal"
+        steps.append(
+            f"Or run in {shell}: {shown_interpreter(platform)} -m pip install --user --no-deps "
+            f"{_pinned(pure)}"
+        )
     return "\n".join(steps)
 
 
 def _distributed(names: list[str]) -> str:
-    return " ".join(f"python3-{name.lower()}" for name in names)
-
-
-def _mac_python() -> str:
-    """The Python inside QGIS; `sys.executable` is QGIS itself there."""
-    prefix = sys.prefix if sys.platform == "darwin" else "/Applications/QGIS.app/Contents/MacOS"
-    return f"{prefix}/bin/python3"
+    return " ".join(f"python3-{name.lower().replace('_', '-')}" for name in names)
 
 
 def _pinned(names: list[str]) -> str:
-    pandas = getattr(sys.modules.get("pandas"), "__version__", "2.1").split(".")
-    versions = FITTING.get(int(pandas[0]), {})
-    if pandas[:2] == ["2", "0"]:
-        versions = {**versions, "xarray": "2024.7.0"}
-    wanted = [f"{name}=={versions[name]}" if name in versions else name for name in names]
-    return " ".join([*wanted, *filter(None, map(PURE_PYTHON.get, names))])
-
-
-def require_packages(monitor: Monitor) -> None:
-    """Import the packages, or raise an error that says what is missing and what to do."""
-    if failed := failures(imported(PACKAGES, monitor)):
-        raise missing_packages(failed)
+    versions, words = host_versions(), []
+    for name in names:
+        if release := newest_fitting(name, versions):
+            versions[name] = release
+        words.append(f"{name}=={release}" if release else name)
+    companions = (COMPANIONS[name] for name in names if name in COMPANIONS)
+    return " ".join(dict.fromkeys([*words, *(each for each in companions if each not in versions)]))
 
 
 @contextmanager
 def explaining_missing_packages() -> Iterator[None]:
-    """Turn the failed import of a package that only some jobs need into an error for the user."""
+    """Turn the failed import of a package into an error that says what to install."""
     try:
         yield
-    except ModuleNotFoundError as error:
-        raise missing_packages({str(error.name).partition(".")[0]: error}) from error
+    except RefractError:
+        raise
+    except Exception as error:
+        name = _package_behind(error)
+        if name is None:
+            raise
+        # One command can then mend all that most jobs need.
+        others = failures(imported(PACKAGES)) if name in PACKAGES else {}
+        raise missing_packages({**others, name: error}) from error
+
+
+def _package_behind(error: Exception) -> str | None:
+    """The package whose import an error broke off, if it did."""
+    for frame, _ in traceback.walk_tb(error.__traceback__):
+        name = str(frame.f_globals.get("__name__")).partition(".")[0]
+        if frame.f_code.co_name == "<module>" and name in (*PACKAGES, *OPTIONAL):
+            return name
+    name = str(error.name).partition(".")[0] if isinstance(error, ImportError) else ""
+    return name if name in (*PACKAGES, *OPTIONAL) else None
 
 
 def missing_packages(failed: Mapping[str, Exception]) -> RefractError:
     """The error for packages that failed to import."""
-    causes = "; ".join(f"{name} ({error})" for name, error in failed.items())
+    causes = "; ".join(
+        f"{name}{f', for {OPTIONAL[name]}' if name in OPTIONAL else ''} ({error})"
+        for name, error in failed.items()
+    )
     return RefractError(
-        f"Refract needs Python packages that are missing or broken: {causes}.\n"
+        f"This job needs Python packages that are missing or broken: {causes}.\n"
         f"{remedy(failed)}\nThen restart QGIS."
     )
