@@ -15,6 +15,8 @@ from ..geo.raster import Frame
 from ..maps.comparison import Comparison
 from ..maps.dataset import ERROR_SUFFIX
 from ..monitor import Monitor
+from ..running.dependencies import is_available
+from .ascii_paths import ascii_path
 from .staging import writing
 from .styles import DIFFERENCE, Ramp, class_style, ramp, raster_style, write_style
 
@@ -49,7 +51,11 @@ def write_map(maps: xr.Dataset, name: str, path: Path) -> None:
         tags["classes"] = classes
         style = class_style([each.replace("_", " ") for each in classes.split()])
     else:
-        style = raster_style(map_ramp(name, held[0].values), unit)
+        shared = held[0].attrs.get("colour_range")  # of maps that are compared, such as months
+        colours = (
+            map_ramp(name, held[0].values) if shared is None else ramp(name, *map(float, shared))
+        )
+        style = raster_style(colours, unit)
     frame = Frame(maps.rio.crs.to_wkt(), maps.rio.transform(), held[0].shape)
     _write_geotiff(path, frame, bands, unit, {**tags, QUANTITY_TAG: name}, style)
 
@@ -96,8 +102,15 @@ def _write_netcdf(maps: xr.Dataset, path: Path, monitor: Monitor) -> None:
     packed = maps.copy()
     for name in packed.dims:
         packed[name].encoding["_FillValue"] = None
-    # A variable at a time, so that a cancel is heard.
-    for number, name in enumerate(packed.data_vars):
-        monitor.check()
-        packed[name].encoding.update(zlib=True, complevel=1)
-        packed[[name]].to_netcdf(path, mode="a" if number else "w", engine="netcdf4")
+    if not is_available("netCDF4"):
+        monitor.info(
+            "The Python package netCDF4 is missing, so the NetCDF is classic and uncompressed."
+        )
+        packed.to_netcdf(path, engine="scipy")
+        return
+    with ascii_path(path) as plain:
+        # A variable at a time, so that a cancel is heard.
+        for number, name in enumerate(packed.data_vars):
+            monitor.check()
+            packed[name].encoding.update(zlib=True, complevel=1)
+            packed[[name]].to_netcdf(plain, mode="a" if number else "w", engine="netcdf4")

@@ -1,5 +1,6 @@
 """Outputs appear whole and together, or not at all."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -34,6 +35,7 @@ class Staging:
         if final.exists() and not final.is_file():
             raise RefractError(f"The output {final} is a folder or a device, not a file.")
         self.inputs.refuse_as_output(final)
+        refuse_if_held_open(final)
         self._folders[final] = _folder_for(final)
         return self._folders[final].path / final.name
 
@@ -61,6 +63,18 @@ class Staging:
         """Remove the hidden folders."""
         for folder in self._folders.values():
             folder.remove()
+
+
+def refuse_if_held_open(file: Path) -> None:
+    """Raise `RefractError` on Windows if a program has the file open, so it cannot be replaced."""
+    if sys.platform == "win32" and file.is_file():
+        try:
+            file.rename(file)  # changes nothing, and is refused exactly when a replacement would be
+        except PermissionError as error:
+            raise RefractError(
+                f"{file} is open in QGIS or another program, and Windows cannot replace an open "
+                "file. Close it or remove its layer, or choose another name."
+            ) from error
 
 
 def _folder_for(final: Path) -> HiddenFolder:

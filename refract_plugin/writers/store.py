@@ -24,8 +24,9 @@ from ..monitor import Monitor
 from ..profiles.ragged import Profiles, rows
 from ..readers.netcdf import LIBRARY, open_dataset
 from ..readers.occultations.stored import LEVELS, TEXTS, require_version
+from .ascii_paths import ascii_path
 from .locking import locked
-from .staging import writing
+from .staging import refuse_if_held_open, writing
 from .store_file import append, create
 
 PART_LEVELS, PART_SECONDS = 6_000_000, 5.0  # a part is written at whichever comes first
@@ -58,6 +59,13 @@ class Store:
         self._read += inputs
         self._save_if_due()
 
+    def save(self) -> None:
+        """Put on disk all that has been added, so that its files are no longer needed."""
+        self._save()
+        stored = self._path.stat().st_size if self._path.exists() else 0
+        if sum(part.stat().st_size for part in self._parts()) > max(MERGE_FROM, stored):
+            self._merge()
+
     def close(self) -> None:
         """Bring everything into the store itself."""
         self._save()
@@ -86,10 +94,7 @@ class Store:
     def _save_if_due(self) -> None:
         levels = sum(len(arrays["height"]) for arrays in self._held)
         if levels >= PART_LEVELS or time.monotonic() - self._written >= PART_SECONDS:
-            self._save()
-            stored = self._path.stat().st_size if self._path.exists() else 0
-            if sum(part.stat().st_size for part in self._parts()) > max(MERGE_FROM, stored):
-                self._merge()
+            self.save()
 
     def _save(self) -> None:
         if self._held or self._read:
@@ -113,7 +118,7 @@ class Store:
         fresh = ~pd.Series(self._gathered("key")).duplicated().to_numpy()
         with self._replacing(self._path) as draft:
             self._start(draft, parts)
-            with LIBRARY, netCDF4.Dataset(draft, "a") as dataset:
+            with ascii_path(draft) as plain, LIBRARY, netCDF4.Dataset(plain, "a") as dataset:
                 before = passed = dataset.dimensions["profile"].size
                 for part in parts:
                     with np.load(part) as file:
@@ -133,7 +138,8 @@ class Store:
                 f"The disk of {self._path} is full: {needed / 1e6:.0f} MB must be free."
             )
         if not existing:
-            create(draft)
+            with ascii_path(draft) as plain:
+                create(plain)
             return
         with self._path.open("rb") as source, draft.open("wb") as target:
             while data := source.read(COPY_STEP):
@@ -161,6 +167,7 @@ def open_store(path: Path, monitor: Monitor) -> Iterator[Store]:
     with ExitStack() as stack:
         with writing(path):
             stack.enter_context(locked(path, monitor))
+        refuse_if_held_open(path)
         store = Store(path, monitor)
         yield store
         store.close()

@@ -38,7 +38,7 @@ VARIABLES: dict[str, tuple[str, str, dict[str, str]]] = {
 
 
 def create(path: Path) -> None:
-    """Write an empty store."""
+    """Write an empty store, at a path in ASCII."""
     with LIBRARY, netCDF4.Dataset(path, "w") as dataset:
         dataset.setncatts(
             {
