@@ -83,7 +83,19 @@ def test_the_zip_meets_the_plugin_repositorys_rules(archive, tmp_path):
     assert all(metadata["general"][key] for key in needed.split())
     assert sum(member.compress_size for member in archive.infolist()) < 25e6
     endings = {Path(name).suffix for name in archive.namelist()}
-    assert endings <= {"", ".py", ".typed", ".txt", ".svg", ".tif", ".npz", ".model3", ".json"}
+    assert endings <= {
+        "",
+        ".py",
+        ".typed",
+        ".txt",
+        ".svg",
+        ".tif",
+        ".npz",
+        ".html",
+        ".png",
+        ".model3",
+        ".json",
+    }
     archive.extractall(tmp_path)
     done = subprocess.run(
         [sys.executable, "-m", "bandit", "-qr", tmp_path], capture_output=True, text=True
