@@ -5,6 +5,8 @@ from typing import Any
 from qgis import core
 
 from ..declaring import Parameter
+from ..declaring.suggesting import LastingFolder, SuggestedText
+from ..running.home import data_folder
 from .compat import tr
 
 Source = core.QgsProcessing.SourceType
@@ -16,6 +18,7 @@ GEOMETRIES = {
     "point_layer": [Source.TypeVectorPoint],
     "line_layer": [Source.TypeVectorLine],
 }
+SUGGESTION_BOX = f"{__package__}.desktop.suggestion_box.SuggestionBox"
 FILTERS = {
     "report": "HTML files (*.html)",
     **dict.fromkeys(("netcdf", "store"), "NetCDF files (*.nc)"),
@@ -58,6 +61,11 @@ def definition(parameter: Parameter) -> Any:
         made.setFlags(made.flags() | core.QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     if parameter.per_link:
         _make_data_defined(made)
+    if isinstance(parameter, SuggestedText):
+        offered = list(parameter.suggestions)
+        made.setMetadata({"widget_wrapper": {"class": SUGGESTION_BOX}, "suggestions": offered})
+    if isinstance(parameter, LastingFolder):
+        made.setGuiDefaultValueOverride(str(data_folder() / "downloads" / parameter.proposal))
     return made
 
 

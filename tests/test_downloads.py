@@ -1,21 +1,20 @@
-import io
-import zipfile
+import ssl
+import subprocess
 from dataclasses import replace
 from datetime import date
 
 import made
 import pytest
+from server import serving
+from services import QUICK, asked
 
 from refract_plugin.downloads.http import Client
-from refract_plugin.errors import Cancelled, RefractError
+from refract_plugin.errors import Cancelled, RefractError, Unusable
 from refract_plugin.jobs.download_occultations import download_occultations
-from refract_plugin.jobs.download_radiosondes import download_radiosondes
-from refract_plugin.jobs.radiosonde_sites import radiosonde_sites
 from refract_plugin.monitor import SILENT, Monitor
-from refract_plugin.options import Extent, Period
-from refract_plugin.options.downloads import NetworkOptions, OccultationRequest, SoundingRequest
+from refract_plugin.options import Period
+from refract_plugin.options.downloads import OccultationRequest
 
-QUICK = NetworkOptions(timeout=5, backoff=0, pause=0)
 DAYS = ["2019/365", "2020/001", "2020/002"]
 PATHS = [f"/cosmic2/nrt/level2/{day}/wetPf2_nrt_{day.replace('/', '_')}.tar.gz" for day in DAYS]
 SAVED = [f"{day[:4]}/wetPf2_nrt_{day.replace('/', '_')}.tar.gz" for day in DAYS]
@@ -111,80 +110,43 @@ def test_cancel_does_not_wait_for_a_silent_server(fetch, server):
 
 
 @pytest.mark.parametrize(
-    "given", [{"base_url": "file:///tmp"}, {"mission": "../x"}, {"stream": "a/b"}]
+    "given", [{"base_url": "file:///tmp"}, {"mission": "../x"}, {"stream": "a/../b"}]
 )
 def test_names_cannot_leave_the_folder(given):
     with pytest.raises(RefractError, match="is not a"):
         OccultationRequest(**given)
 
 
-def record(*years):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as file:
-        file.writestr(
-            "data.txt", "".join(made.igra(when=f"{year} 06 01 12 1130") for year in years)
-        )
-    return packed.getvalue()
+def test_a_redirect_is_followed_but_not_to_a_local_file(fetch, server, archive, log, tmp_path):
+    server.files["/moved"] = server.files.pop(PATHS[0])
+    server.faults[PATHS[0]] = [{"Location": "/moved"}]
+    server.faults[PATHS[1]] = [{"Location": (tmp_path / "made" / "day000.tar.gz").as_uri()}]
+    assert fetch(log.monitor) == dict.fromkeys([SAVED[0], SAVED[2]], archive)
+    assert "2020_001" in log.warnings[0]
 
 
-@pytest.fixture
-def igra(server):
-    entries = [
-        ("ZZM00012345", 45, 10, "TESTVILLE", 2099),
-        ("ZZM00054321", 0, 0, "FAR", 2099),
-        ("ZZM00011111", 45, 10, "CLOSED", 1960),
-    ]
-    text = "".join(
-        f"{id} {lat:8.4f} {lon:9.4f}  100.0    {name:30} 1950 {last}    100\n"
-        for id, lat, lon, name, last in entries
+def test_the_systems_proxy_applies_except_to_direct_addresses(fetch, server, archive, monkeypatch):
+    with serving() as proxy:
+        monkeypatch.setenv("http_proxy", proxy.url)
+        proxy.files[server.url + PATHS[0]] = archive
+        proxy.faults[server.url + PATHS[1]] = [{"Location": server.url + PATHS[2]}]
+        assert len(fetch(direct=(server.url + PATHS[2],))) == 3
+    assert asked(proxy) == [server.url + path for path in PATHS[:2]]
+    assert asked(server) == [PATHS[2]] * 2
+
+
+def test_a_certificate_is_checked(server, tmp_path, monkeypatch):
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    command = (
+        "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=t"
     )
-    server.files["/doc/igra2-station-list.txt"] = text.encode()
-    server.files["/access/data-por/ZZM00012345-data.txt.zip"] = record(2018, 2019, 2020)
-    return server
-
-
-@pytest.mark.parametrize(
-    "chosen",
-    [{"stations": "12345"}, {"stations": "zzm00012345"}, {"extent": Extent(9, 44, 11, 46)}],
-)
-def test_igra_goes_into_year_folders_once(igra, tmp_path, chosen):
-    request = SoundingRequest(
-        Period(date(2019, 1, 1), date(2020, 12, 31)), base_url=igra.url, **chosen
-    )
-    assert [path.parent.name for path in download_radiosondes(tmp_path, request, QUICK).saved] == [
-        "2019",
-        "2020",
-    ]
-    assert download_radiosondes(tmp_path, request, QUICK).saved == [] and len(igra.requests) == 2
-    assert radiosonde_sites(tmp_path).stations[["name", "count"]].values.tolist() == [
-        ["TESTVILLE", 2]
-    ]
-
-
-def test_an_open_period_keeps_igra_current(igra, tmp_path):
-    request, path = (
-        SoundingRequest(stations="12345", base_url=igra.url),
-        "/access/data-por/ZZM00012345-data.txt.zip",
-    )
-    download_radiosondes(tmp_path, request, QUICK)
-    igra.faults[path] = [304]
-    assert download_radiosondes(tmp_path, request, QUICK).saved == []
-    assert "If-Modified-Since" in igra.requests[-1][1]
-    igra.files[path] = record(2018, 2019, 2020, 2021)
-    download_radiosondes(tmp_path, request, QUICK)
-    assert radiosonde_sites(tmp_path).stations["count"][0] == 4
-
-
-def test_wyoming_by_extent(igra, tmp_path, log):
-    query = "/wsgi?type=TEXT%3ACSV&datetime=2020-06-01%20{}:00:00&id=12345"
-    sounding = b"time,pressure_hPa\n2020-06-01 11:00:00,1000\n"
-    igra.files.update(
-        {query.format(12): sounding, query.format("06"): b"Unable to retrieve the data"}
-    )
-    day = Period(date(2020, 6, 1), date(2020, 6, 1))
-    request = SoundingRequest(
-        day, "wyoming", "", Extent(9, 44, 11, 46), "0,6,12", f"{igra.url}/wsgi", igra.url
-    )
-    download_radiosondes(tmp_path, request, QUICK, log.monitor)
-    assert contents(tmp_path / "2020") == {"12345_2020060112.csv": sounding}
-    assert len(log.warnings) == 2
+    names = ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate]
+    subprocess.run([*command.split(), *names], check=True, capture_output=True)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(certificate, key)
+    with serving(tls) as secure:
+        secure.files["/"] = b"data"
+        with pytest.raises(Unusable, match="certificate verify failed"):
+            Client(replace(QUICK, retries=0), SILENT).read(secure.url, bytes)
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(certificate))
+        assert Client(QUICK, SILENT).read(secure.url, bytes) == b"data"

@@ -1,17 +1,25 @@
 """Fetching the missing files of a list, with an account of how each fared."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timezone
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..errors import RefractError, Unusable
-from ..monitor import Monitor
+from ..monitor import SILENT, Monitor
 from ..readers.files.sources import DAMAGED, InputFile, Source, read_files
 from ..running.tally import Tally
-from .http import MISSING, Client
+from ..writers.staging import staged, writing
+from .http import MISSING, Client, Spoilt
 
 SAMPLED = 3  # files whose size is asked for
+LATE_DAYS = 30  # after which an archive is taken to have all of a day's data
+CUT = "cut short in mid-row"
+
+Item = TypeVar("Item")
+Verify = Callable[[Path], None]
 
 
 class Wanted(NamedTuple):
@@ -21,9 +29,14 @@ class Wanted(NamedTuple):
     path: Path
     refresh: bool = False
 
+    @property
+    def is_held(self) -> bool:
+        """Whether a copy is there that needs no request."""
+        return not self.refresh and self.path.is_file() and self.path.stat().st_size > 0
+
 
 class Outcome(NamedTuple):
-    """What a download did."""
+    """What a download did. `expected_bytes` is None if the server would not say."""
 
     saved: list[Path]
     present: int
@@ -31,19 +44,67 @@ class Outcome(NamedTuple):
     expected_bytes: int | None
 
 
-def verifier(is_data: Callable[[bytes], bool], monitor: Monitor) -> Callable[[Path], None]:
-    """A check that a file, packed or not, is undamaged and holds something that `is_data`."""
+@dataclass
+class Account:
+    """How the files of a run have fared so far."""
+
+    present: int = 0
+    expected_bytes: int | None = None
+    saved: list[Path] = field(default_factory=list)
+    tally: Tally = field(default_factory=Tally)
+    _first_failure: str = ""
+
+    def record(self, file: Wanted, result: bool | Unusable) -> None:
+        """Take what `fetch_each` gave for a file."""
+        if isinstance(result, Unusable):
+            self.tally.reject(file.path.name, result)
+            self._first_failure = self._first_failure or f"{file.url}: {result}"
+        elif result:
+            self.saved.append(file.path)
+        else:
+            self.present += 1
+
+    def outcome(self) -> Outcome:
+        """The account as it stands."""
+        return Outcome(
+            self.saved, self.present, sum(self.tally.counts.values()), self.expected_bytes
+        )
+
+    def closed(self, monitor: Monitor) -> Outcome:
+        """The logged outcome. Raises `RefractError` if there is nothing to show, old or new."""
+        outcome = self.outcome()
+        if outcome.failed and not self.saved and not self.present:
+            hint = " Check the dates and the address." if MISSING in self.tally.counts else ""
+            raise RefractError(f"Nothing could be fetched from {self._first_failure}.{hint}")
+        monitor.info(f"Saved {len(self.saved)} files; {outcome.failed} could not be had.")
+        return outcome
+
+
+def verifier(
+    is_data: Callable[[bytes], bool],
+    monitor: Monitor,
+    is_whole: Callable[[bytes, bytes], bool] = lambda start, end: True,
+) -> Verify:
+    """A check that a file, packed or not, is undamaged and holds something that `is_data`.
+
+    `is_whole` gets the first and the last megabyte or so. If it fails, the file is fetched again.
+    """
 
     def read(source: Source) -> Iterator[bool]:
         if source.head.lstrip()[:9].lower().startswith((b"<html", b"<!doctype", b"<?xml")):
             raise Unusable("a web page, not data")
+        start = end = previous = source.read()
+        while chunk := source.read():  # to the checksum
+            end, previous = previous + chunk, chunk
+        if is_data(source.head) and not is_whole(start, end):
+            raise Unusable(CUT)
         yield is_data(source.head)
-        while source.read():  # to the checksum
-            pass
 
     def verify(path: Path) -> None:
         tally, quiet = Tally(), replace(monitor, progress=lambda _: None)
         good = sum(read_files([InputFile(path, path.name)], read, tally, quiet))
+        if CUT in tally.counts:
+            raise Spoilt(CUT)
         if DAMAGED in tally.counts or not good:
             raise Unusable(
                 DAMAGED if DAMAGED in tally.counts else next(iter(tally.counts), "holds no data")
@@ -52,50 +113,91 @@ def verifier(is_data: Callable[[bytes], bool], monitor: Monitor) -> Callable[[Pa
     return verify
 
 
+def fetch_each(
+    client: Client, files: Sequence[Wanted], verify: Verify, monitor: Monitor, at_once: int = 1
+) -> Iterator[tuple[Wanted, bool | Unusable]]:
+    """Each file in order, with whether it was saved or with why it could not be had."""
+
+    def fetched(file: Wanted, part: Monitor = SILENT) -> bool | Unusable:
+        try:
+            return client.fetch(file.url, file.path, verify, part, file.refresh)
+        except Unusable as error:
+            return error
+
+    if at_once == 1 or len(files) == 1:
+        for number, file in enumerate(files):
+            yield file, fetched(file, monitor.part(number / len(files), (number + 1) / len(files)))
+        return
+    with ThreadPoolExecutor(at_once, thread_name_prefix="refract-download") as pool:
+        try:
+            for number, result in enumerate(pool.map(fetched, files)):
+                yield files[number], result
+                monitor.step((number + 1) / len(files))
+        except BaseException:
+            client.stop()
+            raise
+
+
 def fetch_missing(
     client: Client,
     files: Sequence[Wanted],
-    is_data: Callable[[bytes], bool],
-    estimate_only: bool,
+    verify: Verify,
     monitor: Monitor,
-    usual_size: int | None = None,
+    at_once: int = 1,
 ) -> Outcome:
-    """Fetch what is not there yet. A run fails only if it has nothing to show, old or new."""
-    needed = [
-        file
-        for file in files
-        if file.refresh or not (file.path.is_file() and file.path.stat().st_size)
-    ]
-    present = len(files) - len(needed)
-    expected = usual_size * len(needed) if usual_size else _expected_bytes(client, needed)
-    size = "of unknown size" if expected is None else f"about {expected / 1e6:,.1f} MB"
-    monitor.info(f"{present} files are already there. To fetch: {len(needed)} files, {size}.")
-    if estimate_only:
-        return Outcome([], present, 0, expected)
-    tally, saved, verify = Tally(), [], verifier(is_data, monitor)
+    """Give the expected size, and then fetch what is not there yet."""
+    needed = [file for file in files if not file.is_held]
+    size = mean_size(client, needed) if needed else 0
+    account = Account(len(files) - len(needed), None if size is None else round(size * len(needed)))
+    monitor.info(f"{expectation(account, len(needed))}.")
+    if client.options.estimate_only:
+        return account.outcome()
     try:
-        for number, file in enumerate(needed):
-            part = monitor.part(number / len(needed), (number + 1) / len(needed))
-            try:
-                if client.fetch(file.url, file.path, verify, part, file.refresh):
-                    saved.append(file.path)
-                else:
-                    present += 1
-            except Unusable as error:
-                tally.reject(file.path.name, error)
+        for file, result in fetch_each(client, needed, verify, monitor, at_once):
+            account.record(file, result)
     finally:
-        tally.log(monitor)
-    failed = sum(tally.counts.values())
-    if failed and not saved and not present:
-        hint = " Check the dates and the address." if MISSING in tally.counts else ""
-        raise RefractError(
-            f"Nothing could be fetched from {needed[0].url}: {', '.join(tally.counts)}.{hint}"
-        )
-    monitor.info(f"Saved {len(saved)} files; {failed} could not be had.")
-    return Outcome(saved, present, failed, expected)
+        account.tally.log(monitor)
+    return account.closed(monitor)
 
 
-def _expected_bytes(client: Client, files: Sequence[Wanted]) -> int | None:
-    asked = files[:: -(-len(files) // SAMPLED) or 1]
-    sizes = [size for file in asked if (size := client.size(file.url))]
-    return round(len(files) * sum(sizes) / len(sizes)) if sizes else None if files else 0
+def expectation(account: Account, files: int) -> str:
+    """What a run is about to fetch, in words."""
+    expected = account.expected_bytes
+    size = "of unknown size" if expected is None else f"about {expected / 1e6:,.1f} MB"
+    return f"{account.present} files are already there. To fetch: {files:,} files, {size}"
+
+
+def mean_size(client: Client, files: Sequence[Wanted]) -> float | None:
+    """The mean size in bytes of a few of the files; None if the server gives none."""
+    sizes = [size for file in sample_of(files, SAMPLED) if (size := client.size(file.url))]
+    return sum(sizes) / len(sizes) if sizes else None
+
+
+def sample_of(items: Sequence[Item], most: int) -> list[Item]:
+    """Some items, evenly spread.
+
+    >>> sample_of(range(9), 3)
+    [1, 4, 7]
+    """
+    count = min(most, len(items))
+    return [items[len(items) * (2 * number + 1) // (2 * count)] for number in range(count)]
+
+
+def write_note(path: Path, text: str) -> None:
+    """Write one of the hidden files by which later runs know what has been done, whole or not."""
+    with staged() as staging, writing(path):
+        staging.path(path).write_text(text)
+
+
+def fetched_on(path: Path) -> date:
+    """The day on which a file was last fetched or found current; long ago if it is not there."""
+    return (
+        datetime.fromtimestamp(path.stat().st_mtime, timezone.utc).date()
+        if path.exists()
+        else date.min
+    )
+
+
+def is_settled(path: Path, day: date) -> bool:
+    """Whether a file was fetched so long after a day that no more of that day will come."""
+    return (fetched_on(path) - day).days >= LATE_DAYS

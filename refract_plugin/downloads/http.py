@@ -31,7 +31,7 @@ class Spoilt(Unusable):
 
 
 class Client:
-    """Requests to one service. Several threads may share it, and each keeps its own pauses.
+    """Requests to one service. Several threads may share it, and then share its pauses.
 
     Args:
         options: The time-out, the retries, the pause and the proxy.
@@ -45,7 +45,7 @@ class Client:
         self.options, self._absent, self._stopped = options, absent, False
         self._monitor = replace(monitor, cancelled=lambda: self._stopped or monitor.cancelled())
         self._session = connection.Session(options)
-        self._thread = threading.local()
+        self._turn, self._free_at = threading.Lock(), 0.0
         self._failures = 0
 
     def stop(self) -> None:
@@ -159,11 +159,13 @@ class Client:
         return True
 
     def _ask(self, method: str, url: str, headers: Mapping[str, str]) -> connection.Reply:
-        self._sleep(getattr(self._thread, "free_at", 0) - time.monotonic())
+        with self._turn:
+            self._sleep(self._free_at - time.monotonic())
+            self._free_at = time.monotonic() + self.options.pause
         try:
             return self._session.ask(method, url, headers, self._monitor)
         finally:
-            self._thread.free_at = time.monotonic() + self.options.pause
+            self._free_at = time.monotonic() + self.options.pause
 
     def _sleep(self, seconds: float) -> None:
         end = time.monotonic() + seconds

@@ -1,14 +1,26 @@
-"""Daily archives of occultations from UCAR's COSMIC Data Analysis and Archive Center."""
+"""Occultations of a region from AWS Open Data, and whole days from UCAR's CDAAC."""
 
+import importlib
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from ..downloads.fetching import Outcome, Wanted, fetch_missing
-from ..downloads.http import Client
+from ..declaring import Host
+from ..downloads.fetching import Outcome
+from ..downloads.mission_days import MissionDay, mission_days
+from ..downloads.occultation_days import Day, Days
+from ..downloads.occultation_estimate import log_estimate
 from ..monitor import SILENT, Monitor
 from ..options import FilePath
 from ..options.downloads import NetworkOptions, OccultationRequest
+from ..running.dependencies import is_available
 
-NETCDF = (b"CDF", b"\x89HDF")
+if TYPE_CHECKING:
+    from .store_days import DayStore
+
+INCOMING = ".incoming"  # holds the files that are on their way into a store
 
 
 def download_occultations(
@@ -16,18 +28,94 @@ def download_occultations(
     request: OccultationRequest | None = None,
     network: NetworkOptions | None = None,
     monitor: Monitor = SILENT,
+    *,
+    store: FilePath | None = None,
+    keep_files: bool = False,
+    host: Host = Host(),  # noqa: B008 (it is frozen)
 ) -> Outcome:
-    """Fetch the days that `folder` lacks into its year folders."""
-    request, network = request or OccultationRequest(), network or NetworkOptions()
-    base, stream = request.base_url.rstrip("/"), request.stream
-    files = []
-    for day in request.days():
-        name = f"{request.product}_{stream}_{day:%Y_%j}.tar.gz"
-        url = f"{base}/{request.mission}/{stream}/level2/{day:%Y/%j}/{name}"
-        # Missions name their days alike, so all but the default carry their own name.
-        prefix = "" if request.mission == OccultationRequest.mission else f"{request.mission}_"
-        files.append(Wanted(url, Path(folder, f"{day:%Y}", prefix + name)))
-    client = Client(network, monitor)
-    return fetch_missing(
-        client, files, lambda head: head.startswith(NETCDF), network.estimate_only, monitor
+    """Fetch the days that `folder` lacks into its year folders.
+
+    Args:
+        folder: The archive.
+        request: The dates, the missions, and an extent in degrees.
+        network: The time-out, the pace and the proxy.
+        monitor: Gets the expected size first, and at the end what could not be had.
+        store: A profile store that each day is added to. A day that it has is not fetched.
+        keep_files: Whether the files that were fetched for the store are kept as well. Files
+            that the folder held before always are.
+        host: Runs the scientific work.
+    """
+    request = request or OccultationRequest()
+    if request.uses_aws:
+        request = host.compute(partial(_readable, request), monitor.part(0, 0))
+    network, folder = network or NetworkOptions(), Path(folder)
+    wanted = mission_days(request, monitor)
+    path = None if store is None else Path(store).expanduser().resolve()
+    if path is None or (network.estimate_only and not path.exists()):
+        return _download(Days(request, network, monitor, folder), wanted, monitor)
+    # In QGIS even importing the science belongs on the worker's thread.
+    host.compute(lambda _: importlib.import_module(".store_days", __package__), monitor.part(0, 0))
+    from .store_days import day_store
+
+    incoming = None if keep_files else folder / INCOMING
+    with day_store(path, request.extent, host.compute, monitor) as stored:
+        days = Days(request, network, monitor, folder, incoming, stored.has)
+        new = [each for each in wanted if not stored.has(days.name_of(each))]
+        days.account.present = len(wanted) - len(new)
+        monitor.info(f"The store has {days.account.present} of the missions' {len(wanted)} days.")
+        return _download(days, new, monitor.part(0, 0.95), stored, incoming)
+
+
+def _readable(request: OccultationRequest, monitor: Monitor) -> OccultationRequest:
+    """The request, with CDAAC in place of AWS where the files of that could not be read."""
+    if is_available("netCDF4"):
+        return request
+    monitor.warn(
+        "The files of AWS Open Data can be read only with the Python package netCDF4, which is "
+        "missing."
+        + (" Whole days come from CDAAC, and are far larger." if request.source == "auto" else "")
     )
+    return replace(request, source="cdaac") if request.source == "auto" else request
+
+
+def _download(
+    days: Days,
+    wanted: list[MissionDay],
+    monitor: Monitor,
+    stored: "DayStore | None" = None,
+    incoming: Path | None = None,
+) -> Outcome:
+    estimate, account = log_estimate(days, wanted, monitor), days.account
+    if days.cdaac.options.estimate_only:
+        return estimate.outcome()
+    account.expected_bytes = estimate.expected_bytes
+    try:
+        for number, each in enumerate(wanted):
+            part = monitor.part(number / len(wanted), (number + 1) / len(wanted))
+            day = days.fetch(each, part.part(0, 0.8))
+            if stored:
+                stored.add(days.name_of(each), day, part.part(0.8, 1))
+                _discard(day, incoming)
+            part.step(1)
+    finally:
+        account.tally.log(monitor)
+    if lacking := days.lacking_on_aws:
+        first, last = min(each.day for each in lacking), max(each.day for each in lacking)
+        monitor.info(
+            f"AWS lacks {len(lacking)} of the missions' days, from {first} to {last}. "
+            "CDAAC was asked for those."
+        )
+    outcome = account.closed(monitor)
+    if not outcome.saved and not outcome.present:
+        monitor.warn("No profile lies in the extent on these days. Widen it, or take more days.")
+    return outcome._replace(saved=[path for path in outcome.saved if path.parent != incoming])
+
+
+def _discard(day: Day, incoming: Path | None) -> None:
+    """Delete those of a day's files that were fetched only for the store."""
+    for path in (*day.profiles, *day.archives):
+        if path.parent == incoming:
+            path.unlink()
+    if incoming:
+        with suppress(OSError):  # it still holds a part to resume
+            incoming.rmdir()

@@ -5,13 +5,20 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from ..declaring import Parameter, choice, number, option
+from ..declaring.suggesting import SuggestedText
 from .common import Extent, Period, require, require_choice
+from .missions import AUTO, MISSIONS, stream_labels
 
 CDAAC_URL = "https://data.cosmic.ucar.edu/gnss-ro"
+AWS_URL = "https://gnss-ro-data.s3.amazonaws.com"
+GHCNH_URL = "https://www.ncei.noaa.gov/oa/global-historical-climatology-network/hourly"
 IGRA_URL = "https://www.ncei.noaa.gov/data/integrated-global-radiosonde-archive"
 WYOMING_URL = "https://weather.uwyo.edu/wsgi/sounding"
 PRODUCTS = ("wetPf2", "wetPrf", "atmPrf")
 SOUNDING_SOURCES = ("igra", "wyoming")
+OCCULTATION_SOURCES = (AUTO, "aws", "cdaac")
+RESOLUTIONS = (AUTO, "standard", "high")
+MOST_CONNECTIONS = 8
 RECENT_DAYS = 7
 EARLIEST = date(1900, 1, 1)
 
@@ -28,6 +35,11 @@ def _require_name(what: str, name: str) -> None:
     )
 
 
+def _names_in(text: str) -> list[str]:
+    """The items of a list, without what a dialog's choices explain in brackets."""
+    return re.findall(r"[^,;\s]+", re.sub(r"\(.*?\)", " ", text))
+
+
 @dataclass(frozen=True)
 class NetworkOptions:
     """Times are in seconds. Without `proxy` the system's settings apply, except to `direct`."""
@@ -41,14 +53,24 @@ class NetworkOptions:
     backoff: float = 1.0  # before the first retry; it doubles
     pause: float = option(number(
         "PAUSE", "Pause between requests", "s", 1.0, (0, 600),
-        "Spares the servers, which are a public service.", decimals=2, advanced=True))
+        "Spares the public servers. Between the small files of AWS it is a twentieth.",
+        decimals=2, advanced=True))
     estimate_only: bool = option(Parameter(
         "ESTIMATE_ONLY", "flag", "Only report the expected size",
         "Says how much would be fetched, and stops.", False))
     proxy: str = field(default="", repr=False)
     direct: tuple[str, ...] = ()  # beginnings of addresses
+    connections: int = option(number(
+        "CONNECTIONS", "Requests at once", "", 4, (1, MOST_CONNECTIONS),
+        "For AWS and NOAA. CDAAC and Wyoming always get one at a time.", decimals=0,
+        advanced=True))
 
     def __post_init__(self) -> None:
+        require(
+            1 <= self.connections <= MOST_CONNECTIONS,
+            f"Give from 1 to {MOST_CONNECTIONS} requests at once.",
+        )
+        object.__setattr__(self, "connections", round(self.connections))
         require(
             self.timeout > 0 and 0 <= self.retries <= 10,
             "Give a time-out above 0 and up to 10 retries.",
@@ -72,25 +94,65 @@ class _Request:
 
 @dataclass(frozen=True)
 class OccultationRequest(_Request):
-    """One product of one mission's processing stream."""
+    """Missions' profiles: in an extent, which is in degrees, or everywhere."""
 
-    mission: str = option(Parameter(
-        "MISSION", "text", "Mission", "The satellites, by their name at CDAAC.", "cosmic2"))
-    stream: str = option(Parameter(
-        "STREAM", "text", "Processing stream",
-        "The mission's processing, such as nrt or repro2021.", "nrt"))
+    mission: str = option(SuggestedText(
+        "MISSION", "text", "Mission",
+        "One or several. With auto, all that cover the extent and dates; with no extent, cosmic2.",
+        AUTO, suggestions=(AUTO, *(mission.label for mission in MISSIONS.values()))))
+    stream: str = option(SuggestedText(
+        "STREAM", "text", "Processing stream at CDAAC",
+        "Such as noaa/nrt or repro2021. With auto, the one that has each day.",
+        AUTO, suggestions=(AUTO, *stream_labels())))
     product: str = option(choice(
         "PRODUCT", "Product", PRODUCTS,
         "The wet products have analysed N; atmPrf has observed N and is far larger."))
     base_url: str = option(Parameter(
         "BASE_URL", "text", "Address of the archive", "CDAAC, or a mirror of it.", CDAAC_URL,
         advanced=True))
+    extent: Extent | None = option(Parameter(
+        "EXTENT", "extent", "Extent", "The region. Without it, whole days are fetched."))
+    source: str = option(choice(
+        "SOURCE", "Source", OCCULTATION_SOURCES,
+        "With auto, AWS Open Data for an extent, and CDAAC for all that it lacks.", advanced=True))
+    aws_url: str = option(Parameter(
+        "AWS_URL", "text", "Address of AWS Open Data", "Its bucket of occultations, or a mirror.",
+        AWS_URL, advanced=True))
 
     def __post_init__(self) -> None:
-        _require_name("mission", self.mission)
-        _require_name("stream", self.stream)
+        require(len(_names_in(self.stream)) <= 1, f"{self.stream!r} is not a single stream.")
+        for mission, stream in [*self.missions, (AUTO, self.stream_name)]:
+            _require_name("mission", mission)
+            for part in stream.split("/") if stream else ():
+                _require_name("stream", part)
         require_choice("product", self.product, PRODUCTS)
+        require_choice("source", self.source, OCCULTATION_SOURCES)
         _require_url(self.base_url)
+        _require_url(self.aws_url)
+
+    @property
+    def stream_name(self) -> str:
+        """The stream; empty if it is to be chosen."""
+        name = "".join(_names_in(self.stream)).strip("/")
+        return "" if name.lower() == AUTO else name
+
+    @property
+    def missions(self) -> list[tuple[str, str]]:
+        """The missions that are named, each with its stream. A name may bring its own.
+
+        >>> OccultationRequest(mission="paz (since 2018), spire/noaa/nrt").missions
+        [('paz', ''), ('spire', 'noaa/nrt')]
+        """
+        found, stream = [], self.stream_name
+        for mission, _, own in (name.strip("/").partition("/") for name in _names_in(self.mission)):
+            parts = dict.fromkeys(filter(None, f"{own}/{stream}".split("/")))
+            found += [] if mission.lower() == AUTO else [(mission, "/".join(parts))]
+        return list(dict.fromkeys(found))
+
+    @property
+    def uses_aws(self) -> bool:
+        """Whether AWS Open Data is asked first."""
+        return self.source == "aws" or (self.source == AUTO and self.extent is not None)
 
 
 @dataclass(frozen=True)
@@ -113,8 +175,13 @@ class SoundingRequest(_Request):
     list_url: str = option(Parameter(
         "LIST_URL", "text", "Address of IGRA, for Wyoming",
         "A mirror of IGRA, whose list finds the stations in an extent.", advanced=True), "")
+    resolution: str = option(choice(
+        "RESOLUTION", "Resolution, for Wyoming", RESOLUTIONS,
+        "Standard is the coded report, and high is BUFR. With auto, that of the folder's series; "
+        "for a new one, standard if the station has it.", advanced=True))
 
     def __post_init__(self) -> None:
+        require_choice("resolution", self.resolution, RESOLUTIONS)
         require_choice("source", self.source, SOUNDING_SOURCES)
         for id in self.ids:
             _require_name("station id", id)
@@ -127,7 +194,8 @@ class SoundingRequest(_Request):
 
     @property
     def ids(self) -> list[str]:
-        return re.findall(r"[^,;\s]+", self.stations.upper())
+        """The stations that are named."""
+        return _names_in(self.stations.upper())
 
     @property
     def launch_hours(self) -> list[int]:
@@ -140,3 +208,36 @@ class SoundingRequest(_Request):
     @property
     def wyoming_url(self) -> str:
         return self.base_url or WYOMING_URL
+
+
+@dataclass(frozen=True)
+class WeatherRequest:
+    """Weather stations by id, by an extent in degrees, or both."""
+
+    stations: str = option(Parameter(
+        "STATIONS", "text", "Stations",
+        "GHCNh ids, WMO numbers or ICAO codes, such as USW00094789, 13274, EGLL."), "")
+    extent: Extent | None = option(Parameter(
+        "EXTENT", "extent", "And the stations in this extent", "Adds every station there."))
+    period: Period = Period()
+    base_url: str = option(Parameter(
+        "BASE_URL", "text", "Address of the archive", "GHCNh, or a mirror of it.", GHCNH_URL,
+        advanced=True))
+
+    def __post_init__(self) -> None:
+        for id in self.ids:
+            _require_name("station id", id)
+        _require_url(self.base_url)
+
+    @property
+    def ids(self) -> list[str]:
+        """The stations that are named."""
+        return _names_in(self.stations.upper())
+
+    def years(self) -> range:
+        """The years of the period up to this one. Without a first date, they are two."""
+        last = min(self.period.end or date.max, date.today()).year
+        first = self.period.start.year if self.period.start else last - 1
+        require(first >= EARLIEST.year, f"The first date must not be before {EARLIEST}.")
+        require(first <= last, f"The year {first} has not begun.")
+        return range(first, last + 1)

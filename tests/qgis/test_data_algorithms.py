@@ -39,7 +39,7 @@ def test_download_through_qgiss_proxy_then_store_then_map(server, proxy, tmp_pat
 
 
 def test_download_radiosondes(server, tmp_path):
-    server.files["/w?type=TEXT%3ACSV&datetime=2020-01-01%2012:00:00&id=BOI"] = (
+    server.files["/w?type=TEXT%3ACSV&datetime=2020-01-01%2012:00:00&id=BOI&src=FM35"] = (
         b"time,pressure_hPa\n2020,900\n"
     )
     day = {"START": "2020-01-01", "END": "2020-01-01"}

@@ -13,7 +13,10 @@ from refract_plugin.fields import FIELDS
 
 RELEASE = json.loads((Path(__file__).parent / "0.1.0.json").read_text(encoding="utf-8"))
 # Defaults that were changed on purpose. The upgrade section of the manual names each.
-NEW_DEFAULTS = set()
+NEW_DEFAULTS = {
+    *("download_occultations.MISSION", "download_occultations.STREAM"),
+    *("OccultationRequest.mission", "OccultationRequest.stream"),
+}
 
 
 def assert_takes_the_same_calls(now, then, where):

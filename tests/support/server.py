@@ -1,6 +1,7 @@
 """A web server on the loopback address, which can be told to misbehave."""
 
 import threading
+import time
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -11,13 +12,26 @@ class Handler(BaseHTTPRequestHandler):
         self.reply(404 if body is None else 200, body or b"", 0)
 
     def do_GET(self):
+        with self.server.counting:
+            self.server.busy += 1
+            self.server.busiest = max(self.server.busiest, self.server.busy)
+        time.sleep(self.server.delay)
+        with self.server.counting:
+            self.server.busy -= 1
+        self.answer()
+
+    def answer(self):
         self.server.requests.append((self.path, self.headers))
         faults, body = self.server.faults.get(self.path), self.server.files.get(self.path)
         fault = faults.pop(0) if faults else None
         if fault == "hang":
             self.server.closing.wait(20)
+        elif isinstance(fault, bytes):
+            self.reply(200, fault)
+        elif isinstance(fault, dict):
+            self.reply(302, b"", **fault)
         elif isinstance(fault, int) or body is None:
-            self.reply(fault or 404, b"<html>No</html>")
+            self.reply(fault or self.server.absent, b"<html>No</html>")
         elif "Range" in self.headers and fault != "no ranges":
             start = int(self.headers["Range"][6:-1])
             self.reply(
@@ -39,10 +53,16 @@ class Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def serving():
+def serving(tls=None):
+    """`files` has the body at each path, and `faults` what the next requests for it get instead:
+    a status, another body, the headers of a redirect, "hang", "cut" or "no ranges"."""
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.files, server.faults, server.requests, server.closing = {}, {}, [], threading.Event()
-        server.url = f"http://127.0.0.1:{server.server_port}"
+        server.absent, server.delay = 404, 0
+        server.busy, server.busiest, server.counting = 0, 0, threading.Lock()
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
+        server.url = f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
         server.closing.set()

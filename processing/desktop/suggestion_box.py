@@ -1,0 +1,32 @@
+"""A box in a dialog that offers a list and also takes typed text. Processing's own do only one."""
+
+from typing import Any
+
+from qgis.PyQt.QtWidgets import QComboBox
+
+from .custom_box import CustomBox
+
+SHOWN_LETTERS = 24  # a longer entry would otherwise widen the whole dialog
+
+
+class SuggestionBox(CustomBox):
+    """Offers the `suggestions` in the parameter's metadata."""
+
+    def createWidget(self) -> QComboBox:
+        box = QComboBox()
+        box.setEditable(True)
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        box.setMinimumContentsLength(SHOWN_LETTERS)
+        box.addItems(self.parameterDefinition().metadata()["suggestions"])
+        box.view().setMinimumWidth(box.view().sizeHintForColumn(0))
+        box.setToolTip(self.parameterDefinition().toolTip())
+        box.editTextChanged.connect(lambda _: self.widgetValueHasChanged.emit(self))
+        return box
+
+    def setWidgetValue(self, value: Any, context: Any) -> None:
+        self.wrappedWidget().setEditText(value if isinstance(value, str) else "")
+
+    def widgetValue(self) -> str:
+        return (
+            self.wrappedWidget().currentText().strip() or self.parameterDefinition().defaultValue()
+        )

@@ -1,0 +1,39 @@
+"""The lists by which stations are chosen. A copy is kept, and renewed once a month."""
+
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+from ..errors import Unusable
+from ..monitor import Monitor
+from .fetching import verifier
+from .http import Client
+
+LIST_KEEPS = 30 * 86400  # s
+MOST_NAMED = 50
+
+Station = TypeVar("Station")
+
+
+def station_list(
+    client: Client, url: str, path: Path, parse: Callable[[str], list[Station]], monitor: Monitor
+) -> list[Station]:
+    """The stations that `parse` finds in a list. If it cannot be renewed, the old copy serves."""
+    if not path.exists() or time.time() - path.stat().st_mtime > LIST_KEEPS:
+        verify = verifier(lambda head: bool(parse(_text(head))), monitor)
+        try:
+            client.fetch(url, path, verify, monitor.part(0, 0), refresh=True)
+        except Unusable as error:
+            monitor.warn(f"{path.name}: {error}")
+    return parse(_text(path.read_bytes())) if path.exists() else []
+
+
+def _text(data: bytes) -> str:
+    return data.decode("utf-8-sig", errors="replace")
+
+
+def log_stations(names: Sequence[str], monitor: Monitor) -> None:
+    """Say which stations were chosen."""
+    rest = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
+    monitor.info(f"Stations: {', '.join(names[:MOST_NAMED])}{rest}.")

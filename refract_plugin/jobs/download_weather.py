@@ -1,0 +1,73 @@
+"""Hourly records of weather stations from NOAA's GHCNh."""
+
+from pathlib import Path
+
+from ..downloads import ghcnh
+from ..downloads.fetching import Outcome, fetch_missing, verifier
+from ..downloads.http import Client
+from ..downloads.station_lists import log_stations, station_list
+from ..errors import RefractError
+from ..monitor import SILENT, Monitor
+from ..options import FilePath
+from ..options.downloads import NetworkOptions, WeatherRequest
+
+MOST_FILES = 50_000
+
+
+def download_weather(
+    folder: FilePath,
+    request: WeatherRequest,
+    network: NetworkOptions | None = None,
+    monitor: Monitor = SILENT,
+) -> Outcome:
+    """Fetch the station years that `folder` lacks into its year folders.
+
+    The request's extent must be in degrees. A station that has no file of a year is counted in
+    the log: the list does not say which years a station has.
+    """
+    network, folder = network or NetworkOptions(), Path(folder)
+    if not request.ids and not request.extent:
+        raise RefractError("Give station ids, or an extent.")
+    client, url, years = Client(network, monitor), request.base_url.rstrip("/"), request.years()
+    stations = _chosen(_listed(client, folder, request, monitor), request)
+    if len(stations) * len(years) > MOST_FILES:
+        raise RefractError(
+            f"{len(stations):,} stations and {len(years)} years are more than the limit of "
+            f"{MOST_FILES:,} files. Choose a smaller extent or fewer years."
+        )
+    log_stations(stations, monitor)
+    files = [ghcnh.year_of(id, year, url, folder) for id in stations for year in years]
+    verify = verifier(ghcnh.is_record, monitor, ghcnh.is_whole)
+    return fetch_missing(client, files, verify, monitor, network.connections)
+
+
+def _listed(
+    client: Client, folder: Path, request: WeatherRequest, monitor: Monitor
+) -> list[ghcnh.Listed]:
+    """The list, if it is needed. It is hidden, so that no reader takes it for a record."""
+    if not request.extent and all(len(id) == ghcnh.ID_LENGTH for id in request.ids):
+        return []
+    url = f"{request.base_url.rstrip('/')}/doc/{ghcnh.STATION_LIST}"
+    path = folder / ".ghcnh" / ghcnh.STATION_LIST
+    if listed := station_list(client, url, path, ghcnh.stations_in, monitor):
+        return listed
+    raise RefractError(f"The station list could not be had from {url}.")
+
+
+def _chosen(listed: list[ghcnh.Listed], request: WeatherRequest) -> list[str]:
+    chosen = []
+    for name in request.ids:
+        alias = name.zfill(5) if name.isdecimal() else name
+        found = [station.id for station in listed if alias in station.aliases]
+        if not found and len(name) != ghcnh.ID_LENGTH:
+            raise RefractError(
+                f"{name} is no GHCNh id, and no WMO number or ICAO code in its list."
+            )
+        chosen += found or [name]
+    if box := request.extent:
+        chosen += [
+            each.id for each in listed if abs(each.lon) <= 360 and box.holds(each.lon, each.lat)
+        ]
+    if not chosen:
+        raise RefractError(f"No GHCNh station lies in the extent ({request.extent}).")
+    return list(dict.fromkeys(chosen))

@@ -1,0 +1,86 @@
+"""Adding downloaded days to a profile store as they arrive, and remembering which it has."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..downloads.occultation_days import Day
+from ..errors import Cancelled, RefractError
+from ..monitor import Monitor
+from ..options import Extent, TableOptions
+from ..readers.files.sources import DAMAGED, InputFile
+from ..readers.occultations import read_occultations
+from ..readers.occultations.selection import Selection
+from ..running.tally import Tally
+from ..writers.store import Store, open_store
+
+# Runs scientific work where that is safe: see `Host.compute`.
+Compute = Callable[[Callable[[Monitor], Any], Monitor], Any]
+
+
+class DayStore:
+    """An open store. It knows days and profiles by name, so their files need not be kept."""
+
+    def __init__(self, store: Store, extent: Extent | None, compute: Compute) -> None:
+        self._store, self._extent, self._compute = store, extent, compute
+        self.tally = Tally()
+
+    def has(self, name: str) -> bool:
+        """Whether a whole day or a profile's file has been added."""
+        return _number_for(name) in self._store.inputs
+
+    def add(self, name: str, day: Day, monitor: Monitor) -> None:
+        """Put a day's profiles on disk. Of a whole archive, only those in the extent are taken."""
+
+        def work(monitor: Monitor) -> None:
+            tally = Tally()
+            for paths, extent in ((day.profiles, None), (day.archives, self._extent)):
+                files = [InputFile(path, path.name) for path in paths]
+                for batch in read_occultations(
+                    files, Selection(extent), TableOptions(), tally, monitor
+                ):
+                    if batch.sizes["profile"]:
+                        self._store.add(batch)
+            if not tally.counts[DAMAGED]:
+                names = [name] if day.is_complete else []
+                self._store.done_with(map(_number_for, [*names, *(p.name for p in day.profiles)]))
+            self._store.save()
+            self.tally.add(tally)
+
+        self._compute(work, monitor)
+
+
+@contextmanager
+def day_store(
+    path: Path, extent: Extent | None, compute: Compute, monitor: Monitor
+) -> Iterator[DayStore]:
+    """The store at a path, new or not.
+
+    The days that were added are merged into it at the end, also if the server fails meanwhile.
+    After a cancel they wait beside it for the next run.
+    """
+    # The store outlives each piece of work, so it can only be asked whether to stop.
+    stopping, failure = Monitor(cancelled=monitor.cancelled), None
+    with ExitStack() as stack:
+        store = compute(
+            lambda _: stack.enter_context(open_store(path, stopping)), monitor.part(0, 0)
+        )
+        days = DayStore(store, extent, compute)
+        try:
+            yield days
+        except Cancelled:
+            raise
+        except RefractError as error:
+            failure = error
+        compute(lambda _: stack.close(), monitor.part(1, 1))
+    days.tally.log(monitor)
+    monitor.info(f"Added {store.added} profiles to {path}.")
+    if failure:
+        raise failure
+
+
+def _number_for(name: str) -> int:
+    digest = hashlib.blake2b(f"download {name}".encode(), digest_size=8).digest()
+    return int.from_bytes(digest, "big", signed=True)

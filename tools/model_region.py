@@ -1,0 +1,70 @@
+"""The model from an extent and dates to measured maps."""
+
+from typing import Any
+
+from model_building import Model, Source
+from qgis.core import QgsProcessingModelChildDependency, QgsProcessingParameterDefinition
+
+MARGIN_KM = 300.0  # holds a radiosonde station around most regions on land
+
+
+def model() -> None:
+    steps = Model(
+        "Measured maps for a region",
+        "Downloads the radiosonde ascents and the GNSS radio occultations in and around an extent, "
+        "makes a site layer of the ascents, and maps N0, ΔN, G and k with the bias at those sites "
+        "removed. Take a whole year or more: the maps stand only for the months that they hold. "
+        "A second run fetches only what the folders lack. The downloads have not been tried on "
+        "the live services.",
+    )
+    extent = _required(steps, "EXTENT", "The region of the maps.")
+    dates = {
+        "START": _required(steps, "START", "The first day of the measurements."),
+        "END": _required(steps, "END", "The last day of the measurements."),
+    }
+    shared = {name: steps.asks("download_occultations", name) for name in ("MARGIN", "PAUSE")}
+    steps.model.parameterDefinition("MARGIN").setDefaultValue(MARGIN_KM)
+    # Only a dialog fills in a model's defaults.
+    shared["MARGIN"] = Source.fromExpression(f"coalesce(@MARGIN, {MARGIN_KM:g})")
+    occultations = {
+        "MISSION": steps.asks("download_occultations", "MISSION"),
+        "AWS_URL": steps.asks("download_occultations", "AWS_URL"),
+        "BASE_URL": steps.asks("download_occultations", "BASE_URL", "CDAAC_URL"),
+    }
+    igra = {"BASE_URL": steps.asks("download_radiosondes", "BASE_URL", "IGRA_URL")}
+    for name in ("CDAAC", "IGRA"):
+        steps.model.parameterDefinition(f"{name}_URL").setDescription(f"Address of {name}")
+    region = {"EXTENT": extent, **dates, **shared}
+    steps.step(
+        "ascents", "download_radiosondes", {**region, **igra}, {"OUTPUT": "Radiosonde archive"}
+    )
+    ascents = {"INPUT": Source.fromChildOutput("ascents", "OUTPUT"), **dates}
+    steps.step("sites", "radiosonde_sites", ascents, {"OUTPUT": "Radiosonde sites"})
+    steps.step(
+        "profiles",
+        "download_occultations",
+        {**region, **occultations},
+        {"OUTPUT": "Occultation archive"},
+    )
+    # A region with no usable station then fails before the longer download.
+    steps.model.childAlgorithm("profiles").setDependencies(
+        [QgsProcessingModelChildDependency("sites")]
+    )
+    measured = {
+        "INPUT": Source.fromChildOutput("profiles", "OUTPUT"),
+        "STATIONS": Source.fromChildOutput("sites", "OUTPUT"),
+    }
+    maps = {"N0": "Map of N0", "DN": "Map of ΔN", "G": "Map of G", "K": "Map of k"}
+    steps.step("maps", "grid_occultations", {**measured, "EXTENT": extent, **dates}, maps)
+    # QGIS makes these anew when it loads the model, with the folders of that user.
+    for destination in steps.model.destinationParameterDefinitions():
+        destination.setGuiDefaultValueOverride(None)
+    steps.write("measured_maps_for_a_region")
+
+
+def _required(steps: Model, name: str, about: str) -> Any:
+    source = steps.asks("download_occultations", name)
+    definition = steps.model.parameterDefinition(name)
+    definition.setFlags(definition.flags() & ~QgsProcessingParameterDefinition.Flag.FlagOptional)
+    definition.setHelp(about)
+    return source
