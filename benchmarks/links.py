@@ -1,9 +1,13 @@
 """The link algorithms in QGIS, beside its own chain of algorithms and a loop over itur.
 
-Clearance uses the real SRTM tile; the links and the map are made up.
+The terrain is the real SRTM tile; the links and the map are made up. Each figure is the median of
+several runs after a first, with their range. With the argument `full`, 100,000 links are run too,
+once, which takes minutes.
 """
 
+import gc
 import os
+import sys
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -12,14 +16,18 @@ from typing import Any
 import in_qgis
 import made
 import numpy as np
-from itur.models import itu530
-from measure import row, timed
+from measure import isolated, row, timed
 
 from refract_plugin.jobs.link_fading import link_fading
 from refract_plugin.options.links import FadingOptions, Lookup, Radio
 
 DATA = Path(os.environ.get("REFRACT_DATA") or Path(__file__).parents[2] / "shared" / "data")
 NEW = "TEMPORARY_OUTPUT"
+TERRAIN = {"DEM": DATA / "terrain" / "N44W072.hgt"}
+WEATHER = {"FREQUENCY": 18, "DN1": -300, "RAIN": 42}
+RADIO = {"HEIGHT_A": 60, "HEIGHT_B": 60, "POWER": 20, "GAIN_A": 40, "GAIN_B": 40, "THRESHOLD": -75}
+PLAN = {**TERRAIN, **WEATHER, **RADIO}
+REPEATS = {1000: 5, 10_000: 3}
 
 
 def ends(count: int) -> Any:
@@ -57,38 +65,76 @@ def chain(links: Any, g: Path) -> None:
 
 
 def with_itur(pairs: Any, lengths: Any) -> None:
+    from itur.models import itu530
+
     for (lon, lat), km in zip(pairs.mean(axis=1), lengths, strict=True):
         itu530.multipath_loss(lat, lon, 30, 30, km, 18, 35)
         itu530.rain_attenuation(lat, lon, km, 18, 0, 0.01, 0, 42)
 
 
-if __name__ == "__main__":
+def seconds(work: Any, repeats: int) -> list[float]:
+    """The time of each run. Garbage is collected first, as that can outlast a small run."""
+    times = []
+    for _ in range(repeats):
+        gc.collect()
+        times.append(timed(work)[0])
+    return times
+
+
+def shown(times: list[float]) -> str:
+    spread = f" ({min(times):.3g} to {max(times):.3g})" if len(times) > 1 else ""
+    return f"{np.median(times):.3g}{spread}"
+
+
+def in_toolbox(name: str, links: Any, **parameters: Any) -> None:
+    in_qgis.run(name, INPUT=links, OUTPUT=NEW, **parameters)
+
+
+def plan_to_file(count: int) -> float:
+    """The seconds of a plan into a GeoPackage, in a process that has done little else."""
+    links = layer(count)
+    in_toolbox("plan_links", layer(10), **PLAN)
     with tempfile.TemporaryDirectory() as folder:
-        g = made.raster(
+        output = Path(folder, "plan.gpkg")
+        return timed(partial(in_qgis.run, "plan_links", INPUT=links, OUTPUT=output, **PLAN))[0]
+
+
+def compare_in_qgis(g: Path, counts: list[int]) -> None:
+    # Each with the most links for which it is run once, and repeatedly.
+    jobs = {
+        "`link_gradients`": (partial(in_toolbox, "link_gradients", G=g), np.inf, 10_000),
+        "QGIS's chain, a point every 0.01°": (partial(chain, g=g), 10_000, 10_000),
+        "`link_gradients`, climatology": (partial(in_toolbox, "link_gradients"), np.inf, 1000),
+        "`link_clearance`": (partial(in_toolbox, "link_clearance", **TERRAIN), np.inf, 1000),
+        "`link_fading`": (partial(in_toolbox, "link_fading", **WEATHER), np.inf, 10_000),
+        "`plan_links`": (partial(in_toolbox, "plan_links", **PLAN), 1000, 1000),
+    }
+    layers = {count: layer(count) for count in (10, *counts)}
+    row("Seconds in QGIS", *(f"{count:,} links" for count in counts))
+    for name, (job, most, most_repeated) in jobs.items():
+        job(layers[10])
+        cells = (
+            shown(seconds(partial(job, layers[n]), REPEATS[n] if n <= most_repeated else 1))
+            if n <= most
+            else ""
+            for n in counts
+        )
+        row(name, *cells)
+
+
+if __name__ == "__main__":
+    sizes = [1000, 10_000, *([100_000] if "full" in sys.argv else [])]
+    row("`plan_links` into a GeoPackage", "Seconds", "Peak MB")
+    for size in sizes:
+        _, peak, taken = isolated(plan_to_file, size)
+        row(f"{size:,} hops", taken, peak)
+    with tempfile.TemporaryDirectory() as folder:
+        gradient = made.raster(
             Path(folder, "g.tif"), lambda x, y: -45 + np.sin(9 * x * y), (-73, 43, -70, 46), 0.25
         )
-        given = {
-            "link_gradients": {"G": g},
-            "link_clearance": {"DEM": DATA / "terrain" / "N44W072.hgt"},
-            "link_fading": {"FREQUENCY": 18, "DN1": -300, "RAIN": 42},
-        }
-        layers = {count: layer(count) for count in (10, 1000, 10_000, 100_000)}
-        row("Seconds in QGIS", "1,000 links", "10,000", "100,000")
-        for name, more in given.items():
-            runs = [
-                partial(in_qgis.run, name, INPUT=links, OUTPUT=NEW, **more)
-                for links in layers.values()
-            ]
-            row(f"`{name}`", *[timed(run)[0] for run in runs][1:])
-        row(
-            "QGIS's chain, a point every 0.01°",
-            *(timed(chain, layers[count], g)[0] for count in (1000, 10_000)),
-        )
+        compare_in_qgis(gradient, sizes)
     pairs, options = ends(10_000), FadingOptions(dn1=Lookup(-300), rain=Lookup(42))
-    seconds, found = timed(link_fading, made.lines(*pairs.tolist()), Radio(18), options)
+    ours, found = timed(link_fading, made.lines(*pairs.tolist()), Radio(18), options)
     with_itur(pairs[:1], [10])  # loads its maps
-    row(
-        "10,000 links as a library: Refract, itur",
-        seconds,
-        timed(with_itur, pairs, found["length_km"])[0],
-    )
+    peer = timed(with_itur, pairs, found["length_km"])[0]
+    row("10,000 links as a library: Refract, itur", ours, peer)

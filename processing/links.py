@@ -14,10 +14,12 @@ from qgis.core import (
 from ..errors import RefractError
 from ..monitor import Monitor
 from ..options import WGS84
+from ..options.links import AUTOMATIC
 from . import layers
 from .inputs import Features, Inputs, crs_text, python_value
 
 PLAIN_TYPES = (QgsWkbTypes.Type.LineString, QgsWkbTypes.Type.MultiLineString)
+PLAIN_VALUES = {int, float, str}
 
 
 class Links:
@@ -31,10 +33,8 @@ class Links:
         rows = [
             feature.attributes() for feature in inputs.monitor.watching(self._features.features)
         ]
-        self._columns = {
-            name: [python_value(row[place]) for row in rows]
-            for place, name in enumerate(source.fields().names())
-        }
+        columns = zip(*rows, strict=True)
+        self._columns = dict(zip(source.fields().names(), map(_plain, columns), strict=False))
         if features is not None:
             self._draw_lines(source.sourceName())
         self._wkb = [
@@ -58,13 +58,22 @@ class Links:
 
         return from_wkb(self._wkb, self._crs, monitor, self._columns)
 
-    def evaluated(self, name: str) -> list[Any]:
-        """A data-defined parameter's value for each link."""
+    def evaluated(self, name: str) -> list[Any] | str:
+        """A data-defined parameter's value for each link, or as `field:NAME` the field it is.
+
+        A field goes by its name, since that may state its unit.
+        """
         inputs = self._inputs
         defined = inputs.parameters[name]
+        expression = QgsExpression(defined.asExpression())
+        if expression.isField():
+            (field,) = expression.referencedColumns()
+            if (place := self._features.fields.lookupField(field)) >= 0:
+                return f"field:{self._features.fields.at(place).name()}"
+            if f"field:{field}" == AUTOMATIC:
+                return AUTOMATIC
         context = inputs.algorithm.createExpressionContext(inputs.parameters, inputs.context)
         context.setFields(self._features.fields)
-        expression = QgsExpression(defined.asExpression())
         absent = [
             field
             for field in expression.referencedColumns()
@@ -106,13 +115,17 @@ def _lines_of(source: Any, features: list[Any]) -> Features:
     return Features(features, source.fields(), QgsWkbTypes.Type.LineString, degrees)
 
 
+def _plain(column: tuple[Any, ...]) -> list[Any]:
+    """A field's values as numbers, texts and None. Most fields hold nothing else."""
+    return list(column if set(map(type, column)) <= PLAIN_VALUES else map(python_value, column))
+
+
 def _flat(geometry: QgsGeometry) -> bytes | None:
-    """WKB without curves, Z or M."""
+    """WKB without curves or M."""
     if geometry.isEmpty():
         return None
     if geometry.wkbType() in PLAIN_TYPES:
         return geometry.asWkb().data()
     shape = geometry.constGet().segmentize()
-    shape.dropZValue()
     shape.dropMValue()
     return shape.asWkb().data()

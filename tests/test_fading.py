@@ -116,10 +116,11 @@ def test_cranes_outage_needs_a_curve():
     short, long = faded(
         [10, 45], rain=Lookup(sites=gauge), rain_method="crane", margin=[12.5988, 10]
     ).itertuples()
-    assert short.rain_pct == approx(0.1, 1e-4) and "1-minute" in short.note
+    assert short.rain_pct == approx(0.1, 1e-4) and "not 1-minute" in short.note
     assert np.isnan(long.crane_db)
     alone = faded(4, rain=Lookup(100), rain_method="crane", margin=60).iloc[0]
-    assert (alone.rain_pct, alone.verdict) == (approx(0.01), "pass") and "upper bound" in alone.note
+    assert (alone.rain_bound, alone.verdict) == (approx(0.01), "pass")
+    assert np.isnan(alone.rain_pct) and "upper bound" in alone.note
 
 
 def test_a_missing_cause_gives_no_pass():
@@ -135,7 +136,7 @@ def test_a_missing_cause_gives_no_pass():
 def test_heights_come_from_the_dem_and_dn1_from_sites_but_not_from_a_mean_map(tmp_path):
     dem = made.raster(tmp_path / "d.tif", lambda x, y: 200 + 10 * DEGREE * x, (-1, -1, 1, 1), 0.01)
     sites = pd.DataFrame({"lon": [5.0], "lat": 0, "g65_p01": -250})
-    row = faded(30, dem=dem, dn1=Lookup(sites=sites)).iloc[0]
+    row = faded(30, dem=dem, dn1=Lookup(sites=sites), multipath_method="quick").iloc[0]
     assert row.p0_pct == approx(faded(30, heights=(230, 530), dn1=Lookup(-250)).p0_pct[0])
     assert "over 200 km" in row.note
     with pytest.raises(RefractError, match="map of G, not"):

@@ -10,11 +10,11 @@ HELP = f"""
     Checks each hop against the terrain. Each leg of a line is a hop, with a row of its own. It
     passes if the first Fresnel zone is clear at the median k, and at the effective k a part of it:
     0.3 by the <b>temperate</b> rule, 0 over one sharp obstacle, and 0.6 on <b>tropical</b> hops
-    over 30 km. After Link gradients, take the two k values from its fields k_mean and k_e.
+    over 30 km. After Link gradients, its fields k_mean and k_e serve unless you set the two.
 
-    It also gives the least antenna heights that pass, free-space and diffraction loss, the radio
-    horizon, and the point and coefficient of the ground reflection. A void in the DEM gives no
-    verdict.
+    It also gives the least antenna heights that pass, free-space loss, diffraction by
+    delta-Bullington, the radio horizon, and the point and coefficient of the ground reflection. A
+    void in the DEM gives no verdict.
 
     {LINKS_HELP}
 """

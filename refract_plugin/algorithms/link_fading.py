@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ..declaring import AddedFields, Arguments, Job, Parameter, Products, parameters_of
 from ..monitor import Monitor
-from ..options.links import FadingOptions, Radio
+from ..options.links import ClearanceOptions, FadingOptions, Radio
 from ..writers.styles import verdict_style
 from .shared import LINKS, LINKS_HELP, TERRAIN
 
@@ -18,10 +18,16 @@ HELP = f"""
 
     Rain follows P.530 or Crane, from the 1-minute rate exceeded 0.01 % of the year. Crane's outage
     needs the whole curve, as Rain statistics gives it. A hop passes only if both causes are known,
-    except multipath up to 5 km and rain under 5 GHz. Equipment and gases are not included.
+    except multipath up to 5 km and rain under 5 GHz. Without your own values, ITU's maps serve
+    if they are installed.
+
+    With a DEM, diffraction is taken off the margin, sub-refraction adds its outage, and the
+    terrain's roughness gives the detailed multipath method. A hop with no line of sight never
+    passes. Without a DEM, the path is taken to be clear. Equipment failures are not included.
 
     {LINKS_HELP}
 """
+FOR_DIFFRACTION = parameters_of(ClearanceOptions, without=["RULE"])
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
@@ -30,7 +36,8 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
 
     hops = hops_of(arguments["INPUT"])
     radio, options = arguments.options(Radio), arguments.options(FadingOptions)
-    table, _ = hop_fading(hops, radio, options, arguments["DEM"], monitor)
+    clearance = arguments.options(ClearanceOptions)
+    table, _ = hop_fading(hops, radio, options, arguments["DEM"], monitor, clearance)
     return {"OUTPUT": AddedFields(table, hops=hops)}
 
 
@@ -42,6 +49,7 @@ JOB = Job(
         LINKS,
         replace(TERRAIN, required=False),
         *parameters_of(Radio, FadingOptions),
+        *(replace(each, advanced=True) for each in FOR_DIFFRACTION),
         Parameter(
             "OUTPUT", "line_layer", "Link fading", "A line for each hop, with its outage.",
             required=True, style=verdict_style),

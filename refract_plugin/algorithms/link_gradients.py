@@ -11,6 +11,9 @@ HELP = f"""
     Averages a map of G along each line, following the geodesic from vertex to vertex. The mean is
     over the part that the map covers, which cover_pct states. k_mean comes from the mean G.
 
+    Without a map of G, the built-in climatology gives G with its error, N0, ΔN and the worst month.
+    That is climatology and not measurement, as each note says.
+
     k_e is the effective k for 99.99 % of the time. <b>boithias</b> takes it from the length alone,
     for a continental temperate climate. <b>harvey</b> takes it from the gradient at a point that is
     not exceeded 99.99 % of the time, such as g80_p9999 of surface sites. Both overstate the
@@ -45,8 +48,9 @@ JOB = Job(
     [
         LINKS,
         Parameter(
-            "G", "raster", "Map of G", "The gradient, negative in normal air.", unit="N-units/km",
-            required=True),
+            "G", "raster", "Map of G",
+            "The gradient, negative in normal air; if not set, the built-in climatology.",
+            unit="N-units/km"),
         Parameter("N0", "raster", "Map of N0", "Adds n0_mean and n0_centre.", unit="N-units"),
         Parameter("DN", "raster", "Map of ΔN", "Adds dn_mean and dn_centre.", unit="N-units"),
         *parameters_of(GradientOptions),

@@ -1,15 +1,15 @@
 """Link report."""
 
 from ..declaring import Arguments, Job, Parameter, Products, parameters_of
-from ..errors import RefractError
 from ..monitor import Monitor
 from ..options.links import ClearanceOptions, FadingOptions, Radio
 from .shared import LINKS, LINKS_HELP, TERRAIN, report_file
 
 HELP = f"""
-    Writes one self-contained page. For each of up to 200 hops it shows the terrain with the ray and
-    Fresnel zone at both k values, G along the path, the fade curves, the inputs and the verdicts of
-    Link clearance and Link fading.
+    Writes the report of Plan links for a fade margin: one self-contained page, with a sheet for
+    each of up to 200 hops. A sheet has the verdict and its reason, the ends, the terrain with the
+    Fresnel zone at both k values, a map, the fade curves, the outage by cause and the sources.
+    Unless you set K, it comes from the map of G, else from the links' field k_mean, else it is 4/3.
 
     With a sounding it also traces a fan of rays through the measured profile, which shows the ducts
     and radio holes that a single k hides. Of several ascents, the one with the strongest duct is
@@ -21,16 +21,16 @@ HELP = f"""
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ..jobs.link_report import chosen_ascent, link_study
+    from ..links.study import link_names
     from ..reports.links import links_page
 
-    lines, name, sounding = arguments["INPUT"], arguments["NAME"], arguments["SOUNDING"]
-    if name and name not in lines.fields:
-        raise RefractError(f"NAME is {name!r}, which is no field of the links.")
+    lines, sounding = arguments["INPUT"], arguments["SOUNDING"]
+    names = link_names(lines.fields, arguments["NAME"])
     ascent = sounding and chosen_ascent(sounding, arguments["SOUNDING_DATE"], monitor.part(0, 0.05))
     study = link_study(
         lines, arguments["DEM"], arguments.options(Radio), arguments.options(ClearanceOptions),
         arguments.options(FadingOptions), monitor.part(0.05, 0.2),
-        g=arguments["G"], ascent=ascent, names=lines.fields[name].tolist() if name else None)
+        g=arguments["G"], ascent=ascent, names=names)
     return {"OUTPUT": report_file(links_page(study, monitor.part(0.2, 1)))}
 
 
@@ -41,10 +41,12 @@ JOB = Job(
     [
         LINKS,
         Parameter(
-            "NAME", "field", "Field that names a link", "If not set, links are numbered.",
+            "NAME", "field", "Field that names a link",
+            "If not set, a field called name or link, else a number.",
             parent="INPUT"),
         TERRAIN,
-        Parameter("G", "raster", "Map of G", "Adds a plot of G along the path.", unit="N-units/km"),
+        Parameter("G", "raster", "Map of G",
+            "Gives the median k, and a plot along the path.", unit="N-units/km"),
         Parameter(
             "SOUNDING", "file", "Sounding to trace rays through",
             "A radiosonde file from near the links."),

@@ -13,17 +13,30 @@ from ..errors import RefractError
 from ..monitor import Monitor
 
 LINE, MULTI_LINE, COLLECTION = 2, 5, 7  # in WKB
+WITH_Z = 1000  # added to those by ISO
+OLD_WITH_Z = 0x80000000  # added by older writers
 _HEADER = struct.Struct("<BII")
 
 
 class Lines(NamedTuple):
-    """Each line's parts, each part's vertices, their x and y, and each line's fields."""
+    """Each line's parts, each part's vertices, their x and y, and each line's fields.
+
+    `z` has the vertices' heights, NaN for those without, or is None if none has one.
+    """
 
     parts: Rows
     vertices: Rows
     xy: Any
     crs: str
     fields: pd.DataFrame
+    z: Any = None
+
+
+class _Part(NamedTuple):
+    """The vertices of one line as little-endian doubles."""
+
+    xy: bytes
+    z: bytes = b""
 
 
 def from_frame(layer: gpd.GeoDataFrame, monitor: Monitor) -> Lines:
@@ -37,41 +50,50 @@ def from_frame(layer: gpd.GeoDataFrame, monitor: Monitor) -> Lines:
 def from_wkb(
     geometries: Sequence[bytes | None], crs: str, monitor: Monitor, fields: Any = None
 ) -> Lines:
-    """Lines from flat, little-endian WKB. Unlike GEOS, this takes a line of one vertex.
+    """Lines from little-endian WKB without curves or M.
 
-    `fields` has a list of values under each name.
+    Unlike GEOS, this takes a line of one vertex. `fields` has a list of values under each name.
     """
     parts = [_wkb_parts(wkb) if wkb else [] for wkb in monitor.watching(geometries)]
     return _lines(parts, crs, pd.DataFrame(fields, range(len(parts)), dtype=object))
 
 
-def _lines(parts: list[list[bytes]], crs: str, fields: pd.DataFrame) -> Lines:
+def _lines(parts: list[list[_Part]], crs: str, fields: pd.DataFrame) -> Lines:
     if not parts:
         raise RefractError("There are no lines. Draw or select at least one.")
     flat = [part for line in parts for part in line]
-    xy = np.frombuffer(b"".join(flat), "<f8").reshape(-1, 2)
-    return Lines(
-        Rows(list(map(len, parts))), Rows([len(part) // 16 for part in flat]), xy, crs, fields
-    )
+    xy = np.frombuffer(b"".join(part.xy for part in flat), "<f8").reshape(-1, 2)
+    vertices, z = Rows([len(part.xy) // 16 for part in flat]), None
+    if heights := b"".join(part.z for part in flat):
+        z = np.full(len(xy), np.nan)
+        z[vertices.spread([bool(part.z) for part in flat])] = np.frombuffer(heights, "<f8")
+    return Lines(Rows(list(map(len, parts))), vertices, xy, crs, fields, z)
 
 
-def _shape_parts(shape: Any) -> list[bytes]:
+def _split(coordinates: Any) -> _Part:
+    return _Part(coordinates[:, :2].tobytes(), coordinates[:, 2:3].tobytes())
+
+
+def _shape_parts(shape: Any) -> list[_Part]:
     if shape is None or shape.is_empty:
         return []
     if shape.geom_type in ("LineString", "LinearRing"):
-        return [np.asarray(shape.coords, "<f8")[:, :2].tobytes()]
+        return [_split(np.asarray(shape.coords, "<f8"))]
     return [part for member in getattr(shape, "geoms", ()) for part in _shape_parts(member)]
 
 
-def _wkb_parts(wkb: bytes) -> list[bytes]:
+def _wkb_parts(wkb: bytes) -> list[_Part]:
     _, kind, count = _HEADER.unpack_from(wkb)
     if kind == LINE:
-        return [wkb[_HEADER.size :]]
-    parts, at = [], _HEADER.size
-    for _ in range(count if kind in (MULTI_LINE, COLLECTION) else 0):
+        return [_Part(wkb[_HEADER.size :])]
+    several = kind % OLD_WITH_Z % WITH_Z in (MULTI_LINE, COLLECTION)
+    parts, at = [], _HEADER.size if several else 0
+    for _ in range(count if several else 1):
         _, kind, vertices = _HEADER.unpack_from(wkb, at)
-        if kind != LINE:
+        if kind % OLD_WITH_Z % WITH_Z != LINE:
             return []
-        at += _HEADER.size + 16 * vertices
-        parts.append(wkb[at - 16 * vertices : at])
+        width = 2 if kind == LINE else 3
+        coordinates = np.frombuffer(wkb, "<f8", width * vertices, at + _HEADER.size)
+        parts.append(_split(coordinates.reshape(-1, width)))
+        at += _HEADER.size + coordinates.nbytes
     return parts

@@ -35,6 +35,7 @@ class Paths:
     azimuth: Floats
     metres: Floats
     ends: Floats  # x and y of each leg's start and end, in the lines' own CRS
+    vertex: Integers  # the row of each leg's start among the lines' vertices
 
     @property
     def length(self) -> Floats:
@@ -45,13 +46,17 @@ class Paths:
         """Some of the lines."""
         layout = Rows(self.lines.size[lines])
         legs = layout.spread(self.lines.start[lines]) + layout.rank
-        columns = (self.lon, self.lat, self.azimuth, self.metres, self.ends)
+        columns = (self.lon, self.lat, self.azimuth, self.metres, self.ends, self.vertex)
         return Paths(layout, *(column[legs] for column in columns))
 
     def along(self, legs: Integers, metres: Floats) -> tuple[Floats, Floats]:
         """The positions at distances from the starts of legs."""
         lon, lat, _ = _solve(GEOD.fwd, self.lon[legs], self.lat[legs], self.azimuth[legs], metres)
         return lon, lat
+
+    def far_ends(self) -> tuple[Floats, ...]:
+        """Each leg's last position, and the azimuth from there back to its start."""
+        return _solve(GEOD.fwd, self.lon, self.lat, self.azimuth, self.metres)
 
     def centres(self) -> tuple[Floats, Floats]:
         """The position halfway along each line, NaN for a line without legs."""
@@ -74,11 +79,11 @@ class Paths:
         return Samples(Rows(self.lines.total(layout.size)), lon, lat, weight)
 
 
-def geodesics(given: Lines) -> tuple[Paths, Texts]:
+def geodesics(drawn: Lines) -> tuple[Paths, Texts]:
     """The paths of lines and multi-lines, and a note for each geometry that has none."""
-    parts, vertices, (x, y) = given.parts.size, given.vertices, given.xy.T
-    line = given.parts.owner[vertices.owner]
-    lon, lat = transformed(x, y, given.crs)
+    parts, vertices, (x, y) = drawn.parts.size, drawn.vertices, drawn.xy.T
+    line = drawn.parts.owner[vertices.owner]
+    lon, lat = transformed(x, y, drawn.crs)
     astray = ~((np.abs(lat) <= 90) & (np.abs(lon) <= 540))
     lost = np.bincount(line[astray], minlength=len(parts)) > 0
     ends = np.flatnonzero((vertices.rank > 0) & ~lost[line])
@@ -86,16 +91,17 @@ def geodesics(given: Lines) -> tuple[Paths, Texts]:
     real = metres >= SHORTEST
     starts = ends[real] - 1
     lines = Rows(np.bincount(line[starts], minlength=len(parts)))
-    drawn = parts > 0
+    is_line = parts > 0
     problems = notes(
         {
-            "empty geometry, or not a line": ~drawn,
+            "empty geometry, or not a line": ~is_line,
             "coordinates outside the layer's CRS": lost,
-            "zero length": drawn & ~lost & (lines.size == 0),
+            "zero length": is_line & ~lost & (lines.size == 0),
         }
     )
     own = np.column_stack([x[starts], y[starts], x[starts + 1], y[starts + 1]])
-    return Paths(lines, lon[starts], lat[starts], azimuth[real], metres[real], own), problems
+    paths = Paths(lines, lon[starts], lat[starts], azimuth[real], metres[real], own, starts)
+    return paths, problems
 
 
 def point_paths(lon: Floats, lat: Floats) -> Paths:
@@ -103,10 +109,11 @@ def point_paths(lon: Floats, lat: Floats) -> Paths:
     placed = np.isfinite(lon) & np.isfinite(lat)
     east, north, count = lon[placed], lat[placed], int(placed.sum())
     ends = np.column_stack([east, north, east, north])
-    return Paths(Rows(placed), east, north, np.zeros(count), np.full(count, SHORTEST), ends)
+    azimuth, metres = np.zeros(count), np.full(count, SHORTEST)
+    return Paths(Rows(placed), east, north, azimuth, metres, ends, np.flatnonzero(placed))
 
 
 def _solve(problem: Any, *arguments: Floats) -> tuple[Floats, ...]:
     # pyproj mistakes an array of one point for a scalar, with a warning from numpy.
-    given = [values.tolist() if len(values) == 1 else values for values in arguments]
-    return tuple(np.asarray(values, dtype=np.float64) for values in problem(*given))
+    plain = [values.tolist() if len(values) == 1 else values for values in arguments]
+    return tuple(np.asarray(values, dtype=np.float64) for values in problem(*plain))

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, Texts, within
+from .. import climatology
+from ..basics.arrays import Floats, Texts
 from ..basics.notes import joined, notes
 from ..fields import MAP_SYMBOLS, SYNTHETIC
 from ..geo.lines import Lines, from_frame
@@ -15,9 +18,11 @@ from ..geo.paths import Paths, geodesics
 from ..geo.points import with_fields
 from ..geo.raster import open_map, open_raster, stated
 from ..links.along import along_paths, sample_points
+from ..links.climate import climate_along, climate_gradient
 from ..links.hops import per_line
-from ..links.lookup import FAR_KM, looked_up
-from ..links.months import worst_month
+from ..links.lookup import looked_up, map_caveats
+from ..links.months import worst_month, worst_of
+from ..links.remarks import merged, where
 from ..monitor import SILENT, Monitor
 from ..options import SCHEMES, FilePath, RasterSource
 from ..options.links import GradientOptions
@@ -26,18 +31,20 @@ from ..physics.gradient import (
     BOITHIAS_SHORTEST_KM,
     DUCTING,
     boithias_gradient,
+    effective_gradient,
     finite_k,
     harvey_gradient,
     path_error,
 )
 
+CLIMATE_CELL_M = 10_000.0  # about that of the built-in ground
 SIGNS = {"g": -1, "dn": 1}  # in normal air
 Maps = Mapping[str, RasterSource | FilePath | None]
 
 
 def link_gradients(
     lines: gpd.GeoDataFrame,
-    g: RasterSource | FilePath,
+    g: RasterSource | FilePath | None = None,
     n0: RasterSource | FilePath | None = None,
     dn: RasterSource | FilePath | None = None,
     scheme: str = SCHEMES[0],
@@ -47,7 +54,8 @@ def link_gradients(
 ) -> gpd.GeoDataFrame:
     """The lines with their own fields and the path values of the maps of G, N0 and ΔN.
 
-    An input field that has the name of a new one is kept under a name with a number.
+    Without `g` they are the built-in climatology's. An input field that has the name of a new one
+    is kept under a name with a number.
     """
     values = path_gradients(
         from_frame(lines, monitor),
@@ -60,79 +68,108 @@ def link_gradients(
 
 
 def path_samples(
-    lines: Lines, g: RasterSource | FilePath, monitor: Monitor = SILENT
+    lines: Lines, g: RasterSource | FilePath | None, monitor: Monitor = SILENT
 ) -> pd.DataFrame:
-    """The points at which a map of G is read along the lines."""
+    """The points at which a map of G, or without one the climatology, is read along the lines."""
+    paths = geodesics(lines)[0]
+    if g is None:
+        points = sample_points(paths, CLIMATE_CELL_M, climate_gradient)
+        return points.assign(k=finite_k(points["g"]), note=climatology.CAVEAT)
     with open_map(g, "g") as raster:
-        points = sample_points(geodesics(lines)[0], raster, monitor)
-    remarks = {"no G data": points["g"].isna(), SYNTHETIC: raster.synthetic}
-    return points.assign(k=finite_k(points["g"]), note=notes(remarks))
+        points = sample_points(paths, raster.cell_metres, partial(raster.sample, monitor=monitor))
+    remarks = notes({"no G data": points["g"].isna(), SYNTHETIC: raster.synthetic})
+    return points.assign(k=finite_k(points["g"]), note=joined(map_caveats(raster, "G"), remarks))
+
+
+class _Sampled(NamedTuple):
+    """By quantity the table of `along_paths`; the error of G's mean; the worst month; notes."""
+
+    values: dict[str, pd.DataFrame]
+    error: Floats
+    worst: pd.DataFrame | None
+    note: Texts
 
 
 def path_gradients(
     lines: Lines, maps: Maps, scheme: str, options: GradientOptions, monitor: Monitor
 ) -> pd.DataFrame:
-    """The new fields alone, a row for each line. `maps` has `g`, and may have `n0` and `dn`."""
-    paths, note = geodesics(lines)
+    """The new fields alone, a row for each line. `maps` may have `g`, `n0` and `dn`.
+
+    Without `g`, the climatology stands in for every map that is missing, the monthly ones too.
+    """
+    paths, problems = geodesics(lines)
     length = np.where(paths.length > 0, paths.length / 1000, np.nan)
-    given = {name: source for name, source in maps.items() if source is not None}
-    along, synthetic = {}, False
-    for number, (name, source) in enumerate(given.items()):
-        part = monitor.part(number / len(given), (number + 1) / len(given))
-        along[name], from_sample = _sampled(paths, name, source, part)
-        note, synthetic = joined(note, _cover_notes(along[name], name)), synthetic or from_sample
-    g, rest = along.pop("g"), monitor.part(1, 1)
+    values, error, worst, note = _sampled(paths, length, maps, options, monitor)
+    g, rest = values.pop("g"), monitor.part(1, 1)
     table = pd.DataFrame(
         {"length_km": length, **{f"g_{each}": g[each] for each in ("mean", "min", "max", "centre")}}
     )
-    table["g_se"] = path_error(_mean_error(paths, given["g"], rest), length, options.error_length)
-    table["k_mean"], table["class"] = finite_k(g["mean"]), refraction_class(g["mean"], scheme)
-    table["cover_pct"] = g["cover"]
-    table = table.join(_effective(lines, paths, length, options, rest))
-    note, synthetic = joined(note, table.pop("note")), table.pop("synthetic") | synthetic
-    for name, values in along.items():
-        table[f"{name}_mean"], table[f"{name}_centre"] = values["mean"], values["centre"]
+    table["g_se"], table["k_mean"] = error, finite_k(g["mean"])
+    table["class"], table["cover_pct"] = refraction_class(g["mean"], scheme), g["cover"]
+    effective, of_effective = _effective(lines, paths, length, options, rest)
+    table = table.join(effective)
+    for name, found in values.items():
+        table[f"{name}_mean"], table[f"{name}_centre"] = found["mean"], found["centre"]
     remarks = {"k is infinite": table["g_mean"] == DUCTING}
-    if options.monthly:
-        table = table.join(worst_month(paths, options.monthly, rest))
+    if worst is not None:
+        table = table.join(worst)
         remarks["the worst of fewer than 12 months"] = (table.pop("months") < 12) & (length > 0)
-    table["note"] = joined(note, notes({**remarks, SYNTHETIC: synthetic}))
+    table["note"] = merged(problems, note, of_effective, notes(remarks))
     _account(table, monitor)
     return table
 
 
+def _sampled(
+    paths: Paths, length: Floats, maps: Maps, options: GradientOptions, monitor: Monitor
+) -> _Sampled:
+    sources = {name: source for name, source in maps.items() if source is not None}
+    values, worst, remarks = {}, None, []
+    if "g" in sources:
+        error = _mean_error(paths, sources["g"], monitor.part(0, 0))
+        error = path_error(error, length, options.error_length)
+    else:
+        monitor.warn(f"Without a map of G, the values are {climatology.CAVEAT}.")
+        monitor.info(climatology.CREDIT)
+        values, by_month = climate_along(paths, monitor)
+        error = path_error(values["g"]["error"], length, climatology.ERROR_LENGTH_KM)
+        worst, remarks = worst_of(by_month), [where(length > 0, f"G is {climatology.CAVEAT}")]
+    for number, (name, source) in enumerate(sources.items()):
+        stage = monitor.part(number / len(sources), (number + 1) / len(sources))
+        values[name], note = _from_map(paths, name, source, stage)
+        remarks.append(note)
+    if options.monthly:
+        worst = worst_month(paths, options.monthly, monitor.part(1, 1))
+    return _Sampled(values, error, worst, merged(*remarks))
+
+
 def _effective(
-    lines: Lines,
-    paths: Paths,
-    length: Floats,
-    options: GradientOptions,
-    monitor: Monitor,
-) -> pd.DataFrame:
-    found = looked_up(
-        "tail", paths, monitor, options.tail, per_line(options.tail.value, lines.fields)
-    )
-    tail = within(found.value, np.nextafter(DUCTING, 0), 5000) + 0 * length
+    lines: Lines, paths: Paths, length: Floats, options: GradientOptions, monitor: Monitor
+) -> tuple[pd.DataFrame, Texts]:
+    """The fields of the effective gradient, and their notes."""
+    own = per_line(options.tail.value, lines.fields)
+    found = looked_up("tail", paths, monitor, options.tail, own)
+    tail, by_harvey = found.value, options.effective == "harvey"
+    effective = effective_gradient(length, tail, by_harvey)
+    capped = effective == tail
     table = pd.DataFrame({"g_boithias": boithias_gradient(length)})
-    chosen = (
-        table["g_boithias"] if options.effective == "boithias" else harvey_gradient(tail, length)
-    )
-    capped = chosen > tail
-    effective = np.where(capped, tail, chosen)
     if options.tail.is_set:
-        table = table.assign(
-            g_tail=tail,
-            tail_km=found.distance,
-            g_harvey=harvey_gradient(tail, length),
-            g_eff=effective,
+        harvey = harvey_gradient(tail, length)
+        table = table.assign(g_tail=tail, tail_km=found.distance, g_harvey=harvey, g_eff=effective)
+    unused = np.isfinite(tail) & ~capped & (not by_harvey)
+    if unused.any():
+        monitor.warn(
+            f"The tail value does not set k_e on {unused.sum()} links, since Boithias's method "
+            "needs only the length. To use it, set EFFECTIVE to harvey."
         )
     remarks = {
         f"under {BOITHIAS_SHORTEST_KM:g} km: the effective gradient is overstated": length
         < BOITHIAS_SHORTEST_KM,
         "no point tail value above -157": np.isnan(tail) & (length > 0) & options.tail.is_set,
         "the effective gradient is capped at the point value": capped,
-        f"tail value from a site over {FAR_KM:g} km away": found.distance > FAR_KM,
+        "k_e is Boithias's, and not from the tail value": unused,
+        SYNTHETIC: found.synthetic,
     }
-    return table.assign(k_e=finite_k(effective), note=notes(remarks), synthetic=found.synthetic)
+    return table.assign(k_e=finite_k(effective)), joined(found.caveats, notes(remarks))
 
 
 def _mean_error(paths: Paths, source: RasterSource | FilePath, monitor: Monitor) -> Floats:
@@ -144,9 +181,10 @@ def _mean_error(paths: Paths, source: RasterSource | FilePath, monitor: Monitor)
         return along_paths(paths, errors, monitor)["mean"].to_numpy()
 
 
-def _sampled(
+def _from_map(
     paths: Paths, name: str, source: RasterSource | FilePath, monitor: Monitor
-) -> tuple[pd.DataFrame, bool]:
+) -> tuple[pd.DataFrame, Texts]:
+    """A map's values along the paths, and their notes."""
     symbol = MAP_SYMBOLS[name]
     with open_map(source, name) as raster:
         values = along_paths(paths, raster, monitor)
@@ -154,7 +192,10 @@ def _sampled(
     if name in SIGNS and len(means) and (means * SIGNS[name] < 0).all():
         sign = "negative" if SIGNS[name] < 0 else "positive"
         monitor.warn(f"{symbol} is {sign} in normal air, but on no link in {raster.name}.")
-    return values, raster.synthetic
+    if caveats := map_caveats(raster, symbol):
+        monitor.warn(f"{caveats[0].upper()}{caveats[1:]}.")
+    of_map = joined(where(values["cover"] > 0, caveats), where(raster.synthetic, SYNTHETIC))
+    return values, joined(_cover_notes(values, name), of_map)
 
 
 def _cover_notes(values: pd.DataFrame, name: str) -> Texts:

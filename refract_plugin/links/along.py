@@ -1,9 +1,11 @@
 """The values of a map along link lines."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Integers, batches, ratio
+from ..basics.arrays import Floats, Integers, batches, ratio
 from ..errors import RefractError
 from ..geo.paths import Paths
 from ..geo.raster import Raster
@@ -17,12 +19,13 @@ SAMPLES_AT_ONCE = 200_000
 
 def along_paths(paths: Paths, raster: Raster, monitor: Monitor) -> pd.DataFrame:
     """`mean`, `min`, `max`, `centre` and `cover` in %, from the parts where the map has data."""
-    found = _sampled(paths, raster, _counts(paths, raster, FEWEST_SAMPLES), monitor)
+    found = _sampled(paths, raster, _counts(paths, raster.cell_metres, FEWEST_SAMPLES), monitor)
     # Where data end along a line, it takes more points to say how much of it is covered.
     ragged = np.flatnonzero(found.pop("ragged"))
     if len(ragged):
         some = paths.part(ragged)
-        closer = _sampled(some, raster, _counts(some, raster, FINE_SAMPLES), monitor.part(1, 1))
+        count = _counts(some, raster.cell_metres, FINE_SAMPLES)
+        closer = _sampled(some, raster, count, monitor.part(1, 1))
         found.loc[ragged] = closer[found.columns].to_numpy()
     return found
 
@@ -53,9 +56,11 @@ def _sampled(paths: Paths, raster: Raster, count: Integers, monitor: Monitor) ->
     )
 
 
-def sample_points(paths: Paths, raster: Raster, monitor: Monitor) -> pd.DataFrame:
-    """`link_no`, `dist_km`, `lon`, `lat` and the map's value as `g`, for each point."""
-    count, parts = _counts(paths, raster, FINE_SAMPLES), []
+def sample_points(
+    paths: Paths, cell_metres: float, gradient_at: Callable[[Floats, Floats], Floats]
+) -> pd.DataFrame:
+    """`link_no`, `dist_km`, `lon`, `lat` and `g` of points that resolve cells of that size."""
+    count, parts = _counts(paths, cell_metres, FINE_SAMPLES), []
     if count.sum() > MOST_POINTS:
         raise RefractError(
             f"{count.sum():,} sample points are more than the limit of {MOST_POINTS:,}."
@@ -69,10 +74,10 @@ def sample_points(paths: Paths, raster: Raster, monitor: Monitor) -> pd.DataFram
             "lon": lon,
             "lat": lat,
         }
-        parts.append(pd.DataFrame({**place, "g": raster.sample(lon, lat, monitor)}))
+        parts.append(pd.DataFrame({**place, "g": gradient_at(lon, lat)}))
     return pd.concat(parts, ignore_index=True)
 
 
-def _counts(paths: Paths, raster: Raster, fewest: int) -> Integers:
-    wanted = paths.length / raster.cell_metres * SAMPLES_PER_CELL
+def _counts(paths: Paths, cell_metres: float, fewest: int) -> Integers:
+    wanted = paths.length / cell_metres * SAMPLES_PER_CELL
     return wanted.clip(fewest, MOST_SAMPLES).astype(np.int64)

@@ -44,7 +44,9 @@ def climate_along(paths: Paths, monitor: Monitor) -> tuple[dict[str, pd.DataFram
             parts[name].append(_summary(samples, yearly[name], at_centres[name].value))
         inner = samples.weight > 0
         lon, lat, by_month = samples.lon[inner], samples.lat[inner], np.zeros((len(inner), 12))
-        by_month[inner] = climatology.monthly_ground_values(lon, lat, _ground(lon, lat))["g"].value
+        by_month[inner] = climatology.monthly_ground_values(lon, lat, built_in_ground(lon, lat))[
+            "g"
+        ].value
         monthly.append(np.column_stack([_mean(samples, month) for month in by_month.T]))
     tables = {name: pd.concat(each, ignore_index=True) for name, each in parts.items()}
     return tables, pd.DataFrame(np.concatenate(monthly), columns=range(1, 13))
@@ -61,7 +63,7 @@ def air_on(paths: Paths, height: Floats) -> tuple[Floats, Floats, Floats]:
     These are yearly means at heights in m above sea level; where a height is NaN, at the ground.
     """
     lon, lat = paths.centres()
-    air = climatology.air(lon, lat, np.where(np.isnan(height), _ground(lon, lat), height))
+    air = climatology.air(lon, lat, np.where(np.isnan(height), built_in_ground(lon, lat), height))
     return air.pressure, air.temperature + ZERO_CELSIUS, air.vapour
 
 
@@ -72,13 +74,14 @@ def _sampled(paths: Paths, monitor: Monitor) -> Iterator[tuple[slice, Samples]]:
         yield run, paths.part(run).samples(count[run])
 
 
-def _ground(lon: Floats, lat: Floats) -> Floats:
+def built_in_ground(lon: Floats, lat: Floats) -> Floats:
+    """Heights in m from the built-in grid, which is too coarse for any single hill."""
     with open_terrain() as terrain:
         return terrain.heights(lon, lat)[0]
 
 
 def _yearly(lon: Floats, lat: Floats) -> dict[str, climatology.Normal]:
-    return climatology.ground_values(lon, lat, _ground(lon, lat))
+    return climatology.ground_values(lon, lat, built_in_ground(lon, lat))
 
 
 def _mean(samples: Samples, values: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""How often hops fade by multipath and by rain, and the margins that they need."""
+"""How often hops fade by multipath, by rain and by sub-refraction."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,22 +7,21 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, ratio
+from ..basics.arrays import Floats
 from ..fields import RAIN_PERCENTS
 from ..physics.multipath import fade_curve
 from ..physics.rain import CRANE_LONGEST, crane_attenuation, p530_at_percent, p530_exceedance
+from .curves import broken_line
 
-DEEPEST = 2000.0  # dB
-HALVINGS = 22
 RAIN_RANGE = (0.001, 1.0)  # % of the year, of P.530's method
 
 
 @dataclass(frozen=True)
 class RainCurve:
-    """Attenuation in dB by percentage of the year, which is known from `rarest` to `commonest`."""
+    """Attenuation in dB by % of the year. The method holds from `rarest` to `commonest`."""
 
     depth: Callable[[Floats], Floats]
-    percent: Callable[[Floats], Floats]  # continued beyond that range
+    percent: Callable[[Floats], Floats]  # an estimate, continued beyond that range
     rarest: Floats
     commonest: Floats
 
@@ -51,65 +50,79 @@ def crane_curve(length: Floats, rates: pd.DataFrame, k: Floats, alpha: Floats) -
     short = np.minimum(length, CRANE_LONGEST)
     depths = np.array([crane_attenuation(short, rates[name], k, alpha) for name in RAIN_PERCENTS])
     log_depth = np.log(np.where(depths > 0, depths, np.nan))
-    log_percent = (
-        np.log(np.array(list(RAIN_PERCENTS.values()))[:, None] * length / short) + 0 * log_depth
-    )
+    percents = np.array(list(RAIN_PERCENTS.values()))[:, None] * length / short
+    log_percent = np.where(np.isnan(log_depth), np.nan, np.log(percents))
     return RainCurve(
-        lambda percent: np.exp(_through(-np.log(percent), -log_percent, log_depth)),
+        lambda percent: np.exp(broken_line(-np.log(percent), -log_percent, log_depth)),
         lambda depth: np.exp(
-            _through(np.log(depth + 1e-30), log_depth, log_percent).clip(max=np.log(100))
+            broken_line(np.log(depth + 1e-30), log_depth, log_percent).clip(max=np.log(100))
         ),
         np.exp(np.fmin.reduce(log_percent)),
         np.exp(np.fmax.reduce(log_percent)),
     )
 
 
-def _through(x: Floats, xs: Floats, ys: Floats) -> Floats:
-    """For each column of ascending points, some NaN, the broken line through them, continued."""
-    result = np.fmax.reduce(np.where(np.abs(xs - x) < 1e-6, ys, np.nan))
-    for first in range(len(xs) - 1):
-        slope = ratio(ys[first + 1] - ys[first], xs[first + 1] - xs[first])
-        line = ys[first] + slope * (x - xs[first])
-        result = np.where(np.isfinite(line) & (np.isnan(result) | (x >= xs[first])), line, result)
-    return result
-
-
 @dataclass(frozen=True)
 class Fades:
-    """Both causes for each hop. One that is negligible there counts as 0 where it is unknown."""
+    """The causes of outage for each hop, by the depth in dB below its signal in usual air.
+
+    Attributes:
+        no_multipath, no_rain: What a cause counts as if unknown: 0 where negligible, else NaN.
+        diversity: As `physics.multipath.space_diversity` gives it; NaN for none.
+        obstruction: Falling percentages of the year, and in a row for each, the dB that
+            sub-refraction then adds to the diffraction. None without terrain.
+    """
 
     p0: Floats
     conversion: Floats
     rain: RainCurve
-    no_multipath: Floats  # 0 where negligible, else NaN
+    no_multipath: Floats
     no_rain: Floats
+    diversity: Floats
+    obstruction: tuple[Floats, Floats] | None = None
 
     @cached_property
-    def worst_month(self) -> Callable[[Floats], Floats]:
-        """Multipath by depth, in % of the worst month."""
-        return fade_curve(self.p0)
+    def _single_path(self) -> tuple[Callable[[Floats], Floats], ...]:
+        return fade_curve(self.p0), fade_curve(self.p0, self.conversion)
+
+    def improvement(self, depth: Floats) -> Floats:
+        """What diversity divides the multipath outage by: 1 or more."""
+        return np.fmax(self.diversity * np.exp(np.log(10) / 10 * depth), 1)
+
+    def worst_month(self, depth: Floats) -> Floats:
+        """Multipath, in % of the worst month."""
+        return self._single_path[0](depth) / self.improvement(depth)
+
+    def multipath(self, depth: Floats) -> Floats:
+        """Multipath, in % of the year."""
+        return self._single_path[1](depth) / self.improvement(depth)
 
     @cached_property
-    def multipath(self) -> Callable[[Floats], Floats]:
-        """Multipath by depth, in % of the year."""
-        return fade_curve(self.p0, self.conversion)
+    def _rising_losses(self) -> tuple[Floats, Floats]:
+        percents, losses = self.obstruction or (np.ones(2), np.full((2, len(self.p0)), np.nan))
+        return np.log(percents), np.maximum.accumulate(losses)
 
-    def added(self, multipath: Floats, rain: Floats) -> Floats:
-        """The two causes' percentages together: they seldom coincide."""
-        return np.where(np.isnan(self.p0), self.no_multipath, multipath) + np.where(
-            np.isnan(self.rain.rarest), self.no_rain, rain
-        )
+    def subrefraction(self, depth: Floats) -> Floats:
+        """Diffraction by sub-refraction, in % of the year; NaN where the terrain is unknown.
+
+        It is 0 for a depth that the rarest gradient at hand does not bring about.
+        """
+        log_percent, losses = self._rising_losses
+        above = (losses <= depth).sum(axis=0)
+        step, hop = above.clip(1, len(losses) - 1), np.arange(len(depth))
+        low, high = losses[step - 1, hop], losses[step, hop]
+        share = ((depth - low) / np.maximum(high - low, 1e-9)).clip(0, 1)
+        percent = np.exp(log_percent[step - 1] + share * np.diff(log_percent)[step - 1])
+        return np.where(above == len(losses), 0, percent)
+
+    def added(self, multipath: Floats, rain: Floats, subrefraction: Floats) -> Floats:
+        """The causes' percentages together: they seldom coincide."""
+        multipath = np.where(np.isnan(self.p0), self.no_multipath, multipath)
+        rain = np.where(np.isnan(self.rain.rarest), self.no_rain, rain)
+        return np.minimum(multipath + rain + np.nan_to_num(subrefraction), 100)
 
     def total(self, depth: Floats) -> Floats:
-        """Both causes, in % of the year."""
-        return self.added(self.multipath(depth), self.rain.percent(depth))
-
-
-def margin_for(percent_at: Callable[[Floats], Floats], percent: Floats) -> Floats:
-    """The least depth that is exceeded no more than `percent` of the time."""
-    low, high = np.zeros(len(percent)), np.full(len(percent), DEEPEST)
-    for _ in range(HALVINGS):
-        middle = (low + high) / 2
-        too_often = percent_at(middle) > percent
-        low, high = np.where(too_often, middle, low), np.where(too_often, high, middle)
-    return np.where(percent_at(high) <= percent, high, np.nan)
+        """All causes, in % of the year."""
+        return self.added(
+            self.multipath(depth), self.rain.percent(depth), self.subrefraction(depth)
+        )

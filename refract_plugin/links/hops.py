@@ -9,43 +9,58 @@ import pandas as pd
 from shapely.geometry import LineString
 
 from ..basics.arrays import Floats, Integers, Mask, Texts, within
-from ..basics.notes import notes
 from ..basics.rows import Rows
 from ..errors import RefractError
 from ..fields import renamed
 from ..geo.lines import Lines
 from ..geo.paths import Paths, geodesics
 from ..monitor import Monitor
-from ..options.links import PerLink, Radio
+from ..options.links import PerLink
 from ..readers.tables.cells import numbers
+from ..readers.tables.measures import in_unit
 
-TILTS = {"h": 0, "horizontal": 0, "v": 90, "vertical": 90, "c": 45, "circular": 45}
-LIMITS = {"frequency": (0.03, 1000.0), "height": (0.0, 10000.0)}
+END_COLUMNS = ("x_a", "y_a", "x_b", "y_b")
+
+
+def field_named(value: PerLink, lines: pd.DataFrame) -> str:
+    """The field of the lines that a setting names, in any letter case; empty if it names none."""
+    if not isinstance(value, str):
+        return ""
+    name = value.removeprefix("field:")
+    alike = (each for each in lines if str(each).lower() == name.lower())
+    return name if name in lines else next(alike, "")
 
 
 def per_line(
-    value: PerLink, lines: pd.DataFrame, words: Mapping[str, float] | None = None
+    value: PerLink, lines: pd.DataFrame, words: Mapping[str, float] | None = None, unit: str = ""
 ) -> Floats:
-    """A setting as a number for each line; NaN where it is not set or is no number."""
-    words = words or {}
+    """A setting as a number for each line; NaN where it is not set or is no number.
+
+    With `unit`, a value or a field that states another is converted, as 900 MHz is to "ghz".
+    """
+    words, field = words or {}, ""
     if isinstance(value, str) and value.strip().lower() not in words:
-        field = value.removeprefix("field:")
-        if field in lines:
+        if field := field_named(value, lines):
             value = lines[field]
-        elif field != value or np.isnan(numbers(pd.Series([value]), ".")[0]):
-            raise RefractError(f"{field!r} is neither a value nor a field of the links.")
+        elif np.isnan(_parsed(pd.Series([value]), unit, "")[0]):
+            name = value.removeprefix("field:")
+            raise RefractError(f"{name!r} is neither a value nor a field of the links.")
     if (value is None or isinstance(value, (int, float, str))) and len(lines) > 1:
-        return np.repeat(per_line(value, lines[:1], words), len(lines))
+        return np.repeat(per_line(value, lines[:1], words, unit), len(lines))
     cells = pd.Series(
         np.atleast_1d(np.asarray(np.nan if value is None else value, dtype=object))
     ).infer_objects()
     if len(cells) != len(lines):
         raise RefractError(f"A setting has {len(cells)} values for {len(lines)} links.")
-    if not pd.api.types.is_numeric_dtype(cells):
+    if words and not pd.api.types.is_numeric_dtype(cells):
         cells = cells.astype(object).map(
             lambda cell: words.get(cell.strip().lower(), cell) if isinstance(cell, str) else cell
         )
-    return numbers(cells, ".")
+    return _parsed(cells, unit, str(field))
+
+
+def _parsed(cells: pd.Series, unit: str, header: str) -> Floats:
+    return in_unit(cells, unit, header) if unit else numbers(cells, ".")
 
 
 @dataclass(frozen=True)
@@ -63,33 +78,26 @@ class Hops:
         """In km; NaN for a line without legs."""
         return np.where(self.paths.length > 0, self.paths.length / 1000, np.nan)
 
-    def setting(self, value: PerLink, low: float = -np.inf, high: float = np.inf) -> Floats:
-        """A setting for each hop; NaN outside its limits."""
-        return within(per_line(value, self.lines.fields), low, high)[self.line]
+    @property
+    def in_chain(self) -> Mask:
+        """Which hops share their line with others."""
+        return np.bincount(self.line)[self.line] > 1
 
-    def radio(self, radio: Radio) -> pd.DataFrame:
-        """`frequency`, `height_a`, `height_b`, `tilt` and a `note` of those that are unusable."""
-        table = pd.DataFrame(
-            {
-                "frequency": self.setting(radio.frequency, *LIMITS["frequency"]),
-                "height_a": self.setting(radio.height_a, *LIMITS["height"]),
-                "height_b": self.setting(radio.height_b, *LIMITS["height"]),
-                "tilt": within(per_line(radio.polarisation, self.lines.fields, TILTS), -180, 180)[
-                    self.line
-                ],
-            }
-        )
-        faults = {
-            "no frequency from 0.03 to 1000 GHz": table["frequency"].isna(),
-            "no antenna height of 0 m or more": (table["height_a"] + table["height_b"]).isna(),
-            "no known polarisation": table["tilt"].isna(),
-        }
-        return table.assign(note=notes(faults))
+    def setting(
+        self, value: PerLink, low: float = -np.inf, high: float = np.inf, unit: str = ""
+    ) -> Floats:
+        """A setting for each hop, in `unit` as `per_line` takes it; NaN outside its limits."""
+        return within(per_line(value, self.lines.fields, unit=unit), low, high)[self.line]
+
+    def per_hop(self, of_legs: Floats) -> Floats:
+        """Values or rows of the legs as those of the hops, with NaN for a line without legs."""
+        values = np.full((len(self.line), *of_legs.shape[1:]), np.nan)
+        values[self.paths.lines.size > 0] = of_legs
+        return values
 
     def frame(self) -> pd.DataFrame:
         """What ties a table of hops to its lines: `line`, and the ends in the lines' CRS."""
-        ends = np.full((len(self.line), 4), np.nan)
-        ends[self.paths.lines.size > 0] = self.paths.ends
+        ends = self.per_hop(self.paths.ends)
         return pd.DataFrame(ends, columns=list(END_COLUMNS)).assign(line=self.line)
 
     def layer(
@@ -100,13 +108,10 @@ class Hops:
         own = own.rename(columns=renamed(list(map(str, own)), list(values), monitor.info))
         ends = self.frame()[list(END_COLUMNS)].to_numpy().reshape(-1, 2, 2)
         shapes = source.geometry.values.take(self.line)
-        for row in monitor.watching(np.flatnonzero(np.bincount(self.line)[self.line] > 1)):
+        for row in monitor.watching(np.flatnonzero(self.in_chain)):
             shapes[row] = LineString(ends[row])
         table = pd.concat([own.reset_index(drop=True), values], axis="columns")
         return gpd.GeoDataFrame(table, geometry=shapes, crs=self.lines.crs)
-
-
-END_COLUMNS = ("x_a", "y_a", "x_b", "y_b")
 
 
 def hops_of(lines: Lines) -> Hops:

@@ -4,7 +4,7 @@ The order is: the user's value, the user's map, the nearest sound site, the clim
 installed maps, and last a site that is far away or known to be wrong.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
@@ -24,6 +24,7 @@ from ..physics.gradient import DUCTING
 from .along import along_paths
 from .climate import QUANTITIES as IN_CLIMATOLOGY
 from .climate import climate_means
+from .remarks import where
 from .sites import nearest, offers
 
 FAR_KM = 200.0  # beyond which a site gets a note
@@ -47,6 +48,7 @@ QUANTITIES = {
     "dn": Quantity("ΔN", ("dn",), (-500, 500)),
     "beta0": Quantity("β0", ("beta0",), (0, 100)),
     "tail": Quantity("the tail of G", ("g80_p9999",), (np.nextafter(DUCTING, 0), 5000)),
+    "g99": Quantity("G at 99 %", ("g80_p99",), (np.nextafter(DUCTING, 0), 5000)),
     "dn1": Quantity("dN1", ("g65_p01", "g80_p01"), (-3000, 0), "dn1"),
     "rain": Quantity("the rain rate", ("r001_1m", "r001"), (0, 500), "r001"),
     "roughness": Quantity("roughness", ("roughness",), (0, 3000), "roughness"),
@@ -64,7 +66,7 @@ class Found:
         caveats: For the path's note.
         site: The row of its site as `offers` gives it, and NaN for other sources.
         synthetic: Whether it comes from the synthetic sample.
-        unfit: Whether it is known to be wrong, and was taken for want of another.
+        unfit: Whether its site is too far away or known to be wrong, but is the only source.
     """
 
     value: Floats
@@ -91,17 +93,16 @@ class Found:
 
     def fill(self, values: Floats, source: Any, caveats: Any = "", synthetic: Any = False) -> Mask:
         """Take the values where there is none yet, and give where that was."""
-        taken = np.isnan(self.value) & np.isfinite(values)
+        taken = np.isnan(self.value) & ~np.isnan(values)
         self.value = np.where(taken, values, self.value)
         self.source = np.where(taken, np.asarray(source, dtype=object), self.source)
         self.synthetic = self.synthetic | (taken & synthetic)
         self.remark(taken, caveats)
         return taken
 
-    def remark(self, where: Mask, caveats: Any) -> None:
+    def remark(self, paths: Mask, caveats: Any) -> None:
         """Add a caveat, or one for each path, to some paths."""
-        added = np.where(where, np.asarray(caveats, dtype=object), "")
-        self.caveats = joined(self.caveats, added)
+        self.caveats = joined(self.caveats, where(paths, caveats))
 
 
 def looked_up(
@@ -110,11 +111,14 @@ def looked_up(
     monitor: Monitor,
     lookup: Lookup = NO_LOOKUP,
     own: Floats | None = None,
+    *,
+    any_site: bool = True,
 ) -> Found:
     """One of `QUANTITIES` for each path. `own` has the user's values, with NaN for none.
 
     A map gives its mean along the path. Sites and ITU's maps are taken at the path's centre.
-    The caveats of the user's map and sites are also logged as warnings.
+    The caveats of the user's map and sites are also logged as warnings. Without `any_site`, a
+    site that is too far away or known to be wrong is never used.
     """
     wanted, drawn = QUANTITIES[quantity], paths.lines.size > 0
     found = Found.nothing(len(drawn))
@@ -125,15 +129,28 @@ def looked_up(
         found.remark(impossible, f"your value of {wanted.label} is not from {low:g} to {high:g}")
     if lookup.raster is not None:
         _from_map(found, wanted, lookup, paths, monitor)
-    sites = None if lookup.sites is None else _Sites(wanted, lookup, paths)
+    sites = None
+    if lookup.sites is not None and len(lookup.sites):
+        sites = _Sites(wanted, lookup, paths)
+    elif lookup.sites is not None:
+        monitor.warn(f"The layer of sites for {wanted.label} is empty.")
     if sites:
         sites.give_sound(found)
     warn_of(found.caveats, monitor)
     if (np.isnan(found.value) & drawn).any():
         _from_fallback(found, quantity, paths, monitor)
     if sites:
-        warn_of(sites.give_rest(found), monitor)
+        warn_of(sites.give_rest(found, any_site), monitor)
     return found
+
+
+def sites_for(quantity: str, lookup: Lookup, sites: pd.DataFrame | None) -> Lookup:
+    """The lookup, with sites of any kind if it has none of its own and they hold the quantity."""
+    wanted = QUANTITIES[quantity]
+    if lookup.sites is not None or sites is None:
+        return lookup
+    fields = [lookup.field] if lookup.field else wanted.fields
+    return replace(lookup, sites=sites) if len(offers(sites, fields, wanted.limits)) else lookup
 
 
 def map_caveats(raster: Raster, label: str) -> str:
@@ -207,10 +224,11 @@ class _Sites:
         self._asked = np.isnan(found.value)
         self._give(found, np.where(distance <= TOO_FAR_KM, index, -1), distance)
 
-    def give_rest(self, found: Found) -> Texts:
-        """Fill in from any site, note those that were passed over, and give the new caveats."""
+    def give_rest(self, found: Found, any_site: bool) -> Texts:
+        """Fill in from any site if allowed, note those passed over, and give the new caveats."""
         index, distance = self._nearest
-        taken = self._give(found, index, distance)
+        taken = self._give(found, np.where(any_site, index, -1), distance)
+        found.unfit = taken
         passed_over = self._asked & (index >= 0) & (self._used != index)
         sites = self._sites
         why = sites["site_caveats"].where(sites["site_unfit"], f"over {TOO_FAR_KM:g} km away")
@@ -233,6 +251,5 @@ class _Sites:
         values = np.where(index >= 0, sites["site_value"].to_numpy(float)[index], np.nan)
         taken = found.fill(values, source, caveats, sites["site_synthetic"].to_numpy(bool)[index])
         found.distance = np.where(taken, distance, found.distance)
-        found.unfit = found.unfit | (taken & sites["site_unfit"].to_numpy(bool)[index])
         self._used = np.where(taken, index, self._used)
         return taken

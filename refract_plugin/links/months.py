@@ -26,7 +26,11 @@ def worst_month(
             raise RefractError(f"{source.path} is a second map of month {month}.")
         with open_map(source, "g") as raster:
             means[month] = along_paths(paths, raster, monitor)["mean"]
-    table = pd.DataFrame(means)
+    return worst_of(pd.DataFrame(means))
+
+
+def worst_of(table: pd.DataFrame) -> pd.DataFrame:
+    """What `worst_month` gives, from the paths' mean G in a column for each month."""
     worst = table.max(axis="columns")
     month = table.fillna(-np.inf).idxmax(axis="columns").where(worst.notna())
     return pd.DataFrame(

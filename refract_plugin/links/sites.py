@@ -12,6 +12,8 @@ from ..fields import RAIN_PERCENTS, SYNTHETIC
 from ..geo.points import numbers
 from ..geo.sphere import arc, unit_vectors
 from ..sites.caveats import site_caveats
+from ..sites.tails import SHORT
+from .remarks import where
 
 ONE_MINUTE = "_1m"  # ends the fields of a gauge's 1-minute rates
 COARSEST_GAUGE_MIN = 5.0  # whose own rates may stand for 1-minute rates
@@ -73,7 +75,8 @@ def _caveats(sites: pd.DataFrame, field: str) -> tuple[Texts, Floats]:
     """The caveats of each site's value in a field, and whether they make it unfit."""
     if field.removesuffix(ONE_MINUTE) not in RAIN_PERCENTS:
         found = site_caveats(sites, field)
-        return found["note"].to_numpy(object), found["unfit"].to_numpy(bool)
+        short = _texts(sites, "note").str.contains(SHORT, regex=False) & field.startswith("g80")
+        return joined(found["note"], where(short, SHORT)), found["unfit"].to_numpy(bool)
     of_rates = _texts(sites, "rate_note").to_numpy(object)
     if field.endswith(ONE_MINUTE):
         method = _texts(sites, "rate_src")

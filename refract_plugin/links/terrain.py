@@ -15,7 +15,7 @@ from ..monitor import Monitor
 
 FEWEST_PIECES, LONGEST_PIECE = 200, 500.0  # a piece, in m, is straight in the DEM's grid
 MOST_CELLS = 2_000_000  # under one hop
-SAMPLES_AT_ONCE = 300_000
+SAMPLES_AT_ONCE = 150_000  # larger arrays go back to the system after each step, which is slow
 OFF_THE_END = 1e-9  # of a hop: no other point is nearer to an end
 VOID = "the DEM has a void on the path, or does not cover it"
 OVERSIZED = f"the path crosses over {MOST_CELLS / 1e6:g} million cells: use a coarser DEM"
@@ -85,7 +85,7 @@ def _ground(
     order = np.argsort(owner + fraction / 2, kind="stable")
     hops = Rows(np.bincount(owner, minlength=len(nodes.size)))
     height = metres_from(dem, dem.at_cells(column[order], row[order], monitor))
-    return Ground(hops, fraction[order], *_with_water(hops, height), oversized)
+    return with_water(hops, fraction[order], height)._replace(oversized=oversized)
 
 
 def _crossings(nodes: Rows, place: Floats, axis: int, dem: Raster) -> tuple[Floats, Floats]:
@@ -106,12 +106,13 @@ def _crossings(nodes: Rows, place: Floats, axis: int, dem: Raster) -> tuple[Floa
     return nodes.owner[piece], found
 
 
-def _with_water(hops: Rows, height: Floats) -> tuple[Floats, Mask]:
-    """The heights, none lower than the sea and both ends, and the hops where that raised any.
+def with_water(hops: Rows, fraction: Floats, height: Floats) -> Ground:
+    """Ordered points as ground, none lower than the sea and both ends.
 
     A DEM may hold the sea floor, which gives no clearance.
     """
     ends = np.minimum(hops.first(height), hops.last(height))
     floor = hops.spread(np.where(ends < LOWEST_LAND, np.nan, np.fmin(ends, 0)))
     flooded = hops.count(height < floor - 1) > 0
-    return np.where(height <= HIGHEST_LAND, np.maximum(height, floor), np.nan), flooded
+    height = np.where(height <= HIGHEST_LAND, np.maximum(height, floor), np.nan)
+    return Ground(hops, fraction, height, flooded, np.zeros_like(flooded))

@@ -12,10 +12,13 @@ from .common import FilePath, RasterSource, require, require_choice
 
 PerLink = float | str | Sequence[Any] | None
 
+AUTOMATIC = "field:auto"  # for a setting of the radio: a field with its usual name, if any
+STANDARD_K = 4 / 3
 EFFECTIVE = ("boithias", "harvey")
 # The clearance needed at k_e, in Fresnel radii: on hops up to 30 km, and on longer ones.
 RULES = {"temperate": (0.3, 0.3), "temperate, one obstacle": (0.0, 0.0), "tropical": (0.3, 0.6)}
 SURFACES = ("medium ground", "wet ground", "dry ground", "fresh water", "sea")
+MULTIPATH_METHODS = ("auto", "quick")
 RAIN_METHODS = ("p530", "crane")
 COEFFICIENTS = ("p838", "own", "marshall-palmer", "thunderstorm", "drizzle")
 
@@ -105,14 +108,15 @@ class Radio:
 
 @dataclass(frozen=True)
 class ClearanceOptions:
-    """Without `k_e`, it is Boithias's for each hop's length."""
+    """Without `k` and `k_e`, the lines' own k_mean and k_e serve, else 4/3 and Boithias's."""
 
     k: PerLink = per_link(
-        "K", "Median k", "", 4 / 3, (-1e12, None),
-        "The effective Earth radius factor of usual air.", decimals=4)
+        "K", "Median k", "", None, (-1e12, None),
+        "The Earth radius factor of usual air; if not set, the links' field k_mean, else 4/3.",
+        decimals=4)
     k_e: PerLink = per_link(
         "K_E", "Effective k", "", None, (-1e12, None),
-        "The k that is exceeded 99.99 % of the time; if not set, Boithias's for each hop.",
+        "The k exceeded 99.99 % of the time; if not set, the links' field k_e, else Boithias's.",
         decimals=4)
     clutter: PerLink = per_link(
         "CLUTTER", "Trees and buildings", "m", 0.0, (0, 1000), "Added to the DEM along the path.")
@@ -134,7 +138,7 @@ class FadingOptions:
 
     margin: PerLink = per_link(
         "MARGIN", "Fade margin", "dB", 35.0, (0, 300),
-        "How far the unfaded signal lies above the receiver's threshold.")
+        "How far the unfaded signal lies above the receiver's threshold, with no obstacle.")
     availability: PerLink = per_link(
         "AVAILABILITY", "Target availability", "% of the year", 99.99, (50, 100),
         "A hop passes if it is up for at least this share of the time.", decimals=5)
@@ -146,7 +150,7 @@ class FadingOptions:
         "The 1-minute rate that is exceeded 0.01 % of the year.")
     roughness: PerLink = per_link(
         "ROUGHNESS", "Terrain roughness", "m", None, (0, 3000),
-        "The standard deviation of heights in a 110 km box; if not set, the quick method is used.",
+        "The standard deviation of heights in a 110 km box; if not set, the DEM's or ITU's.",
         advanced=True)
     ground_a: PerLink = per_link(
         "GROUND_A", "Ground at the start", "m", None, (-450, 9000),
@@ -166,12 +170,28 @@ class FadingOptions:
     rain_b: PerLink = per_link(
         "RAIN_B", "Own exponent b", "", None, (0.1, 3),
         "The exponent in the specific attenuation a R^b.", decimals=4, advanced=True)
+    multipath_method: str = option(choice(
+        "MULTIPATH_METHOD", "Multipath method", MULTIPATH_METHODS,
+        "With auto, the detailed method is used wherever the roughness is known.", advanced=True))
+    spacing: PerLink = per_link(
+        "SPACING", "Space diversity: spacing", "m", None, (0, 100),
+        "The vertical distance between two receiving antennas (a second-hand method).",
+        advanced=True)
+    gain_difference: PerLink = per_link(
+        "GAIN_DIFFERENCE", "Space diversity: gain gap", "dB", 0.0, (0, 60),
+        "The difference between the gains of the two receiving antennas.", advanced=True)
+    separation: PerLink = per_link(
+        "SEPARATION", "Frequency diversity", "GHz", None, (0, 100),
+        "The distance between two carriers of the same traffic (a second-hand method).",
+        decimals=3, advanced=True)
 
     def __post_init__(self) -> None:
         require_choice("rain method", self.rain_method, RAIN_METHODS)
         require_choice("source of coefficients", self.coefficients, COEFFICIENTS)
-        given = [value is not None for value in (self.rain_a, self.rain_b)]
+        require_choice("multipath method", self.multipath_method, MULTIPATH_METHODS)
+        are_set = [value is not None for value in (self.rain_a, self.rain_b)]
         own = self.coefficients == "own"
         require(
-            all(given) if own else not any(given), "The coefficients 'own' go with both a and b."
+            all(are_set) if own else not any(are_set),
+            "The coefficients 'own' go with both a and b."
         )

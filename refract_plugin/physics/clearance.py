@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ..basics.arrays import Floats, floats, ratio
 from .earth import EARTH_RADIUS_KM
-from .water import water_permittivity
+from .water import LIGHT, water_permittivity
 
 # The relative permittivity, None for water's own at the frequency, and conductivity in S/m.
 SURFACES = {
@@ -42,7 +42,10 @@ def free_space_loss(length: ArrayLike, frequency: ArrayLike) -> Floats:
 
 
 def diffraction_loss(clearance: ArrayLike) -> Floats:
-    """The loss in dB over average terrain, for a clearance in Fresnel radii. Rough under 15 dB."""
+    """The loss in dB over average terrain, for a clearance in Fresnel radii.
+
+    It holds only for obstacles under one radius high. The jobs use `physics.diffraction`.
+    """
     return np.maximum(10 - 20 * floats(clearance), 0)
 
 
@@ -66,3 +69,26 @@ def reflection_coefficient(
         )
     upright = np.sin(np.radians(floats(tilt))) ** 2
     return np.sqrt(upright * vertical**2 + (1 - upright) * horizontal**2)
+
+
+def divergence(near: ArrayLike, far: ArrayLike, grazing: ArrayLike, k: ArrayLike) -> Floats:
+    """The factor by which the Earth's curve weakens a reflection at those distances from the ends.
+
+    The grazing angle is in radians. It is 1 for a flat Earth, and is taken as that for k below 0.
+
+    >>> divergence(15, 15, 0.002, [4 / 3, np.inf]).round(2).tolist()
+    [0.73, 1.0]
+    """
+    d1, d2, curvature = floats(near), floats(far), np.maximum(ratio(1, k), 0) / EARTH_RADIUS_KM
+    return (1 + ratio(2 * d1 * d2 * curvature, (d1 + d2) * np.sin(floats(grazing)))) ** -0.5
+
+
+def roughness_factor(deviation: ArrayLike, grazing: ArrayLike, frequency: ArrayLike) -> Floats:
+    """The factor by which heights of that standard deviation weaken a mirror reflection.
+
+    >>> roughness_factor([0, 1], 0.005, 7).round(2).tolist()
+    [1.0, 0.34]
+    """
+    wavelength = LIGHT / 1000 / floats(frequency)
+    phase = 4 * np.pi * floats(deviation) * np.sin(floats(grazing)) / wavelength
+    return np.exp(-(phase**2) / 2)

@@ -73,6 +73,16 @@ def harvey_gradient(point: ArrayLike, length: ArrayLike) -> Floats:
     return 157 * (np.sqrt(39 / floats(length)) / (0.17 + 94.2 / (157 + floats(point))) - 1)
 
 
+def effective_gradient(length: ArrayLike, point: ArrayLike, by_harvey: ArrayLike) -> Floats:
+    """Harvey's gradient where `by_harvey`, else Boithias's; at most the point value, if known.
+
+    >>> effective_gradient([20, 50, 50], [400, 400, np.nan], [True, True, False]).round().tolist()
+    [400.0, 252.0, 40.0]
+    """
+    chosen = np.where(by_harvey, harvey_gradient(point, length), boithias_gradient(length))
+    return np.where(chosen > floats(point), point, chosen)
+
+
 def path_error(error: ArrayLike, length: ArrayLike, correlation_length: float) -> Floats:
     """The standard error of a path mean, where errors have an exponential correlation.
 

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from ..basics.arrays import Floats, floats
 
 MONOTONIC_BELOW = 2000.0  # the occurrence factor, in %
+BELOW_MEAN = 100 * (1 - np.exp(-1))  # % of the time that there is any fade
+WIDEST_SEPARATION = 0.05  # of the frequency, beyond which diversity gains no more
 
 
 def occurrence_factor(
@@ -56,7 +58,10 @@ def fade_percentage(depth: ArrayLike, p0: ArrayLike, conversion: ArrayLike = 0) 
 
 
 def fade_curve(p0: ArrayLike, conversion: ArrayLike = 0) -> Callable[[Floats], Floats]:
-    """`fade_percentage` as a function of the depth alone."""
+    """`fade_percentage` as a function of the depth alone.
+
+    From a p0 of `MONOTONIC_BELOW` the law of shallow fades fails, and that of deep ones stands in.
+    """
     scaled, transition = (
         floats(p0) * _power(-floats(conversion) / 10),
         25 + 1.2 * np.log10(floats(p0)),
@@ -72,9 +77,40 @@ def fade_curve(p0: ArrayLike, conversion: ArrayLike = 0) -> Callable[[Floats], F
         shallow = -100 * np.expm1(
             -_power(-(2 + scale * (q_t + shift)) * np.minimum(depth, transition) / 20)
         )
-        return np.where(depth >= transition, scaled * _power(-depth / 10), shallow)
+        deep = np.minimum(scaled * _power(-depth / 10), BELOW_MEAN)
+        return np.where((depth >= transition) | (floats(p0) >= MONOTONIC_BELOW), deep, shallow)
 
     return percent
+
+
+def space_diversity(
+    length: ArrayLike,
+    frequency: ArrayLike,
+    p0: ArrayLike,
+    spacing: ArrayLike,
+    gain_difference: ArrayLike,
+) -> Floats:
+    """What two antennas `spacing` m apart divide the outage by, per unit of 10^(margin/10).
+
+    Second-hand, after P.530-8: for flat fades, 43 to 240 km, 2 to 11 GHz and 3 to 23 m.
+
+    >>> print((space_diversity(51.925, 5.8825, 162.524, 18, 0) * 10**3.45).round(1))
+    37.4
+    """
+    exponent = 0.04 * floats(spacing) ** 0.87 * floats(frequency) ** -0.12 * floats(length) ** 0.48
+    return -np.expm1(-exponent * floats(p0) ** -1.04) * _power(-floats(gain_difference) / 10)
+
+
+def frequency_diversity(length: ArrayLike, frequency: ArrayLike, separation: ArrayLike) -> Floats:
+    """What two carriers `separation` GHz apart divide the outage by, per unit of 10^(margin/10).
+
+    Second-hand, after P.530-8: for flat fades, 30 to 70 km and 2 to 11 GHz.
+
+    >>> print((frequency_diversity(50, 8, 0.2) * 10**4).round(1))
+    50.0
+    """
+    f = floats(frequency)
+    return 80 * np.minimum(floats(separation) / f, WIDEST_SEPARATION) / (f * floats(length))
 
 
 def _shape(depth: Floats) -> tuple[Floats, Floats]:

@@ -142,3 +142,36 @@ def test_the_report_of_good_and_bad_links(flat, tmp_path):
     ).read_text()
     assert "<i>" not in page and "&lt;i&gt;$A$" in page and "Link 2" in page
     assert page.count("Rays from A") == 1 and page.count("Clearance: no verdict") == 2
+
+
+def test_a_plan_from_a_kml_line_with_its_own_heights(flat, tmp_path):
+    (tmp_path / "net.kml").write_text(
+        '<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Placemark><name>North</name>'
+        "<LineString><altitudeMode>relativeToGround</altitudeMode>"
+        "<coordinates>0,0,60 0.2,0,45 0.4,0,50</coordinates></LineString>"
+        "</Placemark></Document></kml>"
+    )
+    radio = {"FREQUENCY": 7, "MARGIN": 35, "DN1": -300, "RAIN": 40}
+    found = run("plan_links", INPUT=tmp_path / "net.kml", DEM=flat, OUTPUT=NEW, REPORT=NEW, **radio)
+    hops = [(row["h_a_used"], row["h_b_used"], row["verdict"]) for row in rows(found["OUTPUT"])]
+    assert hops == [(60, 45, "pass"), (45, 50, "pass")]
+    assert "North, hop 2" in Path(found["REPORT"]).read_text(encoding="utf-8")
+
+
+def test_a_fields_unit_reaches_the_job_and_a_plan_fits_a_shapefile(flat, tmp_path):
+    links = scratch(
+        "MultiLineStringZ?crs=EPSG:4326",
+        ("MultiLineStringZ((0 0 5, 0.1 0 5), (0 1 5, 0.1 1 5))", 450, "100 ft"),
+        fields="field=Freq_MHz:double&field=mast:string",
+    )
+    found = run(
+        "plan_links",
+        INPUT=links,
+        FREQUENCY=QgsProperty.fromField("freq_mhz"),
+        HEIGHT_A="field:mast",
+        HEIGHT_B="field:auto",
+        OUTPUT=tmp_path / "plan.shp",
+    )
+    for row in rows(found["OUTPUT"]):
+        assert [row["f_used"], row["h_a_used"], row["h_b_used"]] == approx([0.45, 30.48, 30.48])
+        assert "clearance is unchecked" in row["reason"] and row["verdict"] is None

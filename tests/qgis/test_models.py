@@ -51,17 +51,16 @@ def test_stations_to_clearance_and_fading(sample):
         INPUT=sample.stations,
         LINKS=sample.links,
         DEM=sample.dem,
-        RAIN=40,
     )
     tails = [row["g80_p01"] for row in rows(found["Surface sites"])]
     cleared, faded = rows(found["Link clearance"]), rows(found["Link fading"])
     assert len(cleared) == len(faded) == 7
-    assert all(
-        row["verdict"]
-        and row["k_e_used"] == approx(157 / (157 + min(row["g_harvey"], row["g_tail"])))
-        for row in cleared
-    )
-    assert all(row["verdict"] and row["dn1"] in tails for row in faded)
+    for row in cleared:
+        tail, km = row["g_tail"], row["length_km"]
+        harvey = 157 * ((39 / km) ** 0.5 / (0.17 + 94.2 / (157 + tail)) - 1)
+        assert row["verdict"] and row["k_e_used"] == approx(157 / (157 + min(harvey, tail)))
+        assert row["fsl_db"] == approx(92.45 + 20 * np.log10(km * row["freq_ghz"]), abs=0.01)
+    assert all(row["dn1"] in tails and row["r001"] > 0 and row["outage_min"] > 0 for row in faded)
 
 
 def test_the_batch_file_makes_twelve_monthly_maps(sample, tmp_path):
@@ -131,6 +130,7 @@ def inputs(sample, tmp_path_factory):
         "site_coverage": {"INPUT": folder / "site.geojson", "DEM": folder / "hill.tif"},
         "link_fading": {"INPUT": links},
         "link_report": {"INPUT": links, "DEM": dem},
+        "plan_links": {"INPUT": links, "DEM": dem},
     }
 
 
