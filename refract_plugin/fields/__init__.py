@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from .field import Field
+from .interference import INTERFERENCE_FIELDS
 from .links import LINK_FIELDS
 from .profiles import MAP_SYMBOLS, MAPS_ONLY, PROFILE_FIELDS
 from .rain import RAIN_FIELDS, RAIN_FITS, RAIN_PERCENTS
@@ -42,7 +43,14 @@ __all__ = [
 NAME_LENGTH = 10  # a Shapefile's limit
 QUANTITY_TAG = "refract_quantity"  # the raster tag that says which of FIELDS a map holds
 SYNTHETIC = "synthetic data"  # the note on whatever comes from the generated sample
-FIELDS = {**TERRAIN_FIELDS, **PROFILE_FIELDS, **SITE_FIELDS, **RAIN_FIELDS, **LINK_FIELDS}
+FIELDS = {
+    **INTERFERENCE_FIELDS,
+    **TERRAIN_FIELDS,
+    **PROFILE_FIELDS,
+    **SITE_FIELDS,
+    **RAIN_FIELDS,
+    **LINK_FIELDS,
+}
 
 
 def described(name: str) -> Field:
