@@ -21,6 +21,7 @@ from .desktop.loaded import refuse_if_in_use
 from .desktop.reloading import reload_layers_of
 from .inputs import Inputs
 from .layers import Layer
+from .optional_outputs import makeable
 from .sinks import add_features, sink_flags, write_file
 from .styling import style_on_load
 
@@ -55,8 +56,10 @@ class Outputs:
             if each.is_input or each.kind == "store":
                 for source in inputs.data_sources(each.key, each.kind):
                     staging.inputs.add(each.key, source)
-        self.wanted = frozenset(
-            each.key for each in job.outputs if each.required or self._destination(each.key)
+        places = {each: self._destination(each.key) for each in job.outputs}
+        self.wanted = makeable(
+            {each: place for each, place in places.items() if each.required or place},
+            inputs.monitor,
         )
         for each in job.outputs:
             if each.key in self.wanted:

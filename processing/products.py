@@ -4,6 +4,7 @@ from typing import Any
 
 from ..declaring import AddedFields, Arguments, File, Job, LineTable, PointTable, PolygonTable
 from ..monitor import Monitor
+from ..running.dependencies import explaining_missing_packages
 from . import layers
 from .host import qgis_host
 from .inputs import Inputs
@@ -29,9 +30,8 @@ def products_of(job: Job, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
             if key in outputs.wanted or not job[key].is_output
         }
 
-    made = (
-        work(inputs.monitor) if job.waits else in_worker(work, inputs.feedback, job.needs_packages)
-    )
+    with explaining_missing_packages():
+        made = work(inputs.monitor) if job.waits else in_worker(work, inputs.feedback)
     return {key: _for_qgis(product, values, inputs) for key, product in made.items()}
 
 

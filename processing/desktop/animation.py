@@ -1,5 +1,6 @@
 """Maps by month or other period, loaded so that the temporal controller plays them."""
 
+import math
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -50,7 +51,7 @@ def _show_gradient(layer: Any) -> None:
         for number, group in groups.items()
         if group.isTemporal() and group.name().startswith(SHOWN.label)
     )
-    low, high = group.minimum(), group.maximum()
+    low, high = math.floor(group.minimum()), math.ceil(group.maximum())
     values = [low + (high - low) * step / (len(VIRIDIS) - 1) for step in range(len(VIRIDIS))]
     shader = QgsColorRampShader(low, high)
     shader.setColorRampItemList(
@@ -83,7 +84,7 @@ def _set_controller(starts: list[datetime]) -> None:
     )
     first, last = (
         QDateTime(time.date(), time.time(), Qt.TimeSpec.UTC)
-        for time in (starts[0], starts[-1] + step / 2)
+        for time in (starts[0], starts[-1] + step)
     )
     controller = iface.mapCanvas().temporalController()
     controller.setNavigationMode(QgsTemporalNavigationObject.NavigationMode.Animated)
@@ -91,5 +92,5 @@ def _set_controller(starts: list[datetime]) -> None:
     controller.setTemporalExtents(QgsDateTimeRange(first, last))
     controller.rewindToStart()
     for panel in iface.mainWindow().children():
-        if panel.objectName() == "Temporal Controller":
+        if panel.metaObject().className() == "QgsTemporalControllerDockWidget":
             panel.show()

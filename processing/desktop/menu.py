@@ -29,8 +29,6 @@ class Menu:
         self._toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for name in IN_THE_MENU:
             algorithm = QgsApplication.processingRegistry().algorithmById(f"refract:{name}")
-            if algorithm is None:
-                continue
             opener = partial(self._open_dialog, algorithm.id())
             action = self._add(algorithm.icon(), f"{algorithm.displayName()}…", opener)
             action.setIconText(algorithm.displayName())

@@ -51,8 +51,7 @@ TERRAIN = Parameter(
     required=True)
 REPORT = Parameter(
     "REPORT", "report", "Report", "A self-contained page with plots and tables.", on_request=True)
-ARCHIVE = Parameter(
-    "OUTPUT", "folder", "Archive folder", "It gets a folder for each year.", required=True)
+
 
 
 def map_file(maps: Any, name: str, monitor: Monitor, remark: str = "") -> File:
