@@ -14,7 +14,7 @@ from .worker import in_worker
 
 
 def products_of(job: Job, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
-    """Run the job and write its files. Gives layers, what is known of each file, and plain results."""
+    """Run the job and write its files. Gives layers, a `Written` for each file, and results."""
     values, host = Values(job, inputs), qgis_host(inputs.feedback)
 
     def work(monitor: Monitor) -> dict[str, Any]:

@@ -69,7 +69,8 @@ def test_a_replaced_map_shows_its_new_values_under_a_true_name(tmp_path, project
     (layer,) = project.mapLayers().values()
     january = layer.dataProvider().sample(place, 1)[0]
     again("climatology_maps", EXTENT="105,115,15,25 [EPSG:4326]", MONTHS="7", N0=path)
-    july = QgsRasterLayer(str(path)).dataProvider().sample(place, 1)[0]
+    opened = QgsRasterLayer(str(path))
+    july = opened.dataProvider().sample(place, 1)[0]
     assert july > january + 20  # the monsoon
     assert layer.dataProvider().sample(place, 1)[0] == july
     assert layer.extent().width() == approx(10, abs=0.6)

@@ -13,14 +13,17 @@ from refract_plugin.fields import FIELDS
 
 RELEASE = json.loads((Path(__file__).parent / "0.1.0.json").read_text(encoding="utf-8"))
 # Defaults that were changed on purpose. The upgrade section of the manual names each.
-<<<<<<< Updated upstream
 NEW_DEFAULTS = {
     *("download_occultations.MISSION", "download_occultations.STREAM"),
     *("OccultationRequest.mission", "OccultationRequest.stream"),
+    "ClearanceOptions.k",
+    "link_clearance.K",
+    "link_report.K",
+    *(
+        f"Stations to clearance and fading.{key}"
+        for key in ("FREQUENCY", "HEIGHT_A", "HEIGHT_B", "K")
+    ),
 }
-=======
-NEW_DEFAULTS = {"ClearanceOptions.k", "link_clearance.K", "link_report.K", *(f"Stations to clearance and fading.{key}" for key in ("FREQUENCY", "HEIGHT_A", "HEIGHT_B", "K")),}
->>>>>>> Stashed changes
 
 
 def assert_takes_the_same_calls(now, then, where):
