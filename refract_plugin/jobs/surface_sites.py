@@ -1,6 +1,5 @@
 """From the records of weather stations to a point for each, with its cycles and gradients."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -17,12 +16,13 @@ from ..options import FilePath
 from ..options.sites import SurfaceOptions
 from ..physics.refractivity import sea_level_refractivity
 from ..readers.stations.readings import read_weather
-from ..running.tally import Tally
+from ..running.tally import NAMES_PER_REASON, Tally
 from ..sites.cycles import cycle_table
+from ..sites.guesses import settle
 from ..sites.known import from_layer, is_synthetic, wmo_number
 from ..sites.series import read_series
 from ..sites.surface import elevation_from_pressures, surface_series
-from ..sites.tails import predicted_tails
+from ..sites.tails import DAILY, predicted_tails
 
 COLUMNS = [
     *("station", "name", "lon", "lat", "elev_m", "count", "first", "last", "months", "ns", "n0"),
@@ -49,84 +49,95 @@ def surface_sites(
     """The stations under `source`. `stations` places those whose files do not."""
     options, tally = options or SurfaceOptions(), Tally()
     record = options.record
-    lone = stations is not None and len(stations) == 1 and record.place.elevation is None
-    height = (
-        from_layer(stations)["elev_m"].iloc[0]
-        if stations is not None and lone
-        else record.place.elevation
+    reader = partial(read_weather, options=record.tables, tally=tally)
+    found, readings, _ = read_series(
+        source, reader, record, stations, tally, monitor.part(0, 0.7), partial(settle, tally=tally)
     )
-    reader = partial(
-        read_weather,
-        options=record.tables,
-        place=replace(record.place, elevation=height),
-        tally=tally,
-    )
-    known, readings, shift = read_series(
-        source, reader, record, stations, tally, monitor.part(0, 0.7)
-    )
-    medians = _medians(known, stations, options)
+    found["median"] = _medians(found, stations, options)
     rows, cycles = [], []
-    for number, (id, facts) in enumerate(known.to_dict("index").items()):
-        monitor.step(0.7 + 0.3 * number / len(known))
-        row: dict[str, Any] = {**facts, "station": id, "count": 0}
-        remarks = [SYNTHETIC] * is_synthetic(id, facts["name"]) + ["position unknown"] * bool(
-            np.isnan(row["lon"])
-        )
-        if np.isnan(row["elev_m"]):
-            row["elev_m"] = elevation_from_pressures(readings[id])
-            remarks.append(
-                "no N0: elevation unknown"
-                if np.isnan(row["elev_m"])
-                else "elevation from the two pressures"
-            )
-        series = surface_series(
-            readings.pop(id), id, row["elev_m"], options.formula, tally, monitor
-        )
-        if len(series):
-            cycle = cycle_table(series)
-            cycle.insert(
-                6, "n0", sea_level_refractivity(cycle["ns"], row["elev_m"], options.scale_height)
-            )
-            months = cycle["month"][cycle["split"] == "month"].astype(int).tolist()
-            tails, flags = predicted_tails(series["anomaly"].to_numpy(), medians[id], len(months))
-            row.update(cycle.iloc[0], **tails, months=",".join(map(str, months)))
-            row.update(first=series["time"].iloc[0] - shift, last=series["time"].iloc[-1] - shift)
-            cycles.append(cycle.assign(station=id, note=SYNTHETIC * (SYNTHETIC in remarks)))
-            remarks += flags + ["the median gradient is unknown"] * bool(
-                np.isnan(medians[id]) and options.has_median
-            )
-        rows.append(
-            {
-                **row,
-                "note": "; ".join(
-                    remarks if len(series) else ["no usable reading: see the log", *remarks]
-                ),
-            }
-        )
-    tally.close(sum(row["count"] for row in rows), "readings", source, monitor)
+    for number, (id, facts) in enumerate(found.to_dict("index").items()):
+        monitor.step(0.7 + 0.3 * number / len(found))
+        row, cycle = _station({**facts, "station": id}, readings.pop(id), options, tally, monitor)
+        rows.append(row)
+        cycles += [] if cycle is None else [cycle]
+    used = sum(row["count"] for row in rows)
+    if used:
+        _warn_of_notes(rows, monitor)
+    tally.close(used, "readings", source, monitor)
     table = pd.DataFrame(rows).reindex(columns=COLUMNS)
-    for row in rows:
-        if row["note"].replace(SYNTHETIC, ""):
-            monitor.warn(f"{row['station']}: {row['note']}.")
     by_period = table[["station", "name", "lon", "lat"]].merge(pd.concat(cycles), on="station")
     return SurfaceSites(point_layer(table), point_layer(by_period))
 
 
-def _medians(known: pd.DataFrame, layer: pd.DataFrame | None, options: SurfaceOptions) -> pd.Series:
+def _station(
+    row: dict[str, Any],
+    readings: pd.DataFrame,
+    options: SurfaceOptions,
+    tally: Tally,
+    monitor: Monitor,
+) -> tuple[dict[str, Any], pd.DataFrame | None]:
+    """A station's row, from its facts, and its cycles if it has any sound reading."""
+    id = row["station"]
+    synthetic = [SYNTHETIC] if is_synthetic(id, row["name"]) else []
+    remarks = [*synthetic, *row["remarks"]]
+    if np.isnan(row["lon"]):
+        remarks.append("position unknown")
+    if np.isnan(row["elev_m"]):
+        row["elev_m"] = elevation_from_pressures(readings)
+        is_implied = np.isfinite(row["elev_m"])
+        remarks.append(
+            "elevation from the two pressures" if is_implied else "no N0: elevation unknown"
+        )
+    series = surface_series(readings, id, row["elev_m"], options.formula, tally, monitor)
+    if series.empty:
+        return {
+            **row,
+            "count": 0,
+            "note": "; ".join(["no usable reading: see the log", *remarks]),
+        }, None
+    cycle = cycle_table(series)
+    cycle.insert(6, "n0", sea_level_refractivity(cycle["ns"], row["elev_m"], options.scale_height))
+    months = cycle["month"][cycle["split"] == "month"].astype(int).tolist()
+    first, last = series["time"].iloc[[0, -1]] - row["shift"]
+    if len(series) > 1 and cycle["hour"].nunique() == 1:
+        tails, flags = {}, [DAILY]
+    else:
+        tails, flags = predicted_tails(series["anomaly"].to_numpy(), row["median"], len(months))
+    if options.has_median and np.isnan(row["median"]):
+        flags.append("the median gradient is unknown")
+    row.update(cycle.iloc[0], **tails, months=",".join(map(str, months)), first=first, last=last)
+    row["note"] = "; ".join([*remarks, *flags])
+    return row, cycle.assign(station=id, note="".join(synthetic))
+
+
+def _warn_of_notes(rows: list[dict[str, Any]], monitor: Monitor) -> None:
+    """One warning for each distinct note, with its first stations."""
+    by_note: dict[str, list[str]] = {}
+    for row in rows:
+        if row["note"].replace(SYNTHETIC, ""):
+            by_note.setdefault(row["note"], []).append(row["station"])
+    for note, ids in by_note.items():
+        more = f" and {len(ids) - NAMES_PER_REASON} more" if len(ids) > NAMES_PER_REASON else ""
+        monitor.warn(f"{', '.join(ids[:NAMES_PER_REASON])}{more}: {note}.")
+
+
+def _medians(
+    placed: pd.DataFrame, layer: pd.DataFrame | None, options: SurfaceOptions
+) -> pd.Series:
     """Each station's median gradient: from its field, else from the map, else the number."""
-    found = pd.Series(np.nan, known.index)
+    found = pd.Series(np.nan, placed.index)
     if options.median_field:
         if layer is None or options.median_field not in layer:
             raise RefractError(f"STATIONS has no field {options.median_field} for the median.")
         listed = from_layer(layer.assign(median=numbers(layer, options.median_field)))["median"]
-        lone = len(layer) == len(known) == 1
+        lone = len(layer) == len(placed) == 1
         found[:] = (
             listed.iloc[0]
             if lone
-            else wmo_number(known.index.to_series()).map(listed[~listed.index.duplicated()])
+            else wmo_number(placed.index.to_series()).map(listed[~listed.index.duplicated()])
         )
-    if options.median_map is not None and len(known):
+    if options.median_map is not None and len(placed):
         with open_map(options.median_map, "g") as raster:
-            mapped = raster.sample(known["lon"].to_numpy(float), known["lat"].to_numpy(float))
-        found = found.fillna(pd.Series(mapped, known.index))
+            mapped = raster.sample(placed["lon"].to_numpy(float), placed["lat"].to_numpy(float))
+        found = found.fillna(pd.Series(mapped, placed.index))
     return found if options.median is None else found.fillna(options.median)

@@ -1,9 +1,15 @@
 """The daily and yearly cycles of surface refractivity, after Valma et al."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
+
+from ..basics.arrays import Integers
 
 FEWEST_HOURS = 4  # of the day, for a daily range
+LONGEST_SHIFT = np.timedelta64(14, "h")  # between a clock and UTC
 FEWEST_SHARE = 0.2  # of the readings of a month's best hour, for another hour to count
 
 
@@ -13,7 +19,7 @@ def cycle_table(series: pd.DataFrame) -> pd.DataFrame:
     `day_range` is a month's largest less its smallest hourly mean. `ns_max` and `ns_min` are the
     largest and smallest of those hourly means.
     """
-    year = series["time"].to_numpy().astype("datetime64[Y]").astype(np.int64) + 1970
+    year = _years(series["time"].to_numpy())
     slot = (year * 16 + series["month"].to_numpy()) * 32 + series["hour"].to_numpy()
     cells = series["ns"].groupby(slot).agg(["sum", "count"])
     cells = cells.assign(
@@ -40,6 +46,17 @@ def cycle_table(series: pd.DataFrame) -> pd.DataFrame:
         [part.assign(split=split) for split, part in parts.items()], ignore_index=True
     )
     return table[["split", "year", "month", "hour", "count", "ns", "ns_min", "ns_max", "day_range"]]
+
+
+def _years(time: NDArray[Any]) -> Integers:
+    """The years of sorted times. Hours that a shift of the clock moves into another make no year."""
+    first, last = time[0] + LONGEST_SHIFT, time[-1] - LONGEST_SHIFT
+    years = np.arange(
+        *np.array([first, last] if first < last else time[[0, -1]], "datetime64[Y]")
+        + np.array([0, 1])
+    )
+    starts = np.searchsorted(time, years[1:].astype(time.dtype))
+    return np.repeat(years.astype(np.int64) + 1970, np.diff(starts, prepend=0, append=len(time)))
 
 
 def _means(cells: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

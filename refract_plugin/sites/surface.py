@@ -58,8 +58,18 @@ def surface_series(
     unreduced = np.isnan(pressure) & np.isfinite(
         np.fmax(column(readings, "sea_pressure"), column(readings, "altimeter"))
     )
+    lacking = [
+        name
+        for name, values in {
+            "temperature": temperature,
+            "pressure": pressure,
+            "humidity": vapour,
+        }.items()
+        if np.isnan(values).all()
+    ]
     faults = {
         "only sea-level pressure, and no elevation (ELEVATION or STATIONS)": unreduced,
+        f"no possible {''.join(lacking[:1])} in any reading": np.full(len(ns), bool(lacking)),
         "a missing or impossible value": np.isnan(ns)
         | (vapour > SUPERSATURATION * saturation_pressure(temperature, pressure)),
     }
@@ -106,18 +116,6 @@ def _station_pressure(
     readings: pd.DataFrame, id: str, elevation: float, monitor: Monitor
 ) -> Floats:
     pressure = column(readings, "pressure")
-    usual = from_altimeter(1013.25, elevation)
-    known = pressure[np.isfinite(pressure)][:: len(pressure) // 20_000 + 1]
-    if (
-        len(known)
-        and elevation > 250
-        and abs(np.median(known) - 1013.25) < abs(np.median(known) - usual)
-    ):
-        monitor.warn(
-            f"{id}: the pressure is too high for {elevation:.0f} m, "
-            "and is taken as sea-level pressure."
-        )
-        readings, pressure = readings.assign(sea_pressure=pressure), np.full(len(pressure), np.nan)
     measured = np.isfinite(pressure).sum()
     if "altimeter" in readings:
         pressure = np.where(

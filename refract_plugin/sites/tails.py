@@ -12,6 +12,7 @@ from ..physics.salamon import TAIL_PERCENT, gradient_distribution, is_monotonic,
 FULL_RECORD = 10_000  # readings behind a 0.01 % point
 FEWEST = 300
 SHORT = "short record: the tails come from its extremes, and are likely understated"
+DAILY = "one value a day: it has no daily cycle, and predicts no gradients"
 NOT_MONOTONIC = "the predicted curve is not monotonic, so it is no distribution"
 
 

@@ -18,6 +18,7 @@ from .roles import LOOSE, PRESSURE_WORDS, ROLES, Fit, Role, fits, has_word
 
 CLOCK_ROLES = ("time", "date", "year", "month", "day", "day_of_year", "hour", "minute")
 NO_COLUMN = ("-", "none")  # in COLUMNS, for a role that no column has
+MOST_LABELS = 4
 NO_HEADER = Header("", "", "")
 # The first cells of each column.
 Sample = Sequence[Sequence[str]]
@@ -87,6 +88,8 @@ class Chooser:
                 self._take_fitting(role)
         if {"time", "date"} & set(wanted.roles) - settled:
             self._take_dates()
+        if "label" in wanted.roles and "station" not in settled:
+            self._take_labels()
         for role, name, unit in stated:
             for key in self._keys(role) if unit and not name else []:
                 place, header = self._columns[key]
@@ -94,8 +97,13 @@ class Chooser:
         return Choice(self._columns, dialect, self._errors)
 
     def _speaks(self, dialect: Dialect, titles: Sequence[str]) -> bool:
-        return dialect.fits(self._headers, titles) and (
-            dialect.inches is None or dialect.inches == has_inches(self._headers, self._sample)
+        first_row = ",".join(cells[0] if cells else "" for cells in self._sample)
+        return (
+            bool(re.match(dialect.first_row, first_row))
+            and dialect.fits(self._headers, titles)
+            and (
+                dialect.inches is None or dialect.inches == has_inches(self._headers, self._sample)
+            )
         )
 
     def _keys(self, role: str) -> list[str]:
@@ -182,6 +190,22 @@ class Chooser:
                     "time" if "date" in self._columns else "date", (place, self._headers[place])
                 )
                 return
+
+    def _take_labels(self) -> None:
+        """Where no column is surely the id, take the spare ones with the fewest distinct texts."""
+        if self._columns.get("station", (0, NO_HEADER))[1].name not in ("", "id"):
+            return
+        variety = {
+            place: (not any(re.search(r"[^\W\d]", cell) for cell in set(cells)), len(set(cells)))
+            for place, cells in enumerate(self._sample)
+            if place not in self._taken
+            and cells
+            and all(cells)
+            and not any(re.fullmatch(r"-?\d*[.,]\d+", cell) for cell in cells[:20])
+            and len(set(cells)) <= max(len(cells) / 2, 2)
+        }
+        for place in sorted(variety, key=variety.__getitem__)[:MOST_LABELS]:
+            self._take("label", (place, self._headers[place]))
 
     def _holds(self, place: int, part: int) -> bool:
         """Whether most cells of a column have a date or, for SECONDS, a date or a clock time."""

@@ -18,15 +18,16 @@ class Dialect(NamedTuple):
     It applies if a table has all the blank-separated headers in `signs`, if `title` is found in
     the lines above them, and if `inches`, where it is set, says truly whether the pressures are
     in inHg. The named groups of `title` are facts of the station, as in `titles.title_facts`.
-    `header` serves files that have none; their first row of data matches `first_row`.
+    The first row of data, with commas between its cells, matches `first_row`. `header` serves
+    files that have none.
 
     `columns` is written like COLUMNS. In it and in `signs`, a|b is either name and * is any text.
     After an @ come qualifiers, and the minutes that an amount covers. Of several entries for a
     role the first that is there counts. Roles with no entry go by their headers. `cells` has a
     pattern for each role whose number is only a part of the cell.
 
-    `utc_offset` is that of the times, in hours; `is_local` says that they are local. `missing`
-    and `trace` are codes. With `is_partial`, a station's quantities come in separate files.
+    `utc_offset` is that of the times, in hours; `is_local` says that they are local, and
+    `is_standard` that they have no summer time. `missing` and `trace` are codes. With `is_partial`, a station's quantities come in separate files.
     `caveat` goes into the note of the station.
     """
 
@@ -42,6 +43,7 @@ class Dialect(NamedTuple):
     date_order: str = "auto"
     utc_offset: float | None = None
     is_local: bool = False
+    is_standard: bool = False
     missing: tuple[float, ...] = ()
     trace: tuple[float, ...] = ()
     is_partial: bool = False

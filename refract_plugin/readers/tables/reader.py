@@ -27,6 +27,7 @@ from .limit import within_row_limit
 from .qualifying import PART_ROLES, angle_parts, qualify
 from .records import one_line_each, without_footer
 from .refusal import refusal
+from .roles import SPARE_ROLES
 from .table import Table
 from .titles import with_legend
 from .workbook import sheets
@@ -138,7 +139,7 @@ class _Reading:
 
         def score(layout: Layout) -> float:
             is_table = is_regular(layout, self._lines) and any(layout.names)
-            return 2 + len(self._glimpse(layout).columns) if is_table else 0
+            return 2 + len(_named(self._glimpse(layout))) if is_table else 0
 
         layout = find_layout(self._lines, score)
         if layout is None and (layout := headerless(self._lines)):
@@ -174,7 +175,7 @@ class _Reading:
         choice = self._glimpse(layout)
         if choice.unmet(self._wanted):
             return 0
-        found = [n for role, (n, _) in choice.columns.items() if not role.startswith("other")]
+        found = _named(choice)
         if any(name.isdigit() for _, name, _ in self._options.overrides):
             # Any line has numbered columns, so only its width shows it to be the header.
             if not is_regular(layout, self._lines):
@@ -235,6 +236,11 @@ class _Reading:
                 self._source.name, "a comma could mark decimals or thousands", "DECIMAL"
             )
         return marks[0]
+
+
+def _named(choice: Choice) -> list[int]:
+    """The columns that have a role by their headers."""
+    return [n for role, (n, _) in choice.columns.items() if not role.startswith(SPARE_ROLES)]
 
 
 def _by_column(rows: list[list[str]], width: int) -> Sample:

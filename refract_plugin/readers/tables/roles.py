@@ -9,6 +9,7 @@ from typing import NamedTuple
 from .headers import Header
 from .units import ANGLE, DEPRESSION, HUMIDITY, LENGTH, PRESSURE, RAIN, TEMPERATURE, Conversions
 
+SPARE_ROLES = ("other", "label")  # they take columns whatever their headers are
 LOOSE = 1000  # the rank of a fit by words; whole names rank before it
 
 
@@ -100,7 +101,7 @@ ROLES = {
     "summer_time": Role("hbv dst", kind="text"),
     "station": Role(
         "stationid station stationnumber stn wmo wmoid icao siteid site estacao estacion stazione "
-        "stid wban id",
+        "stid wban location place city town ort id",
         "station* id, station code, station num*, station no, station nr, stationsnummer, stn id, "
         "site id, site code, site no, site num*, wmo, climate id, location id, logger id, "
         "sensor id, device id, gauge id, cod* esta*",
@@ -178,6 +179,7 @@ ROLES = {
         "lat* lon* elev* height number period tips attenuation",
         units=RAIN, kind="amount", many=True,
     ),
+    "label": Role(kind="text", many=True),  # columns that could tell stations apart
     "other": Role(kind="text", many=True, find=lambda headers: list(range(len(headers)))),
 }  # fmt: skip
 

@@ -10,6 +10,12 @@ _LCD = (
     "sea_pressure=HourlySeaLevelPressure:{1}; altimeter=HourlyAltimeterSetting:{1}; "
     "rain=HourlyPrecipitation:{2} @60; report_type=REPORT_TYPE"
 )
+_METEO_FRANCE = Dialect(
+    "Météo-France", "NUM_POSTE|POSTE AAAAMMJJ*|DATE",
+    "station=NUM_POSTE|POSTE; name=NOM_USUEL; elevation=ALTI:m; time=AAAAMMJJ*|DATE; "
+    "temperature=T|TM:C; dew_point=TD:C; humidity=U|UM:%; pressure=PSTAT:hPa; "
+    "sea_pressure=PMER|PMERM:hPa; rain=RR1:mm @60; rain=RR6:mm @6; rain=RR:mm",
+)  # fmt: skip
 _METEOSTAT = "temperature=temp|tavg; humidity=rhum; sea_pressure=pres; rain=prcp"
 _PLACE = r"(?P<lat>-?[\d.]+), *(?P<lon>-?[\d.]+)"
 _ZONE, _ELEVATION = r"(?P<zone>[-+]?[\d.]+)", r"(?P<elevation>-?[\d.]+)"
@@ -37,12 +43,9 @@ SERVICES = (
         "rain=RH|RD:0.1 mm @1440",
         utc_offset=0, trace=(-1,),
     ),
-    Dialect(
-        "Météo-France", "NUM_POSTE|POSTE AAAAMMJJ*|DATE",
-        "station=NUM_POSTE|POSTE; name=NOM_USUEL; elevation=ALTI:m; time=AAAAMMJJ*|DATE; "
-        "temperature=T|TM:C; dew_point=TD:C; humidity=U|UM:%; pressure=PSTAT:hPa; "
-        "sea_pressure=PMER|PMERM:hPa; rain=RR1:mm @60; rain=RR6:mm @6; rain=RR:mm",
-    ),
+    # Overseas, in the departments from 971, the times are local.
+    _METEO_FRANCE._replace(first_row=r"9[78]\d{6},", is_local=True),
+    _METEO_FRANCE._replace(utc_offset=0),
     Dialect(
         "Météo-France's SYNOP", "numer_sta|geo_id_wmo|geo_id_insee date|validity_time",
         "station=numer_sta|geo_id_wmo|geo_id_insee; time=validity_time|date; temperature=t:K; "
@@ -74,11 +77,11 @@ SERVICES = (
     Dialect("Alerta Rio", "Dia Hora HBV", date_order="dmy", utc_offset=-3),
     Dialect(
         "NOAA's LCD", "DATE HourlyDryBulbTemperature|HourlyPrecipitation",
-        _LCD.format("F", "inHg", "in"), inches=True, is_local=True,
+        _LCD.format("F", "inHg", "in"), inches=True, is_local=True, is_standard=True,
     ),
     Dialect(
         "NOAA's LCD", "DATE HourlyStationPressure|HourlySeaLevelPressure|HourlyAltimeterSetting",
-        _LCD.format("C", "hPa", "mm"), inches=False, is_local=True,
+        _LCD.format("C", "hPa", "mm"), inches=False, is_local=True, is_standard=True,
     ),
     Dialect(
         "NOAA's ISD", "STATION DATE TMP DEW",

@@ -15,6 +15,7 @@ from .clock import Times, times_in
 from .columns import Column
 from .dialects import Dialect
 from .headers import Header
+from .roles import SPARE_ROLES
 from .units import (
     HUMIDITY,
     IMPERIAL,
@@ -141,12 +142,16 @@ class Table:
         """Record how the table was understood, with its guesses and doubts."""
         parts = []
         for role, (header, _, _) in self.columns.items():
-            if role.partition(" ")[0] not in ("other", "label"):
+            if not role.startswith(SPARE_ROLES):
                 has_unit = self.wanted.role(role).units and (header.unit or header.scale != 1)
                 unit = f" in {symbol(header.unit, header.scale)}" if has_unit else ""
                 parts.append(f"{role} = {header.text!r}{unit}")
         kind = f"a table of {self.dialect.name}" if self.dialect.name else "a table"
         tally.understood(self.source, f"{kind}, with {', '.join(parts)}")
-        tally.assume(self.source, {role: symbol(unit) for role, unit in self.assumed.items()})
+        usual = (("humidity", "percent"), ("elevation", "m"))
+        guessed = {
+            role: symbol(unit) for role, unit in self.assumed.items() if (role, unit) not in usual
+        }
+        tally.assume(self.source, guessed)
         for doubt in self.doubts:
             tally.doubt(self.source, doubt)
