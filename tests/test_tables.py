@@ -152,7 +152,7 @@ def test_an_empty_aligned_cell_shifts_nothing(read):
         (csv(dated("%d/%m/%Y %H:%M")[:20]), "DATE_ORDER", {"date_order": "dmy"}),
         (
             csv(CLEAN.assign(pressure=CLEAN.pressure / 1.333224)),
-            "hpa or mmhg. Set COLUMNS",
+            "hPa or mmHg. Set COLUMNS",
             {"columns": "pressure=:mmHg"},
         ),
         (csv(CLEAN.assign(pressure=CLEAN.pressure / 1.333224)), "COLUMNS", {"elevation": 50}),

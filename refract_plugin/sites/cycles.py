@@ -49,7 +49,7 @@ def cycle_table(series: pd.DataFrame) -> pd.DataFrame:
 
 
 def _years(time: NDArray[Any]) -> Integers:
-    """The years of sorted times. Hours that a shift of the clock moves into another make no year."""
+    """The years of sorted times. A few hours that a clock's shift moves over make no year."""
     first, last = time[0] + LONGEST_SHIFT, time[-1] - LONGEST_SHIFT
     years = np.arange(
         *np.array([first, last] if first < last else time[[0, -1]], "datetime64[Y]")

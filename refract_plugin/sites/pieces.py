@@ -99,7 +99,7 @@ def stations_in(batches: Iterable[pd.DataFrame], monitor: Monitor) -> dict[str, 
 
 
 def disagree(these: pd.DataFrame, those: pd.DataFrame) -> bool:
-    """Whether two sets of readings, row by row at the same times, are mostly of different weather."""
+    """Whether two sets of readings at the same times, row by row, are of different weather."""
     for name, tolerance in TOLERANCES.items():
         if name in these and name in those:
             one, other = these[name].to_numpy(float), those[name].to_numpy(float)

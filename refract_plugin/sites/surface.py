@@ -69,7 +69,9 @@ def surface_series(
     ]
     faults = {
         "only sea-level pressure, and no elevation (ELEVATION or STATIONS)": unreduced,
-        f"no possible {''.join(lacking[:1])} in any reading": np.full(len(ns), bool(lacking)),
+        f"no possible {''.join(lacking[:1])} in any reading": np.full(
+            len(ns), bool(lacking) and not unreduced.any()
+        ),
         "a missing or impossible value": np.isnan(ns)
         | (vapour > SUPERSATURATION * saturation_pressure(temperature, pressure)),
     }

@@ -24,10 +24,8 @@ METRIC_PRIOR, IMPERIAL_PRIOR = np.array([0, -3, 0, -8.0]), np.array([-1.5, 0, -3
 TENTHS_PRIOR = np.array([-6, -9, -6, 0.0])  # where the pressure is in tenths
 SAME_AS_LABELLED = 4.0
 IMPOSSIBLE, STRONGEST = 100.0, 12.0  # the cost of a hard fact, and the most for a soft one
-SURE, LIKELY = (
-    5.0,
-    2.0,
-)  # margins: over the first a guess needs no warning, under the second none is made
+# Margins: a guess over the first needs no warning, and under the second none is made.
+SURE, LIKELY = 5.0, 2.0
 LOWEST, HIGHEST, HIGHEST_DEW_POINT = -90.0, 56.0, 33.0  # °C
 WIDEST_SPREAD = 13.0  # °C, the standard deviation within a month
 NINES = (-99, -99.9, -99.99, 99, 99.9, 99.99, 999, 999.9)
@@ -113,7 +111,7 @@ def _humidities(temperature: Floats, dew_point: Floats) -> Floats:
 
 
 def _ruled_out(piece: Piece) -> Floats:
-    """The units in which the air would be impossible. One wild value, however often, rules none out."""
+    """The units in which the air is impossible. One wild value, however often, rules none out."""
     written = _values(piece, "temperature")
     temperature, dew_point = written * SCALE + OFFSET, _dew_points(piece)
     most_humid = _humidities(temperature, np.array(HIGHEST_DEW_POINT))
@@ -130,7 +128,7 @@ def _ruled_out(piece: Piece) -> Floats:
 
 
 def _evidence(piece: Piece, site: Site, normals: pd.Series) -> Floats:
-    """What speaks for each unit, short of proof. `normals` are the labelled files' monthly means."""
+    """What speaks for each unit, short of proof. `normals` are the labelled files' means."""
     months = _monthly([piece])
     if months.empty:
         return np.zeros(len(UNITS))
@@ -177,9 +175,9 @@ def _convert(
 ) -> None:
     best, second = np.argsort(-scores)[:2]
     margin, first = scores[best] - scores[second], pieces[0]
-    # °F among metric columns is rare, and to assume it wrongly costs as much as to miss it.
+    # Airports report °C beside inHg, so imperial columns leave either unit in need of evidence.
     is_unusual = UNITS[best] != "°C" and hard[0] == 0
-    if hard[best] < 0 or margin < (SURE if is_unusual and not first.origin.is_imperial else least):
+    if hard[best] < 0 or margin < (SURE if is_unusual or first.origin.is_imperial else least):
         could = (
             "fits no known unit"
             if hard[best] < 0

@@ -27,8 +27,8 @@ class Dialect(NamedTuple):
     pattern for each role whose number is only a part of the cell.
 
     `utc_offset` is that of the times, in hours; `is_local` says that they are local, and
-    `is_standard` that they have no summer time. `missing` and `trace` are codes. With `is_partial`, a station's quantities come in separate files.
-    `caveat` goes into the note of the station.
+    `is_standard` that they have no summer time. `missing` and `trace` are codes. With
+    `is_partial`, a station's quantities come in separate files. `caveat` goes into its note.
     """
 
     name: str = ""

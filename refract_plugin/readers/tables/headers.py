@@ -11,7 +11,7 @@ from .units import UNIT_WORDS
 BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[a-z]{2})(?=°)")
 # The height of a sensor, as in "temperature_2m", is no unit.
-SENSOR_HEIGHT = re.compile(r"(?<=\d) ?(?:c?m|met(?:er|re)s)\b")
+SENSOR_HEIGHT = re.compile(r"(?<=\d) ?(?:c?m|met(?:er|re)s)(?![a-z])", re.IGNORECASE)
 SCALES = {
     0.001: r"(?<![\d.,])0[.,]001(?!\d)|thousandths?(?: of)?|[x*\u00d7] ?1000(?!\d)",
     0.01: r"(?<![\d.,])0[.,]01(?!\d)|hundredths?(?: of)?|1/100(?!\d)|[x*\u00d7] ?100(?![\d ]*m\b)",

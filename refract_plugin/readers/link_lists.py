@@ -1,0 +1,166 @@
+"""Lists of links: tables of end coordinates, OpenSense's netCDF, and KML.
+
+Each is read as its own columns, followed by END_ROLES in degrees.
+"""
+
+import re
+import tempfile
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import RefractError, Unusable
+from ..options import TableOptions
+from ..running.tally import Tally
+from . import netcdf
+from .files.sources import Source
+from .tables.cells import numbers
+from .tables.ends import END_ROLES, end_columns
+from .tables.headers import Header, parsed_header, unit_named
+from .tables.reader import Wanted, require_tables
+from .tables.records import TOTAL
+from .tables.units import symbol
+from .vectors import read_features
+
+WANTED = Wanted((*END_ROLES, "other"), [[role] for role in END_ROLES])
+# 007, +3912 and 10.1.1.1 are text, and so is a long id.
+PLAIN_NUMBER = r"-?(?:0|[1-9]\d{0,8})(?:%s\d{1,15})?"
+KML = re.compile(rb"<(\w+:)?kml\b")
+KML_SETTINGS = ("tessellate", "extrude", "visibility", "drawOrder", "altitudeMode", "geometry")
+LEAST_MHZ = 300  # no link works at so many GHz
+
+
+def read_links(source: Source, options: TableOptions, tally: Tally) -> Iterator[pd.DataFrame]:
+    """The links of each table in a file."""
+    if source.head.startswith(netcdf.MAGIC):
+        yield _from_netcdf(source)
+        tally.understood(source.name, "links in OpenSense's netCDF")
+    elif KML.search(source.head):
+        yield _from_kml(source)
+        tally.understood(source.name, "KML, with a link for each leg of a line")
+    else:
+        for table in require_tables(source, WANTED, options, unknown="not a list of links"):
+            table.report(tally)
+            own: dict[str, Any] = {}
+            for number, (role, (header, cells, _)) in enumerate(table.columns.items()):
+                if role not in END_ROLES and (header.text or (cells != "").any()):
+                    _add(own, _name(header) or f"column{number - 3}", _typed(cells, table.decimal))
+            links = pd.DataFrame({**own, **{role: table.numbers(role) for role in END_ROLES}})
+            yield _without_totals(links, tally)
+
+
+def _add(own: dict[str, Any], name: str, values: Any) -> None:
+    while name.lower() in map(str.lower, (*own, *END_ROLES)):
+        name += "_"
+    own[name] = values
+
+
+def _name(header: Header) -> str:
+    """A header, with the unit from the row under it."""
+    if header.unit != parsed_header(header.text).unit:
+        return f"{header.text} ({symbol(header.unit, header.scale)})"
+    return header.text
+
+
+def _typed(cells: pd.Series, decimal: str) -> Any:
+    """Numbers, if the cells are nothing else and no two differ only in how they are written."""
+    written = pd.Series(cells[cells != ""].unique(), dtype=object)
+    if written.empty or not written.str.fullmatch(PLAIN_NUMBER % re.escape(decimal)).all():
+        return cells
+    fractions = written[~written.str.contains(r"\D0+$")]  # 1.1 and 1.10 differ; 1 and 1.0 do not
+    if len(set(numbers(fractions, decimal))) < len(fractions):
+        return cells
+    values = numbers(cells, decimal)
+    is_whole = written.str.fullmatch(r"-?\d+").all() and np.isfinite(values).all()
+    return values.astype(np.int64) if is_whole else values
+
+
+def _without_totals(links: pd.DataFrame, tally: Tally) -> pd.DataFrame:
+    """Without the last rows that say Total or the like, and have no coordinates at all."""
+    end = len(links)
+    while end and links.iloc[end - 1][list(END_ROLES)].isna().all():
+        first = next(
+            (str(cell) for cell in links.iloc[end - 1] if str(cell) not in ("", "nan")), ""
+        )
+        if not re.fullmatch(rf"{TOTAL.decode()}:?|```", first, re.IGNORECASE):
+            break
+        end -= 1
+    tally.filter("a row of totals", len(links) - end)
+    return links.iloc[:end]
+
+
+def _from_netcdf(source: Source) -> pd.DataFrame:
+    """Every variable of the links or their sublinks. Those of a second sublink end in _2."""
+    own: dict[str, Any] = {}
+    with (
+        netcdf.skipping_without_library(),
+        netcdf.open_dataset(source.path or source.whole()) as file,
+    ):
+        names = [
+            name for name, variable in file.variables.items() if "time" not in variable.dimensions
+        ]
+        ends = [names[number] for number in end_columns([parsed_header(name) for name in names])]
+        if not ends or not file[ends[0]].dimensions:
+            raise Unusable("netCDF without the variables site_0_lat, site_0_lon and so on")
+        link = file[ends[0]].dimensions[0]
+        for name in names:
+            if link in file[name].dimensions and name not in ends:
+                by_sublink = _by_sublink(file[name], link)
+                for number, values in enumerate(by_sublink, 1):
+                    label = _with_unit(name, file[name], values)
+                    _add(own, label if number == 1 else f"{label}_{number}", values)
+        degrees = [_by_sublink(file[name], link)[0] for name in ends]
+    return pd.DataFrame({**own, **dict(zip(END_ROLES, degrees, strict=True))})
+
+
+def _by_sublink(variable: Any, link: str) -> Any:
+    values = variable[...]
+    if values.dtype.kind == "S" and values.ndim > 1:
+        values = netcdf.library().chartostring(values)
+    is_text = values.dtype.kind in "OSU"
+    values = (
+        np.asarray(values).astype(str) if is_text else np.ma.filled(values.astype(float), np.nan)
+    )
+    values = np.moveaxis(values, variable.dimensions.index(link), -1)
+    return values.reshape(-1, values.shape[-1]).astype(object if is_text else float)
+
+
+def _with_unit(name: str, variable: Any, values: Any) -> str:
+    """The convention gives frequencies in MHz, and files often leave that unsaid."""
+    if name != "frequency" or values.dtype.kind != "f":
+        return name
+    highest = np.fmax.reduce(values, initial=0)
+    evident = "hz" if highest > 1e8 else "mhz" if highest > LEAST_MHZ else "ghz"
+    stated = unit_named(str(getattr(variable, "units", "")))
+    return f"{name}_{stated or evident}"
+
+
+def _from_kml(source: Source) -> pd.DataFrame:
+    """A row for each leg of the lines in all folders, with any heights above the ground."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "links.kml")
+        path.write_bytes(source.whole())
+        try:
+            features = read_features(path, kind="LineString")
+        except RefractError as error:
+            raise Unusable("damaged KML") from error
+    rows = []
+    for feature in features.to_dict("records"):
+        own = {name: value for name, value in feature.items() if name not in KML_SETTINGS}
+        shape = feature["geometry"]
+        lines = [
+            each for each in getattr(shape, "geoms", [shape]) if each.geom_type == "LineString"
+        ]
+        for a, b in (leg for line in lines for leg in pairwise(line.coords)):
+            ends = dict(zip(END_ROLES, (*a[:2], *b[:2]), strict=True))
+            is_raised = feature.get("altitudeMode") == "relativeToGround" and len(a) > 2
+            rows.append(
+                {**own, **({"height_a": a[2], "height_b": b[2]} if is_raised else {}), **ends}
+            )
+    if not rows:
+        raise Unusable("KML without lines")
+    return pd.DataFrame(rows).dropna(axis="columns", how="all")
