@@ -59,7 +59,8 @@ def viewshed(dem: Path) -> None:
 def many(dem: Path, count: int) -> None:
     """The first two sites lie at opposite corners, so that the map's size stays the same."""
     corners = np.array([[-71.7, 44.3], [-71.3, 44.7]])
-    cover(dem, [*corners, *np.random.default_rng(0).uniform(*corners, (count - 2, 2))], best=True)
+    others = np.random.default_rng(0).uniform(corners[0], corners[1], (count - 2, 2))
+    cover(dem, [*corners, *others], best=True)
 
 
 def agreement(dem: Path, site: tuple[float, float]) -> None:
@@ -79,13 +80,14 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         dem = mirrored(Path(folder))
         row("One site, file to file", "s")
-        for label, work in {
+        works: dict[str, Any] = {
             "gdalwarp, once for a DEM": project,
             "gdal_viewshed": viewshed,
             "site_coverage, line of sight": partial(cover, places=[SUMMIT], fresnel=0),
             "with 0.6 of the Fresnel zone": partial(cover, places=[SUMMIT]),
             "and at the effective k": partial(cover, places=[SUMMIT], effective=True),
-        }.items():
+        }
+        for label, work in works.items():
             row(label, timed(work, dem, repeats=3)[0])
         row("Sites", "s a site", "peak MB")
         for count in (3, 24):

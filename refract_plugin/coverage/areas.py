@@ -40,7 +40,7 @@ def covered_areas(
     covered = combined.heights[0] <= height
     zones = len(STATES) * combined.best + (combined.heights[-1] > height)
     areas = np.bincount(zones[covered], cell_areas(frame)[covered])
-    parts = defaultdict(list)
+    parts: dict[int, list[Any]] = defaultdict(list)
     for outline, zone in monitor.watching(shapes(zones, covered, transform=frame.transform)):
         polygon = shape(outline)
         # GDAL lets a ring touch itself at a corner.

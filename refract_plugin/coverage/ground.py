@@ -80,7 +80,8 @@ def _flood(heights: Floats, dem: Raster, window: Window, level: float) -> bool:
     frame = window.frame(dem)
     spread = np.meshgrid(*(np.linspace(0, size, 100) for size in frame.shape[::-1]))
     with open_terrain() as terrain:
-        coarse, _ = terrain.heights(*(each.ravel() for each in frame.positions(*spread)))
+        lon, lat = frame.positions(*spread)
+        coarse, _ = terrain.heights(lon.ravel(), lat.ravel())
         if (coarse < 0).any():
             row, column = np.nonzero(under)
             coarse, _ = terrain.heights(*frame.positions(column + 0.5, row + 0.5))
