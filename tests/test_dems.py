@@ -112,6 +112,26 @@ def test_a_mosaic_has_the_unit_of_its_tiles(tmp_path, unit, crs, metres):
             assert not dem_caveats(raster)
 
 
+@pytest.mark.parametrize(
+    "command",
+    [
+        "gdalwarp -t_srs EPSG:4326 feet.tif dem.vrt",
+        "gdalwarp -t_srs EPSG:32618+5703 feet.tif dem.vrt",
+        "gdalwarp -t_srs EPSG:32618+5703 feet.tif dem.tif",
+        "gdal_translate -a_srs EPSG:2263+5703 -scale 0 1 0 0.3048 feet.tif dem.vrt",
+    ],
+)
+def test_feet_that_gdal_has_converted_are_not_converted_again(tmp_path, command):
+    tile_in(tmp_path / "feet.tif", "", "EPSG:2263+6360")
+    gdal(tmp_path, command)
+    assert heights(tmp_path / command.split()[-1], *IN_NEW_YORK) == approx(30.48, abs=0.01)
+
+
+def test_a_unit_that_warping_may_have_left_behind_is_a_caveat(tmp_path):
+    with open_dem(tile_in(tmp_path / "tile.tif", "US survey foot", "EPSG:32618")) as raster:
+        assert "warping may have made it metres" in dem_caveats(raster)[0]
+
+
 def test_tiles_in_different_units_are_refused(tmp_path):
     tile_in(tmp_path / "a.tif", "ft"), tile_in(tmp_path / "b.tif", "m")
     gdal(tmp_path, "gdalbuildvrt dem.vrt a.tif b.tif")

@@ -18,6 +18,7 @@ from ..errors import RefractError
 DEEPEST = 8  # VRTs within VRTs
 TILES_ASKED = 16  # of a mosaic, which may have many thousands
 UNREADABLE = (RasterioError, OSError)  # before rasterio 1.4 its I/O error is only the latter
+SCALINGS = ("ScaleRatio", "LUT", "Exponent")
 FILE_TAGS = ("SourceFilename", "SourceDataset")
 
 
@@ -54,11 +55,19 @@ def with_holes(
 
 
 def some_tiles(dataset: rasterio.DatasetReader, depth: int = 0) -> Iterator[rasterio.DatasetReader]:
-    """An even choice of the local files behind a VRT, each open until the next is asked for."""
+    """An even choice of the local files behind a VRT, each open until the next is asked for.
+
+    Files whose values the VRT changes are left out.
+    """
     layout = _layout(dataset)
-    if layout is None or depth > DEEPEST:
+    if layout is None or depth > DEEPEST or layout.find(".//PixelFunctionType") is not None:
         return
-    names = [file.text or "" for _, file in _files(layout)]
+    if converts_heights(dataset):
+        return
+    unchanged = (
+        pair for pair in _files(layout) if not any(each.tag in SCALINGS for each in pair[0])
+    )
+    names = [file.text or "" for _, file in unchanged]
     for name in names[:: math.ceil(len(names) / TILES_ASKED) or 1]:
         if name.startswith("/vsi") and "://" in name:
             continue
@@ -69,6 +78,13 @@ def some_tiles(dataset: rasterio.DatasetReader, depth: int = 0) -> Iterator[rast
         with tile:
             yield tile
             yield from some_tiles(tile, depth + 1)
+
+
+def converts_heights(dataset: rasterio.DatasetReader) -> bool:
+    """Whether it is a warped VRT that turns its source's heights into another unit."""
+    layout = _layout(dataset)
+    option = "GDALWarpOptions/Option[@name='MULT_FACTOR_VERTICAL_SHIFT']"
+    return layout is not None and float(layout.findtext(option, "1")) != 1
 
 
 def _layout(dataset: rasterio.DatasetReader) -> Element | None:

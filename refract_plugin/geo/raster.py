@@ -16,7 +16,7 @@ from ..fields import MAP_SYMBOLS, QUANTITY_TAG, SYNTHETIC
 from ..monitor import SILENT, Monitor
 from ..options import WGS84, FilePath, RasterSource
 from .crs import east_of, full_turn, metres_per_unit, transformed
-from .height_units import stated_height_unit
+from .height_units import HeightUnit, height_unit_of
 from .mosaics import UNREADABLE, opened, with_holes
 
 WINDOW = 512  # cells along the side of a window
@@ -86,10 +86,10 @@ class Raster:
         return min(self._dataset.res) * metres_per_unit(self.crs)
 
     @cached_property
-    def height_unit(self) -> float | None:
-        """For a DEM, the metres in one of its units; None if it does not say."""
+    def height_unit(self) -> HeightUnit:
+        """For a DEM, the unit of its values."""
         try:
-            return stated_height_unit(self._dataset, self._band, self.crs)
+            return height_unit_of(self._dataset, self._band, self.crs)
         except ValueError as error:
             raise RefractError(f"In {self.name}, {error}. Convert them to metres.") from error
 

@@ -12,8 +12,6 @@ import rasterio
 from ..basics.arrays import Floats, Mask
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
-from .crs import metres_per_unit
-from .height_units import FOOT
 from .raster import Raster, open_raster
 
 BUILT_IN = Path(__file__).parents[1] / "data" / "elevation.tif"
@@ -47,14 +45,12 @@ def open_dem(dem: RasterSource | FilePath) -> AbstractContextManager[Raster]:
 
 def metres_from(dem: Raster, values: Floats) -> Floats:
     """A DEM's values in metres."""
-    return values * (dem.height_unit or 1.0)
+    return values * dem.height_unit.metres
 
 
 def dem_caveats(dem: Raster) -> list[str]:
     """What had to be guessed about a DEM, as notes."""
-    if dem.height_unit is None and abs(metres_per_unit(dem.crs) - FOOT) < 1e-3:
-        return ["the DEM's CRS is in feet, but its heights state no unit and are taken as metres"]
-    return []
+    return [dem.height_unit.doubt] if dem.height_unit.doubt else []
 
 
 @contextmanager
