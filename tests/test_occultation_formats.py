@@ -10,6 +10,7 @@ from pytest import approx
 from refract_plugin.errors import RefractError
 from refract_plugin.jobs.import_occultations import import_occultations
 from refract_plugin.options import Extent, OccultationOptions
+from refract_plugin.readers.netcdf import records
 from refract_plugin.readers.occultations import cdaac
 
 TIME = datetime(2020, 6, 15, 12, 30)
@@ -95,3 +96,54 @@ def test_far_profiles_are_not_decoded_but_drifting_ones_are(tmp_path, monkeypatc
     monkeypatch.setattr(cdaac, "read_levels", lambda file: decoded.append(1) or read_levels(file))
     table = import_occultations(tmp_path, OccultationOptions(extent=Extent(-151, -1, -149, 1)))
     assert (table.source.tolist(), len(decoded)) == (["drifts in"], 1)
+
+
+def ropp(path, flags, form="NETCDF3_CLASSIC"):
+    """A profile for each flag, a minute and a degree apart, each shorter than the one before."""
+    count, fill = len(flags), -99999000.0
+    with netCDF4.Dataset(path, "w", format=form) as file:
+        file.createDimension("dim_unlim", None)
+        file.createDimension("dim_lev", 400)
+        facts = {"year": 2020, "month": 6, "day": 15, "hour": 12, "second": 0, "lat": 0}
+        facts.update(minute=np.arange(count), lon=-170, pcd=flags)
+        for name, values in facts.items():
+            file.createVariable(name, "i4", ("dim_unlim",))[:] = np.broadcast_to(values, count)
+        for name in ("alt_refrac", "refrac", "impact", "lon_tp", "lat_tp"):
+            file.createVariable(name, "f4", ("dim_unlim", "dim_lev"))[:] = np.full(
+                (count, 400), fill
+            )
+        for number in range(count):
+            height = made.LEVELS[: 400 - number]
+            own = {"alt_refrac": height, "refrac": made.exponential(height, 300 + number)}
+            own.update(
+                impact=6.4e6 + height[::-1], lon_tp=number - 170 + height[::-1] / 1e4, lat_tp=0
+            )
+            for name, values in own.items():
+                file[name][number, : len(height)] = values
+    return path
+
+
+@pytest.mark.parametrize("form", ["NETCDF3_CLASSIC", "NETCDF4"])
+def test_a_ropp_file_of_many_profiles_and_their_flags(tmp_path, log, monkeypatch, form):
+    monkeypatch.setattr(records, "MOST_VALUES", 800)
+    flags = [0, 1, 65535, 2**14, 130, -99999000, -1]
+    table = import_occultations(ropp(tmp_path / "a.nc", flags, form), None, log.monitor)
+    kept = np.array([0, 2, 4, 5, 6])
+    assert table.time.dt.minute.tolist() == kept.tolist()
+    assert [*table.ns, *table.lon] == approx([*(300 + kept), *(kept - 170)])
+    assert "Skipped 1, flagged bad" in log.text and "Skipped 1, a comparison profile" in log.text
+
+
+@pytest.mark.parametrize(
+    "name", ["er5Prf_C003.2020.167.12.30.G09_nc", "er5Prf_2020/a", "xyzPrf_C003.2020.167.12.30.G09"]
+)
+def test_a_models_profile_is_no_occultation(tmp_path, name):
+    made.occultation(tmp_path / name)
+    with pytest.raises(RefractError, match="not an occultation"):
+        import_occultations(tmp_path)
+
+
+def test_wetpf2_outranks_wetprf_of_any_version(tmp_path):
+    made.occultation(tmp_path / "wetPrf_C003.2020.167.12.30.G09_2099.0001_nc", n0=310)
+    made.occultation(tmp_path / "wetPf2_C003.2020.167.12.30.G09_0001.0001_nc", "wetPf2", n0=320)
+    assert import_occultations(tmp_path).ns.tolist() == approx([320])

@@ -17,10 +17,13 @@ ROWS_AT_ONCE = 100_000
 def repeated_events(table: pd.DataFrame, monitor: Monitor) -> Mask:
     """Exact copies, and profiles that a preferred product has too.
 
-    Preferred is a profile with values, then analysed N, then the later product or version.
+    Preferred is a profile with values, then analysed N, then the later product or version:
+    wetPf2 follows wetPrf.
     """
     repeated = table.duplicated(IDENTITY).to_numpy().copy()
-    product, products = pd.factorize(table["product"], sort=True)
+    product, products = pd.factorize(table["product"])
+    in_order = sorted(products, key=lambda name: name.replace("wetPf2", "wetPrf2"))
+    product = np.array([in_order.index(name) for name in products], dtype=np.int64)[product]
     measured = (table["n_type"] != "model").to_numpy()
     if len(products) < 2:
         return repeated

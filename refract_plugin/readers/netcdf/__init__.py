@@ -38,6 +38,7 @@ class Library:
 
     def __init__(self, dataset: Any) -> None:
         dataset.set_auto_maskandscale(False)
+        dataset.set_auto_chartostring(False)
         self.attributes: Mapping[str, Any] = dataset.__dict__
         self.variables = dict(dataset.variables)
         for name, group in dataset.groups.items():
@@ -45,6 +46,16 @@ class Library:
 
     def about(self, variable: str) -> Mapping[str, Any]:
         return self.variables[variable].__dict__
+
+    def dimensions(self, variable: str) -> dict[str, int]:
+        stored = self.variables[variable]
+        return dict(zip(stored.dimensions, stored.shape, strict=True))
+
+    def records(self, variable: str, start: int, stop: int) -> NDArray[Any]:
+        if np.prod(self.variables[variable].shape[1:], dtype=float) > MOST_VALUES:
+            raise Unusable(f"more than {MOST_VALUES:,} levels")
+        block = self.variables[variable][start:stop]
+        return np.reshape(block, (len(block), -1))
 
     def raw(self, variable: str) -> NDArray[Any]:
         if self.variables[variable].size > MOST_VALUES:

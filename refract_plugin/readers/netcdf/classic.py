@@ -45,6 +45,7 @@ class _Variable(NamedTuple):
     length: int  # of the whole, or of one record
     begin: int
     in_records: bool
+    dimensions: dict[str, int]  # 0 is the size of the record dimension
 
 
 class _Layout:
@@ -101,9 +102,19 @@ class Classic:
         """A variable's attributes."""
         return self.variables[variable].attributes
 
+    def dimensions(self, variable: str) -> dict[str, int]:
+        """The names and sizes of a variable's dimensions."""
+        sizes = self.variables[variable].dimensions
+        return {name: size or self._layout.records for name, size in sizes.items()}
+
+    def records(self, variable: str, start: int, stop: int) -> NDArray[Any]:
+        """A flat row for each of some steps along a variable's first dimension."""
+        count = next(iter(self.dimensions(variable).values()))
+        return self.raw(variable).reshape(count, -1)[start:stop]
+
     def raw(self, variable: str) -> NDArray[Any]:
         """A variable's values as stored, flat."""
-        _, dtype, length, begin, in_records = self.variables[variable]
+        _, dtype, length, begin, in_records, _ = self.variables[variable]
         if not in_records:
             return np.frombuffer(self._data, dtype, length, begin)
         if not self._layout.records:
@@ -148,12 +159,13 @@ def _name(data: bytes, at: int) -> tuple[str, int]:
     return data[at + 4 : end].decode(), (end + 3) & ~3
 
 
-def _dimensions(data: bytes) -> tuple[list[int], int]:
+def _dimensions(data: bytes) -> tuple[list[tuple[str, int]], int]:
     count, at = _list(data, 8, DIMENSIONS)
     lengths = []
     for _ in range(count):
-        at = _name(data, at)[1] + 4
-        lengths.append(_one(data, at - 4)[0])
+        name, at = _name(data, at)
+        lengths.append((name, _one(data, at)[0]))
+        at += 4
     return lengths, at
 
 
@@ -170,7 +182,9 @@ def _attributes(data: bytes, at: int) -> tuple[list[_Attribute], int]:
     return listed, at
 
 
-def _variables(data: bytes, at: int, lengths: list[int]) -> tuple[dict[str, _Variable], int]:
+def _variables(
+    data: bytes, at: int, lengths: list[tuple[str, int]]
+) -> tuple[dict[str, _Variable], int]:
     count, at = _list(data, at, VARIABLES)
     offset, width = (_long, 8) if data[3] == 2 else (_one, 4)
     variables = {}
@@ -179,7 +193,8 @@ def _variables(data: bytes, at: int, lengths: list[int]) -> tuple[dict[str, _Var
         rank = _one(data, at)[0]
         if rank > 32:
             raise ValueError("too many dimensions")
-        shape = [lengths[number] for number in struct.unpack_from(f">{rank}I", data, at + 4)]
+        axes = [lengths[number] for number in struct.unpack_from(f">{rank}I", data, at + 4)]
+        shape = [size for _, size in axes]
         listed, at = _attributes(data, at + 4 + 4 * rank)
         attributes = {
             key: _value(kind, data[start : start + length * TYPES[kind].itemsize])
@@ -187,7 +202,7 @@ def _variables(data: bytes, at: int, lengths: list[int]) -> tuple[dict[str, _Var
         }
         dtype, begin = TYPES[_one(data, at)[0]], offset(data, at + 8)[0]
         length = prod(side or 1 for side in shape)
-        variables[name] = _Variable(attributes, dtype, length, begin, shape[:1] == [0])
+        variables[name] = _Variable(attributes, dtype, length, begin, shape[:1] == [0], dict(axes))
         at += 8 + width
     return variables, at
 

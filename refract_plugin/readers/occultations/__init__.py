@@ -10,14 +10,16 @@ from ...profiles.ragged import Profiles
 from ...running.tally import Tally
 from ..files.sources import InputFile, Source, read_files
 from ..netcdf import MAGIC, Library, NetCDF, classic, open_dataset, skipping_without_library
+from ..netcdf.records import each_record
 from . import aws, cdaac, era5, ropp, stored
 from . import table as occultation_table
 from .events import Occultation, checked, stacked
 from .selection import Selection
 
-# Each has `recognises(file)`, `read_facts(file, source)` and `read_levels(file)`.
+# Each has `KIND`, `recognises(file)`, `read_facts(file, source)` and `read_levels(file)`.
 FORMATS = (cdaac, aws, ropp)
-# Files of many profiles: `recognises(file)` and `read(dataset, source, selection, tally)`.
+# Files of many profiles: `recognises(file)` and
+# `read(dataset, source, selection, tally, on_disk)`.
 COLLECTIONS = (stored, era5)
 BATCH_LEVELS = 250_000
 READ_WHOLE = 16 * 2**20  # bytes; a larger file on disk is opened in place
@@ -34,7 +36,7 @@ def read_occultations(
     """The wanted profiles in the files, as read: see `occultation`."""
     held: list[Occultation] = []
     levels = 0
-    for item in read_files(files, _Reader(selection, tables, tally).read, tally, monitor):
+    for item in read_files(files, _Reader(files, selection, tables, tally).read, tally, monitor):
         if not isinstance(item, Occultation):
             monitor.check()
             yield item
@@ -49,10 +51,15 @@ def read_occultations(
 
 
 class _Reader:
-    def __init__(self, selection: Selection, tables: TableOptions, tally: Tally) -> None:
+    def __init__(
+        self, files: Sequence[InputFile], selection: Selection, tables: TableOptions, tally: Tally
+    ) -> None:
         self._selection, self._tables, self._tally = selection, tables, tally
+        self._paths = {file.name: file.path for file in files}
 
     def read(self, source: Source) -> Iterator[Occultation | Profiles]:
+        if source.head.startswith(b"GRIB"):
+            raise Unusable(era5.GRIB)
         if not source.head.startswith(MAGIC):
             return occultation_table.read(source, self._tables, self._tally, UNKNOWN)
         if source.path and source.path.stat().st_size > READ_WHOLE:
@@ -72,18 +79,31 @@ class _Reader:
             opened = Library(dataset)
             for known in COLLECTIONS:
                 if known.recognises(opened):
-                    yield from known.read(dataset, name, self._selection, self._tally)
+                    yield from known.read(
+                        dataset, name, self._selection, self._tally, self._on_disk(name)
+                    )
                     return
             yield from self._single(opened, name)
+
+    def _on_disk(self, name: str) -> Path | None:
+        """The file that is being read, or the archive that holds it."""
+        while name and name not in self._paths:
+            name = name.rpartition("/")[0]
+        return self._paths.get(name)
 
     def _single(self, file: NetCDF, name: str) -> Iterator[Occultation]:
         for known in FORMATS:
             if known.recognises(file):
                 break
         else:
-            raise Unusable(UNKNOWN)
-        facts = known.read_facts(file, name)
-        if reason := self._selection.rules_out(facts.time, facts.lon, facts.lat):
-            self._tally.filter(reason, 1)
-        else:
-            yield Occultation(facts, checked(known.read_levels(file)))
+            raise Unusable(UNKNOWN, f"a netCDF file with {', '.join(list(file.variables)[:12])}")
+        self._tally.understood(name, known.KIND)
+        for record in each_record(file, "lat") if known is ropp else (file,):
+            try:
+                facts = known.read_facts(record, name)
+                if reason := self._selection.rules_out(facts.time, facts.lon, facts.lat):
+                    self._tally.filter(reason, 1)
+                else:
+                    yield Occultation(facts, checked(known.read_levels(record)))
+            except Unusable as error:  # the file's other profiles may be good
+                self._tally.reject(name, error)

@@ -7,6 +7,7 @@ from ...errors import Unusable
 from ..netcdf import NetCDF, levels, scalar
 from .events import Facts, Levels, calendar_time
 
+KIND = "occultations of the AWS Registry of Open Data"
 GROUP = "post_Abel/"  # where level 2a of version 2 keeps its profile
 NAMES = {
     "1.1": ("refTime", "refLongitude", "refLatitude"),

@@ -4,14 +4,11 @@ import re
 
 from ...errors import Unusable
 from ..netcdf import NetCDF, levels, number
-from .events import FLAGGED, Facts, Levels, calendar_time, stamp
+from .events import FLAGGED, MODEL, Facts, Levels, calendar_time, named_as_comparison, stamp
 
+KIND = "CDAAC's occultations"
 CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 DATE = re.compile(r"\s*(\d{4})-(\d\d)-(\d\d)[_T ](\d\d):(\d\d):(\d\d)")
-# Weather-model and radiosonde profiles that CDAAC publishes in wetPrf's own layout.
-COMPARISONS = tuple(
-    f"{model}Prf_" for model in ["avn", "ech", "ecm", "eeu", "era", "gfs", "ncp", "son"]
-)
 
 
 def recognises(file: NetCDF) -> bool:
@@ -24,8 +21,8 @@ def read_facts(file: NetCDF, source: str) -> Facts:
     stated = file.attributes
     if number(stated.get("bad", 0)) != 0:
         raise Unusable(FLAGGED)
-    if source.startswith(COMPARISONS, source.rfind("/") + 1):
-        raise Unusable("a comparison profile, not an occultation")
+    if named_as_comparison(source):
+        raise Unusable(MODEL)
     date = "date" in stated and DATE.match(str(stated["date"]))
     fields = list(date.groups() if date else map(stated.get, CALENDAR))
     time = calendar_time(fields if type(fields[0]) is int else list(map(number, fields)))
@@ -58,10 +55,6 @@ def read_levels(file: NetCDF) -> Levels:
 
 
 def _product(file: NetCDF) -> str:
-    return (
-        "wetPf2"
-        if "ref" in file.variables
-        else "wetPrf"
-        if "Vp" in file.variables or "Ref_obs" in file.variables
-        else "atmPrf"
-    )
+    if "ref" in file.variables:
+        return "wetPf2"
+    return "wetPrf" if "Vp" in file.variables or "Ref_obs" in file.variables else "atmPrf"

@@ -22,6 +22,11 @@ from ..netcdf import real
 
 HIGHEST = 60000.0  # m; above it N is noise, and can be negative
 FLAGGED = "flagged bad by the data centre"
+MODEL = "a comparison profile from a model or a sonde, not an occultation"
+# CDAAC publishes such profiles beside the occultations, in wetPrf's own layout.
+COMPARISON = re.compile(r"(?:avn|e5\w|ech|ecm|eeu|er\w|gfs|mrr|ncp|nra|son)Prf", re.IGNORECASE)
+PRODUCT = re.compile(r"(?<![a-z0-9])([a-z0-9]{3}P(?:rf|f2))(_\w{4}\.\d{4}\.)?", re.IGNORECASE)
+OCCULTATION_PRODUCTS = ("wetPrf", "wetPf2", "atmPrf")
 STAMP = re.compile(r"(\w{4})\.\d{4}\.\d{3}\.\d\d\.\d\d\.([A-Z]\d\d)(?:_(\d{4}\.\d{4}))?")
 
 
@@ -72,6 +77,19 @@ def stamp(text: str) -> tuple[str, str]:
     """
     match = STAMP.search(text, text.rfind("/") + 1)
     return (f"{match[1]}.{match[2]}", match[3] or "") if match else ("", "")
+
+
+def named_as_comparison(path: str) -> bool:
+    """Whether the last CDAAC product that a path names is no occultation.
+
+    >>> [named_as_comparison(path) for path in ("er5Prf_2020.tar/a", "er5Prf/wetPrf_a", "a")]
+    [True, False, False]
+    """
+    if path.startswith(OCCULTATION_PRODUCTS, path.rfind("/") + 1):
+        return False
+    product, stamped = ["", ""] if not (found := PRODUCT.findall(path)) else found[-1]
+    unheard_of = bool(stamped) and product[:3].lower() not in ("wet", "atm", "bfr")
+    return unheard_of or COMPARISON.match(product) is not None
 
 
 def checked(levels: Levels) -> Levels:

@@ -5,21 +5,29 @@ import numpy as np
 from ...errors import Unusable
 from ..netcdf import NetCDF, levels, real, scalar
 from .cdaac import CALENDAR
-from .events import FLAGGED, Facts, Levels, calendar_time
+from .events import FLAGGED, MODEL, Facts, Levels, calendar_time
 
-NON_NOMINAL = 1  # the lowest bit of pcd
+KIND = "ROPP's occultations, with observed N"
+# Bits of the product confidence data, `pcd`.
+NON_NOMINAL, BACKGROUND, FLAGS_MISSING = 1 << 0, 1 << 14, 1 << 15
 
 
 def recognises(file: NetCDF) -> bool:
-    """Whether a file has ROPP's refractivity profile."""
-    return "alt_refrac" in file.variables and "refrac" in file.variables
+    """Whether a file has ROPP's refractivity profile, or a model background for one."""
+    return ("alt_refrac" in file.variables and "refrac" in file.variables) or (
+        "pcd" in file.variables and "occ_id" in file.variables
+    )
 
 
 def read_facts(file: NetCDF, source: str) -> Facts:
-    """The time and nominal place of a nominal profile."""
-    if "lat" in file.variables and len(file.raw("lat")) > 1:
-        raise Unusable("several occultations in one ROPP file; split it with ropp2ropp")
-    if np.nan_to_num(scalar(file, "pcd")) % 2 == NON_NOMINAL:
+    """The time and nominal place of a nominal occultation. `file` is one record."""
+    flags = int(np.nan_to_num(scalar(file, "pcd")))
+    if flags & FLAGS_MISSING:  # as in 65535, where the other bits mean nothing
+        flags = 0
+    named = file.raw("occ_id").tobytes() if "occ_id" in file.variables else b""
+    if flags & BACKGROUND or named.startswith(b"BG_"):
+        raise Unusable(MODEL)
+    if flags & NON_NOMINAL:
         raise Unusable(FLAGGED)
     time = calendar_time([scalar(file, name) for name in CALENDAR])
     product = f"ROPP {file.attributes.get('processing_centre', '')}"
@@ -28,10 +36,19 @@ def read_facts(file: NetCDF, source: str) -> Facts:
 
 def read_levels(file: NetCDF) -> Levels:
     """Observed N. Tangent points belong to the bending angles, which usually share its levels."""
+    if "alt_refrac" not in file.variables or "refrac" not in file.variables:
+        raise Unusable("no refractivity profile in the file")
     height, n = levels(file, "alt_refrac"), levels(file, "refrac")
     if not all(name in file.variables for name in ("lon_tp", "lat_tp", "impact")):
         return Levels(height, 1, None, n)
     lon, lat, impact = (levels(file, name) for name in ("lon_tp", "lat_tp", "impact"))
+    # A file of many profiles pads the shorter ones, so only the levels in use can be paired.
+    has_height, has_impact = np.isfinite(real(height)), np.isfinite(real(impact))
+    if not len(lon) == len(lat) == len(impact) or len(n) != len(height):
+        return Levels(height, 1, None, n)
+    if has_height.sum() == has_impact.sum():
+        height, n = height[has_height], n[has_height]
+        lon, lat, impact = lon[has_impact], lat[has_impact], impact[has_impact]
     rises = [np.nansum(np.diff(real(values))) > 0 for values in (height, impact)]
     step = 1 if rises[0] == rises[1] else -1
     return Levels(height, 1, None, n, lon[::step], lat[::step])

@@ -7,15 +7,24 @@ import pandas as pd
 
 from ...errors import Unusable
 from ...options import TableOptions
+from ...physics.atmosphere import geometric_height
 from ...running.tally import Tally
 from ..files.sources import Source
-from ..tables.reader import Wanted, read_tables
+from ..radians import positions_in_degrees
+from ..tables.reader import Wanted, require_tables
+from ..tables.roles import ROLES
 from ..tables.table import CLOCK_ROLES, Table
-from .events import FLAGGED, Facts, Levels, Occultation, stamp
+from .events import FLAGGED, MODEL, Facts, Levels, Occultation, named_as_comparison, stamp
 
 NEEDED = ("lon", "lat", "height", "refractivity")
+# An impact height belongs to a bending angle, and lies up to 2 km above the level's own.
+HEIGHT = ROLES["height"]._replace(
+    names="mslalt altrefrac " + ROLES["height"].names, unless=ROLES["height"].unless + " impact*"
+)
 WANTED = Wanted(
-    (*CLOCK_ROLES, *NEEDED, "file", "profile", "bad"), [CLOCK_ROLES, *([role] for role in NEEDED)]
+    (*CLOCK_ROLES, *NEEDED, "file", "profile", "bad"),
+    [CLOCK_ROLES, *([role] for role in NEEDED)],
+    {"height": HEIGHT},
 )
 GOOD = ("", "0", "0.0", "0,0", "0.0000000000", "false", "no", "n", "f")
 
@@ -24,18 +33,24 @@ def read(
     source: Source, options: TableOptions, tally: Tally, unknown: str
 ) -> Iterator[Occultation]:
     """The good profiles of each table in a file. Their N is taken as observed."""
-    found = False
-    for table in read_tables(source, WANTED, options):
-        if times := table.times():
-            found = True
-            yield from _profiles(table, times.utc, tally)
-    if not found:
-        raise Unusable(unknown)
+    for table in require_tables(source, WANTED, options, unknown=unknown):
+        if not (times := table.times()):
+            raise Unusable("no whole date in the table; COLUMNS can name a column, as in time=1")
+        yield from _profiles(table, times.utc, tally)
+
+
+def _heights(table: Table) -> np.ndarray:
+    """Geometric heights above sea level."""
+    header, height = table.columns["height"].header, table.numbers("height")
+    if "agl" in header.qualifiers:
+        raise Unusable("heights above the ground, where occultations need them above sea level")
+    return geometric_height(height) if "geopotential" in header.qualifiers else height
 
 
 def _profiles(table: Table, time: np.ndarray, tally: Tally) -> Iterator[Occultation]:
-    lon, lat, height, n = map(table.numbers, NEEDED)
-    tally.assume(table.source, table.assumed)
+    height, n = _heights(table), table.numbers("refractivity")
+    lon, lat = positions_in_degrees(table, not_at_sea=False)
+    table.report(tally)
     rows = pd.DataFrame({"time": time, "lon": lon, "lat": lat})
     rows["file"], rows["profile"] = table.texts("file"), table.texts("profile")
     bad = ~table.texts("bad").str.lower().isin(GOOD).to_numpy()
@@ -48,6 +63,9 @@ def _profiles(table: Table, time: np.ndarray, tally: Tally) -> Iterator[Occultat
         usable.groupby(["file", "profile", *steady], dropna=False).ngroup().pipe(_members)
     ):
         lowest = rows.iloc[members[height[members].argmin()]]
+        if named_as_comparison(f"{table.source}/{lowest['file']}"):
+            tally.skip(MODEL, [table.source])
+            continue
         if bad[members].any() or pd.isna(lowest["time"]):
             tally.skip(FLAGGED if bad[members].any() else "no valid time", [table.source])
             continue
