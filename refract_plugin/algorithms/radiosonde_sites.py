@@ -12,11 +12,13 @@ HELP = f"""
     and ducts. On request it also makes a point for each ascent, for the temporal controller, and
     the statistics by month, season, year and launch hour.
 
-    Reads Wyoming's pages and CSV, IGRA 2 with its station list, IEM, ARM, and tables or workbooks
-    with recognisable columns. A table without times needs one in its name, as in 2017010112.csv.
+    Reads Wyoming's pages and CSV, IGRA 2 with its station list, SPC and SHARPpy text, FSL, EOL,
+    Vaisala and Meteomodem exports, netCDF with CF standard names, and tables or workbooks with
+    recognisable columns. A table without times needs one in its name, as in 2017010112.csv.
 
     An ascent that does not start at the ground gives no values, and its note says why. A
-    percentile that the sample cannot support is NULL. Duct counts depend on the spacing of levels.
+    percentile that the sample cannot support is NULL. Duct counts depend on the spacing of levels,
+    apart from that of clear ducts. A site's caveats travel to the links that use it.
 
     {SIGNS_HELP}
 """

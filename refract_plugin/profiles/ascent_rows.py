@@ -54,15 +54,18 @@ def ascent_rows(measured: Profiles, options: SoundingOptions) -> pd.DataFrame:
     remarks = notes(
         {
             "cut off at an implausible level": cut & np.isfinite(ns),
+            "rows before the launch left out": facts["waited"],
+            "descent left out": facts["descended"],
             "hour not reported": ~facts["timed"] & (facts["release"] < 0),
             SYNTHETIC: facts["synthetic"],
         }
     )
     layout = rows(reports)
+    floating = facts["above_ground"] & facts["elevation"].isna()
     return pd.concat(
         [facts, values, ducts(batch, ground, ns, options.duct_strength)], axis="columns"
     ).assign(
-        ground_m=np.where(facts["anchored"], ground, np.nan),
+        ground_m=np.where(facts["anchored"] & ~floating, ground, np.nan),
         assumed=assumed,
         first_hpa=layout.first(reports["pressure"].values),
         first_c=layout.first(reports["temperature"].values),

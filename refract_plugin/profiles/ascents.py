@@ -35,10 +35,17 @@ ASCENT_DEFAULTS = {
     "release": -1,  # HHMM
     "timed": True,  # the hour is known
     "geometric": False,  # heights are geometric, not geopotential
+    "above_ground": False,  # heights count from the ground, not from sea level
     "synthetic": False,
+    "kind": "",  # the format, since two formats may time one launch differently
+    "id_guessed": False,  # the station's id comes from the file's name
+    "part": 0,  # counts the ascents to which a log gives the same time
+    "waited": False,  # rows before the launch were left out
+    "descended": False,  # rows of the descent were left out
 }
 DRY_BELOW = -40.0  # °C at which even saturated air adds under 1.4 N-units
 SUPERSATURATION = 1.2
+MOLAR_RATIO = 0.622  # of water vapour to dry air
 ANCHOR_REACH = 3500.0  # m above the first level within which a reported height fixes the ground
 
 
@@ -46,13 +53,21 @@ def ascents(size: ArrayLike, levels: Mapping[str, Floats], facts: Mapping[str, A
     """Reports with a `station`, a `time` and any of ASCENT_DEFAULTS. Absurd values become NaN."""
     absent = np.full(len(levels["pressure"]), np.nan)
     sound = {name: within(levels.get(name, absent), *span) for name, span in LEVEL_LIMITS.items()}
-    known: dict[str, Any] = {**ASCENT_DEFAULTS, **facts}
-    lon, lat = within(floats(known["lon"]), -180, 360), within(floats(known["lat"]), -90, 90)
+    stated: dict[str, Any] = {**ASCENT_DEFAULTS, **facts}
+    lon, lat = within(floats(stated["lon"]), -180, 360), within(floats(stated["lat"]), -90, 90)
     unplaced = np.isnan(lon + lat)
-    known["lon"] = np.where(unplaced, np.nan, np.where(lon > 180, lon - 360, lon))
-    known["lat"] = np.where(unplaced, np.nan, lat)
-    known["elevation"] = within(floats(known["elevation"]), -500, 9000)
-    return ragged.profiles(size, sound, known)
+    stated["lon"] = np.where(unplaced, np.nan, np.where(lon > 180, lon - 360, lon))
+    stated["lat"] = np.where(unplaced, np.nan, lat)
+    stated["elevation"] = within(floats(stated["elevation"]), -500, 9000)
+    if np.any(stated["above_ground"]):
+        floor = np.where(stated["above_ground"], np.nan_to_num(stated["elevation"]), 0)
+        sound["height"] = sound["height"] + np.repeat(np.broadcast_to(floor, np.shape(size)), size)
+    return ragged.profiles(size, sound, stated)
+
+
+def vapour_of_mixing_ratio(mixing_ratio: Floats, pressure: Floats) -> Floats:
+    """The vapour pressure in hPa, from a mixing ratio in kg/kg and the total pressure in hPa."""
+    return pressure * mixing_ratio / (MOLAR_RATIO + mixing_ratio)
 
 
 def measured_levels(reports: Profiles) -> Profiles:

@@ -28,6 +28,7 @@ def launch(reports: Profiles) -> Launch:
     start = layout.first(reports["height"].values)
     pressure = layout.first(reports["pressure"].values)
     marked, elevation = reports["marked"].values, reports["elevation"].values
+    elevation = np.where(reports["above_ground"].values, np.nan_to_num(elevation), elevation)
     assumed = ~marked & np.isnan(elevation)
     ground = np.select(
         [

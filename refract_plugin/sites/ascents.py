@@ -20,8 +20,9 @@ from ..readers.occultations.selection import OUTSIDE_PERIOD, Selection
 from ..readers.soundings import read_soundings
 from ..running.tally import Tally
 from .ground import settled_ground, starts_aloft
-from .identity import nominal_time, repeats, station_ids
+from .identity import station_ids
 from .known import FACTS, completed, from_layer
+from .launches import launch_hours, repeats
 
 BATCH_LEVELS = 100_000
 NOUN = "radiosonde ascents"
@@ -39,10 +40,10 @@ def read_ascents(
         tally.close(0, NOUN, source, monitor)
     table = pd.concat(parts, ignore_index=True)
     lists = [*([] if layer is None else [from_layer(layer)]), *listings]
-    identified = station_ids(table, pd.concat([pd.DataFrame(columns=FACTS), *lists]))
-    repeated = repeats(
-        table.assign(station=identified.where(table["station"].ne("") | table["lon"].notna(), ""))
-    )
+    known = pd.concat([pd.DataFrame(columns=FACTS), *lists])
+    identified = station_ids(table, known, one_place=options.place.position is not None)
+    table["anonymous"] = (table["station"] == "") & (table["name"] == "") & table["lon"].isna()
+    repeated = repeats(table.assign(station=identified.mask(table["anonymous"], "")))
     tally.skip("a repeat of another ascent", table["source"][repeated])
     table = table.assign(station=identified, name=table["name"].where(table["name"] != ""))
     # A repeat may know what the row that is kept does not.
@@ -102,13 +103,14 @@ def _placed(table: pd.DataFrame, stations: pd.DataFrame, options: SoundingOption
     table["n0"] = sea_level_refractivity(
         table["ns"], table["ground_m"], options.derivation.scale_height
     )
-    table["nominal"] = nominal_time(table["time"])
+    table["nominal"] = launch_hours(table["time"], table["station"])
+    table["crowded"] = table["anonymous"] & table.duplicated(["station", "time"])
     table["hour"] = table["nominal"].dt.hour.where(table["timed"] | (table["release"] >= 0))
-    known = table["ns"].notna()
+    has_n = table["ns"].notna()
     remarks = {
-        "first level taken as the ground": known
+        "first level taken as the ground": has_n
         & table["assumed"]
         & table["station"].map(stations["elev_m"]).isna(),
-        "no N0: the ground height is unknown": known & table["n0"].isna(),
+        "no N0: the ground height is unknown": has_n & table["n0"].isna(),
     }
     return table.assign(note=joined(joined(table["fault"], notes(remarks)), table["note"]))

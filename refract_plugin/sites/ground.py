@@ -20,10 +20,10 @@ def starts_aloft(ascents: pd.DataFrame, stations: pd.DataFrame) -> pd.Series:
     terrain = pd.Series(
         highest_ground_near(stations["lon"].to_numpy(), stations["lat"].to_numpy()), stations.index
     )
-    start, id = ascents["ground_m"], ascents["station"]
-    elevation, usual = id.map(stations["elev_m"]), start.groupby(id).transform("median")
-    lone = id.map(terrain).isna() & (start.groupby(id).transform("size") < 5)
-    doubtful = (start > usual + OUTLIER) | (start > id.map(terrain) + TERRAIN_MARGIN)
+    start, station = ascents["ground_m"], ascents["station"]
+    elevation, usual = station.map(stations["elev_m"]), start.groupby(station).transform("median")
+    lone = station.map(terrain).isna() & (start.groupby(station).transform("size") < 5)
+    doubtful = (start > usual + OUTLIER) | (start > station.map(terrain) + TERRAIN_MARGIN)
     doubtful |= lone & ascents["first_hpa"].isin(STANDARD_LEVELS)
     return ascents["assumed"] & np.where(
         elevation.isna(), doubtful, start > elevation + LISTED_TOLERANCE

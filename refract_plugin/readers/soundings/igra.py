@@ -15,6 +15,7 @@ from ...profiles.ragged import Profiles
 from ..files.fixed_columns import Lines
 from ..files.text import records_in_bulk
 
+KIND = "soundings of IGRA 2"
 HEADER = re.compile(rb"^#\w{11} \d{4} [ \d]\d [ \d]\d [ \d]\d [ \d]{4}.*", re.MULTILINE)
 DERIVED_HEADER_FROM = 100  # characters
 MISSING_UP_TO = -8888  # -8888 is removed, -9999 and -99999 missing
@@ -65,6 +66,7 @@ def _facts(headers: Lines) -> dict[str, Any]:
         "timed": np.isfinite(hour),
         "release": np.where(np.isnan(released), -1, release).astype(np.int64),
         "marked": True,
+        "kind": "IGRA",
     }
 
 

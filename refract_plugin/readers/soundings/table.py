@@ -1,123 +1,148 @@
-"""Soundings in any table with a row for each level: Wyoming's CSV, IEM's, or the user's own."""
+"""Soundings in any table with a row for each level: an archive's, a ground station's, a user's."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...basics.calendar import calendar_times
-from ...basics.rows import Rows
+from ...basics.arrays import Floats, Integers
 from ...errors import Unusable
 from ...options import TableOptions
-from ...profiles.ascents import ascents
+from ...profiles.ascents import vapour_of_mixing_ratio
 from ...profiles.ragged import Profiles
 from ...running.tally import Tally
 from ..files.sources import Source
-from ..tables.reader import Wanted, read_tables
-from ..tables.table import CLOCK_ROLES, Table
-from ..tables.titles import title_facts
+from ..radians import positions_in_degrees
+from ..tables.dates import SECONDS
+from ..tables.reader import require_tables
+from ..tables.table import Table
+from .headings import heading_facts, id_in_name, time_in_name
+from .heights import settled_heights
+from .logged import at_launch, found_flights, logged_ascents
+from .roles import WANTED
 
-MOISTURE = ("dew_point", "depression", "humidity")
-PLACE = ("lon", "lat", "elevation")
-WANTED = Wanted(
-    (
-        *CLOCK_ROLES,
-        *PLACE,
-        "pressure",
-        "height",
-        *MOISTURE,
-        "temperature",
-        "level_code",
-        "station",
-        "name",
-    ),
-    [["pressure"], ["temperature"], MOISTURE],
-)
 SURFACE_CODE = 9  # in IEM's tables
-NEW_ASCENT_SECONDS = 1800  # times that step by less belong to the levels of one flight
-LEAST_FALL = 0.03  # of the pressure, from a typical ascent's first level to its last
-TIME_IN_NAME = re.compile(
-    r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)[-_ T]?(\d\d)"
-    r"(?:[-_:h]?(\d\d)(?:[-_:]?\d\d)?)?(?!\d)"
+DAY, NEAR_NAMED_HOUR = 86400, 3 * 3600  # s
+HIGHEST_DECK, COLDEST_EQUATOR = 50.0, 18.0  # m and °C, for a launch from the equatorial sea
+NO_TIME = (
+    "no time in the table or above it, and none such as 2017010112 in the file's name; "
+    "COLUMNS can name a column of dates, as in time=1"
 )
-ID_IN_NAME = re.compile(r"(\d{5}|[A-Z]{3,4})[-_ ](?:19|20)\d\d")
 
 
 def read(
-    source: Source, pieces: Iterator[bytes] | None, options: TableOptions, tally: Tally
+    source: Source,
+    pieces: Iterator[bytes] | None,
+    options: TableOptions,
+    tally: Tally,
+    unknown: str = "",
 ) -> Iterator[Profiles]:
-    """The ascents of each table in a file."""
-    for table in read_tables(source, WANTED, options, pieces):
-        yield _ascents(table)
-        tally.assume(source.name, table.assumed)
+    """The ascents of each table in a file. `unknown` is what to say of a file that is no table."""
+    for table in require_tables(source, WANTED, options, pieces, unknown):
+        batch = _ascents(table, tally)
+        table.report(tally)
+        yield batch
 
 
-def _ascents(table: Table) -> Profiles:
-    height, name = table.numbers("height"), table.source.rpartition("/")[2]
+def _ascents(table: Table, tally: Tally) -> Profiles:
+    stated, levels = heading_facts(table.titles), _levels(table)
+    pressure = levels["pressure"]
+    ids = {role: _ids(table, role) for role in ("station", "name", "profile")}
+    rows = {"lon": table.numbers("lon"), "lat": table.numbers("lat")}
+    rows["elapsed"] = table.numbers("elapsed")
+    rows["time"] = _times(table, stated.get("time", time_in_name(table.source)))
+    rows["group"] = _groups(ids, rows["lon"], rows["lat"])
+    found = found_flights(levels, rows, table.source, tally)
+    heights = settled_heights(
+        table, found, pressure, levels["temperature"], stated.get("elevation", np.nan)
+    )
+    levels["height"] = heights.height
+    inland = (at_launch(found, pressure, heights.height) > HIGHEST_DECK) | (
+        at_launch(found, pressure, levels["temperature"]) < COLDEST_EQUATOR
+    )
+    rows["lon"], rows["lat"] = positions_in_degrees(table, not_at_sea=bool(inland.all()))
+    launches = found.order[found.layout.start]
+    station, name = (ids[role][launches] for role in ("station", "name"))
+    facts: dict[str, Any] = {
+        **{role: stated[role] for role in ("lon", "lat") if role in stated},
+        "station": np.where(
+            station == "", stated.get("station") or id_in_name(table.source), station
+        ),
+        "id_guessed": (station == "") & ("station" not in stated),
+        "name": np.where(name == "", stated.get("name", ""), name),
+        "elevation": heights.elevation,
+        "above_ground": heights.above_ground,
+        "kind": table.dialect.name or "table",
+    }
+    if "level_code" in table:
+        is_surface = table.numbers("level_code") == SURFACE_CODE
+        surface = found.layout.first_where(pressure[found.order], is_surface[found.order])
+        facts.update(marked=is_surface.any(), surface=surface)
+    return logged_ascents(found, levels, rows, facts)
+
+
+def _levels(table: Table) -> dict[str, Floats]:
     # No sounding gives mmHg unlabelled, so only the order of size is in question.
     pressure, temperature = table.numbers("pressure", usual="hpa"), table.numbers("temperature")
     dew_point = table.numbers("dew_point")
     dew_point = np.where(np.isnan(dew_point), temperature - table.numbers("depression"), dew_point)
-    levels = {
-        "pressure": pressure,
-        "height": height,
-        "temperature": temperature,
-        "dew_point": dew_point,
-        "humidity": table.numbers("humidity"),
-    }
-    stated, named = title_facts(table.titles), ID_IN_NAME.match(name)
-    station = table.texts("station", stated.get("station") or (named[1] if named else ""))
-    time = _times(table, name)
-    order, layout = _grouped(station, time, np.isfinite(pressure))
-    levels = {role: values[order] for role, values in levels.items()}
-    rising = layout.least(levels["pressure"]) / -layout.least(-levels["pressure"]) < 1 - LEAST_FALL
-    if rising.mean() < 0.5 if len(order) else True:
-        raise Unusable("a table whose pressures do not fall as in a sounding")
-    facts: dict[str, Any] = {
-        "time": time[order[layout.start]],
-        "station": station.to_numpy()[order[layout.start]],
-    }
-    facts["name"] = table.texts("name", stated.get("name", "")).to_numpy()[order[layout.start]]
-    at_launch = levels["pressure"] == layout.spread(-layout.least(-levels["pressure"]))
-    for role in PLACE:
-        values = table.numbers(role)[order]
-        # A balloon's next position serves for a missing first one; its next height would not.
-        serves = at_launch if role == "elevation" else np.isfinite(values)
-        found = layout.first_where(values, at_launch)
-        found = np.where(np.isfinite(found), found, layout.first_where(values, serves))
-        facts[role] = np.nan_to_num(found, nan=stated.get(role, np.nan))
-    if "level_code" in table:
-        is_surface = table.numbers("level_code")[order] == SURFACE_CODE
-        facts.update(
-            marked=is_surface.any(), surface=layout.first_where(levels["pressure"], is_surface)
-        )
-    return ascents(layout.size, levels, facts)
+    levels = {"pressure": pressure, "temperature": temperature, "dew_point": dew_point}
+    levels["humidity"] = table.numbers("humidity")
+    if np.isnan(dew_point).all() and np.isnan(levels["humidity"]).all():
+        mixing = table.numbers("mixing_ratio")
+        mixing = mixing / 1000 if (mixing > 0.05).any() else mixing  # no air has 0.05 kg/kg
+        levels["vapour"] = vapour_of_mixing_ratio(mixing, pressure)
+        if "vapour" in table:
+            levels["vapour"] = table.numbers("vapour", usual="hpa")
+    return levels
 
 
-def _times(table: Table, name: str) -> Any:
-    """Each row's time. A table with no dates, or only the seconds of flight, has it in its name."""
-    stamp = TIME_IN_NAME.search(name)
+def _ids(table: Table, role: str) -> Any:
+    """A column of ids, which may stand only on a first level. One that counts rows is none."""
+    if role not in table:
+        return np.full(table.size, "", dtype=object)
+    number, texts = pd.factorize(table.texts(role))
+    if len(texts) > max(table.size / 2, 1):
+        return np.full(table.size, "", dtype=object)
+    written = np.asarray(texts, dtype=object)[number]
+    if np.mean(written == "") <= 0.5:
+        return written
+    return written[np.maximum.accumulate(np.where(written != "", np.arange(table.size), 0))]
+
+
+def _groups(ids: Mapping[str, Any], lon: Floats, lat: Floats) -> Integers:
+    """A number for each row's station and flight, as far as the table tells them."""
+    keys = pd.DataFrame(ids)
+    # The rows of stations without an id may alternate.
+    if np.sum(np.abs(np.diff(lon)) + np.abs(np.diff(lat)) > 1) > len(lon) / 3:
+        keys = keys.assign(lon=np.round(lon), lat=np.round(lat))
+    return keys.groupby(list(keys), dropna=False, sort=False).ngroup().to_numpy()
+
+
+def _times(table: Table, launch: np.datetime64) -> Any:
+    """Each row's time. A table with no dates has that of the launch in its heading or its name."""
     try:
         times = table.times()
     except Unusable:
-        if not stamp:
-            raise
+        if np.isnat(launch):
+            raise Unusable(NO_TIME) from None
         times = None
-    if times is not None:
+    if times is not None and not np.isnat(times.clock).all():
         return pd.Series(times.utc).ffill().to_numpy()  # a time may stand only on the first level
-    if not stamp:
-        raise Unusable("no time in the table, and none such as 2017010112 in the file's name")
-    year, month, day, hour, minute = (int(part or 0) for part in stamp.groups())
-    return np.full(table.size, calendar_times(year, month, day, 3600 * hour + 60 * minute))
-
-
-def _grouped(station: pd.Series, time: Any, usable: Any) -> tuple[Any, Rows]:
-    """The usable rows in order of station and time, and which of them make up each ascent."""
-    code, seconds = pd.factorize(station)[0], time.astype("datetime64[s]").astype(np.int64)
-    order = np.lexsort((seconds, code))
-    order = order[usable[order]]
-    step = np.diff(seconds[order].astype(float), prepend=-np.inf)
-    opens = (step > NEW_ASCENT_SECONDS) | (np.diff(code[order], prepend=-1) != 0)
-    return order, Rows(np.diff(np.flatnonzero(opens), append=len(order)))
+    if np.isnat(launch):
+        raise Unusable(NO_TIME)
+    column = table.columns.get("time")
+    written = zip(table.headers, table.sample, strict=True)
+    if not column or not any(
+        h.text == column.header.text and ":" in "".join(c) for h, c in written
+    ):
+        return np.full(table.size, launch)
+    # A clock without a date: of the day if it is near the launch, and otherwise of the flight.
+    clock = pd.Series(column.cells[SECONDS], dtype=float).ffill().bfill().fillna(0).to_numpy()
+    named = (launch - launch.astype("datetime64[D]")) / np.timedelta64(1, "s")
+    early = (clock[0] - named + DAY / 2) % DAY - DAY / 2
+    since = (
+        np.unwrap(clock, period=DAY) - clock[0] + (early if abs(early) <= NEAR_NAMED_HOUR else 0)
+    )
+    return launch + since.astype("timedelta64[s]")

@@ -15,10 +15,13 @@ from ...profiles.ascents import ascents
 from ...profiles.ragged import Profiles
 from ..files.fixed_columns import Lines
 from ..files.text import decoded, records_in_bulk
+from .records import as_columns, month_number
 
+KIND = "the University of Wyoming's pages"
 MARKER = b"Observations "
 HEADING = re.compile(
-    rb"Observations (?:for Station (?P<station>\S+) )?at (?P<hour>\d\d) ?(?:Z|UTC) "
+    rb"Observations (?:for Station (?P<station>\S+) )?(?:at|starting) "
+    rb"(?P<hour>\d\d):?(?P<minute>\d\d)? ?(?:Z|UTC) "
     rb"(?P<day>\d\d?) (?P<month>[A-Za-z]{3}) (?P<year>\d{4})"
 )
 COLUMN_NAMES = re.compile(rb"^ *PRES +HGHT .*", re.MULTILINE)
@@ -38,7 +41,6 @@ FACTS = {
     "lon": re.compile(rb"ongitude: *(-?\d+\.\d+)\s"),
     "elevation": re.compile(rb"levation: *(-?\d+\.\d+)\s"),
 }
-MONTHS = b"jan feb mar apr may jun jul aug sep oct nov dec".split()
 NO_DATA = re.compile(rb"Can't get .{0,200}Observations|Unable to retrieve the data")
 
 
@@ -87,17 +89,17 @@ def _facts(heading: re.Match[bytes], before: bytes, body: bytes) -> dict[str, An
         station, _, rest = before.strip().partition(b" ")
         name = re.sub(rb"^[A-Z0-9]{3,4} (?=\S)", b"", rest)
     found = {fact: pattern.search(body) for fact, pattern in FACTS.items()}
-    month = heading["month"].lower()
     return {
         **{fact: float(match[1]) if match else np.nan for fact, match in found.items()},
         "station": html.unescape(decoded(station)),
         "name": html.unescape(decoded(name)).strip(),
+        "kind": "Wyoming, by release" if heading["minute"] else "Wyoming",
         "synthetic": name.strip().upper().startswith(b"SYNTHETIC"),
         "date": (
             int(heading["year"]),
-            MONTHS.index(month) + 1 if month in MONTHS else 0,
+            month_number(heading["month"]),
             int(heading["day"]),
-            3600 * int(heading["hour"]),
+            3600 * int(heading["hour"]) + 60 * int(heading["minute"] or 0),
         ),
     }
 
@@ -114,6 +116,6 @@ def _batch(layout: bytes, soundings: list[tuple[bytes, dict[str, Any]]]) -> Prof
         first = name.end() + 1
     is_level = np.isfinite(levels["pressure"])
     size = Rows([table.count(b"\n") for table in tables]).count(is_level)
-    facts = {fact: np.array([facts[fact] for _, facts in soundings]) for fact in soundings[0][1]}
+    facts = as_columns([each for _, each in soundings])
     facts["time"] = calendar_times(*facts.pop("date").T)
     return ascents(size, {name: values[is_level] for name, values in levels.items()}, facts)
