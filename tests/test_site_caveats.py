@@ -82,3 +82,4 @@ def test_real_stations_with_steep_lowest_layers_are_doubtful_and_none_is_unfit(d
         "Chihuahua, Chih.": True,
         "Jakarta": True,
     }
+    assert found[found.str.contains("one_launch")].index.tolist() == ["Chihuahua, Chih.", "Jakarta"]

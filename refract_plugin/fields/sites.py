@@ -15,7 +15,7 @@ ASCENT_VALUES = [
     *("ns", "n0", "dn", "g", "k", "ztd", "class"),
     *(f"g{depth}" for depth in GRADIENT_LAYERS),
     *("duct", "s_duct", "e_duct", "sd_thick", "sd_str", "ed_base", "ed_thick", "ed_str"),
-    *("res_m", "first_m"),
+    *("res_m", "first_m", "c_duct"),
 ]
 # The fields of a user's station layer that Refract looks for, in order.
 STATION_FIELDS = {
@@ -65,6 +65,8 @@ SITE_FIELDS = {
     "duct": Field("1 if there is a duct", kind="integer"),
     "s_duct": Field("1 if there is a surface duct", kind="integer"),
     "e_duct": Field("1 if there is an elevated duct", kind="integer"),
+    "c_duct": Field("1 if there is a clear duct: M falls by over 5 across 100 m", kind="integer"),
+    "cduct_pct": Field("Ascents with a clear duct, comparable between stations", "%"),
     "duct_pct": Field("Ascents with a duct", "%"),
     "sduct_pct": Field("Ascents with a surface duct", "%"),
     "educt_pct": Field("Ascents with an elevated duct", "%"),

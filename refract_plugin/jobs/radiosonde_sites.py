@@ -12,7 +12,7 @@ from ..options import FilePath
 from ..options.sites import SoundingOptions
 from ..sites.ascents import read_ascents
 from ..sites.caveats import WORDS
-from ..sites.sonde_statistics import period_table, station_table
+from ..sites.sonde_statistics import SEVERAL, period_table, station_table
 
 STATIONS_NAMED = 8  # in one warning
 COLUMNS = [
@@ -47,10 +47,10 @@ def radiosonde_sites(
     """The stations and ascents under `source`. `stations` places those whose files do not."""
     options = options or SoundingOptions()
     ascents = read_ascents(source, options, stations, monitor)
-    table = station_table(ascents, options.derivation)
+    table = station_table(ascents, options.derivation, options.equal_months)
     _warn(table, monitor)
     monitor.check()
-    periods = period_table(ascents, table, options.derivation)
+    periods = period_table(ascents, table, options.derivation, options.equal_months)
     monitor.check()
     return Sites(point_layer(table), point_layer(ascents[COLUMNS]), point_layer(periods))
 
@@ -58,6 +58,11 @@ def radiosonde_sites(
 def _warn(stations: pd.DataFrame, monitor: Monitor) -> None:
     if len(unplaced := stations["station"][stations["lon"].isna()]):
         monitor.warn(f"No position is known for {_listed(unplaced)}. Set POSITION or STATIONS.")
+    if len(mixed := stations["station"][stations["note"].str.contains(SEVERAL)]):
+        monitor.warn(
+            f"{_listed(mixed)}: {SEVERAL}. Give each station a folder, or name the column of ids "
+            "in COLUMNS, as in station=1."
+        )
     for code, words in WORDS.items():
         if len(affected := stations["station"][stations["caveats"].str.contains(code)]):
             monitor.warn(f"{_listed(affected)}: {words}.")

@@ -51,6 +51,10 @@ class SoundingOptions:
         "Leaves out weak ducts, which may be only the rounding of a report.", advanced=True))
     measured: bool = False  # each row also carries its own heights and N
     levels: bool = False  # each row also carries N on common levels
+    equal_months: bool = option(Parameter(
+        "EQUAL_MONTHS", "flag", "Weigh months equally",
+        "For a record in which some months have far more ascents than others: means, shares and "
+        "percentiles then count each calendar month alike.", advanced=True), False)
 
     def __post_init__(self) -> None:
         require_choice("formula", self.formula, FORMULAS)

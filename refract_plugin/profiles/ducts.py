@@ -10,6 +10,7 @@ import pandas as pd
 from ..basics.arrays import Floats, ratio
 from ..basics.rows import Rows
 from ..physics.refractivity import modified_refractivity
+from .levels import APART
 from .quantities import SAME_HEIGHT, WIDEST_STEP
 from .ragged import Profiles, rows
 
@@ -17,6 +18,9 @@ CEILING = 3000.0  # m above the ground, below which ducts are sought
 LEAST_REACH = 1000.0  # m that a profile must reach to count as having no duct
 DENSE_STEP, THINNED_STEP = 20.0, 25.0  # m; levels closer than the first are averaged to the second
 LEAST_THINNED_STRENGTH = 1.0  # M-units; the noise that averaging leaves is below this
+# A fall of M across a fixed depth is seen alike by fine and coarse reports. Dew points rounded
+# to whole degrees make steps of up to about 5 M-units.
+CLEAR_DEPTH, CLEAR_FALL = 100.0, 5.0  # m and M-units
 COLUMNS = ["sd_thick", "sd_str", "ed_base", "ed_thick", "ed_str"]
 
 
@@ -33,13 +37,15 @@ def resolution(batch: Profiles, ground: Floats) -> tuple[Floats, Floats]:
 def ducts(batch: Profiles, ground: Floats, surface: Floats, weakest: float) -> pd.DataFrame:
     """Each profile's strongest surface and elevated duct, given N at the ground.
 
-    `duct`, `s_duct` and `e_duct` are 1 or 0, and NaN for a profile that cannot tell.
+    `duct`, `s_duct`, `e_duct` and `c_duct` are 1 or 0, and NaN for a profile that cannot tell.
+    The last marks a clear duct, whose count can be compared between stations.
     """
     dense = resolution(batch, ground)[0] < DENSE_STEP
     layout, height, m = _m_profiles(batch, ground, surface, dense)
     found = _trapping_layers(layout, height, m)
     found = found[
-        found["strength"] > np.maximum(dense * LEAST_THINNED_STRENGTH, weakest)[found["profile"]]
+        found["strength"]
+        > np.maximum(np.where(dense, LEAST_THINNED_STRENGTH, 0), weakest)[found["profile"]]
     ]
     strongest = found.sort_values("strength").drop_duplicates(["profile", "elevated"], keep="last")
     low, high = (
@@ -55,7 +61,10 @@ def ducts(batch: Profiles, ground: Floats, surface: Floats, weakest: float) -> p
     ]
     table = pd.DataFrame(dict(zip(COLUMNS, values, strict=True))).reset_index(drop=True)
     kinds = {"s_duct": table["sd_str"].notna(), "e_duct": table["ed_str"].notna()}
-    table = table.assign(duct=kinds["s_duct"] | kinds["e_duct"], **kinds).astype(float)
+    clear = _greatest_fall(layout, height, m) > CLEAR_FALL
+    table = table.assign(duct=kinds["s_duct"] | kinds["e_duct"], **kinds, c_duct=clear).astype(
+        float
+    )
     table.loc[~(layout.last(height) >= LEAST_REACH)] = np.nan
     return table
 
@@ -79,6 +88,15 @@ def _m_profiles(
     height = np.insert(bins.total(above) / bins.size, thinned.start, 0)
     n = np.insert(bins.total(n) / bins.size, thinned.start, surface)
     return Rows(thinned.size + 1), height, modified_refractivity(n, height)
+
+
+def _greatest_fall(layout: Rows, height: Floats, m: Floats) -> Floats:
+    """Each profile's greatest fall of M across CLEAR_DEPTH, which starts or ends at a level."""
+    axis = height + APART * layout.owner
+    fits_above = height + CLEAR_DEPTH <= layout.spread(layout.last(height))
+    rise_above = np.where(fits_above, np.interp(axis + CLEAR_DEPTH, axis, m) - m, np.nan)
+    rise_below = np.where(height >= CLEAR_DEPTH, m - np.interp(axis - CLEAR_DEPTH, axis, m), np.nan)
+    return -layout.least(np.fmin(rise_above, rise_below))
 
 
 def _trapping_layers(layout: Rows, height: Floats, m: Floats) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from ..monitor import SILENT, Monitor
 from ..options import Derivation
 from ..physics.classes import class_names, refraction_class
 from ..physics.gradient import DUCTING, gradient_of_k
+from ..profiles.ducts import CLEAR_DEPTH, CLEAR_FALL
 from ..sites.identity import place_name
 from ..sites.sonde_statistics import station_table
 from ..sites.study import LATITUDE_MONTHS, SONDES, Study
@@ -82,8 +83,14 @@ def _summary(page: Page, study: Study) -> None:
         "station": "Station", "name": "Name", "elev_m": "Elevation (m)", "count": "Ascents",
         "res_m": "Level spacing (m)", "n0": "N0 (N-units)", "dn": "ΔN (N-units)",
         "sduct_pct": "Surface duct (%)", "educt_pct": "Elevated duct (%)",
+        "cduct_pct": "Clear duct (%)",
     }  # fmt: skip
     page.table(stations[list(names)].rename(columns=names).round(1))
+    page.paragraph(
+        "Surface and elevated ducts count every fall of M, so finer reports show more of them, "
+        f"and many are only rounding. In a clear duct M falls by over {CLEAR_FALL:g} across "
+        f"{CLEAR_DEPTH:g} m: use that count to compare stations."
+    )
 
 
 def _profiles(page: Page, table: pd.DataFrame, study: Study) -> None:
@@ -138,9 +145,8 @@ def _gradients(page: Page, table: pd.DataFrame, study: Study) -> None:
 def _months(page: Page, table: pd.DataFrame, study: Study) -> None:
     page.heading("By month")
     kinds = [name for name in table if "duct" in name]
-    with page.plot(
-        "Monthly means" + ", and ascents with a duct." * bool(kinds), columns=2 + bool(kinds)
-    ) as axes:
+    caption = "Monthly means, and ascents with a duct." if kinds else "Monthly means."
+    with page.plot(caption, columns=3 if kinds else 2) as axes:
         for source, part in table.groupby("Source", sort=False):
             part = part.set_index("Month").reindex(range(1, 13))
             for each, name in zip(axes, ("N0 (N-units)", "ΔN (N-units)"), strict=False):

@@ -17,7 +17,7 @@ from ..geo.points import numbers
 WORDS = {
     "coarse": "coarse levels: thin-layer gradients and ducts are understated",
     "part_year": "part of a year: some months have few or no measurements",
-    "uneven": "uneven months: some weigh far more than others",
+    "uneven": "uneven months: some weigh far more than others, unless EQUAL_MONTHS is set",
     "one_launch": "one launch a day: the distributions lack the daily cycle",
     "low_doubt": "doubtful lowest layer: it is often far from the air above, as with strong "
     "inversions or sondes that read too dry after launch",
@@ -28,7 +28,7 @@ THIN_LAYER_FIELD = re.compile(r"[gk](65|80|100)(_.*)?|beta0|.*duct.*|[se]d_.*|dn
 
 COARSE_FIRST_M = 150.0  # over twice the depth of the thinnest layer
 COARSE_STEP_M = 400.0  # two levels in the lowest kilometre: little but the standard pressures
-ONE_LAUNCH_SHARE, ONE_LAUNCH_FROM = 0.85, 5
+ONE_LAUNCH_SHARE, ONE_LAUNCH_FROM = 0.75, 5
 SPARSE_SHARE = 0.2  # of the mean month's ascents, under which a month hardly counts
 UNEVEN_RATIO = 1.8  # of the fullest month's ascents to the median month's
 # N-units/km between the usual G of the lowest 65 m and that of 100 to 1000 m. Dawn inversions
@@ -36,6 +36,7 @@ UNEVEN_RATIO = 1.8  # of the fullest month's ascents to the median month's
 DOUBTFUL_EXCESS, IMPLAUSIBLE_EXCESS = 50.0, 100.0
 # Single ascents scatter by about 75 N-units/km. Two standard errors of a median are this / √n.
 SAMPLING_MARGIN = 190.0
+FEWEST_TO_CONDEMN = 10  # ascents; fewer may all have met one real duct
 
 
 def site_caveats(sites: pd.DataFrame, field: str) -> pd.DataFrame:
@@ -97,8 +98,9 @@ def _has_implausible_part(stations: pd.DataFrame, ascents: pd.DataFrame, part: p
     groups = ascents.groupby([ascents["station"], part])[["g65", "g100", "g1000"]]
     medians = groups.median()
     g65, g100, g1000 = medians.to_numpy(float).T
-    excess = _excess(g65, g100, g1000, groups.count()["g65"].to_numpy())
-    return stations.index.isin(medians.index.get_level_values(0)[excess > IMPLAUSIBLE_EXCESS])
+    count = groups.count()["g65"].to_numpy()
+    fails = (_excess(g65, g100, g1000, count) > IMPLAUSIBLE_EXCESS) & (count >= FEWEST_TO_CONDEMN)
+    return stations.index.isin(medians.index.get_level_values(0)[fails])
 
 
 def _excess(g65: Floats, g100: Floats, g1000: Floats, count: Floats) -> Floats:
@@ -115,7 +117,7 @@ def _from_statistics(sites: pd.DataFrame) -> dict[str, Mask]:
     count = np.nan_to_num(numbers(sites, "count"), nan=np.inf)
     medians = [numbers(sites, f"g{depth}_p50") for depth in (65, 100, 1000)]
     excess = _excess(medians[0], medians[1], medians[2], count)
-    flags["low_layer"] = excess > IMPLAUSIBLE_EXCESS
+    flags["low_layer"] = (excess > IMPLAUSIBLE_EXCESS) & (count >= FEWEST_TO_CONDEMN)
     flags["low_doubt"] = (excess > DOUBTFUL_EXCESS) & ~flags["low_layer"]
     return flags
 

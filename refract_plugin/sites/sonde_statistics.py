@@ -2,27 +2,39 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..basics.notes import joined, notes
 from ..fields import CLASS_SHARES, GRADIENT_LAYERS, SONDE_PERCENTS, SYNTHETIC, percent_name
 from ..geo.sphere import distance_km
-from ..maps.statistics import fewest_for
+from ..maps.statistics import Groups, fewest_for
 from ..options import Derivation
 from ..physics.classes import class_names, class_number, refraction_class
 from ..physics.gradient import finite_k
 from ..profiles.ducts import COLUMNS as DUCT_SIZES
 from .caveats import WORDS, as_codes, in_words, station_flags
+from .identity import MOVED_KM
 from .periods import spans, splits
 
 BETA0_GRADIENT = -100.0
-MOVED_KM = 50.0
-ONE_LAUNCH = WORDS["one_launch"]
-OCCURRENCES = {"duct_pct": "duct", "sduct_pct": "s_duct", "educt_pct": "e_duct"}
+SEVERAL = "may be several stations: different ascents have the same time, and no id or position"
+OCCURRENCES = {
+    "duct_pct": "duct",
+    "sduct_pct": "s_duct",
+    "educt_pct": "e_duct",
+    "cduct_pct": "c_duct",
+}
+MEANS = ["ns", "n0", "dn", "g", "ztd"]
 
 
-def statistics(ascents: pd.DataFrame, keys: Any, derivation: Derivation) -> pd.DataFrame:
-    """A row for each group. Each figure is over the ascents that have its quantity."""
+def statistics(
+    ascents: pd.DataFrame, keys: Any, derivation: Derivation, equal_months: bool = False
+) -> pd.DataFrame:
+    """A row for each group. Each figure is over the ascents that have its quantity.
+
+    With `equal_months`, each calendar month has the same weight in means, shares and percentiles.
+    """
     # The guide has six grades and no class for ducts.
     scheme = "pham" if derivation.scheme == "guide" else derivation.scheme
     number = pd.Series(class_number(ascents["g"], scheme), ascents.index)
@@ -35,23 +47,19 @@ def statistics(ascents: pd.DataFrame, keys: Any, derivation: Derivation) -> pd.D
     ).astype(float)
     shares.update({name: 100 * ascents[flag] for name, flag in OCCURRENCES.items()})
     groups = ascents.assign(**shares).groupby(keys, observed=True)
-    means = groups[["ns", "n0", "dn", "g", "ztd"]].mean()
-    columns = {"count": groups["ns"].count(), "count_g": groups["g"].count(), **means}
+    if equal_months:
+        means = pd.DataFrame({name: _balanced(groups, name) for name in [*MEANS, *shares]})
+    else:
+        means = groups[[*MEANS, *shares]].mean()
+    columns = {"count": groups["ns"].count(), "count_g": groups["g"].count(), **means[MEANS]}
     columns.update(
         {"k": finite_k(means["g"]), "class": refraction_class(means["g"], derivation.scheme)}
     )
     for depth in GRADIENT_LAYERS:
-        layer = groups[f"g{depth}"]
-        found = layer.quantile([percent / 100 for percent in SONDE_PERCENTS]).unstack()
-        for percent in SONDE_PERCENTS:
-            g = (
-                found[percent / 100]
-                .where(layer.count() >= fewest_for(percent / 100))
-                .reindex(means.index)
-            )
+        for percent, g in _percentiles(groups, f"g{depth}", equal_months).items():
             columns[f"g{depth}_{percent_name(percent)}"] = g
             columns[f"k{depth}_{percent_name(percent)}"] = finite_k(g)
-    occurrence = groups[list(shares)].mean()
+    occurrence = means[list(shares)]
     names = dict(zip(CLASS_SHARES, class_names(scheme), strict=True))
     commonest = occurrence[list(CLASS_SHARES)].fillna(-1).idxmax(axis="columns").map(names)
     columns["dominant"] = commonest.where(columns["count_g"] > 0)
@@ -59,11 +67,36 @@ def statistics(ascents: pd.DataFrame, keys: Any, derivation: Derivation) -> pd.D
     return pd.concat([pd.DataFrame(columns), occurrence, sizes], axis="columns")
 
 
-def station_table(ascents: pd.DataFrame, derivation: Derivation) -> pd.DataFrame:
+def _percentiles(groups: Any, name: str, equal_months: bool) -> dict[int, pd.Series]:
+    """Each of SONDE_PERCENTS, or NaN where no ascent lies beyond it."""
+    if equal_months:
+        return {percent: _balanced(groups, name, percent / 100) for percent in SONDE_PERCENTS}
+    count = groups[name].count()
+    found = groups[name].quantile([percent / 100 for percent in SONDE_PERCENTS]).unstack()
+    return {
+        percent: found[percent / 100].reindex(count.index).where(count >= fewest_for(percent / 100))
+        for percent in SONDE_PERCENTS
+    }
+
+
+def _balanced(groups: Any, name: str, share: float | None = None) -> pd.Series:
+    """Each group's mean of a column, or its quantile, with equal weight for each month."""
+    index, owner = groups.size().index, groups.ngroup().to_numpy(float)
+    values, month = groups.obj[name].to_numpy(float), groups.obj["nominal"].dt.month.to_numpy()
+    used = np.isfinite(values) & (owner >= 0)
+    if not used.any():
+        return pd.Series(np.nan, index)
+    members = Groups(len(index), owner[used].astype(int), np.ones(used.sum()), month[used] - 1)
+    return pd.Series(members.statistic(values[used], share).value, index)
+
+
+def station_table(
+    ascents: pd.DataFrame, derivation: Derivation, equal_months: bool = False
+) -> pd.DataFrame:
     """A row for each station, at its latest position."""
     by_station, used = ascents.groupby("station"), ascents[ascents["ns"].notna()]
     table = by_station[["name", "lon", "lat"]].last().assign(elev_m=by_station["ground_m"].median())
-    table = table.join(statistics(ascents, "station", derivation)).join(
+    table = table.join(statistics(ascents, "station", derivation, equal_months)).join(
         spans(used["time"], used["station"])
     )
     table["layer_m"] = derivation.layer
@@ -72,6 +105,8 @@ def station_table(ascents: pd.DataFrame, derivation: Derivation) -> pd.DataFrame
         distance_km(ascents["lon"], ascents["lat"], place["lon"], place["lat"]), ascents.index
     )
     flags = station_flags(table, used)
+    if equal_months:
+        flags["uneven"] = np.zeros(len(table), dtype=bool)
     table["caveats"] = as_codes(flags)
     some = table["count"] > 0
     remarks = notes(
@@ -85,6 +120,7 @@ def station_table(ascents: pd.DataFrame, derivation: Derivation) -> pd.DataFrame
             "position unknown": table["lon"].isna(),
             f"launch sites over {MOVED_KM:g} km apart": away.groupby(ascents["station"]).max()
             > MOVED_KM,
+            SEVERAL: by_station["crowded"].any(),
             SYNTHETIC: by_station["synthetic"].any(),
         }
     )
@@ -92,14 +128,17 @@ def station_table(ascents: pd.DataFrame, derivation: Derivation) -> pd.DataFrame
 
 
 def period_table(
-    ascents: pd.DataFrame, stations: pd.DataFrame, derivation: Derivation
+    ascents: pd.DataFrame,
+    stations: pd.DataFrame,
+    derivation: Derivation,
+    equal_months: bool = False,
 ) -> pd.DataFrame:
     """A row for each station and each month, season, year and launch hour, and one overall."""
     parts = []
     for split, period in splits(ascents).items():
         if period.notna().any():
             keys = [ascents["station"], period.rename("period")]
-            found = statistics(ascents, keys, derivation).sort_index().reset_index()
+            found = statistics(ascents, keys, derivation, equal_months).sort_index().reset_index()
             if split == "hour":  # a stray launch that gave no values makes no launch hour
                 found = found[found["count"] > 0]
             parts.append(found.astype({"period": object}).assign(split=split))

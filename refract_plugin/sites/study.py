@@ -114,9 +114,9 @@ def _heights(near: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def _delay(source: str, rows: pd.DataFrame, angle: float) -> pd.DataFrame:
-    known = rows.dropna(subset=["ztd", "ground_m"])
-    itu = 1e-6 * REFERENCE_HEIGHT * reference_refractivity(known["ground_m"])
-    days = known.assign(itu=itu).groupby(known["time"].dt.floor("D").rename("Day"))
+    delayed = rows.dropna(subset=["ztd", "ground_m"])
+    itu = 1e-6 * REFERENCE_HEIGHT * reference_refractivity(delayed["ground_m"])
+    days = delayed.assign(itu=itu).groupby(delayed["time"].dt.floor("D").rename("Day"))
     table = pd.DataFrame(
         {
             "Source": source,
@@ -144,6 +144,7 @@ def _months(source: str, rows: pd.DataFrame) -> pd.DataFrame:
             "Any duct": "duct",
             "Surface duct": "s_duct",
             "Elevated duct": "e_duct",
+            "Clear duct": "c_duct",
         }.items():
             table[f"{name} (%)"] = 100 * months[flag].mean()
     return table.reset_index()
@@ -152,8 +153,8 @@ def _months(source: str, rows: pd.DataFrame) -> pd.DataFrame:
 def _conditions(near: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     found = []
     for source, rows in near.items():
-        for layer, column in {"lowest 1 km": "dn", "lowest 65 m": "g65"}.items():
-            if column in rows and len(g := rows[column].dropna() * (-1 if column == "dn" else 1)):
+        for layer, column, sign in (("lowest 1 km", "dn", -1), ("lowest 65 m", "g65", 1)):
+            if column in rows and len(g := sign * rows[column].dropna()):
                 grade, k = refraction_class(g, "guide"), finite_k(g)
                 beyond = grade == "beyond the guide"
                 shares = {name: grade == name for name in GRADES}
@@ -187,18 +188,19 @@ def _gradients(ascents: pd.DataFrame) -> pd.DataFrame:
         "k65_p99": "k at 99 %",
         "beta0": "β0 (%)",
         "duct_pct": "Any duct (%)",
+        "cduct_pct": "Clear duct (%)",
     }
     table = pd.concat(parts)
     return table.loc[table["count"] > 0, list(names)].rename(columns=names)
 
 
 def _latitudes(ascents: pd.DataFrame) -> pd.DataFrame:
-    known = ascents.dropna(subset=["lat", "g"])
-    month = known["nominal"].dt.month.map(LATITUDE_MONTHS).rename("Month")
+    placed = ascents.dropna(subset=["lat", "g"])
+    month = placed["nominal"].dt.month.map(LATITUDE_MONTHS).rename("Month")
     if month.isna().all():
         return pd.DataFrame()
-    table = statistics(known, [known["station"], month], Derivation()).reset_index()
-    table["lat"] = table["station"].map(known.groupby("station")["lat"].last())
+    table = statistics(placed, [placed["station"], month], Derivation()).reset_index()
+    table["lat"] = table["station"].map(placed.groupby("station")["lat"].last())
     names = {
         "station": "Station",
         "lat": "Latitude (°)",
