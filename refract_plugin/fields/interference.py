@@ -19,6 +19,7 @@ INTERFERENCE_FIELDS = {
     "beta0_src": Field("Source of β0", kind="text"),
     "site_a": Field("Site at A", kind="text"),
     "site_b": Field("Site at B", kind="text"),
+    "apart_km": Field("Distance between the sites", "km"),
     "mast_a": Field("Antenna at A", "m above ground"),
     "mast_b": Field("Antenna at B", "m above ground"),
     "rank": Field("Place among the clear hops, from the best", kind="integer"),

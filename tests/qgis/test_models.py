@@ -106,6 +106,7 @@ def inputs(sample, tmp_path_factory):
     (folder / "site.geojson").write_text('{"type": "Point", "coordinates": [10.1, 45.1]}')
     made.raster(folder / "hill.tif", 100, (10, 45, 10.2, 45.2), 0.002)
     points = run("import_occultations", INPUT=day, OUTPUT=folder / "p.gpkg")["OUTPUT"]
+    plan = run("plan_links", INPUT=links, DEM=dem, OUTPUT=folder / "plan.gpkg")["OUTPUT"]
     return {
         "check_setup": {},
         "sample_data": {},
@@ -131,6 +132,9 @@ def inputs(sample, tmp_path_factory):
         "link_fading": {"INPUT": links},
         "link_report": {"INPUT": links, "DEM": dem},
         "plan_links": {"INPUT": links, "DEM": dem},
+        "link_interference": {"INPUT": links, "DEM": dem},
+        "site_pairs": {"INPUT": points, "DISTANCE": 300},
+        "rank_links": {"INPUT": plan},
     }
 
 

@@ -1,0 +1,23 @@
+"""The settings of the lines between sites."""
+
+from dataclasses import dataclass
+
+from ..declaring import Parameter, number, option
+
+DISTANCE = number(
+    "DISTANCE", "Greatest distance of a pair", "km", 50.0, (0.001, 10000),
+    "Points that are further apart are not paired.")
+MAST = number(
+    "HEIGHT", "Antenna height", "m above ground", 30.0, (0, 10000),
+    "At every site that has none of its own.")
+
+
+@dataclass(frozen=True)
+class PairOptions:
+    """Which sites are paired, and how high their antennas are."""
+
+    distance: float = option(DISTANCE)
+    height: float = option(MAST)
+    height_field: str = option(Parameter(
+        "HEIGHT_FIELD", "field", "Or the sites' field of heights",
+        "Each site's own antenna height above the ground.", parent="INPUT"), "")

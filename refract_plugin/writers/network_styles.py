@@ -1,0 +1,49 @@
+"""The styles of interference paths and of ranked hops."""
+
+from collections.abc import Iterable
+
+from .styles import NO_VALUE, VERDICTS, Rule, _element, vector_style
+
+MECHANISM_COLOURS = {
+    "line of sight": "#f0e442",
+    "diffraction": "#009e73",
+    "ducting": "#cc79a7",
+    "troposcatter": "#56b4e9",
+}
+
+
+def interference_style(fields: Iterable[str]) -> str:
+    """Paths by verdict, labelled with the excess; those without one by their mechanism."""
+    passing, failing, _ = VERDICTS
+    rules = [
+        passing._replace(label="pass: under the threshold"),
+        failing._replace(label="fail: interferes"),
+        *(
+            Rule(f""""verdict" IS NULL AND "mechanism" = '{name}'""", f"no verdict: {name}", colour)
+            for name, colour in MECHANISM_COLOURS.items()
+        ),
+        Rule('"loss_db" IS NULL', "no value: see note", NO_VALUE),
+    ]
+    label = """CASE WHEN "verdict" = 'fail' THEN ceil(-"spare_db") || ' dB over'
+        WHEN "verdict" IS NULL THEN round("loss_db") || ' dB' END"""
+    style = vector_style(rules, fields, 0.6, line=True, label=" ".join(label.split()))
+    return _least_on_top(style, 'coalesce("spare_db", "loss_db")')
+
+
+def rank_style(fields: Iterable[str]) -> str:
+    """Clear hops by verdict, labelled with their rank."""
+    passing, failing, undecided = VERDICTS
+    rules = [
+        passing._replace(label="clear, and meets the target"),
+        failing._replace(label="clear, but fades too often"),
+        undecided._replace(label="clear, no verdict: see reason"),
+    ]
+    style = vector_style(rules, fields, 0.7, line=True, label="concat('#', rank)")
+    return _least_on_top(style, '"rank"')
+
+
+def _least_on_top(style: str, expression: str) -> str:
+    """A vector style that draws the features with the least value last."""
+    order = _element("orderby", _element("orderByClause", expression, asc=0, nullsFirst=1))
+    style = style.replace("<renderer-v2", '<renderer-v2 enableorderby="1"')
+    return style.replace("</renderer-v2>", f"{order}</renderer-v2>")
