@@ -115,8 +115,8 @@ def _likelihood_terms(diagonal: Floats, beside: Floats) -> Floats:
     A tridiagonal matrix is factored from its last row up, for all ratios and blocks at once.
     This is several times quicker than finding eigenvectors.
     """
-    pivots = 1 + diagonal.T[:, :, None] * SIGNAL_TO_NOISE
-    couplings = beside.T[:, :, None] * SIGNAL_TO_NOISE**2
+    pivots = 1 + np.ascontiguousarray(diagonal.T)[:, :, None] * SIGNAL_TO_NOISE
+    couplings = np.ascontiguousarray(beside.T)[:, :, None] * SIGNAL_TO_NOISE**2
     for row in reversed(range(len(pivots))):
         if row + 1 < len(pivots):
             pivots[row] -= couplings[row + 1] / pivots[row + 1]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.linalg import blas
+from scipy.linalg import blas, lapack
 from scipy.spatial import cKDTree
 
 from ..basics.arrays import Floats, Integers
@@ -20,6 +20,7 @@ FIT_POOLS = (400, 1600)  # the first fit pools the data down to these numbers
 VERY_MANY = 50_000
 POOLING_LOSS = 0.02  # of a pool's noise variance, that the field may vary by within it
 TARGETS_AT_ONCE = 512
+WORTH_INVERTING = 200  # targets, from which a patch's inverse is quicker than solving for each
 DETAIL_STEP = 4  # times fewer pools, from one search for detail to the next
 
 
@@ -38,7 +39,7 @@ class Kriging:
         value, variance, total = np.zeros((3, len(targets)))
         done = 0.0
         for members, served, blend in patches(self._tree, targets, monitor):
-            predict = _Patch(self.pools, members, self.covariance)
+            predict = _Patch(self.pools, members, self.covariance, len(served))
             for start in range(0, len(served), TARGETS_AT_ONCE):
                 monitor.step(min(done / len(targets), 1))
                 part, share = (x[start : start + TARGETS_AT_ONCE] for x in (served, blend))
@@ -53,22 +54,29 @@ class Kriging:
 class _Patch:
     """Ordinary kriging from some of the pools."""
 
-    def __init__(self, pools: Pools, members: Integers, covariance: Covariance) -> None:
+    def __init__(
+        self, pools: Pools, members: Integers, covariance: Covariance, targets: int
+    ) -> None:
         self._vectors, self._covariance = pools.vectors[members], covariance
         matrix = covariance.between(self._vectors, self._vectors)
         noise = covariance.noise / covariance.sill / pools.weight[members]
         matrix.flat[:: len(members) + 1] = 1 + noise + JITTER
-        self._factor = cholesky_factor(matrix)
-        self._ones, values = self._whitened(np.array([np.ones(len(members)), pools.value[members]]))
+        self._factor, self._apply = cholesky_factor(matrix), blas.dtrsm
+        if targets >= WORTH_INVERTING:
+            self._factor, self._apply = lapack.dtrtri(self._factor, lower=True)[0], blas.dtrmm
+        ones_and_values = np.column_stack([np.ones(len(members)), pools.value[members]])
+        self._ones, values = self._whitened(ones_and_values).T
         self._precision = self._ones @ self._ones
         self._mean = self._ones @ values / self._precision
         self._residual = values - self._mean * self._ones
 
-    def _whitened(self, rows: Floats) -> Floats:
-        return blas.dtrsm(1.0, self._factor, rows.T, lower=True, overwrite_b=True).T
+    def _whitened(self, columns: Floats) -> Floats:
+        """The factor's inverse times the columns, which are overwritten."""
+        settings = {"side": 1, "lower": True, "trans_a": True, "overwrite_b": True}
+        return self._apply(1.0, self._factor, columns.T, **settings).T
 
     def __call__(self, targets: Floats) -> tuple[Floats, Floats]:
-        whitened = self._whitened(self._covariance.between(targets, self._vectors))
+        whitened = self._whitened(self._covariance.between(self._vectors, targets)).T
         unexplained = 1 - np.einsum("ij,ij->i", whitened, whitened)
         of_mean = (1 - whitened @ self._ones) ** 2 / self._precision
         variance = self._covariance.sill * np.maximum(unexplained + of_mean, 0)

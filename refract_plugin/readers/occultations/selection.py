@@ -27,10 +27,11 @@ DRIFT_KM = 600.0  # well above the distance from a nominal position to the lowes
 
 @dataclass(frozen=True)
 class Selection:
-    """A place and a period."""
+    """A place and a period. With `refractivity`, the other kind of N may be left out as NaN."""
 
     extent: Extent | None = None
     period: Period = Period()
+    refractivity: str | None = None
 
     @cached_property
     def _surroundings(self) -> Extent | None:
@@ -81,7 +82,8 @@ def chosen(batch: Profiles, wanted: str, tally: Tally) -> Profiles:
         reason = "the product has only analysed N, and observed N was asked for"
         tally.skip(reason, batch["source"].values[~keep])
         batch = with_facts(batch, n_type=["observed"] * len(kind))
-    n = np.where(layout.spread(batch["n_type"].values == "observed"), observed, analysed)
+    is_observed = batch["n_type"].values == "observed"
+    n = np.where(layout.spread(is_observed), observed, analysed) if is_observed.any() else analysed
     height = batch["height"].values.astype(np.float64)
     batch = with_levels(
         batch.drop_vars(["analysed", "observed"]), height=height, n=n.astype(np.float64)

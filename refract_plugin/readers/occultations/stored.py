@@ -1,6 +1,6 @@
 """The layout of a profile store, and reading one. `writers/store.py` adds to it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -71,7 +71,10 @@ def read(
         facts = {name: values[wanted] for name, values in numbers.items()}
         facts.update({name: _texts(dataset[name][part][wanted]) for name in TEXTS})
         for run in batches(size[wanted], LEVELS_AT_ONCE):
-            levels = _levels(dataset, start[wanted[run]], size[wanted[run]])
+            names = _needed(facts["n_type"][run], selection.refractivity)
+            levels = _levels(dataset, names, start[wanted[run]], size[wanted[run]])
+            unread = np.full(len(levels["height"]), np.nan, dtype=np.float32)
+            levels = {name: levels.get(name, unread) for name in LEVELS}
             yield profiles(size[wanted[run]], levels, {name: v[run] for name, v in facts.items()})
 
 
@@ -81,9 +84,17 @@ def _texts(characters: NDArray[Any]) -> NDArray[Any]:
     return np.array([text.decode(errors="ignore") for text in distinct], dtype=object)[which]
 
 
-def _levels(dataset: Any, start: Integers, size: Integers) -> dict[str, Any]:
+def _needed(kinds: NDArray[Any], refractivity: str | None) -> Sequence[str]:
+    """The variables that `selection.chosen` will use of profiles of these kinds."""
+    is_observed = kinds == "observed"
+    if refractivity == "observed" or is_observed.all():
+        return "height", "observed"
+    return ("height", "analysed") if refractivity and not is_observed.any() else LEVELS
+
+
+def _levels(dataset: Any, names: Sequence[str], start: Integers, size: Integers) -> dict[str, Any]:
     """The levels of some profiles, read in stretches that bridge gaps shorter than a chunk."""
-    found: dict[str, list[Any]] = {name: [] for name in LEVELS}
+    found: dict[str, list[Any]] = {name: [] for name in names}
     breaks = np.flatnonzero(start[1:] - (start + size)[:-1] > CHUNK) + 1
     for starts, sizes in zip(np.split(start, breaks), np.split(size, breaks), strict=True):
         stretch = slice(starts[0], starts[-1] + sizes[-1])
