@@ -70,7 +70,7 @@ class Values:
         """A data-defined value: one for each link, or for points the field that the job reads."""
         if "INPUT" in self.links:
             return self.links["INPUT"].evaluated(key)
-        expression = QgsExpression(self._inputs.raw(key).asExpression())
+        expression = QgsExpression(self._inputs.parameters[key].asExpression())
         if not expression.isField():
             raise RefractError(f"With points, {key} can be a number or a field, not an expression.")
         return f"field:{next(iter(expression.referencedColumns()))}"

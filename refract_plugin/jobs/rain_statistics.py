@@ -55,7 +55,7 @@ def rain_statistics(
     """The gauges under `source`, at their own integration time or at a longer one in `minutes`."""
     options, tally = options or RecordOptions(), Tally()
     reader = partial(read_rain, options=options.tables, tally=tally)
-    gauges, readings, shift = read_series(
+    gauges, readings, _ = read_series(
         source, reader, options, stations, tally, monitor.part(0, 0.8)
     )
     rows, curves = [], []
@@ -63,7 +63,7 @@ def rain_statistics(
         monitor.check()
         series = readings.pop(id)
         try:
-            row, curve = _gauge({**facts, "station": id}, series, minutes, shift, monitor)
+            row, curve = _gauge({**facts, "station": id}, series, minutes, monitor)
         except Unusable as error:
             tally.reject(id, error)
             continue
@@ -88,11 +88,10 @@ def _gauge(
     facts: dict[str, Any],
     series: pd.DataFrame,
     minutes: float | None,
-    shift: pd.Timedelta,
     monitor: Monitor,
 ) -> tuple[dict[str, Any], pd.DataFrame]:
-    """One gauge's row and its curves. `shift` leads from UTC to the time of its series."""
-    id = facts["station"]
+    """One gauge's row and its curves."""
+    id, shift = facts["station"], facts["shift"]
     if series.empty:
         raise Unusable("no reading in the period")
     intervals = gauge_intervals(series)
@@ -110,7 +109,9 @@ def _gauge(
         **{"first": rates.index[0] - shift, "last": rates.index[-1] - shift},
     }
     synthetic = SYNTHETIC if is_synthetic(id, facts["name"]) else ""
-    row["note"] = "; ".join(filter(None, [*intervals.remarks, *_caveats(row), synthetic]))
+    row["note"] = "; ".join(
+        filter(None, [*facts["remarks"], *intervals.remarks, *_caveats(row), synthetic])
+    )
     for remark in intervals.remarks:
         monitor.warn(f"{id}: {remark}.")
     monitor.info(f"{id}: {row['years']:.2f} years at {row['integ_min']:g} min. {row['note']}")

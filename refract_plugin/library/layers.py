@@ -22,7 +22,7 @@ from ..writers.overwriting import file_behind, layer_in
 from ..writers.vectors import write_vector
 from .inputs import is_path
 
-TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
+TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".nc")
 
 
 def points_from(key: str, value: Any) -> gpd.GeoDataFrame:
@@ -82,7 +82,9 @@ def write_layer(layer: gpd.GeoDataFrame, path: Path, output: Parameter) -> None:
 def _table(key: str, value: Any, shape: Any, depth: int) -> pd.DataFrame:
     """A table, with geometry or not. `depth` is how deeply one shape's coordinates are nested."""
     if is_path(value):
-        return read_features(file_behind(os.fspath(value)), layer_in(os.fspath(value)))
+        return read_features(
+            file_behind(os.fspath(value)), layer_in(os.fspath(value)), shape.__name__
+        )
     if isinstance(value, pd.DataFrame):
         return value
     if isinstance(value, gpd.GeoSeries):

@@ -11,6 +11,8 @@ from ..fields import FIELDS, RAIN_PERCENTS, SURFACE_PERCENTS, SYNTHETIC, percent
 from ..monitor import SILENT, Monitor
 from ..physics.salamon import gradient_distribution
 from ..sites.rain_minutes import FROM_TOTALS
+from ..sites.series import LOCAL_CLOCK
+from ..sites.tails import DAILY
 from .axes import deviate, month_axis, probability_axis
 from .page import Page
 
@@ -34,7 +36,8 @@ def _sections(
         page.heading(f"{station['station']}, {station['name']}" if named else station["station"])
         if station["note"]:
             page.warning(f"Note: {station['note']}.")
-        page.facts({_label(name): station[name] for name in facts})
+        clock = "local time" if LOCAL_CLOCK in station["note"] else "UTC"
+        page.facts({_label(name).replace("UTC", clock): station[name] for name in facts})
         if station["count"]:
             yield station, rows[rows["station"] == station["station"]]
 
@@ -52,26 +55,12 @@ def surface_page(
 ) -> Page:
     """Each station's cycles and predicted gradients."""
     page = _start("Surface refractivity", stations, monitor)
-    clock = f"standard time in {zone}" if zone else "clock of the file"
+    clock = f"standard time in {zone}" if zone else "the file's own standard time"
     facts = ["elev_m", "count", "first", "last", "ns", "n0", "ns_min", "ns_max", "g80_lo", "g80_hi"]
     for station, rows in _sections(page, stations, cycles, facts):
         months, hourly = rows[rows["split"] == "month"], rows[rows["split"] == "month and hour"]
-        with page.plot(
-            "Mean Ns by month and hour, and its daily range.", columns=2, height=3.6
-        ) as (cycle, spread):
-            grid = hourly.pivot(index="hour", columns="month", values="ns").reindex(
-                index=range(24), columns=range(1, 13)
-            )
-            mesh = cycle.pcolormesh(
-                np.arange(0.5, 13), np.arange(25), grid.to_numpy(), rasterized=True
-            )
-            cycle.figure.colorbar(mesh, ax=cycle, label="Ns (N-units)")
-            cycle.set(ylabel=f"Hour ({clock})", yticks=range(0, 25, 3))
-            cycle.grid(False)
-            spread.bar(months["month"], months["day_range"])
-            spread.set(ylabel="Daily range of Ns (N-units)")
-            month_axis(cycle)
-            month_axis(spread)
+        if DAILY not in station["note"]:
+            _daily_cycle(page, months, hourly, clock)
         named = months.assign(month=[MONTH_NAMES[int(month) - 1] for month in months["month"]])
         page.table(_shown(named, ["month", "count", "ns", "n0", "day_range"]))
         page.table(
@@ -81,6 +70,21 @@ def surface_page(
             _gradients(page, station)
     page.downloads({"stations": stations, "cycles": cycles})
     return page
+
+
+def _daily_cycle(page: Page, months: pd.DataFrame, hourly: pd.DataFrame, clock: str) -> None:
+    grid = hourly.pivot(index="hour", columns="month", values="ns")
+    grid = grid.reindex(index=range(24), columns=range(1, 13))
+    caption = "Mean Ns by month and hour, and its daily range."
+    with page.plot(caption, columns=2, height=3.6) as (cycle, spread):
+        mesh = cycle.pcolormesh(np.arange(0.5, 13), np.arange(25), grid.to_numpy(), rasterized=True)
+        cycle.figure.colorbar(mesh, ax=cycle, label="Ns (N-units)")
+        cycle.set(ylabel=f"Hour ({clock})", yticks=range(0, 25, 3))
+        cycle.grid(False)
+        spread.bar(months["month"], months["day_range"])
+        spread.set(ylabel="Daily range of Ns (N-units)")
+        month_axis(cycle)
+        month_axis(spread)
 
 
 def _gradients(page: Page, station: dict[str, Any]) -> None:

@@ -29,13 +29,15 @@ def interval_totals(readings: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
         "special reports between the hourly totals are left out": _without_special_reports,
         "a counter that restarts each day: its differences are used": _daily_counter_differences,
         "a counter that restarts each hour: its last value is used": _hourly_counter_totals,
+        "a counter, as its header says: its differences are used": _named_counter_differences,
     }
     for remark, step in () if readings["is_rate"].any() else steps.items():
         if (changed := step(readings)) is not None:
             readings = changed
             remarks.append(remark)
     _refuse_wet_intervals_alone(readings)
-    if not readings["is_rate"].any():
+    overlaps = np.any(readings.get("span", 0) > 1.5 * np.median(np.diff(readings["seconds"])))
+    if not (readings["is_rate"].any() or overlaps):
         _refuse_counter(readings["rain"].to_numpy())
     return readings, remarks
 
@@ -76,7 +78,7 @@ def _hourly_counter_totals(readings: pd.DataFrame) -> pd.DataFrame | None:
     before_a_fall = np.bincount(minute[falls - 1])
     if before_a_fall.max() < RESET_SHARE * len(falls):
         return None
-    last_of_each_hour = readings[minute == before_a_fall.argmax()]
+    last_of_each_hour = readings[minute == before_a_fall.argmax()].assign(is_counter=False)
     # A counter over a longer time stays up past most hours.
     return last_of_each_hour if len(falls) > (last_of_each_hour["rain"] > 0).sum() / 2 else None
 
@@ -90,17 +92,39 @@ def _daily_counter_differences(readings: pd.DataFrame) -> pd.DataFrame | None:
     # Summer time moves the reset by an hour.
     at_reset = np.isin((time_of_day - usual) % DAY, (0, HOUR, DAY - HOUR))
     rain, step = readings["rain"].to_numpy(dtype=float), np.median(np.diff(seconds))
-    rise = np.diff(rain, prepend=np.nan)
-    stays_up = np.mean(np.abs(rise[rain > 0]) < TOLERANCE)
-    if at_reset.mean() < RESET_SHARE or stays_up < 0.25 or step > 3 * HOUR:
+    if at_reset.mean() < RESET_SHARE or not _stays_up(rain) or step > 3 * HOUR:
         return None
     is_reset = np.zeros(len(rain), dtype=bool)
     is_reset[falls[at_reset]] = True
     if (time_of_day[at_reset] == usual).all():  # a wet first interval can hide a fall
         is_reset |= seconds % DAY == usual
-    depth = np.where(is_reset, rain, rise.round(4))
-    follows = np.diff(seconds, prepend=seconds[0] - DAY) <= 1.5 * step
-    return readings.assign(rain=depth)[follows & (depth >= 0)]
+    return _differences(readings, is_reset)
+
+
+def _named_counter_differences(readings: pd.DataFrame) -> pd.DataFrame | None:
+    """Many a column of amounts is also called accumulated, but only a counter stays up."""
+    rain = readings["rain"].to_numpy(dtype=float)
+    is_named = "is_counter" in readings and readings["is_counter"].eq(True).all()
+    if not (is_named and _stays_up(rain)):
+        return None
+    before = np.concatenate([[np.nan], rain[:-1]])
+    falls, is_reset = rain < before - TOLERANCE, rain < before / 2
+    if is_reset.sum() < RESET_SHARE * falls.sum():
+        raise Unusable("a running total that falls without restarting")
+    return _differences(readings, is_reset)
+
+
+def _stays_up(rain: np.ndarray) -> bool:
+    repeated = np.abs(np.diff(rain, prepend=np.nan)[rain > 0]) < TOLERANCE
+    return len(repeated) > 0 and repeated.mean() > 0.4
+
+
+def _differences(readings: pd.DataFrame, is_reset: np.ndarray) -> pd.DataFrame:
+    """A counter's rises. The one after a gap in the readings is of no single interval."""
+    seconds, rain = readings["seconds"].to_numpy(), readings["rain"].to_numpy(dtype=float)
+    depth = np.where(is_reset, rain, np.diff(rain, prepend=np.nan).round(4))
+    follows = np.diff(seconds, prepend=seconds[0]) <= 1.5 * np.median(np.diff(seconds))
+    return readings.assign(rain=depth, is_counter=False, span=np.nan)[follows & (depth >= 0)]
 
 
 def _refuse_wet_intervals_alone(readings: pd.DataFrame) -> None:

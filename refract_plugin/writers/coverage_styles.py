@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from itertools import cycle, pairwise
 
 from ..fields import described
-from .styles import _document, _element, _symbol_layer
+from .styles import document, element, symbol_layer
 
 OPACITY = 0.75
 # Masts up to each height in m. The ramp is viridis, from bright where a low antenna will do.
@@ -23,33 +23,33 @@ def height_style() -> str:
     tops = list(HEIGHTS)
     labels = [f"up to {tops[0]} m", *(f"{low} to {high} m" for low, high in pairwise(tops))]
     items = [
-        _element("item", value=top, color=HEIGHTS[top], alpha=255, label=label)
+        element("item", value=top, color=HEIGHTS[top], alpha=255, label=label)
         for top, label in zip(tops, labels, strict=True)
     ]
-    above = _element(
+    above = element(
         "item",
         value="inf",
         color=OUT_OF_REACH,
         alpha=OUT_OF_REACH_ALPHA,
         label=f"over {tops[-1]} m",
     )
-    shader = _element("colorrampshader", *items, above, colorRampType="DISCRETE", clip=0)
-    renderer = _element(
-        "rasterrenderer", _element("rastershader", shader), type="singlebandpseudocolor",
+    shader = element("colorrampshader", *items, above, colorRampType="DISCRETE", clip=0)
+    renderer = element(
+        "rasterrenderer", element("rastershader", shader), type="singlebandpseudocolor",
         band=1, opacity=OPACITY, alphaBand=-1, classificationMin=0, classificationMax=tops[-1],
     )  # fmt: skip
-    return _document(_element("pipe", renderer))
+    return document(element("pipe", renderer))
 
 
 def best_site_style(names: Mapping[int, str]) -> str:
     """A colour for each site's number, under its name."""
     entries = [
-        _element("paletteEntry", value=number, label=name, color=colour, alpha=255)
+        element("paletteEntry", value=number, label=name, color=colour, alpha=255)
         for (number, name), colour in zip(names.items(), cycle(SITE_COLOURS))
     ]
-    palette = _element("colorPalette", *entries)
-    renderer = _element("rasterrenderer", palette, type="paletted", band=1, opacity=OPACITY)
-    return _document(_element("pipe", renderer))
+    palette = element("colorPalette", *entries)
+    renderer = element("rasterrenderer", palette, type="paletted", band=1, opacity=OPACITY)
+    return document(element("pipe", renderer))
 
 
 def area_style(fields: Iterable[str]) -> str:
@@ -57,12 +57,12 @@ def area_style(fields: Iterable[str]) -> str:
     rules, symbols = [], []
     for n, (state, colour) in enumerate(STATE_COLOURS.items()):
         test = f"\"coverage\" = '{state}'"
-        rules.append(_element("rule", filter=test, label=state, symbol=n, key=f"rule{n}"))
-        fill = _symbol_layer("SimpleFill", color=colour, outline_style="no")
-        symbols.append(_element("symbol", fill, name=n, type="fill", alpha=OPACITY))
-    renderer = _element(
-        "renderer-v2", _element("rules", *rules, key="root"), _element("symbols", *symbols),
+        rules.append(element("rule", filter=test, label=state, symbol=n, key=f"rule{n}"))
+        fill = symbol_layer("SimpleFill", color=colour, outline_style="no")
+        symbols.append(element("symbol", fill, name=n, type="fill", alpha=OPACITY))
+    renderer = element(
+        "renderer-v2", element("rules", *rules, key="root"), element("symbols", *symbols),
         type="RuleRenderer",
     )  # fmt: skip
-    aliases = [_element("alias", field=name, name=described(name).alias) for name in fields]
-    return _document(renderer, _element("aliases", *aliases), styleCategories="Symbology|Fields")
+    aliases = [element("alias", field=name, name=described(name).alias) for name in fields]
+    return document(renderer, element("aliases", *aliases), styleCategories="Symbology|Fields")

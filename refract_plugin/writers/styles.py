@@ -55,13 +55,13 @@ def ramp(quantity: str, low: float, high: float) -> Ramp:
     return Ramp(low - margin, high + margin, VIRIDIS)
 
 
-def _element(tag: str, *children: str, **attributes: object) -> str:
+def element(tag: str, *children: str, **attributes: object) -> str:
     written = "".join(f' {name}="{escape(str(value))}"' for name, value in attributes.items())
     return f"<{tag}{written}>{''.join(children)}</{tag}>\n"
 
 
-def _document(*children: str, **attributes: object) -> str:
-    return "<!DOCTYPE qgis>\n" + _element("qgis", *children, version="3.22.0", **attributes)
+def document(*children: str, **attributes: object) -> str:
+    return "<!DOCTYPE qgis>\n" + element("qgis", *children, version="3.22.0", **attributes)
 
 
 def raster_style(colours: Ramp, unit: str) -> str:
@@ -71,33 +71,31 @@ def raster_style(colours: Ramp, unit: str) -> str:
     values = [low + (high - low) * step / (len(stops) - 1) for step in range(len(stops))]
     suffix = f" {unit}" if unit else ""
     items = [
-        _element(
-            "item", value=value, color=colour, alpha=255, label=f"{value:.{decimals}f}{suffix}"
-        )
+        element("item", value=value, color=colour, alpha=255, label=f"{value:.{decimals}f}{suffix}")
         for value, colour in zip(values, stops, strict=True)
     ]
-    legend = _element("rampLegendSettings", useContinuousLegend=0, suffix=suffix)
-    shader = _element(
+    legend = element("rampLegendSettings", useContinuousLegend=0, suffix=suffix)
+    shader = element(
         "colorrampshader", *items, legend, colorRampType="INTERPOLATED", clip=0,
         minimumValue=low, maximumValue=high, labelPrecision=decimals,
     )  # fmt: skip
-    renderer = _element(
-        "rasterrenderer", _element("rastershader", shader), type="singlebandpseudocolor",
+    renderer = element(
+        "rasterrenderer", element("rastershader", shader), type="singlebandpseudocolor",
         band=1, opacity=OPACITY, alphaBand=-1, classificationMin=low, classificationMax=high,
     )  # fmt: skip
-    return _document(_element("pipe", renderer))
+    return document(element("pipe", renderer))
 
 
 def class_style(names: Sequence[str]) -> str:
     """Band 1 as named classes, numbered from 1."""
     colours = [VIRIDIS[-1 - n * (len(VIRIDIS) - 1) // (len(names) - 1)] for n in range(len(names))]
     entries = [
-        _element("paletteEntry", value=number, label=name, color=colour, alpha=255)
+        element("paletteEntry", value=number, label=name, color=colour, alpha=255)
         for number, (name, colour) in enumerate(zip(names, colours, strict=True), 1)
     ]
-    palette = _element("colorPalette", *entries)
-    renderer = _element("rasterrenderer", palette, type="paletted", band=1, opacity=OPACITY)
-    return _document(_element("pipe", renderer))
+    palette = element("colorPalette", *entries)
+    renderer = element("rasterrenderer", palette, type="paletted", band=1, opacity=OPACITY)
+    return document(element("pipe", renderer))
 
 
 def graduated(field: str, quantity: str) -> list[Rule]:
@@ -126,24 +124,24 @@ VERDICTS = [
 ]
 
 
-def _symbol_layer(kind: str, **settings: object) -> str:
-    options = [_element("Option", name=k, value=v, type="QString") for k, v in settings.items()]
-    return _element("layer", _element("Option", *options, type="Map"), **{"class": kind})
+def symbol_layer(kind: str, **settings: object) -> str:
+    options = [element("Option", name=k, value=v, type="QString") for k, v in settings.items()]
+    return element("layer", element("Option", *options, type="Map"), **{"class": kind})
 
 
 def _symbol(number: int, colour: str, size: float, line: bool) -> str:
     if line:
         layers = [
-            _symbol_layer("SimpleLine", line_color=ink, line_width=width, capstyle="round")
+            symbol_layer("SimpleLine", line_color=ink, line_width=width, capstyle="round")
             for ink, width in (("#ffffff", size + 0.8), ("#000000", size + 0.4), (colour, size))
         ]
     else:
         layers = [
-            _symbol_layer(
+            symbol_layer(
                 "SimpleMarker", name="circle", color=colour, size=size, outline_color="#000"
             )
         ]
-    return _element("symbol", *layers, name=number, type="line" if line else "marker", alpha=1)
+    return element("symbol", *layers, name=number, type="line" if line else "marker", alpha=1)
 
 
 def vector_style(
@@ -159,26 +157,26 @@ def vector_style(
     With `hours`, the temporal controller shows each feature for that long from its `time`.
     """
     listed = [
-        _element("rule", filter=rule.expression, label=rule.label, symbol=n, key=f"rule{n}")
+        element("rule", filter=rule.expression, label=rule.label, symbol=n, key=f"rule{n}")
         for n, rule in enumerate(rules)
     ]
     symbols = [_symbol(n, rule.colour, size, line) for n, rule in enumerate(rules)]
-    renderer = _element(
-        "renderer-v2", _element("rules", *listed, key="root"), _element("symbols", *symbols),
+    renderer = element(
+        "renderer-v2", element("rules", *listed, key="root"), element("symbols", *symbols),
         type="RuleRenderer",
     )  # fmt: skip
     aliases = [
-        _element("alias", field=name, name=FIELDS[name].alias) for name in fields if name in FIELDS
+        element("alias", field=name, name=FIELDS[name].alias) for name in fields if name in FIELDS
     ]
-    return _document(
-        renderer, _labels(label, line) if label else "", _element("aliases", *aliases),
+    return document(
+        renderer, _labels(label, line) if label else "", element("aliases", *aliases),
         _temporal(hours),
         labelsEnabled=int(bool(label)), styleCategories="Symbology|Labeling|Fields|Temporal",
     )  # fmt: skip
 
 
 def _temporal(hours: int) -> str:
-    return _element(
+    return element(
         "temporal",
         enabled=int(hours > 0),
         mode=1,
@@ -189,8 +187,8 @@ def _temporal(hours: int) -> str:
 
 
 def _labels(expression: str, line: bool) -> str:
-    halo = _element("text-buffer", bufferDraw=1, bufferSize=0.8, bufferColor="255,255,255,255")
-    text = _element(
+    halo = element("text-buffer", bufferDraw=1, bufferSize=0.8, bufferColor="255,255,255,255")
+    text = element(
         "text-style",
         halo,
         fieldName=expression,
@@ -200,12 +198,12 @@ def _labels(expression: str, line: bool) -> str:
         textOpacity=1,
         fontWeight=63,
     )
-    settings = _element(
+    settings = element(
         "settings",
         text,
-        _element("placement", placement=2 if line else 0, placementFlags=10, dist=2),
+        element("placement", placement=2 if line else 0, placementFlags=10, dist=2),
     )
-    return _element("labeling", settings, type="simple")
+    return element("labeling", settings, type="simple")
 
 
 def profile_style(fields: Iterable[str]) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from ...errors import Unusable
-from ..netcdf import open_dataset
+from ..netcdf import open_dataset, skipping_without_library
 
 QUANTITIES = {"rainfall_amount": False, "rainfall_rate": True}  # whether each is a rate
 MILLIMETRES = {"mm": 1.0, "kg m-2": 1.0, "m": 1000.0, "in": 25.4, "inches": 25.4}
@@ -21,12 +21,16 @@ FACTS = {
 MOST_VALUES = 200_000_000
 
 
+def recognises(data: bytes) -> bool:
+    """Whether a netCDF file has the layout's variable of rain."""
+    with skipping_without_library(), open_dataset(data) as file:
+        return any(name in file.variables for name in QUANTITIES)
+
+
 def read(data: bytes) -> Iterator[pd.DataFrame]:
-    """A batch for each gauge of a netCDF file, and none if it is in another layout."""
+    """A batch for each gauge."""
     with open_dataset(data) as file:
-        name = next((name for name in QUANTITIES if name in file.variables), None)
-        if name is None:
-            return
+        name = next(name for name in QUANTITIES if name in file.variables)
         if file[name].size > MOST_VALUES:
             raise Unusable(f"more than {MOST_VALUES:,} values of rain")
         wanted = {name, *file[name].dimensions, *(n for names in FACTS.values() for n in names)}

@@ -1,46 +1,87 @@
-"""Time series of rain gauges, in batches like those of `readings`."""
+"""Time series of rain gauges, in the batches of `batches`."""
 
-import re
+import io
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
-from ...errors import Unusable
+from ...basics.arrays import Mask
 from ...options import TableOptions
 from ...running.tally import Tally
 from .. import netcdf
 from ..files.sources import Source
-from ..tables.reader import Wanted, read_tables
-from ..tables.table import CLOCK_ROLES
-from . import opensense_gauges
-from .readings import ABOUT, station_and_time
+from ..tables.rain_columns import RAIN_ROLES, rain_columns
+from ..tables.reader import Wanted, require_tables
+from ..tables.roles import ROLES
+from ..tables.services import SERVICES
+from ..tables.table import CLOCK_ROLES, Table
+from . import dwd, netcdf_series, opensense_gauges
+from .batches import ABOUT, station_and_time
 
-RAIN = Wanted((*ABOUT, "rain"), [CLOCK_ROLES, ["rain"]])
+RAIN = Wanted(
+    (*ABOUT, *RAIN_ROLES, "temperature"),
+    [CLOCK_ROLES, ["rain"]],
+    own={"temperature": ROLES["temperature"]._replace(takes_first=True)},
+    dialects=SERVICES,
+)
+UNKNOWN = "neither a table nor a known format of rain records"
+# The kinds of report in NOAA's files.
+SUMMARY, SPECIAL = "SO[DMY]", "FM-?16|SPECI|SAOSP"
+HOURLY, SYNOPTIC = "FM-?15|METAR", "FM-?12|SYNOP"
 
 
 def read_rain(source: Source, options: TableOptions, tally: Tally) -> Iterator[pd.DataFrame]:
-    """A batch for each gauge, with `rain` in mm, or in mm/h where `is_rate`."""
-    if source.head.startswith(netcdf.MAGIC):
-        yield from opensense_gauges.read(source.whole())
+    """A batch for each gauge, with `rain` in mm, or in mm/h where `is_rate`.
+
+    Where the file says so, it has `span`, the seconds that an amount covers, `is_counter`, and
+    `temperature` in °C.
+    """
+    if dwd.is_description(source):
+        yield from dwd.read_description(source, tally)
         return
-    found = False
-    for table in read_tables(source, RAIN, options):
-        about, found = station_and_time(table), True
-        gauges = [role for role in table.columns if role.split()[0] == "rain"]
-        for role in gauges:
-            header = table.columns[role].header
-            unit = header.unit or ("mm/h" if re.search("rate|intens", header.name) else "mm")
-            if unit not in ("mm", "mm/h", "in", "in/h"):
-                raise Unusable(f"{unit} is no unit of rain")
-            tally.assume(source.name, {} if header.unit else {"rain": unit})
-            batch = about.assign(
-                rain=table.numbers(role) * (25.4 if "in" in unit else 1), is_rate="/" in unit
-            )
-            if len(gauges) > 1:
-                label = re.sub(r"[ _]*[(\[]?(mm|in)(/h)?[)\]]?$", "", header.text)
-                batch["station"] = (
-                    about["station"].astype(str) + " " + label if "station" in table else label
-                )
-            yield batch
-    if not found:
-        raise Unusable("no columns of time and rain; COLUMNS can name them")
+    if source.head.startswith(netcdf.MAGIC):
+        data = source.whole()
+        if opensense_gauges.recognises(data):
+            tally.understood(source.name, "rain gauges in OpenSense's layout")
+            yield from opensense_gauges.read(data)
+            return
+        source = netcdf_series.as_table(Source(source.name, io.BytesIO(data), source.check))
+    for table in require_tables(source, RAIN, options, unknown=UNKNOWN):
+        batches = list(_gauges(table, tally))
+        table.report(tally)
+        yield from batches
+
+
+def _gauges(table: Table, tally: Tally) -> Iterator[pd.DataFrame]:
+    about, columns, routine = station_and_time(table), rain_columns(table), _is_routine(table)
+    if "temperature" in table and table.columns["temperature"].header.unit:
+        about["temperature"] = table.numbers("temperature").astype(np.float32)
+    origin = about.attrs["origin"]
+    tally.filter("a special report or a summary", int((~routine).sum()))
+    for column in columns:
+        batch = about.assign(rain=column.values, is_rate=column.is_rate)
+        if column.is_counter:
+            batch["is_counter"] = True
+        elif np.isfinite(column.minutes) and not column.is_rate:
+            batch["span"] = np.float32(60 * column.minutes)
+        if len(columns) > 1:
+            has_ids = "station" in table
+            batch["station"] = about["station"] + " " + column.label if has_ids else column.label
+        batch = batch if routine.all() else batch[routine].copy()
+        remarks = tuple(filter(None, (*origin.remarks, column.note)))
+        batch.attrs["origin"] = origin._replace(remarks=remarks)
+        yield batch
+
+
+def _is_routine(table: Table) -> Mask:
+    """The rows whose rain no other row repeats, where the file gives each one's kind of report."""
+    if "report_type" not in table:
+        return np.ones(table.size, dtype=bool)
+    kinds = table.texts("report_type").astype("category").str
+    hourly, synoptic, other = (
+        kinds.contains(pattern, case=False).to_numpy(bool)
+        for pattern in (HOURLY, SYNOPTIC, f"{SUMMARY}|{SPECIAL}")
+    )
+    repeats = other | synoptic if hourly.sum() > synoptic.sum() else other
+    return ~repeats if not repeats.all() else repeats
