@@ -87,7 +87,16 @@ def test_a_chains_k_e_does_not_flatter_its_hops_and_its_caveats_travel(cleared):
     chain = refract.link_gradients(lines([(0, 0), (20 / DEGREE, 0), (70 / DEGREE, 0)]))
     found = cleared(chain)
     assert found.k_e_used.tolist() == approx([0.566, 0.795], abs=1e-3)
-    assert "climatology" in found.note[0]
+    assert "climatology" in found.note[0] and "no line of sight" in found.note[1]
+    again = cleared(found, height_a=200, height_b=200)
+    assert again.k_e_used.tolist() == approx([0.566, 0.795], abs=1e-3)
+    assert "climatology" in again.note[1] and "no line of sight" not in again.note[1]
+
+
+def test_a_plans_k_serves_the_clearance_but_not_the_next_plan(cleared):
+    planned = refract.plan_links(lines(hop(30)), k=1.1)
+    assert cleared(planned).k_used[0] == 1.1
+    assert "climatology" in refract.plan_links(planned).k_src[0]
 
 
 def test_the_report_takes_the_links_own_k_and_doubts_a_far_sounding(dem, log, tmp_path):
@@ -118,6 +127,7 @@ def test_a_field_that_is_left_unused_is_warned_of(cleared, log, field, value, ke
 
 def test_fields_that_only_look_like_the_radios_are_left_alone(cleared, log):
     others = {"h_equal": 9, "h_a_min": 9, "elev_a": 9, "height_amsl": 9, "bandwidth_mhz": 28}
+    others.update(tower_a=1042, antenna=2, carrier="Acme", mast="lattice")
     cleared(lines(hop(10), freq_ghz=[7], **{name: [value] for name, value in others.items()}))
     assert not log.warnings
 

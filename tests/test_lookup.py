@@ -74,7 +74,7 @@ def test_a_gauge_gives_its_one_minute_rate_and_never_an_hourly_one_silently(
     hourly = site(0, r001=42, integ_min=60)
     converted = {**hourly, "r001_1m": 72, "rate_src": "P.837-7 from monthly totals"}
     got = found("rain", 0, sites=[converted])
-    assert got.value[0] == 72 and "P.837-7" in got.caveats[0] and not got.unfit[0]
+    assert got.value[0] == 72 and "P.837-7" in got.source[0] and not got.unfit[0]
     assert found("rain", 0, sites=[converted], field="r001").unfit[0]
     assert found("rain", 0, sites=[hourly]).unfit[0] and "not 1-minute" in log.warnings[-1]
     install(monkeypatch, tmp_path, r001=66)

@@ -212,7 +212,7 @@ def test_bad_links_keep_their_rows_and_change_no_other(plan):
     links = lines(good, *odd, *[good] * 6, f=[7] * 7 + cells, h=[80] * 7 + cells[::-1])
     found = plan(links, frequency="f", height_a="h", margin="h", dn1=[-300] * 12 + [50])
     assert (found.reason != "").all() and (found.note[1:] != "").all()
-    assert not (found.verdict[7:] == "pass").any() and found.verdict[1:3].isna().all()
+    assert found.verdict[7:].isna().all() and found.verdict[1:3].isna().all()
     numbers = found.select_dtypes(float).drop(columns=["f", "h"], errors="ignore")
     assert not np.isinf(numbers.to_numpy()).any()
     alone = plan(margin=80)[numbers.columns].to_numpy(float)

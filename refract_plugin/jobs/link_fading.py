@@ -65,6 +65,8 @@ def hop_fading(
         survey = surveyed(hops, dem, settings, clearance.surface, monitor.part(0, 0.8), gradients)
         terrain, note = (dem, survey), merged(settings["note"], survey.table["note"])
         synthetic = settings["synthetic"] | survey.table["synthetic"]
+        if unchecked := (survey.table["diff_db"].isna() & drawn).sum():
+            monitor.warn(f"On {unchecked} hops the diffraction is unknown: see their notes.")
     margin = hops.setting(options.margin, 0, 300, "db")
     table, fades = faded(hops, settings, options, margin, terrain, monitor.part(0.8, 1))
     table["note"] = merged(

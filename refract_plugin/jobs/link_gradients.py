@@ -123,7 +123,8 @@ def _sampled(
     paths: Paths, length: Floats, maps: Maps, options: GradientOptions, monitor: Monitor
 ) -> _Sampled:
     sources = {name: source for name, source in maps.items() if source is not None}
-    values, worst, remarks = {}, None, []
+    values: dict[str, pd.DataFrame] = {}
+    worst, remarks = None, []
     if "g" in sources:
         error = _mean_error(paths, sources["g"], monitor.part(0, 0))
         error = path_error(error, length, options.error_length)

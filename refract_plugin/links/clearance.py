@@ -46,7 +46,8 @@ def clearances(ground: Ground, hops: pd.DataFrame) -> pd.DataFrame:
     bare = masts - usual + each["clutter"]
     mirror = where_least(ratio(bare, fresnel), near, bare, fresnel)
     refl_km, gap, radius = np.where(least(bare) > 0, mirror, np.nan)
-    graze_mrad = (ratio(gap, refl_km) + ratio(gap, hops["length_km"].to_numpy() - refl_km)) / 2
+    to_the_ends = refl_km, hops["length_km"].to_numpy() - refl_km
+    graze_mrad = 500 * sum(np.arctan2(gap, 1000 * km) for km in to_the_ends)
     return pd.DataFrame(
         {
             "ground_a": ground_a,

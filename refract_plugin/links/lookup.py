@@ -242,7 +242,11 @@ class _Sites:
         sites = self._sites
         index = np.where(np.isnan(found.value), index, -1)
         names, away = sites["site_name"].to_numpy(object)[index], np.nan_to_num(distance).round()
-        source = [f"site {name}, {km:.0f} km away" for name, km in zip(names, away, strict=True)]
+        methods = (" (" + sites["site_method"] + ")").replace(" ()", "").to_numpy(object)[index]
+        source = [
+            f"site {name}, {km:.0f} km away{method}"
+            for name, km, method in zip(names, away, methods, strict=True)
+        ]
         named = f"{self._label} from site " + sites["site_name"] + ": " + sites["site_caveats"]
         caveats = joined(
             named.where(sites["site_caveats"] != "", "").to_numpy(object)[index],

@@ -141,19 +141,19 @@ def _margins(fades: Fades, allowed: Floats, diffraction: Floats) -> pd.DataFrame
 def _judged(
     table: pd.DataFrame, fades: Fades, multipath: pd.DataFrame, rain: pd.DataFrame, blocked: Mask
 ) -> pd.DataFrame:
-    """The verdict, and which causes are `unknown`, `unfit` or `weak` where they matter.
+    """The verdict, and which inputs are `unknown`, `unfit` or `weak` where they matter.
 
     An unfit input gives no pass. Only the sure share of each cause counts towards a fail.
     """
     found, at_least = {}, np.nan_to_num(table["subr_pct"].to_numpy())
     sure_rain = np.where(table["common"], fades.rain.commonest, table["rain_pct"])
     causes = {
-        "mp": (multipath, table["mp_pct"], fades.p0, fades.no_multipath),
-        "rain": (rain, sure_rain, fades.rain.rarest, fades.no_rain),
+        "mp": (multipath, table["mp_pct"], multipath["dn1"], fades.no_multipath),
+        "rain": (rain, sure_rain, rain["r001"], fades.no_rain),
     }
-    for cause, (evidence, share, predictor, if_unknown) in causes.items():
+    for cause, (evidence, share, value, if_unknown) in causes.items():
         matters = np.isnan(if_unknown)
-        found[f"{cause}_unknown"] = matters & np.isnan(predictor)
+        found[f"{cause}_unknown"] = matters & np.isnan(value.to_numpy())
         found[f"{cause}_unfit"] = matters & evidence["unfit"].to_numpy()
         found[f"{cause}_weak"] = matters & evidence["weak"].to_numpy()
         at_least = at_least + evidence["sure_share"].to_numpy() * np.nan_to_num(share)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..basics.arrays import Floats, Mask, Texts, within
 from ..basics.notes import joined, notes
@@ -18,7 +19,8 @@ TILTS = {"h": 0, "horizontal": 0, "v": 90, "vertical": 90, "c": 45, "circular": 
 HIGHEST_LIKELY_GHZ = 100.0
 LIKE_MHZ = f"a frequency over {HIGHEST_LIKELY_GHZ:g} GHz: if it is in MHz, divide it by 1000"
 Z_IGNORED = "the line's own heights (Z) are not used"
-MAST = "(?:(?:antenna|ant|mast|tower)(?:height|hgt|ht|h)?|height|hgt|ht|h(?=.))(?:agl)?"
+# A bare "antenna" or "tower" is more often a model or a number than a height.
+MAST = "(?:mast|(?:antenna|ant|mast|tower)?(?:height|hgt|ht)|(?:ant)?h(?=.))(?:agl)?"
 
 
 class Setting(NamedTuple):
@@ -55,7 +57,8 @@ def hop_radio(hops: Hops, radio: Radio, monitor: Monitor) -> pd.DataFrame:
     KML line's own. Failing that it has its default, which `assumed` then names. A setting that
     is left at its default though the lines have such a field gets a warning and a note.
     """
-    values, note, assumed = {}, np.full(len(hops.line), "", dtype=object), {}
+    values, note = {}, np.full(len(hops.line), "", dtype=object)
+    assumed: dict[str, ArrayLike] = {}
     for name, setting in SETTINGS.items():
         value = getattr(radio, name)
         if isinstance(value, str) and value == AUTOMATIC:
@@ -70,7 +73,7 @@ def hop_radio(hops: Hops, radio: Radio, monitor: Monitor) -> pd.DataFrame:
 
 
 def usual_field(fields: pd.DataFrame, name: str) -> str:
-    """The field that by its name holds one of `SETTINGS`; empty if there is none."""
+    """The field that by its name and its cells holds one of `SETTINGS`; empty if there is none."""
     headers = {str(field): parsed_header(str(field)) for field in fields}
     fitting = [
         field
@@ -80,15 +83,18 @@ def usual_field(fields: pd.DataFrame, name: str) -> str:
             re.fullmatch(SETTINGS[name].usual, bare)
             for bare in (header.name, re.sub(r"[\W_]", "", field.lower()))
         )
+        and np.isfinite(_per_line(fields, name, f"field:{field}")).any()
     ]
     # A field of one end goes before one that could be of both.
     return min(fitting, key=lambda field: bool(re.fullmatch(MAST, headers[field].name)), default="")
 
 
+def _per_line(fields: pd.DataFrame, name: str, value: PerLink) -> Floats:
+    return per_line(value, fields, TILTS if name == "polarisation" else None, SETTINGS[name].unit)
+
+
 def _values(hops: Hops, name: str, value: PerLink) -> Floats:
-    setting, words = SETTINGS[name], TILTS if name == "polarisation" else None
-    found = per_line(value, hops.lines.fields, words, setting.unit)
-    return within(found, *setting.limits)[hops.line]
+    return within(_per_line(hops.lines.fields, name, value), *SETTINGS[name].limits)[hops.line]
 
 
 def _automatic(hops: Hops, name: str, monitor: Monitor) -> tuple[Floats, Mask]:
@@ -96,7 +102,10 @@ def _automatic(hops: Hops, name: str, monitor: Monitor) -> tuple[Floats, Mask]:
     key = SETTINGS[name].key
     if field := usual_field(hops.lines.fields, name):
         monitor.warn(f"{key} is not set, so it is taken from the links' field {field}.")
-        return _values(hops, name, f"field:{field}"), np.zeros(len(hops.line), dtype=bool)
+        values = _values(hops, name, f"field:{field}")
+        if name == "polarisation":
+            values = np.nan_to_num(values, nan=TILTS["horizontal"])
+        return values, np.zeros(len(hops.line), dtype=bool)
     drawn = np.where(_above_ground(hops), _drawn_heights(hops, name), np.nan)
     if np.isfinite(drawn).any():
         monitor.info(f"{key} is not set, so it is taken from the lines' heights above the ground.")
@@ -150,6 +159,11 @@ def _faults(table: pd.DataFrame, hops: Hops, radio: Radio, monitor: Monitor) -> 
     like_mhz = table["frequency"] > HIGHEST_LIKELY_GHZ
     if like_mhz.any():
         monitor.warn(f"FREQUENCY is in GHz, and {like_mhz.sum()} hops have {LIKE_MHZ}.")
+    if count := table["frequency"].isna().sum():
+        monitor.warn(
+            f"{count} hops have no usable frequency. It is in GHz, unless its cell or the name of "
+            "its field states another unit, as freq_mhz does."
+        )
     ignored = np.zeros(len(table), dtype=bool)
     for name in ("height_a", "height_b"):
         value, drawn = getattr(radio, name), _drawn_heights(hops, name)

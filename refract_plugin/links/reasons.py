@@ -18,8 +18,11 @@ NO_MARGIN = "the fade margin is unknown: set MARGIN, or POWER and THRESHOLD"
 
 
 def overall(facts: pd.DataFrame) -> Texts:
-    """A hop passes if its `clearance` and its `fading` both do, and fails if either does."""
-    both = facts[["clearance", "fading"]]
+    """A hop passes if its `clearance` and its `fading` both do, and fails if either does.
+
+    One with a `fault` has no verdict.
+    """
+    both = facts[["clearance", "fading"]][facts["fault"] == ""].reindex(facts.index)
     return verdicts((both == "pass").all(axis="columns"), (both == "fail").any(axis="columns"))
 
 
@@ -63,7 +66,9 @@ def _of_clearance(hop: Any) -> str:
 
 def _of_margin(hop: Any) -> str:
     if math.isnan(hop.fade_db):
-        return NO_MARGIN + (f" ({hop.needed_cleared:.0f} dB are needed)" if hop.needed >= 0 else "")
+        if math.isnan(hop.needed_cleared):
+            return NO_MARGIN
+        return f"{NO_MARGIN} ({math.ceil(hop.needed_cleared)} dB are needed)"
     if math.isnan(hop.allowed):
         return "the target availability is unusable"
     if hop.clearance == "fail":
@@ -82,7 +87,7 @@ def _of_margin(hop: Any) -> str:
         return NEEDS_GROUND
     if any((hop.mp_unknown, hop.rain_unknown, hop.mp_unfit, hop.rain_unfit)):
         return ""
-    return "the target is outside the rain method's range"
+    return "the fading methods give no verdict: see the note"
 
 
 def _deepest_cause(hop: Any) -> str:

@@ -1,5 +1,7 @@
 """Each hop's median and effective k, and how its gradient is distributed above the median."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -13,6 +15,7 @@ from ..options.planning import Weather
 from ..physics.gradient import (
     BOITHIAS_SHORTEST_KM,
     DUCTING,
+    boithias_gradient,
     effective_gradient,
     gradient_of_k,
     k_factor,
@@ -24,6 +27,7 @@ from .lookup import OWN, Found, looked_up, sites_for
 EFFECTIVE_PERCENT = 0.01  # of the time that k is below k_e
 SITE_PERCENTS = (10, 1, 0.1, EFFECTIVE_PERCENT)  # for which sites may have a G that is exceeded
 PERCENTS = np.array([50, 20, *np.logspace(1, -5, 13)])  # at which `exceeded_gradients` are given
+OTHER_LENGTH = 0.1  # N-units/km in Boithias's gradient, which no rounding explains
 BOITHIAS = "Boithias's formula for the length"
 STANDARD_AIR = Weather(standard_air=True)
 
@@ -41,6 +45,8 @@ def hop_refraction(
         _fill_effective(effective, hops, weather, monitor)
     else:
         effective.fill(_own_k(hops, options.k_e), OWN)
+        if weather.tail.is_set:
+            monitor.warn("K_E is set, so the tail value does not set k_e.")
     drawn = np.isfinite(hops.length)
     remarks = {
         "no k other than 0": np.isnan(median.value) & drawn,
@@ -96,19 +102,22 @@ def _own_k(hops: Hops, value: PerLink) -> Floats:
     return np.where(k == 0, np.nan, k)
 
 
-def _earlier_field(hops: Hops, name: str) -> str:
+def _earlier_field(hops: Hops, name: str, weather: Weather) -> str:
     """The lines' field of that name, unless it is left from a plan that is now made anew."""
     fields = hops.lines.fields
-    return "" if field_named("k_src", fields) else field_named(name, fields)
+    planned_anew = field_named("k_src", fields) and not weather.standard_air
+    return "" if planned_anew else field_named(name, fields)
 
 
 def _median(hops: Hops, own: PerLink, weather: Weather, monitor: Monitor) -> Found:
     found = Found.nothing(len(hops.line))
     if own is not None:
         found.fill(_own_k(hops, own), OWN)
+        if weather.g.is_set and not weather.standard_air:
+            monitor.warn("K is set, so the map of G does not set k.")
         return found
     lookup = sites_for("g", weather.g, weather.sites)
-    field = "" if lookup.is_set else _earlier_field(hops, "k_mean")
+    field = "" if lookup.is_set else _earlier_field(hops, "k_mean", weather)
     if field:
         monitor.info(f"K is not set, so the links' field {field} is used.")
         found.fill(_own_k(hops, f"field:{field}"), f"field {field}", _earlier_notes(hops))
@@ -131,9 +140,13 @@ def _median(hops: Hops, own: PerLink, weather: Weather, monitor: Monitor) -> Fou
 def _earlier_notes(hops: Hops) -> Texts | str:
     """The caveats that Link gradients gave with k_mean, less those on the effective gradient."""
     fields = hops.lines.fields
-    if not {"g_mean", "note"} <= set(fields):
+    names = list(map(str, fields))
+    # Later steps have notes of their own, which push this one's name to note_1.
+    later = names[names.index("g_mean") :] if "g_mean" in names else []
+    note = next((name for name in later if re.fullmatch(r"note(_\d+)?", name)), "")
+    if not note:
         return ""
-    which, texts = pd.factorize(fields["note"].fillna("").astype(str))
+    which, texts = pd.factorize(fields[note].fillna("").astype(str))
     kept = [
         "; ".join(part for part in text.split("; ") if "effective gradient" not in part)
         for text in texts
@@ -149,13 +162,14 @@ def _fill_effective(found: Found, hops: Hops, weather: Weather, monitor: Monitor
         k_e = k_factor(effective_gradient(length, tail.value, True))
         found.fill(k_e, "Harvey's formula, from " + tail.source, synthetic=tail.synthetic)
         found.remark(np.isfinite(length), tail.caveats)
-    elif field := _earlier_field(hops, "k_e"):
+    elif field := _earlier_field(hops, "k_e", weather):
         monitor.info(f"K_E is not set, so the links' field {field} is used.")
         k_e = _own_k(hops, f"field:{field}")
-        if "g_boithias" in hops.lines.fields:
-            own_length = hops.in_chain & np.isfinite(k_e)
-            k_e = np.where(own_length, _for_own_length(hops), k_e)
-            found.remark(own_length, "k_e is worked out anew for this hop's own length")
+        of_line = numbers(hops.lines.fields, "g_boithias")[hops.line]
+        other_length = np.abs(of_line - boithias_gradient(length)) > OTHER_LENGTH
+        other_length &= np.isfinite(k_e)
+        k_e = np.where(other_length, _for_own_length(hops), k_e)
+        found.remark(other_length, "k_e is worked out anew for this hop's own length")
         found.fill(k_e, f"field {field}")
     found.fill(k_factor(effective_gradient(length, np.nan, False)), BOITHIAS)
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from ..basics.arrays import Floats, Texts, within
@@ -25,7 +26,7 @@ def offers(sites: pd.DataFrame, fields: Sequence[str], limits: tuple[float, floa
     """The sites that have a position, and a value within `limits` in one of `fields`.
 
     To their own columns come `site_value`, from the first such field, `site_field`, `site_name`,
-    `site_caveats`, `site_synthetic`, and `site_unfit` for a value that is known to be wrong.
+    `site_method`, `site_caveats`, `site_synthetic`, and `site_unfit` for a value known to be wrong.
     """
     if "split" in sites:  # a layer of statistics, which has rows for months and hours too
         sites = sites[sites["split"] == "all"]
@@ -38,6 +39,7 @@ def offers(sites: pd.DataFrame, fields: Sequence[str], limits: tuple[float, floa
             site_value=value[np.isfinite(value)],
             site_field=field,
             site_name=_names(having),
+            site_method=_texts(having, "rate_src") if field.endswith(ONE_MINUTE) else "",
             site_caveats=caveats,
             site_unfit=unfit,
             site_synthetic=_texts(having, "note").str.contains(SYNTHETIC).to_numpy(bool),
@@ -79,12 +81,10 @@ def _caveats(sites: pd.DataFrame, field: str) -> tuple[Texts, Floats]:
         return joined(found["note"], where(short, SHORT)), found["unfit"].to_numpy(bool)
     of_rates = _texts(sites, "rate_note").to_numpy(object)
     if field.endswith(ONE_MINUTE):
-        method = _texts(sites, "rate_src")
-        converted = ("1-minute rates by " + method).where(method.str.startswith("P.837"), "")
-        return joined(converted.to_numpy(object), of_rates), np.zeros(len(sites), dtype=bool)
+        return of_rates, np.zeros(len(sites), dtype=bool)
     minutes = numbers(sites, "integ_min")
     coarse = minutes > COARSEST_GAUGE_MIN
-    remarks = {
+    remarks: dict[str, ArrayLike] = {
         COARSE_GAUGE: coarse,
         "its rates are a little under 1-minute rates": (minutes > 1) & ~coarse,
         "its record is under a year": numbers(sites, "years") < SHORTEST_RECORD_YEARS,
