@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from .styles import NO_VALUE, VERDICTS, Rule, _element, vector_style
+from .styles import NO_VALUE, VERDICTS, Rule, element, vector_style
 
 MECHANISM_COLOURS = {
     "line of sight": "#f0e442",
@@ -44,6 +44,6 @@ def rank_style(fields: Iterable[str]) -> str:
 
 def _least_on_top(style: str, expression: str) -> str:
     """A vector style that draws the features with the least value last."""
-    order = _element("orderby", _element("orderByClause", expression, asc=0, nullsFirst=1))
+    order = element("orderby", element("orderByClause", expression, asc=0, nullsFirst=1))
     style = style.replace("<renderer-v2", '<renderer-v2 enableorderby="1"')
     return style.replace("</renderer-v2>", f"{order}</renderer-v2>")
