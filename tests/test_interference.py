@@ -175,6 +175,16 @@ def test_polygons_of_sea_or_of_land_outrank_the_dem_and_fill_its_voids(tmp_path,
     assert interference(ACROSS, level, sea=sea.translate(5))["sea_pct"][0] == 0
 
 
+def test_land_that_is_given_as_sea_gets_a_warning_and_a_high_lake_none(
+    plain, tmp_path, interference, log
+):
+    water = gpd.GeoDataFrame(geometry=[box(*BAVARIA)], crs=4326)
+    assert "hilly" not in interference(ACROSS, plain, sea=water)["note"][0]
+    slope = made.raster(tmp_path / "slope.tif", lambda x, y: 300 * (x - 11), BAVARIA, 0.01)
+    assert "hilly" in interference(ACROSS, slope, sea=water)["note"][0]
+    assert "SEA_OUTSIDE" in "".join(log.warnings)
+
+
 def test_a_depression_and_level_land_are_no_sea(tmp_path, interference):
     rift = made.raster(tmp_path / "rift.tif", -400, (35, 31, 36, 32), 0.01)
     found = interference([(35.5, 31.2), (35.5, 31.8)], rift)

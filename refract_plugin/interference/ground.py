@@ -18,7 +18,7 @@ from ..monitor import Monitor
 from ..options import FilePath, RasterSource
 from ..options.interference import Surface
 from ..physics.terrain_profiles import TerrainProfiles
-from .sea import SeaPolygons, sea_by_height
+from .sea import SeaPolygons, has_hilly_sea, sea_by_height
 
 SHORTEST_STEP, LONGEST_STEP = 10.0, 1000.0  # m
 FEWEST_STEPS = 50
@@ -27,7 +27,9 @@ CLUTTER_LIMITS = (0.0, 1000.0)
 SEA_FROM_DEM = "the DEM at or under 0 m is taken as sea"
 LOW_LAND = "the DEM at or under 0 m is taken as land: set SEA if it is water"
 SEA_VOID = "a void of the DEM at sea is taken as 0 m"
+HILLY_SEA = "the sea by SEA is hilly in the DEM: check the layer and SEA_OUTSIDE"
 CLUTTER_GAP = "the map of clutter has gaps on the path, where CLUTTER is used"
+GUESSES = (SEA_FROM_DEM, LOW_LAND, SEA_VOID, HILLY_SEA, CLUTTER_GAP)
 
 
 class Profiles(NamedTuple):
@@ -72,14 +74,14 @@ class Landscape:
         is_low, coarse = height <= 0, np.full(len(height), np.nan)
         coarse[is_low] = self.built_in.sample(lon[is_low], lat[is_low])
 
+        is_sea, remarks = np.zeros(len(height), dtype=bool), {}
         if self.sea is not None:
             is_sea = self.sea.is_sea(lon, lat, monitor)
-            remarks = {SEA_VOID: is_sea & np.isnan(height)}
-        elif self.inland:
-            is_sea, remarks = np.zeros(len(height), dtype=bool), {}
-        else:
+            remarks[SEA_VOID] = rows.count(is_sea & np.isnan(height)) > 0
+            remarks[HILLY_SEA] = has_hilly_sea(rows, height, is_sea)
+        elif not self.inland:
             is_sea, is_low_land = sea_by_height(rows, distance, height, coarse)
-            remarks = {SEA_FROM_DEM: is_sea, LOW_LAND: is_low_land}
+            remarks = {SEA_FROM_DEM: rows.count(is_sea) > 0, LOW_LAND: rows.count(is_low_land) > 0}
         # An end at sea stands on the water, and not on the sea floor.
         afloat = is_sea & (np.isnan(height) | (coarse == 0))
         ground = with_water(rows, fraction, np.where(afloat, 0, height))
@@ -87,11 +89,9 @@ class Landscape:
         cover = rows.spread(clutter)
         if self.clutter is not None:
             mapped = metres_from(self.clutter, self.clutter.sample(lon, lat, monitor))
-            remarks[CLUTTER_GAP] = np.isnan(mapped) & ~is_sea
+            remarks[CLUTTER_GAP] = rows.count(np.isnan(mapped) & ~is_sea) > 0
             cover = np.where(np.isnan(mapped), cover, mapped)
-        note = merged(
-            ground.notes, *(where(rows.count(points) > 0, text) for text, points in remarks.items())
-        )
+        note = merged(ground.notes, *(where(holds, text) for text, holds in remarks.items()))
         terrain = TerrainProfiles(rows, distance, ground.height, np.where(is_sea, 0, cover))
         return Profiles(terrain, is_sea, note)
 

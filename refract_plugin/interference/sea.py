@@ -18,6 +18,7 @@ else:  # Shapely 1.8
     from shapely.vectorized import contains as holds
 
 NARROWEST_SEA_KM = 0.5  # a shorter stretch at or under 0 m is low land
+LEVEL_WITHIN_M = 20.0  # of water in a DEM
 
 
 class SeaPolygons:
@@ -47,6 +48,12 @@ class SeaPolygons:
             if len(near):
                 inside[near] = holds(self._parts[part], x[near], y[near])
         return ~inside if self._are_land else inside
+
+
+def has_hilly_sea(rows: Rows, height: Floats, is_sea: Mask) -> Mask:
+    """Which profiles have most of their supposed sea well above the rest of it."""
+    sea, surface = Rows(rows.count(is_sea)), np.maximum(height[is_sea], 0)
+    return sea.count(surface > sea.spread(sea.least(surface)) + LEVEL_WITHIN_M) > sea.size / 2
 
 
 def sea_by_height(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, Mask, floats, ratio
+from ..basics.arrays import Floats, Integers, Mask, floats, ratio
 from ..basics.rows import Rows
 from ..physics.terrain_profiles import TerrainProfiles
 
@@ -86,7 +86,7 @@ def coastal_land(profiles: TerrainProfiles, is_sea: Mask) -> Mask:
     if not is_sea.any():
         return coastal
     owner, wet = profiles.rows.owner, np.flatnonzero(is_sea)
-    following = np.cumsum(is_sea) - is_sea
+    following: Integers = np.cumsum(is_sea) - is_sea  # the next sea point's place in `wet`
     for neighbour in (following - 1, following):
         shore = wet[neighbour.clip(0, len(wet) - 1)]
         coastal |= (

@@ -7,7 +7,7 @@ from ..basics.arrays import batches
 from ..basics.notes import joined, notes
 from ..fields import SYNTHETIC
 from ..geo.terrain import dem_caveats
-from ..interference.ground import LOW_LAND, SEA_FROM_DEM, Landscape, Profiles, open_landscape
+from ..interference.ground import GUESSES, Landscape, Profiles, open_landscape
 from ..interference.loss import transmission_losses
 from ..interference.mechanisms import Conditions
 from ..interference.settings import path_settings
@@ -18,7 +18,7 @@ from ..monitor import Monitor
 from ..options import FilePath, RasterSource
 from ..options.interference import Coupling, InterferenceOptions
 
-POINTS_AT_ONCE = 100_000
+POINTS_AT_ONCE = 150_000
 COARSE_CELL_M = 1000.0
 FORMULA = "ITU-R P.452's formula"
 LOSSES = ["loss_db", "los_db", "diffr_db", "scatter_db", "duct_db"]  # in the order of `Losses`
@@ -126,7 +126,7 @@ def _log(table: pd.DataFrame, coupling: Coupling, monitor: Monitor) -> None:
     counts = table["mechanism"].value_counts()
     if len(counts):
         monitor.info(f"Dominant: {', '.join(f'{name} on {n}' for name, n in counts.items())}.")
-    for guess in (SEA_FROM_DEM, LOW_LAND):
+    for guess in GUESSES:
         if count := table["note"].str.contains(guess, regex=False).sum():
             monitor.warn(f"On {count} of {len(table)} paths {guess}.")
     if lost := table["loss_db"].isna().sum():

@@ -35,7 +35,7 @@ def site_pairs(
     gap = f"a site has no usable {options.height_field}, so {options.height:g} m is assumed"
     if assumed.any():
         monitor.warn(f"On {assumed.sum()} of {len(table)} pairs {gap}.")
-    of_sites = table.reindex(columns=["a_note", "b_note"]).fillna("").astype(str)
+    of_sites = table.reindex(columns=["a_note", "b_note"]).astype(str).fillna("")
     synthetic = (of_sites["a_note"] + of_sites["b_note"]).str.contains(SYNTHETIC)
     table["note"] = notes({SAME_PLACE: table["apart_km"] == 0, gap: assumed, SYNTHETIC: synthetic})
     return table

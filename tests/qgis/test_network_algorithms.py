@@ -64,7 +64,7 @@ def test_pairs_take_settings_from_the_fields_of_both_layers(valleys):
     )
     found = run(
         "link_interference", TRANSMITTERS=sender, RECEIVERS=hearers, DEM=valleys, FREQUENCY=1,
-        PERCENT=50, POWER_FIELD="dbm", THRESHOLD_FIELD="label",
+        PERCENT=50, POWER=QgsProperty.fromField("dbm"), THRESHOLD_FIELD="label",
         OUTPUT="TEMPORARY_OUTPUT",
     )  # fmt: skip
     # Free space over 1 km at 1 GHz is 92.4 dB.
