@@ -9,6 +9,7 @@ import os
 import sys
 import tempfile
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 
 import made
@@ -21,8 +22,11 @@ from scipy.interpolate import RegularGridInterpolator
 
 from refract_plugin import climatology
 from refract_plugin.climatology.ground import daily_ground_values, seasonal_ground_values
+from refract_plugin.geo.grid import grid_over
 from refract_plugin.jobs.grid_occultations import grid_occultations
 from refract_plugin.maps.departures import sampled_season
+from refract_plugin.maps.refractivity import Mapper
+from refract_plugin.monitor import SILENT
 from refract_plugin.options import Derivation, Extent, GridOptions, OccultationOptions
 from refract_plugin.physics.refractivity import refractivity, vapour_from_specific_humidity
 
@@ -87,6 +91,8 @@ def climatology_at_stations(stations: dict[str, pd.DataFrame]) -> None:
             errors[station][f"{symbol}, ITU's map"] = itu - measured
             held.append(abs(usual[name].value - measured) <= 1.96 * usual[name].error)
     print_stations(pd.DataFrame(errors).T)
+    whole = pd.DataFrame(errors).T.dropna()
+    row(f"rms of all {len(whole)} with every month", *(f"{rms(whole[each]):.1f}" for each in whole))
     print(f"The 95 % band holds {sum(held)} of these {len(held)} means.")
     for name in ("n0", "dn"):
         error, band = np.hstack([monthly_errors(stations[each], name) for each in YEARS])
@@ -135,6 +141,26 @@ def extension_at_stations(stations: dict[str, pd.DataFrame]) -> None:
         "rms of single profiles",
         *(f"{rms([rms(each[name]) for name in YEARS]):.1f}" for each in single.values()),
     )
+    print()
+
+
+def year_from_weeks(stations: dict[str, pd.DataFrame]) -> None:
+    """Each station's annual mean, from every run of three weeks of its own ascents."""
+    options, found = GridOptions(1, "idw"), {}
+    grid = grid_over(Extent(-180, -90, 180, 90), options)
+    mapper = Mapper(grid, options, Derivation(), background="climatology")
+    for table, name in product((stations[each] for each in YEARS), ("n0", "dn")):
+        table = table[table["time"].dt.year == table["time"].dt.year.min()]
+        place, truth = (table[["lon", "lat"]].to_numpy()[:1].T), table[name].mean()
+        for _, part in table.groupby((table["time"].dt.day_of_year - 1).clip(upper=356) // 21):
+            season = sampled_season(part["time"], True)
+            for label, whole_year in (("WHOLE_YEAR", True), ("The weeks' own mean", False)):
+                mapped = mapper.quantity(part, name, season, whole_year, SILENT)
+                value, error = mapped.surface(*place, SILENT)
+                found.setdefault(label, {}).setdefault(name, []).append((value - truth, error))
+    row("The year from three weeks", "N0", "In the band", "ΔN", "In the band")
+    for label, each in found.items():
+        print_skill(label, [np.hstack(pairs) for pairs in each.values()])
     print()
 
 
@@ -225,6 +251,7 @@ if __name__ == "__main__":
     }
     climatology_at_stations(records)
     extension_at_stations(records)
+    year_from_weeks(records)
     one_day_left_out(int(sys.argv[1]) if sys.argv[1:] else None)
     with tempfile.TemporaryDirectory() as scratch:
         through_gfs(Path(scratch))

@@ -102,7 +102,7 @@ def _attributes(
 
 def _caveats(options: ClimatologyOptions, mapper: UsualMapper, monitor: Monitor) -> list[str]:
     """The maps' caveats, which are also logged."""
-    monitor.warn(f"These maps are {CAVEAT}. Band 2 is its error, as found at radiosonde stations.")
+    monitor.info(f"These maps are {CAVEAT}. Band 2 is its error, as found at radiosonde stations.")
     monitor.info(CREDIT)
     caveats = [f"{CAVEAT}, corrected towards stations" if mapper.corrections else CAVEAT]
     if 0 < len(options.months) < 12:

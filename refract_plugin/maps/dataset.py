@@ -21,6 +21,15 @@ from ..physics.classes import class_names
 # N-units are parts per million, and CF wants units that UDUNITS can parse.
 CF_UNITS = {"N-units": "1e-6", "N-units/km": "1e-6 km-1", "mm/h": "mm h-1", "": "1"}
 ERROR_SUFFIX, PERIOD_SUFFIX = "_se", "_by_period"
+# CF has no name for EPSG:3857, which is Mercator's projection of a sphere.
+WEB_MERCATOR = {
+    "grid_mapping_name": "mercator",
+    "earth_radius": 6378137.0,
+    "longitude_of_projection_origin": 0.0,
+    "standard_parallel": 0.0,
+    "false_easting": 0.0,
+    "false_northing": 0.0,
+}
 
 # Each quantity's cells, row by row: values alone, or values and standard errors.
 Layers = Mapping[str, tuple[NDArray[Any], ...]]
@@ -127,7 +136,9 @@ def _with_cf_crs(maps: xr.Dataset) -> xr.Dataset:
     """The maps with a grid mapping that CF 1.8 allows: no 64-bit integer, and every name."""
     about = maps["crs"].attrs
     crs = parsed(about["crs_wkt"])
-    if "grid_mapping_name" in about and crs.datum:
+    if "grid_mapping_name" not in about and crs.to_epsg() == 3857:
+        about = {**about, **WEB_MERCATOR}
+    elif "grid_mapping_name" in about and crs.datum:
         about = {"horizontal_datum_name": crs.datum.name, **about}
     maps.coords["crs"] = xr.Variable((), np.int32(0), about)
     return maps

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import cKDTree
 
 from ..basics.arrays import Floats
 from ..climatology.seasons import Season, day_of_year, season_of_days, season_of_months
 from ..climatology.uncertainty import extension_error, layer_factor
+from ..geo.sphere import arc, unit_vectors
 from ..monitor import Monitor
 from ..options import Derivation
 from ..physics.refractivity import sea_level_refractivity
@@ -21,6 +23,7 @@ from .usual import UsualValues
 YEAR = season_of_months()
 STANDARD_EXTENSION = 1.4  # times the climatology's: the error of the standard atmosphere
 SPOT_SHARE = 0.5  # of the climatology's error variance, that is too fine for profiles to show
+SEEN_KM = 500.0  # the distance at which a profile says 1/e of what it says of its own place
 WILD_WEATHER = 2.0  # times the usual variance, that a region's weather may have
 SINGLE_PROFILE = 9.0  # the variance of one profile, in squared annual errors of the climatology
 
@@ -116,12 +119,21 @@ def spot_variance(gridded: Anchored, points: Points) -> float:
     """The variance of real detail that is finer than the points' spacing, and so taken for noise.
 
     It is a share of the climatology's error, but no more than neighbouring points differ by,
-    and counts as far as the field has the climatology's detail at all.
+    and less for a field that has little of the climatology's detail.
     """
     if not len(points.value):
         return 0.0
     usual = float(np.mean(gridded.background.error_at(points.lon, points.lat) ** 2))
-    return gridded.weight * min(SPOT_SHARE * usual, gridded.scatter_variance)
+    realism = min(2 * gridded.weight, 1)
+    return realism * min(SPOT_SHARE * usual, gridded.scatter_variance)
+
+
+def nearness(points: Points, lon: Floats, lat: Floats) -> Floats:
+    """From 1 at a point to 0 far from all: how much the points can say of a place itself."""
+    if not len(points.value):
+        return np.zeros(len(lon))
+    chords = cKDTree(points.vectors, balanced_tree=False).query(unit_vectors(lon, lat))[0]
+    return np.exp(-((arc(chords) / SEEN_KM) ** 2))
 
 
 def _corrected(

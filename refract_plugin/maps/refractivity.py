@@ -22,11 +22,12 @@ from .departures import (
     QuantityMap,
     extension_bias,
     moved_to_season,
+    nearness,
     sampled_season,
     spot_variance,
 )
 from .estimate import Points, points_from
-from .methods import counted, fitted_surface, on_grid
+from .methods import cell_centres, counted, fitted_surface, on_grid
 from .stations import correction_by, station_values, warn_of_periods
 from .usual import UsualValues
 
@@ -111,6 +112,8 @@ class Mapper:
         points = self._points(table, "n0")
         count = counted(points, self.grid, self.options, monitor.part(steps[-2], 1))
         found = {**self._core_bands(core), "count": (count,), **found}
+        if "share" in self.extras:
+            found["share"] = (self._share(core["n0"], points, monitor.part(1, 1)),)
         return {**found, **self._on_terrain(found)}
 
     def _points(self, table: pd.DataFrame, name: str) -> Points:
@@ -127,8 +130,7 @@ class Mapper:
         """The map of one of CORE, which every row has, for the season that the table samples."""
         points, background = self._points(table, name), self.usual.background(name, season)
         settings = (background, self.grid, self.options, monitor, self.fill)
-        # A statistic of the points in each cell leaves nothing between them to be supplied.
-        if self.background == "none" or self.options.reach is None:
+        if not self._is_anchored:
             gridded = unanchored(points, *settings)
         else:
             if self.options.share is None:  # a percentile includes the seasons' spread
@@ -153,9 +155,20 @@ class Mapper:
         for name, cells in core.items():
             if f"{name}_departure" in self.extras:
                 bands[f"{name}_departure"] = cells.value - cells.background, cells.error
-        if "share" in self.extras:
-            bands["share"] = (core["n0"].share,)
         return bands
+
+    def _share(self, n0: Cells, points: Points, monitor: Monitor) -> Floats:
+        """The share of N0 that comes from measurement. Without a background that is all of it."""
+        share = n0.share.copy()
+        if self._is_anchored:
+            for cells, lon, lat, _ in cell_centres(self.grid, monitor):
+                share[cells] *= nearness(points, lon, lat)
+        return share
+
+    @property
+    def _is_anchored(self) -> bool:
+        # A statistic of the points in each cell leaves nothing between them to be supplied.
+        return self.background != "none" and self.options.reach is not None
 
     def _thinning(self, height: Floats) -> Floats:
         return np.exp(-height / (1000 * self.derivation.scale_height))
