@@ -18,12 +18,14 @@ import made
 import netCDF4
 import numpy as np
 import xarray as xr
-from measure import isolated, row, timed
+from measure import isolated, repeated, row, timed
 
+from refract_plugin.jobs.climatology_maps import climatology_maps
 from refract_plugin.jobs.grid_occultations import grid_occultations
 from refract_plugin.jobs.import_occultations import import_occultations
 from refract_plugin.jobs.update_store import update_store
 from refract_plugin.options import Extent, OccultationOptions
+from refract_plugin.options.climatology import ClimatologyOptions
 from refract_plugin.sample.occultations import occultation_file
 
 PER_DAY, DAYS = 2500, 4
@@ -113,4 +115,13 @@ if __name__ == "__main__":
             f"{store.stat().st_size / 1e6:.0f} MB",
         )
         row("A map of Italy from that store", *isolated(grid_occultations, store, region)[:2])
-        row("A map of the world from that store", *isolated(grid_occultations, store)[:2])
+        row("Repeated", "Seconds: median (range)")
+        row("A map of the world from that store", repeated(grid_occultations, store)[0])
+        for background in ("climatology", "none"):
+            options = OccultationOptions(background=background)
+            row(
+                f"Import of {count:,}, BACKGROUND={background}",
+                repeated(import_occultations, small, options)[0],
+            )
+        world = ClimatologyOptions(cell_size=0.5)
+        row("The climatology of the world at 0.5°", repeated(climatology_maps, world, repeats=5)[0])

@@ -6,7 +6,9 @@ from pytest import approx
 
 from refract_plugin.errors import RefractError
 from refract_plugin.geo.grid import grid_over
+from refract_plugin.geo.sphere import unit_vectors
 from refract_plugin.jobs.grid_occultations import grid_occultations
+from refract_plugin.maps.correction import Correction
 from refract_plugin.maps.refractivity import Mapper
 from refract_plugin.monitor import SILENT
 from refract_plugin.options import Derivation, Extent, GridOptions, OccultationOptions
@@ -108,3 +110,21 @@ def test_other_periods_are_warned_of(one, log, period, warned):
 def test_a_layer_that_is_no_site_layer_is_refused(one):
     with pytest.raises(RefractError, match="n0, dn or g"):
         one(height=3)
+
+
+def test_the_correction_and_its_error_against_ordinary_kriging():
+    """The Lagrange system holds the variance of the mean bias, which far places feel most."""
+    lon, lat = np.array([[0.0, 3, 5, 2, 60], [0.0, 1, -2, 0, 0]])
+    residual, noise = np.array([4.0, 9, 5]), np.array([1.0, 2, 1.5])
+    map_error = np.array([1.0, 2, 3, 1.5, 2.5])
+    vectors = unit_vectors(lon, lat)
+    correction = Correction(vectors[:3], residual, map_error[:3], noise, SILENT)
+    chords = 6371 * np.linalg.norm(vectors[:, None] - vectors, axis=2)
+    scaled = 3**0.5 * chords / correction.length
+    field = (correction.spread**2 + np.outer(map_error, map_error)) * (1 + scaled) * np.exp(-scaled)
+    system = np.block([[field[:3, :3] + np.diag(noise**2), np.ones((3, 1))], [np.ones(3), 0]])
+    sides = np.vstack([field[:3, 3:], np.ones(2)])
+    weights = np.linalg.solve(system, sides)
+    shift, error = correction.at(lon[3:], lat[3:], map_error[3:], SILENT)
+    assert shift == approx(residual @ weights[:3], 1e-4)
+    assert error**2 == approx(np.diag(field)[3:] - (weights * sides).sum(axis=0), 1e-4)

@@ -69,7 +69,7 @@ def grounded_profiles(
     with open_terrain(options.dem) as terrain:
         for batch in read_occultations(files, selection, options.tables, tally, monitor):
             wanted = chosen(batch, options.refractivity, tally)
-            found = grounded(wanted, terrain, options.max_gap, tally, monitor, options.background)
+            found = grounded(wanted, terrain, options, tally, monitor)
             if len(found.ground):
                 yield found
 

@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ..basics.arrays import Floats, Mask
 from ..basics.notes import joined, notes
+from ..basics.rows import Rows
 from ..fields import SYNTHETIC
 from ..geo.terrain import Terrain
 from ..monitor import Monitor
@@ -13,8 +15,8 @@ from ..options import OccultationOptions
 from ..running.tally import Tally
 from .extension import extended, ground_gap, without_model_underground
 from .levels import on_levels
-from .quantities import SAME_HEIGHT, at_height, missing_notes, quantities
-from .ragged import Profiles, facts_table, select_profiles
+from .quantities import LOCAL_LAYER, SAME_HEIGHT, at_height, missing_notes, quantities
+from .ragged import Profiles, facts_table, rows, select_profiles, with_facts
 from .screening import IMPLAUSIBLE, implausible
 
 OFF_DEM = "ground from the built-in grid"
@@ -30,24 +32,38 @@ class Grounded(NamedTuple):
 
 
 def grounded(
-    batch: Profiles,
-    terrain: Terrain,
-    max_gap: float,
-    tally: Tally,
-    monitor: Monitor,
-    background: str = "none",
+    batch: Profiles, terrain: Terrain, options: OccultationOptions, tally: Tally, monitor: Monitor
 ) -> Grounded:
-    """Take the profiles to the ground, and skip those that are no real air."""
+    """Take the profiles to the ground, and skip those that are no real air.
+
+    Where neither the delay nor all levels are wanted, the upper levels are dropped, for speed.
+    """
     ground, off_dem = terrain.heights(batch["lon"].values, batch["lat"].values, monitor)
     batch = without_model_underground(batch, ground)
-    gap = ground_gap(batch, ground)
-    whole = extended(batch, ground, max_gap, background)
-    bare = batch["row_size"].values < 2
-    absurd = implausible(whole) & ~bare
+    gap, bare = ground_gap(batch, ground), batch["row_size"].values < 2
+    absurd = np.zeros(len(ground), dtype=bool)
+    if not (options.delay or options.levels):
+        absurd = implausible(batch)
+        batch = _up_to(batch, _highest_needed(ground, options))
+    whole = extended(batch, ground, options.max_gap, options.background)
+    absurd = (absurd | implausible(whole)) & ~bare
     tally.skip("fewer than two levels", batch["source"].values[bare])
     tally.skip(IMPLAUSIBLE, batch["source"].values[absurd])
     keep = ~(bare | absurd)
     return Grounded(select_profiles(whole, keep), ground[keep], gap[keep], off_dem[keep])
+
+
+def _highest_needed(ground: Floats, options: OccultationOptions) -> Floats:
+    top = ground + max(options.derivation.layer_top, 1000)
+    return top if options.height is None else np.maximum(top, options.height + LOCAL_LAYER)
+
+
+def _up_to(batch: Profiles, top: Floats) -> Profiles:
+    """Each profile's levels up to a height, and the next two."""
+    layout = rows(batch)
+    below = layout.count(batch["height"].values <= layout.spread(top))
+    kept = Rows(np.minimum(below + 2, layout.size))
+    return with_facts(batch.isel(level=kept.spread(layout.start) + kept.rank), row_size=kept.size)
 
 
 def occultation_rows(found: Grounded, options: OccultationOptions) -> pd.DataFrame:
