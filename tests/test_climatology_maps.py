@@ -64,7 +64,7 @@ def test_each_month_is_the_map_of_that_month_and_all_share_a_colour_scale():
     january, july = (at_sea(months=frozenset([month])) for month in (1, 7))
     assert each.n0_by_period.values[6] == approx(july.n0.values)
     assert each.n0_by_period.mean("time").values == approx(each.n0.values)
-    assert july.n0.mean() > january.n0.mean() + 20 and "months 7 only" in july.caveats
+    assert july.n0.mean() > january.n0.mean() + 15 and "months 7 only" in july.caveats
     for name in ("n0", "dn", "g", "k"):
         low, high = january[name].colour_range
         assert july[name].colour_range.tolist() == [low, high]

@@ -65,7 +65,7 @@ def grounded_profiles(
     options: OccultationOptions, files: Sequence[InputFile], tally: Tally, monitor: Monitor
 ) -> Iterator[Grounded]:
     """The wanted profiles in some files, taken to the ground, in batches."""
-    selection = Selection(options.extent, options.period)
+    selection = Selection(options.extent, options.period, options.refractivity)
     with open_terrain(options.dem) as terrain:
         for batch in read_occultations(files, selection, options.tables, tally, monitor):
             wanted = chosen(batch, options.refractivity, tally)
