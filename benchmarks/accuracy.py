@@ -16,7 +16,7 @@ import made
 import numpy as np
 import pandas as pd
 import xarray as xr
-from ground_truth import CUTS, ascents, extension_errors, left_out, rms
+from ground_truth import CUTS, ascents, extension_errors, left_out, rms  # type: ignore
 from measure import row
 from scipy.interpolate import RegularGridInterpolator
 
@@ -77,7 +77,8 @@ def print_stations(errors: pd.DataFrame) -> None:
 
 
 def climatology_at_stations(stations: dict[str, pd.DataFrame]) -> None:
-    maps, errors, held = {"n0": itu_map("N050"), "dn": itu_map("DN50")}, {}, []
+    maps, held = {"n0": itu_map("N050"), "dn": itu_map("DN50")}, []
+    errors: dict[str, dict[str, float]] = {}
     for station, table in stations.items():
         lon, lat, ground = table[["lon", "lat", "ground_m"]].median()
         season = sampled_season(table["time"], True)
@@ -146,17 +147,18 @@ def extension_at_stations(stations: dict[str, pd.DataFrame]) -> None:
 
 def year_from_weeks(stations: dict[str, pd.DataFrame]) -> None:
     """Each station's annual mean, from every run of three weeks of its own ascents."""
-    options, found = GridOptions(1, "idw"), {}
+    options = GridOptions(1, "idw")
+    found: dict[str, dict[str, list]] = {}
     grid = grid_over(Extent(-180, -90, 180, 90), options)
     mapper = Mapper(grid, options, Derivation(), background="climatology")
     for table, name in product((stations[each] for each in YEARS), ("n0", "dn")):
         table = table[table["time"].dt.year == table["time"].dt.year.min()]
-        place, truth = (table[["lon", "lat"]].to_numpy()[:1].T), table[name].mean()
+        (lon, lat), truth = table[["lon", "lat"]].to_numpy()[:1].T, table[name].mean()
         for _, part in table.groupby((table["time"].dt.day_of_year - 1).clip(upper=356) // 21):
             season = sampled_season(part["time"], True)
             for label, whole_year in (("WHOLE_YEAR", True), ("The weeks' own mean", False)):
                 mapped = mapper.quantity(part, name, season, whole_year, SILENT)
-                value, error = mapped.surface(*place, SILENT)
+                value, error = mapped.surface(lon, lat, SILENT)
                 found.setdefault(label, {}).setdefault(name, []).append((value - truth, error))
     row("The year from three weeks", "N0", "In the band", "ΔN", "In the band")
     for label, each in found.items():

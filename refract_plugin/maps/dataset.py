@@ -66,7 +66,7 @@ def frame_dataset(
     return _with_cf_crs(maps.rio.write_transform(frame.transform, inplace=True))
 
 
-def with_periods(maps: xr.Dataset, periods: Periods, each: list[Layers]) -> xr.Dataset:
+def with_periods(maps: xr.Dataset, periods: Periods, each: Sequence[Layers]) -> xr.Dataset:
     """The maps with each period's as `<name>_by_period`, along a time axis."""
     stacked = {
         name: tuple(map(np.stack, zip(*(layers[name] for layers in each), strict=True)))
