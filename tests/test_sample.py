@@ -1,8 +1,10 @@
 """The synthetic sample, as a newcomer meets it."""
 
+import numpy as np
 import rasterio
 
 import refract_plugin as refract
+from refract_plugin.sample.air import moistness
 
 
 def test_most_hops_pass_with_ordinary_masts(sample):
@@ -24,5 +26,6 @@ def test_it_is_the_climatology_plus_a_made_up_year(sample):
     maps = refract.grid_occultations(
         sample.occultations, extent=(6, 36, 19, 47), cell_size=0.5, n0_departure=True
     )
-    assert abs(maps.n0_departure.mean()) < 1.5 and 1 < maps.n0_departure.std() < 4
-    assert maps.n0.std() > 2 * maps.n0_departure.std() and "caveats" not in maps.attrs
+    moist = np.vectorize(moistness)(*np.meshgrid(maps.lon, maps.lat))
+    assert np.corrcoef(maps.n0_departure.values.ravel(), moist.ravel())[0, 1] > 0.7
+    assert abs(maps.n0_departure.mean()) < 1.5 and "caveats" not in maps.attrs
