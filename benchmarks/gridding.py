@@ -10,7 +10,7 @@ import in_qgis
 import numpy as np
 import pandas as pd
 import rasterio
-from measure import isolated, row, timed
+from measure import isolated, repeated, row
 from pykrige.ok import OrdinaryKriging
 
 from refract_plugin.geo.points import point_layer
@@ -84,22 +84,28 @@ def million() -> float:
     return error(refract(points(1_000_000), 0.5), 0.5)
 
 
+REPEATS = {pykrige: 3, qgis_idw: 1}  # the slow peers
+
 if __name__ == "__main__":
     in_qgis.start()
     table = points(5000)
-    row("5,000 points to a global 1° grid", "Seconds", "rms error")
+    row(
+        "5,000 points to a global 1° grid",
+        "Seconds (range)",
+        "Times Refract's kriging",
+        "rms error",
+    )
     with tempfile.TemporaryDirectory() as folder:
         layer = Path(folder, "points.gpkg")
         point_layer(table)[["n", "geometry"]].to_file(layer)
         runs: dict[str, tuple[Any, ...]] = {
             "Refract, kriging": (refract, table, 1),
             "PyKrige, 64 nearest, C backend": (pykrige, table, 1, "C"),
-            "PyKrige, 64 nearest, loop backend": (pykrige, table, 1, "loop"),
             "Refract, inverse distance": (refract, table, 1, "idw"),
             "`gdal_grid`, `invdistnn`": (gdal_grid, layer, 1),
             "QGIS, IDW interpolation": (qgis_idw, layer, 1),
         }
-        for name, run in runs.items():
-            seconds, values = timed(*run)
-            row(name, seconds, error(values, 1))
+        found = {name: repeated(*run, repeats=REPEATS.get(run[0], 5)) for name, run in runs.items()}
+    for name, (seconds, values) in found.items():
+        row(name, seconds, seconds.median / found["Refract, kriging"][0].median, error(values, 1))
     row("1 million points to a global 0.5° grid: seconds, peak MB, rms error", *isolated(million))
