@@ -35,3 +35,15 @@ def test_points_without_a_date_are_mapped_with_a_warning(log):
     maps = grid_points(table, "n", CELL, GridOptions(1, "mean"), log.monitor)
     assert (maps.n.item(), maps.points, maps.months_weighed_equally) == (2, 2, "no")
     assert "1 of 2 points have no date" in log.text
+
+
+@pytest.mark.parametrize(
+    ("fields", "extent", "caveat"),
+    [
+        ({"time": pd.Timestamp("2020-01-31", tz="UTC")}, CELL, "one day only (2020-01-31)"),
+        ({}, Extent(1, 0, 2, 1), "no point inside the extent"),
+    ],
+)
+def test_weak_evidence_is_warned_of_and_travels_with_the_map(fields, extent, caveat, log):
+    maps = grid_points(PAIR.assign(n=1, **fields), "n", extent, GridOptions(1, "idw"), log.monitor)
+    assert caveat in maps.caveats and caveat in log.text

@@ -11,9 +11,11 @@ import xarray as xr
 
 from ..errors import RefractError
 from ..fields import SYNTHETIC
-from ..geo.grid import grid_around, grid_over
+from ..geo.extents import contains
+from ..geo.grid import Grid, grid_around, grid_over
 from ..geo.points import located, numbers
-from ..maps.dataset import grid_settings, map_dataset
+from ..maps.caveats import profile_caveats
+from ..maps.dataset import caveat_tags, grid_settings, map_dataset
 from ..maps.estimate import Points, points_from
 from ..maps.methods import fitted_surface, on_grid, require_data
 from ..monitor import SILENT, Monitor
@@ -22,6 +24,7 @@ from ..physics.gradient import finite_k, gradient_of_k, k_error
 
 K_FACTOR = re.compile(r"k|k_(e|mean)|k\d+_p\d+", re.IGNORECASE)
 SITE_LAYER = {"count", "first", "last"}  # the fields of a layer of long-term statistics
+ALL_OUTSIDE = "no point inside the extent: extrapolated from outside it"
 TAKEN_NAMES = ("lon", "lat", "x", "y", "crs", "netcdf")  # by a map's axes, its CRS and its writer
 
 
@@ -57,7 +60,8 @@ def grid_points(
             f"{field} is taken as a k-factor: its gradient is gridded, and converted back."
         )
         value, error = finite_k(value), k_error(value, error)
-    settings = grid_settings(grid, gridding, method)
+    caveats = _caveats(table, field, times, grid, monitor)
+    settings = {**grid_settings(grid, gridding, method), **caveat_tags(caveats)}
     about = {**_provenance(table, field, times), "points": len(points.value), **settings}
     return map_dataset(grid, {map_name(field): (value, error)}, about)
 
@@ -89,6 +93,22 @@ def _points(table: pd.DataFrame, field: str, times: pd.Series | None, monitor: M
         f"Used {len(points.value)} of {len(table)} points: those with a value and a position."
     )
     return points
+
+
+def _caveats(
+    table: pd.DataFrame, field: str, times: pd.Series | None, grid: Grid, monitor: Monitor
+) -> list[str]:
+    """Warn of a map from a few days, or from points that all lie outside it."""
+    lon, lat = numbers(table, "lon"), numbers(table, "lat")
+    used = np.isfinite(lon + lat + numbers(table, field))
+    if times is not None:
+        dated = pd.DataFrame({"lon": lon, "lat": lat, "time": times.array})[used]
+        # What it logs besides its warnings is advice on parameters of grid_occultations.
+        return profile_caveats(dated, grid, False, 0.0, replace(monitor, info=lambda _: None))
+    if contains(grid.extent, lon[used], lat[used]).any():
+        return []
+    monitor.warn(f"A caveat of this map: {ALL_OUTSIDE}.")
+    return [ALL_OUTSIDE]
 
 
 def _times(table: pd.DataFrame, monitor: Monitor) -> pd.Series | None:
