@@ -131,3 +131,10 @@ def test_a_kriged_error_includes_that_of_a_thinly_sampled_month():
     assert deseasonalised(points, SILENT)[1] == approx(of_two_means - of_january, rel=0.1)
     added = float((both.n_se**2 - january.n_se**2).mean())
     assert added == approx(of_two_means - of_january, rel=0.6)
+
+
+def test_a_stray_does_not_move_the_level_of_two_well_sampled_months():
+    months = np.r_[np.full(150, 1), np.full(50, 7), 4]
+    table = scattered(months, np.select([months == 1, months == 7], [300.0, 340.0], 420.0))
+    points = points_from(table.lon.values, table.lat.values, table.n.values, month=months - 1)
+    assert deseasonalised(points, SILENT)[0][:-1].mean() == approx(320, abs=0.6)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import ListedColormap, Normalize
 
-from ..basics.arrays import Floats
+from ..basics.arrays import Floats, Texts
 from ..geo.crs import east_of, in_degrees, parsed, transformed
 from ..geo.extents import around
 from ..geo.terrain import open_terrain
@@ -15,6 +15,7 @@ from .page import Page
 
 MOST_PIXELS = 480  # along a side
 MOST_LABELS = 25
+LABEL_ROOM, LABEL_OFFSET = np.array([0.16, 0.045]), 0.03  # shares of the view's sides
 COLOURS, LAND = "RdBu_r", ListedColormap(["white", "0.87"])
 MARGIN, LEAST_MARGIN = 0.15, 1.0  # of the sites' span, and in degrees
 
@@ -42,20 +43,27 @@ def _draw_sites(axes: Any, sites: SitePlaces, difference: Floats, scale: Normali
     view = Extent(box.west - sideways, south, box.east + sideways, north)
     _draw_land(axes, view)
     lon, size = east_of(sites.lon, view.west), 60 if len(difference) <= 200 else 12
-    # The labels' boxes, as shares of the view, that may not overlap.
-    room, named = np.array([view.east - view.west, north - south]) * (0.16, 0.04), np.empty((0, 2))
-    for site in np.argsort(-np.abs(difference))[:MOST_LABELS]:
-        place = lon[site], sites.lat[site]
-        if not (np.abs(named - place) < room).all(axis=1).any():
-            named = np.vstack([named, place])
-            axes.annotate(
-                sites.label[site][:24], place, (0, 6), textcoords="offset points", size=8,
-                ha="center", zorder=4,
-            )  # fmt: skip
+    largest = np.argsort(-np.abs(difference))[:MOST_LABELS]
+    _name_sites(axes, view, lon[largest], sites.lat[largest], sites.label[largest])
     return axes.scatter(
         lon, sites.lat, size, difference, cmap=COLOURS, norm=scale, edgecolors="black",
         linewidths=0.4, linestyle="-", zorder=3, rasterized=len(lon) > 1000,
     )  # fmt: skip
+
+
+def _name_sites(axes: Any, view: Extent, lon: Floats, lat: Floats, labels: Texts) -> None:
+    """Put each label above its site, else below it, else nowhere: earlier ones keep their room."""
+    sides, taken = np.array([view.east - view.west, view.north - view.south]), np.empty((0, 2))
+    for place, label in zip(np.column_stack([lon, lat]), labels, strict=True):
+        for sign in (1, -1):
+            centre = place / sides + (0, sign * LABEL_OFFSET)
+            if not (np.abs(taken - centre) < LABEL_ROOM).all(axis=1).any():
+                taken = np.vstack([taken, centre])
+                axes.annotate(
+                    label[:24], place, (0, 9 * sign), textcoords="offset points", size=8,
+                    ha="center", va="center", zorder=4,
+                )  # fmt: skip
+                break
 
 
 def _draw_cells(axes: Any, grid: DifferenceGrid, scale: Normalize) -> Any:
