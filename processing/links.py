@@ -17,6 +17,7 @@ from ..options import WGS84
 from ..options.links import AUTOMATIC
 from . import layers
 from .inputs import Features, Inputs, crs_text, python_value
+from .kml import lines_in_folders
 
 PLAIN_TYPES = (QgsWkbTypes.Type.LineString, QgsWkbTypes.Type.MultiLineString)
 PLAIN_VALUES = {int, float, str}
@@ -29,12 +30,16 @@ class Links:
         self._inputs = inputs
         source = inputs.source(key)
         features = list(inputs.read(source)) if _is_table(source) else None
-        self._features = inputs.features(key) if features is None else _lines_of(source, features)
+        if features is None:
+            in_folders = lines_in_folders(inputs.raw(key), inputs.monitor)
+            self._features = in_folders or inputs.features(key)
+        else:
+            self._features = _lines_of(source, features)
         rows = [
             feature.attributes() for feature in inputs.monitor.watching(self._features.features)
         ]
-        columns = zip(*rows, strict=True)
-        self._columns = dict(zip(source.fields().names(), map(_plain, columns), strict=False))
+        names, columns = self._features.fields.names(), zip(*rows, strict=True)
+        self._columns = dict(zip(names, map(_plain, columns), strict=False))
         if features is not None:
             self._draw_lines(source.sourceName())
         self._wkb = [
@@ -102,7 +107,7 @@ class Links:
             features[-1].setGeometry(layers.line(ends))
         hops = self._features._replace(features=features, geometry_type=QgsWkbTypes.Type.LineString)
         layer = layers.extended(hops, table, self._inputs.monitor)
-        return layer._replace(repeats_rows=len(features) > len(self._wkb))
+        return layer._replace(repeats_rows=frame["line"].tolist() != list(range(len(self._wkb))))
 
 
 def _is_table(source: Any) -> bool:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..basics.arrays import Floats
 from ..basics.notes import joined, notes
-from ..geo.terrain import COARSE_CELL_M, dem_caveats, open_dem
+from ..geo.terrain import open_dem
 from ..monitor import Monitor
 from ..options import FilePath, RasterSource
 from ..options.links import RULES, ClearanceOptions, Radio
@@ -26,7 +26,7 @@ from .clearance import clearances
 from .hops import Hops, verdicts
 from .radio import hop_radio
 from .refraction import hop_refraction
-from .terrain import Ground, ground_under
+from .terrain import Ground, ground_under, warned_dem_caveats
 
 TROPICAL_FROM_KM = 30.0
 SCATTER_FROM_DB = 50.0  # of diffraction, about where troposcatter begins to carry more
@@ -76,13 +76,7 @@ def surveyed(
     gradients = np.empty((0, len(settings))) if gradients is None else gradients
     parts, losses = [], np.empty(gradients.shape)
     with open_dem(dem) as raster:
-        caveats = dem_caveats(raster)
-        if raster.cell_metres > COARSE_CELL_M:
-            caveats += [
-                f"the DEM's cells are {raster.cell_metres:.0f} m wide: it can miss obstacles"
-            ]
-        for caveat in caveats:
-            monitor.warn(f"{caveat[0].upper()}{caveat[1:]}.")
+        caveats = warned_dem_caveats(raster, monitor)
         for run, ground in ground_under(hops.paths, raster, monitor):
             some = settings[run]
             usual, worst, losses[:, run] = _losses(ground, some, surface, gradients[:, run])

@@ -10,7 +10,7 @@ from ..basics.notes import notes
 from ..basics.rows import Rows
 from ..geo.paths import Paths
 from ..geo.raster import Raster
-from ..geo.terrain import HIGHEST_LAND, LOWEST_LAND, metres_from
+from ..geo.terrain import COARSE_CELL_M, HIGHEST_LAND, LOWEST_LAND, dem_caveats, metres_from
 from ..monitor import Monitor
 
 FEWEST_PIECES, LONGEST_PIECE = 200, 500.0  # a piece, in m, is straight in the DEM's grid
@@ -52,6 +52,16 @@ class Ground(NamedTuple):
         points = hops.spread(self.hops.start[which]) + hops.rank
         per_hop = self.flooded[which], self.oversized[which]
         return Ground(hops, self.fraction[points], self.height[points], *per_hop)
+
+
+def warned_dem_caveats(dem: Raster, monitor: Monitor, coarse: float = COARSE_CELL_M) -> list[str]:
+    """Notes on a DEM's guessed unit and on cells over `coarse` m, also logged as warnings."""
+    caveats = dem_caveats(dem)
+    if round(dem.cell_metres) > coarse:
+        caveats.append(f"the DEM's cells are {dem.cell_metres:.0f} m wide: it can miss obstacles")
+    for caveat in caveats:
+        monitor.warn(f"{caveat[0].upper()}{caveat[1:]}.")
+    return caveats
 
 
 def ground_under(paths: Paths, dem: Raster, monitor: Monitor) -> Iterator[tuple[slice, Ground]]:

@@ -144,12 +144,14 @@ def test_the_report_of_good_and_bad_links(flat, tmp_path):
     assert page.count("Rays from A") == 1 and page.count("Clearance: no verdict") == 2
 
 
-def test_a_plan_from_a_kml_line_with_its_own_heights(flat, tmp_path):
+def test_a_plan_from_a_kmls_second_folder_with_its_own_heights(flat, tmp_path):
     (tmp_path / "net.kml").write_text(
-        '<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Placemark><name>North</name>'
+        '<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Folder><name>Sites</name>'
+        "<Placemark><Point><coordinates>0,0</coordinates></Point></Placemark></Folder>"
+        "<Folder><name>Hops</name><Placemark><name>North</name>"
         "<LineString><altitudeMode>relativeToGround</altitudeMode>"
         "<coordinates>0,0,60 0.2,0,45 0.4,0,50</coordinates></LineString>"
-        "</Placemark></Document></kml>"
+        "</Placemark></Folder></Document></kml>"
     )
     radio = {"FREQUENCY": 7, "MARGIN": 35, "DN1": -300, "RAIN": 40}
     found = run("plan_links", INPUT=tmp_path / "net.kml", DEM=flat, OUTPUT=NEW, REPORT=NEW, **radio)
