@@ -9,18 +9,18 @@ from qgis.core import Qgis, QgsMessageLog
 class OldPythonNotice:
     """Shows a message, and adds nothing to QGIS."""
 
-    def __init__(self, iface: Any, message: str) -> None:
-        self._iface, self._message = iface, message
+    def __init__(self, interface: Any, message: str) -> None:
+        self._interface, self._message = interface, message
 
     def initProcessing(self) -> None:
         QgsMessageLog.logMessage(self._message, "Refract", Qgis.MessageLevel.Critical)
-        if self._iface is None:  # qgis_process, which shows no log
+        if self._interface is None:  # qgis_process, which shows no log
             print(self._message, file=sys.stderr)
 
     def initGui(self) -> None:
         self.initProcessing()
-        if self._iface is not None:
-            self._iface.messageBar().pushCritical("Refract", self._message)
+        if self._interface is not None:
+            self._interface.messageBar().pushCritical("Refract", self._message)
 
     def unload(self) -> None:
         """There is nothing to take away."""

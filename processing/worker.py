@@ -22,9 +22,7 @@ Result = TypeVar("Result")
 _executor = ThreadPoolExecutor(max_workers=1, thread_name_prefix="refract")
 
 
-def in_worker(
-    work: Callable[[Monitor], Result], feedback: QgsProcessingFeedback, checks: bool = True
-) -> Result:
+def in_worker(work: Callable[[Monitor], Result], feedback: QgsProcessingFeedback) -> Result:
     """Run `work` on the worker thread and wait. Only the calling thread touches `feedback`."""
     caller = Monitor(
         progress=lambda fraction: feedback.setProgress(95 * fraction),

@@ -66,9 +66,9 @@ class Job:
         help: Paragraphs with a blank line between. Only <b> is markup.
         parameters: Inputs, then options, then outputs with the main one first.
         run: Does the work. It imports the science itself, so that declarations stay light.
+            What it imports is all that it needs: a missing package is explained to the user.
         waits: Whether it mostly waits on the network. In QGIS it then keeps no other job waiting,
             and must hand any scientific work to `Host.compute`.
-        needs_packages: False if it has to run where the scientific packages are missing.
     """
 
     id: str
@@ -80,7 +80,6 @@ class Job:
     run: Callable[[Arguments, Monitor], Products]
     results: Sequence[Parameter] = ()
     waits: bool = False
-    needs_packages: bool = True
 
     def __getitem__(self, key: str) -> Parameter:
         return {each.key: each for each in (*self.results, *self.parameters)}[key]

@@ -46,7 +46,7 @@ class DayStore:
             if not tally.counts[DAMAGED]:
                 names = [name] if day.is_complete else []
                 self._store.done_with(map(_number_for, [*names, *(p.name for p in day.profiles)]))
-            self._store.save()
+            self._store.checkpoint()
             self.tally.add(tally)
 
         self._compute(work, monitor)

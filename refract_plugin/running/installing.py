@@ -16,7 +16,7 @@ from .releases import COMPANIONS, PURE_PYTHON, requirement
 POLL_SECONDS = 0.1
 # Only wheels that are tagged py3-none-any: no build is run, and none holds compiled code.
 ONLY_PURE = ("--only-binary=:all:", "--platform=any", "--implementation=py", "--abi=none")
-QUIET = ("--quiet", "--no-input", "--disable-pip-version-check", "--retries=2")
+QUIET = ("--quiet", "--no-input", "--disable-pip-version-check", "--retries=2", "--no-compile")
 
 
 def use_packages_in(folder: Path) -> None:

@@ -12,12 +12,14 @@ COMPANIONS = {"xarray": "packaging", "rioxarray": "packaging", "openpyxl": "et_x
 # Releases, the newest first, with the least versions that their wheels' metadata ask for.
 RELEASES: dict[str, dict[str, dict[str, str]]] = {
     "xarray": {
+        "2026.12.0": {"python": "3.12", "numpy": "2.2", "pandas": "2.3", "packaging": "25"},
         "2026.2.0": {"python": "3.11", "numpy": "1.26", "pandas": "2.2", "packaging": "24.1"},
         "2025.6.1": {"numpy": "1.24", "pandas": "2.1", "packaging": "23.2"},
         "2024.7.0": {"numpy": "1.23", "pandas": "2.0", "packaging": "23.1"},
         "2023.1.0": {},
     },
     "rioxarray": {
+        "0.23.0": {"python": "3.12", "numpy": "2", "rasterio": "1.4.3", "xarray": "2026.2"},
         "0.19.0": {"rasterio": "1.4.3", "xarray": "2024.7"},
         "0.18.2": {"rasterio": "1.3.7", "xarray": "2024.7"},
         "0.15.7": {"rasterio": "1.3"},
@@ -39,7 +41,7 @@ def requirement(name: str, host: Mapping[str, str]) -> str:
     """What pip is asked for. It reaches one step back, for a source that lacks the newest.
 
     >>> requirement("xarray", {"python": "3.12.7", "numpy": "2.4.0", "pandas": "3.0.1"})
-    'xarray>=2025.6.1,<=2026.2.0'
+    'xarray>=2026.2.0,<=2026.12.0'
     """
     fitting = _fitting(name, host)[:2]
     return f"{name}>={fitting[-1]},<={fitting[0]}" if fitting else name

@@ -13,7 +13,6 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-import netCDF4
 import numpy as np
 import pandas as pd
 
@@ -22,7 +21,7 @@ from ..basics.rows import Rows
 from ..errors import RefractError, Unusable
 from ..monitor import Monitor
 from ..profiles.ragged import Profiles, rows
-from ..readers.netcdf import LIBRARY, open_dataset
+from ..readers.netcdf import LIBRARY, library, open_dataset
 from ..readers.occultations.stored import LEVELS, TEXTS, require_version
 from .ascii_paths import ascii_path
 from .locking import locked
@@ -31,6 +30,7 @@ from .store_file import append, create
 
 PART_LEVELS, PART_SECONDS = 6_000_000, 5.0  # a part is written at whichever comes first
 MERGE_FROM = 2**30  # bytes of parts; they are also let grow to the size of the store
+CHECKPOINT_BYTES, CHECKPOINT_PARTS = 32 * 2**20, 200  # of parts, above which a checkpoint merges
 BAND = 5.0  # degrees; profiles are sorted into bands, so that a region lies in few chunks
 COPY_STEP = 16 * 2**20
 
@@ -59,11 +59,14 @@ class Store:
         self._read += inputs
         self._save_if_due()
 
-    def save(self) -> None:
-        """Put on disk all that has been added, so that its files are no longer needed."""
+    def checkpoint(self) -> None:
+        """Put on disk all that has been added, so that its files are no longer needed.
+
+        The parts are kept few and small, at the price of more merges than an import makes.
+        """
         self._save()
-        stored = self._path.stat().st_size if self._path.exists() else 0
-        if sum(part.stat().st_size for part in self._parts()) > max(MERGE_FROM, stored):
+        waiting, stored = self._sizes()
+        if waiting > max(CHECKPOINT_BYTES, stored / 8) or len(self._parts()) > CHECKPOINT_PARTS:
             self._merge()
 
     def close(self) -> None:
@@ -94,7 +97,15 @@ class Store:
     def _save_if_due(self) -> None:
         levels = sum(len(arrays["height"]) for arrays in self._held)
         if levels >= PART_LEVELS or time.monotonic() - self._written >= PART_SECONDS:
-            self.save()
+            self._save()
+            waiting, stored = self._sizes()
+            if waiting > max(MERGE_FROM, stored):
+                self._merge()
+
+    def _sizes(self) -> tuple[int, int]:
+        """The bytes of the parts, and of the store."""
+        stored = self._path.stat().st_size if self._path.exists() else 0
+        return sum(part.stat().st_size for part in self._parts()), stored
 
     def _save(self) -> None:
         if self._held or self._read:
@@ -118,7 +129,7 @@ class Store:
         fresh = ~pd.Series(self._gathered("key")).duplicated().to_numpy()
         with self._replacing(self._path) as draft:
             self._start(draft, parts)
-            with ascii_path(draft) as plain, LIBRARY, netCDF4.Dataset(plain, "a") as dataset:
+            with ascii_path(draft) as plain, LIBRARY, library().Dataset(plain, "a") as dataset:
                 before = passed = dataset.dimensions["profile"].size
                 for part in parts:
                     with np.load(part) as file:
@@ -164,6 +175,7 @@ class Store:
 @contextmanager
 def open_store(path: Path, monitor: Monitor) -> Iterator[Store]:
     """The store at a path, new or not, which is closed if the block succeeds."""
+    library("A profile store")  # if it is missing, that is said before the work
     with ExitStack() as stack:
         with writing(path):
             stack.enter_context(locked(path, monitor))

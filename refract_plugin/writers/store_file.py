@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import netCDF4
 import numpy as np
 
 from .. import __version__
 from ..monitor import Monitor
-from ..readers.netcdf import LIBRARY
+from ..readers.netcdf import LIBRARY, library
 from ..readers.occultations.stored import CHUNK, TEXTS, VERSION, VERSION_ATTRIBUTE
 
 VALUES_AT_ONCE = 128 * CHUNK
@@ -39,7 +38,7 @@ VARIABLES: dict[str, tuple[str, str, dict[str, str]]] = {
 
 def create(path: Path) -> None:
     """Write an empty store, at a path in ASCII."""
-    with LIBRARY, netCDF4.Dataset(path, "w") as dataset:
+    with LIBRARY, library().Dataset(path, "w") as dataset:
         dataset.setncatts(
             {
                 "Conventions": "CF-1.9",
@@ -63,8 +62,8 @@ def create(path: Path) -> None:
             variable.setncatts({**attributes, **({"_Encoding": "utf-8"} if name in TEXTS else {})})
 
 
-def append(dataset: netCDF4.Dataset, arrays: Mapping[str, Any], monitor: Monitor) -> None:
-    """Add to the end of each variable."""
+def append(dataset: Any, arrays: Mapping[str, Any], monitor: Monitor) -> None:
+    """Add to the end of each variable of a `netCDF4.Dataset`."""
     dataset.set_auto_chartostring(False)
     ends = {name: dimension.size for name, dimension in dataset.dimensions.items()}
     for name, values in arrays.items():

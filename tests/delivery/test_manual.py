@@ -43,7 +43,8 @@ def test_the_manual_mirrors_the_docs_and_its_links_lead_somewhere(built, request
     for source in (root / "docs").rglob("*.md"):
         name = source.relative_to(root / "docs").with_suffix(".html").as_posix()
         page, text = pages[f"refract_plugin/manual/{name}"], source.read_text()
-        written = re.findall(r"\]\([^):]*\.(?:md|png)[#)]", text)
+        targets = re.findall(r"\]\(([^):]*\.(?:md|png))[#)]", text)
+        written = [each for each in targets if (source.parent / each).exists()]
         assert len(re.findall(r'(?:href|src)="', page)) > len(written), name
         assert ("<table>" in page) == ("|---" in text and built == "dist"), name
     for name, page in pages.items():

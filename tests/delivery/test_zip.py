@@ -70,6 +70,7 @@ def test_without_its_packages_the_plugin_loads_and_says_what_to_install(archive,
     done = qgis.attempt("radiosonde_sites", INPUT=tmp_path, OUTPUT=tmp_path / "s.gpkg")
     assert done.returncode != 0
     assert "apt-get install python3-numpy" in done.stderr and "python3-rioxarray" in done.stderr
+    assert "check_setup" in done.stderr
     found = qgis.run("check_setup")
     assert not found["READY"] and all(
         word in found["REPORT"] for word in ("apt-get", "OSGeo4W", "conda")
