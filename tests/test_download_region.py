@@ -9,6 +9,7 @@ import pytest
 from services import QUICK, asked, aws_day, aws_index, cdaac_day, visible
 
 from refract_plugin.downloads import aws
+from refract_plugin.downloads.http import Client
 from refract_plugin.downloads.mission_days import MissionDay, mission_days
 from refract_plugin.errors import Cancelled, RefractError
 from refract_plugin.jobs import download_occultations as job
@@ -17,6 +18,7 @@ from refract_plugin.monitor import SILENT, Monitor
 from refract_plugin.options import Extent, Period
 from refract_plugin.options.downloads import OccultationRequest
 from refract_plugin.options.missions import MISSIONS
+from refract_plugin.writers import store as stores
 
 FIRST, SECOND, THIRD = (date(2022, 5, day) for day in (29, 30, 31))
 SEA = Extent(-155, -5, -145, 5)
@@ -105,6 +107,14 @@ def test_the_estimate_comes_first_and_fetches_no_profile(fetch, server, log, tmp
     assert found.expected_bytes == 14 * 3 * 50_000
     assert "42 files, about 2.1 MB, with about 42 profiles" in log.text
     assert len(server.requests) == 7 and not (tmp_path / "out").exists()
+
+
+def test_whole_days_are_estimated_for_the_extent_and_warned_of(fetch, log, monkeypatch):
+    monkeypatch.setattr(Client, "size", lambda *_: 168_000_000)  # 6,000 profiles
+    quarter = Extent(0, 0, 180, 60)  # of the belt that COSMIC-2 sees
+    fetch(FIRST + timedelta(49), log.monitor, replace(QUICK, estimate_only=True), extent=quarter)
+    assert "50 files, about 8,400.0 MB, with about 75,000 profiles" in log.text
+    assert "whole days, which makes 8 GB" in log.warnings[-1]
 
 
 @pytest.mark.parametrize("connections", [1, 3])
@@ -211,6 +221,14 @@ def test_a_store_takes_each_day_and_the_files_go(fetch, server, three_days, tmp_
     store.unlink()
     fetch(THIRD, store=store, keep_files=True)
     assert len(places(store)) == len(visible(tmp_path / "out")) == 3
+
+
+def test_days_do_not_pile_up_beside_the_store(fetch, three_days, tmp_path, monkeypatch):
+    monkeypatch.setattr(stores, "CHECKPOINT_PARTS", 1)
+    waiting = []
+    look = Monitor(progress=lambda _: waiting.append(len(list(tmp_path.rglob("*.npz")))))
+    fetch(THIRD, look, store=tmp_path / "s.nc")
+    assert max(waiting) == 1 and len(places(tmp_path / "s.nc")) == 3
 
 
 def test_a_store_never_discards_what_the_folder_held(fetch, server, three_days, tmp_path):

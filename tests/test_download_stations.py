@@ -233,6 +233,14 @@ def test_weather_by_station_or_extent(weather, server, tmp_path, chosen):
     assert asked(server, "ZZM") == [] and asked(server, "ZZI") == []
 
 
+def test_the_list_of_fixed_width_serves_as_well(weather, server, tmp_path):
+    line = f"ZZM00003999  45.0000   10.0000  100.0    {'NIŠ, EAST':30}         03998 ZZZZ\n"
+    server.files["/doc/ghcnh-station-list.txt"] = line.encode()
+    del server.files["/doc/ghcnh-station-list.csv"]
+    weather(stations="3998,ZZZZ", extent=(9, 44, 11, 46))
+    assert len(visible(tmp_path)) == 2
+
+
 def test_the_weather_folder_is_ready_for_sites_and_rain(weather, tmp_path, log):
     weather(extent=(9, 44, 11, 46))
     sites = refract.surface_sites(tmp_path, monitor=log.monitor)

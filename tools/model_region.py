@@ -6,6 +6,8 @@ from model_building import Model, Source
 from qgis.core import QgsProcessingModelChildDependency, QgsProcessingParameterDefinition
 
 MARGIN_KM = 300.0  # holds a radiosonde station around most regions on land
+# A whole year that AWS Open Data has. Later days may come whole from CDAAC, and are far larger.
+PROPOSED_DATES = {"START": "2024-01-01", "END": "2024-12-31"}
 
 
 def model() -> None:
@@ -22,6 +24,8 @@ def model() -> None:
         "START": _required(steps, "START", "The first day of the measurements."),
         "END": _required(steps, "END", "The last day of the measurements."),
     }
+    for name, day in PROPOSED_DATES.items():
+        steps.model.parameterDefinition(name).setGuiDefaultValueOverride(day)
     shared = {name: steps.asks("download_occultations", name) for name in ("MARGIN", "PAUSE")}
     steps.model.parameterDefinition("MARGIN").setDefaultValue(MARGIN_KM)
     # Only a dialog fills in a model's defaults.

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, wait
 from functools import partial
 from http.client import HTTPException
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import requests
 import urllib3
@@ -26,7 +26,7 @@ LASTING_FAULTS = (
 )
 
 Result = TypeVar("Result")
-Reply = requests.Response
+Reply: TypeAlias = requests.Response
 
 
 class Session(requests.Session):

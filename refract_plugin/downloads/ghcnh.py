@@ -1,17 +1,22 @@
 """NOAA's Global Historical Climatology Network hourly: its list, and a file a station and year."""
 
 import csv
+import re
 from datetime import date
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from .fetching import Wanted, is_settled
 
-STATION_LIST = "ghcnh-station-list.csv"
+STATION_LISTS = ("ghcnh-station-list.csv", "ghcnh-station-list.txt")  # the same in two layouts
 ID_LENGTH = 11
-# The list's columns, which its older issues have no header to name.
-COLUMNS = ("GHCN_ID", "LATITUDE", "LONGITUDE", "ELEVATION", "STATE", "NAME", "GSN", "HCN")
-COLUMNS += ("WMO_ID", "ICAO")
+# The list's columns, with the characters at which each ends in the layout of fixed width.
+COLUMNS = {
+    "GHCN_ID": 11, "LATITUDE": 20, "LONGITUDE": 30, "ELEVATION": 37, "STATE": 40, "NAME": 71,
+    "GSN": 75, "HCN": 79, "WMO_ID": 85, "ICAO": 90,
+}  # fmt: skip
+ID = re.compile(rf"[\w-]{{{ID_LENGTH}}}", re.ASCII)
 
 
 class Listed(NamedTuple):
@@ -25,7 +30,7 @@ class Listed(NamedTuple):
 
 def stations_in(text: str) -> list[Listed]:
     """The stations of the list. A row without an id or a position is passed over."""
-    rows = list(csv.reader(text.splitlines()))
+    rows = [_cells(line) for line in text.splitlines()]
     header = [name.strip().upper() for name in rows[0]] if rows else []
     stations = []
     for row in rows:
@@ -37,9 +42,15 @@ def stations_in(text: str) -> list[Listed]:
             lon, lat = float(cells["LONGITUDE"]), float(cells["LATITUDE"])
         except (KeyError, ValueError):
             continue
-        if len(id) == ID_LENGTH and id.isascii() and id.replace("-", "").replace("_", "").isalnum():
+        if ID.fullmatch(id):
             stations.append(Listed(id, lon, lat, _aliases(id, cells)))
     return stations
+
+
+def _cells(line: str) -> list[str]:
+    if "," in line[: ID_LENGTH + 3]:
+        return next(csv.reader([line]))
+    return [line[start:end] for start, end in pairwise([0, *COLUMNS.values()])]
 
 
 def _aliases(id: str, cells: dict[str, str]) -> frozenset[str]:

@@ -11,6 +11,7 @@ from .mission_days import MissionDay
 from .occultation_days import Days, Plan
 
 SAMPLED_DAYS = 7  # of each mission, whose indexes are read beforehand
+MUCH = 5e9  # bytes, which someone who asks for a region does not expect
 
 
 @dataclass
@@ -19,6 +20,7 @@ class Estimate:
 
     present: int = 0
     files: float = 0
+    archives: float = 0  # among the files
     size: float = 0  # bytes
     profiles: float = 0
     index_size: float = 0
@@ -38,6 +40,12 @@ def log_estimate(days: Days, wanted: list[MissionDay], monitor: Monitor) -> Acco
     count = f", with about {total.profiles:,.0f} profiles{place}" if is_known else ""
     indexes = f" The indexes add {total.index_size / 1e6:,.1f} MB." if total.index_size else ""
     monitor.info(f"{expectation(account, round(total.files))}{count}.{indexes}")
+    if days.request.extent and total.size > MUCH and total.archives:
+        monitor.warn(
+            f"About {total.archives:,.0f} of the files are CDAAC's whole days, which makes "
+            f"{total.size / 1e9:,.0f} GB. Fewer missions or other dates need less, and with a "
+            "STORE none of them is kept."
+        )
     return account
 
 
@@ -70,6 +78,7 @@ def _add(total: Estimate, days: Days, mission: Mission, plans: list[tuple[Plan, 
         mean = mean_size(days.cdaac, list(needed)) or mean_size(days.cdaac, others) or 0
         size, request = sum(needed.values()) * mean, days.request
         total.files += sum(needed.values())
+        total.archives += sum(needed.values())
         total.size += size
         in_all = size / cdaac.BYTES_A_PROFILE[request.product]
         total.profiles += in_all * cdaac.share_in(request.extent, mission)

@@ -47,11 +47,13 @@ def _listed(
     """The list, if it is needed. It is hidden, so that no reader takes it for a record."""
     if not request.extent and all(len(id) == ghcnh.ID_LENGTH for id in request.ids):
         return []
-    url = f"{request.base_url.rstrip('/')}/doc/{ghcnh.STATION_LIST}"
-    path = folder / ".ghcnh" / ghcnh.STATION_LIST
-    if listed := station_list(client, url, path, ghcnh.stations_in, monitor):
-        return listed
-    raise RefractError(f"The station list could not be had from {url}.")
+    url, hidden = f"{request.base_url.rstrip('/')}/doc", folder / ".ghcnh"
+    for name in sorted(ghcnh.STATION_LISTS, key=lambda name: not (hidden / name).exists()):
+        if listed := station_list(
+            client, f"{url}/{name}", hidden / name, ghcnh.stations_in, monitor
+        ):
+            return listed
+    raise RefractError(f"The station list could not be had from {url}/{ghcnh.STATION_LISTS[0]}.")
 
 
 def _chosen(listed: list[ghcnh.Listed], request: WeatherRequest) -> list[str]:

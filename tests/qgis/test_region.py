@@ -8,9 +8,10 @@ import pytest
 import rasterio
 from in_qgis import rows, run
 from pytest import approx
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProcessingFeedback, QgsProcessingUtils
 from services import asked, aws_day, cdaac_day, igra_list, igra_record
 
+from refract_plugin.processing.optional_outputs import is_temporary_file
 from refract_plugin.processing.provider import MODELS
 
 MODEL = "Measured maps for a region"
@@ -87,6 +88,16 @@ def test_no_dialog_proposes_a_temporary_folder(name, monkeypatch, tmp_path):
     proposed = dialog_values(name).values()
     assert proposed and all(Path(place).parent == tmp_path / "downloads" for place in proposed)
     assert "downloads/" not in (MODELS / "measured_maps_for_a_region.model3").read_text()
+
+
+def test_a_temporary_folder_that_is_asked_for_gets_a_warning(addresses):
+    feedback = QgsProcessingFeedback()
+    found = run(
+        "download_radiosondes", feedback, STATIONS="12345", BASE_URL=addresses["IGRA_URL"],
+        PAUSE=0, OUTPUT="TEMPORARY_OUTPUT",
+    )  # fmt: skip
+    assert "lost when QGIS closes" in feedback.textLog() and is_temporary_file(found["OUTPUT"])
+    assert not is_temporary_file(QgsProcessingUtils.tempFolder() + "-kept")
 
 
 def test_the_dialog_offers_missions_with_their_years_and_takes_typed_ones(context):
