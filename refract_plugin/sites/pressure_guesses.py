@@ -19,7 +19,7 @@ NEAR = 0.12  # of the expected pressure; hPa and mmHg differ by a third
 PRIOR, PRIOR_IF_USUALLY_REDUCED = 1.5, -2.0
 SURELY_REDUCED, LIKELY_STATION, SURELY_STATION = -3.0, -0.5, 2.0
 HARMLESS_METRES = 100.0  # a reduction over less changes Ns by under 3.5 N-units
-FAR_FROM_USUAL = 10.0  # in `Expected.surprise`: 4.5 standard deviations
+FAR_FROM_USUAL = 7.0  # in `Expected.surprise`: nearly four standard deviations
 HIGH_GROUND = 700.0  # m; the built-in grid is too coarse to say anything of lower ground
 
 

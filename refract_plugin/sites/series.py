@@ -121,8 +121,9 @@ def _once_each(pieces: list[Piece], id: str, options: RecordOptions, tally: Tall
         return readings.groupby("time", as_index=False).first()
     order = np.lexsort((readings.isna().to_numpy().sum(axis=1), time))
     repeats = np.flatnonzero(time[order][1:] == time[order][:-1]) + 1
+    kept = np.searchsorted(time[order], time[order[repeats]])
     if len(repeats) > MANY_REPEATS * len(order) and disagree(
-        readings.iloc[order[repeats]], readings.iloc[order[repeats - 1]]
+        readings.iloc[order[repeats]], readings.iloc[order[kept]]
     ):
         _require_one_station(id, pieces, tally)
     tally.skip_many("a repeat of another reading", id, len(repeats))

@@ -22,14 +22,14 @@ UNITS = ("°C", "°F", "K", "0.1 °C")
 SCALE, OFFSET = np.array([*(TEMPERATURE[unit] for unit in "cfk"), (0.1, 0.0)]).T[:, :, None]
 METRIC_PRIOR, IMPERIAL_PRIOR = np.array([0, -3, 0, -8.0]), np.array([-1.5, 0, -3, -9])
 TENTHS_PRIOR = np.array([-6, -9, -6, 0.0])  # where the pressure is in tenths
-SAME_AS_LABELLED = 4.0
+SAME_AS_LABELLED = 9.0
 IMPOSSIBLE, STRONGEST = 100.0, 12.0  # the cost of a hard fact, and the most for a soft one
 # Margins: a guess over the first needs no warning, and under the second none is made.
 SURE, LIKELY = 5.0, 2.0
 LOWEST, HIGHEST, HIGHEST_DEW_POINT = -90.0, 56.0, 33.0  # °C
 WIDEST_SPREAD = 13.0  # °C, the standard deviation within a month
 NINES = (-99, -99.9, -99.99, 99, 99.9, 99.99, 999, 999.9)
-FAR_FROM_USUAL = 12.0  # in `Expected.surprise`: five standard deviations
+FAR_FROM_USUAL = 9.0  # in `Expected.surprise`: over four standard deviations
 
 
 def settle_temperature_units(pieces: list[Piece], site: Site, tally: Tally) -> None:

@@ -26,8 +26,12 @@ OTHER_SCRIPTS = (
     "cp949",
     "big5",
 )
-SIGNS = "°ºªµ±§€\xa0\xad\u00b4\u2013\u2014\u2018\u2019\u201c\u201d…•·«»\u00d7"
-FOREIGN_WORD = re.compile(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
+SIGNS = "°µ±§€\xa0\xad\u00b4\u2013\u2014\u2018\u2019\u201c\u201d…•·«»\u00d7"
+FOREIGN_WORD = re.compile(rb'(?<![^\s,;"])[^\s,;"\x80-\xff]*[\x80-\xff][^\s,;"]*')
+# Western letters where no Western language puts them.
+MISPLACED = re.compile(r"ñ(?![aeiouáéíóú])|ç[^\Waouãõâàó]|ì\w|[a-z]þ|ý\b|\bð")
+# Signs that stand apart from letters, or where units and ordinals have them.
+HARMLESS = re.compile(r"(?<![A-Za-z])[£¥©®™¼½¾¹²³](?![A-Za-z])|(?<=m)[²³](?!\w)|[ºª](?![a-z])|[®™]")
 MOST_WORDS = 500
 
 
@@ -57,17 +61,19 @@ def code_page(data: bytes) -> CodePage:
             return CodePage(CYRILLIC, True)
         return CodePage(ranked[0] if ranked else CYRILLIC, False)
     fitting = [page for page in ALPHABETS if _fits(sample, page)]
+    if len(fitting) > 1 and MISPLACED.search(sample.decode(WESTERN, "replace").lower()):
+        fitting = [page for page in fitting if page != WESTERN]
     if WESTERN in fitting or len(fitting) == 1:
         return CodePage(fitting[0], True)
     if not fitting and all(_fits(word, WESTERN) for word in words):
         return CodePage(WESTERN, True)  # names from several countries
-    ranked = _ranked(sample, tuple(fitting or (*ALPHABETS, *OTHER_SCRIPTS)))
+    ranked = _ranked(b" ".join([sample] * 8), tuple(fitting or (*ALPHABETS, *OTHER_SCRIPTS)))
     return CodePage((*ranked, *fitting, WESTERN)[0], False)
 
 
 def _fits(sample: bytes, page: str) -> bool:
     """Whether all the letters are of one language, and no odd sign stands inside a word."""
-    text = re.sub(r"(?<=[m\d])[²³]|[²³¹](?!\w)(?<!\w\w\w.)", "", sample.decode(page, "replace"))
+    text = HARMLESS.sub("", sample.decode(page, "replace"))
     foreign = {sign for sign in text.lower() if not sign.isascii() and sign not in SIGNS}
     return any(foreign <= set(letters) for letters in ALPHABETS[page])
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ...errors import Unusable
 from .code_pages import code_page
-from .sources import LARGEST, Source
+from .sources import DAMAGE, LARGEST, Source
 
 BLOCK = 4 * 2**20
 # A logger that loses power leaves a block of NUL bytes after part of a line.
@@ -73,17 +73,24 @@ def _chunks(source: Source) -> Iterator[bytes]:
 
 def lines_in_bulk(source: Source) -> Iterator[bytes]:
     """The text in pieces of a few megabytes, each ending with a line end."""
-    rest = b""
-    for chunk in _chunks(source):
-        data = rest + chunk
+    rest, chunks = b"", filter(None, _chunks(source))
+    following = next(chunks, b"")
+    while following:
+        data, damage = rest + following, None
+        try:
+            following = next(chunks, b"")
+        except DAMAGE as error:  # what came before it is still good
+            following, damage = b"", error
+        if not (following or damage or data.endswith(b"\n")):
+            data += b"\n"
         cut = data.rfind(b"\n") + 1 or data.rfind(b"\r", 0, -1) + 1
         if len(data) - cut > BLOCK:
             raise Unusable("not a text file")
         if cut:
             yield _plain(data[:cut], source)
+        if damage:
+            raise damage
         rest = data[cut:]
-    if rest:
-        yield _plain(rest + b"\n", source)
 
 
 def records_in_bulk(pieces: Iterator[bytes], marker: bytes) -> Iterator[bytes]:

@@ -35,15 +35,15 @@ QUALIFIERS = {
     r"|ytd|(dai|week|month|year)ly ?rain\w*|rain (day|week|month|year|daily))\b",
     "rate": r"rate\b|intens",
 }
-PERIOD = re.compile(r"(\d+) ?(min|mn|h)(?:ute|our|r|eure|ora)?s?\b")
+PERIOD = re.compile(r"(?:in (?:the )?(?:last|past) )?(\d+) ?(min|mn|h)(?:ute|our|r|eure|ora)?s?\b")
 PERIOD_WORDS = {"hourly": 60, "horario": 60, "horaria": 60, "horaire": 60, "daily": 1440}
 
 
 class Header(NamedTuple):
     """A header as written, its bare name, and its unit or an empty string.
 
-    The cells times `scale` are in that unit. `words` are all but the unit's. `minutes` is the
-    period that the header names, or 0.
+    The cells times `scale` are in that unit. `minutes` is the period that the header names,
+    or 0. `words` are all but those of the unit and the period.
     """
 
     text: str
@@ -83,7 +83,8 @@ def parsed_header(text: str) -> Header:
     if ("south" in qualifiers and unit == "s") or ("west" in qualifiers and unit == "w"):
         unit = ""
     unit = "d.ms" if re.search(r"d\.mmss", text, re.IGNORECASE) else unit or trailing
-    return Header(text, "".join(bare), unit, scale, (*words, *aside), qualifiers, _minutes(plain))
+    others = tuple(PERIOD.sub("", " ".join([*words, *aside])).split())
+    return Header(text, "".join(bare), unit, scale, others, qualifiers, _minutes(plain))
 
 
 def with_unit(header: Header, cell: str) -> Header:

@@ -4,7 +4,6 @@ import csv
 import re
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
-from operator import itemgetter
 from typing import NamedTuple
 
 from .headers import Header, parsed_header, with_unit
@@ -14,7 +13,11 @@ SEPARATORS = ("\t", ";", "|", ",", BLANKS)
 LOOKED_AT = 200  # lines in which the header must come
 UNIT_LINES = 12  # between the header and the data, at most
 LONGEST_HEADER = 20_000
-NUMERIC = re.compile(r"\s*['(]?(?:[-+\u2212]|[NSEWnsew] ?(?=\d+[^\w-]))?[.,]?\d(?!.*[^\W\d]{6})")
+# A cell that starts like a number or a coordinate, but is no scaled unit and no phrase.
+NUMERIC = re.compile(
+    r"(?!\W*0[.,]0*1 ?[^\W\d]|\W*0[.,]0*1 ?°)\s*['(]?(?:[-+\u2212]|[NSEWnsew] ?(?=\d+\W|\d{4}))?"
+    r"[.,]?\d(?!.*[^\W\d]{8})"
+)
 DATE = re.compile(
     r"\s*'?(?:\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}|(?:19|20)\d{6}|\w{3,9} \d\d?,? \d{4})"
 )
@@ -86,7 +89,8 @@ def find_layout(lines: Sequence[str], score: Callable[[Layout], float]) -> Layou
                 and (longer := _under(lines[number - 1], header, separator))
             ):
                 joined = layout._replace(names=longer)
-                layout, points = max((layout, points), (joined, score(joined)), key=itemgetter(1))
+                if (more := score(joined)) > max(points, best if found else 0):
+                    layout, points = joined, more
             if points >= best:  # of equals, the one nearer the data
                 best, found = points, layout
             if points >= 2:

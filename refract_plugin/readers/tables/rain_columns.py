@@ -7,7 +7,7 @@ import numpy as np
 
 from ...basics.arrays import Floats, Mask
 from ...errors import Ambiguous
-from .headers import PERIOD, Header
+from .headers import Header
 from .roles import has_word
 from .table import Table
 from .units import RAIN_RATE
@@ -60,7 +60,7 @@ def rain_columns(table: Table) -> list[RainColumn]:
 def _gauge(header: Header) -> tuple[str, ...]:
     if "stated" in header.qualifiers:
         return (header.text,)
-    plain = re.sub(r"\bsince\b.*", "", PERIOD.sub("", " ".join(header.words)))
+    plain = re.sub(r"\bsince\b.*", "", " ".join(header.words))
     return tuple(word for word in plain.split() if not has_word([word], COMMON_WORDS))
 
 

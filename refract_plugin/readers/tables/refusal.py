@@ -24,12 +24,12 @@ def refusal(wanted: Wanted, choice: Choice, headers: Sequence[Header], stated: s
         listed[MOST_HEADERS:] = [f"and {len(listed) - MOST_HEADERS} more"]
     value = "; ".join(filter(None, [stated.strip("; "), *(f"{group[0]}=?" for group in unmet)]))
     instead = "".join(
-        f" Write {role} for {group[0]} if the column holds the {PLAIN_NAMES.get(role, role)}."
-        for group in unmet
-        for role in group[1:]
+        f" For {group[0]} there can stand {' or '.join(group[1:])}." for group in unmet if group[1:]
     )
     return Unusable(
         f"no column of {missing}",
-        f'its headers are {", ".join(listed)}. If a column has it, set COLUMNS to "{value}" with '
-        f"a name or number for each ?, and after it any unit, as in 3:F or 3:0.1 hPa.{instead}",
+        f'its columns are {", ".join(listed)}. If a column has it, set COLUMNS to "{value}" with '
+        f"a name or number for each ?, and after it any unit, as in 3:F or 3:0.1 hPa.{instead}".rstrip(
+            "."
+        ),
     )

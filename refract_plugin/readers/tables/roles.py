@@ -96,19 +96,23 @@ ROLES = {
     "month": _calendar("month mo mon mm monat mes mois mese maand месяц"),
     "day_of_year": _calendar("doy dayofyear yday jday julianday julian jd"),
     "day": _calendar("day dy dd tag jour giorno dag день"),
-    "hour": Role("hour hr hh hhmm hrmn hourminute stunde uur час", kind="time", takes_first=True),
+    "hour": Role(
+        "hour hr hh hhmm hrmn hourminute stunde uur час utc gmt lst est cst mst pst cet mez",
+        kind="time", takes_first=True,
+    ),
     "minute": _calendar("minute minutes min mn mi mm minuto", "hour"),
     "summer_time": Role("hbv dst", kind="text"),
     "station": Role(
         "stationid station stationnumber stn wmo wmoid icao siteid site estacao estacion stazione "
-        "stid wban location place city town ort id",
+        "stid wban id",
         "station* id, station code, station num*, station no, station nr, stationsnummer, stn id, "
         "site id, site code, site no, site num*, wmo, climate id, location id, logger id, "
         "sensor id, device id, gauge id, cod* esta*",
         "source name type", prefers="station*", kind="text", takes_first=True,
     ),
     "name": Role(
-        "stationname stationsname sitename name nom nome nombre", "station name, site name",
+        "stationname stationsname sitename name nom nome nombre location place city town ort",
+        "station name, site name",
         kind="text", takes_first=True,
     ),
     "lat": _coordinate("lat latitude breite latitud", LATITUDE),

@@ -165,7 +165,7 @@ SERVICES = (
     ),
     Dialect(
         "ARM", "temp_mean rh_mean atmos_pressure",
-        "temperature=temp_mean:C; humidity=rh_mean:%; pressure=atmos_pressure:kPa; "
+        "time=time; temperature=temp_mean:C; humidity=rh_mean:%; pressure=atmos_pressure:kPa; "
         "elevation=alt:m; rain=tbrg_precip_total_corr|tbrg_precip_total:mm",
         utc_offset=0,
     ),

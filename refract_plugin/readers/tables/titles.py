@@ -16,6 +16,7 @@ from .layout import BLANKS, SEPARATORS, cells_of, is_data
 from .roles import ROLES, Role, fits
 
 LONGEST_TITLE = 2000
+NO_NAME = ("unknown", "na", "n/a", "0", "999999")
 _LABEL = r"(?P<label>(?: ?[(\[][^)\]]*[)\]])?)"
 _TEXT = r"\"?\s*[:=,;\t][\s,;\"]*(?P<value>[^;\t\"]+?)\s*(?:,\s|,*$|[;\t\"]|,,|[\s,]\w+\s*[:=])"
 _NUMBER = r"\d+(?:\.\d+|,\d+(?![.\d]))?"
@@ -129,7 +130,7 @@ def _facts(cells: dict[str, tuple[str, Header]]) -> dict[str, Any]:
 
 def _fact(role: str, text: str, header: Header) -> Any:
     if role in ("station", "name"):
-        return text.strip(" :-")
+        return "" if text.lower() in NO_NAME else text.strip(" :-")
     if role in ("lat", "lon"):
         degrees = angle(text.rstrip('"') if "'" not in text else text, role)
         degrees = np.degrees(degrees) if header.unit == "rad" else degrees
