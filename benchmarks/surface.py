@@ -1,4 +1,4 @@
-"""surface_sites on 5 million synthetic rows, beside pandas reading the same file."""
+"""surface_sites on 5 million synthetic rows beside pandas, and its refusal of too many rows."""
 
 import tempfile
 from pathlib import Path
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from measure import isolated, row
 
+from refract_plugin.errors import NothingUsable
 from refract_plugin.jobs.surface_sites import surface_sites
 
 ROWS = 5_000_000
@@ -24,12 +25,22 @@ def write(path: Path) -> None:
     )
 
 
+def lengthen(path: Path) -> None:
+    """Make the table four times as long, and a row more: just over the limit."""
+    rows = path.read_bytes().partition(b"\n")[2]
+    with path.open("ab") as file:
+        file.writelines([rows, rows, rows, rows[: rows.index(b"\n") + 1]])
+
+
 def with_pandas(path: Path) -> int:
     return len(pd.read_csv(path, parse_dates=["time"]))
 
 
 def job(path: Path) -> int:
-    return int(surface_sites(path).stations["count"].sum())
+    try:
+        return int(surface_sites(path).stations["count"].sum())
+    except NothingUsable:
+        return 0
 
 
 if __name__ == "__main__":
@@ -39,3 +50,5 @@ if __name__ == "__main__":
         row("5 million rows", "Seconds", "Peak MB", "Rows used")
         row("`pandas.read_csv`, with dates", *isolated(with_pandas, record))
         row("`surface_sites`, the whole job", *isolated(job, record))
+        lengthen(record)
+        row("`surface_sites` refuses 20,000,001 rows", *isolated(job, record))

@@ -96,7 +96,8 @@ def test_a_weather_record(tmp_path, seed):
 
 ENDS = [
     ("a", "b"), ("1", "2"), ("Site A", "Site B"), ("site_0", "site_1"), ("Near", "Far"),
-    ("start", "end"), ("Transmitter", "Receiver"), ("Tx", "Rx"), ("from", "to"), ("Local", "Remote"),
+    ("start", "end"), ("Transmitter", "Receiver"), ("Tx", "Rx"), ("from", "to"),
+    ("Local", "Remote"),
 ]  # fmt: skip
 AXES = [("lon", "lat"), ("Longitude", "Latitude"), ("Long", "Lat"), ("LNG", "LAT")]
 ANGLES = [

@@ -50,7 +50,7 @@ def test_a_wrong_name_in_columns_lists_the_right_ones(tmp_path):
         (b"<!DOCTYPE html>\n<p>Log in, please</p>", "a web page"),
         (bytes(range(1, 256)) * 9, "neither a table"),
         (
-            b"Notes on the station, by its keeper\nMoved in 2019, 20 m east, and in 2021\nNo more.\n",
+            b"Notes, by the keeper\nMoved in 2019, 20 m east, and in 2021\nNo more.\n",
             "neither a table",
         ),
     ],

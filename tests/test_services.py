@@ -1,4 +1,5 @@
 """One synthetic record in the layout of each weather service."""
+# ruff: noqa: E501 (the lines are as long as the services write them)
 
 import zipfile
 

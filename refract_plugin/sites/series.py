@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..errors import Ambiguous
 from ..monitor import Monitor
-from ..options import FilePath
+from ..options import FilePath, Period
 from ..options.sites import RecordOptions
 from ..readers.files.sources import Source, read_all
 from ..readers.occultations.selection import OUTSIDE_PERIOD, Selection
@@ -109,7 +109,8 @@ def _once_each(pieces: list[Piece], id: str, options: RecordOptions, tally: Tall
         readings = pd.concat([piece.readings for piece in pieces], ignore_index=True)
     time = readings["time"].to_numpy()
     dated = ~np.isnat(time)
-    keep = dated & Selection(period=options.period).in_period(time)
+    is_whole = options.period == Period()
+    keep = dated if is_whole else dated & Selection(period=options.period).in_period(time)
     tally.skip_many("no valid time", id, int((~dated).sum()))
     tally.filter(OUTSIDE_PERIOD, int((dated & ~keep).sum()))
     if not keep.all():

@@ -81,14 +81,14 @@ def surface_series(
         keep &= ~faulty
     time, ns = readings["time"].to_numpy()[keep], ns[keep]
     hours = time.astype("datetime64[s]").astype(np.int64) / 3600
-    spiky = np.zeros(len(ns), dtype=bool)
+    spiky, gaps = np.zeros(len(ns), dtype=bool), _gaps(hours)
     for name, values in {
         "temperature": temperature[keep],
         "pressure": pressure[keep],
         "ns": ns,
     }.items():
         monitor.check()
-        spiky |= _spikes(values, hours, *SPIKES[name])
+        spiky |= _spikes(values.astype(np.float32), gaps, *SPIKES[name])
     month = time.astype("datetime64[M]").astype(np.int64) % 12 + 1
     series = pd.DataFrame(
         {
@@ -133,11 +133,17 @@ def _station_pressure(
     return pressure
 
 
-def _spikes(values: Floats, hours: Floats, at_once: float, per_hour: float) -> Mask:
+def _gaps(hours: Floats) -> Floats:
+    """The hours from each reading to the further of its neighbours, up to LONGEST_SPIKE_HOURS."""
+    steps = np.diff(hours, prepend=hours[:1], append=hours[-1:]).astype(np.float32)
+    return np.minimum(np.maximum(steps[:-1], steps[1:]), LONGEST_SPIKE_HOURS)
+
+
+def _spikes(values: Floats, gaps: Floats, at_once: float, per_hour: float) -> Mask:
     """Readings far from the median of the five around them. A lasting step is no spike."""
     if len(values) < 5:
         return np.zeros(len(values), dtype=bool)
-    padded, clock = (np.pad(series, 2, mode="reflect") for series in (values, hours))
+    padded = np.pad(values, 2, mode="reflect")
     a, b, c, d = padded[:-4], padded[1:-3], padded[3:-1], padded[4:]
     # The median of five is the middle value, held between the middle two of the others.
     inner = (
@@ -145,5 +151,4 @@ def _spikes(values: Floats, hours: Floats, at_once: float, per_hour: float) -> M
         np.minimum(np.maximum(a, b), np.maximum(c, d)),
     )
     median = values.clip(np.minimum(*inner), np.maximum(*inner))
-    step = np.maximum(np.abs(clock[1:-3] - hours), np.abs(clock[3:-1] - hours))
-    return np.abs(values - median) > at_once + per_hour * np.minimum(step, LONGEST_SPIKE_HOURS)
+    return np.abs(values - median) > at_once + per_hour * gaps

@@ -15,7 +15,7 @@ from .cells import each_distinct, number_and_mark
 from .choice import Choice, Wanted
 from .dates import FIRST, SECONDS, time_fields
 from .headers import Header, parsed_header
-from .records import LINE_BREAK
+from .records import LINE_BREAK, plain_cells
 
 NO_VALUE = [
     "", "M", "MM", "ND", "-", "--", "---", "NA", "NaN", "NAN", "nan", "null", "NULL", "N/A", "#N/A",
@@ -54,9 +54,17 @@ class Columns:
 
     def add(self, piece: bytes) -> None:
         """Parse some whole lines."""
-        frame = self._frame(piece)
+        places = {role: number for role, (number, _) in self._choice.columns.items()}
+        timed = [role for role, kind in self._kinds.items() if kind == "time"]
+        plain = plain_cells(piece, self._separator, len(self._headers), [places[r] for r in timed])
+        times = dict(zip(timed, plain, strict=False))
+        frame = self._frame(
+            piece, {role: str(n) for role, n in places.items() if role not in times}
+        )
+        if plain and len(plain[0]) != len(frame):  # pandas has passed over a blank line
+            times, frame = {}, self._frame(piece, {role: str(n) for role, n in places.items()})
         parsed = {
-            role: self._parsed(role, frame[str(number)], header)
+            role: self._parsed(role, times[role] if role in times else frame[str(number)], header)
             for role, (number, header) in self._choice.columns.items()
         }
         keep = frame.notna().any(axis="columns").to_numpy() if self._keeps_all else None
@@ -70,14 +78,13 @@ class Columns:
         """Each role's whole column."""
         return {role: _joined(self._parts.pop(role)) for role in self._choice.columns}
 
-    def _frame(self, piece: bytes) -> pd.DataFrame:
-        places = {role: str(number) for role, (number, _) in self._choice.columns.items()}
+    def _frame(self, piece: bytes, places: dict[str, str]) -> pd.DataFrame:
         as_text = {
-            places[role]
-            for role, kind in self._kinds.items()
-            if kind in ("text", "time") or role in self._choice.dialect.cells
+            place
+            for role, place in places.items()
+            if self._kinds[role] in ("text", "time") or role in self._choice.dialect.cells
         }
-        exact = as_text | {places[role] for role, kind in self._kinds.items() if kind == "amount"}
+        exact = as_text | {place for role, place in places.items() if self._kinds[role] == "amount"}
         # A first line of numbered names fixes the width, however long or short the rows are.
         numbered = self._separator.join(map(str, range(len(self._headers)))).encode() + b"\n"
         try:
@@ -90,7 +97,7 @@ class Columns:
         except ValueError as error:
             raise Unusable("not readable as a table", str(error).strip()) from error
 
-    def _parsed(self, role: str, cells: pd.Series, header: Header) -> Column:
+    def _parsed(self, role: str, cells: Any, header: Header) -> Column:
         kind = self._kinds[role]
         if kind == "time":
             return Column(header, time_fields(cells, is_hour=role == "hour"))

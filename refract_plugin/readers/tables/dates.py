@@ -4,13 +4,14 @@ Cells with digits and letters in the same places share a layout, which one of th
 """
 
 import re
+import unicodedata
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...basics.arrays import Floats
+from ...basics.arrays import Floats, Texts
 from ...basics.calendar import calendar_times
 from ...errors import Ambiguous, Unusable
 
@@ -27,8 +28,8 @@ MONTHS = (
 # Hours from UTC, for the names that stand for one zone only.
 ZONES = {
     "z": 0, "utc": 0, "gmt": 0, "ut": 0, "wet": 0, "west": 1, "cet": 1, "mez": 1, "cest": 2,
-    "mesz": 2, "eet": 2, "eest": 3, "msk": 3, "jst": 9, "aest": 10, "aedt": 11, "edt": -4,
-    "mdt": -6, "mst": -7, "pdt": -7, "brt": -3,
+    "mesz": 2, "eet": 2, "eest": 3, "msk": 3, "jst": 9, "aest": 10, "aedt": 11, "est": -5, "edt": -4,
+    "mdt": -6, "mst": -7, "pst": -8, "pdt": -7, "brt": -3,
 }  # fmt: skip
 
 _CLOCK = (
@@ -58,17 +59,19 @@ DECIMAL_HOUR = re.compile(rb"\s*(?P<hours>\d\d?[.,](?:\d|\d{3,}))\s*")
 DECIMAL_HOURS = re.compile(rb"\s*(?P<hours>\d\d?[.,]\d+)\s*")
 
 
-def time_fields(column: pd.Series, is_hour: bool = False) -> Floats:
+def time_fields(column: pd.Series | Texts, is_hour: bool = False) -> Floats:
     """The parts of each cell's date and time, NaN for those it lacks.
 
     In a column of hours, 13.25 is a quarter past one. Where 130 is half past one, 30 is half past
     midnight.
     """
-    cells = column.to_numpy(dtype=object)
+    cells = column.to_numpy(dtype=object) if isinstance(column, pd.Series) else column
     try:
         text = cells.astype(f"S{WIDTH}")
     except UnicodeEncodeError:
-        text = np.array([str(cell).replace("\u202f", " ").encode() for cell in cells], f"S{WIDTH}")
+        text = np.array([str(cell).encode() for cell in cells], f"S{WIDTH}")
+    if (text.view(np.uint8) > 127).any():
+        text = np.array([_in_ascii(cell) for cell in text.tolist()], f"S{WIDTH}")
     characters = text.view(np.uint8).reshape(-1, WIDTH)
     used = -(-int(np.flatnonzero(characters.any(axis=0)).max(initial=0) + 1) // 8)
     words = np.frombuffer(characters[:, : 8 * used].tobytes().translate(_SHAPE), np.uint64)
@@ -90,6 +93,11 @@ def time_fields(column: pd.Series, is_hour: bool = False) -> Floats:
             if has_hhmm and re.fullmatch(rb"\s*\d\d?\s*", example):
                 fields[SECONDS, rows] /= 60
     return fields
+
+
+def _in_ascii(cell: bytes) -> bytes:
+    """A cell with plain blanks and digits, and month names without their accents."""
+    return unicodedata.normalize("NFKD", cell.decode(errors="ignore")).encode("ascii", "ignore")
 
 
 class _Layout:
@@ -168,6 +176,20 @@ class _Layout:
 
 def times_from(fields: Floats, seconds: Floats, stated: str, source: str) -> NDArray[Any]:
     """The dates at `seconds` after midnight. `stated` is the order of a date, or auto."""
+    # Neighbouring rows mostly share their date, which is then worked out once.
+    is_new = np.ones(fields.shape[1], dtype=bool)
+    is_new[1:] = np.any(
+        [part[1:] != part[:-1] for part in (*fields[:SECONDS], fields[ORDER])], axis=0
+    )
+    starts = np.flatnonzero(is_new)
+    days = np.repeat(_days(fields[:, starts], stated, source), np.diff(starts, append=len(is_new)))
+    is_valid = (seconds >= 0) & (seconds <= 86401)
+    days += np.where(is_valid, seconds, 0).astype(np.int64).view("timedelta64[s]")
+    days[~is_valid] = np.datetime64("NaT")
+    return days
+
+
+def _days(fields: Floats, stated: str, source: str) -> NDArray[Any]:
     first, second, third, order = fields[FIRST], fields[SECOND], fields[THIRD], fields[ORDER]
     open_rows = order >= YEAR_LAST
     if open_rows.any():
@@ -178,7 +200,7 @@ def times_from(fields: Floats, seconds: Floats, stated: str, source: str) -> NDA
     year = np.where(year < 100, year + np.where(year < 50, 2000, 1900), year)
     month = np.where(order == MONTH_FIRST, first, second)
     day = np.select([order == YEAR_FIRST, order == DAY_FIRST], [third, first], second)
-    return calendar_times(year, month, day, seconds)
+    return calendar_times(year, month, day, 0)
 
 
 def _evident_order(fields: Floats, source: str) -> int:

@@ -18,6 +18,9 @@ NUMERIC = re.compile(
     r"(?!\W*0[.,]0*1 ?[^\W\d]|\W*0[.,]0*1 ?°)\s*['(]?(?:[-+\u2212]|[NSEWnsew] ?(?=\d+\W|\d{4}))?"
     r"[.,]?\d(?!.*[^\W\d]{8})"
 )
+NAME_AFTER_DIGIT = re.compile(
+    r"(?<![\w.:/-])\d{1,3} ?m?[ _]?(?=[A-Za-z]{3}[A-Za-z ()]*(?:[,;|\t\"]|$))"
+)
 DATE = re.compile(
     r"\s*'?(?:\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}|(?:19|20)\d{6}|\w{3,9} \d\d?,? \d{4})"
 )
@@ -72,7 +75,10 @@ def find_layout(lines: Sequence[str], score: Callable[[Layout], float]) -> Layou
             break
         header = _uncommented(line)
         for separator in SEPARATORS:
-            if separator not in header or len(line) > LONGEST_HEADER or is_data(header, separator):
+            if separator not in header or len(line) > LONGEST_HEADER:
+                continue
+            # Names may start with a digit, as 2m temp does.
+            if is_data(NAME_AFTER_DIGIT.sub("x", header), separator):
                 continue
             below = range(number + 1, min(number + UNIT_LINES, len(lines)))
             start = next((n for n in below if is_data(lines[n], separator)), None)

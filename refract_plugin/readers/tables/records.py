@@ -1,12 +1,15 @@
 """A table's text with each row on one line, and without the totals at its end."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...basics.arrays import Texts
 
 LINE_BREAK = "\x1e"  # stands for one inside a quoted cell
-LONGEST_CELL = 20_000
+LONGEST_CELL, WIDEST_PLAIN = 20_000, 40
 QUOTED = re.compile(rb'(?<![^,;\t|\n]) *"[^"]*(?:""[^"]*)*(?:"(?= *[,;\t|\n])|(?P<open>\Z))')
 TOTAL = rb"(?:totals?|sum|summe|average|mean)"
 FOOTER = re.compile(
@@ -44,6 +47,32 @@ def without_footer(pieces: Iterator[bytes]) -> Iterator[bytes]:
         held = piece
     footer = FOOTER.search(held, max(len(held) - LONGEST_CELL, 0))
     yield held[: footer.start()] if footer else held
+
+
+def plain_cells(piece: bytes, separator: str, width: int, places: Sequence[int]) -> list[Texts]:
+    """Some columns as arrays of bytes, which is far quicker than making a string of each cell.
+
+    Gives none unless every line has `width` cells, without quotes.
+
+    >>> plain_cells(b"ab,1\\nc,22\\n", ",", 2, [0])[0].tolist()
+    [b'ab', b'c']
+    """
+    if not places or b'"' in piece or not piece.endswith(b"\n"):
+        return []
+    characters = np.frombuffer(piece + bytes(WIDEST_PLAIN), np.uint8)
+    ends = np.flatnonzero((characters == ord(separator)) | (characters == ord("\n")))
+    is_last = characters[ends] == ord("\n")
+    if len(ends) != width * is_last.sum() or not is_last[width - 1 :: width].all():
+        return []
+    starts, found = np.concatenate([[0], ends[:-1] + 1]), []
+    for place in places:
+        lengths = ends[place::width] - starts[place::width]
+        longest = int(np.clip(lengths.max(), 1, WIDEST_PLAIN))
+        cells = sliding_window_view(characters, longest)[starts[place::width]]
+        if lengths.min() < longest:
+            cells[np.arange(longest) >= lengths[:, None]] = 0
+        found.append(cells.view(f"S{longest}").ravel())
+    return found
 
 
 def _has_open_line(text: bytes) -> bool:

@@ -24,12 +24,13 @@ def refusal(wanted: Wanted, choice: Choice, headers: Sequence[Header], stated: s
         listed[MOST_HEADERS:] = [f"and {len(listed) - MOST_HEADERS} more"]
     value = "; ".join(filter(None, [stated.strip("; "), *(f"{group[0]}=?" for group in unmet)]))
     instead = "".join(
-        f" For {group[0]} there can stand {' or '.join(group[1:])}." for group in unmet if group[1:]
+        f". In place of {group[0]} the role can be {' or '.join(group[1:])}"
+        for group in unmet
+        if group[1:]
     )
     return Unusable(
         f"no column of {missing}",
-        f'its columns are {", ".join(listed)}. If a column has it, set COLUMNS to "{value}" with '
-        f"a name or number for each ?, and after it any unit, as in 3:F or 3:0.1 hPa.{instead}".rstrip(
-            "."
-        ),
+        f"its columns are {', '.join(listed)}. If a column has it, set COLUMNS to "
+        f'"{value}" with a name or number for each ?. A unit may follow, as in 3:F or '
+        f"3:0.1 hPa{instead}",
     )
