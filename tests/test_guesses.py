@@ -126,6 +126,27 @@ def test_a_header_that_says_sea_level_is_believed(tmp_path, header):
     assert stations(path, elevation=50).ns[0] == approx(ns_of(reduced), abs=0.02)
 
 
+@pytest.mark.parametrize(
+    ("head", "more"),
+    [
+        ("time,temp,dewpoint,Pressure (hPa MSL)\n", ""),
+        ("time,temp,dewpoint,Pressure\n,C,C,hPa MSL\n", ""),
+        ("Pressure is reduced to sea level\n" + HEAD, ""),
+        ("time,temp,dewpoint,press,press_msl\n", ",{p}"),
+    ],
+)
+def test_sea_level_said_in_a_unit_a_title_or_a_twin_column(tmp_path, head, more):
+    rows = record()
+    path = saved(tmp_path / "s", unlabelled(rows, head, "{time},{t},{td},{p}" + more))
+    reduced = rows.assign(p=rows.p * np.exp(-50 / 29.27 / (rows.t + 273.3)))
+    assert stations(path, elevation=50).ns[0] == approx(ns_of(reduced), abs=0.02)
+
+
+def test_a_unit_that_only_a_title_states(tmp_path):
+    text = unlabelled(in_fahrenheit(WINTER), "All temperatures are in °F\n" + HEAD)
+    assert stations(saved(tmp_path / "s", text)).ns[0] == approx(ns_of(WINTER), abs=0.05)
+
+
 def test_an_elevation_in_unlabelled_feet(tmp_path):
     rows = record(pressure=835)
     text = unlabelled(

@@ -107,7 +107,7 @@ def test_line_breaks_in_quoted_headers_and_cells(links):
     ("page", "name"),
     [
         ("cp1250", "Łódź"), ("cp1250", "Gdańsk"), ("cp1252", "São Cristóvão"), ("cp1252", "Bodø"),
-        ("cp1251", "Сыктывкар"), ("cp1254", "Eskişehir"), ("cp1257", "Rēzekne Ķekava"),
+        ("cp1251", "Сыктывкар"), ("cp1254", "Eskişehir Muğla"), ("cp1257", "Rēzekne Ķekava"),
     ],
 )  # fmt: skip
 def test_code_pages(links, monkeypatch, page, name, has_package):

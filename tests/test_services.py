@@ -1,6 +1,8 @@
 """One synthetic record in the layout of each weather service."""
 # ruff: noqa: E501 (the lines are as long as the services write them)
 
+import gzip
+import re
 import zipfile
 
 import netCDF4
@@ -13,6 +15,7 @@ from weather import fahrenheit, lines, ns_of, record, saved, stations
 from refract_plugin.errors import RefractError
 from refract_plugin.options import TableOptions
 from refract_plugin.readers.files.sources import Source
+from refract_plugin.readers.stations import isd
 from refract_plugin.readers.stations.readings import ABOUT
 from refract_plugin.readers.tables.rain_columns import RAIN_ROLES, rain_columns
 from refract_plugin.readers.tables.reader import Wanted, require_tables
@@ -61,6 +64,10 @@ LAYOUTS = {
     "Météo-France, SYNOP": (
         "numer_sta;date;pmer;tend;dd;t;td;u;pres;rr1;",
         "07005;{time:%Y%m%d%H%M%S};mq;-160;200;{k:f};{kd:f};{rh:.0f};{pa:.0f};mq;", 0, {},
+    ),
+    "MeteoSwiss": (
+        "station_abbr;reference_timestamp;tre200h0;tre200hn;ure200h0;prestah0;pp0qffh0",
+        "BAS;{time:%d.%m.%Y %H:%M};{t};1;{rh};{p};{sea}", 0, {"station": "BAS"},
     ),
     "Environment Canada": (
         '"Longitude (x)","Latitude (y)","Station Name","Climate ID","Date/Time (LST)","Year",'
@@ -258,6 +265,8 @@ def gauges(tmp_path, text, columns=""):
         ("station,valid,p01i,p01m", "X,2021-06-01 0{}:53,9,{}", "2.5 0.0001", [2.5, 0], 60),
         ("# STN,YYYYMMDD,HH,DR,RH", "260,20210601,{},5,{}", "12 -1", [1.2, 0], 60),
         ("STATION,DATE,TMP,DEW,AA1", '1,2021-06-01T0{}:00,"+1,1","+1,1","{}"', "01,0025,9,5 06,0100,9,5", [2.5, None], 60),
+        ("time,rain last 6 hours (mm)", "2021-06-01 0{}:00,{}", "2 0", [2, 0], 360),
+        ("time;T;Po;U;RRR;tR", "2021-06-01 0{}:00;1;750;80;{};12", "0.3 trace", [0.3, 0], None),
         ("time,rain", "2021-06-01 0{}:00,{}", "0.02in 1mm 0", [0.508, 1, 0], None),
         ("time,raining (s),rain (mm),rain flag", "2021-06-01 0{}:00,600,{},1", "2 0", [2, 0], None),
         ("time,Rain Rate (mm/h),Daily Rain,Rain (0.1 mm)", "2021-06-01 0{}:00,9,9,{}", "2 0", [0.2, 0], None),
@@ -265,13 +274,22 @@ def gauges(tmp_path, text, columns=""):
         ("time,rain,bar", "2021-06-01 0{}:00,{},29.92", "0.01 0.5", [0.254, 12.7], None),
         ("Day,Rain (mm)", "2021-06-0{},{}", "3 0", [3, 0], None),
     ],
-    ids=range(12),
+    ids=range(14),
 )  # fmt: skip
 def test_rain_is_found_once_and_in_millimetres(tmp_path, head, form, cells, mm, minutes):
     rows = (form.format(hour, cell) for hour, cell in enumerate(cells.split(), 1))
     (gauge,) = gauges(tmp_path, "\n".join([head, *rows]))
     assert gauge.values == approx(np.array(mm, dtype=float), nan_ok=True)
     assert gauge.minutes == approx(minutes or np.nan, nan_ok=True) and not gauge.blank.any()
+
+
+def test_isds_rain_is_that_of_its_routine_hourly_reports(data):
+    text = gzip.decompress((data / "surface" / "isd_raw" / "ISD.gz").read_bytes())
+    groups = [line.partition(b"AA101")[2] for line in text.splitlines() if b"FM-15" in line[41:46]]
+    sound = [group for group in groups if re.match(rb"(?!9999)\d{4}[29][0145]", group)]
+    expected = sum(int(group[:4]) for group in sound)
+    found = isd.read_rain(iter([text]), "ISD")
+    assert set(found.span) == {3600} and found.rain.sum() == approx(expected / 10, abs=0.05)
 
 
 def test_blank_rain_on_the_first_rows_is_kept_as_blank(tmp_path):

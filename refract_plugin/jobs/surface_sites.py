@@ -99,7 +99,7 @@ def _station(
     cycle.insert(6, "n0", sea_level_refractivity(cycle["ns"], row["elev_m"], options.scale_height))
     months = cycle["month"][cycle["split"] == "month"].astype(int).tolist()
     first, last = series["time"].iloc[[0, -1]] - row["shift"]
-    if len(series) > 1 and cycle["hour"].nunique() == 1:
+    if last - first >= pd.Timedelta(days=1) and cycle["hour"].nunique() == 1:
         tails, flags = {}, [DAILY]
     else:
         tails, flags = predicted_tails(series["anomaly"].to_numpy(), row["median"], len(months))

@@ -12,7 +12,7 @@ COLUMN_ROLES = [
     "station", "name", "lon", "lat",
     "elevation", "height", "pressure", "sea_pressure", "altimeter", "temperature", "dew_point",
     "depression", "humidity", "refractivity", "profile", "file", "bad", "rain",
-    "elapsed", "report_type",
+    "elapsed", "report_type", "period", "mixing_ratio", "vapour",
     "lon_a", "lat_a", "lon_b", "lat_b",
 ]
 

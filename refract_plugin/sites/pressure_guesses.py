@@ -20,6 +20,7 @@ PRIOR, PRIOR_IF_USUALLY_REDUCED = 1.5, -2.0
 SURELY_REDUCED, LIKELY_STATION, SURELY_STATION = -3.0, -0.5, 2.0
 HARMLESS_METRES = 100.0  # a reduction over less changes Ns by under 3.5 N-units
 FAR_FROM_USUAL = 7.0  # in `Expected.surprise`: nearly four standard deviations
+SAME_LEVEL_METRES = 10.0
 HIGH_GROUND = 700.0  # m; the built-in grid is too coarse to say anything of lower ground
 
 
@@ -99,6 +100,8 @@ def settle_level(pieces: list[Piece], site: Site) -> None:
         if header and "lowland" in header.qualifiers and np.isnan(site.elevation):
             piece.readings["pressure"] = piece.readings.pop("sea_pressure")
             piece.remarks.append("sea-level pressure stands in for the station's: set ELEVATION")
+        if abs(site.elevation) > SAME_LEVEL_METRES and _repeats_sea_level(piece):
+            piece.readings["pressure"] = np.nan
     measured = [
         p for p in pieces if "pressure" in p.origin.headers and np.isfinite(p.median("pressure"))
     ]
@@ -106,6 +109,15 @@ def settle_level(pieces: list[Piece], site: Site) -> None:
         _check_level(stated, site)
     if vague := [piece for piece in measured if not _says_station(piece)]:
         _guess_level(vague, site)
+
+
+def _repeats_sea_level(piece: Piece) -> bool:
+    """Whether a column that is only called pressure has the values of the one for sea level."""
+    header = piece.origin.headers.get("pressure")
+    if header is None or header.qualifiers & {"station", "stated"}:
+        return False
+    pressure = piece.median("pressure")
+    return any(abs(pressure - piece.median(role)) < 0.3 for role in ("sea_pressure", "altimeter"))
 
 
 def _says_station(piece: Piece) -> bool:

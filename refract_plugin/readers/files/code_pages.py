@@ -15,17 +15,8 @@ ALPHABETS = {
     "cp1254": ("çğıöşüâi\u0307",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
 }  # fmt: skip
-OTHER_SCRIPTS = (
-    CYRILLIC,
-    "cp1253",
-    "cp1255",
-    "cp1256",
-    "cp874",
-    "cp932",
-    "gb18030",
-    "cp949",
-    "big5",
-)
+ONE_BYTE: tuple[str, ...] = (CYRILLIC, "cp1253", "cp1255", "cp1256", "cp874")
+TWO_BYTES = ("cp932", "gb18030", "cp949", "big5")
 SIGNS = "°µ±§€\xa0\xad\u00b4\u2013\u2014\u2018\u2019\u201c\u201d…•·«»\u00d7"
 FOREIGN_WORD = re.compile(rb'(?<![^\s,;"])[^\s,;"\x80-\xff]*[\x80-\xff][^\s,;"]*')
 # Western letters where no Western language puts them.
@@ -53,8 +44,10 @@ def code_page(data: bytes) -> CodePage:
     """
     words = list(dict.fromkeys(FOREIGN_WORD.findall(data[: 2**20])))[:MOST_WORDS]
     sample = b" ".join(words or FOREIGN_WORD.findall(data)[:MOST_WORDS])
+    # Where a character takes two bytes, the sign in 40°N would swallow the letter.
+    scripts = ONE_BYTE if re.search(rb"[\d( ]\xb0[NSEWCF]", data) else ONE_BYTE + TWO_BYTES
     if re.search(rb"[\x80-\xff]{4}", sample) and not _fits(sample, "cp1250"):
-        ranked = _ranked(b" ".join([sample] * 8), OTHER_SCRIPTS)
+        ranked = _ranked(b" ".join([sample] * 8), scripts)
         if re.search(r"\b[А-ЯЁІЇЄ][а-яёіїє]{3}", sample.decode(CYRILLIC, "replace")) and (
             CYRILLIC in ranked[:2] or not ranked
         ):
@@ -67,7 +60,7 @@ def code_page(data: bytes) -> CodePage:
         return CodePage(fitting[0], True)
     if not fitting and all(_fits(word, WESTERN) for word in words):
         return CodePage(WESTERN, True)  # names from several countries
-    ranked = _ranked(b" ".join([sample] * 8), tuple(fitting or (*ALPHABETS, *OTHER_SCRIPTS)))
+    ranked = _ranked(b" ".join([sample] * 8), tuple(fitting or (*ALPHABETS, *scripts)))
     return CodePage((*ranked, *fitting, WESTERN)[0], False)
 
 

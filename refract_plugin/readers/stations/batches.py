@@ -15,10 +15,15 @@ import pandas as pd
 
 from ...errors import Unusable
 from ..tables.headers import Header
+from ..tables.roles import ROLES
 from ..tables.table import CLOCK_ROLES, Table
 from ..tables.titles import listed_stations, title_facts
 
 ABOUT = (*CLOCK_ROLES, "summer_time", "station", "name", "lon", "lat", "elevation", "label")
+# In a station's record an altitude is its elevation.
+STATION_ROLES = {
+    "elevation": ROLES["elevation"]._replace(names=ROLES["elevation"].names + " altitude alt")
+}
 PLACE = {"lon": "lon", "lat": "lat", "elev_m": "elevation"}
 # What tells one export of a station from the next: a date, a year, or a copy's number.
 EXPORT_MARK = re.compile(

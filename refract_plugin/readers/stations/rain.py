@@ -16,13 +16,13 @@ from ..tables.reader import Wanted, require_tables
 from ..tables.roles import ROLES
 from ..tables.services import SERVICES
 from ..tables.table import CLOCK_ROLES, Table
-from . import dwd, netcdf_series, opensense_gauges
-from .batches import ABOUT, station_and_time
+from . import dwd, isd, netcdf_series, opensense_gauges
+from .batches import ABOUT, STATION_ROLES, station_and_time
 
 RAIN = Wanted(
     (*ABOUT, *RAIN_ROLES, "temperature"),
     [CLOCK_ROLES, ["rain"]],
-    own={"temperature": ROLES["temperature"]._replace(takes_first=True)},
+    own={**STATION_ROLES, "temperature": ROLES["temperature"]._replace(takes_first=True)},
     dialects=SERVICES,
 )
 UNKNOWN = "neither a table nor a known format of rain records"
@@ -47,7 +47,12 @@ def read_rain(source: Source, options: TableOptions, tally: Tally) -> Iterator[p
             yield from opensense_gauges.read(data)
             return
         source = netcdf_series.as_table(Source(source.name, io.BytesIO(data), source.check))
-    for table in require_tables(source, RAIN, options, unknown=UNKNOWN):
+    is_isd, pieces = isd.begun(source)
+    if is_isd and pieces:
+        yield isd.read_rain(pieces, source.name)
+        tally.understood(source.name, isd.NAME)
+        return
+    for table in require_tables(source, RAIN, options, pieces, UNKNOWN):
         batches = list(_gauges(table, tally))
         table.report(tally)
         yield from batches
@@ -63,6 +68,8 @@ def _gauges(table: Table, tally: Tally) -> Iterator[pd.DataFrame]:
         batch = about.assign(rain=column.values, is_rate=column.is_rate)
         if column.is_counter:
             batch["is_counter"] = True
+        elif "period" in table:
+            batch["span"] = table.numbers("period").astype(np.float32)
         elif np.isfinite(column.minutes) and not column.is_rate:
             batch["span"] = np.float32(60 * column.minutes)
         if len(columns) > 1:

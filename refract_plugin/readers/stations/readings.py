@@ -4,8 +4,8 @@ The batches are those of `batches`. Their quantities are in °C, hPa and %, apar
 header states no unit: `sites.guesses` settles these, once all the station's files are read.
 """
 
+import re
 from collections.abc import Iterator
-from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -14,14 +14,14 @@ from ...errors import Ambiguous
 from ...options import TableOptions
 from ...running.tally import Tally
 from .. import netcdf
-from ..files.sources import ZIP_MAGIC, Source
-from ..files.text import lines_in_bulk
+from ..files.sources import Source
 from ..tables.reader import Wanted, require_tables
 from ..tables.roles import REDUCED, has_word
 from ..tables.services import SERVICES
 from ..tables.table import CLOCK_ROLES, Table
+from ..tables.titles import unit_in_titles
 from . import dwd, isd, netcdf_series
-from .batches import ABOUT, station_and_time, station_in_name
+from .batches import ABOUT, STATION_ROLES, station_and_time, station_in_name
 
 __all__ = ["ABOUT", "read_weather", "station_and_time", "station_in_name"]
 PRESSURES = ("pressure", "sea_pressure", "altimeter")
@@ -29,34 +29,43 @@ QUANTITIES = (*PRESSURES, "dew_point", "humidity", "temperature")
 WEATHER = Wanted(
     (*ABOUT, *QUANTITIES),
     [CLOCK_ROLES, ["temperature"], PRESSURES, ["humidity", "dew_point"]],
-    dialects=SERVICES,
+    STATION_ROLES,
+    SERVICES,
 )
 UNKNOWN = "neither a table nor a known format of weather records"
 
 
 def read_weather(source: Source, options: TableOptions, tally: Tally) -> Iterator[pd.DataFrame]:
     """Batches of pressure, temperature and humidity."""
-    pieces = None
     if dwd.is_description(source):
         yield from dwd.read_description(source, tally)
         return
     if source.head.startswith(netcdf.MAGIC):
         source = netcdf_series.as_table(source)
-    elif not source.head.startswith(ZIP_MAGIC):
-        rest = lines_in_bulk(source)
-        start = next(rest, b"")
-        pieces = chain([start], rest)
-        if isd.recognises(start):
-            tally.understood(source.name, "NOAA's ISD or ISD-Lite")
-            for batch in isd.read(pieces, source.name):
-                yield batch.assign(
-                    station=batch["station"].replace("", station_in_name(source.name))
-                )
-            return
+    is_isd, pieces = isd.begun(source)
+    if is_isd and pieces:
+        tally.understood(source.name, isd.NAME)
+        yield from isd.read(pieces, source.name)
+        return
     for table in require_tables(source, WEATHER, options, pieces, UNKNOWN):
+        _heed_titles(table)
         batch = _batch(table, source)
         table.report(tally)
         yield batch
+
+
+def _heed_titles(table: Table) -> None:
+    """Take the units and the level of pressure that only the lines above the table state."""
+    for role, subject in (("temperature", "temp|unit"), ("pressure", "press|unit")):
+        if role in table and not (header := table.columns[role].header).unit:
+            unit = unit_in_titles(table.titles, subject, table.wanted.role(role).units)
+            table.columns[role] = table.columns[role]._replace(header=header._replace(unit=unit))
+    is_alone = [role for role in PRESSURES if role in table] == ["pressure"]
+    if is_alone and not table.columns["pressure"].header.qualifiers & {"station", "stated"}:
+        about = [title.lower() for title in table.titles if re.search("(?i)pressure", title)]
+        if about and all(re.search(r"sea.?level|\b(msl|qnh|qff)\b", title) for title in about):
+            table.columns["sea_pressure"] = table.columns.pop("pressure")
+            table.doubts.append("the pressure is taken to be for sea level, as the titles say")
 
 
 def _batch(table: Table, source: Source) -> pd.DataFrame:

@@ -168,7 +168,8 @@ class Chooser:
             found = [fit for fit in found if any(self._sample[fit.number])] or found
         equals = [fit for fit in found if fit.rank == found[0].rank]
         names, units = {fit.header.name for fit in equals}, {fit.header.unit for fit in equals}
-        if not role.takes_first and (len(names) > 1 or len(units) < len(equals)):
+        is_one = all(self._sample[fit.number] == self._sample[found[0].number] for fit in equals)
+        if not (role.takes_first or is_one) and (len(names) > 1 or len(units) < len(equals)):
             listed = " and ".join(repr(fit.header.text) for fit in equals)
             example = f"COLUMNS, as in {name}={equals[0].number + 1}"
             self._errors.append(

@@ -28,14 +28,14 @@ MONTHS = (
 # Hours from UTC, for the names that stand for one zone only.
 ZONES = {
     "z": 0, "utc": 0, "gmt": 0, "ut": 0, "wet": 0, "west": 1, "cet": 1, "mez": 1, "cest": 2,
-    "mesz": 2, "eet": 2, "eest": 3, "msk": 3, "jst": 9, "aest": 10, "aedt": 11, "est": -5, "edt": -4,
-    "mdt": -6, "mst": -7, "pst": -8, "pdt": -7, "brt": -3,
+    "mesz": 2, "eet": 2, "eest": 3, "msk": 3, "jst": 9, "aest": 10, "aedt": 11, "est": -5,
+    "edt": -4, "mdt": -6, "mst": -7, "pst": -8, "pdt": -7, "brt": -3,
 }  # fmt: skip
 
 _CLOCK = (
     r"(?:(?P<h>\d\d?)(?:[:.h]?(?P<m>\d\d)(?:[:.]?(?P<s>\d\d)(?P<f>[.,]\d+)?)?)?)"
     r" ?(?:(?P<noon>[ap])(?:\.? ?m\.?)?(?![a-z]))? ?(?P<zone>[a-z]{1,4})?"
-    r" ?(?:(?P<sign>[-+])(?P<zh>\d\d?):?(?P<zm>\d\d)?)?"
+    r" ?(?:(?P<sign>[-+])(?P<zh>\d\d?):?(?P<zm>\d\d)?(?: utc)?)?"
 )
 _DATES = (
     r"(?:[a-z]{2,9},? )?(?P<a>\d{1,4})(?P<mark>[-/. ]) ?"

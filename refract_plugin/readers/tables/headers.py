@@ -28,14 +28,16 @@ QUALIFIERS = {
     "south": r"\b(south|sud|sur|sul)\b|\b(lat\w*|deg\w*)( \w+)* s$",
     "west": r"\b(west|ouest|oeste)\b|\b(lon\w*|lng|deg\w*)( \w+)* w$",
     "station": r"\b(station|stn|sta|qfe|abs|absolute?|surface|sfc|estacao|estacion|stationshohe)\b",
-    "local": r"\b(local|locale|lst|lt|ortszeit|местное)\b",
+    "local": r"\b(local|locale|lst|lt|hnl|ortszeit|местное)\b",
     "geopotential": r"\b(geo ?po\w*|gph|gpm)\b",
     "gps": r"\b(gps|gnss|ellipsoid\w*)\b",
     "cumulative": r"\b(cum\w*|accum\w*|acum\w*|since(?! last)|today|counter|running|storm|event"
     r"|ytd|(dai|week|month|year)ly ?rain\w*|rain (day|week|month|year|daily))\b",
     "rate": r"rate\b|intens",
 }
-PERIOD = re.compile(r"(?:in (?:the )?(?:last|past) )?(\d+) ?(min|mn|h)(?:ute|our|r|eure|ora)?s?\b")
+PERIOD = re.compile(
+    r"(?:\bin (?:the )?(?:last|past) )?(\d+) ?(min|mn|h)(?:ute|our|r|eure|ora)?s?\b"
+)
 PERIOD_WORDS = {"hourly": 60, "horario": 60, "horaria": 60, "horaire": 60, "daily": 1440}
 
 
@@ -84,6 +86,7 @@ def parsed_header(text: str) -> Header:
         unit = ""
     unit = "d.ms" if re.search(r"d\.mmss", text, re.IGNORECASE) else unit or trailing
     others = tuple(PERIOD.sub("", " ".join([*words, *aside])).split())
+    others += ("msl",) if "msl" in qualifiers and "msl" not in others else ()
     return Header(text, "".join(bare), unit, scale, others, qualifiers, _minutes(plain))
 
 
@@ -92,7 +95,7 @@ def with_unit(header: Header, cell: str) -> Header:
     below = parsed_header(f"{header.text} ({cell.strip(' ()[]')})")
     if header.unit or not (below.unit or below.scale != 1 or below.qualifiers - header.qualifiers):
         return header
-    return header._replace(unit=below.unit, scale=below.scale, qualifiers=below.qualifiers)
+    return below._replace(text=header.text, name=header.name)
 
 
 @lru_cache(maxsize=4096)

@@ -12,8 +12,11 @@ from .roles import has_word
 from .table import Table
 from .units import RAIN_RATE
 
-RAIN_ROLES = ("rain", "report_type")
-TRACE_MARKS = ("t", "tr", "trace", "ip")
+RAIN_ROLES = ("rain", "report_type", "period")
+DRY_MARKS = (
+    "t", "tr", "trace", "ip", "no precipitation", "trace of precipitation", "осадков нет",
+    "следы осадков",
+)  # fmt: skip
 # Words that do not tell one gauge from another.
 COMMON_WORDS = (
     "*rain *rainin rainfall* rainrate* precip* prcp chuva lluvia pluie niederschlag* amount depth "
@@ -79,7 +82,7 @@ def _rain(table: Table, role: str) -> RainColumn:
     values, blank = table.as_written(role), np.isnan(cells)
     values[np.isin(cells, table.dialect.trace)] = 0
     if marks is not None:
-        values[marks.isin([m for m in marks.categories if m.lower() in TRACE_MARKS])] = 0
+        values[marks.isin([m for m in marks.categories if m.lower() in DRY_MARKS])] = 0
         blank &= np.asarray(marks == "")
     unit, note = header.unit, ""
     if not unit:

@@ -11,6 +11,8 @@ PLAIN_NAMES = {
     "pressure": "station pressure",
     "sea_pressure": "sea-level pressure",
     "dew_point": "dew point",
+    "mixing_ratio": "mixing ratio",
+    "vapour": "vapour pressure",
     "altimeter": "altimeter setting",
 }
 

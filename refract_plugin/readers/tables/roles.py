@@ -7,7 +7,17 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from .headers import Header
-from .units import ANGLE, DEPRESSION, HUMIDITY, LENGTH, PRESSURE, RAIN, TEMPERATURE, Conversions
+from .units import (
+    ANGLE,
+    DEPRESSION,
+    DURATION,
+    HUMIDITY,
+    LENGTH,
+    PRESSURE,
+    RAIN,
+    TEMPERATURE,
+    Conversions,
+)
 
 SPARE_ROLES = ("other", "label")  # they take columns whatever their headers are
 LOOSE = 1000  # the rank of a fit by words; whole names rank before it
@@ -61,12 +71,15 @@ NO_AIR = (
     "panel ptemp batt* logger cpu board module cell box enclosure case pyr* "
 )
 NO_PRESSURE = NO_READING + NO_EXTREME + "vap* dampf* sat* deficit partial wx weather altitude 3 "
-REDUCED = "sea* msl* slp mar mer meer* reduc* reduz* rel relative qnh qff altim* corrected моря "
+REDUCED = (
+    "sea* msl* slp sl slm nn nmm snm mar mare mer meer* red reduc* reduz* rel relative "
+    "qnh qff altim* corrected моря "
+)
 PRESSURE_WORDS = "press*, pres, *pressure, *druck, *druk, presion, baro*, bp, cisnienie, давление"
 LATITUDE, LONGITUDE = (
     "lat latitud* breite* широта", "lon long lng longitud* lange laenge langengrad долгота",
 )  # fmt: skip
-OUTDOORS = "air ar aire luft* out outdoor outside aussen* ext* dry ambient 2"
+OUTDOORS = "air ar aire luft* out outdoor outside aussen* ext exter* dry ambient 2"
 
 
 def _calendar(names: str, beside: str = "year") -> Role:
@@ -83,7 +96,7 @@ def _coordinate(names: str, words: str) -> Role:
 ROLES = {
     "time": Role(
         "datetime timestamp dateandtime valid validtime observationtime obstime launchtime "
-        "datumzeit datahora fechahora dateheure zeitstempel messdatum "
+        "dt ts epoch datumzeit datahora fechahora dateheure zeitstempel messdatum "
         "time zeit uhrzeit hora heure tijd ora czas время",
         "time, *time, timestamp, hora, heure, *zeit, время",
         "zone offset sun* max* min gust elapsed duration", kind="time", takes_first=True,
@@ -107,12 +120,12 @@ ROLES = {
         "stid wban id",
         "station* id, station code, station num*, station no, station nr, stationsnummer, stn id, "
         "site id, site code, site no, site num*, wmo, climate id, location id, logger id, "
-        "sensor id, device id, gauge id, cod* esta*",
+        "sensor id, device id, gauge id, cod* esta*, observ* station, station abbr*",
         "source name type", prefers="station*", kind="text", takes_first=True,
     ),
     "name": Role(
         "stationname stationsname sitename name nom nome nombre location place city town ort",
-        "station name, site name",
+        "station name, site name, city name, nom station",
         kind="text", takes_first=True,
     ),
     "lat": _coordinate("lat latitude breite latitud", LATITUDE),
@@ -127,13 +140,13 @@ ROLES = {
     ),
     "pressure": Role(
         "stationlevelpressure stationpressure stnpress stnpressure surfacepressure "
-        "absolutepressure abspressure po qfe pstn psfc pressure pres press airpressure p baro "
+        "absolutepressure abspressure grndlevel po qfe pstn psfc pressure pres press airpressure p baro "
         "barometer luftdruck druck pressao presion pression давление patm pair bp bar ps sp",
         PRESSURE_WORDS + ", qfe", NO_PRESSURE + REDUCED, "station stn abs* surface estac*", "",
         PRESSURE,
     ),
     "sea_pressure": Role(
-        "sealevelpressure mslp slp pmsl qff msl prmsl pmer",
+        "sealevelpressure mslp slp pmsl qff msl prmsl pmer sealevel",
         ",".join(f"{word} {sea}" for word in PRESSURE_WORDS.split(",") for sea in REDUCED.split())
         + ", slp, mslp, qff, sealevelpress*",
         NO_PRESSURE + "qnh altim*", units=PRESSURE, takes_first=True,
@@ -172,6 +185,7 @@ ROLES = {
     "bad": Role("nonnominal bad", kind="text"),
     "file": Role("file filename", kind="text"),
     "profile": Role("profile profileid occid occultation message sounding ascent id", kind="text"),
+    "period": Role(units=DURATION),  # that a row's amount covers
     "report_type": Role("reporttype", kind="text", takes_first=True),
     "rain": Role(
         "rain rainfall precipitation precip prcp rainrate ppt p01i:in p01m:mm",

@@ -54,6 +54,13 @@ SERVICES = (
         utc_offset=0, trace=(-0.1,),
     ),
     Dialect(
+        "MeteoSwiss", "station_abbr reference_timestamp",
+        "temperature=tre200h0|tre200s0|tre200d0:C; dew_point=tde200h0|tde200s0:C; "
+        "humidity=ure200h0|ure200s0|ure200d0:%; pressure=prestah0|prestas0|prestad0:hPa; "
+        "rain=rre150z0:mm @10; rain=rre150h0:mm @60; rain=rre150d0:mm @1440",
+        utc_offset=0,
+    ),
+    Dialect(
         "Environment Canada", "Climate*ID|CLIMATE_IDENTIFIER LOCAL_DATE",
         "station=CLIMATE_IDENTIFIER; time=UTC_DATE|LOCAL_DATE; lon=x; lat=y; temperature=TEMP:C; "
         "dew_point=DEW_POINT_TEMP:C; pressure=STATION_PRESSURE:kPa; rain=PRECIP_AMOUNT:mm @60",
@@ -182,6 +189,7 @@ SERVICES = (
     ),
     Dialect(
         "rp5", "T Po|P0 U",
-        "temperature=T:C; dew_point=Td:C; humidity=U:%; pressure=Po|P0:mmHg; sea_pressure=P:mmHg",
+        "temperature=T:C; dew_point=Td:C; humidity=U:%; pressure=Po|P0:mmHg; sea_pressure=P:mmHg; "
+        "rain=RRR:mm; period=tR:h",
     ),
 )  # fmt: skip

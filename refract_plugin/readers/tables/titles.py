@@ -11,9 +11,10 @@ from .angles import angle, in_hemisphere
 from .cells import number
 from .clock import offset_named
 from .dialects import Dialect
-from .headers import Header, parsed_header, with_unit
+from .headers import Header, parsed_header, unit_named, with_unit
 from .layout import BLANKS, SEPARATORS, cells_of, is_data
 from .roles import ROLES, Role, fits
+from .units import Conversions
 
 LONGEST_TITLE = 2000
 NO_NAME = ("unknown", "na", "n/a", "0", "999999")
@@ -48,6 +49,7 @@ PATTERNS = {
 }
 BOTH = re.compile(r"\blat\w*\W{1,3}lon\w*\W*?[:=]\s*(\S+?)[,;/ ]+(-?\d\S*)", re.IGNORECASE)
 ZONE = re.compile(r"\b(?:times?|time ?zone|dates?)\b.{0,60}\b(?:UTC|GMT)\b.{0,7}", re.IGNORECASE)
+UNIT_IN_SENTENCE = re.compile(r"(?:°|\bdeg\w*\.? ?|\b(?=\w{3}))([A-Za-z]+)\b")
 # The columns of a small table of stations above the data.
 LISTED = {
     **{role: ROLES[role] for role in ("lat", "lon", "station")},
@@ -101,6 +103,17 @@ def with_legend(headers: Sequence[Header], titles: Sequence[str]) -> list[Header
             legend[match[1]] = match[2]
     explained = (with_unit(header, legend.get(header.text, "")) for header in headers)
     return [new if new.unit else old for new, old in zip(explained, headers, strict=True)]
+
+
+def unit_in_titles(titles: Sequence[str], subject: str, units: Conversions) -> str:
+    """The one unit that a sentence such as "temperatures are in °F" gives; else an empty string."""
+    sentences = (title for title in titles if re.search(subject, title, re.IGNORECASE))
+    named = {
+        unit_named(match[1])
+        for sentence in sentences
+        for match in UNIT_IN_SENTENCE.finditer(sentence[:LONGEST_TITLE])
+    } & set(units)
+    return named.pop() if len(named) == 1 else ""
 
 
 def _listed(line: str, below: Sequence[str]) -> Iterator[dict[str, Any]]:
