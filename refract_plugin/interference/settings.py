@@ -1,5 +1,8 @@
 """Each path's radios and air, from the options, and whether the method covers them."""
 
+from dataclasses import replace
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -74,6 +77,7 @@ def _air(hops: Hops, air: Air, monitor: Monitor) -> pd.DataFrame:
     """ΔN, N0 and any measured or given β0 at the paths' centres, with sources and a note."""
     lon, lat = hops.paths.centres()
     centres, table = point_paths(lon, lat), pd.DataFrame({"latitude": lat, "note": ""})
+    monitor = replace(monitor, info=cache(monitor.info))  # so that a credit is logged once
     for name, lookup in (("dn", air.dn), ("n0", air.n0), ("beta0", air.beta0)):
         own = hops.setting(lookup.value)
         found = looked_up(name, centres, monitor, lookup, own, any_site=False)
