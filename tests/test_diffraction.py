@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from p452 import read_cases, stacked
+from p452 import read_cases, stacked, turned_round
 from scipy.special import fresnel
 
 from refract_plugin.basics.rows import Rows
@@ -34,7 +34,7 @@ def test_a_knife_edge_follows_the_fresnel_integrals():
 def test_the_loss_is_the_same_from_either_end():
     rows, distance, height = hills()
     there = TerrainProfiles(rows, distance, height, 8)
-    back = TerrainProfiles.from_unsorted(rows, rows.spread(there.length) - distance, height, 8)
+    back = turned_round(there, 8)
     loss = Diffraction(there, 2, 15, 60).loss(1.2)
     assert (loss == 0).any() and (loss > 30).any()
     assert Diffraction(back, 2, 60, 15).loss(1.2) == pytest.approx(loss, abs=1e-6)
@@ -56,7 +56,6 @@ def test_unusable_paths_have_no_loss_and_leave_the_others_alone():
     height = [0, nan, 0, 0, 0, 0, 0, 0, nan, 0, 0, 0, 0, 0, 0]
     paths = Diffraction(TerrainProfiles(rows, distance, height), [7, 7, 7, 7, nan, 7], 50, 50)
     assert paths.loss(4 / 3) == pytest.approx([nan] * 5 + [0], nan_ok=True)
-    assert paths.k_at_loss(10) == pytest.approx([nan] * 5 + [0], nan_ok=True)
 
 
 def test_antennas_on_the_ground_and_ducts_give_numbers():
@@ -64,13 +63,3 @@ def test_antennas_on_the_ground_and_ducts_give_numbers():
     assert np.isfinite(paths.loss(4 / 3)).all()
     assert paths.loss(-2) == pytest.approx(paths.loss(np.inf))
     assert np.isfinite(paths.loss(np.inf)).all()
-
-
-def test_the_k_of_a_loss_gives_that_loss():
-    paths = Diffraction(TerrainProfiles(*hills()), 7, 50, 50)
-    k = paths.k_at_loss(25)
-    already, never = paths.loss(4 / 3) >= 25, paths.loss(0.1) < 25
-    found = ~already & ~never
-    assert already.any() and never.any() and found.sum() > 10
-    assert (k[already] == 4 / 3).all() and (k[never] == 0).all()
-    assert paths.loss(k)[found] == pytest.approx(25, abs=0.05)

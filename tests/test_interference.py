@@ -262,6 +262,12 @@ def test_inputs_that_do_not_fit_are_refused(plain, interference, keywords, words
         interference(dem=plain, **keywords)
 
 
+def test_a_coarse_and_synthetic_dem_is_named_in_the_note(tmp_path, interference):
+    dem = made.raster(tmp_path / "coarse.tif", 400, BAVARIA, 0.05, title="synthetic data")
+    note = interference(ACROSS, dem)["note"][0]
+    assert "it can miss obstacles" in note and "synthetic data" in note
+
+
 def test_the_size_of_a_run_does_not_change_a_loss(data, interference, monkeypatch):
     ends = np.random.default_rng(0).uniform([-71.9, 44.1], [-71.1, 44.9], (12, 2, 2))
     lines, dem = made.lines(*ends.tolist()), data / "terrain" / "N44W072.hgt"

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from p452 import read_cases, stacked
+from p452 import read_cases, stacked, turned_round
 from pytest import approx
 
 from refract_plugin.basics.rows import Rows
@@ -117,7 +117,7 @@ def test_on_random_hills_the_loss_grows_with_the_time_and_the_parts_are_reciproc
     distance = rows.rank * rows.spread(10 ** random.uniform(-1, 3, 60) / (rows.size - 1))
     height = np.maximum(30 + rows.running_total(random.normal(0, 8, len(distance))), 0)
     there = TerrainProfiles(rows, distance, height)
-    back = TerrainProfiles.from_unsorted(rows, rows.spread(there.length) - distance, height)
+    back = turned_round(there)
     totals = [losses(there, height == 0, percent=p).total for p in (0.001, 0.1, 1, 20, 50)]
     assert (np.diff(totals, axis=0) > -1e-3).all()
     one_way = losses(there, there.height == 0, height_a=0, height_b=70)

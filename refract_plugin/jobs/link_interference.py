@@ -6,20 +6,20 @@ import pandas as pd
 from ..basics.arrays import batches
 from ..basics.notes import joined, notes
 from ..fields import SYNTHETIC
-from ..geo.terrain import dem_caveats
 from ..interference.ground import GUESSES, Landscape, Profiles, open_landscape
 from ..interference.loss import transmission_losses
 from ..interference.mechanisms import Conditions
 from ..interference.settings import path_settings
 from ..interference.zones import coastal_land, recommended_beta0, zones
 from ..links.hops import Hops, verdicts
-from ..links.remarks import merged
+from ..links.remarks import merged, where
+from ..links.terrain import warned_dem_caveats
 from ..monitor import Monitor
 from ..options import FilePath, RasterSource
 from ..options.interference import Coupling, InterferenceOptions
 
 POINTS_AT_ONCE = 150_000
-COARSE_CELL_M = 1000.0
+COARSE_CELL_M = 1000.0  # the method takes steps of up to 1 km
 FORMULA = "ITU-R P.452's formula"
 LOSSES = ["loss_db", "los_db", "diffr_db", "scatter_db", "duct_db"]  # in the order of `Losses`
 RESULTS = [*LOSSES, "mechanism", "path_type", "sea_pct", "beta0", "note"]
@@ -36,7 +36,7 @@ def hop_interference(
     """The new fields of each hop, which runs from a transmitter at A to a receiver at B."""
     settings = path_settings(hops, options, monitor.part(0, 0.05))
     with open_landscape(dem, options.surface) as landscape:
-        caveats = _caveats_of(landscape, monitor)
+        caveats = warned_dem_caveats(landscape.dem, monitor, COARSE_CELL_M)
         table = _losses(hops, settings, landscape, monitor.part(0.05, 1))
     ground_note = table["note"].where(settings["usable"], "")
     by_formula = settings["beta0"].isna() & table["beta0"].notna()
@@ -50,22 +50,13 @@ def hop_interference(
         dn_src=settings["dn_src"],
         n0_src=settings["n0_src"],
         beta0_src=settings["beta0_src"].where(~by_formula, FORMULA),
-        note=merged(ground_note, settings["note"], caveats),
+        note=merged(
+            ground_note, settings["note"], *caveats, where(landscape.dem.synthetic, SYNTHETIC)
+        ),
     )
     table = _with_verdicts(table, settings, options.coupling)
     _log(table, options.coupling, monitor)
     return table[COLUMNS]
-
-
-def _caveats_of(landscape: Landscape, monitor: Monitor) -> str:
-    """Warn of what is doubtful about the DEM, and give it as a note."""
-    dem = landscape.dem
-    caveats = dem_caveats(dem)
-    if round(dem.cell_metres) > COARSE_CELL_M:
-        caveats.append(f"the DEM's cells are {dem.cell_metres:.0f} m wide: it can miss obstacles")
-    for caveat in caveats:
-        monitor.warn(f"{caveat[0].upper()}{caveat[1:]}.")
-    return "; ".join([*caveats, SYNTHETIC] if dem.synthetic else caveats)
 
 
 def _losses(

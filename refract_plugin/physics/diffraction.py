@@ -13,7 +13,6 @@ from .terrain_profiles import TerrainProfiles
 
 FLAT_K = 1e6  # stands for a flat Earth, as the formulas need a finite radius
 LOWEST_ANTENNA = 1e-3  # m above the smooth surface; the formulas divide by it
-HALVINGS = 9  # in the search for a k, before the last interval is interpolated
 
 
 def knife_edge_loss(v: ArrayLike) -> Floats:
@@ -78,26 +77,6 @@ class Diffraction:
         if (excess > 0).any():
             excess = excess - self._bullington(self._above_surface - bulge)
         return self._bullington(self._above_terrain - bulge) + np.maximum(excess, 0)
-
-    def k_at_loss(self, loss: ArrayLike, k_from: ArrayLike = 4 / 3, k_least: float = 0.1) -> Floats:
-        """The k, from `k_from` down to `k_least`, at which the loss grows to the given one.
-
-        It is `k_from` where the loss is that great already, and 0 where it never is.
-        """
-        wanted, start = self.profiles.per_path(loss), self.profiles.per_path(k_from)
-        # The search is in 1/k, which is linear in the refractivity gradient.
-        low = 1 / _positive_k(start)
-        high = np.maximum(low, 1 / k_least)
-        at_low, at_high = self.loss(1 / low), self.loss(1 / high)
-        already, never = at_low >= wanted, at_high < wanted
-        for _ in range(0 if (already | never).all() else HALVINGS):
-            middle = (low + high) / 2
-            at_middle = self.loss(1 / middle)
-            short = at_middle < wanted
-            low, at_low = np.where(short, middle, low), np.where(short, at_middle, at_low)
-            high, at_high = np.where(short, high, middle), np.where(short, at_high, at_middle)
-        share = ratio(wanted - at_low, at_high - at_low).clip(0, 1)
-        return np.select([already, never], [start, 0.0], 1 / (low + share * (high - low)))
 
     def _bullington(self, clearance: Floats) -> Floats:
         """The loss at the worst edge, or at one edge where the rays to both horizons cross."""

@@ -43,17 +43,6 @@ class TerrainProfiles:
             stands = to_an_end > CLUTTER_FREE_KM - SAME_PLACE_KM
             self.covered = self.bare + np.where(stands, clutter, 0)[between]
 
-    @classmethod
-    def from_unsorted(
-        cls, rows: Rows, distance: ArrayLike, height: ArrayLike, clutter: ArrayLike = 0.0
-    ) -> "TerrainProfiles":
-        """Profiles from points that are in any order within their rows."""
-        distance = floats(distance)
-        longest = np.nanmax(distance, initial=1.0)
-        order = np.argsort(rows.owner + np.nan_to_num(distance) / (2 * longest), kind="stable")
-        cover = floats(clutter)[order] if np.ndim(clutter) else clutter
-        return cls(rows, distance[order], floats(height)[order], cover)
-
     def per_path(self, value: ArrayLike) -> Floats:
         """A number, or one for each path, as one for each path."""
         return np.broadcast_to(floats(value), self.length.shape)

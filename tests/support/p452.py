@@ -29,6 +29,14 @@ def stacked(rows, profiles):
     return TerrainProfiles(Rows([len(one) for one in each]), distance, height, clutter), zone
 
 
+def turned_round(profiles, clutter=0):
+    """The same profiles from B to A."""
+    rows = profiles.rows
+    order = rows.spread(rows.start + rows.size - 1) - rows.rank
+    distance = rows.spread(profiles.length) - profiles.distance[order]
+    return TerrainProfiles(rows, distance, profiles.height[order], clutter)
+
+
 def as_layers(folder, points, lon, lat):
     """A profile as a line, a DEM, a map of clutter and the sea's polygons or None.
 
