@@ -18,8 +18,8 @@ GROUND, EARTH = 240.0, 6371000.0
 ABOVE = [0, 40, 150, 400, 700, 760, 1200, 2100, 3300, 5000, 7000, 9000]
 # Eight ascents in each month, and 31 in July.
 TIMES = [
-    datetime(2020, month, day, 12 * (day % 2))
-    for month in range(1, 13)
+    datetime(2020 + (month < 5), month, day, 12 * (day % 2))
+    for month in (*range(5, 13), *range(1, 5))
     for day in range(1, 32 if month == 7 else 9)
 ]
 

@@ -52,7 +52,10 @@ ANCHOR_REACH = 3500.0  # m above the first level within which a reported height 
 def ascents(size: ArrayLike, levels: Mapping[str, Floats], facts: Mapping[str, Any]) -> Profiles:
     """Reports with a `station`, a `time` and any of ASCENT_DEFAULTS. Absurd values become NaN."""
     absent = np.full(len(levels["pressure"]), np.nan)
-    sound = {name: within(levels.get(name, absent), *span) for name, span in LEVEL_LIMITS.items()}
+    sound = {
+        name: within(levels[name], *span) if name in levels else absent
+        for name, span in LEVEL_LIMITS.items()
+    }
     stated: dict[str, Any] = {**ASCENT_DEFAULTS, **facts}
     lon, lat = within(floats(stated["lon"]), -180, 360), within(floats(stated["lat"]), -90, 90)
     unplaced = np.isnan(lon + lat)
@@ -96,7 +99,9 @@ def with_refractivity(reports: Profiles, formula: str) -> Profiles:
     reported = np.isfinite(offset)
     start = layout.first_where(offset, reported)
     agrees = np.abs(offset - start[layout.owner]) <= 100 + 0.25 * rise
-    height = rise + layout.filled(np.where(agrees, offset, np.nan), rise)
+    if not agrees.all():
+        offset = layout.filled(np.where(agrees, offset, np.nan), rise)
+    height = rise + offset
     standard = thickness(1013.25, layout.first(pressure), 280)[layout.owner]
     height = np.where(np.isnan(height), standard + rise, height)
     n = refractivity(pressure, temperature, vapour, formula)
@@ -104,7 +109,8 @@ def with_refractivity(reports: Profiles, formula: str) -> Profiles:
         with_levels(reports, height=height, n=n),
         anchored=layout.first_where(rise, reported) <= ANCHOR_REACH,
     )
-    return select_levels(result, layout.rising(height))
+    sinks = (height <= layout.before(height)).any()
+    return select_levels(result, layout.rising(height)) if sinks else result
 
 
 def _vapour(reports: Profiles, formula: str) -> Floats:

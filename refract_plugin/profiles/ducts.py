@@ -12,7 +12,7 @@ from ..basics.rows import Rows
 from ..physics.refractivity import modified_refractivity
 from .levels import APART
 from .quantities import SAME_HEIGHT, WIDEST_STEP
-from .ragged import Profiles, rows
+from .ragged import Profiles, before_first, rows
 
 CEILING = 3000.0  # m above the ground, below which ducts are sought
 LEAST_REACH = 1000.0  # m that a profile must reach to count as having no duct
@@ -77,9 +77,7 @@ def _m_profiles(
     above = batch["height"].values - whole.spread(np.where(np.isnan(surface), np.nan, ground))
     keep = (above > SAME_HEIGHT) & ~(whole.before(above) >= CEILING)
     kept, above, n = Rows(whole.count(keep)), above[keep], batch["n"].values[keep]
-    unbroken = (
-        kept.running_total((above - np.nan_to_num(kept.before(above)) > WIDEST_STEP) * 1.0) == 0
-    )
+    unbroken = before_first(kept, above - np.nan_to_num(kept.before(above)) > WIDEST_STEP)
     kept, above, n = Rows(kept.count(unbroken)), above[unbroken], n[unbroken]
     slot = np.where(kept.spread(dense), above // THINNED_STEP, kept.rank)
     opens = slot != kept.before(slot.astype(float))

@@ -10,7 +10,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..basics.arrays import Floats, Integers, Mask
 from ..basics.rows import Rows
@@ -95,7 +94,8 @@ def _records(
     new_group = np.diff(group[by_time], prepend=-1) != 0
     blocks = _opened_by(new_group | (np.diff(seconds[by_time], prepend=-np.inf) != 0))
     low, high = blocks.least(height[by_time]), -blocks.least(-height[by_time])
-    ground = pd.Series(low).groupby(group[by_time[blocks.start]]).transform("min").to_numpy()
+    groups = _opened_by(new_group[blocks.start])
+    ground = groups.spread(groups.least(low))
     # Rows that share a minute span a few hundred metres, and few such blocks start low.
     whole = (high - low > 5 * LEAST_CLIMB) | ((high - low > LEAST_CLIMB) & (low < ground + 400))
     if 2 * blocks.size[whole].sum() >= len(rows):

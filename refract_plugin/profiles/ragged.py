@@ -52,6 +52,14 @@ def rows(batch: Profiles) -> Rows:
     return Rows(batch["row_size"].values)
 
 
+def before_first(layout: Rows, marks: Mask) -> Mask:
+    """Which levels come before the first marked one of their profile."""
+    if not marks.any():
+        return ~marks
+    count = np.cumsum(marks)
+    return count == layout.spread(np.r_[0, count][layout.start])
+
+
 def with_facts(batch: Profiles, **facts: ArrayLike) -> Profiles:
     """A batch with more values for each profile."""
     return batch.assign({name: ("profile", _plain(values)) for name, values in facts.items()})
@@ -85,5 +93,6 @@ def sorted_levels(batch: Profiles, key: Floats) -> Profiles:
 
 def facts_table(batch: Profiles) -> pd.DataFrame:
     """The values that each profile has one of, a row for each."""
-    names = [name for name in batch.data_vars if batch[name].dims == ("profile",)]
-    return pd.DataFrame({name: batch[name].values for name in names})
+    variables = batch.variables
+    names = [name for name in batch.data_vars if variables[name].dims == ("profile",)]
+    return pd.DataFrame({name: variables[name].values for name in names})

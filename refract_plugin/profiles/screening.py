@@ -4,7 +4,7 @@ import numpy as np
 
 from ..basics.arrays import Mask
 from ..physics.refractivity import REFERENCE_HEIGHT, REFERENCE_N
-from .ragged import Profiles, rows, select_levels
+from .ragged import Profiles, before_first, rows, select_levels
 
 IMPLAUSIBLE = "physically implausible refractivity"
 
@@ -34,4 +34,4 @@ def implausible(batch: Profiles) -> Mask:
 
 def below_faults(batch: Profiles) -> Profiles:
     """Each profile up to its first implausible level: a sonde that fails was sound until then."""
-    return select_levels(batch, rows(batch).running_total(_faulty_levels(batch) * 1.0) == 0)
+    return select_levels(batch, before_first(rows(batch), _faulty_levels(batch)))

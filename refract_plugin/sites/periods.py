@@ -19,8 +19,14 @@ def splits(ascents: pd.DataFrame) -> dict[str, pd.Series]:
     seasons = pd.Categorical.from_codes(season_number(time.month.to_numpy()), SEASON_NAMES)
     return {
         "all": pd.Series("all", ascents.index),
-        "month": time.month.map("{:02d}".format),
+        "month": _named(time.month, "{:02d}"),
         "season": pd.Series(seasons, ascents.index),
-        "year": time.year.astype(str),
-        "hour": ascents["hour"].map("{:02.0f}".format, na_action="ignore"),
+        "year": _named(time.year, "{}"),
+        "hour": _named(ascents["hour"], "{:02.0f}"),
     }
+
+
+def _named(numbers: pd.Series, form: str) -> pd.Series:
+    codes, distinct = pd.factorize(numbers, sort=True)
+    names = [form.format(number) for number in distinct]
+    return pd.Series(pd.Categorical.from_codes(codes, names), numbers.index)

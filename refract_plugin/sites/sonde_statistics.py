@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..basics.arrays import Floats
 from ..basics.notes import joined, notes
+from ..basics.rows import Rows
 from ..fields import CLASS_SHARES, GRADIENT_LAYERS, SONDE_PERCENTS, SYNTHETIC, percent_name
 from ..geo.sphere import distance_km
 from ..maps.statistics import Groups, fewest_for
@@ -38,13 +40,8 @@ def statistics(
     # The guide has six grades and no class for ducts.
     scheme = "pham" if derivation.scheme == "guide" else derivation.scheme
     number = pd.Series(class_number(ascents["g"], scheme), ascents.index)
-    shares = {
-        name: 100 * (number == n).where(number > 0).astype(float)
-        for n, name in enumerate(CLASS_SHARES, 1)
-    }
-    shares["beta0"] = 100 * (ascents["g100"] < BETA0_GRADIENT).where(
-        ascents["g100"].notna()
-    ).astype(float)
+    shares = {name: _percent(number == n, number > 0) for n, name in enumerate(CLASS_SHARES, 1)}
+    shares["beta0"] = _percent(ascents["g100"] < BETA0_GRADIENT, ascents["g100"].notna())
     shares.update({name: 100 * ascents[flag] for name, flag in OCCURRENCES.items()})
     groups = ascents.assign(**shares).groupby(keys, observed=True)
     if equal_months:
@@ -67,16 +64,27 @@ def statistics(
     return pd.concat([pd.DataFrame(columns), occurrence, sizes], axis="columns")
 
 
+def _percent(holds: pd.Series, is_known: pd.Series) -> Floats:
+    """100 where something holds, 0 where it does not, and NaN where that is not known."""
+    return np.where(is_known, 100.0 * holds, np.nan)
+
+
 def _percentiles(groups: Any, name: str, equal_months: bool) -> dict[int, pd.Series]:
     """Each of SONDE_PERCENTS, or NaN where no ascent lies beyond it."""
     if equal_months:
         return {percent: _balanced(groups, name, percent / 100) for percent in SONDE_PERCENTS}
-    count = groups[name].count()
-    found = groups[name].quantile([percent / 100 for percent in SONDE_PERCENTS]).unstack()
-    return {
-        percent: found[percent / 100].reindex(count.index).where(count >= fewest_for(percent / 100))
-        for percent in SONDE_PERCENTS
-    }
+    index, owner = groups.size().index, groups.ngroup().to_numpy(float)
+    values = groups.obj[name].to_numpy(float)
+    used = np.isfinite(values) & (owner >= 0)
+    ranked = values[used][np.lexsort((values[used], owner[used]))]
+    layout = Rows(np.bincount(owner[used].astype(int), minlength=len(index)))
+    found = {}
+    for percent in SONDE_PERCENTS:
+        place = (layout.size - 1) * percent / 100
+        low, high = (layout.at(ranked, to(place).astype(int)) for to in (np.floor, np.ceil))
+        enough = layout.size >= fewest_for(percent / 100)
+        found[percent] = pd.Series(np.where(enough, low + place % 1 * (high - low), np.nan), index)
+    return found
 
 
 def _balanced(groups: Any, name: str, share: float | None = None) -> pd.Series:

@@ -113,11 +113,14 @@ def _ids(table: Table, role: str) -> Any:
 
 def _groups(ids: Mapping[str, Any], lon: Floats, lat: Floats) -> Integers:
     """A number for each row's station and flight, as far as the table tells them."""
-    keys = pd.DataFrame(ids)
+    keys, group = list(ids.values()), np.zeros(len(lon), dtype=np.int64)
     # The rows of stations without an id may alternate.
     if np.sum(np.abs(np.diff(lon)) + np.abs(np.diff(lat)) > 1) > len(lon) / 3:
-        keys = keys.assign(lon=np.round(lon), lat=np.round(lat))
-    return keys.groupby(list(keys), dropna=False, sort=False).ngroup().to_numpy()
+        keys += [np.round(lon), np.round(lat)]
+    for key in keys:
+        number, distinct = pd.factorize(key)
+        group = pd.factorize(group * (len(distinct) + 1) + number + 1)[0]
+    return group
 
 
 def _times(table: Table, launch: np.datetime64) -> Any:
