@@ -187,3 +187,33 @@ def test_a_refusal_gives_the_columns_to_complete(read):
     with pytest.raises(RefractError, match=r"(?s)pressure=.*xx|xx.*pressure="):
         read(table)
     assert_are(read(table, tables=TableOptions(columns="pressure=xx")), NEAR)
+
+
+def kelvin(celsius):
+    return celsius + 273.15
+
+
+def fahrenheit(celsius):
+    return 1.8 * celsius + 32
+
+
+SPELLINGS = {
+    "pressure": {"P (Pa)": lambda p: 100 * p, "press_kPa": lambda p: p / 10, "PRES [mb]": abs},
+    "height": {"Alt (ft MSL)": lambda h: h / 0.3048, "GeopHeight_km": lambda h: h / 1000,
+               "gph": abs, "Altitude": lambda h: h / 0.3048},
+    "temperature": {"T (K)": kelvin, "Air Temp °F": fahrenheit, "temp_c": np.positive},
+    "dewpoint": {"Td (K)": kelvin, "Dew Point (°F)": fahrenheit, "DewPt [degC]": np.positive},
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_flight_in_a_random_dialect_gives_the_same_values(tmp_path, seed):
+    random, rows = np.random.default_rng(seed), flight(DENSE)
+    table = with_wait_and_descent(rows, random)
+    for column, spellings in SPELLINGS.items():
+        header = random.choice(list(spellings))
+        table[header] = spellings[header](table.pop(column))
+    separator, decimal = [(",", "."), (";", ","), ("\t", ".")][random.integers(3)]
+    table = table[random.permutation(table.columns)]
+    table.to_csv(tmp_path / "a", sep=separator, decimal=decimal, index=False, float_format="%.4f")
+    assert_are(radiosonde_sites(tmp_path).soundings, rows)

@@ -43,6 +43,7 @@ JOB = Job(
         replace(OCCULTATIONS, key="OCCULTATIONS", required=False),
         *parameters_of(StudyOptions, Period),
         replace(GROUND, label="Ground heights under occultations", advanced=True),
+        *(each for each in parameters_of(OccultationOptions) if each.key == "BACKGROUND"),
         STATIONS,
         FORMULA,
         *parameters_of(Place, TableOptions),

@@ -58,6 +58,8 @@ def site_study(
     synthetic = any(SYNTHETIC in note for rows in near.values() for note in rows["note"].unique())
     study = Study(*point, options.radius, options.angle, near, found.get(SONDES), synthetic)
     study.tables = study_tables(study)
+    background = (occultation_options or OccultationOptions()).background
+    study.uses_climatology = OCCULTATIONS in near and background == "climatology"
     return study
 
 

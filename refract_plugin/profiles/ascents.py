@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..basics.arrays import Floats, floats, within
+from ..basics.rows import Rows
 from ..physics.atmosphere import geometric_height, thickness, virtual_temperature
 from ..physics.refractivity import refractivity, saturation_pressure, vapour_pressure
 from . import ragged
@@ -64,7 +65,9 @@ def ascents(size: ArrayLike, levels: Mapping[str, Floats], facts: Mapping[str, A
     stated["elevation"] = within(floats(stated["elevation"]), -500, 9000)
     if np.any(stated["above_ground"]):
         floor = np.where(stated["above_ground"], np.nan_to_num(stated["elevation"]), 0)
-        sound["height"] = sound["height"] + np.repeat(np.broadcast_to(floor, np.shape(size)), size)
+        sound["height"] = sound["height"] + Rows(size).spread(
+            np.broadcast_to(floor, np.shape(size))
+        )
     return ragged.profiles(size, sound, stated)
 
 

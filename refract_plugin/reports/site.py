@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..basics.calendar import MONTH_NAMES
+from ..climatology.credit import CREDIT
 from ..monitor import SILENT, Monitor
 from ..options import Derivation
 from ..physics.classes import class_names, refraction_class
@@ -41,6 +42,8 @@ def site_page(study: Study, monitor: Monitor = SILENT) -> Page:
     for name, section in sections.items():
         if name in study.tables:
             section(page, study.tables[name], study)
+    if study.uses_climatology:
+        page.paragraph(CREDIT)
     page.downloads(study.tables)
     return page
 

@@ -33,6 +33,7 @@ class Study:
     ascents: pd.DataFrame | None  # of all stations, near or not
     synthetic: bool
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    uses_climatology: bool = False  # to take occultations down to the ground
 
 
 def study_tables(study: Study) -> dict[str, pd.DataFrame]:

@@ -24,7 +24,7 @@ LAUNCH_WORDS = ("launch|release", "start", "date|time")  # the surest first
 NOT_LAUNCH = re.compile(r"nominal|local|reference|process|creat|export|calibr", re.IGNORECASE)
 # Vaisala's ground stations, which may lose the degree sign.
 RELEASE_POINT = re.compile(
-    rf"release point (lat|lon)\w*[\s:;,]+({_NUMBER})[^\da-z]{{0,5}}([NSEW]?)\W*$", re.IGNORECASE
+    rf"release point (lat|lon)\w*[\s:;,]+({_NUMBER})([^\da-z]{{0,5}})([NSEW]?)\W*$", re.IGNORECASE
 )
 RELEASE_HEIGHT = re.compile(
     rf"release point height from sea level[\s:;,]+({_NUMBER}) ?(m|ft)\b", re.IGNORECASE
@@ -73,7 +73,8 @@ def heading_facts(lines: Sequence[str]) -> dict[str, Any]:
 
 def _facts_in(line: str) -> dict[str, Any]:
     if found := RELEASE_POINT.search(line):
-        return {found[1].lower(): _signed(found[2], found[3])}
+        garbled = not found[4] and any(map(str.isalpha, found[3]))  # a code page ate the letter
+        return {found[1].lower(): np.nan if garbled else _signed(found[2], found[4])}
     if found := RELEASE_HEIGHT.search(line):
         return {"elevation": _signed(found[1]) * (0.3048 if found[2].lower() == "ft" else 1)}
     if found := NCAR_LOCATION.search(line):
@@ -121,7 +122,8 @@ def moment(text: str) -> np.datetime64:
     )
     offset = np.timedelta64((60 * ahead + more) * (-1 if found["sign"] == "-" else 1), "m")
     seconds = 3600 * hour + 60 * minute + second
-    return calendar_times(int(found["year"]), month, int(found["day"]), seconds)[()] - offset
+    time: Any = calendar_times(int(found["year"]), month, int(found["day"]), seconds)[()]
+    return time - offset
 
 
 def time_in_name(path: str) -> np.datetime64:

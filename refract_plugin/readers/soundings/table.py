@@ -1,6 +1,6 @@
 """Soundings in any table with a row for each level: an archive's, a ground station's, a user's."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -52,7 +52,11 @@ def _ascents(table: Table, tally: Tally) -> Profiles:
     rows = {"lon": table.numbers("lon"), "lat": table.numbers("lat")}
     rows["elapsed"] = table.numbers("elapsed")
     rows["time"] = _times(table, stated.get("time", time_in_name(table.source)))
-    rows["group"] = _groups(ids, rows["lon"], rows["lat"])
+    rows["group"] = _groups(
+        [ids["station" if any(ids["station"]) else "name"], ids["profile"]],
+        rows["lon"],
+        rows["lat"],
+    )
     found = found_flights(levels, rows, table.source, tally)
     heights = settled_heights(
         table, found, pressure, levels["temperature"], stated.get("elevation", np.nan)
@@ -111,9 +115,9 @@ def _ids(table: Table, role: str) -> Any:
     return written[np.maximum.accumulate(np.where(written != "", np.arange(table.size), 0))]
 
 
-def _groups(ids: Mapping[str, Any], lon: Floats, lat: Floats) -> Integers:
+def _groups(ids: list[Any], lon: Floats, lat: Floats) -> Integers:
     """A number for each row's station and flight, as far as the table tells them."""
-    keys, group = list(ids.values()), np.zeros(len(lon), dtype=np.int64)
+    keys, group = list(ids), np.zeros(len(lon), dtype=np.int64)
     # The rows of stations without an id may alternate.
     if np.sum(np.abs(np.diff(lon)) + np.abs(np.diff(lat)) > 1) > len(lon) / 3:
         keys += [np.round(lon), np.round(lat)]
