@@ -28,12 +28,13 @@ def ducts_of(height, m):
 def test_a_surface_and_an_elevated_duct_by_hand():
     found = ducts_of([0, 100, 1100, 1200, 2000], [340, 330, 450, 426, 520])
     sizes = {"sd_thick": 100, "sd_str": 10, "ed_base": 900, "ed_thick": 300, "ed_str": 24}
-    assert found == approx({**sizes, "duct": 1, "s_duct": 1, "e_duct": 1})
+    assert found == approx({**sizes, "duct": 1, "s_duct": 1, "e_duct": 1, "c_duct": 1})
 
 
 def test_a_raised_layer_whose_duct_reaches_the_ground():
     found = ducts_of([0, 100, 200, 1500], [340, 352, 335, 500])
-    assert found == approx({"sd_thick": 200, "sd_str": 17, "duct": 1, "s_duct": 1, "e_duct": 0})
+    kinds = {"duct": 1, "s_duct": 1, "e_duct": 0, "c_duct": 1}
+    assert found == approx({"sd_thick": 200, "sd_str": 17, **kinds})
 
 
 def test_a_short_ascent_cannot_tell():

@@ -8,8 +8,10 @@ from sondes import DENSE, LAUNCH, SPARSE, expected, flight
 
 from refract_plugin.errors import RefractError
 from refract_plugin.jobs.radiosonde_sites import radiosonde_sites
+from refract_plugin.monitor import SILENT
 from refract_plugin.options import TableOptions
 from refract_plugin.options.sites import Place, SoundingOptions
+from refract_plugin.sites.ascents import read_ascents
 
 VALUES = ["ground_m", "ns", "dn", "g65"]
 MINUTE = pd.Timedelta(minutes=1)
@@ -22,7 +24,7 @@ def read(tmp_path, log):
         for name, table in named.items():
             (tmp_path / name).parent.mkdir(exist_ok=True)
             table.to_csv(tmp_path / name, index=False)
-        return radiosonde_sites(tmp_path, SoundingOptions(**options), log.monitor).soundings
+        return read_ascents(tmp_path, SoundingOptions(**options), None, log.monitor)
 
     return ascents
 
@@ -94,6 +96,20 @@ def test_a_spike_or_a_sinking_balloon_does_not_end_the_ascent(read):
     assert_are(read(rows), flight(DENSE))
 
 
+def test_a_sonde_that_is_carried_uphill_is_launched_there(read):
+    rows = flight(DENSE)
+    walk = flight(np.r_[[-60] * 40, -60:0, [0] * 40])
+    log = pd.concat([walk, rows], ignore_index=True)
+    assert_are(read(log.assign(time=LAUNCH + pd.to_timedelta(2 * log.index, unit="s"))), rows)
+
+
+def test_a_clock_without_a_date_takes_the_day_from_the_name(read):
+    flights = [flight(launch=LAUNCH + 60 * n * MINUTE, dew=17 - n) for n in (0, 1)]
+    log = pd.concat(flights)
+    found = read({"2020050312.csv": log.assign(time=log.time.dt.strftime("%H:%M:%S"))})
+    assert found.time.tolist() == [LAUNCH, LAUNCH + 60 * MINUTE]
+
+
 def test_a_descent_alone_is_named(read):
     rows = flight(DENSE)
     with pytest.raises(RefractError, match="a descent or a dropsonde"):
@@ -132,8 +148,9 @@ def test_stations_without_an_id_do_not_merge(read, tables, ids):
     assert found.station.tolist() == ids and found.dn.notna().all()
 
 
-def test_ascents_that_nothing_tells_apart_get_a_warning(read, log):
+def test_ascents_that_nothing_tells_apart_get_a_warning(read, log, tmp_path):
     assert len(read(pd.concat([NEAR, FAR]).assign(time=LAUNCH).drop(columns=BARE))) == 2
+    radiosonde_sites(tmp_path, None, log.monitor)
     assert any("may be several stations" in line for line in log.warnings)
 
 
@@ -216,4 +233,4 @@ def test_a_flight_in_a_random_dialect_gives_the_same_values(tmp_path, seed):
     separator, decimal = [(",", "."), (";", ","), ("\t", ".")][random.integers(3)]
     table = table[random.permutation(table.columns)]
     table.to_csv(tmp_path / "a", sep=separator, decimal=decimal, index=False, float_format="%.4f")
-    assert_are(radiosonde_sites(tmp_path).soundings, rows)
+    assert_are(read_ascents(tmp_path, SoundingOptions(), None, SILENT), rows)

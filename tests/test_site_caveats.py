@@ -76,10 +76,9 @@ def test_rows_without_a_site_have_no_caveats(size):
     assert found.note.tolist() == [""] * size and not found.unfit.any()
 
 
-def test_real_stations_with_steep_lowest_layers_are_doubtful_and_none_is_unfit(data):
-    found = radiosonde_sites(data / "radiosonde" / "more").stations.set_index("name").caveats
-    assert found[found.str.contains("low_")].str.contains("low_doubt").to_dict() == {
-        "Chihuahua, Chih.": True,
-        "Jakarta": True,
-    }
-    assert found[found.str.contains("one_launch")].index.tolist() == ["Chihuahua, Chih.", "Jakarta"]
+def test_real_stations_at_the_limits(data, tmp_path):
+    """Elko's dawn inversions are real. Chihuahua is steep by day and by night."""
+    for name in ("elko_72582.tar.gz", "chihuahua_76225.tar.gz"):
+        (tmp_path / name).symlink_to(data / "radiosonde" / "more" / name)
+    found = radiosonde_sites(tmp_path).stations
+    assert found.caveats.tolist() == ["", "one_launch,low_doubt"]

@@ -10,7 +10,10 @@ from sondes import LAT, LAUNCH, LON, expected, flight
 
 from refract_plugin.errors import RefractError
 from refract_plugin.jobs.radiosonde_sites import radiosonde_sites
+from refract_plugin.monitor import SILENT
+from refract_plugin.options.sites import SoundingOptions
 from refract_plugin.readers.files import text as text_reader
+from refract_plugin.sites.ascents import read_ascents
 
 VALUES = ["ground_m", "ns", "dn", "g65"]
 NOON = pd.Timestamp("2020-05-03 12:00")
@@ -26,8 +29,12 @@ TEXTS = {
     "vaisala": (sondes.vaisala(ROWS), "Mesa", LAUNCH),
     "vaisala, blanks": (sondes.vaisala(ROWS, " "), "Mesa", LAUNCH),
     "digicora": (sondes.digicora(ROWS), "Mesa", LAUNCH),
-    "meteomodem": (sondes.meteomodem(ROWS), "40.50N 105.25W", NOON),
+    "meteomodem": (sondes.meteomodem(ROWS), "40.50N 105.25W", LAUNCH),
 }
+
+
+def ascents(path, monitor=SILENT):
+    return read_ascents(path, SoundingOptions(), None, monitor)
 
 
 def assert_is_the_flight(row, rows=ROWS):
@@ -41,7 +48,7 @@ def test_each_text_format_gives_the_flight_and_is_named_once(tmp_path, log, kind
     for folder, encoding in (("a", "cp1252"), ("b", "utf-16")):
         (tmp_path / folder).mkdir()
         (tmp_path / folder / "XA2020050312_1").write_text(text, encoding, newline="\r\n")
-    found = radiosonde_sites(tmp_path, None, log.monitor).soundings
+    found = ascents(tmp_path, log.monitor)
     assert found[["station", "time"]].values.tolist() == [[station, time]]
     assert_is_the_flight(found.iloc[0])
     assert sum(line.startswith("Read ") for line in log.infos) == 1
@@ -49,7 +56,7 @@ def test_each_text_format_gives_the_flight_and_is_named_once(tmp_path, log, kind
 
 def test_the_original_fsl_format_has_whole_hectopascals(tmp_path):
     (tmp_path / "a").write_text(sondes.fsl(ROWS, tenths=1))
-    assert_is_the_flight(radiosonde_sites(tmp_path).soundings.iloc[0], ROWS.round({"pressure": 0}))
+    assert_is_the_flight(ascents(tmp_path).iloc[0], ROWS.round({"pressure": 0}))
 
 
 @pytest.mark.parametrize(
@@ -64,7 +71,7 @@ def test_the_original_fsl_format_has_whole_hectopascals(tmp_path):
 def test_joined_soundings_stay_apart_however_the_text_is_cut(tmp_path, monkeypatch, write):
     (tmp_path / "a").write_text("".join(map(write, range(10, 22))))
     monkeypatch.setattr(text_reader, "BLOCK", 1500)
-    found = radiosonde_sites(tmp_path).soundings
+    found = ascents(tmp_path)
     assert found.hour.tolist() == list(range(10, 22))
     assert found.dn.tolist() == approx([expected(ROWS)[2]] * 12, abs=0.06)
 
@@ -81,9 +88,7 @@ def test_joined_soundings_stay_apart_however_the_text_is_cut(tmp_path, monkeypat
 def test_netcdf_is_read_by_its_standard_names(tmp_path, layout, moisture):
     flights = [ROWS, flight(launch=LAUNCH + pd.Timedelta(minutes=20), dew=10)]
     gruan = {"g.General.SiteWmoId": "10393", "g.General.SiteName": "Lindenberg"}
-    found = radiosonde_sites(
-        sondes.cf(tmp_path / "a", flights, layout, moisture, **gruan)
-    ).soundings
+    found = ascents(sondes.cf(tmp_path / "a", flights, layout, moisture, **gruan))
     assert found[["station", "name"]].values.tolist() == [["10393", "Lindenberg"]] * 2
     for (_, row), rows in zip(found.iterrows(), flights, strict=True):
         assert_is_the_flight(row, rows)

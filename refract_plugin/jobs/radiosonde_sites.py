@@ -52,6 +52,7 @@ def radiosonde_sites(
     monitor.check()
     periods = period_table(ascents, table, options.derivation, options.equal_months)
     monitor.check()
+    monitor.info(f"Sites: {len(table)}. Ascents with values: {table['count'].sum()}.")
     return Sites(point_layer(table), point_layer(ascents[COLUMNS]), point_layer(periods))
 
 

@@ -18,8 +18,9 @@ SCALE_HEIGHT = 8000.0  # m
 LEAST_CLIMB = 250.0  # m that make an ascent, or a descent
 LONGEST_PAUSE = 1800.0  # s between two rows of one flight
 CLOCK_SLIP = 60.0  # s that a clock may step back within one flight
-NEAR_GROUND = 30.0  # m above the lowest row within which the launch lies
+NEAR_GROUND = 30.0  # m above the ground within which the launch lies
 STALL_SPAN, STALL_RISE = 15.0, 3.0  # m: rows that should climb the first and climb under the second
+LONG_REST = 10  # such spans
 NOISE = 1.0  # m, about 0.1 hPa
 DENSE_ROWS = 100  # of a flight that was logged, not listed by chosen levels
 ELSEWHERE = 0.05  # degrees between two launch sites
@@ -198,11 +199,15 @@ def _first(marks: Mask) -> int:
 
 def _launch(z: Floats) -> int:
     """The last row at rest before a climb; the first row if the log starts with the climb."""
-    clear = int(np.flatnonzero(z < z.min() + NEAR_GROUND)[-1])
-    above = z[clear:]
-    rows_up = min(_first(above > above[0] + LEAST_CLIMB), len(above) - 1)
-    step = max((above[rows_up] - above[0]) / max(rows_up, 1), 0.1)
+    lowest = int(z.argmin())
+    upper, high = (lowest + _first(z[lowest:] > z[lowest] + LEAST_CLIMB / part) for part in (2, 1))
+    step = max((z[high] - z[upper - 1]) / (high - upper + 1), 0.1)
     window = int(np.ceil(STALL_SPAN / step))
+    # A sonde may be carried uphill to its launch, but a balloon never rests for so long.
+    long = max(LONG_REST * window, 3 * LONG_REST)
+    rests = np.flatnonzero(np.abs(z[long:high] - z[: max(high - long, 0)]) < STALL_RISE)
+    ground = z[rests[-1] + long] if len(rests) else z.min()
+    clear = int(np.flatnonzero(z < ground + NEAR_GROUND)[-1])
     rows = np.arange(clear + 1)
     since = np.maximum(rows - window, 0)
     # A surface report and the sonde's first seconds may disagree, which is no wait.

@@ -53,13 +53,14 @@ OWN_ROLES = {
         kind="text", takes_first=True,
     ),
 }  # fmt: skip
+# Its Time counts seconds from midnight, and the date is in the file's name.
+METEOMODEM = Dialect(
+    "Meteomodem", "Time Altitude Latitude Longitude VE VN Ascent",
+    "elapsed=Time:s; lat=Latitude:rad; lon=Longitude:rad; height=Altitude:m; "
+    "temperature=T|TaCal:C; humidity=U|UCal:%; dew_point=DP:C; pressure=Press:hPa",
+)  # fmt: skip
 DIALECTS = (
-    # Its Time counts seconds from midnight, and the date is in the file's name.
-    Dialect(
-        "Meteomodem", "Time Altitude Latitude Longitude VE VN Ascent",
-        "elapsed=Time:s; lat=Latitude:rad; lon=Longitude:rad; height=Altitude:m; "
-        "temperature=T|TaCal:C; humidity=U|UCal:%; dew_point=DP:C; pressure=Press:hPa",
-    ),
+    METEOMODEM,
     Dialect(
         "Vaisala DigiCORA", "time Pscl T RH Height P",
         "elapsed=time:s; height=Height:m; pressure=P:hPa", missing=(-32768,),

@@ -20,7 +20,7 @@ from ..tables.table import Table
 from .headings import heading_facts, id_in_name, time_in_name
 from .heights import settled_heights
 from .logged import at_launch, found_flights, logged_ascents
-from .roles import WANTED
+from .roles import METEOMODEM, WANTED
 
 SURFACE_CODE = 9  # in IEM's tables
 DAY, NEAR_NAMED_HOUR = 86400, 3 * 3600  # s
@@ -139,6 +139,10 @@ def _times(table: Table, launch: np.datetime64) -> Any:
         return pd.Series(times.utc).ffill().to_numpy()  # a time may stand only on the first level
     if np.isnat(launch):
         raise Unusable(NO_TIME)
+    named = (launch - launch.astype("datetime64[D]")) / np.timedelta64(1, "s")
+    if table.dialect is METEOMODEM:  # its name has only the hour that the launch stands for
+        first = np.fmin.reduce(table.numbers("elapsed")[:1], initial=DAY)
+        return np.full(table.size, launch + _lead(first, named) if first < DAY else launch)
     column = table.columns.get("time")
     written = zip(table.headers, table.sample, strict=True)
     if not column or not any(
@@ -147,9 +151,11 @@ def _times(table: Table, launch: np.datetime64) -> Any:
         return np.full(table.size, launch)
     # A clock without a date: of the day if it is near the launch, and otherwise of the flight.
     clock = pd.Series(column.cells[SECONDS], dtype=float).ffill().bfill().fillna(0).to_numpy()
-    named = (launch - launch.astype("datetime64[D]")) / np.timedelta64(1, "s")
-    early = (clock[0] - named + DAY / 2) % DAY - DAY / 2
-    since = (
-        np.unwrap(clock, period=DAY) - clock[0] + (early if abs(early) <= NEAR_NAMED_HOUR else 0)
-    )
-    return launch + since.astype("timedelta64[s]")
+    since = (np.unwrap(clock, period=DAY) - clock[0]).astype("timedelta64[s]")
+    return launch + _lead(clock[0], named) + since
+
+
+def _lead(clock: float, named: float) -> np.timedelta64:
+    """The time from a named hour to a clock's, in seconds of the day; 0 if far apart."""
+    seconds = (clock - named + DAY / 2) % DAY - DAY / 2
+    return np.timedelta64(round(seconds) if abs(seconds) <= NEAR_NAMED_HOUR else 0, "s")
