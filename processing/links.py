@@ -1,11 +1,11 @@
 """The links of a run: their geometries for the worker, their settings, and their output."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import (
+    NULL,
     QgsCoordinateReferenceSystem,
     QgsExpression,
-    QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
     QgsWkbTypes,
@@ -23,6 +23,19 @@ PLAIN_TYPES = (QgsWkbTypes.Type.LineString, QgsWkbTypes.Type.MultiLineString)
 PLAIN_VALUES = {int, float, str}
 
 
+class _Link(NamedTuple):
+    """Stands in for a feature, whose attributes take long to fetch a second time."""
+
+    shape: QgsGeometry
+    values: list[Any]
+
+    def geometry(self) -> QgsGeometry:
+        return self.shape
+
+    def attributes(self) -> list[Any]:
+        return self.values
+
+
 class Links:
     """The features of an input. Those of a table without geometry get a line from their fields."""
 
@@ -35,10 +48,10 @@ class Links:
             self._features = in_folders or inputs.features(key)
         else:
             self._features = _lines_of(source, features)
-        rows = [
+        self._rows = [
             feature.attributes() for feature in inputs.monitor.watching(self._features.features)
         ]
-        names, columns = self._features.fields.names(), zip(*rows, strict=True)
+        names, columns = self._features.fields.names(), zip(*self._rows, strict=True)
         self._columns = dict(zip(names, map(_plain, columns), strict=False))
         if features is not None:
             self._draw_lines(source.sourceName())
@@ -97,14 +110,16 @@ class Links:
 
     def with_values(self, table: Any) -> layers.Layer:
         """Each link with its row of a table."""
-        return layers.extended(self._features, table, self._inputs.monitor)
+        shapes = (feature.geometry() for feature in self._features.features)
+        links: Any = map(_Link, shapes, self._rows)
+        return layers.extended(self._features._replace(features=links), table, self._inputs.monitor)
 
     def as_hops(self, frame: Any, table: Any) -> layers.Layer:
         """Each hop with its link's fields and its row of a table. `frame` is `Hops.frame`."""
-        features = []
-        for *ends, number in self._inputs.monitor.watching(frame.itertuples(index=False)):
-            features.append(QgsFeature(self._features.features[number]))
-            features[-1].setGeometry(layers.line(ends))
+        features: Any = (
+            _Link(layers.line(ends), self._rows[number])
+            for *ends, number in self._inputs.monitor.watching(frame.itertuples(index=False))
+        )
         hops = self._features._replace(features=features, geometry_type=QgsWkbTypes.Type.LineString)
         layer = layers.extended(hops, table, self._inputs.monitor)
         return layer._replace(repeats_rows=frame["line"].tolist() != list(range(len(self._wkb))))
@@ -121,8 +136,13 @@ def _lines_of(source: Any, features: list[Any]) -> Features:
 
 
 def _plain(column: tuple[Any, ...]) -> list[Any]:
-    """A field's values as numbers, texts and None. Most fields hold nothing else."""
-    return list(column if set(map(type, column)) <= PLAIN_VALUES else map(python_value, column))
+    """A field's values as numbers, texts and None. Most fields need little or no conversion."""
+    null, kinds = type(NULL), set(map(type, column)) - PLAIN_VALUES
+    if not kinds:
+        return list(column)
+    if kinds == {null}:
+        return [None if type(value) is null else value for value in column]
+    return list(map(python_value, column))
 
 
 def _flat(geometry: QgsGeometry) -> bytes | None:

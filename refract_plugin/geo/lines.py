@@ -32,11 +32,7 @@ class Lines(NamedTuple):
     z: Any = None
 
 
-class _Part(NamedTuple):
-    """The vertices of one line as little-endian doubles."""
-
-    xy: bytes
-    z: bytes = b""
+_Part = tuple[bytes, bytes]  # one line's x and y, and its z if any, as little-endian doubles
 
 
 def from_frame(layer: gpd.GeoDataFrame, monitor: Monitor) -> Lines:
@@ -62,16 +58,16 @@ def _lines(parts: list[list[_Part]], crs: str, fields: pd.DataFrame) -> Lines:
     if not parts:
         raise RefractError("There are no lines. Draw or select at least one.")
     flat = [part for line in parts for part in line]
-    xy = np.frombuffer(b"".join(part.xy for part in flat), "<f8").reshape(-1, 2)
-    vertices, z = Rows([len(part.xy) // 16 for part in flat]), None
-    if heights := b"".join(part.z for part in flat):
+    xy = np.frombuffer(b"".join(xy for xy, _ in flat), "<f8").reshape(-1, 2)
+    vertices, z = Rows([len(xy) // 16 for xy, _ in flat]), None
+    if heights := b"".join(z for _, z in flat):
         z = np.full(len(xy), np.nan)
-        z[vertices.spread([bool(part.z) for part in flat])] = np.frombuffer(heights, "<f8")
+        z[vertices.spread([bool(z) for _, z in flat])] = np.frombuffer(heights, "<f8")
     return Lines(Rows(list(map(len, parts))), vertices, xy, crs, fields, z)
 
 
 def _split(coordinates: Any) -> _Part:
-    return _Part(coordinates[:, :2].tobytes(), coordinates[:, 2:3].tobytes())
+    return coordinates[:, :2].tobytes(), coordinates[:, 2:3].tobytes()
 
 
 def _shape_parts(shape: Any) -> list[_Part]:
@@ -85,7 +81,7 @@ def _shape_parts(shape: Any) -> list[_Part]:
 def _wkb_parts(wkb: bytes) -> list[_Part]:
     _, kind, count = _HEADER.unpack_from(wkb)
     if kind == LINE:
-        return [_Part(wkb[_HEADER.size :])]
+        return [(wkb[_HEADER.size :], b"")]
     several = kind % OLD_WITH_Z % WITH_Z in (MULTI_LINE, COLLECTION)
     parts, at = [], _HEADER.size if several else 0
     for _ in range(count if several else 1):

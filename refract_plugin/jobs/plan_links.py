@@ -64,4 +64,5 @@ def plan_fields(plan: Plan) -> pd.DataFrame:
         field: table[name].where(table["length_km"].notna()) for field, name in SETTINGS.items()
     }
     k_mean, k_e = (table[name].where(np.isfinite(table[name])) for name in ("k", "k_e"))
-    return table.assign(k_mean=k_mean, k_e=k_e, **used)[COLUMNS]
+    changed = {"k_mean": k_mean, "k_e": k_e, **used}
+    return pd.DataFrame({name: changed.get(name, table.get(name)) for name in COLUMNS})

@@ -104,16 +104,15 @@ def _table(
     budget: pd.DataFrame,
     outage: pd.DataFrame,
 ) -> pd.DataFrame:
-    steps = (settings, clearance.drop(columns="fsl_db"), budget, outage)
-    common = ["verdict", "note", "synthetic", "assumed"]
-    table = pd.concat([each.drop(columns=common, errors="ignore") for each in steps], axis=1)
+    steps = (settings, clearance, budget, outage)
+    columns = {name: each[name] for each in steps for name in each}
     drawn = np.isfinite(hops.length)
     synthetic = settings["synthetic"] | clearance["synthetic"] | outage["synthetic"]
     assumed, fault = joined(settings["assumed"], budget["assumed"]), _faults(hops, settings)
     of_assumed = where(drawn & (assumed != ""), [f"assumed: {_listed(each)}" for each in assumed])
     fading_note = joined(where(drawn, budget["note"]), outage["note"])
     note = merged(settings["note"], of_assumed, clearance["note"], fading_note)
-    table = table.assign(
+    columns.update(
         hop=hops.number,
         clearance=clearance["verdict"],
         fading=outage["verdict"],
@@ -123,8 +122,10 @@ def _table(
         synthetic=synthetic,
         assumed=assumed,
         fault=fault,
-    ).copy()
-    return table.assign(verdict=overall(table), reason=reasons(table))
+    )
+    table = pd.DataFrame(columns)
+    table["verdict"], table["reason"] = overall(table), reasons(table)
+    return table
 
 
 def _listed(texts: str) -> str:

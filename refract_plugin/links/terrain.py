@@ -15,7 +15,8 @@ from ..monitor import Monitor
 
 FEWEST_PIECES, LONGEST_PIECE = 200, 500.0  # a piece, in m, is straight in the DEM's grid
 MOST_CELLS = 2_000_000  # under one hop
-SAMPLES_AT_ONCE = 150_000  # larger arrays go back to the system after each step, which is slow
+SAMPLES_AT_ONCE = 150_000
+SCRATCH_BYTES = 30_000_000  # more than half of what the arrays of so many samples take
 OFF_THE_END = 1e-9  # of a hop: no other point is nearer to an end
 VOID = "the DEM has a void on the path, or does not cover it"
 OVERSIZED = f"the path crosses over {MOST_CELLS / 1e6:g} million cells: use a coarser DEM"
@@ -69,6 +70,9 @@ def ground_under(paths: Paths, dem: Raster, monitor: Monitor) -> Iterator[tuple[
 
     A bilinear surface has its ridges there, so that no peak falls between two samples.
     """
+    # Once glibc has freed a block this large it keeps twice as much at hand. Otherwise it returns
+    # each run's arrays to the system, and fetching them again takes a quarter of the time.
+    np.empty(SCRATCH_BYTES, dtype=np.uint8)
     cells = paths.length / dem.cell_metres
     pieces = np.maximum(np.ceil(paths.length / LONGEST_PIECE / 2) * 2, FEWEST_PIECES).astype(
         np.int64
