@@ -20,7 +20,7 @@ from .inputs import Features, Inputs, crs_text, python_value
 from .kml import lines_in_folders
 
 PLAIN_TYPES = (QgsWkbTypes.Type.LineString, QgsWkbTypes.Type.MultiLineString)
-PLAIN_VALUES = {int, float, str}
+PLAIN_VALUES = {int, float, str, type(None)}
 
 
 class _Link(NamedTuple):
@@ -49,7 +49,7 @@ class Links:
         else:
             self._features = _lines_of(source, features)
         self._rows = [
-            feature.attributes() for feature in inputs.monitor.watching(self._features.features)
+            _attributes(feature) for feature in inputs.monitor.watching(self._features.features)
         ]
         names, columns = self._features.fields.names(), zip(*self._rows, strict=True)
         self._columns = dict(zip(names, map(_plain, columns), strict=False))
@@ -135,14 +135,15 @@ def _lines_of(source: Any, features: list[Any]) -> Features:
     return Features(features, source.fields(), QgsWkbTypes.Type.LineString, degrees)
 
 
+def _attributes(feature: Any) -> list[Any]:
+    """With None for NULL, since each NULL is an object that the garbage collector has to visit."""
+    null = type(NULL)
+    return [None if type(value) is null else value for value in feature.attributes()]
+
+
 def _plain(column: tuple[Any, ...]) -> list[Any]:
-    """A field's values as numbers, texts and None. Most fields need little or no conversion."""
-    null, kinds = type(NULL), set(map(type, column)) - PLAIN_VALUES
-    if not kinds:
-        return list(column)
-    if kinds == {null}:
-        return [None if type(value) is null else value for value in column]
-    return list(map(python_value, column))
+    """A field's values as numbers, texts and None. Most fields hold nothing else."""
+    return list(column if set(map(type, column)) <= PLAIN_VALUES else map(python_value, column))
 
 
 def _flat(geometry: QgsGeometry) -> bytes | None:
