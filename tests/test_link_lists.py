@@ -90,6 +90,11 @@ def test_a_first_row_without_coordinates_stays_and_a_last_row_of_totals_goes(lin
     assert found.name.tolist() == ["Planned", "Built"]
 
 
+def test_a_total_of_the_coordinates_is_no_link(links):
+    found = links(f'name,mhz,{HEAD}\nA,"7,200.5",1,2,3,4\nB,900,2,3,4,5\nTotal,"8,100.5",3,5,7,9')
+    assert found.mhz.tolist() == [7200.5, 900]
+
+
 def test_a_row_of_units_stays_with_its_column(links):
     found = links(f"freq,{HEAD}\nMHz,deg,deg,deg,deg\n900,{PLACE}")
     assert in_unit(found.iloc[:, 0], "ghz", found.columns[0]) == approx([0.9])

@@ -48,13 +48,14 @@ def test_a_wrong_name_in_columns_lists_the_right_ones(tmp_path):
         (b'{"hourly": {"time": [1, 2],\n"temperature": [3, 4],\n"pressure": [5, 6]}}', "JSON"),
         (b"<html><body>Sorry, the server is too busy.</body></html>", '"server too busy" page'),
         (b"<!DOCTYPE html>\n<p>Log in, please</p>", "a web page"),
+        (HEAD.encode(), "no rows under it"),
         (bytes(range(1, 256)) * 9, "neither a table"),
         (
             b"Notes, by the keeper\nMoved in 2019, 20 m east, and in 2021\nNo more.\n",
             "neither a table",
         ),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_is_no_table_is_named_and_columns_is_not_advised(tmp_path, content, kind):
     path = saved(tmp_path / "s", content)

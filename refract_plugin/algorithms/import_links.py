@@ -7,8 +7,9 @@ from ..writers.styles import plain_line_style
 
 HELP = """
     Makes a line for each row of a table or workbook that has the coordinates of both ends, and
-    keeps its other columns. Headers such as lon_a, lat_a, lon_b, lat_b or lon1, lat1, lon2, lat2
-    are recognised. Coordinates are WGS 84, in degrees or in degrees, minutes and seconds.
+    keeps its other columns. Headers such as lat_a, lat1, Site A Latitude or Tx Lat are recognised.
+    Coordinates are WGS 84, in degrees or in degrees, minutes and seconds. Also reads links in
+    OpenSense's netCDF, and the lines in all folders of a KML or KMZ.
 """
 
 
@@ -21,10 +22,10 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
 
 JOB = Job(
     "import_links", "Import links from a table", "data",
-    "csv,xlsx,spreadsheet,end points,coordinates,degrees minutes seconds,hop",
+    "csv,xlsx,kml,opensense,spreadsheet,end points,coordinates,degrees minutes seconds,hop",
     HELP,
     [
-        Parameter("INPUT", "file", "Table", "Text or a workbook with a row a link.", required=True),
+        Parameter("INPUT", "file", "Table", "Text, a workbook, netCDF or KML.", required=True),
         *parameters_of(TableOptions),
         Parameter(
             "OUTPUT", "line_layer", "Links", "A line for each row, with the table's columns.",

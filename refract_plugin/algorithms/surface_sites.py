@@ -9,8 +9,8 @@ from .shared import RECORDS, REPORT, SIGNS_HELP, STATIONS, report_file
 HELP = f"""
     Makes a point for each weather station, with its mean Ns and N0, their cycles by month and
     hour, and the distribution of G over the lowest 80 m that Salamon's model predicts from them.
-    Reads GHCNh, ISD, ISD-Lite, rp5, IEM ASOS, and tables or workbooks with time, temperature,
-    pressure, and humidity or dew point.
+    Reads the files of NOAA, DWD, KNMI, Météo-France and many other services, EPW and TMY3, loggers'
+    exports, and any table with time, temperature, pressure, and humidity or dew point.
 
     Sea-level pressure needs the station's elevation. STATIONS is matched by a field station, id
     or name, and gives it in a field elev_m or elevation. Where a file is ambiguous the run stops,
@@ -39,7 +39,7 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
 
 JOB = Job(
     "surface_sites", "Surface weather sites", "sites",
-    "weather station,metar,synop,ghcnh,isd,rp5,asos,csv,xlsx,salamon,gradient,tail,cycle",
+    "weather station,metar,synop,ghcnh,isd,rp5,asos,dwd,knmi,epw,csv,xlsx,salamon,gradient,tail,cycle",
     HELP,
     [
         RECORDS,

@@ -28,7 +28,7 @@ from .vectors import read_features
 
 WANTED = Wanted((*END_ROLES, "other"), [[role] for role in END_ROLES])
 # 007, +3912 and 10.1.1.1 are text, and so is a long id.
-PLAIN_NUMBER = r"-?(?:0|[1-9]\d{0,8})(?:%s\d{1,15})?"
+PLAIN_NUMBER = r"-?(?:0|[1-9]\d{0,8}|[1-9]\d{0,2}(?:[.,' ]\d{3}){1,2}(?=MARK\d+$))(?:MARK\d{1,15})?"
 KML = re.compile(rb"<(\w+:)?kml\b")
 KML_SETTINGS = ("tessellate", "extrude", "visibility", "drawOrder", "altitudeMode", "geometry")
 LEAST_MHZ = 300  # no link works at so many GHz
@@ -69,28 +69,39 @@ def _name(header: Header) -> str:
 def _typed(cells: pd.Series, decimal: str) -> Any:
     """Numbers, if the cells are nothing else and no two differ only in how they are written."""
     written = pd.Series(cells[cells != ""].unique(), dtype=object)
-    if written.empty or not written.str.fullmatch(PLAIN_NUMBER % re.escape(decimal)).all():
+    if (
+        written.empty
+        or not written.str.fullmatch(PLAIN_NUMBER.replace("MARK", re.escape(decimal))).all()
+    ):
         return cells
     fractions = written[~written.str.contains(r"\D0+$")]  # 1.1 and 1.10 differ; 1 and 1.0 do not
     if len(set(numbers(fractions, decimal))) < len(fractions):
         return cells
     values = numbers(cells, decimal)
+    if np.isnan(values[cells != ""]).any():
+        return cells
     is_whole = written.str.fullmatch(r"-?\d+").all() and np.isfinite(values).all()
     return values.astype(np.int64) if is_whole else values
 
 
 def _without_totals(links: pd.DataFrame, tally: Tally) -> pd.DataFrame:
-    """Without the last rows that say Total or the like, and have no coordinates at all."""
+    """Without the last rows that say Total or the like, unless they have coordinates of their own."""
     end = len(links)
-    while end and links.iloc[end - 1][list(END_ROLES)].isna().all():
-        first = next(
-            (str(cell) for cell in links.iloc[end - 1] if str(cell) not in ("", "nan")), ""
-        )
-        if not re.fullmatch(rf"{TOTAL.decode()}:?|```", first, re.IGNORECASE):
-            break
+    while end and _says_total(links.iloc[end - 1]):
         end -= 1
-    tally.filter("a row of totals", len(links) - end)
-    return links.iloc[:end]
+    ends = links[list(END_ROLES)].to_numpy(float)
+    is_total = np.isnan(ends).all(axis=1)
+    if end > 1:
+        for summary in (np.nansum(ends[:end], axis=0), links[list(END_ROLES)][:end].mean()):
+            is_total |= np.isclose(ends, summary, rtol=0, atol=0.006).all(axis=1)
+    is_total[:end] = False
+    tally.filter("a row of totals", int(is_total.sum()))
+    return links[~is_total]
+
+
+def _says_total(row: pd.Series) -> bool:
+    first = next((str(cell) for cell in row if str(cell) not in ("", "nan")), "")
+    return bool(re.fullmatch(rf"{TOTAL.decode()}:?|```", first, re.IGNORECASE))
 
 
 def _from_netcdf(source: Source) -> pd.DataFrame:

@@ -44,8 +44,7 @@ def settle_pressure_units(pieces: list[Piece], site: Site, tally: Tally) -> None
                 raise Ambiguous(
                     piece.origin.file,
                     f"{piece.origin.headers[role].text!r} {could}",
-                    f"COLUMNS, as in {role}=:{(*units, 'hPa')[0]}"
-                    + (", or set ELEVATION" if units else ""),
+                    "COLUMNS to " + " or ".join(f"{role}=:{unit}" for unit in units or SCALES),
                 )
             piece.convert(role, units[0], SCALES[units[0]])
             tally.assume(piece.origin.file, {role: units[0]})

@@ -17,6 +17,7 @@ from .headers import Header, parsed_header, unit_named
 from .layout import (
     BLANKS,
     LOOKED_AT,
+    SEPARATORS,
     Layout,
     cells_of,
     find_layout,
@@ -147,11 +148,18 @@ class _Reading:
                 return None
             layout = layout._replace(names=self._rows(layout, 1)[0])
         if layout is None:
-            return None
+            return Unusable("a header with no rows under it") if self._ends_in_header() else None
         choice = self._glimpse(layout)
         if not choice.unmet(self._wanted):
             return None
         return refusal(self._wanted, choice, layout.headers, self._options.columns)
+
+    def _ends_in_header(self) -> bool:
+        last = next(filter(str.strip, reversed(self._lines)), "")
+        layouts = (
+            Layout(each, [], [last], len(self._lines), cells_of(last, each)) for each in SEPARATORS
+        )
+        return any(layout.names and self._score(layout) >= 2 for layout in layouts)
 
     def _layout(self) -> Layout | None:
         lines = self._lines
