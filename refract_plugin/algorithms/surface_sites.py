@@ -39,7 +39,7 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
 
 JOB = Job(
     "surface_sites", "Surface weather sites", "sites",
-    "weather station,metar,synop,ghcnh,isd,rp5,asos,dwd,knmi,epw,csv,xlsx,salamon,gradient,tail,cycle",
+    "weather station,metar,synop,ghcnh,isd,rp5,asos,dwd,epw,csv,xlsx,salamon,gradient,tail,cycle",
     HELP,
     [
         RECORDS,

@@ -100,7 +100,7 @@ def _station(
     months = cycle["month"][cycle["split"] == "month"].astype(int).tolist()
     first, last = series["time"].iloc[[0, -1]] - row["shift"]
     if last - first >= pd.Timedelta(days=1) and cycle["hour"].nunique() == 1:
-        tails, flags = {}, [DAILY]
+        tails, flags = dict[str, Any](), [DAILY]
     else:
         tails, flags = predicted_tails(series["anomaly"].to_numpy(), row["median"], len(months))
     if options.has_median and np.isnan(row["median"]):

@@ -85,7 +85,7 @@ def _typed(cells: pd.Series, decimal: str) -> Any:
 
 
 def _without_totals(links: pd.DataFrame, tally: Tally) -> pd.DataFrame:
-    """Without the last rows that say Total or the like, unless they have coordinates of their own."""
+    """Without the last rows that say Total or the like, unless their coordinates are their own."""
     end = len(links)
     while end and _says_total(links.iloc[end - 1]):
         end -= 1

@@ -67,7 +67,7 @@ def unpacked(values: Floats, form: str) -> Floats:
     """
     size = np.abs(values)
     if form == "dm":
-        (degrees, minutes), seconds = np.divmod(size, 100), 0
+        (degrees, minutes), seconds = np.divmod(size, 100), np.zeros_like(size)
     else:
         degrees, rest = np.divmod(np.round(size * 1e4, 6) if form == "d.ms" else size, 1e4)
         minutes, seconds = np.divmod(rest, 100)

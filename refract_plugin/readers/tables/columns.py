@@ -67,8 +67,9 @@ class Columns:
             role: self._parsed(role, times[role] if role in times else frame[str(number)], header)
             for role, (number, header) in self._choice.columns.items()
         }
-        keep = frame.notna().any(axis="columns").to_numpy() if self._keeps_all else None
-        if keep is None and not (keep := self._has_data(parsed, len(frame))).all():
+        if self._keeps_all:
+            keep = frame.notna().any(axis="columns").to_numpy()
+        elif not (keep := self._has_data(parsed, len(frame))).all():
             self._refuse_other_header(frame[~keep])
         for role, column in parsed.items():
             self._parts[role].append(column if keep.all() else _only(column, keep))

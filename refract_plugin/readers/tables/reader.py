@@ -170,9 +170,9 @@ class _Reading:
             if (start := next(starts, None)) is not None:
                 names = dialect.header.split(",")
                 names += [""] * (lines[start].count(",") + 1 - len(names))
-                layout = Layout(",", lines[:start], [dialect.header], start, names)
-                if dialect.fits(layout.headers, layout.titles):
-                    return layout if self._score(layout) else None
+                fixed = Layout(",", lines[:start], [dialect.header], start, names)
+                if dialect.fits(fixed.headers, fixed.titles):
+                    return fixed if self._score(fixed) else None
         layout = find_layout(lines, self._score)
         if layout is None and any(name.isdigit() for _, name, _ in self._options.overrides):
             layout = headerless(lines)
