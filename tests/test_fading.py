@@ -138,7 +138,7 @@ def test_heights_come_from_the_dem_and_dn1_from_sites_but_not_from_a_mean_map(tm
     sites = pd.DataFrame({"lon": [5.0], "lat": 0, "g65_p01": -250})
     row = faded(30, dem=dem, dn1=Lookup(sites=sites), multipath_method="quick").iloc[0]
     assert row.p0_pct == approx(faded(30, heights=(230, 530), dn1=Lookup(-250)).p0_pct[0])
-    assert "over 200 km" in row.note
+    assert "over 200 km" in row.note and row.dn1_km == approx(made.haversine(15 / DEGREE, 0, 5, 0))
     with pytest.raises(RefractError, match="map of G, not"):
         faded(
             dn1=Lookup(

@@ -36,7 +36,7 @@ def clearances(ground: Ground, hops: pd.DataFrame) -> pd.DataFrame:
         return [rows.first_where(column, is_least) for column in wanted]
 
     def height_for(values: Floats) -> Floats:
-        return np.ceil(np.maximum(-least(-values), 0) * ROUNDING - 1e-6) / ROUNDING
+        return np.abs(np.ceil(np.maximum(-least(-values), 0) * ROUNDING - 1e-6)) / ROUNDING
 
     zones = ratio(masts - usual, fresnel), ratio(masts - worst, fresnel)
     # The point that uses most of its Fresnel allowance. The ends have none, and do not compete.

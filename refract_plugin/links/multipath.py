@@ -18,8 +18,9 @@ from ..physics.multipath import (
     year_conversion,
 )
 from .climate import built_in_ground
+from .found import Found
 from .hops import Hops
-from .lookup import NO_LOOKUP, OWN, Found, looked_up
+from .lookup import NO_LOOKUP, OWN, looked_up
 from .remarks import merged, where
 
 MILDEST_DN1 = -80.0  # N-units/km; mean gradients lie above this, and 1 % values hardly ever do

@@ -21,8 +21,9 @@ from ..physics.gradient import (
     k_factor,
 )
 from .curves import broken_line
+from .found import Found
 from .hops import Hops, field_named
-from .lookup import OWN, Found, looked_up, sites_for
+from .lookup import OWN, looked_up, sites_for
 
 EFFECTIVE_PERCENT = 0.01  # of the time that k is below k_e
 SITE_PERCENTS = (10, 1, 0.1, EFFECTIVE_PERCENT)  # for which sites may have a G that is exceeded

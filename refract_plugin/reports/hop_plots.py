@@ -20,7 +20,7 @@ LAND = LinearSegmentedColormap.from_list("land", ["#cfe0bd", "#ece4c2", "#cdb79e
 SEA = "#cfe6f5"
 LEAST_RELIEF_M = 300.0  # that the colours span, so that a plain looks like one
 HALO = [withStroke(linewidth=2.5, foreground="white")]
-VERDICT_DASHES = {"pass": "-", "fail": "--", "": ":"}
+VERDICT_DASHES = dict(zip(VERDICT_COLOURS, ("-", "--", ":"), strict=True))
 
 
 def antennas(hop: pd.Series) -> Floats:

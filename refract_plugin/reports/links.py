@@ -100,7 +100,7 @@ def _plots(page: Page, study: LinkStudy, number: int) -> None:
     if ground["height"].notna().any():
         panels.insert(0, ["profile"] * len(panels[0]))
         captions.insert(0, "The path over a flattened Earth; shaded, the first Fresnel zone.")
-    with page.panels(" ".join(captions), panels, height=2.05 * len(panels)) as axes:
+    with page.panels(" ".join(captions), panels, height=1.9 * len(panels)) as axes:
         hop_plots.location(axes["map"], study.reliefs[number], hop)
         hop_plots.fades(axes["fades"], {name: c[number] for name, c in study.curves.items()}, hop)
         if "profile" in axes:

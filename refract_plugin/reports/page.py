@@ -53,7 +53,7 @@ caption { text-align: left; font-weight: bold; padding: 2px 8px; border-bottom: 
 section div { gap: 1.2em; flex-wrap: wrap } section div table { flex: auto }
 section > table { width: 100% } section div td { text-align: right }
 section div th, section div td, section div caption { padding: 2px 4px; font-size: 12px }
-@page { margin: 13mm }
+@page { margin: 11mm }
 @media print {
   body { margin: 0; padding: 0; font-size: 11pt } .screen { display: none }
   h1 { font-size: 15pt; margin: 0 } .new-page { break-before: page }
@@ -63,7 +63,7 @@ section div th, section div td, section div caption { padding: 2px 4px; font-siz
   section h2 { margin: .3em 0; font-size: 13pt } section p, section figure { margin: .5em 0 }
   section table { margin: .4em 0 } section div { flex-wrap: nowrap }
   section th, section td, section caption, section div th, section div td, section div caption {
-    font-size: 7.5pt; padding: 1px 4px }
+    font-size: 7.5pt; line-height: 1.15; padding: 1px 4px }
 }
 """
 
