@@ -1,8 +1,7 @@
 """From a file to tables."""
 
-import re
-from collections.abc import Iterator, Sequence
-from itertools import chain, zip_longest
+from collections.abc import Iterator
+from itertools import chain
 
 from ...errors import Ambiguous, Unusable
 from ...options import TableOptions
@@ -11,24 +10,19 @@ from ..files.sources import ZIP_MAGIC, Source
 from ..files.text import lines_in_bulk
 from . import aligned
 from .cells import decimal_marks
-from .choice import Choice, Chooser, Sample, Wanted
+from .choice import Choice, Sample, Wanted
 from .columns import Columns
-from .headers import Header, parsed_header, unit_named
+from .headers import Header
 from .layout import (
     BLANKS,
-    LOOKED_AT,
-    SEPARATORS,
     Layout,
     cells_of,
-    find_layout,
-    headerless,
-    is_regular,
 )
 from .limit import within_row_limit
 from .qualifying import PART_ROLES, angle_parts, qualify
 from .records import one_line_each, without_footer
 from .refusal import refusal
-from .roles import SPARE_ROLES
+from .search import Search, by_column
 from .table import Table
 from .titles import with_legend
 from .workbook import sheets
@@ -36,8 +30,6 @@ from .workbook import sheets
 __all__ = ["Wanted", "read_tables", "require_tables"]
 SAMPLE = 400_000  # bytes in which the layout is looked for
 SAMPLE_ROWS = 400
-GLIMPSE_ROWS = 20  # by which a header is judged
-DIALECT_POINTS = 5
 
 
 def read_tables(
@@ -73,7 +65,7 @@ def require_tables(
     if not found:
         if kind := foreign_kind(source.head):
             raise Unusable(kind)
-        refusals = [each for reading in unfit if (each := reading.refusal())]
+        refusals = [each for reading in unfit if (each := reading.search.refusal())]
         nothing = Unusable(unknown or "not a table with rows of numbers")
         raise min(refusals, key=lambda each: len(each.reason), default=nothing)
 
@@ -101,23 +93,24 @@ class _Reading:
         self._keeps_all = "other" in wanted.roles
         self._pieces = one_line_each(pieces)
         self._first = next(self._pieces, b"")
-        self._lines = self._first[:SAMPLE].decode(errors="replace").split("\n")[:-1]
+        lines = self._first[:SAMPLE].decode(errors="replace").split("\n")[:-1]
+        self.search = Search(source.name, self._wanted, options, lines)
 
     def table(self) -> Table | None:
         """The table, if the text has one with the roles that are needed."""
-        layout = self._layout()
+        layout = self.search.layout()
         if layout is None:
             return None
-        rows = self._rows(layout, SAMPLE_ROWS)
+        rows = self.search.rows(layout, SAMPLE_ROWS)
         headers, separator, body = self._body(layout)
         if layout.separator == BLANKS:
             start = next(body, b"")
             body = chain([start], body)
             lines = start[:SAMPLE].decode(errors="replace").split("\n")[:SAMPLE_ROWS]
             rows = [line.split(separator) for line in lines]
-        sample = _by_column(rows, len(headers))
+        sample = by_column(rows, len(headers))
         headers = with_legend(headers, layout.titles)
-        choice = self._choice(headers, sample, layout.titles)
+        choice = self.search.choice(headers, sample, layout.titles)
         if choice.errors:
             raise choice.errors[0]
         if choice.unmet(self._wanted):
@@ -135,77 +128,6 @@ class _Reading:
         qualify(table)
         return table
 
-    def refusal(self) -> Unusable | None:
-        """What the text's table lacks; None if it holds no table."""
-
-        def score(layout: Layout) -> float:
-            is_table = is_regular(layout, self._lines) and any(layout.names)
-            return 2 + len(_named(self._glimpse(layout))) if is_table else 0
-
-        layout = find_layout(self._lines, score)
-        if layout is None and (layout := headerless(self._lines)):
-            if not is_regular(layout, self._lines):
-                return None
-            layout = layout._replace(names=self._rows(layout, 1)[0])
-        if layout is None:
-            return Unusable("a header with no rows under it") if self._ends_in_header() else None
-        choice = self._glimpse(layout)
-        if not choice.unmet(self._wanted):
-            return None
-        return refusal(self._wanted, choice, layout.headers, self._options.columns)
-
-    def _ends_in_header(self) -> bool:
-        last = next(filter(str.strip, reversed(self._lines)), "")
-        layouts = (
-            Layout(each, [], [last], len(self._lines), cells_of(last, each)) for each in SEPARATORS
-        )
-        return any(layout.names and self._score(layout) >= 2 for layout in layouts)
-
-    def _layout(self) -> Layout | None:
-        lines = self._lines
-        for dialect in filter(lambda each: each.header, self._wanted.dialects):
-            starts = (
-                n for n, line in enumerate(lines[:LOOKED_AT]) if re.match(dialect.first_row, line)
-            )
-            if (start := next(starts, None)) is not None:
-                names = dialect.header.split(",")
-                names += [""] * (lines[start].count(",") + 1 - len(names))
-                fixed = Layout(",", lines[:start], [dialect.header], start, names)
-                if dialect.fits(fixed.headers, fixed.titles):
-                    return fixed if self._score(fixed) else None
-        layout = find_layout(lines, self._score)
-        if layout is None and any(name.isdigit() for _, name, _ in self._options.overrides):
-            layout = headerless(lines)
-        return _with_every_row(layout) if layout and self._keeps_all else layout
-
-    def _score(self, layout: Layout) -> float:
-        """The count of columns with a role, if the roles that are needed are among them."""
-        choice = self._glimpse(layout)
-        if choice.unmet(self._wanted):
-            return 0
-        found = _named(choice)
-        if any(name.isdigit() for _, name, _ in self._options.overrides):
-            # Any line has numbered columns, so only its width shows it to be the header.
-            if not is_regular(layout, self._lines):
-                return 0
-            found += [0] * (not any(map(unit_named, layout.names[1:3])))
-        distinct = len(set(layout.names)) / len(layout.names)
-        return (
-            sum(n >= 0 for n in found) + DIALECT_POINTS * bool(choice.dialect.name) + distinct / 2
-        )
-
-    def _glimpse(self, layout: Layout) -> Choice:
-        sample = _by_column(self._rows(layout, GLIMPSE_ROWS), len(layout.names))
-        return self._choice(layout.headers, sample, layout.titles)
-
-    def _choice(self, headers: Sequence[Header], sample: Sample, titles: Sequence[str]) -> Choice:
-        chooser = Chooser(self._source.name, self._wanted, headers, sample)
-        return chooser.choice(titles, self._options)
-
-    def _rows(self, layout: Layout, count: int) -> list[list[str]]:
-        lines = self._lines[layout.start : layout.start + count]
-        return [cells_of(line, layout.separator) for line in lines]
-
     def _body(self, layout: Layout) -> tuple[list[Header], str, Iterator[bytes]]:
         """The headers, and the rows under them with a separator between the cells."""
         body: Iterator[bytes] = chain([self._first.split(b"\n", layout.start)[-1]], self._pieces)
@@ -213,7 +135,7 @@ class _Reading:
         if not self._keeps_all:
             body = without_footer(body)
         if layout.separator != BLANKS:
-            rows, width = self._rows(layout, SAMPLE_ROWS), len(layout.names)
+            rows, width = self.search.rows(layout, SAMPLE_ROWS), len(layout.names)
             if 2 * sum(any(map(str.strip, row[width:])) for row in rows) > len(rows):
                 raise Unusable(
                     "rows have more cells than the header, as with unquoted decimal commas"
@@ -244,24 +166,3 @@ class _Reading:
                 self._source.name, "a comma could mark decimals or thousands", "DECIMAL"
             )
         return marks[0]
-
-
-def _named(choice: Choice) -> list[int]:
-    """The columns that have a role by their headers."""
-    return [n for role, (n, _) in choice.columns.items() if not role.startswith(SPARE_ROLES)]
-
-
-def _by_column(rows: list[list[str]], width: int) -> Sample:
-    columns = [[cell.strip() for cell in column] for column in zip_longest(*rows, fillvalue="")]
-    return [*columns[:width], *([] for _ in range(width - len(columns)))]
-
-
-def _with_every_row(layout: Layout) -> Layout:
-    """The layout with its data from the first line that is neither blank nor a row of units."""
-    for number, line in enumerate(layout.header_lines[1:], 1):
-        cells = [cell for cell in cells_of(line, layout.separator) if cell.strip("-=+ ")]
-        units = [cell for cell in cells if parsed_header(f"x ({cell})")[2:4] != ("", 1)]
-        if 2 * len(units) < len([cell for cell in cells if cell.strip() not in "°NSEW"]):
-            start = layout.start - len(layout.header_lines) + number
-            return layout._replace(header_lines=layout.header_lines[:number], start=start)
-    return layout
