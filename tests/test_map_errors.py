@@ -56,3 +56,22 @@ def test_the_scatter_of_long_term_means_is_detail_and_that_of_readings_is_noise(
         table = table.assign(count=700, first="2017-01-01", last="2017-12-31")
     error = float(grid_points(table, "n", BOX, GridOptions(2)).n_se.mean())
     assert error == approx(4.2, abs=0.5) if is_site_layer else error < 1.5
+
+
+STEPS = np.arange(144)
+PLACES = {
+    "a line": (STEPS / 15, np.full(144, 45.0)),
+    "a lattice": (STEPS % 12 * 0.8, 40.0 + STEPS // 12 * 0.8),
+    "twenty places": (STEPS % 20 / 2, 40.0 + STEPS % 20 % 7),
+    "two towns": (1 + 8 * (STEPS % 2) + STEPS % 11 * 1e-3, 45 + STEPS % 13 * 1e-3),
+}
+
+
+@pytest.mark.parametrize("layout", PLACES)
+@pytest.mark.parametrize(("slope", "noise"), [(0, 0), (3, 0), (3, 5), (1e6, 1e6), (1e-9, 1e-9)])
+def test_any_layout_and_scale_gives_a_finite_error(layout, slope, noise):
+    lon, lat = PLACES[layout]
+    values = slope * lon + noise * np.random.default_rng(0).normal(size=144)
+    table = pd.DataFrame({"lon": lon, "lat": lat, "n": values})
+    maps = grid_points(table, "n", BOX, GridOptions(5))
+    assert (maps.n_se <= 10 * np.ptp(values) + 1e-6).all()

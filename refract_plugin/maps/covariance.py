@@ -27,15 +27,24 @@ def correlation(shape: str, distance: Floats) -> Floats:
     >>> correlation("exponential", np.array([0.0, 1.0])).round(2).tolist()
     [1.0, 0.37]
     """
-    scaled = distance * -((1 + 2 * SHAPES.index(shape)) ** 0.5)
-    result = np.exp(scaled)
+    return _matern(shape, distance * -_rate(shape))
+
+
+def _rate(shape: str) -> float:
+    """The root of twice a shape's order, by which its exponential falls in one length."""
+    return (1 + 2 * SHAPES.index(shape)) ** 0.5
+
+
+def _matern(shape: str, exponent: Floats) -> Floats:
+    """The correlation for minus the rate times the distance, which is overwritten."""
+    result = np.exp(exponent)
     if shape == "Matérn 3/2":
-        result *= 1 - scaled
+        result *= 1 - exponent
     elif shape == "Matérn 5/2":  # 1 + s + s²/3, in place because this is where kriging spends most
-        scaled += -1.5
-        scaled *= scaled
-        scaled += 0.75
-        result *= scaled
+        exponent += -1.5
+        exponent *= exponent
+        exponent += 0.75
+        result *= exponent
         result *= 1 / 3
     return result
 
@@ -65,7 +74,9 @@ class Covariance(NamedTuple):
 
     def between(self, first: Floats, second: Floats) -> Floats:
         """The field's correlation between two sets of unit vectors."""
-        return correlation(self.shape, chords_km(first, second) / self.length)
+        exponent = chords_km(first, second)
+        exponent *= -_rate(self.shape) / self.length
+        return _matern(self.shape, exponent)
 
     def semivariance(self, distance: float) -> float:
         """Half the mean square difference of the field over a distance in km."""
@@ -101,12 +112,16 @@ class _Blocks:
         the squares of the entries before it, a row for each block. The first of those squares
         is the values' own sum of squares.
         """
-        correlations = correlation(shape, self._distance / length)
-        bordered = np.zeros_like(correlations)
-        bordered[:, 1:, 1:] = self._contrast.swapaxes(1, 2) @ correlations @ self._contrast
-        bordered[:, 0, 1:] = self._values[:, 0]
-        turned = (lapack.dsytrd(matrix.T, lower=True, overwrite_a=True) for matrix in bordered)
-        return np.stack([(diagonal[1:], beside**2) for _, diagonal, beside, *_ in turned], axis=1)
+        rate, rows = _rate(shape) / length, []
+        bordered = np.zeros(self._distance.shape[1:])
+        # Block by block, so that each stays in the processor's cache.
+        for block, contrast in enumerate(self._contrast):
+            correlations = _matern(shape, self._distance[block] * -rate)
+            bordered[1:, 1:] = contrast.T @ correlations @ contrast
+            bordered[0, 1:] = self._values[block, 0]
+            _, diagonal, beside, *_ = lapack.dsytrd(bordered.T, lower=True)
+            rows.append((diagonal[1:], beside**2))
+        return np.stack(rows, axis=1)
 
 
 def _likelihood_terms(diagonal: Floats, beside: Floats) -> Floats:

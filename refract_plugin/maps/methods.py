@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..basics.arrays import Floats, Integers
+from ..basics.arrays import Floats, Integers, Mask
 from ..errors import RefractError
 from ..geo.grid import Grid
 from ..geo.sphere import chord, unit_vectors
@@ -20,6 +20,7 @@ from .statistics import Groups, fewest_for
 
 CELLS_AT_ONCE = 300_000
 MOST_QUANTILE_GROUPS = 4096
+SEARCH_STEP = 8
 
 
 def fitted_surface(
@@ -122,7 +123,7 @@ def _kriged_surface(
 
     def surface(lon: Floats, lat: Floats, monitor: Monitor) -> Estimate:
         targets, result = unit_vectors(lon, lat), no_estimate(len(lon))
-        near = np.isfinite(tree.query(targets, distance_upper_bound=chord(radius), workers=-1)[0])
+        near = _within_reach(tree, targets, chord(radius))
         if near.any():
             value, error = field.at(targets[near], monitor)
             shift, doubt = offset(lon[near], lat[near], monitor.part(1, 1)) if offset else (0, 0)
@@ -131,6 +132,17 @@ def _kriged_surface(
         return result
 
     return surface
+
+
+def _within_reach(points: cKDTree, targets: Floats, reach: float) -> Mask:
+    """Which targets have a point within a chord's length."""
+    # Most are settled by a point near an earlier target: cells come in rows.
+    nearest = points.query(targets[::SEARCH_STEP], distance_upper_bound=reach)[1]
+    nearest = nearest.repeat(SEARCH_STEP)[: len(targets)]
+    offset = targets - points.data.take(nearest, 0, mode="clip")
+    near = np.einsum("ij,ij->i", offset, offset) < reach**2
+    near[~near] = np.isfinite(points.query(targets[~near], distance_upper_bound=reach)[0])
+    return near
 
 
 def _quantile_offset(

@@ -45,7 +45,7 @@ def patches(pools: cKDTree, targets: Floats, monitor: Monitor) -> Iterator[Patch
         final = np.flatnonzero(~crowded)
         final = final[np.argsort(cube[final], kind="stable")]
         held, holder = served[final], cube[final]
-        blend = _blend(targets[held] - centres[holder], half)
+        blend = _blend(targets.take(held, 0) - centres.take(holder, 0), half)
         edges = np.flatnonzero(np.diff(holder, prepend=-1, append=-1))
         for start, end in pairwise(edges):
             yield Patch(members[holder[start]], held[start:end], blend[start:end])
@@ -57,7 +57,7 @@ def _split(
 ) -> tuple[Floats, Integers, Integers]:
     """The centres of those eighths of the cubes that hold a target, and the new pairs."""
     for axis in range(3):
-        offset = targets[served, axis] - centres[cube, axis]
+        offset = targets[:, axis].take(served) - centres[:, axis].take(cube)
         low, high = (
             np.abs(offset - sign * half / 2) < (1 + OVERLAP) * half / 2 for sign in (-1, 1)
         )
@@ -72,4 +72,5 @@ def _split(
 def _blend(offsets: Floats, half: float) -> Floats:
     """Weights that fall smoothly from 1 to 0 across the overlap at a cube's faces."""
     ramp = ((1 + OVERLAP - np.abs(offsets) / half) / (2 * OVERLAP)).clip(0, 1)
-    return (ramp * ramp * (3 - 2 * ramp)).prod(axis=1)
+    x, y, z = (ramp * ramp * (3 - 2 * ramp)).T
+    return x * y * z

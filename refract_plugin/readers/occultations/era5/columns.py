@@ -13,10 +13,11 @@ from ....physics.atmosphere import (
     virtual_temperature,
 )
 from ....physics.refractivity import KELVIN, refractivity, vapour_from_specific_humidity
+from ....profiles.extension import MODEL_WITH_SURFACE
 from ....profiles.ragged import Profiles, profiles
 from .surface import SurfaceAir
 
-LEVELS_ALONE, WITH_SURFACE = "ERA5", "ERA5 with 2 m fields"  # the profiles' `product`
+LEVELS_ALONE, WITH_SURFACE = "ERA5", MODEL_WITH_SURFACE  # the profiles' `product`
 SCREEN_HEIGHT = 2.0  # m
 CLEAR_OF_GROUND = 1.0  # hPa, about 8 m; a level nearer to the ground gives way to the 2 m fields
 
