@@ -29,6 +29,7 @@ TEXTS = {
     "vaisala": (sondes.vaisala(ROWS), "Mesa", LAUNCH),
     "vaisala, blanks": (sondes.vaisala(ROWS, " "), "Mesa", LAUNCH),
     "digicora": (sondes.digicora(ROWS), "Mesa", LAUNCH),
+    "digicora, listing": (sondes.digicora_listing(ROWS), "Mesa", LAUNCH),
     "meteomodem": (sondes.meteomodem(ROWS), "40.50N 105.25W", LAUNCH),
 }
 

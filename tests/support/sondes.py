@@ -147,6 +147,17 @@ def digicora(rows):
     )  # fmt: skip
 
 
+def digicora_listing(rows):
+    return (
+        "Started at       3 May 2020 11:15 UTC\nStation : Mesa\n"
+        "Location : 40.50 N 105.25 W   200 m\n\n"
+        "   Time  AscRate  Hgt/MSL  Pressure   Temp   Dewp\n"
+        " min  s      m/s        m       hPa   degC   degC\n\n"
+        + _lines(rows, lambda r, s: f"{s // 60:4.0f}{s % 60:3.0f}      5.0 {r.height:8.0f} "
+                 f"{r.pressure:9.1f} {r.temperature:6.1f} {r.dewpoint:6.1f}")
+    )  # fmt: skip
+
+
 def meteomodem(rows):
     names = "Time Altitude Latitude Longitude VE VN Ascent WindF WindD DP T U Press Flag\n"
     return names.replace(" ", "\t") + _lines(

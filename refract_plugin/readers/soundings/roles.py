@@ -33,8 +33,8 @@ OWN_ROLES = {
     "elapsed": Role(units=DURATION, find=_flight_time),
     # Geopotential heights fit the pressures best. A GPS receiver's may count from the ellipsoid.
     "height": Role(
-        "geopotentialheight geopoalt geopot geopotential gph hght heightmsl altitudemsl mslalt "
-        "height altitude alt hgt z h hohe hoehe altura gpm",
+        "geopotentialheight geopoalt geopot geopotential gph hght heightmsl hgtmsl altitudemsl "
+        "mslalt height altitude alt hgt z h hohe hoehe altura gpm",
         "*height*, *altitude*, geop*, alt, *alt, hgt, hght, gph, z agl, h agl, agl",
         NO_READING + "cloud* station radar terrain tropopause",
         "geop* msl asl amsl", "gps* gnss ellips* agl ground", LENGTH, takes_first=True,
@@ -55,7 +55,7 @@ OWN_ROLES = {
 }  # fmt: skip
 # Its Time counts seconds from midnight, and the date is in the file's name.
 METEOMODEM = Dialect(
-    "Meteomodem", "Time Altitude Latitude Longitude VE VN Ascent",
+    "Meteomodem", "Time Altitude Latitude Longitude VE VN",
     "elapsed=Time:s; lat=Latitude:rad; lon=Longitude:rad; height=Altitude:m; "
     "temperature=T|TaCal:C; humidity=U|UCal:%; dew_point=DP:C; pressure=Press:hPa",
 )  # fmt: skip

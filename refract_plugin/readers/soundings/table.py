@@ -1,6 +1,8 @@
 """Soundings in any table with a row for each level: an archive's, a ground station's, a user's."""
 
+import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -25,6 +27,8 @@ from .roles import METEOMODEM, WANTED
 SURFACE_CODE = 9  # in IEM's tables
 DAY, NEAR_NAMED_HOUR = 86400, 3 * 3600  # s
 HIGHEST_DECK, COLDEST_EQUATOR = 50.0, 18.0  # m and °C, for a launch from the equatorial sea
+# DigiCORA's listings have one name over the minutes and the seconds of flight.
+TWO_COLUMN_TIME = re.compile(rb"^ *Time(?= .*\n *min +s )", re.MULTILINE)
 NO_TIME = (
     "no time in the table or above it, and none such as 2017010112 in the file's name; "
     "COLUMNS can name a column of dates, as in time=1"
@@ -39,6 +43,8 @@ def read(
     unknown: str = "",
 ) -> Iterator[Profiles]:
     """The ascents of each table in a file. `unknown` is what to say of a file that is no table."""
+    if pieces is not None:
+        pieces = chain([TWO_COLUMN_TIME.sub(b"Minutes Seconds", next(pieces, b""), 1)], pieces)
     for table in require_tables(source, WANTED, options, pieces, unknown):
         batch = _ascents(table, tally)
         table.report(tally)
