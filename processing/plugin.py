@@ -34,7 +34,7 @@ class RefractPlugin:
         if iface is not None and self._menu is None:
             from .desktop.menu import Menu
 
-            self._menu = Menu(iface)
+            self._menu = Menu()
 
     def unload(self) -> None:
         if self._menu is not None:

@@ -62,13 +62,15 @@ def write_file(
 def add_features(sink: QgsFeatureSink, layer: Layer, path: Path, monitor: Monitor) -> int:
     """Add a layer's rows to a sink, and give their number."""
     feature, count = QgsFeature(layer.fields), 0
+    # FlatGeobuf's index has no place for a feature without geometry.
+    keeps_empty = path.suffix.lower() != ".fgb"
     for geometry, attributes in monitor.watching(layer.rows):
         feature.setGeometry(geometry)
         feature.setAttributes(attributes)
         if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
             raise not_written(path, sink.lastError())
-        # FlatGeobuf's index has no place for a feature without geometry.
-        count += path.suffix.lower() != ".fgb" or not geometry.isEmpty()
+        if keeps_empty or not geometry.isEmpty():
+            count += 1
     if not sink.flushBuffer():
         raise not_written(path, sink.lastError())
     return count

@@ -84,13 +84,14 @@ def _set_controller(starts: list[datetime]) -> None:
     )
     first, last = (
         QDateTime(time.date(), time.time(), Qt.TimeSpec.UTC)
-        for time in (starts[0], starts[-1] + step)
+        for time in (starts[0], starts[-1] + step / 2)
     )
+    # The panel sets a range of its own when it opens.
+    for panel in iface.mainWindow().children():
+        if panel.objectName() == "Temporal Controller":
+            panel.show()
     controller = iface.mapCanvas().temporalController()
     controller.setNavigationMode(QgsTemporalNavigationObject.NavigationMode.Animated)
     controller.setFrameDuration(frame)
     controller.setTemporalExtents(QgsDateTimeRange(first, last))
     controller.rewindToStart()
-    for panel in iface.mainWindow().children():
-        if panel.metaObject().className() == "QgsTemporalControllerDockWidget":
-            panel.show()

@@ -3,6 +3,11 @@
 from typing import Any
 
 from qgis.gui import QgsAbstractProcessingParameterWidgetWrapper, QgsGui, QgsProcessingGui
+from qgis.PyQt import sip
+
+# Qt keeps a pointer to the Python object of a widget that was made here, but sip gives that object
+# up when Processing takes the widget. Freed before Qt deletes the widget, it would crash QGIS.
+_in_use: list[tuple[Any, Any]] = []
 
 
 class CustomBox(QgsAbstractProcessingParameterWidgetWrapper):
@@ -23,3 +28,16 @@ class CustomBox(QgsAbstractProcessingParameterWidgetWrapper):
         in_batch = type(dialog).__name__ == "BatchAlgorithmDialog"
         super().__init__(parameter, kinds.Batch if in_batch else kinds.Standard)
         self.setDialog(dialog)
+
+    def make_widget(self) -> Any:
+        """The widget that shows the value."""
+        raise NotImplementedError
+
+    def createWidget(self) -> Any:
+        self._made = self.make_widget()
+        return self._made
+
+    def createWrappedWidget(self, context: Any) -> Any:
+        widget = super().createWrappedWidget(context)
+        _in_use[:] = [*(each for each in _in_use if not sip.isdeleted(each[1])), (self, widget)]
+        return widget

@@ -9,6 +9,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices, QIcon
 from qgis.PyQt.QtWidgets import QAction
+from qgis.utils import iface, plugins
 
 from ..compat import tr
 from .manual import page_url
@@ -19,10 +20,9 @@ IN_THE_MENU = (*ON_THE_TOOLBAR, "site_coverage", "install_itu_maps", "sample_dat
 
 
 class Menu:
-    """Adds the actions to a QGIS window, until `remove` is called."""
+    """Adds the actions to QGIS's window, until `remove` is called."""
 
-    def __init__(self, iface: Any) -> None:
-        self._iface = iface
+    def __init__(self) -> None:
         self._actions: list[QAction] = []
         self._toolbar = iface.addToolBar(TITLE)
         self._toolbar.setObjectName("RefractToolbar")
@@ -41,22 +41,20 @@ class Menu:
     def remove(self) -> None:
         """Leave the window as it was."""
         for action in self._actions:
-            self._iface.removePluginMenu(TITLE, action)
-        self._iface.mainWindow().removeToolBar(self._toolbar)
+            iface.removePluginMenu(TITLE, action)
+        iface.mainWindow().removeToolBar(self._toolbar)
         sip.delete(self._toolbar)
 
     def _add(self, icon: QIcon, text: str, run: Callable[[], None]) -> QAction:
         action = QAction(icon, text)
         action.triggered.connect(lambda: run())
-        self._iface.addPluginToMenu(TITLE, action)
+        iface.addPluginToMenu(TITLE, action)
         self._actions.append(action)
         return action
 
     def _open_dialog(self, algorithm_id: str) -> None:
-        from qgis.utils import plugins
-
         if "processing" not in plugins:
-            self._iface.messageBar().pushWarning(
+            iface.messageBar().pushWarning(
                 TITLE, tr("Turn on Processing under Plugins > Manage and Install Plugins.")
             )
             return

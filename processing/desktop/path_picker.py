@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from qgis.gui import QgsFileWidget
-from qgis.PyQt.QtWidgets import QFileDialog, QHBoxLayout, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import QFileDialog, QHBoxLayout, QLineEdit, QToolButton, QWidget
 
 from ..compat import tr
 from .custom_box import CustomBox
@@ -12,30 +11,34 @@ from .custom_box import CustomBox
 class PathPicker(CustomBox):
     """A path, with a button for each kind."""
 
-    def createWidget(self) -> QWidget:
-        self._path = QgsFileWidget()
-        self._path.setDialogTitle(self.parameterDefinition().description())
-        self._path.findChildren(QToolButton)[-1].setText(tr("File…"))
-        self._path.fileChanged.connect(lambda _: self.widgetValueHasChanged.emit(self))
-        folder = QToolButton()
-        folder.setText(tr("Folder…"))
-        folder.clicked.connect(lambda: self._choose_folder())
-        box = QWidget()
+    def make_widget(self) -> QWidget:
+        box, self._path = QWidget(), QLineEdit()
         box.setToolTip(self.parameterDefinition().toolTip())
+        self._path.textChanged.connect(self._tell_change)
         layout = QHBoxLayout(box)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._path)
-        layout.addWidget(folder)
+        for text, choose in (("File…", self._choose_file), ("Folder…", self._choose_folder)):
+            button = QToolButton(box)
+            button.setText(tr(text))
+            button.clicked.connect(choose)
+            layout.addWidget(button)
         return box
 
     def setWidgetValue(self, value: Any, context: Any) -> None:
-        self._path.setFilePath(value if isinstance(value, str) else "")
+        self._path.setText(value if isinstance(value, str) else "")
 
     def widgetValue(self) -> str | None:
         # Windows' "Copy as path" adds the quotes.
-        return self._path.filePath().strip('"') or None
+        return self._path.text().strip().strip('"') or None
+
+    def _tell_change(self) -> None:
+        self.widgetValueHasChanged.emit(self)
+
+    def _choose_file(self) -> None:
+        chosen, _ = QFileDialog.getOpenFileName(self._path, tr("File…"), self._path.text())
+        self._path.setText(chosen or self._path.text())
 
     def _choose_folder(self) -> None:
-        title = self.parameterDefinition().description()
-        if chosen := QFileDialog.getExistingDirectory(self._path, title, self._path.filePath()):
-            self._path.setFilePath(chosen)
+        chosen = QFileDialog.getExistingDirectory(self._path, tr("Folder…"), self._path.text())
+        self._path.setText(chosen or self._path.text())

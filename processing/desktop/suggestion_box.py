@@ -12,7 +12,7 @@ SHOWN_LETTERS = 24  # a longer entry would otherwise widen the whole dialog
 class SuggestionBox(CustomBox):
     """Offers the `suggestions` in the parameter's metadata."""
 
-    def createWidget(self) -> QComboBox:
+    def make_widget(self) -> QComboBox:
         box = QComboBox()
         box.setEditable(True)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)

@@ -20,10 +20,11 @@ automatically-check-for-updates=false
 """
 # QGIS shows a script's exception in a dialog and waits, so the script is run from this.
 STARTER = """
-import os, runpy, sys, traceback
+import faulthandler, os, runpy, traceback
 from qgis.PyQt.QtCore import QTimer
 
 def start():
+    faulthandler.dump_traceback_later({timeout}, exit=True, file=2)
     status = 0
     try:
         runpy.run_path({script!r}, run_name="__main__")
@@ -42,7 +43,7 @@ def run_in_desktop(script, folder, timeout=240, **environment):
     settings.parent.mkdir(parents=True, exist_ok=True)
     settings.write_text(SETTINGS)
     starter = Path(folder, "desktop", "start.py")
-    starter.write_text(STARTER.format(script=str(script)))
+    starter.write_text(STARTER.format(script=str(script), timeout=timeout))
     inherited = {
         key: value for key, value in os.environ.items() if key != "QGIS_CUSTOM_CONFIG_PATH"
     }
@@ -56,5 +57,5 @@ def run_in_desktop(script, folder, timeout=240, **environment):
         env={**inherited, "QT_QPA_PLATFORM": "xcb", **environment},
         capture_output=True,
         text=True,
-        timeout=timeout,
+        timeout=timeout + 60,
     )
