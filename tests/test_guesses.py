@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 from weather import fahrenheit, lines, ns_of, record, saved, stations
 
-from refract_plugin.errors import Ambiguous
+from refract_plugin.errors import Ambiguous, RefractError
 
 WINTER, SUMMER = record("2021-01-14", mean=-4), record("2021-07-14", mean=24)
 CHICAGO, SINGAPORE = (-87.9, 42.0), (103.9, 1.4)
@@ -37,7 +37,7 @@ def test_humidity_beside_the_dew_point_tells_the_unit(tmp_path):
 
 @pytest.mark.parametrize("pressure", [1 / 33.86389, 1], ids=["inHg", "hPa"])
 def test_a_winter_that_could_be_either_stops_and_columns_settles_it(tmp_path, pressure):
-    rows = in_fahrenheit(WINTER).round({"t": 0, "td": 0}).assign(p=WINTER.p * pressure)
+    rows = in_fahrenheit(WINTER).assign(p=WINTER.p * pressure)
     path = saved(tmp_path / "s", unlabelled(rows))
     with pytest.raises(Ambiguous, match="temperature=:F"):
         stations(path)
@@ -178,7 +178,7 @@ def test_stations_in_one_table_stay_apart(tmp_path, head, low, high):
 
 
 def test_different_readings_at_the_same_times_with_nothing_to_tell_them_by_stop(tmp_path):
-    path = saved(tmp_path / "s", unlabelled(pd.concat([LOW, HIGH])))
+    path = saved(tmp_path / "s", unlabelled(pd.concat([LOW, record(mean=5)])))
     with pytest.raises(Ambiguous, match="different readings at the same times"):
         stations(path)
     assert stations(path, columns="station=-").ns.tolist() == approx([ns_of(LOW)], abs=0.01)
@@ -196,6 +196,24 @@ def test_files_that_only_share_a_name_stay_apart(tmp_path, names, other):
     for name, rows in zip(names, (LOW, other), strict=True):
         saved(tmp_path / name, unlabelled(rows))
     assert stations(tmp_path).ns.tolist() == approx([ns_of(LOW), ns_of(other)], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("title", "message"),
+    [("", "suggest several stations"), ("Station: {}\n", "several stations in one file")],
+)
+def test_stations_one_after_the_other_do_not_merge(tmp_path, title, message):
+    later = record("2021-04-14", pressure=890)
+    text = title.format("A") + unlabelled(LOW) + title.format("B") + unlabelled(later)
+    with pytest.raises(RefractError, match=message):
+        stations(saved(tmp_path / "s", text))
+
+
+def test_a_clock_with_an_unknown_header_is_no_station(tmp_path):
+    text = unlabelled(LOW, "date,x,temp,dew,pressure\n", "{time:%Y-%m-%d,%H:%M},{t},{td},{p}")
+    assert stations(saved(tmp_path / "s", text))["count"].tolist() == [48]
+    with pytest.raises(Ambiguous, match="hour=3"):
+        stations(saved(tmp_path / "s", text.replace(":00", "")))
 
 
 def test_a_row_counter_is_no_station_and_half_a_position_is_none(tmp_path):

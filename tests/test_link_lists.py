@@ -53,9 +53,10 @@ def links(tmp_path, log):
         )
         + "\n33,29,60,S,70,45,0,W,33,15,0,S,70,30,0,W",
         f"mid_lon,mid_lat,txlon,txlat,rxlon,rxlat\n1,2,{PLACE}",
+        f"West lon,West lat,South lon,South lat\n{PLACE}",
         f"x1,y1,x2,y2\n{PLACE}",
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_nothing_that_qualifies_a_coordinate_is_dropped(links, text):
     assert links(text)[ENDS].to_numpy().tolist() == [approx(SANTIAGO)]
@@ -67,6 +68,11 @@ def test_large_numbers_that_may_be_packed_are_asked_about_once(links):
         links(text)
     advice = str(stop.value).rpartition("as in ")[2].rstrip(".")
     assert links(text, advice)[ENDS].to_numpy().tolist() == [approx(SANTIAGO)]
+
+
+def test_sites_named_after_directions_keep_their_hemisphere(links):
+    found = links("West lon,West lat,South lon,South lat\n10,45,11,44")
+    assert found[ENDS].to_numpy().tolist() == [[10, 45, 11, 44]]
 
 
 def test_a_latitude_with_a_longitudes_letter_is_no_coordinate(links, log):

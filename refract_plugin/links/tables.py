@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..basics.arrays import Floats, within
 from ..errors import RefractError
-from ..readers.tables.angles import angle, in_hemisphere
+from ..readers.tables.angles import angle, in_hemisphere, own_hemisphere
 from ..readers.tables.cells import each_distinct
 from ..readers.tables.ends import END_ROLES, end_columns
 from ..readers.tables.headers import Header, parsed_header
@@ -23,16 +23,19 @@ def ends_in(columns: Mapping[str, Sequence[Any]], source: str) -> Floats:
     found = end_columns(headers)
     if not found:
         raise RefractError(f"{source} has no lines, and no fields {', '.join(END_ROLES)}.")
+    partners = [found[1], found[0], found[3], found[2]]
     ends = [
-        _degrees(columns[names[number]], headers[number], role[:3])
-        for role, number in zip(END_ROLES, found, strict=True)
+        _degrees(columns[names[number]], headers[number], headers[partner], role[:3])
+        for role, number, partner in zip(END_ROLES, found, partners, strict=True)
     ]
     return on_earth(np.column_stack(ends))
 
 
-def _degrees(cells: Sequence[Any], header: Header, axis: str) -> Floats:
+def _degrees(cells: Sequence[Any], header: Header, partner: Header, axis: str) -> Floats:
     values = each_distinct(pd.Series(cells, dtype=object), lambda cell: angle(cell, axis))
-    return in_hemisphere(np.degrees(values) if header.unit == "rad" else values, header.qualifiers)
+    return in_hemisphere(
+        np.degrees(values) if header.unit == "rad" else values, own_hemisphere(header, partner)
+    )
 
 
 def on_earth(ends: Floats) -> Floats:

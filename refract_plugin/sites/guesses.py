@@ -7,7 +7,12 @@ import pandas as pd
 from ..running.tally import Tally
 from .expectations import Site
 from .pieces import Piece
-from .pressure_guesses import settle_elevation, settle_level, settle_pressure_units
+from .pressure_guesses import (
+    require_one_level,
+    settle_elevation,
+    settle_level,
+    settle_pressure_units,
+)
 from .temperature_guesses import check_temperatures, settle_temperature_units
 
 
@@ -22,6 +27,7 @@ def settle(pieces: list[Piece], facts: dict[str, Any], tally: Tally) -> None:
         return
     site = Site.of(facts)
     settle_pressure_units(pieces, site, tally)
+    require_one_level(pieces)
     facts["elev_m"] = settle_elevation(pieces, site)
     site = site._replace(elevation=facts["elev_m"])
     settle_level(pieces, site)

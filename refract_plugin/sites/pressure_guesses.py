@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..basics.arrays import within
 from ..errors import Ambiguous
 from ..physics.atmosphere import LAPSE_RATE, STANDARD_EXPONENT
 from ..readers.tables.units import LENGTH, USUAL_PRESSURES, symbol
@@ -20,6 +21,7 @@ PRIOR, PRIOR_IF_USUALLY_REDUCED = 1.5, -2.0
 SURELY_REDUCED, LIKELY_STATION, SURELY_STATION = -3.0, -0.5, 2.0
 HARMLESS_METRES = 100.0  # a reduction over less changes Ns by under 3.5 N-units
 FAR_FROM_USUAL = 7.0  # in `Expected.surprise`: nearly four standard deviations
+WIDEST_RATIO, FEWEST_LEVELLED = 1.065, 20  # of one station's usual pressures; readings
 SAME_LEVEL_METRES = 10.0
 HIGH_GROUND = 700.0  # m; the built-in grid is too coarse to say anything of lower ground
 
@@ -67,6 +69,21 @@ def _likely_units(piece: Piece, units: list[str], pieces: list[Piece], site: Sit
         if near := [unit for unit in units if abs(value * SCALES[unit] / expected - 1) < NEAR]:
             return near
     return units
+
+
+def require_one_level(pieces: list[Piece]) -> None:
+    """Raise `Ambiguous` if a table without ids has pressures too far apart for one station."""
+    for piece in pieces:
+        pressure = within(piece.glimpse("pressure"), *AT_STATIONS)
+        if not piece.origin.has_id and np.isfinite(pressure).sum() >= FEWEST_LEVELLED:
+            low, high = np.nanpercentile(pressure, [10, 90])
+            if high > WIDEST_RATIO * low:
+                raise Ambiguous(
+                    piece.origin.file,
+                    f"pressures of both {low:.0f} and {high:.0f} hPa suggest several stations",
+                    "COLUMNS to name the column of the stations, as in station=2; "
+                    "station=- says that there is one",
+                )
 
 
 def settle_elevation(pieces: list[Piece], site: Site) -> float:

@@ -25,7 +25,7 @@ TENTHS_PRIOR = np.array([-6, -9, -6, 0.0])  # where the pressure is in tenths
 SAME_AS_LABELLED = 9.0
 IMPOSSIBLE, STRONGEST = 100.0, 12.0  # the cost of a hard fact, and the most for a soft one
 # Margins: a guess over the first needs no warning, and under the second none is made.
-SURE, LIKELY = 5.0, 2.0
+SURE, LIKELY = 5.0, 3.2
 LOWEST, HIGHEST, HIGHEST_DEW_POINT = -90.0, 56.0, 33.0  # °C
 WIDEST_SPREAD = 13.0  # °C, the standard deviation within a month
 NINES = (-99, -99.9, -99.99, 99, 99.9, 99.99, 999, 999.9)

@@ -157,7 +157,10 @@ def _tell_apart(batch: pd.DataFrame, table: Table) -> None:
     repeats = batch.duplicated(["station", "time"]).sum()
     if repeats <= MANY_REPEATS * len(batch):
         return
+    has_clock = (time != time.astype("datetime64[D]")).any()
     for header, label in _labels(table):
+        if not has_clock and label.str.fullmatch(r"\d{1,2}|\d{1,2}[03]0").all():
+            continue  # beside a bare date these may be the hours
         if batch.assign(label=label).duplicated(["station", "time", "label"]).sum() < repeats / 10:
             is_named = "name" in table or label.str.fullmatch(r"[-\d.]{0,3}").any()
             batch["station"] = batch["station"] + " " + label if is_named else label

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...basics.arrays import Floats
 from .cells import plain
+from .headers import Header
 
 HEMISPHERES = {
     "n": "north|nord|norte|\u0441\\.? ?ш\\.?", "s": "south|sud|sur|sul|ю\\.? ?ш\\.?",
@@ -73,6 +74,14 @@ def unpacked(values: Floats, form: str) -> Floats:
         minutes, seconds = np.divmod(rest, 100)
     whole = np.sign(values) * (degrees + minutes / 60 + seconds / 3600)
     return np.where((minutes < 60) & (seconds < 60), whole, np.nan)
+
+
+def own_hemisphere(header: Header, partner: Header | None) -> frozenset[str]:
+    """What a coordinate's header says of its hemisphere, beside that of the other coordinate.
+
+    A word that both have, as in "West lat" and "West lon", names a site.
+    """
+    return header.qualifiers - (partner.qualifiers if partner else frozenset())
 
 
 def in_hemisphere(values: Floats, qualifiers: frozenset[str]) -> Floats:

@@ -19,6 +19,7 @@ from .roles import LOOSE, PRESSURE_WORDS, ROLES, Fit, Role, fits, has_word
 CLOCK_ROLES = ("time", "date", "year", "month", "day", "day_of_year", "hour", "minute")
 NO_COLUMN = ("-", "none")  # in COLUMNS, for a role that no column has
 MOST_LABELS = 4
+CLOCK = re.compile(r"\d\d?:\d\d")
 NO_HEADER = Header("", "", "")
 # The first cells of each column.
 Sample = Sequence[Sequence[str]]
@@ -88,6 +89,7 @@ class Chooser:
                 self._take_fitting(role)
         if {"time", "date"} & set(wanted.roles) - settled:
             self._take_dates()
+            self._take_clock(settled)
         if "label" in wanted.roles and "station" not in settled:
             self._take_labels()
         for role, name, unit in stated:
@@ -134,7 +136,7 @@ class Chooser:
 
     def _in_stated_unit(self, role: str, header: Header, text: str) -> Header:
         if self._wanted.role(role).kind == "angle" and text.upper() in ("S", "W"):
-            return header.qualified("south")
+            return header.qualified("south" if text.upper() == "S" else "west")
         unit = scaled_unit(text)
         if unit is None:
             self._errors.append(Ambiguous(self._source, f"{text!r} is not a known unit", "COLUMNS"))
@@ -192,6 +194,19 @@ class Chooser:
                 )
                 return
 
+    def _take_clock(self, settled: set[str]) -> None:
+        """Beside a date, take the only spare column whose cells are clock times."""
+        if "date" not in self._columns or {"time", "hour"} & {*self._columns, *settled}:
+            return
+        clocks = [
+            place
+            for place, cells in enumerate(self._sample)
+            if place not in self._taken and cells and all(map(CLOCK.match, cells[:5]))
+        ]
+        dates = self._sample[self._columns["date"][0]]
+        if len(clocks) == 1 and len(set(dates)) < len(dates):
+            self._take("time", (clocks[0], self._headers[clocks[0]]))
+
     def _take_labels(self) -> None:
         """Where no column is surely the id, take the spare ones with the fewest distinct texts."""
         if self._columns.get("station", (0, NO_HEADER))[1].name not in ("", "id"):
@@ -202,6 +217,7 @@ class Chooser:
             if place not in self._taken
             and cells
             and all(cells)
+            and not (CLOCK.match(cells[0]) or cells[0].upper() in ("AM", "PM"))
             and not any(re.fullmatch(r"-?\d*[.,]\d+", cell) for cell in cells[:20])
             and len(set(cells)) <= max(len(cells) / 2, 2)
         }

@@ -5,13 +5,13 @@ import pandas as pd
 
 from ...basics.arrays import Floats
 from ...errors import Ambiguous
-from .angles import LETTERS, in_hemisphere, unpacked
+from .angles import LETTERS, in_hemisphere, own_hemisphere, unpacked
 from .choice import Choice, Sample, Wanted
 from .columns import Column
 from .dialects import Chosen
 from .headers import Header, words_in
 from .measures import between, unit_of_mark
-from .roles import SPARE_ROLES, Role, has_word
+from .roles import LATITUDE, LONGITUDE, SPARE_ROLES, Role, has_word
 from .table import Table
 from .units import MISSING_CODES, Conversions
 
@@ -115,7 +115,8 @@ def _in_degrees(table: Table, role: str) -> Column:
     if column := parts["hemisphere"]:
         cells = np.where(column.cells.str.lower().isin(["s", "w"]), -np.abs(cells), cells)
     else:
-        cells = in_hemisphere(cells, header.qualifiers)
+        partner = table.columns.get({"lat": "lon", "lon": "lat"}.get(role[:3], "") + role[3:])
+        cells = in_hemisphere(cells, own_hemisphere(header, partner.header if partner else None))
     return Column(header._replace(unit="deg", scale=1.0), cells)
 
 
@@ -123,6 +124,8 @@ def _unlabelled_packed(table: Table, role: str, cells: Floats) -> Floats:
     """Numbers such as 451530, which may be degrees, minutes and seconds, or something else."""
     degrees, header = unpacked(cells, "dms"), table.columns[role].header
     is_written = np.isfinite(cells)
+    if not has_word(header.words, f"{LATITUDE} {LONGITUDE} *lat *lon"):
+        return cells  # x and y are more likely projected
     if not (np.abs(degrees[is_written]) <= (90 if role.startswith("lat") else 180)).all():
         return cells
     if len(np.unique(cells[is_written])) < FEWEST_PACKED or np.nanmax(np.abs(cells)) < 2e4:

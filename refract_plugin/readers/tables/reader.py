@@ -24,7 +24,7 @@ from .records import one_line_each, without_footer
 from .refusal import refusal
 from .search import Search, by_column
 from .table import Table
-from .titles import with_legend
+from .titles import title_facts, with_legend
 from .workbook import sheets
 
 __all__ = ["Wanted", "read_tables", "require_tables"]
@@ -131,7 +131,7 @@ class _Reading:
     def _body(self, layout: Layout) -> tuple[list[Header], str, Iterator[bytes]]:
         """The headers, and the rows under them with a separator between the cells."""
         body: Iterator[bytes] = chain([self._first.split(b"\n", layout.start)[-1]], self._pieces)
-        body = within_row_limit(body, self._source)
+        body = _of_one_station(within_row_limit(body, self._source), layout)
         if not self._keeps_all:
             body = without_footer(body)
         if layout.separator != BLANKS:
@@ -166,3 +166,17 @@ class _Reading:
                 self._source.name, "a comma could mark decimals or thousands", "DECIMAL"
             )
         return marks[0]
+
+
+def _of_one_station(pieces: Iterator[bytes], layout: Layout) -> Iterator[bytes]:
+    """The pieces. Raises `Unusable` if the header comes again under another station's titles."""
+    stated, header = title_facts(layout.titles), layout.header_lines[0].strip().encode()
+    for piece in pieces:
+        for before in piece.split(header)[:-1] if stated else []:
+            lines = before[-SAMPLE:].decode(errors="replace").split("\n")[:-1]
+            again = title_facts(lines[-len(layout.titles) :])
+            if any(
+                again.get(fact, stated[fact]) != stated[fact] for fact in stated.keys() - {"offset"}
+            ):
+                raise Unusable("the exports of several stations in one file; save each by itself")
+        yield piece

@@ -48,6 +48,8 @@ PATTERNS = {
     ],
 }
 BOTH = re.compile(r"\blat\w*\W{1,3}lon\w*\W*?[:=]\s*(\S+?)[,;/ ]+(-?\d\S*)", re.IGNORECASE)
+_LETTERED = r"\d[\d.°º'\u2032\u2033\" ]*"
+LETTERED_PAIR = re.compile(rf"(?<![\w.])({_LETTERED}[NS])[,;/ ]+({_LETTERED}[EW])\b")
 ZONE = re.compile(r"\b(?:times?|time ?zone|dates?)\b.{0,60}\b(?:UTC|GMT)\b.{0,7}", re.IGNORECASE)
 UNIT_IN_SENTENCE = re.compile(r"(?:°|\bdeg\w*\.? ?|\b(?=\w{3}))([A-Za-z]+)\b")
 # The columns of a small table of stations above the data.
@@ -76,7 +78,8 @@ def title_facts(titles: Sequence[str], dialect: Dialect | None = None) -> dict[s
             groups = match.groupdict("")
             header = parsed_header(f"{role} {groups.get('label', '')} ({groups.get('unit', '')})")
             facts[role] = _fact(role, match["value"], header)
-    if both := next(filter(None, map(BOTH.search, titles)), None):
+    pairs = (BOTH,) if "lat" in facts else (BOTH, LETTERED_PAIR)
+    if both := next(filter(None, (each.search(line) for each in pairs for line in titles)), None):
         facts.update(lat=angle(both[1], "lat"), lon=angle(both[2], "lon"))
     if zone := next(filter(None, map(ZONE.search, titles)), None):
         facts["offset"] = offset_named(zone[0])
