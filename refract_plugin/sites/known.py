@@ -50,11 +50,13 @@ def completed(
     A `place`, or a layer of one point, serves the one station that still lacks it.
     """
     table, keys = stations.copy(), wmo_number(stations.index.to_series())
-    for known in ([from_layer(layer)] if layer is not None else []) + list(listings):
-        known = known.set_index(wmo_number(known.index.to_series()))
-        known = known[~known.index.duplicated()]
-        matched = keys.where(keys.isin(known.index), wmo_number(table["name"].fillna(" ")))
-        table = table.combine_first(known.reindex(matched).set_index(table.index)).loc[table.index]
+    for listing in ([from_layer(layer)] if layer is not None else []) + list(listings):
+        listing = listing.set_index(wmo_number(listing.index.to_series()))
+        listing = listing[~listing.index.duplicated()]
+        matched = keys.where(keys.isin(listing.index), wmo_number(table["name"].fillna(" ")))
+        table = table.combine_first(listing.reindex(matched).set_index(table.index)).loc[
+            table.index
+        ]
     unmatched = (
         layer is not None and len(layer) == 1 and not keys.isin(from_layer(layer).index).any()
     )
