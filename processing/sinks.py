@@ -20,7 +20,7 @@ from qgis.core import (
 from qgis.PyQt import sip
 
 from ..monitor import Monitor
-from ..writers.cells import as_text
+from ..writers.cells import CUT_SHORT, as_text, overflows_a_shapefile
 from ..writers.checking import not_written, require_whole_layer
 from ..writers.staging import writing
 from .layers import Layer
@@ -40,6 +40,10 @@ def write_file(
     ending, options = path.suffix.lower(), {"fileEncoding": "UTF-8", **options}
     if ending == ".csv":
         layer = _for_spreadsheets(layer)
+    if ending == ".shp":
+        layer = layer._replace(rows=list(layer.rows))
+        if any(overflows_a_shapefile(value) for _, row in layer.rows for value in row):
+            monitor.warn(CUT_SHORT.format(path.name))
     if ending == ".gpkg" and layer.repeats_rows:
         layer = _without_key(layer)
     try:

@@ -68,7 +68,6 @@ def _show_gradient(layer: Any) -> None:
     settings.setScalarSettings(number, scalar)
     settings.setActiveScalarDatasetGroup(number)
     layer.setRendererSettings(settings)
-    layer.setStaticScalarDatasetIndex(QgsMeshDatasetIndex(number, 0))
 
 
 def _set_controller(starts: list[datetime]) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from qgis.core import QgsApplication
 from qgis.PyQt import sip

@@ -1,4 +1,4 @@
-"""Generate a synthetic sample, run the three jobs on it and draw map.png"""
+"""Generate a synthetic sample, map it, plan its links and draw map.png"""
 
 from argparse import ArgumentParser
 from pathlib import Path
@@ -29,6 +29,10 @@ def run(folder: str, monitor: Monitor) -> None:
     links = PUBLIC["link_gradients"](
         sample.links, maps, maps, maps, output=Path(folder, "links.gpkg"), monitor=monitor
     )
+    PUBLIC["plan_links"](
+        sample.links, sample.dem, height_a=30, height_b=30, margin=35, dn1=-400, rain=45,
+        output=Path(folder, "plan.gpkg"), report=Path(folder, "plan.html"), monitor=monitor,
+    )  # fmt: skip
     with staged() as staging:
         write_preview(maps, sites.output, links, staging.path(Path(folder, "map.png")))
     monitor.info(f"The picture of the synthetic maps is {Path(folder, 'map.png')}.")

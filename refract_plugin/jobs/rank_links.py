@@ -12,7 +12,8 @@ from ..links.hops import Hops
 from ..monitor import Monitor
 
 NUMBERS = ("h_a_used", "h_b_used", "h_a_min", "h_b_min", "avail_pct", "fade_db", "margin_db")
-VERDICT_ORDER = {"pass": 0, "fail": 2}  # a hop without a verdict lies between
+# A hop without a verdict lies between.
+VERDICT_ORDER = {"pass": 0, "fail": 2}  # nosec B105
 
 
 def ranked_hops(hops: Hops, monitor: Monitor) -> tuple[Hops, pd.DataFrame]:

@@ -18,6 +18,7 @@ from ..links.tables import END_ROLES, ends_in
 from ..monitor import Monitor
 from ..options import WGS84
 from ..readers.vectors import read_features
+from ..writers.cells import CUT_SHORT, overflows_a_shapefile
 from ..writers.overwriting import file_behind, layer_in
 from ..writers.vectors import write_vector
 from .inputs import is_path
@@ -71,11 +72,15 @@ def as_layer(
     return product.hops.layer(table, inputs[product.source], monitor)
 
 
-def write_layer(layer: gpd.GeoDataFrame, path: Path, output: Parameter) -> None:
+def write_layer(layer: gpd.GeoDataFrame, path: Path, output: Parameter, monitor: Monitor) -> None:
     """Write a layer in its output's style. Points with `lon` and `lat` need no WKT in a CSV."""
     style = output.style(layer.columns) if output.style else ""
     if path.suffix.lower() == ".csv" and output.kind == "point_layer" and "lon" in layer:
         layer = pd.DataFrame(layer.drop(columns=layer.geometry.name))
+    if path.suffix.lower() == ".shp":
+        texts = layer.drop(columns=layer.geometry.name).select_dtypes(exclude="number")
+        if any(map(overflows_a_shapefile, texts.to_numpy().flat)):
+            monitor.warn(CUT_SHORT.format(path.name))
     write_vector(layer, path, style)
 
 

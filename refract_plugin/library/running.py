@@ -103,7 +103,7 @@ def _delivered(
 
             found[key] = as_layer(product, inputs.layers, monitor)
             if path:
-                write_layer(found[key], path, output)
+                write_layer(found[key], path, output, monitor)
         elif isinstance(product, File):
             if path:
                 product.write(path)

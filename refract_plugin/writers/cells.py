@@ -1,9 +1,14 @@
-"""Text for files that spreadsheets open."""
+"""Text for files that spreadsheets open, and for Shapefiles."""
 
 import re
 from typing import Any
 
 FORMULA = re.compile(r"\s*[=+\-@]")
+SHAPEFILE_BYTES = 254
+CUT_SHORT = (
+    f"A Shapefile holds texts of {SHAPEFILE_BYTES} bytes, so longer ones in {{}} are cut. "
+    "A note can lose caveats that way: choose a GeoPackage."
+)
 NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
 
 
@@ -15,3 +20,8 @@ def as_text(value: Any) -> Any:
     """
     risky = isinstance(value, str) and FORMULA.match(value) and not NUMBER.fullmatch(value)
     return f"'{value}" if risky else value
+
+
+def overflows_a_shapefile(value: Any) -> bool:
+    """Whether a value is a text that a Shapefile would cut."""
+    return isinstance(value, str) and len(value.encode(errors="replace")) > SHAPEFILE_BYTES
