@@ -87,6 +87,12 @@ def test_joined_files_whose_columns_differ_are_refused(tmp_path):
     assert "a second header" in refusal(saved(tmp_path / "s", TEXT + other))
 
 
+def test_a_daily_table_under_the_hourly_one_is_left_out(tmp_path, log):
+    daily = "\ntime,temp_max,temp_min,pressure_max\n2021-03-17,20,5,1010\n"
+    assert stations(saved(tmp_path / "s", TEXT + daily), log.monitor)["count"][0] == 48
+    assert "a second table" in log.text
+
+
 def test_a_loggers_nul_bytes_cost_only_the_broken_line(tmp_path):
     broken = TEXT.replace(
         "\n2021-03-15 00", "\n2021-03-14 23:30:00,9" + "\0" * 500 + "2021-03-15 00"

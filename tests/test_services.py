@@ -113,9 +113,9 @@ LAYOUTS = {
         '"{t10:+05.0f},1","{td10:+05.0f},1","99999,9","10130,1,{p10:05.0f},1"', 0, PLACED,
     ),
     "NDBC": (
-        "#YY  MM DD hh mm WDIR WSPD   PRES  ATMP  WTMP  DEWP PTDY\n"
-        "#yr  mo dy hr mn degT m/s     hPa  degC  degC  degC  hPa",
-        "{time:%Y %m %d %H %M} 200  5.0 {p:6} {t:5} 999.0 {td:5}   MM", 0, {},
+        "#YY  MM DD hh mm WDIR WSPD GST  WVHT   DPD   APD MWD   PRES  ATMP  WTMP  DEWP  VIS PTDY  TIDE\n"
+        "#yr  mo dy hr mn degT m/s  m/s     m   sec   sec degT   hPa  degC  degC  degC  nmi  hPa    ft",
+        "{time:%Y %m %d %H %M} 310  9.0 10.0   1.1    16   4.9 216 {p:6} {t:5} 999.0 {td:5}   MM   MM    MM", 0, {},
     ),
     "IEM": (
         "#DEBUG: Format Typ    -> comma\nstation,valid,lon,lat,elevation,tmpf,dwpf,relh,alti,mslp,feel",

@@ -20,7 +20,7 @@ from .layout import (
 )
 from .limit import within_row_limit
 from .qualifying import PART_ROLES, angle_parts, qualify
-from .records import one_line_each, without_footer
+from .records import one_line_each, until_next_table, without_footer
 from .refusal import refusal
 from .search import Search, by_column
 from .table import Table
@@ -133,7 +133,8 @@ class _Reading:
         body: Iterator[bytes] = chain([self._first.split(b"\n", layout.start)[-1]], self._pieces)
         body = _of_one_station(within_row_limit(body, self._source), layout)
         if not self._keeps_all:
-            body = without_footer(body)
+            header, doubts = layout.header_lines[0], self._source.doubts
+            body = without_footer(until_next_table(body, header, layout.separator, doubts))
         if layout.separator != BLANKS:
             rows, width = self.search.rows(layout, SAMPLE_ROWS), len(layout.names)
             if 2 * sum(any(map(str.strip, row[width:])) for row in rows) > len(rows):

@@ -49,6 +49,20 @@ def without_footer(pieces: Iterator[bytes]) -> Iterator[bytes]:
     yield held[: footer.start()] if footer else held
 
 
+def until_next_table(
+    pieces: Iterator[bytes], header: str, separator: str, doubts: list[str]
+) -> Iterator[bytes]:
+    """A table's text, up to a blank line and another header that starts as its own does."""
+    first, whole = (re.escape(text.encode()) for text in (header.split(separator)[0], header))
+    another = re.compile(rb"\n\n(?!%s\n)%s%s" % (whole, first, re.escape(separator.encode())))
+    for piece in pieces:
+        if first and (match := another.search(piece)):
+            doubts.append("a second table, with other columns, is left out")
+            yield piece[: match.start() + 1]
+            return
+        yield piece
+
+
 def plain_cells(piece: bytes, separator: str, width: int, places: Sequence[int]) -> list[Texts]:
     """Some columns as arrays of bytes, which is far quicker than making a string of each cell.
 
