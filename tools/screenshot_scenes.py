@@ -49,7 +49,7 @@ def show_window(name: str, box: QgsRectangle, *panels: str) -> None:
         window.removeToolBarBreak(toolbar)
     for panel in window.findChildren(QDockWidget):
         panel.setVisible(panel.objectName() in ("Layers", *panels))
-    window.resize(1280 if panels else 1000, 760 if panels else 620)
+    window.resize(1280 if panels else 1100, 760 if panels else 620)
     window.resizeDocks([window.findChild(QDockWidget, "Layers")], [290], Qt.Orientation.Horizontal)
     for _ in range(20):
         QgsApplication.processEvents()
@@ -80,7 +80,6 @@ def one_hop() -> None:
     dialog.show()
     save(dialog, "plan-dialog")
     dialog.close()
-    iface.addRasterLayer(WEATHER["DEM"], "Synthetic DEM")
     load("plan_links", **radio, **WEATHER, OUTPUT=NEW)
     show_window("plan-result", QgsRectangle(10.05, 44.6, 10.85, 45.15))
 
@@ -101,7 +100,7 @@ def region() -> None:
 
 def many_links() -> None:
     add_borders()
-    load("climatology_maps", EXTENT="2,23,34,49 [EPSG:4326]", G=NEW)
+    load("climatology_maps", EXTENT="2,23,34,49 [EPSG:4326]", CELL_SIZE=0.1, G=NEW)
     plan = load(
         "plan_links", INPUT="sample/synthetic_links.geojson", **RADIO, **WEATHER, OUTPUT=NEW
     )
@@ -113,14 +112,14 @@ def many_links() -> None:
     layer = PROJECT.mapLayer(plan["OUTPUT"])
     table = layer.attributeTableConfig()
     table.update(layer.fields())
-    widths = {"link": 190, "length_km": 110, "verdict": 80, "reason": 330, "avail_pct": 200}
+    widths = {"link": 190, "length_km": 170, "verdict": 80, "reason": 450, "avail_pct": 200}
     columns = table.columns()
     for column in columns:
         column.hidden, column.width = column.name not in widths, widths.get(column.name, -1)
     table.setColumns(columns)
     layer.setAttributeTableConfig(table)
     dialog = iface.showAttributeTable(layer)
-    dialog.resize(980, 330)
+    dialog.resize(1150, 330)
     save(dialog, "many-links")
 
 

@@ -16,6 +16,10 @@ NO_VALUE = "#bdbdbd"
 OPACITY = 0.75  # of a map, so that a base map shows through
 DIFFERENCE = "difference"
 STATION_LABEL = 'coalesce("name", "station")'
+SHOWN_DECIMALS = {  # by unit
+    **dict.fromkeys(("m", "km", "dB", "dBm", "N-units", "N-units/km", "mm/h", "mm"), 2),
+    "% of the year": 6,
+}
 STANDARD_K = 4 / 3
 K_LIMITS = (0.1, 1.0)  # the least and the most that k's ramp spans on each side of 4/3
 BREAKS = {
@@ -156,6 +160,7 @@ def vector_style(
 
     With `hours`, the temporal controller shows each feature for that long from its `time`.
     """
+    names = [name for name in fields if name in FIELDS]
     listed = [
         element("rule", filter=rule.expression, label=rule.label, symbol=n, key=f"rule{n}")
         for n, rule in enumerate(rules)
@@ -165,14 +170,27 @@ def vector_style(
         "renderer-v2", element("rules", *listed, key="root"), element("symbols", *symbols),
         type="RuleRenderer",
     )  # fmt: skip
-    aliases = [
-        element("alias", field=name, name=FIELDS[name].alias) for name in fields if name in FIELDS
-    ]
+    aliases = [element("alias", field=name, name=FIELDS[name].alias) for name in names]
     return document(
         renderer, _labels(label, line) if label else "", element("aliases", *aliases),
-        _temporal(hours),
-        labelsEnabled=int(bool(label)), styleCategories="Symbology|Labeling|Fields|Temporal",
+        _temporal(hours), _rounding(names),
+        labelsEnabled=int(bool(label)), styleCategories="Symbology|Labeling|Fields|Forms|Temporal",
     )  # fmt: skip
+
+
+def _rounding(names: Iterable[str]) -> str:
+    """Has the attribute table show fewer digits than the file holds."""
+    entries = []
+    for name in names:
+        decimals = SHOWN_DECIMALS.get(FIELDS[name].unit)
+        if FIELDS[name].kind == "real" and decimals:
+            settings = [
+                element("Option", name="Precision", value=decimals, type="int"),
+                element("Option", name="AllowNull", value="true", type="bool"),
+            ]
+            config = element("config", element("Option", *settings, type="Map"))
+            entries.append(element("field", element("editWidget", config, type="Range"), name=name))
+    return element("fieldConfiguration", *entries)
 
 
 def _temporal(hours: int) -> str:
@@ -201,7 +219,14 @@ def _labels(expression: str, line: bool) -> str:
     settings = element(
         "settings",
         text,
-        element("placement", placement=2 if line else 0, placementFlags=10, dist=2),
+        element(
+            "placement",
+            placement=2 if line else 0,
+            placementFlags=10,
+            dist=2,
+            overrunDistance=50,
+            overrunDistanceUnit="MM",
+        ),
     )
     return element("labeling", settings, type="simple")
 

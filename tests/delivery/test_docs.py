@@ -5,10 +5,13 @@ import sys
 
 import geopandas as gpd
 import made
+import numpy as np
 import pandas as pd
+import rasterio
 import xarray as xr
 from distributed import LocalCluster
 from in_qgis import QgisProcess
+from pytest import approx
 
 from refract_plugin.algorithms import JOBS
 
@@ -45,16 +48,27 @@ def test_the_algorithm_reference_is_current(root, tmp_path):
     assert len(list((root / "docs" / "algorithms").iterdir())) == len(JOBS)
 
 
-def test_the_tutorial_ends_in_verdicts(root, tmp_path):
-    environment = QgisProcess(tmp_path / "profile").environment
-    run(commands(root / "docs" / "tutorial.md"), tmp_path, environment)
-    clearance, fading = (gpd.read_file(tmp_path / f"{n}.gpkg") for n in ("clearance", "fading"))
-    assert set(clearance.verdict) == {"pass", "fail"}
-    assert ((clearance.h_equal <= 60) == (clearance.verdict == "pass")).all()
-    assert clearance.k_used.tolist() == clearance.k_mean.tolist()
-    assert ((fading.margin_db <= 40) == (fading.verdict == "pass")).all()
-    assert fading.outage_min.notna().all()
-    assert "Synthetic strait" in (tmp_path / "links.html").read_text()
+def test_the_tutorial_gives_the_results_that_it_states(root, tmp_path):
+    environment, page = QgisProcess(tmp_path / "profile").environment, root / "docs" / "tutorial.md"
+    run(commands(page), tmp_path, environment)
+    text, layer = (
+        " ".join(page.read_text().split()),
+        lambda n: gpd.read_file(tmp_path / f"{n}.gpkg"),
+    )
+    first, second, third = (layer(name).iloc[0] for name in ("first", "second", "third"))
+    assert f"`k_mean` is {first.k_mean:.2f}" in text and not isinstance(first.verdict, str)
+    assert second.verdict == "fail" and f'"{second.reason}"' in text
+    assert f"passes with {third.reason.split('; ')[1]}, at {third.avail_pct:.3f} %" in text
+    assert "Parma" in (tmp_path / "hop.html").read_text()
+    with rasterio.open(tmp_path / "g.tif") as g:
+        assert np.nanpercentile(g.read(1), [2, 98]) == approx([-58, -30], abs=1.5)
+    assert len(layer("sondes")) == 4
+    for name in ("all", "at_6"):
+        failing = layer(name).query("verdict != 'pass'").link
+        assert failing.tolist() == ["Synthetic strait", "Synthetic island"]
+    high = layer("at_23")
+    assert high.query("verdict == 'pass'").link.tolist() == ["Synthetic short hop"]
+    assert high.reason.str.startswith("rain").sum() == 4
 
 
 def test_the_archive_commands(root, tmp_path, server):

@@ -2,7 +2,15 @@ import made
 import pytest
 from in_qgis import run
 from pytest import approx
-from qgis.core import QgsRasterLayer, QgsRenderContext, QgsVectorLayer
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingFeedback,
+    QgsRasterLayer,
+    QgsRenderContext,
+    QgsVectorLayer,
+)
+
+import refract_plugin as refract
 
 
 def loaded(project, name, **parameters):
@@ -60,3 +68,23 @@ def test_a_point_without_values_is_grey(tmp_path):
     made.occultation(tmp_path / "in" / "b", lowest=2000)
     path = run("import_occultations", INPUT=tmp_path / "in", OUTPUT=tmp_path / "p.shp")["OUTPUT"]
     assert colours(QgsVectorLayer(path)) == ["#ae017e", "#bdbdbd"]
+
+
+def test_the_table_shows_rounded_numbers_and_the_file_keeps_them_whole(tmp_path):
+    (tmp_path / "hop.csv").write_text("lon_a,lat_a,lon_b,lat_b\n0,0,0.1,0\n")
+    path = run("link_gradients", INPUT=tmp_path / "hop.csv", OUTPUT=tmp_path / "o.gpkg")["OUTPUT"]
+    layer = QgsVectorLayer(path)
+    place, length = layer.fields().lookupField("length_km"), layer.getFeature(1)["length_km"]
+    setup = layer.editorWidgetSetup(place)
+    formatter = QgsApplication.fieldFormatterRegistry().fieldFormatter(setup.type())
+    assert length == approx(6378.137 * 0.1 * 3.14159265 / 180)
+    assert formatter.representValue(layer, place, setup.config(), None, length) == "11.13"
+
+
+def test_a_shapefile_that_cuts_a_text_says_so(tmp_path):
+    (tmp_path / "hop.csv").write_text(f"story,lon_a,lat_a,lon_b,lat_b\n{'é' * 130},0,0,0.1,0\n")
+    feedback = QgsProcessingFeedback()
+    run("import_links", feedback, INPUT=tmp_path / "hop.csv", OUTPUT=tmp_path / "o.shp")
+    assert "longer ones in o.shp are cut" in feedback.textLog()
+    with pytest.warns(refract.RefractWarning, match=r"longer ones in p\.shp are cut"):
+        refract.import_links(tmp_path / "hop.csv", output=tmp_path / "p.shp")
