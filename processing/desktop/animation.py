@@ -18,7 +18,7 @@ from qgis.PyQt.QtCore import QDateTime, Qt
 from qgis.PyQt.QtGui import QColor
 
 from ...fields import FIELDS
-from ...writers.styles import OPACITY, VIRIDIS
+from ...writers.qml import OPACITY, VIRIDIS
 from ..styling import after_loading
 from .stacking import put_under_links_and_sites
 

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Mapping
 from itertools import cycle, pairwise
 
 from ..fields import described
-from .styles import document, element, symbol_layer
+from .qml import OPACITY, document, element, symbol_layer
 
-OPACITY = 0.75
 # Masts up to each height in m. The ramp is viridis, from bright where a low antenna will do.
 HEIGHTS = {2: "#fde725", 10: "#a0da39", 20: "#4ac16d", 30: "#1fa187", 50: "#277f8e", 100: "#365c8d"}
 OUT_OF_REACH, OUT_OF_REACH_ALPHA = "#440154", 70

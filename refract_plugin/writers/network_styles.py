@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from .styles import NO_VALUE, VERDICTS, Rule, element, vector_style
+from .qml import Rule, element, vector_style
+from .styles import NO_VALUE, VERDICTS
 
 MECHANISM_COLOURS = {
     "line of sight": "#f0e442",
