@@ -2,12 +2,13 @@ import os
 import re
 import subprocess
 import sys
+from datetime import date
 
 import geopandas as gpd
-import made
 import numpy as np
 import pandas as pd
 import rasterio
+import services
 import xarray as xr
 from distributed import LocalCluster
 from in_qgis import QgisProcess
@@ -15,14 +16,25 @@ from pytest import approx
 
 from refract_plugin.algorithms import JOBS
 
-# The commands as the docs name them. Downloads go to the test's own server.
+# The commands as the docs name them. Every download goes to the test's own server, for two days.
 PRELUDE = """
 qgis_process() { command "$QGIS_PROCESS" "$@"; }
 refract() {
-    if [ "$1" = download ]; then set -- "$@" --base-url "${SERVER:?}" --pause 0; fi
+    case $1 in download*)
+        set -- "$@" --base-url "${SERVER:?}" --pause 0 --start 2023-01-01 --end 2023-01-02 ;;
+    esac
+    if [ "$1" = download-occultations ]; then set -- "$@" --aws-url "$SERVER/aws"; fi
     "$PYTHON" -m refract_plugin "$@"
 }
 """
+WEATHER_STATIONS = (
+    b"GHCN_ID,LATITUDE,LONGITUDE,ELEVATION,STATE,NAME,GSN,(US)HCN_(US)CRN,WMO_ID,ICAO,ISO_CODE\n"
+    b"ZZM00003999,44.0,21.0,100.0,,MADE UP,,,03999,ZZZZ,ZZ\n"
+)
+WEATHER = (
+    b"STATION|DATE|LATITUDE|LONGITUDE|Elevation|temperature|dew_point_temperature|"
+    b"station_level_pressure\nZZM00003999|2023-01-01T12:00:00|44.0|21.0|100.0|5.0|1.0|1001.0\n"
+)
 
 
 def commands(page):
@@ -72,18 +84,31 @@ def test_the_tutorial_gives_the_results_that_it_states(root, tmp_path):
 
 
 def test_the_archive_commands(root, tmp_path, server):
-    made.days(tmp_path / "made", 2, 40)
     for day in (1, 2):
-        path = f"/cosmic2/nrt/level2/2020/00{day}/wetPf2_nrt_2020_00{day}.tar.gz"
-        server.files[path] = (tmp_path / "made" / f"day00{day - 1}.tar.gz").read_bytes()
+        services.aws_day(server, "cosmic2", date(2023, 1, day), [(20, 43), (21, 44), (22, 45)])
+    sondes = {"RBM00013275": "BEOGRAD", "RBM00013388": "NIS"}
+    services.igra_list(server, *((id, 44, 21, name, 2023) for id, name in sondes.items()))
+    for id in sondes:
+        record = services.igra_record(date(2023, 1, 1), station=id)
+        server.files[f"/access/data-por/{id}-data.txt.zip"] = record
+    server.files["/doc/ghcnh-station-list.csv"] = WEATHER_STATIONS
+    server.files["/access/by-year/2023/psv/GHCNh_ZZM00003999_2023.psv"] = WEATHER
+    # Should a command name another address, it still reaches only this server.
+    closed = {"https_proxy": server.url, "HTTPS_PROXY": server.url}
     local = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
     with LocalCluster(n_workers=1, **local) as cluster:
         script = commands(root / "docs" / "archives.md").replace(
             "tcp://127.0.0.1:8786", cluster.scheduler_address
         )
-        run(script, tmp_path, {**os.environ, "SERVER": server.url, "PYTHON": sys.executable})
+        run(
+            script,
+            tmp_path,
+            {**os.environ, **closed, "SERVER": server.url, "PYTHON": sys.executable},
+        )
     with xr.open_dataset(tmp_path / "profiles.nc") as store:
-        assert store.sizes["profile"] == len(pd.read_csv(tmp_path / "profiles.csv")) == 80
+        assert store.sizes["profile"] == len(pd.read_csv(tmp_path / "profiles.csv")) == 6
+    assert len(gpd.read_file(tmp_path / "sites.gpkg")) == 1
+    assert len(list((tmp_path / "sondes" / "2023").iterdir())) == 2
     assert (tmp_path / "maps" / "g.tif").exists()
 
 

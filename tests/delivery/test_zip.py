@@ -47,6 +47,7 @@ def test_the_installed_zip_runs_the_three_jobs_on_real_files(archive, data, tmp_
         EXTENT="8,14,43,46",
         RADIUS=7000,
         METHOD="mean",
+        BACKGROUND="none",
         G=tmp_path / "g.tif",
     )
     with rasterio.open(maps["G"]) as file:
