@@ -13,6 +13,7 @@ from .rain_reports import DAY, HOUR, interval_totals
 GREATEST_RATE, GREATEST_HOURLY = 1200.0, 400.0  # mm/h, over any time and over an hour
 GREATEST_MEAN = 2.0  # mm/h over two months or more; the wettest places on Earth have 1.4 a year
 LEAST_SHARE = 0.05  # of the time, for a spacing to be one of the record's own
+MANY_BLANK, OFTEN_WET = 0.2, 0.15  # shares of the intervals, of an hour or less
 
 
 class Intervals(NamedTuple):
@@ -82,6 +83,7 @@ def gauge_intervals(series: pd.DataFrame) -> Intervals:
         remarks.append(
             f"values between empty rows are taken as totals of {np.median(step) / 60:g} min"
         )
+    remarks += _doubt_about_blanks(series, readings, step)
     limit = np.where(span < HOUR, GREATEST_RATE, GREATEST_HOURLY) * span / HOUR
     # Running totals overlap, so only those that follow one another are added.
     used = (depth <= limit) & ((span <= step) | (seconds % span < step))
@@ -91,6 +93,20 @@ def gauge_intervals(series: pd.DataFrame) -> Intervals:
         raise Unusable("more rain than falls anywhere", "a running total, or another unit?")
     end = seconds - seconds % np.minimum(step, span)
     return Intervals(end[used], span[used], depth[used], remarks)
+
+
+def _doubt_about_blanks(series: pd.DataFrame, readings: pd.DataFrame, step: Integers) -> list[str]:
+    """A remark, if many rows that are due have no value and the others are often wet."""
+    spacing = np.median(step)
+    usual = (readings["seconds"] % spacing).mode()[0]
+    blank = int((series["seconds"][series["rain"].isna()] % spacing == usual).sum())
+    wet, due = int((readings["rain"] > 0).sum()), len(readings) + blank
+    if spacing > HOUR or blank < MANY_BLANK * due or wet < OFTEN_WET * len(readings):
+        return []
+    return [
+        f"{100 * blank / due:.0f} % of the intervals have no value: if they were dry, wet_pct is "
+        f"{100 * wet / due:.0f} and the rates are too high (write 0 where it was dry)"
+    ]
 
 
 def _spans(depth: Floats, step: Integers) -> Integers:

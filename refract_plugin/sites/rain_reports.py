@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import Unusable
 
 HOUR, DAY = 3600, 86400
-FEWEST_READINGS = 4
+FEWEST_READINGS, FEWEST_RESETS = 4, 10
 ROUTINE_SHARE = 0.6  # of the hours, in which a routine report's minute has to occur
 RESET_SHARE = 0.9  # of a counter's falls, which have to come at its reset
 TOLERANCE = 1e-3  # mm
@@ -73,7 +73,9 @@ def _falls(readings: pd.DataFrame, cycle: int) -> np.ndarray:
 
 def _hourly_counter_totals(readings: pd.DataFrame) -> pd.DataFrame | None:
     falls, minute = _falls(readings, HOUR), readings["seconds"].to_numpy() // 60 % 60
-    if len(falls) < 10:
+    # Where the file says that values cover an hour, one minute's values are right in any case.
+    is_hourly = np.all(readings.get("span", 0) == HOUR)
+    if len(falls) < (1 if is_hourly else FEWEST_RESETS):
         return None
     before_a_fall = np.bincount(minute[falls - 1])
     if before_a_fall.max() < RESET_SHARE * len(falls):

@@ -14,7 +14,7 @@ from ..errors import Ambiguous
 from ..physics.refractivity import saturation_pressure
 from ..readers.tables.units import TEMPERATURE, symbol
 from ..running.tally import Tally
-from .expectations import Expected, Site
+from .expectations import WINTER_MONTHS, Expected, Site
 from .pieces import Piece
 from .pressure_guesses import TENTHS
 
@@ -28,6 +28,7 @@ IMPOSSIBLE, STRONGEST = 100.0, 12.0  # the cost of a hard fact, and the most for
 SURE, LIKELY = 5.0, 3.2
 LOWEST, HIGHEST, HIGHEST_DEW_POINT = -90.0, 56.0, 33.0  # °C
 WIDEST_SPREAD = 13.0  # °C, the standard deviation within a month
+COLDEST_USUAL, STEADY = 10.0, 2.5  # °F: winters are seldom colder, or their daily means steadier
 NINES = (-99, -99.9, -99.99, 99, 99.9, 99.99, 999, 999.9)
 FAR_FROM_USUAL = 9.0  # in `Expected.surprise`: over four standard deviations
 
@@ -44,7 +45,8 @@ def settle_temperature_units(pieces: list[Piece], site: Site, tally: Tally) -> N
         pooled = prior + hard.min(axis=0) + soft.sum(axis=0) / np.sqrt(len(soft))
         alone = hard + soft
         if (alone.max(axis=1) - alone[:, pooled.argmax()] < STRONGEST - 1).all():
-            _convert(unlabelled, pooled, hard.min(axis=0), tally)
+            least = SURE if _could_be_a_frost(unlabelled, site) else LIKELY
+            _convert(unlabelled, pooled, hard.min(axis=0), tally, least)
         else:
             for piece, scores, facts in zip(unlabelled, alone, hard, strict=True):
                 _convert([piece], scores + _prior(piece, [piece]), facts, tally, SURE)
@@ -84,6 +86,21 @@ def _monthly(pieces: Iterable[Piece]) -> pd.DataFrame:
     deviation = (rows["value"] - by_month["value"].transform("median")).abs()
     spread = 1.4826 * deviation.groupby(rows["day"].dt.month).median()
     return pd.DataFrame({"mean": middle, "spread": spread, "days": by_month["day"].nunique()})
+
+
+def _could_be_a_frost(pieces: list[Piece], site: Site) -> bool:
+    """Whether a record from no known place is as good a frost in °F as a warm winter in °C.
+
+    Warm climates hold their temperature from day to day, and frosts do not.
+    """
+    months = _monthly(pieces)
+    if site.is_placed or months.empty or not months.index.isin(WINTER_MONTHS).all():
+        return False
+    days = np.concatenate([piece.glimpse("time") for piece in pieces]).astype("datetime64[D]")
+    values = pd.Series(np.concatenate([_values(piece, "temperature") for piece in pieces]))
+    daily = values.groupby(days).agg(["mean", "count"])
+    whole = daily["mean"][daily["count"] >= 0.75 * daily["count"].max()]
+    return bool(values.median() > COLDEST_USUAL and whole.std() > STEADY)
 
 
 def _prior(piece: Piece, pieces: list[Piece]) -> Floats:
@@ -170,9 +187,7 @@ def _rounding(values: Floats) -> Floats:
     return scores
 
 
-def _convert(
-    pieces: list[Piece], scores: Floats, hard: Floats, tally: Tally, least: float = LIKELY
-) -> None:
+def _convert(pieces: list[Piece], scores: Floats, hard: Floats, tally: Tally, least: float) -> None:
     best, second = np.argsort(-scores)[:2]
     margin, first = scores[best] - scores[second], pieces[0]
     # Airports report °C beside inHg, so imperial columns leave either unit in need of evidence.

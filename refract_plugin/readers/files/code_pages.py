@@ -20,7 +20,12 @@ TWO_BYTES = ("cp932", "gb18030", "cp949", "big5")
 SIGNS = "°µ±§€\xa0\xad\u00b4\u2013\u2014\u2018\u2019\u201c\u201d…•·«»\u00d7"
 FOREIGN_WORD = re.compile(rb'(?<![^\s,;"])[^\s,;"\x80-\xff]*[\x80-\xff][^\s,;"]*')
 # Western letters where no Western language puts them.
-MISPLACED = re.compile(r"ñ(?![aeiouáéíóú])|ç[^\Waouãõâàó]|ì\w|[a-z]þ|ý\b|\bð")
+MISPLACED = re.compile(
+    r"ñ(?![aeiouáéíóú])|ç[^\Waouãõâàó]|ì\w|[a-z]þ|ý\b|\bð|õ\b|(?:[gln]y|sz|[cz]s)[õû]"
+    r"|\bè[aeiou]|[aeio][èæ]\b|ã[b-df-rt-z](?<!o)"
+)
+# And where a Western language can, but Hungarian or Czech is as likely.
+DOUBTFUL = re.compile(r"õ(?!e)|(?<![aorls])û|[bdpt]øe")
 # Signs that stand apart from letters, or where units and ordinals have them.
 HARMLESS = re.compile(r"(?<![A-Za-z])[£¥©®™¼½¾¹²³](?![A-Za-z])|(?<=m)[²³](?!\w)|[ºª](?![a-z])|[®™]")
 MOST_WORDS = 500
@@ -57,7 +62,8 @@ def code_page(data: bytes) -> CodePage:
     if len(fitting) > 1 and MISPLACED.search(sample.decode(WESTERN, "replace").lower()):
         fitting = [page for page in fitting if page != WESTERN]
     if WESTERN in fitting or len(fitting) == 1:
-        return CodePage(fitting[0], True)
+        is_doubtful = len(fitting) > 1 and DOUBTFUL.search(sample.decode(WESTERN).lower())
+        return CodePage(fitting[0], not is_doubtful)
     if not fitting and all(_fits(word, WESTERN) for word in words):
         return CodePage(WESTERN, True)  # names from several countries
     ranked = _ranked(b" ".join([sample] * 8), tuple(fitting or (*ALPHABETS, *scripts)))

@@ -19,6 +19,8 @@ _DATES = (
     r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})",
 )
 MOMENTS = [re.compile(rf"{date}[T_, ]+{_CLOCK}{_ZONE}") for date in _DATES]
+SLASHED_DATE = re.compile(r"(?<![\d/])(\d\d?)/(\d\d?)/(\d{4}|\d\d)(?![\d/])")
+CLOCK_OF_DAY = re.compile(r"(\d\d?):(\d\d)(?::(\d\d))?(?: ?([ap])m\b)?", re.IGNORECASE)
 FACTS = ("station", "name", "time", "lon", "lat", "elevation")
 LAUNCH_WORDS = ("launch|release", "start", "date|time")  # the surest first
 NOT_LAUNCH = re.compile(r"nominal|local|reference|process|creat|export|calibr", re.IGNORECASE)
@@ -41,6 +43,8 @@ SITE = re.compile(
     r"[\s:;,]+(\w.*)",
     re.IGNORECASE,
 )
+# In "FIXED, DDC" the first word is not the id.
+KIND_OF_SITE = re.compile(r"(?:fixed|mobile|ship|class|iss)\b\W+\w", re.IGNORECASE)
 WMO_NUMBER = re.compile(r"^\W*wmo (?:station )?(?:number|id|index)[\s:;,]+(\d{5})\b", re.IGNORECASE)
 
 TIME_IN_NAME = re.compile(
@@ -86,7 +90,8 @@ def _facts_in(line: str) -> dict[str, Any]:
     if found := WMO_NUMBER.search(line):
         return {"station": found[1]}
     if found := SITE.search(line):
-        return {"name": found[1].strip(" \t,;")}
+        name = found[1].strip(" \t,;")
+        return {"name": name, "station": name} if KIND_OF_SITE.match(name) else {"name": name}
     return {}
 
 
@@ -100,6 +105,28 @@ def _launch_time(lines: Sequence[str]) -> np.datetime64:
             if not np.isnat(time := moment(f"{value} {clock}")):
                 return time
     return np.datetime64("NaT", "ns")
+
+
+def slashed_launches(lines: Sequence[str]) -> dict[str, np.datetime64]:
+    """The times that a launch on a date such as 05/06/21 can mean, by the order of the date.
+
+    >>> list(slashed_launches(["Release date 06/20/2021", "Release time 17:58:39"]))
+    ['mdy']
+    """
+    about = [line[:500] for line in lines if re.search(f"(?i){LAUNCH_WORDS[0]}", line[:500])]
+    text = " ".join(line for line in about if not NOT_LAUNCH.search(line))
+    date, clock = SLASHED_DATE.search(text), CLOCK_OF_DAY.search(text)
+    if not (date and clock):
+        return {}
+    hour = int(clock[1]) % 12 + 12 * (clock[4] in "pP") if clock[4] else int(clock[1])
+    seconds = 3600 * hour + 60 * int(clock[2]) + int(clock[3] or 0)
+    times = {}
+    for order in ("dmy", "mdy", "ymd"):
+        year, month, day = (int(date[order.index(part) + 1]) for part in "ymd")
+        if year < 100:
+            year += 2000 if year < 50 else 1900
+        times[order] = calendar_times(year, month, day, seconds)[()]
+    return {order: time for order, time in times.items() if not np.isnat(time)}
 
 
 def _signed(number: str, hemisphere: str = "") -> float:

@@ -60,6 +60,11 @@ METEOMODEM = Dialect(
     "temperature=T|TaCal:C; humidity=U|UCal:%; dew_point=DP:C; pressure=Press:hPa",
 )  # fmt: skip
 DIALECTS = (
+    # A latitude of 2 or more is no longer in radians.
+    METEOMODEM._replace(
+        first_row=r"[^,]*,[^,]*,[-+]?0*(?:[2-9]|[1-9]\d)\.",
+        columns=METEOMODEM.columns.replace(":rad", ":deg"),
+    ),
     METEOMODEM,
     Dialect(
         "Vaisala DigiCORA", "time Pscl T RH Height P",

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...basics.arrays import Floats, Integers
-from ...errors import Unusable
+from ...errors import Ambiguous, Unusable
 from ...options import TableOptions
 from ...profiles.ascents import vapour_of_mixing_ratio
 from ...profiles.ragged import Profiles
@@ -19,7 +19,7 @@ from ..radians import positions_in_degrees
 from ..tables.dates import SECONDS
 from ..tables.reader import require_tables
 from ..tables.table import Table
-from .headings import heading_facts, id_in_name, time_in_name
+from .headings import heading_facts, id_in_name, slashed_launches, time_in_name
 from .heights import settled_heights
 from .logged import at_launch, found_flights, logged_ascents
 from .roles import METEOMODEM, WANTED
@@ -57,7 +57,7 @@ def _ascents(table: Table, tally: Tally) -> Profiles:
     ids = {role: _ids(table, role) for role in ("station", "name", "profile")}
     rows = {"lon": table.numbers("lon"), "lat": table.numbers("lat")}
     rows["elapsed"] = table.numbers("elapsed")
-    rows["time"] = _times(table, stated.get("time", time_in_name(table.source)))
+    rows["time"] = _times(table, stated["time"] if "time" in stated else _launch(table))
     rows["group"] = _groups(
         [ids["station" if any(ids["station"]) else "name"], ids["profile"]],
         rows["lon"],
@@ -133,6 +133,23 @@ def _groups(ids: list[Any], lon: Floats, lat: Floats) -> Integers:
     return group
 
 
+def _launch(table: Table) -> np.datetime64:
+    """The time in the file's name, or else that of a heading whose date has slashes."""
+    named = time_in_name(table.source)
+    readings = slashed_launches(table.titles)
+    if table.options.date_order in readings:
+        return readings[table.options.date_order]
+    if not np.isnat(named):
+        return named
+    # Ground stations write the year last.
+    times = [readings[order] for order in ("dmy", "mdy") if order in readings]
+    if len(set(times)) > 1:
+        if not any("balloon release date" in title.lower() for title in table.titles):
+            raise Ambiguous(table.source, "the launch's date can be read two ways", "DATE_ORDER")
+        table.doubts.append("the date is taken as day first, as is Vaisala's; or set DATE_ORDER")
+    return times[0] if times else named
+
+
 def _times(table: Table, launch: np.datetime64) -> Any:
     """Each row's time. A table with no dates has that of the launch in its heading or its name."""
     try:
@@ -146,7 +163,9 @@ def _times(table: Table, launch: np.datetime64) -> Any:
     if np.isnat(launch):
         raise Unusable(NO_TIME)
     named = (launch - launch.astype("datetime64[D]")) / np.timedelta64(1, "s")
-    if table.dialect is METEOMODEM:  # its name has only the hour that the launch stands for
+    if (
+        table.dialect.name == METEOMODEM.name
+    ):  # its name has only the hour that the launch stands for
         first = np.fmin.reduce(table.numbers("elapsed")[:1], initial=DAY)
         return np.full(table.size, launch + _lead(first, named) if first < DAY else launch)
     column = table.columns.get("time")

@@ -1,6 +1,7 @@
 """Latitudes and longitudes as people type them."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from .headers import Header
 
 HEMISPHERES = {
     "n": "north|nord|norte|\u0441\\.? ?ш\\.?", "s": "south|sud|sur|sul|ю\\.? ?ш\\.?",
-    "e": "east|ost|este?|leste|в\\.? ?д\\.?", "w": "west|ouest|oeste|з\\.? ?д\\.?",
+    "e": "east|ost|este?|leste|l|в\\.? ?д\\.?", "w": "west|ouest|oeste|з\\.? ?д\\.?",
 }  # fmt: skip
 LETTERS = {"lat": "ns", "lon": "ew"}
 _PART = r"(\d+(?:\.\d*)?|\.\d+)"
@@ -22,13 +23,19 @@ PARTS = re.compile(
 # In 45d06m30s the s is for seconds.
 LETTERED_SECONDS = re.compile(r"(d\s*\d+\s*m\s*[\d.]+)s")
 DOTTED = re.compile(r"^(\d{1,3})\.(\d\d)\.(\d\d(?:\.\d+)?)$")
+# Brazil's licences have 22S301550 for 22°30'15.50"S.
+PACKED_AFTER_LETTER = re.compile(r"^(\d{1,3}[nsew])(\d\d)(\d\d)(\d*)$")
+# O is west in Spanish, French and Italian, and east in German and Dutch. An o may be for degrees.
+LETTER_O = re.compile(r"^\s*[Oo](?=\s*\d)|(?:O|(?<!\d)o)\s*$")
+MEANING_OF_O = {"longitud": "W", "longitudine": "W", "lange": "E", "laenge": "E", "langengrad": "E"}
 HEMISPHERE = re.compile(r"(?<![a-z])[nsew](?![a-z])")
 
 
-def angle(cell: object, axis: str = "") -> float:
+def angle(cell: object, axis: str = "", words: Sequence[str] = ()) -> float:
     """Degrees from a decimal number, or from degrees, minutes and seconds with a sign or letter.
 
-    `axis` is lat or lon; the letter of the other axis then gives NaN.
+    `axis` is lat or lon; the letter of the other axis then gives NaN. So does an O, unless the
+    `words` of the header show its language.
 
     >>> [angle(cell) for cell in ("22°30'S", "w 43 15 00", "-0:30", "12,5 N", "10 75")]
     [-22.5, -43.25, -0.5, 12.5, nan]
@@ -37,12 +44,16 @@ def angle(cell: object, axis: str = "") -> float:
     """
     if not isinstance(cell, str):
         return float(cell) if isinstance(cell, (int, float, np.number)) else np.nan
+    if re.search(r"(?<![A-Za-z])[Oo](?![A-Za-z])", cell):
+        meaning = next((MEANING_OF_O[word] for word in words if word in MEANING_OF_O), "?")
+        cell = LETTER_O.sub(f" {meaning} ", cell)
     text = plain(cell).lower().replace(",", ".").lstrip("'")
     if re.fullmatch(r"[-+]?\d\.\d+e[-+]\d+", text):
         return float(text)
     for letter, names in HEMISPHERES.items():
         text = re.sub(rf"(?<![a-z])(?:{names})(?![a-z])", letter, text)
     text = LETTERED_SECONDS.sub(r"\1 ", text)
+    text = PACKED_AFTER_LETTER.sub(r"\1\2 \3.\4", text)
     letters = HEMISPHERE.findall(text)
     if len(letters) > 1 or (letters and letters[0] not in LETTERS.get(axis, "nsew")):
         return np.nan

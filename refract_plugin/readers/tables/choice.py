@@ -17,6 +17,7 @@ from .headers import Header, columns_named, scaled_unit
 from .roles import LOOSE, PRESSURE_WORDS, ROLES, Fit, Role, fits, has_word
 
 CLOCK_ROLES = ("time", "date", "year", "month", "day", "day_of_year", "hour", "minute")
+HALF_DAY = re.compile(r"[ap]\.? ?m\.?", re.IGNORECASE)
 NO_COLUMN = ("-", "none")  # in COLUMNS, for a role that no column has
 MOST_LABELS = 4
 CLOCK = re.compile(r"\d\d?:\d\d")
@@ -90,6 +91,7 @@ class Chooser:
         if {"time", "date"} & set(wanted.roles) - settled:
             self._take_dates()
             self._take_clock(settled)
+            self._take_half_day()
         if "label" in wanted.roles and "station" not in settled:
             self._take_labels()
         for role, name, unit in stated:
@@ -206,6 +208,14 @@ class Chooser:
         dates = self._sample[self._columns["date"][0]]
         if len(clocks) == 1 and len(set(dates)) < len(dates):
             self._take("time", (clocks[0], self._headers[clocks[0]]))
+
+    def _take_half_day(self) -> None:
+        """Take the column that says AM or PM, if it is next to the clock's."""
+        for role in {"time", "hour", "minute"} & set(self._columns):
+            place = self._columns[role][0] + 1
+            cells = set(filter(None, self._sample[place])) if place < len(self._sample) else set()
+            if cells and all(map(HALF_DAY.fullmatch, cells)):
+                self._take("half_day", (place, self._headers[place]))
 
     def _take_labels(self) -> None:
         """Where no column is surely the id, take the spare ones with the fewest distinct texts."""

@@ -21,6 +21,7 @@ ORDER_IN_HEADER = {
 }  # fmt: skip
 OFFSET_IN_TEXT = re.compile(r"(?:UTC|GMT) ?([-+\u2212]) ?(\d\d?)(?::?(\d\d))?", re.IGNORECASE)
 DAY = np.timedelta64(1, "D")
+NOON = 12 * 3600  # s
 
 
 class Times(NamedTuple):
@@ -61,6 +62,9 @@ def times_in(columns: Mapping[str, Column], size: int, order: str, source: str) 
         seconds = np.nan_to_num(seconds, copy=False)  # midnight is often left out
     elif "minute" in columns and not np.nan_to_num(seconds % 3600).any():
         seconds = seconds + 60 * np.nan_to_num(columns["minute"].cells)
+    if "half_day" in columns:
+        half = columns["half_day"].cells.str[:1].str.lower().to_numpy()
+        seconds = np.where(half == "", seconds, seconds % NOON + NOON * (half == "p"))
     offset = _offsets(
         columns, [each for each in (clock, *(d.cells for d in dated)) if each is not None], size
     )

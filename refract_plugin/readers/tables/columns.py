@@ -103,7 +103,8 @@ class Columns:
         if kind == "time":
             return Column(header, time_fields(cells, is_hour=role == "hour"))
         if kind == "angle":
-            return Column(header, each_distinct(cells, lambda cell: angle(cell, role[:3])))
+            degrees = each_distinct(cells, lambda cell: angle(cell, role[:3], header.words))
+            return Column(header, degrees)
         if pd.api.types.is_bool_dtype(cells):
             return Column(header, np.full(len(cells), np.nan))
         if pd.api.types.is_numeric_dtype(cells):

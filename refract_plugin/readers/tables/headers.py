@@ -36,7 +36,7 @@ QUALIFIERS = {
     "rate": r"rate\b|intens",
 }
 PERIOD = re.compile(
-    r"(?:\bin (?:the )?(?:last|past) )?(\d+) ?(min|mn|h)(?:ute|our|r|eure|ora)?s?\b"
+    r"(?:\bin (?:the )?(?:last|past) )?(\d+) ?(?:dernieres )?(min|mn|h)(?:ute|our|r|eure|ora)?s?\b"
 )
 PERIOD_WORDS = {"hourly": 60, "horario": 60, "horaria": 60, "horaire": 60, "daily": 1440}
 
@@ -91,8 +91,13 @@ def parsed_header(text: str) -> Header:
 
 
 def with_unit(header: Header, cell: str) -> Header:
-    """A header with what a cell in a row of units under it says."""
+    """A header with what a cell in a row of units under it says.
+
+    If that is another unit than the header's own, the header gets a qualifier such as "or hpa".
+    """
     below = parsed_header(f"{header.text} ({cell.strip(' ()[]')})")
+    if header.unit and (other := unit_named(cell)) not in ("", header.unit):
+        return header.qualified(f"or {other}")
     if header.unit or not (below.unit or below.scale != 1 or below.qualifiers - header.qualifiers):
         return header
     return below._replace(text=header.text, name=header.name)

@@ -13,7 +13,7 @@ from .headers import Header, words_in
 from .measures import between, unit_of_mark
 from .roles import LATITUDE, LONGITUDE, SPARE_ROLES, Role, has_word
 from .table import Table
-from .units import MISSING_CODES, Conversions
+from .units import ANGLE, MISSING_CODES, Conversions, symbol
 
 PARTS = {"minutes": "min mins minutes m", "seconds": "sec secs seconds s"}
 PART_WORDS = "d deg degree degrees " + " ".join(PARTS.values())
@@ -52,10 +52,25 @@ def qualify(table: Table) -> None:
         if role not in table:
             continue
         rule, marks = table.wanted.role(role), table.columns[role].marks
+        _refuse_two_units(table, role, rule.units)
         if rule.kind == "angle":
             table.columns[role] = _in_degrees(table, role)
         elif rule.units and marks is not None:
             table.columns[role] = _in_one_unit(table, role, marks, rule.units)
+
+
+def _refuse_two_units(table: Table, role: str, units: Conversions) -> None:
+    """A logger's column often keeps its first name when its unit is changed."""
+    header = table.columns[role].header
+    if units is ANGLE or "stated unit" in header.qualifiers:
+        return
+    for unit, conversion in units.items():
+        if f"or {unit}" in header.qualifiers and conversion != units.get(header.unit):
+            raise Ambiguous(
+                table.source,
+                f"{header.text!r} has {symbol(unit)} in the row of units",
+                f"COLUMNS, as in {role.partition(' ')[0]}=:{unit}",
+            )
 
 
 def _in_one_unit(table: Table, role: str, marks: pd.Categorical, units: Conversions) -> Column:

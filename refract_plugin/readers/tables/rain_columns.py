@@ -10,7 +10,7 @@ from ...errors import Ambiguous
 from .headers import Header
 from .roles import has_word
 from .table import Table
-from .units import RAIN_RATE
+from .units import RAIN_RATE, TEMPERATURE, fitting_units
 
 RAIN_ROLES = ("rain", "report_type", "period")
 DRY_MARKS = (
@@ -21,9 +21,10 @@ DRY_MARKS = (
 COMMON_WORDS = (
     "*rain *rainin rainfall* rainrate* precip* prcp chuva lluvia pluie niederschlag* amount depth "
     "total tot sum rate intens* cum* accum* acum* since today counter running storm event ytd "
-    "hourly daily weekly monthly yearly day week month year last past previous in of the per"
+    "hourly daily weekly monthly yearly day week month year last past previous in of the per "
+    "dans les"
 )
-UNIT_AT_END = re.compile(r"[ _]*[(\[]?(?<![A-Za-z])(mm|in)(/h)?[)\]]?$")
+UNIT_AT_END = re.compile(r"[ _-]*[(\[]?(?<![A-Za-z])(mm|in)(/h)?[)\]]?$")
 
 
 class RainColumn(NamedTuple):
@@ -96,11 +97,20 @@ def _rain(table: Table, role: str) -> RainColumn:
     )  # fmt: skip
 
 
+def _has_fahrenheit(table: Table) -> bool:
+    """Whether a temperature that states no unit is too high for °C."""
+    if "temperature" not in table or table.columns["temperature"].header.unit:
+        return False
+    values = table.as_written("temperature")
+    has_decimals = bool((values % 1 > 0).any())  # whole numbers may be tenths of °C
+    return has_decimals and fitting_units(TEMPERATURE, values) == ["f"]
+
+
 def _unlabelled_unit(table: Table, header: Header, values: Floats) -> tuple[str, str]:
     """A bucket tips at 0.01 in, or at 0.1 mm or more. The other columns show which is likely."""
     wet = np.unique(values[values > 0])
     in_hundredths = len(wet) and wet[0] < 0.095 and np.allclose(wet, wet.round(2), atol=1e-6)
-    if not table.is_imperial or not len(wet):
+    if not (table.is_imperial or _has_fahrenheit(table)) or not len(wet):
         is_doubtful = in_hundredths and wet[-1] < 2 and not table.dialect.caveat
         return "mm", "rain is taken as mm, but its steps suit inches too" if is_doubtful else ""
     if in_hundredths:

@@ -61,6 +61,7 @@ class Fit(NamedTuple):
 NO_READING = (
     "code flag* qual* qc qn q source type status count std* sd dev* err* sigma uncert* "
     "attributes method bias anomal* diff* trend tend* change normal* threshold alarm offset "
+    "backup "
 )
 NO_EXTREME = (
     "*max max* min mini* tmin hi high highest lo low lowest tmx tmn range indoor inside innen* "
@@ -77,7 +78,8 @@ REDUCED = (
 )
 PRESSURE_WORDS = "press*, pres, *pressure, *druck, *druk, presion, baro*, bp, cisnienie, давление"
 LATITUDE, LONGITUDE = (
-    "lat latitud* breite* широта", "lon long lng longitud* lange laenge langengrad долгота",
+    "lat latitud* breite* szerokosc широта",
+    "lon long lng longitud* lange laenge langengrad długosc долгота",
 )  # fmt: skip
 OUTDOORS = "air ar aire luft* out outdoor outside aussen* ext exter* dry ambient 2"
 
@@ -99,7 +101,8 @@ ROLES = {
         "dt ts epoch datumzeit datahora fechahora dateheure zeitstempel messdatum "
         "time zeit uhrzeit hora heure tijd ora czas время",
         "time, *time, timestamp, hora, heure, *zeit, время",
-        "zone offset sun* max* min gust elapsed duration", kind="time", takes_first=True,
+        "zone offset sun* max* min gust elapsed duration precip* rain*", kind="time",
+        takes_first=True,
     ),
     "date": Role(
         "date datum data fecha dia yyyymmdd дата", "date*, *date, datum, data, fecha",
@@ -114,6 +117,7 @@ ROLES = {
         kind="time", takes_first=True,
     ),
     "minute": _calendar("minute minutes min mn mi mm minuto", "hour"),
+    "half_day": Role(kind="text"),  # AM or PM, which its cells show
     "summer_time": Role("hbv dst", kind="text"),
     "station": Role(
         "stationid station stationnumber stn wmo wmoid icao siteid site estacao estacion stazione "
@@ -132,7 +136,8 @@ ROLES = {
     "lon": _coordinate("lon long lng longitude lange longitud", LONGITUDE),
     "elevation": Role(
         "stationelevation elevation elev stationheight stationshohe stationshoehe",
-        "elev*, station height, station alt*", "sun solar angle", units=LENGTH, takes_first=True,
+        "elev*, station height, station alt*", "sun solar angle backup", units=LENGTH,
+        takes_first=True,
     ),
     "height": Role(
         "geopotentialheight hght height altitude alt mslalt gph z hohe altura",
@@ -192,9 +197,9 @@ ROLES = {
         "rain, *rainfall*, rainrate*, *rainin, rainmm, precip*, prcp, gauge*, raingauge*, chuva, "
         "lluvia, pluie, pluvio*, pioggia, neerslag*, niederschlag*, regen, regenmenge, opad*, "
         "осадк*",
-        NO_READING + "max* peak hi dur* dauer *dauer time seconds minutes hours days prob* chance "
-        "cover* form ind indicator detect* sensor is yes precipitable snow* temp* batt* id name "
-        "lat* lon* elev* height number period tips attenuation",
+        NO_READING + "max* peak hi high dur* dauer *dauer time seconds minutes hours days prob* "
+        "chance cover* form ind indicator detect* sensor is yes precipitable snow* temp* batt* id "
+        "name indicateur lat* lon* elev* height number period tips attenuation",
         units=RAIN, kind="amount", many=True,
     ),
     "label": Role(kind="text", many=True),  # columns that could tell stations apart

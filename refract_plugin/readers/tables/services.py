@@ -16,6 +16,9 @@ _METEO_FRANCE = Dialect(
     "temperature=T|TM:C; dew_point=TD:C; humidity=U|UM:%; pressure=PSTAT:hPa; "
     "sea_pressure=PMER|PMERM:hPa; rain=RR1:mm @60; rain=RR6:mm @6; rain=RR:mm",
 )  # fmt: skip
+_BUREAU_RAIN = (
+    "rain=Precipitation since last*; rain=Precipitation in last*; rain=Precipitation since 9*"
+)
 _METEOSTAT = "temperature=temp|tavg; humidity=rhum; sea_pressure=pres; rain=prcp"
 _PLACE = r"(?P<lat>-?[\d.]+), *(?P<lon>-?[\d.]+)"
 _ZONE, _ELEVATION = r"(?P<zone>[-+]?[\d.]+)", r"(?P<elevation>-?[\d.]+)"
@@ -43,6 +46,7 @@ SERVICES = (
         "rain=RH|RD:0.1 mm @1440",
         utc_offset=0, trace=(-1,),
     ),
+    Dialect("KNMI", "T RH U P", "humidity=U:%"),  # its RH is rain
     # Overseas, in the departments from 971, the times are local.
     _METEO_FRANCE._replace(first_row=r"9[78]\d{6},", is_local=True),
     _METEO_FRANCE._replace(utc_offset=0),
@@ -52,6 +56,18 @@ SERVICES = (
         "dew_point=td:K; humidity=u:%; pressure=pres:Pa; sea_pressure=pmer:Pa; rain=rr1:mm @60; "
         "rain=rr3:mm @180",
         utc_offset=0, trace=(-0.1,),
+    ),
+    Dialect(
+        "Météo-France's SYNOP", "ID*OMM*station Date Pression*station",
+        "station=ID OMM station; date=Date; temperature=Température:K; dew_point=Point de rosée:K; "
+        "rain=Précipitations dans la dernière heure:mm @60; "
+        "rain=Précipitations dans les 3 dernières heures:mm @180",
+        trace=(-0.1,),
+    ),
+    Dialect(
+        "GeoSphere Austria", "time station tl rf",
+        "temperature=tl:C; humidity=rf:%; pressure=p:hPa; sea_pressure=pred:hPa; rain=rr:mm",
+        trace=(-1,),
     ),
     Dialect(
         "MeteoSwiss", "station_abbr reference_timestamp",
@@ -65,6 +81,7 @@ SERVICES = (
         "station=CLIMATE_IDENTIFIER; time=UTC_DATE|LOCAL_DATE; lon=x; lat=y; temperature=TEMP:C; "
         "dew_point=DEW_POINT_TEMP:C; pressure=STATION_PRESSURE:kPa; rain=PRECIP_AMOUNT:mm @60",
     ),
+    Dialect("Environment Canada", "ID*climatologique Date/Heure*", "station=ID climatologique"),
     Dialect(
         "Environment Canada", "Date/Time* Stn*Press*",
         "time=Date/Time*; pressure=Stn Press (kPa); rain=Precip. Amount (mm) @60",
@@ -72,8 +89,9 @@ SERVICES = (
     # The Bureau gives the time up to three times over. The last is standard time or UTC.
     Dialect(
         "the Bureau of Meteorology", "Station*Number *YYYY MM DD HH24 MI*",
-        "year=*YYYY; month=MM; day=DD; hour=HH24; minute=MI format*|MI",
+        f"year=*YYYY; month=MM; day=DD; hour=HH24; minute=MI format*|MI; {_BUREAU_RAIN}",
     ),
+    Dialect("the Bureau of Meteorology", "Station*Number Precipitation*since*", _BUREAU_RAIN),
     Dialect(
         "INMET", "Data* Hora* Temp.*Ins.*",
         "temperature=Temp. Ins.*; humidity=Umi. Ins.*; dew_point=Pto Orvalho Ins.*; "
@@ -89,6 +107,19 @@ SERVICES = (
     Dialect(
         "NOAA's LCD", "DATE HourlyStationPressure|HourlySeaLevelPressure|HourlyAltimeterSetting",
         _LCD.format("C", "hPa", "mm"), inches=False, is_local=True, is_standard=True,
+    ),
+    Dialect(
+        "NOAA's LCD", "DATE HOURLYDRYBULBTEMPF",
+        "temperature=HOURLYDRYBULBTEMPF:F; dew_point=HOURLYDewPointTempF:F; "
+        "pressure=HOURLYStationPressure:inHg; sea_pressure=HOURLYSeaLevelPressure:inHg; "
+        "altimeter=HOURLYAltimeterSetting:inHg; rain=HOURLYPrecip:in @60; report_type=REPORTTPYE",
+        is_local=True, is_standard=True,
+    ),
+    Dialect(
+        "NOAA's LCD", "WBAN Date Time DryBulbCelsius",
+        "temperature=DryBulbCelsius:C; dew_point=DewPointCelsius:C; pressure=StationPressure:inHg; "
+        "sea_pressure=SeaLevelPressure:inHg; altimeter=Altimeter:inHg; rain=HourlyPrecip:in @60",
+        is_local=True, is_standard=True,
     ),
     Dialect(
         "NOAA's ISD", "STATION DATE TMP DEW",
@@ -129,6 +160,7 @@ SERVICES = (
         trace=(0.0001,),
     ),
     Dialect("Meteostat", "temp|tavg prcp|rhum wspd|wdir|temp_source pres", _METEOSTAT),
+    Dialect("Meteostat", "time temp dwpt rhum pres", "pressure=pres @reduced"),
     Dialect(
         "Meteostat", "date",
         "temperature=temp:C; dew_point=dwpt:C; sea_pressure=pres:hPa; rain=prcp:mm @60",
@@ -138,6 +170,15 @@ SERVICES = (
     Dialect(
         "Visual Crossing", "datetime feelslike sealevelpressure precipprob", "rain=precip",
         is_local=True,
+    ),
+    Dialect(
+        "OpenWeather", "dt_iso pressure feels_like",
+        "sea_pressure=pressure:hPa; rain=rain_1h:mm @60",
+    ),
+    Dialect(
+        "FLUXNET", "TIMESTAMP_END TA|TA_F PA|PA_F",
+        "time=TIMESTAMP_END; temperature=TA|TA_F:C; pressure=PA|PA_F:kPa; rain=P|P_F:mm",
+        is_local=True, is_standard=True,
     ),
     Dialect("Open-Meteo", "time", title=r"utc_offset_seconds", caveat=MODELLED),
     Dialect(
@@ -181,6 +222,20 @@ SERVICES = (
         "a Davis logger", "Temp*Out Out*Hum",
         "temperature=Temp*Out; humidity=Out*Hum; dew_point=Dew*Pt*; pressure=Bar @reduced; "
         "rain=Rain",
+        is_local=True,
+    ),
+    Dialect(
+        "a Davis logger", "Temp*Ext* Hum*Ext* Bar",
+        "temperature=Temp*Ext*; humidity=Hum*Ext*; dew_point=Pto*; pressure=Bar @reduced; "
+        "rain=Lluvia",
+        is_local=True,
+    ),
+    Dialect(
+        "a Davis logger", "Date*&*Time Barometer*-*",
+        "pressure=Absolute Pressure*; pressure=Barometer -* @reduced", is_local=True,
+    ),
+    Dialect(
+        "Weather Underground", "Pressure* Precip.*Accum*", "pressure=Pressure* @reduced",
         is_local=True,
     ),
     Dialect(

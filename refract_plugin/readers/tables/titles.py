@@ -11,10 +11,10 @@ from .angles import angle, in_hemisphere
 from .cells import number
 from .clock import offset_named
 from .dialects import Dialect
-from .headers import Header, parsed_header, unit_named, with_unit
+from .headers import Header, parsed_header, unit_named, with_unit, words_in
 from .layout import BLANKS, SEPARATORS, cells_of, is_data
 from .roles import ROLES, Role, fits
-from .units import Conversions
+from .units import LENGTH, Conversions
 
 LONGEST_TITLE = 2000
 NO_NAME = ("unknown", "na", "n/a", "0", "999999")
@@ -24,9 +24,10 @@ _NUMBER = r"\d+(?:\.\d+|,\d+(?![.\d]))?"
 _ANGLE = (
     rf"\.?{_LABEL}[\s:=,;\"]*(?P<value>(?:[NSEW] ?)?[-+\u2212]?{_NUMBER}"
     rf"(?:(?:[°º:'\u2032NSEW-] ?| ){_NUMBER}){{0,2}}"
-    r"(?:[°º'\u2032\u2033\"]|''| ?deg\w*)*(?: ?(?:[NSEW]|north|south|east|west)\b)?)"
+    r"(?:[°º'\u2032\u2033\"]|''| ?deg\w*)*"
+    r"(?: ?(?:[NSEWO]|north|south|east|west|sur|sud|sul|oeste|ouest)\b)?)"
 )
-_HEIGHT = r"(?P<value>-?\d[\d.,]*\d|-?\d) ?(?P<unit>m|ft|feet|met\w+)?\b"
+_HEIGHT = r"(?P<value>-?\d[\d.,]*\d|-?\d) ?(?P<unit>k?m|ft|feet|met\w+)?\b"
 PATTERNS = {
     "station": [
         r"(?:WMO[ _]?(?:ID|number|index|identifier)?\)?|METAR|ICAO|climate identifier|"
@@ -47,6 +48,9 @@ PATTERNS = {
         rf"\belevation from .*= *{_HEIGHT}",
     ],
 }
+# Where the 0 before a decimal mark is left out, as in "ALTITUDE:;,5" and "Lat: -.78".
+BARE_FRACTION = re.compile(r";-?(?=,\d+[;\s]*$)|[:=,; ]-?(?=\.\d)")
+GROUPED = re.compile(r"[1-5]\.\d{3}$")  # as an elevation, 1.100 may be a thousand times more
 BOTH = re.compile(r"\blat\w*\W{1,3}lon\w*\W*?[:=]\s*(\S+?)[,;/ ]+(-?\d\S*)", re.IGNORECASE)
 _LETTERED = r"\d[\d.°º'\u2032\u2033\" ]*"
 LETTERED_PAIR = re.compile(rf"(?<![\w.])({_LETTERED}[NS])[,;/ ]+({_LETTERED}[EW])\b")
@@ -68,7 +72,7 @@ def title_facts(titles: Sequence[str], dialect: Dialect | None = None) -> dict[s
     >>> title_facts(["Station: Santa Cruz", "Latitude: 22°30'S, Elevation: 25 m"])
     {'name': 'Santa Cruz', 'lat': -22.5, 'elevation': 25.0}
     """
-    titles = [title[:LONGEST_TITLE] for title in titles]
+    titles = [BARE_FRACTION.sub(r"\g<0>0", title[:LONGEST_TITLE]) for title in titles]
     if listed := listed_stations(titles):
         return listed[0] if len(listed) == 1 else {}
     facts: dict[str, Any] = {}
@@ -76,8 +80,11 @@ def title_facts(titles: Sequence[str], dialect: Dialect | None = None) -> dict[s
         matches = (re.search(sign, title, re.IGNORECASE) for sign in patterns for title in titles)
         if match := next(filter(None, matches), None):
             groups = match.groupdict("")
-            header = parsed_header(f"{role} {groups.get('label', '')} ({groups.get('unit', '')})")
-            facts[role] = _fact(role, match["value"], header)
+            word = (*words_in(match[0]), "")[0]  # which may show the language
+            label = f"{role} {groups.get('label', '')} ({groups.get('unit', '')})"
+            header = parsed_header(label)._replace(words=(word,))
+            is_open = role == "elevation" and header.unit != "km" and GROUPED.match(match["value"])
+            facts[role] = np.nan if is_open else _fact(role, match["value"], header)
     pairs = (BOTH,) if "lat" in facts else (BOTH, LETTERED_PAIR)
     if both := next(filter(None, (each.search(line) for each in pairs for line in titles)), None):
         facts.update(lat=angle(both[1], "lat"), lon=angle(both[2], "lon"))
@@ -132,9 +139,10 @@ def _listed(line: str, below: Sequence[str]) -> Iterator[dict[str, Any]]:
             row.split(None, len(headers) - 1) if separator == BLANKS else cells_of(row, separator)
         )
         cells += [""] * len(headers)
-        yield _stated(
-            _facts({role: (cells[n], header) for role, (_, n, header) in columns.items()})
-        )
+        facts = _facts({role: (cells[n], header) for role, (_, n, header) in columns.items()})
+        if "station" in columns and columns["station"].header.name == "locationid":
+            facts["station"] = cells[columns["station"].number]  # Open-Meteo counts from 0
+        yield _stated(facts)
 
 
 def _facts(cells: dict[str, tuple[str, Header]]) -> dict[str, Any]:
@@ -148,10 +156,10 @@ def _fact(role: str, text: str, header: Header) -> Any:
     if role in ("station", "name"):
         return "" if text.lower() in NO_NAME else text.strip(" :-")
     if role in ("lat", "lon"):
-        degrees = angle(text.rstrip('"') if "'" not in text else text, role)
+        degrees = angle(text.rstrip('"') if "'" not in text else text, role, header.words)
         degrees = np.degrees(degrees) if header.unit == "rad" else degrees
         return float(in_hemisphere(np.array(degrees), header.qualifiers))
-    value = number(text, ".") * (0.3048 if header.unit == "ft" else 1)
+    value = number(text, ".") * LENGTH.get(header.unit, (1, 0))[0]
     return value if role != "elevation" or -500 < value < 9000 else np.nan
 
 
