@@ -1,6 +1,7 @@
 """The links of a run: their geometries for the worker, their settings, and their output."""
 
-from typing import Any, NamedTuple
+import math
+from typing import Any
 
 from qgis.core import (
     NULL,
@@ -20,20 +21,23 @@ from .inputs import Features, Inputs, crs_text, python_value
 from .kml import lines_in_folders
 
 PLAIN_TYPES = (QgsWkbTypes.Type.LineString, QgsWkbTypes.Type.MultiLineString)
+TWO_POINTS_BYTES = 41  # the WKB of a plain line with two vertices
 PLAIN_VALUES = {int, float, str, type(None)}
 
 
-class _Link(NamedTuple):
-    """Stands in for a feature, whose attributes take long to fetch a second time."""
+class _Link:
+    """Stands in for a feature, whose geometry and attributes take long to fetch a second time."""
 
-    shape: QgsGeometry
-    values: list[Any]
+    __slots__ = ("_shape", "_values")
+
+    def __init__(self, shape: QgsGeometry, values: list[Any]) -> None:
+        self._shape, self._values = shape, values
 
     def geometry(self) -> QgsGeometry:
-        return self.shape
+        return self._shape
 
     def attributes(self) -> list[Any]:
-        return self.values
+        return self._values
 
 
 class Links:
@@ -55,10 +59,8 @@ class Links:
         self._columns = dict(zip(names, map(_plain, columns), strict=False))
         if features is not None:
             self._draw_lines(source.sourceName())
-        self._wkb = [
-            _flat(feature.geometry())
-            for feature in inputs.monitor.watching(self._features.features)
-        ]
+        self._shapes = [feature.geometry() for feature in self._features.features]
+        self._wkb = list(map(_flat, inputs.monitor.watching(self._shapes)))
         self._crs = crs_text(self._features.crs) or WGS84
 
     def _draw_lines(self, name: str) -> None:
@@ -110,19 +112,23 @@ class Links:
 
     def with_values(self, table: Any) -> layers.Layer:
         """Each link with its row of a table."""
-        shapes = (feature.geometry() for feature in self._features.features)
-        links: Any = map(_Link, shapes, self._rows)
+        links: Any = map(_Link, self._shapes, self._rows)
         return layers.extended(self._features._replace(features=links), table, self._inputs.monitor)
 
     def as_hops(self, frame: Any, table: Any) -> layers.Layer:
         """Each hop with its link's fields and its row of a table. `frame` is `Hops.frame`."""
-        features: Any = (
-            _Link(layers.line(ends), self._rows[number])
-            for *ends, number in self._inputs.monitor.watching(frame.itertuples(index=False))
-        )
+        numbers = frame["line"].tolist()
+        shapes = map(self._hop_shape, numbers, frame.drop(columns="line").to_numpy())
+        features: Any = map(_Link, shapes, map(self._rows.__getitem__, numbers))
         hops = self._features._replace(features=features, geometry_type=QgsWkbTypes.Type.LineString)
         layer = layers.extended(hops, table, self._inputs.monitor)
-        return layer._replace(repeats_rows=frame["line"].tolist() != list(range(len(self._wkb))))
+        return layer._replace(repeats_rows=numbers != list(range(len(self._wkb))))
+
+    def _hop_shape(self, number: int, ends: Any) -> QgsGeometry:
+        """The line between a hop's ends. Most links are just that already."""
+        shape, size = self._shapes[number], len(self._wkb[number] or b"")
+        is_plain = size == TWO_POINTS_BYTES and shape.wkbType() == QgsWkbTypes.Type.LineString
+        return shape if is_plain and not math.isnan(ends[0]) else layers.line(ends.tolist())
 
 
 def _is_table(source: Any) -> bool:

@@ -1,7 +1,8 @@
 """The model from sites and a DEM to the clear hops between them, planned and ranked."""
 
 from model_building import Model, Source
-from qgis.core import QgsProperty
+from qgis.core import QgsProcessingModelChildAlgorithm, QgsProperty
+from qgis.PyQt.QtCore import QPointF
 
 BUDGET = ("POWER", "GAIN_A", "GAIN_B", "LOSSES", "THRESHOLD")
 WEATHER = ("G", "SITES", "DN1", "RAIN")
@@ -24,9 +25,22 @@ def model() -> None:
         plan[key] = steps.asks("plan_links", key)
 
     steps.step("pairs", "site_pairs", sites, {})
-    plan["INPUT"] = Source.fromChildOutput("pairs", "OUTPUT")
+    steps.model.addChildAlgorithm(_note_renamed())
+    plan["INPUT"] = Source.fromChildOutput("renamed", "OUTPUT")
     plan["HEIGHT_A"], plan["HEIGHT_B"] = map(QgsProperty.fromField, ("mast_a", "mast_b"))
     steps.step("plan", "plan_links", plan, {"OUTPUT": "Plan of all pairs"})
     planned = {"INPUT": Source.fromChildOutput("plan", "OUTPUT")}
     steps.step("ranked", "rank_links", planned, {"OUTPUT": "Ranked hops"})
     steps.write("sites_to_ranked_hops")
+
+
+def _note_renamed() -> QgsProcessingModelChildAlgorithm:
+    """The step that names the pairs' note `pair_note`, which the plan's would make `note_1`."""
+    child = QgsProcessingModelChildAlgorithm("native:renametablefield")
+    child.setChildId("renamed")
+    child.setDescription("Name the pairs' note")
+    child.setPosition(QPointF(450, 210))
+    child.addParameterSources("INPUT", [Source.fromChildOutput("pairs", "OUTPUT")])
+    for key, value in {"FIELD": "note", "NEW_NAME": "pair_note"}.items():
+        child.addParameterSources(key, [Source.fromStaticValue(value)])
+    return child

@@ -10,6 +10,7 @@ from ..geo.paths import point_paths
 from ..geo.raster import Raster
 from ..geo.terrain import HIGHEST_LAND, LOWEST_LAND, metres_from
 from ..links.lookup import looked_up
+from ..links.radio import warn_of_unused_heights
 from ..monitor import Monitor
 from ..options.coverage import CoverageOptions
 from ..options.links import Lookup
@@ -18,7 +19,6 @@ from ..readers.tables.measures import in_unit
 from ..running.tally import Tally
 
 NAME_FIELDS = ("name", "site", "station", "label", "id")
-HEIGHT_FIELDS = ("height", "height_m", "mast", "mast_m", "antenna", "antenna_m", "agl")
 HIGHEST_ANTENNA = 10000.0  # m
 
 
@@ -69,11 +69,7 @@ def _names(points: pd.DataFrame) -> list[str]:
 def _antenna_heights(points: pd.DataFrame, options: CoverageOptions, monitor: Monitor) -> Floats:
     field = options.height_field
     if not field:
-        if unused := next((name for name in HEIGHT_FIELDS if name in points), None):
-            monitor.warn(
-                f"Every antenna is {options.height:g} m high. To use the field {unused}, "
-                "set HEIGHT_FIELD."
-            )
+        warn_of_unused_heights(points, options.height, monitor)
         return np.full(len(points), options.height)
     if field not in points and field.lower() not in points:
         raise RefractError(f"The sites have no field {field}.")

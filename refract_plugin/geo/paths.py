@@ -1,6 +1,7 @@
 """Lines as geodesics on the WGS 84 ellipsoid, and points along them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,6 +61,11 @@ class Paths:
 
     def centres(self) -> tuple[Floats, Floats]:
         """The position halfway along each line, NaN for a line without legs."""
+        lon, lat = self._centres
+        return lon.copy(), lat.copy()
+
+    @cached_property
+    def _centres(self) -> tuple[Floats, Floats]:
         half, reached = self.length / 2, self.lines.running_total(self.metres)
         drawn = self.lines.size > 0
         legs = (self.lines.start + self.lines.count(reached < half[self.lines.owner]))[drawn]

@@ -48,9 +48,12 @@ def metres_from(dem: Raster, values: Floats) -> Floats:
     return values * dem.height_unit.metres
 
 
-def dem_caveats(dem: Raster) -> list[str]:
-    """What had to be guessed about a DEM, as notes."""
-    return [dem.height_unit.doubt] if dem.height_unit.doubt else []
+def dem_caveats(dem: Raster, coarse: float = np.inf) -> list[str]:
+    """What had to be guessed about a DEM, and that its cells are over `coarse` m, as notes."""
+    caveats = [dem.height_unit.doubt] if dem.height_unit.doubt else []
+    if round(dem.cell_metres) > coarse:
+        caveats.append(f"the DEM's cells are {dem.cell_metres:.0f} m wide: it can miss obstacles")
+    return caveats
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from ..geo.lines import from_frame
 from ..itu.installed import HOW_TO_INSTALL
 from ..links.hops import Hops, hops_of, log_verdicts
 from ..links.planning import Plan, planned
+from ..links.radio import PLANNED
 from ..links.reasons import INPUTS
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
@@ -21,7 +22,6 @@ COLUMNS = [
     *("diff_db", "diff_e_db", "mp_pct", "rain_pct", "subr_pct", "mp_min", "rain_min", "subr_min"),
     *("outage_pct", "mp_wm_pct", "rain_bound", "out_bound", "div_factor", "note"),
 ]
-SETTINGS = {"f_used": "frequency", "h_a_used": "height_a", "h_b_used": "height_b"}
 
 
 def plan_links(
@@ -60,9 +60,7 @@ def hop_plan(
 def plan_fields(plan: Plan) -> pd.DataFrame:
     """The fields of the output layer."""
     table = plan.table
-    used = {
-        field: table[name].where(table["length_km"].notna()) for field, name in SETTINGS.items()
-    }
+    used = {field: table[name].where(table["length_km"].notna()) for name, field in PLANNED.items()}
     k_mean, k_e = (table[name].where(np.isfinite(table[name])) for name in ("k", "k_e"))
     changed = {"k_mean": k_mean, "k_e": k_e, **used}
     return pd.DataFrame({name: changed.get(name, table.get(name)) for name in COLUMNS})

@@ -124,16 +124,14 @@ def _add_site(
 
 
 def _caveats(dem: Raster, options: CoverageOptions, effective: bool) -> list[str]:
-    coarse = f"the DEM's cells are {dem.cell_metres:.0f} m wide: it can miss obstacles"
     remarks = {
-        coarse: dem.cell_metres > COARSE_CELL_M,
         f"the effective k is Boithias's, which is overcautious under {BOITHIAS_SHORTEST_KM:g} km": (
             effective and options.k_e is None
         ),
         f"{options.frequency:g} GHz may be meant as MHz": options.frequency > 100
         and options.fresnel > 0,
     }
-    return [*dem_caveats(dem), *(text for text, holds in remarks.items() if holds)]
+    return [*dem_caveats(dem, COARSE_CELL_M), *(text for text, holds in remarks.items() if holds)]
 
 
 def _log_sites(sites: pd.DataFrame, monitor: Monitor) -> None:

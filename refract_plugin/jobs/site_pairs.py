@@ -7,6 +7,7 @@ from ..basics.arrays import within
 from ..basics.notes import notes
 from ..fields import SYNTHETIC
 from ..geo.pairs import Points, pairs_within
+from ..links.radio import warn_of_unused_heights
 from ..monitor import Monitor
 from ..options.network import MAST, PairOptions
 from ..readers.tables.measures import in_unit
@@ -25,6 +26,8 @@ def site_pairs(
         for points in (starts, ends)
     ]
     table = pairs_within(starts, ends, options.distance, monitor)
+    if not options.height_field:
+        warn_of_unused_heights(sites, options.height, monitor)
     assumed = np.zeros(len(table), dtype=bool)
     for end, field in zip("ab", fields, strict=True):
         table[f"mast_{end}"] = options.height

@@ -87,6 +87,8 @@ class Fades:
 
     def improvement(self, depth: Floats) -> Floats:
         """What diversity divides the multipath outage by: 1 or more."""
+        if np.isnan(self.diversity).all():
+            return np.ones(np.shape(depth))
         return np.fmax(self.diversity * np.exp(np.log(10) / 10 * depth), 1)
 
     def worst_month(self, depth: Floats) -> Floats:
@@ -99,7 +101,7 @@ class Fades:
 
     @cached_property
     def _rising_losses(self) -> tuple[Floats, Floats]:
-        percents, losses = self.obstruction or (np.ones(2), np.full((2, len(self.p0)), np.nan))
+        percents, losses = self.obstruction or (np.ones(0), np.ones(0))
         return np.log(percents), np.maximum.accumulate(losses)
 
     def subrefraction(self, depth: Floats) -> Floats:
@@ -107,6 +109,8 @@ class Fades:
 
         It is 0 for a depth that the rarest gradient at hand does not bring about.
         """
+        if self.obstruction is None:
+            return np.full(len(depth), np.nan)
         log_percent, losses = self._rising_losses
         above = (losses <= depth).sum(axis=0)
         step, hop = above.clip(1, len(losses) - 1), np.arange(len(depth))
@@ -119,7 +123,7 @@ class Fades:
         """The causes' percentages together: they seldom coincide."""
         multipath = np.where(np.isnan(self.p0), self.no_multipath, multipath)
         rain = np.where(np.isnan(self.rain.rarest), self.no_rain, rain)
-        return np.minimum(multipath + rain + np.nan_to_num(subrefraction), 100)
+        return np.minimum(multipath + rain + np.fmax(subrefraction, 0), 100)
 
     def total(self, depth: Floats) -> Floats:
         """All causes, in % of the year."""

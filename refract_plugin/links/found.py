@@ -58,4 +58,5 @@ class Found:
 
     def remark(self, paths: Mask, caveats: Any) -> None:
         """Add a caveat, or one for each path, to some paths."""
-        self.caveats = joined(self.caveats, where(paths, caveats))
+        if np.any(paths) and np.any(np.asarray(caveats, dtype=object) != ""):
+            self.caveats = joined(self.caveats, where(paths, caveats))

@@ -38,6 +38,8 @@ def per_line(
 
     With `unit`, a value or a field that states another is converted, as 900 MHz is to "ghz".
     """
+    if value is None or isinstance(value, int | float):
+        return np.full(len(lines), np.nan if value is None else float(value))
     words, field = words or {}, ""
     if isinstance(value, str) and value.strip().lower() not in words:
         if field := field_named(value, lines):
@@ -45,11 +47,9 @@ def per_line(
         elif np.isnan(_parsed(pd.Series([value]), unit, "")[0]):
             name = value.removeprefix("field:")
             raise RefractError(f"{name!r} is neither a value nor a field of the links.")
-    if (value is None or isinstance(value, (int, float, str))) and len(lines) > 1:
+    if isinstance(value, str) and len(lines) > 1:
         return np.repeat(per_line(value, lines[:1], words, unit), len(lines))
-    cells = pd.Series(
-        np.atleast_1d(np.asarray(np.nan if value is None else value, dtype=object))
-    ).infer_objects()
+    cells = pd.Series(np.atleast_1d(np.asarray(value, dtype=object))).infer_objects()
     if len(cells) != len(lines):
         raise RefractError(f"A setting has {len(cells)} values for {len(lines)} links.")
     if words and not pd.api.types.is_numeric_dtype(cells):

@@ -4,6 +4,7 @@ The order is: the user's value, the user's map, the nearest sound site, the clim
 installed maps, and last a site that is far away or known to be wrong.
 """
 
+from collections import Counter
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -113,11 +114,11 @@ def map_caveats(raster: Raster, label: str) -> str:
 
 def warn_of(caveats: Texts, monitor: Monitor, most: int = 5) -> None:
     """Log the commonest of the paths' caveats as warnings, each once."""
-    counts = pd.Series(caveats[caveats != ""], dtype=object).value_counts()
-    for text, count in counts[:most].items():
+    counts = Counter(caveats[caveats != ""]).most_common()
+    for text, count in counts[:most]:
         monitor.warn(f"On {count} of {len(caveats)} paths: {text}.")
-    if len(counts) > most:
-        monitor.warn(f"{counts[most:].sum()} more paths have such caveats: see their notes.")
+    if rest := sum(count for _, count in counts[most:]):
+        monitor.warn(f"{rest} more paths have such caveats: see their notes.")
 
 
 def _from_map(

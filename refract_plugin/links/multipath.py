@@ -7,6 +7,7 @@ from ..basics.arrays import Floats, Texts, within
 from ..basics.notes import notes
 from ..geo.roughness import area_roughness
 from ..geo.terrain import HIGHEST_LAND, LOWEST_LAND
+from ..itu.installed import ITU_MAPS
 from ..monitor import Monitor
 from ..options import FilePath, RasterSource
 from ..options.links import FadingOptions
@@ -45,7 +46,7 @@ def hop_multipath(
     own = hops.setting(options.dn1.value)
     dn1 = looked_up("dn1", hops.paths, monitor, options.dn1, own)
     mild = (dn1.value > MILDEST_DN1) & (np.isnan(dn1.distance) | bool(options.dn1.field))
-    mild &= ~pd.Series(dn1.source, dtype=object).str.startswith("ITU").to_numpy(bool)
+    mild &= dn1.source != ITU_MAPS["dn1"].source
     if mild.any():
         monitor.warn(
             f"On {mild.sum()} hops, {LIKE_A_MEAN}: it is {dn1.value[mild].max():g}. dN1 is the "
@@ -109,8 +110,9 @@ def _ground(hops: Hops, options: FadingOptions, from_dem: Floats) -> Floats:
 def _likely_ground(hops: Hops, ground: Floats) -> Floats:
     """The ground at the ends, from the coarse built-in grid where it is unknown."""
     paths = hops.paths
-    ends = (paths.lon, paths.lat), paths.far_ends()[:2]
-    return np.where(np.isnan(ground), [hops.per_hop(built_in_ground(*end)) for end in ends], ground)
+    lon, lat, _ = paths.far_ends()
+    coarse = built_in_ground(np.r_[paths.lon, lon], np.r_[paths.lat, lat]).reshape(2, -1)
+    return np.where(np.isnan(ground), hops.per_hop(coarse.T).T, ground)
 
 
 def _roughness(

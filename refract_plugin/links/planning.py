@@ -25,6 +25,9 @@ from .remarks import merged, where
 from .survey import NUMBERS, Survey, hop_settings, surveyed
 from .terrain import OVERSIZED, VOID
 
+STRONG_REFLECTION = 0.5  # in opposite phase it takes 6 dB off the signal
+REFLECTS = "the ground or water may reflect strongly, which the outage does not count"
+
 
 class Plan(NamedTuple):
     """All that is known of each hop, as one table, and its fade curves.
@@ -111,7 +114,8 @@ def _table(
     assumed, fault = joined(settings["assumed"], budget["assumed"]), _faults(hops, settings)
     of_assumed = where(drawn & (assumed != ""), [f"assumed: {_listed(each)}" for each in assumed])
     fading_note = joined(where(drawn, budget["note"]), outage["note"])
-    note = merged(settings["note"], of_assumed, clearance["note"], fading_note)
+    of_ground = where(clearance["refl_coef"] > STRONG_REFLECTION, REFLECTS)
+    note = merged(settings["note"], of_assumed, clearance["note"], of_ground, fading_note)
     columns.update(
         hop=hops.number,
         clearance=clearance["verdict"],

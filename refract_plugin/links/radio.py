@@ -12,6 +12,7 @@ from ..basics.notes import joined, notes
 from ..monitor import Monitor
 from ..options.links import AUTOMATIC, PerLink, Radio
 from ..readers.tables.headers import parsed_header
+from .earlier import pair_caveats, was_assumed
 from .hops import Hops, field_named, per_line
 from .remarks import where
 
@@ -21,6 +22,7 @@ LIKE_MHZ = f"a frequency over {HIGHEST_LIKELY_GHZ:g} GHz: if it is in MHz, divid
 Z_IGNORED = "the line's own heights (Z) are not used"
 # A bare "antenna" or "tower" is more often a model or a number than a height.
 MAST = "(?:mast|(?:antenna|ant|mast|tower)?(?:height|hgt|ht)|(?:ant)?h(?=.))(?:agl)?"
+SITE_MAST = "(?:antenna|tower|agl)(?:_m|_ft)?"  # enough for a warning on sites
 
 
 class Setting(NamedTuple):
@@ -48,6 +50,7 @@ SETTINGS = {
     "polarisation": Setting(
         "POLARISATION", "pol|polari[sz]ation", "", (-180, 180), "horizontal polarisation"),
 }  # fmt: skip
+PLANNED = {"frequency": "f_used", "height_a": "h_a_used", "height_b": "h_b_used"}  # by Plan links
 
 
 def hop_radio(hops: Hops, radio: Radio, monitor: Monitor) -> pd.DataFrame:
@@ -57,7 +60,7 @@ def hop_radio(hops: Hops, radio: Radio, monitor: Monitor) -> pd.DataFrame:
     KML line's own. Failing that it has its default, which `assumed` then names. A setting that
     is left at its default though the lines have such a field gets a warning and a note.
     """
-    values, note = {}, np.full(len(hops.line), "", dtype=object)
+    values, note = {}, pair_caveats(hops)
     assumed: dict[str, ArrayLike] = {}
     for name, setting in SETTINGS.items():
         value = getattr(radio, name)
@@ -86,7 +89,17 @@ def usual_field(fields: pd.DataFrame, name: str) -> str:
         and np.isfinite(_per_line(fields, name, f"field:{field}")).any()
     ]
     # A field of one end goes before one that could be of both.
-    return min(fitting, key=lambda field: bool(re.fullmatch(MAST, headers[field].name)), default="")
+    fitting.sort(key=lambda field: bool(re.fullmatch(MAST, headers[field].name)))
+    return fitting[0] if fitting else field_named(PLANNED.get(name), fields)
+
+
+def warn_of_unused_heights(sites: pd.DataFrame, height: float, monitor: Monitor) -> None:
+    """Warn if sites that all get one antenna height have a field of their own heights."""
+    also = (field for field in sites if re.fullmatch(SITE_MAST, str(field).lower()))
+    if field := usual_field(sites, "height_a") or next(also, ""):
+        monitor.warn(
+            f"Every antenna is {height:g} m high. To use the field {field}, set HEIGHT_FIELD."
+        )
 
 
 def _per_line(fields: pd.DataFrame, name: str, value: PerLink) -> Floats:
@@ -105,7 +118,7 @@ def _automatic(hops: Hops, name: str, monitor: Monitor) -> tuple[Floats, Mask]:
         values = _values(hops, name, f"field:{field}")
         if name == "polarisation":
             values = np.nan_to_num(values, nan=TILTS["horizontal"])
-        return values, np.zeros(len(hops.line), dtype=bool)
+        return values, was_assumed(hops, SETTINGS[name].default) & (field in PLANNED.values())
     drawn = np.where(_above_ground(hops), _drawn_heights(hops, name), np.nan)
     if np.isfinite(drawn).any():
         monitor.info(f"{key} is not set, so it is taken from the lines' heights above the ground.")

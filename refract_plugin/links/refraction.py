@@ -1,11 +1,9 @@
 """Each hop's median and effective k, and how its gradient is distributed above the median."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, Texts, within
+from ..basics.arrays import Floats, within
 from ..basics.notes import joined, notes
 from ..fields import percent_name
 from ..geo.points import numbers
@@ -21,6 +19,7 @@ from ..physics.gradient import (
     k_factor,
 )
 from .curves import broken_line
+from .earlier import k_caveats, k_is_from_a_plan
 from .found import Found
 from .hops import Hops, field_named
 from .lookup import OWN, looked_up, sites_for
@@ -105,9 +104,8 @@ def _own_k(hops: Hops, value: PerLink) -> Floats:
 
 def _earlier_field(hops: Hops, name: str, weather: Weather) -> str:
     """The lines' field of that name, unless it is left from a plan that is now made anew."""
-    fields = hops.lines.fields
-    planned_anew = field_named("k_src", fields) and not weather.standard_air
-    return "" if planned_anew else field_named(name, fields)
+    planned_anew = k_is_from_a_plan(hops) and not weather.standard_air
+    return "" if planned_anew else field_named(name, hops.lines.fields)
 
 
 def _median(hops: Hops, own: PerLink, weather: Weather, monitor: Monitor) -> Found:
@@ -121,7 +119,7 @@ def _median(hops: Hops, own: PerLink, weather: Weather, monitor: Monitor) -> Fou
     field = "" if lookup.is_set else _earlier_field(hops, "k_mean", weather)
     if field:
         monitor.info(f"K is not set, so the links' field {field} is used.")
-        found.fill(_own_k(hops, f"field:{field}"), f"field {field}", _earlier_notes(hops))
+        found.fill(_own_k(hops, f"field:{field}"), f"field {field}", k_caveats(hops))
     missing = np.isnan(found.value) & np.isfinite(hops.length)
     if not missing.any():
         return found
@@ -136,23 +134,6 @@ def _median(hops: Hops, own: PerLink, weather: Weather, monitor: Monitor) -> Fou
             monitor.warn("G is negative in normal air, but on no link here. Is the map one of ΔN?")
     found.remark(missing & bool(field), f"no {field} on this link: k is that of the usual air")
     return found
-
-
-def _earlier_notes(hops: Hops) -> Texts | str:
-    """The caveats that Link gradients gave with k_mean, less those on the effective gradient."""
-    fields = hops.lines.fields
-    names = list(map(str, fields))
-    # Later steps have notes of their own, which push this one's name to note_1.
-    later = names[names.index("g_mean") :] if "g_mean" in names else []
-    note = next((name for name in later if re.fullmatch(r"note(_\d+)?", name)), "")
-    if not note:
-        return ""
-    which, texts = pd.factorize(fields[note].fillna("").astype(str))
-    kept = [
-        "; ".join(part for part in text.split("; ") if "effective gradient" not in part)
-        for text in texts
-    ]
-    return np.array(kept, dtype=object)[which][hops.line]
 
 
 def _fill_effective(found: Found, hops: Hops, weather: Weather, monitor: Monitor) -> None:

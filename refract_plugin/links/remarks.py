@@ -1,13 +1,10 @@
 """The notes of a hop's several steps, as one."""
 
-from functools import reduce
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..basics.arrays import Texts
-from ..basics.notes import joined
 
 
 def where(condition: ArrayLike, text: ArrayLike) -> Texts:
@@ -21,6 +18,11 @@ def merged(*parts: ArrayLike) -> Texts:
     >>> merged(["a; b", ""], ["b", "c"]).tolist()
     ['a; b', 'c']
     """
-    which, texts = pd.factorize(reduce(joined, parts, np.asarray("", dtype=object)))
-    once = ["; ".join(dict.fromkeys(text.split("; "))) for text in texts]
+    # Rows go by number until the end, since few of them differ.
+    which, cases = np.zeros(1, dtype=np.int64), [""]
+    for part in parts:
+        codes, texts = pd.factorize(np.asarray(part, dtype=object).ravel())
+        which, pairs = pd.factorize(which * len(texts) + codes)
+        cases = [f"{cases[n // len(texts)]}; {texts[n % len(texts)]}" for n in pairs]
+    once = ["; ".join(dict.fromkeys(filter(None, case.split("; ")))) for case in cases]
     return np.array(once, dtype=object)[which]

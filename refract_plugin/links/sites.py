@@ -64,7 +64,9 @@ def nearest(sites: pd.DataFrame, lon: Floats, lat: Floats) -> tuple[Floats, Floa
 
 def rain_rates(site: pd.DataFrame) -> pd.DataFrame:
     """For rows of `offers`, the rates at `RAIN_PERCENTS` of the same kind as the one taken."""
-    per_minute = _texts(site, "site_field").str.endswith(ONE_MINUTE).to_numpy(bool)
+    if "site_field" not in site:
+        return pd.DataFrame(np.nan, range(len(site)), list(RAIN_PERCENTS))
+    per_minute = site["site_field"].isin([name + ONE_MINUTE for name in RAIN_PERCENTS]).to_numpy()
     return pd.DataFrame(
         {
             name: np.where(per_minute, numbers(site, name + ONE_MINUTE), numbers(site, name))

@@ -14,6 +14,8 @@ from ..geo.terrain import COARSE_CELL_M, HIGHEST_LAND, LOWEST_LAND, dem_caveats,
 from ..monitor import Monitor
 
 FEWEST_PIECES, LONGEST_PIECE = 200, 500.0  # a piece, in m, is straight in the DEM's grid
+# The Fresnel zone grows as a root from each end, so the first and last pieces are halved so often.
+END_HALVINGS = 9
 MOST_CELLS = 2_000_000  # under one hop
 SAMPLES_AT_ONCE = 150_000
 SCRATCH_BYTES = 30_000_000  # more than half of what the arrays of so many samples take
@@ -57,9 +59,7 @@ class Ground(NamedTuple):
 
 def warned_dem_caveats(dem: Raster, monitor: Monitor, coarse: float = COARSE_CELL_M) -> list[str]:
     """Notes on a DEM's guessed unit and on cells over `coarse` m, also logged as warnings."""
-    caveats = dem_caveats(dem)
-    if round(dem.cell_metres) > coarse:
-        caveats.append(f"the DEM's cells are {dem.cell_metres:.0f} m wide: it can miss obstacles")
+    caveats = dem_caveats(dem, coarse)
     for caveat in caveats:
         monitor.warn(f"{caveat[0].upper()}{caveat[1:]}.")
     return caveats
@@ -85,8 +85,8 @@ def ground_under(paths: Paths, dem: Raster, monitor: Monitor) -> Iterator[tuple[
 def _ground(
     paths: Paths, pieces: Integers, oversized: Mask, dem: Raster, monitor: Monitor
 ) -> Ground:
-    nodes = Rows((pieces + 1) * paths.lines.size)
-    fraction = nodes.rank / nodes.spread(pieces)
+    nodes = Rows((pieces + 1 + 2 * END_HALVINGS) * paths.lines.size)
+    fraction = _node_fractions(nodes, pieces)
     legs = nodes.spread(paths.lines.start)
     lon, lat = paths.along(legs, fraction * paths.metres[legs])
     place = np.array([*dem.cell_positions(lon, lat), fraction])
@@ -100,6 +100,16 @@ def _ground(
     hops = Rows(np.bincount(owner, minlength=len(nodes.size)))
     height = metres_from(dem, dem.at_cells(column[order], row[order], monitor))
     return with_water(hops, fraction[order], height)._replace(oversized=oversized)
+
+
+def _node_fractions(nodes: Rows, pieces: Integers) -> Floats:
+    """How far along its hop each node is: at equal pieces, and ever closer towards the ends."""
+    fraction = (nodes.rank - END_HALVINGS) / nodes.spread(pieces)
+    drawn, ranks = nodes.size > 0, np.arange(END_HALVINGS + 1)
+    from_end = np.r_[0, 0.5 ** ranks[:0:-1]] / pieces[drawn, None]
+    first, last = nodes.start[drawn, None], (nodes.start + nodes.size - 1)[drawn, None]
+    fraction[first + ranks], fraction[last - ranks] = from_end, 1 - from_end
+    return fraction
 
 
 def _crossings(nodes: Rows, place: Floats, axis: int, dem: Raster) -> tuple[Floats, Floats]:

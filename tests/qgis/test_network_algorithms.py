@@ -96,5 +96,6 @@ def test_the_model_ranks_the_hops_that_the_wall_leaves(valleys, tmp_path):
     assert list(ranked.site_a + ranked.site_b) == sorted(["AB", "AC", "BC", "DE"], key=km.get)
     assert list(ranked["rank"]) == [1, 2, 3, 4]
     assert list(ranked.verdict) == ["pass", "pass", "fail", "fail"]
+    assert "note_1" not in ranked and "pair_note" in ranked
     assert list(ranked.h_a_used) == [40, 35, 40, 40]
     assert legend_entries(tmp_path / "hops.gpkg").count("clear, and meets the target") == 2
