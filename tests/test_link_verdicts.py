@@ -265,3 +265,32 @@ def test_a_maps_caveats_reach_the_links_notes(log, tmp_path):
     g = made.raster(tmp_path / "g.tif", -40, (-1, -1, 1, 1), 1, caveats="from one day")
     assert "one day" in refract.link_gradients(lines(hop(30)), g, monitor=log.monitor).note[0]
     assert "one day" in log.warnings[0]
+
+
+@pytest.mark.parametrize("shore", [-1, 0.005])
+def test_an_end_at_sea_stands_on_the_water_and_not_on_the_sea_floor(cleared, shore):
+    row = cleared(lines(hop(38.1)), lambda x, y: np.where(x > shore, -60.0, 0)).iloc[0]
+    bulge = 1000 * 19.05**2 / (2 * 4 / 3 * 6371)
+    assert (row.ground_a, row.ground_b, row.clear_m) == approx((0, 0, 30 - bulge), abs=0.01)
+    assert "water" in row.note
+
+
+def test_ends_by_the_dead_sea_stay_below_sea_level(tmp_path, log):
+    basin = made.raster(tmp_path / "d.tif", -400, (35.4, 31.2, 35.6, 31.8), 0.002)
+    found = refract.link_clearance(lines([(35.5, 31.4), (35.5, 31.6)]), basin, monitor=log.monitor)
+    assert found.output.ground_a[0] == -400 and "dry land" in found.output.note[0]
+
+
+def test_a_site_at_sea_covers_from_the_waters_surface(dem, log):
+    site = pd.DataFrame({"lon": [0.0], "lat": [0.0]})
+    over_floor, over_water = (
+        refract.site_coverage(site, dem(ground), range=30, monitor=log.monitor).least_m
+        for ground in (lambda x, y: np.where(x < 0.1, -60.0, 0), 0)
+    )
+    assert over_floor.equals(over_water)
+
+
+def test_a_height_above_sea_level_and_a_gradient_for_k_are_doubted(cleared, log):
+    row = cleared(lines(hop(10)), 780, height_a=810, k=40).iloc[0]
+    for doubt in ("looks like one above sea level", "K looks like G"):
+        assert doubt in row.note and doubt in log.text

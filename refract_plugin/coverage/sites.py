@@ -9,6 +9,7 @@ from ..errors import RefractError
 from ..geo.paths import point_paths
 from ..geo.raster import Raster
 from ..geo.terrain import HIGHEST_LAND, LOWEST_LAND, metres_from
+from ..links.climate import built_in_ground
 from ..links.lookup import looked_up
 from ..links.radio import warn_of_unused_heights
 from ..monitor import Monitor
@@ -34,6 +35,7 @@ def usable_sites(
         raise RefractError("There are no sites. Draw or select at least one point.")
     lon, lat = (floats(points[axis]) for axis in ("lon", "lat"))
     ground = metres_from(dem, dem.sample(lon, lat, monitor))
+    ground = _afloat(ground, lon, lat)
     antenna = _antenna_heights(points, options, monitor)
     sites = pd.DataFrame({"site_no": np.arange(len(points)) + 1, "site_name": _names(points)})
     sites = sites.assign(lon=lon, lat=lat, ground=ground, antenna=antenna)
@@ -54,6 +56,14 @@ def usable_sites(
     sites = sites[faults == ""].reset_index(drop=True)
     tally.close(len(sites), "sites", "INPUT", monitor)
     return _with_k(sites, options, monitor)
+
+
+def _afloat(ground: Floats, lon: Floats, lat: Floats) -> Floats:
+    """The ground of sites, with the water's surface for those on the sea floor."""
+    is_low = (ground < 0) & (ground >= LOWEST_LAND)
+    at_sea = np.zeros(len(ground), dtype=bool)
+    at_sea[is_low] = built_in_ground(lon[is_low], lat[is_low]) == 0
+    return np.where(at_sea, 0, ground)
 
 
 def _texts(column: pd.Series) -> pd.Series:

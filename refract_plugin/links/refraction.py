@@ -28,6 +28,8 @@ EFFECTIVE_PERCENT = 0.01  # of the time that k is below k_e
 SITE_PERCENTS = (10, 1, 0.1, EFFECTIVE_PERCENT)  # for which sites may have a G that is exceeded
 PERCENTS = np.array([50, 20, *np.logspace(1, -5, 13)])  # at which `exceeded_gradients` are given
 OTHER_LENGTH = 0.1  # N-units/km in Boithias's gradient, which no rounding explains
+LIKE_G = (15.0, -DUCTING)  # sizes that a median gradient has, and a median k has not
+K_LIKE_G = "K looks like G or ΔN: k is 157/(157 + G), about 1.33"
 BOITHIAS = "Boithias's formula for the length"
 STANDARD_AIR = Weather(standard_air=True)
 
@@ -48,7 +50,11 @@ def hop_refraction(
         if weather.tail.is_set:
             monitor.warn("K_E is set, so the tail value does not set k_e.")
     drawn = np.isfinite(hops.length)
+    like_gradient = (median.source == OWN) & np.isfinite(within(np.abs(median.value), *LIKE_G))
+    if like_gradient.any():
+        monitor.warn(f"On {like_gradient.sum()} hops {K_LIKE_G}.")
     remarks = {
+        K_LIKE_G: like_gradient,
         "no k other than 0": np.isnan(median.value) & drawn,
         "no k_e other than 0": np.isnan(effective.value) & drawn,
         f"under {BOITHIAS_SHORTEST_KM:g} km: k_e is overcautious": (options.k_e is None)

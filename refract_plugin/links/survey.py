@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats
+from ..basics.arrays import Floats, Mask
 from ..basics.notes import joined, notes
 from ..geo.terrain import open_dem
 from ..monitor import Monitor
@@ -30,6 +30,9 @@ from .terrain import Ground, ground_under, warned_dem_caveats
 
 TROPICAL_FROM_KM = 30.0
 SCATTER_FROM_DB = 50.0  # of diffraction, about where troposcatter begins to carry more
+TALL_MAST_M = 200.0
+POLDER_M = -10.0  # hardly any land outside the great basins is lower
+LIKE_ALTITUDE = "an antenna's height looks like one above sea level, but is taken above the ground"
 NO_SIGHT = "no line of sight"
 NUMBERS = [
     *("clear_m", "clear_f1", "clear_m_e", "clear_f1_e", "crit_km", "h_equal", "h_a_min", "h_b_min"),
@@ -87,6 +90,7 @@ def surveyed(
     table["verdict"] = verdicts(table["spare"] >= -1e-6, table["spare"] < 0)
     remarks = {
         **dict.fromkeys(caveats, np.isfinite(hops.length)),
+        **_warned_doubts_of_ends(table, settings, monitor),
         "k is infinite or negative: no radio horizon": np.isinf(settings["k"])
         | (settings["k"] < 0),
         NO_SIGHT: table["blocked"],
@@ -94,6 +98,23 @@ def surveyed(
         > SCATTER_FROM_DB,
     }
     return Survey(table.assign(note=joined(table["note"], notes(remarks))), losses)
+
+
+def _warned_doubts_of_ends(
+    table: pd.DataFrame, settings: pd.DataFrame, monitor: Monitor
+) -> dict[str, Mask]:
+    """Notes on ends whose antennas may not be where the user means, also logged as warnings."""
+    ground = table[["ground_a", "ground_b"]].to_numpy()
+    masts = settings[["height_a", "height_b"]].to_numpy()
+    like_altitude = (masts > TALL_MAST_M) & (np.abs(masts - ground) < TALL_MAST_M / 2)
+    doubts = {
+        LIKE_ALTITUDE: like_altitude.any(axis=1),
+        "an end lies below sea level, and is taken as dry land": (ground < POLDER_M).any(axis=1),
+    }
+    for doubt, holds in doubts.items():
+        if holds.any():
+            monitor.warn(f"On {holds.sum()} hops {doubt}.")
+    return doubts
 
 
 def _losses(

@@ -12,6 +12,7 @@ from ..geo.paths import Paths
 from ..geo.raster import Raster
 from ..geo.terrain import COARSE_CELL_M, HIGHEST_LAND, LOWEST_LAND, dem_caveats, metres_from
 from ..monitor import Monitor
+from .climate import built_in_ground
 
 FEWEST_PIECES, LONGEST_PIECE = 200, 500.0  # a piece, in m, is straight in the DEM's grid
 # The Fresnel zone grows as a root from each end, so the first and last pieces are halved so often.
@@ -99,7 +100,23 @@ def _ground(
     order = np.argsort(owner + fraction / 2, kind="stable")
     hops = Rows(np.bincount(owner, minlength=len(nodes.size)))
     height = metres_from(dem, dem.at_cells(column[order], row[order], monitor))
-    return with_water(hops, fraction[order], height)._replace(oversized=oversized)
+    fraction = fraction[order]
+    at_sea = _ends_at_sea(paths, hops, fraction, height)
+    return with_water(hops, fraction, height, at_sea)._replace(oversized=oversized)
+
+
+def _ends_at_sea(paths: Paths, hops: Rows, fraction: Floats, height: Floats) -> Mask:
+    """Which hops have an end on the sea floor, as a platform or a pier has in a DEM with depths.
+
+    The built-in grid tells that from a dry basin: it is 0 at sea, and below 0 in a basin.
+    """
+    has_low_end = np.minimum(hops.first(height), hops.last(height)) < 0
+    if not has_low_end.any():
+        return has_low_end
+    is_low = hops.spread(has_low_end) & (height < 0)
+    legs, low = hops.spread(paths.lines.start)[is_low], Rows(hops.count(is_low))
+    coarse = built_in_ground(*paths.along(legs, fraction[is_low] * paths.metres[legs]))
+    return (low.count(coarse == 0) > 0) & (low.count(coarse < 0) == 0)
 
 
 def _node_fractions(nodes: Rows, pieces: Integers) -> Floats:
@@ -130,13 +147,15 @@ def _crossings(nodes: Rows, place: Floats, axis: int, dem: Raster) -> tuple[Floa
     return nodes.owner[piece], found
 
 
-def with_water(hops: Rows, fraction: Floats, height: Floats) -> Ground:
+def with_water(hops: Rows, fraction: Floats, height: Floats, at_sea: Mask | bool = False) -> Ground:
     """Ordered points as ground, none lower than the sea and both ends.
 
-    A DEM may hold the sea floor, which gives no clearance.
+    A DEM may hold the sea floor, which gives no clearance. The ends of hops that are `at_sea` are
+    raised to the water too.
     """
     ends = np.minimum(hops.first(height), hops.last(height))
-    floor = hops.spread(np.where(ends < LOWEST_LAND, np.nan, np.fmin(ends, 0)))
+    level = np.where(at_sea, 0, np.fmin(ends, 0))
+    floor = hops.spread(np.where(ends < LOWEST_LAND, np.nan, level))
     flooded = hops.count(height < floor - 1) > 0
     height = np.where(height <= HIGHEST_LAND, np.maximum(height, floor), np.nan)
     return Ground(hops, fraction, height, flooded, np.zeros_like(flooded))
