@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from ..basics.arrays import Floats
 from ..monitor import Monitor
@@ -98,34 +98,44 @@ class _Blocks:
         size = min(map(len, parts))
         members = np.array([parts[number][:size] for number in chosen])
         self._distance = np.array([chords_km(v, v) for v in pools.vectors[members]])
-        root = np.sqrt(pools.weight[members])[:, :, None]
-        # Contrasts have the noise of a point of weight 1, and do not depend on the block's mean.
-        self._contrast = np.linalg.qr(root, mode="complete")[0][:, :, 1:] * root
-        centred = pools.value[members] - pools.value[members].mean(axis=1, keepdims=True)
-        self._values = centred[:, None, :] @ self._contrast
+        root = np.sqrt(pools.weight[members])
+        # Times these roots, all pools have the noise of a point of weight 1.
+        self._scale = root[:, :, None] * root[:, None, :]
+        self._level = root / np.linalg.norm(root, axis=1, keepdims=True)  # where a mean points
+        means = np.average(pools.value[members], 1, pools.weight[members], keepdims=True)
+        self._values = root * (pools.value[members] - means)
+        self.freedom = members.size - len(members)
         self.span = max(float(np.median(self._distance.max(axis=(1, 2)))), 1.0)
 
     def tridiagonal(self, shape: str, length: float) -> Floats:
-        """The contrasts' covariance for a unit field, turned so that it is tridiagonal.
+        """A unit field's covariance about each block's mean, turned so that it is tridiagonal.
 
         The first axis after the turn lies along the values. The result holds the diagonal and
         the squares of the entries before it, a row for each block. The first of those squares
         is the values' own sum of squares.
         """
         rate, rows = _rate(shape) / length, []
-        bordered = np.zeros(self._distance.shape[1:])
+        bordered = np.zeros(np.add(self._distance.shape[1:], 1))
         # Block by block, so that each stays in the processor's cache.
-        for block, contrast in enumerate(self._contrast):
-            correlations = _matern(shape, self._distance[block] * -rate)
-            bordered[1:, 1:] = contrast.T @ correlations @ contrast
-            bordered[0, 1:] = self._values[block, 0]
+        for block, level in enumerate(self._level):
+            matrix = _matern(shape, self._distance[block] * -rate)
+            matrix *= self._scale[block]
+            bordered[1:, 1:] = _projected(matrix, level)
+            bordered[0, 1:] = self._values[block]
             _, diagonal, beside, *_ = lapack.dsytrd(bordered.T, lower=True)
             rows.append((diagonal[1:], beside**2))
         return np.stack(rows, axis=1)
 
 
+def _projected(matrix: Floats, direction: Floats) -> Floats:
+    """The upper triangle of a symmetric matrix less its part along a unit vector, in place."""
+    image = matrix @ direction
+    image -= direction * (direction @ image) / 2
+    return blas.dsyr2(-1.0, direction, image, a=matrix.T, lower=True, overwrite_a=True).T
+
+
 def _likelihood_terms(diagonal: Floats, beside: Floats) -> Floats:
-    """For each signal-to-noise ratio: the log-determinant, the weighted squares and their number.
+    """For each signal-to-noise ratio: the log-determinant and the weighted squares.
 
     A tridiagonal matrix is factored from its last row up, for all ratios and blocks at once.
     This is several times quicker than finding eigenvectors.
@@ -137,7 +147,7 @@ def _likelihood_terms(diagonal: Floats, beside: Floats) -> Floats:
             pivots[row] -= couplings[row + 1] / pivots[row + 1]
         np.maximum(pivots[row], 1, out=pivots[row])  # only rounding can take it lower
     squares = (beside[:, :1] / pivots[0]).sum(axis=0)
-    return np.array([np.log(pivots).sum(axis=(0, 1)), squares, np.full(len(squares), beside.size)])
+    return np.array([np.log(pivots).sum(axis=(0, 1)), squares])
 
 
 def _scored(scales: list[_Blocks], shape: str, length: float) -> tuple[float, Covariance]:
@@ -147,7 +157,8 @@ def _scored(scales: list[_Blocks], shape: str, length: float) -> tuple[float, Co
     weak to detect is not declared absent, with errors too small to be true.
     """
     terms = [_likelihood_terms(*scale.tridiagonal(shape, length)) for scale in scales]
-    determinant, squares, count = np.sum(terms, axis=0)
+    determinant, squares = np.sum(terms, axis=0)
+    count = sum(scale.freedom for scale in scales)
     noise = squares / count + 1e-30
     score = -0.5 * (determinant + count * np.log(noise))
     posterior = np.exp(score - score.max()) * SIGNAL_TO_NOISE / (1 + SIGNAL_TO_NOISE)

@@ -43,7 +43,7 @@ class Kriging:
             for start in range(0, len(served), TARGETS_AT_ONCE):
                 monitor.step(min(done / len(targets), 1))
                 part, share = (x[start : start + TARGETS_AT_ONCE] for x in (served, blend))
-                mean, spread = predict(targets[part])
+                mean, spread = predict(targets.take(part, axis=0))
                 value[part] += share * mean
                 variance[part] += share * spread
                 total[part] += share

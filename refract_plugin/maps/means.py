@@ -16,6 +16,7 @@ NEIGHBOURS = 64  # the most points that inverse distance weighs for a mean
 NEAREST_KM = 1e-3  # a point nearer than this weighs as if it were this far
 TARGETS_AT_ONCE = 4096
 PAIRS_AT_ONCE = 300_000
+COUNTING_LEAF = 48  # points in a leaf of the tree, at which counting is quickest
 
 
 def in_cells(points: Points, grid: Grid, share: float | None) -> Surface:
@@ -63,7 +64,8 @@ def nearby(points: Points, radius: float, by_distance: bool, share: float | None
 
 def count_nearby(points: Points, targets: Floats, radius: float, monitor: Monitor) -> Integers:
     """The number of points within `radius` km of each unit vector."""
-    tree, count = cKDTree(points.vectors), np.zeros(len(targets), dtype=np.int64)
+    tree = cKDTree(points.vectors, COUNTING_LEAF, balanced_tree=False)
+    count = np.zeros(len(targets), dtype=np.int64)
     for start in range(0, len(targets), TARGETS_AT_ONCE // 4):
         monitor.check()
         run = slice(start, start + TARGETS_AT_ONCE // 4)
