@@ -95,12 +95,12 @@ MISSIONS = {
         ),
         _mission("champ", ("repro2016", _span("2001-139", "2008-279"))),
         _mission("grace", ("postProc", _span("2007-059", "2017-334"), ("wetPrf",))),
-        # Of these only the satellites' years in orbit are known. Their records are shorter.
-        Mission("tsx", _span("2007-001")),
-        Mission("tdx", _span("2010-001")),
-        Mission("cnofs", _span("2008-001", "2015-365")),
-        Mission("sacc", _span("2000-001", "2013-365")),
-        Mission("gpsmet", _span("1995-001", "1997-365")),
+        # The dates are from CDAAC's lists. SAC-C also measured in 2001, before those begin.
+        Mission("tsx", _span("2008-041")),
+        Mission("tdx", _span("2016-001")),
+        Mission("cnofs", _span("2010-060", "2015-193")),
+        Mission("sacc", _span("2001-001", "2013-226")),
+        Mission("gpsmet", _span("1995-111", "1997-047")),
     )
 }
 
