@@ -21,7 +21,7 @@ LEVELS = ("height", "analysed", "observed")
 TEXTS = {"source": 160, "product": 40, "satellites": 8, "n_type": 8}  # with their widths in bytes
 CHUNK = 8192  # levels that are compressed together
 PROFILES_AT_ONCE = 16384
-LEVELS_AT_ONCE = 400_000
+LEVELS_AT_ONCE = 800_000
 
 
 def recognises(file: NetCDF) -> bool:
