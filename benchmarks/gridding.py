@@ -71,12 +71,12 @@ def gdal_grid(layer: Path, size: float) -> Any:
 def qgis_idw(layer: Path, size: float) -> Any:
     import processing
 
-    given = {"INTERPOLATION_DATA": f"{layer}::~::0::~::1::~::0", "DISTANCE_COEFFICIENT": 2}
+    inputs = {"INTERPOLATION_DATA": f"{layer}::~::0::~::1::~::0", "DISTANCE_COEFFICIENT": 2}
     # QGIS adds a row and a column unless the extent falls just short.
     area = {"EXTENT": "-180,179.999,-89.999,90 [EPSG:4326]", "PIXEL_SIZE": size}
     output = str(layer.with_suffix(".asc"))
     return read(
-        processing.run("qgis:idwinterpolation", {**given, **area, "OUTPUT": output})["OUTPUT"]
+        processing.run("qgis:idwinterpolation", {**inputs, **area, "OUTPUT": output})["OUTPUT"]
     )
 
 

@@ -44,10 +44,10 @@ def blocks(vectors: Floats, most: int) -> list[Integers]:
             done.append(members)
             continue
         glimpse = vectors[members[:: len(members) // 256 + 1]]
-        along, half = vectors[members, np.ptp(glimpse, axis=0).argmax()], len(members) // 2
+        position, half = vectors[members, np.ptp(glimpse, axis=0).argmax()], len(members) // 2
         # A mask keeps the members in order; that of argpartition depends on numpy's version.
         low = np.zeros(len(members), dtype=bool)
-        low[np.argpartition(along, half)[:half]] = True
+        low[np.argpartition(position, half)[:half]] = True
         pending += [members[low], members[~low]]
     return done
 

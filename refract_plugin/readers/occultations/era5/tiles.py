@@ -86,12 +86,14 @@ class Gridded:
 
     def _read(self, cells: Cells) -> Floats:
         names = self._variable.dimensions
-        along = dict(zip(self._dimensions[:3], cells, strict=True))
-        box = [slice(along[n][0], along[n][-1] + 1) if n in along else slice(None) for n in names]
+        wanted = dict(zip(self._dimensions[:3], cells, strict=True))
+        box = [
+            slice(wanted[n][0], wanted[n][-1] + 1) if n in wanted else slice(None) for n in names
+        ]
         values = np.ma.filled(self._variable[tuple(box)].astype(np.float32, copy=False), np.nan)
         for axis, name in enumerate(names):
-            if name in along and len(along[name]) != values.shape[axis]:
-                values = values.take(along[name] - along[name][0], axis)
+            if name in wanted and len(wanted[name]) != values.shape[axis]:
+                values = values.take(wanted[name] - wanted[name][0], axis)
         order = [name for name in (*self._others, *self._dimensions) if name in names]
         sides = [values.shape[names.index(n)] if n in names else 1 for n in self._dimensions]
         versions = values.transpose([names.index(name) for name in order]).reshape(-1, *sides)
