@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 from rasterio.transform import array_bounds
@@ -9,7 +10,9 @@ from rasterio.transform import array_bounds
 from ..basics.calendar import split
 from ..climatology import CAVEAT, CREDIT, SOURCE
 from ..climatology.seasons import season_of_months
-from ..fields import SYNTHETIC
+from ..fields import MAP_SYMBOLS, SYNTHETIC
+from ..geo.crs import in_degrees
+from ..geo.extents import reprojected
 from ..geo.grid import grid_over
 from ..geo.terrain import Terrain, dem_caveats, open_terrain
 from ..maps.dataset import (
@@ -20,7 +23,8 @@ from ..maps.dataset import (
     with_colour_ranges,
     with_periods,
 )
-from ..maps.stations import station_values
+from ..maps.refractivity import CORE
+from ..maps.stations import any_synthetic, station_values
 from ..maps.usual import UsualValues
 from ..maps.usual_maps import UsualMapper
 from ..monitor import SILENT, Monitor
@@ -29,6 +33,7 @@ from ..options.climatology import PERIOD_MONTHS, ClimatologyOptions
 
 WORLD = Extent(-180, -90, 180, 90)
 THINNEST_LAYER = 200.0  # m; below that, surface layers decide the gradient
+LARGEST_OVERHANG = 0.001  # degrees
 NOMINAL_YEAR = "2001"  # on the time axis of the maps by month or season
 
 
@@ -50,18 +55,18 @@ def climatology_maps(
     seasons = [season_of_months(months) for months in (options.months, *periods)]
     with open_terrain(options.dem) as terrain:
         cells = GridOptions(options.cell_size, crs=options.crs)
-        grid = grid_over(options.extent or _extent_of(terrain), cells, len(periods))
+        extent = options.extent or _extent_of(terrain)
+        grid = grid_over(extent, cells, len(periods))
         mapper = UsualMapper(grid, terrain, options.derivation, options.extras)
         if stations is not None:
             mapper.correct_by(stations, seasons[0], monitor)
         layers, *each = mapper.layers(seasons, monitor)
         synthetic = terrain.dem is not None and terrain.dem.synthetic
-        caveats = _caveats(options, mapper, monitor)
+        caveats = _caveats(options, extent, mapper, monitor)
     monitor.info(
         f"The map has {grid.columns} by {grid.rows} cells of {grid.size:g} ({grid.extent})."
     )
-    synthetic = synthetic or (stations is not None and _is_synthetic(stations))
-    about = _attributes(options, mapper, synthetic)
+    about = _attributes(options, mapper, synthetic or any_synthetic(stations))
     maps = map_dataset(grid, layers, {**about, **caveat_tags(caveats)})
     maps = with_classes(maps, options.derivation.scheme)
     if options.months:
@@ -77,12 +82,14 @@ def _extent_of(terrain: Terrain) -> Extent:
     if terrain.dem is None:
         return WORLD
     frame = terrain.dem.frame
-    x0, y0, x1, y1 = array_bounds(*frame.shape, frame.transform)
+    edges = np.array(array_bounds(*frame.shape, frame.transform))
+    # A tile such as SRTM's overhangs its whole degrees by half a pixel, which needs no more cells.
+    whole = edges.round()
+    is_tile = np.abs(edges - whole).max() < LARGEST_OVERHANG and (whole[:2] != whole[2:]).all()
+    if is_tile and in_degrees(frame.crs):
+        edges = whole
+    x0, y0, x1, y1 = edges.tolist()
     return Extent(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1), frame.crs)
-
-
-def _is_synthetic(stations: pd.DataFrame) -> bool:
-    return "note" in stations and stations["note"].astype(str).str.contains(SYNTHETIC).any()
 
 
 def _attributes(
@@ -100,20 +107,37 @@ def _attributes(
     }
 
 
-def _caveats(options: ClimatologyOptions, mapper: UsualMapper, monitor: Monitor) -> list[str]:
+def _main_caveat(mapper: UsualMapper) -> str:
+    if not mapper.corrections:
+        return CAVEAT
+    if len(mapper.corrections) == len(CORE):
+        return f"{CAVEAT}, corrected towards stations"
+    symbols = " and ".join(MAP_SYMBOLS[name] for name in mapper.corrections)
+    return f"{CAVEAT}, with only {symbols} corrected towards stations"
+
+
+def _caveats(
+    options: ClimatologyOptions, extent: Extent, mapper: UsualMapper, monitor: Monitor
+) -> list[str]:
     """The maps' caveats, which are also logged."""
     monitor.info(f"These maps are {CAVEAT}. Band 2 is its error, as found at radiosonde stations.")
     monitor.info(CREDIT)
-    caveats = [f"{CAVEAT}, corrected towards stations" if mapper.corrections else CAVEAT]
+    caveats = [_main_caveat(mapper)]
     if 0 < len(options.months) < 12:
         caveats.append(f"months {','.join(map(str, sorted(options.months)))} only, not a year")
     faults = [] if mapper.terrain.dem is None else dem_caveats(mapper.terrain.dem)
     if options.derivation.layer_top < THINNEST_LAYER:
         faults.append("the climatology has no surface layers, so G this near the ground is rough")
+    box = reprojected(extent, mapper.grid.crs)
+    if (options.cell_size or 0) > 2 * max(box.east - box.west, box.north - box.south):
+        faults.append(
+            "the value is that of a place outside the extent, since CELL_SIZE is far larger "
+            "than the extent in the units of the output CRS"
+        )
     for text in faults:
         monitor.warn(f"A caveat of these maps: {text}.")
     if mapper.off_dem:
         monitor.warn(
             f"The DEM has no height for {mapper.off_dem} cells: they use the built-in grid."
         )
-    return [*caveats, *faults]
+    return [*caveats, *faults, *mapper.station_caveats]

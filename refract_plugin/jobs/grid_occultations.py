@@ -17,7 +17,7 @@ from ..fields import SYNTHETIC
 from ..geo.crs import parsed
 from ..geo.extents import widened
 from ..geo.grid import Grid, grid_around, grid_over
-from ..geo.terrain import open_terrain
+from ..geo.terrain import dem_caveats, open_terrain
 from ..maps.caveats import profile_caveats
 from ..maps.dataset import (
     caveat_tags,
@@ -30,7 +30,7 @@ from ..maps.dataset import (
 )
 from ..maps.methods import cell_centres, require_data
 from ..maps.refractivity import CORE, Mapper
-from ..maps.stations import station_values
+from ..maps.stations import any_synthetic, station_values
 from ..monitor import SILENT, Monitor
 from ..options import (
     ALOFT_MAPS,
@@ -43,6 +43,7 @@ from ..options import (
     require,
 )
 from ..options.climatology import PERIOD_MONTHS
+from ..profiles.occultation_rows import NO_SURFACE
 from .import_occultations import THINNEST_LAYER, import_occultations
 
 PERIOD_COUNTS = {"none": 0, "month": 12, "season": 4, "hour": 8, "year": 1}
@@ -91,6 +92,8 @@ def grid_occultations(
         mapper.correct_by(stations, table, monitor.part(0.5, 0.5))
     first_done = 0.5 + 0.5 / (steps + 1)
     maps = _whole_period(mapper, source, options, table, monitor.part(0.5, first_done))
+    if mapper.corrections and any_synthetic(stations) and SYNTHETIC not in maps.attrs["title"]:
+        maps.attrs["title"] += f" ({SYNTHETIC})"
     if periods is None:
         return maps
     each = _each_period(mapper, table, products.periods, periods, monitor.part(first_done, 1))
@@ -123,8 +126,7 @@ def _whole_period(
     layers = mapper.layers(table, monitor)
     require_data(layers["n0"][0], grid, mapper.options, monitor)
     caveats = profile_caveats(table, grid, whole_year, mapper.filled, monitor)
-    if derivation.layer_top - derivation.layer_base < THINNEST_LAYER:
-        caveats.append("the layer of G is thinner than occultations resolve")
+    caveats += [*_input_caveats(table, options), *mapper.station_caveats]
     about = {
         **_provenance(source, table, whole_year),
         **_settings(options, mapper),
@@ -134,6 +136,17 @@ def _whole_period(
     if options.period.months and not whole_year:
         return with_colour_ranges(maps, mapper.usual.colour_ranges(grid))
     return maps
+
+
+def _input_caveats(table: pd.DataFrame, options: OccultationOptions) -> list[str]:
+    """What was warned of when the profiles were read, and still holds for their maps."""
+    with open_terrain(options.dem) as terrain:
+        caveats = [] if terrain.dem is None else dem_caveats(terrain.dem)
+    if options.derivation.layer_top - options.derivation.layer_base < THINNEST_LAYER:
+        caveats.append("the layer of G is thinner than occultations resolve")
+    if any(NO_SURFACE in note for note in table["note"].unique()):
+        caveats.append(NO_SURFACE)
+    return caveats
 
 
 def _each_period(

@@ -21,6 +21,7 @@ from ..maps.methods import fitted_surface, on_grid, require_data
 from ..monitor import SILENT, Monitor
 from ..options import Extent, GridOptions
 from ..physics.gradient import finite_k, gradient_of_k, k_error
+from ..profiles.occultation_rows import NO_SURFACE
 
 K_FACTOR = re.compile(r"k|k_(e|mean)|k\d+_p\d+", re.IGNORECASE)
 SITE_LAYER = {"count", "first", "last"}  # the fields of a layer of long-term statistics
@@ -61,6 +62,7 @@ def grid_points(
         )
         value, error = finite_k(value), k_error(value, error)
     caveats = _caveats(table, field, times, grid, monitor)
+    caveats += [NO_SURFACE] if _is_noted(table, NO_SURFACE) else []
     settings = {**grid_settings(grid, gridding, method), **caveat_tags(caveats)}
     about = {**_provenance(table, field, times), "points": len(points.value), **settings}
     return map_dataset(grid, {map_name(field): (value, error)}, about)
@@ -128,11 +130,13 @@ def _times(table: pd.DataFrame, monitor: Monitor) -> pd.Series | None:
     return times
 
 
+def _is_noted(table: pd.DataFrame, remark: str) -> bool:
+    return "note" in table and any(remark in str(note) for note in table["note"].unique())
+
+
 def _provenance(table: pd.DataFrame, field: str, times: pd.Series | None) -> dict[str, Any]:
-    texts = table["note"].unique() if "note" in table else np.array([])
-    synthetic = any(SYNTHETIC in str(note) for note in texts)
     title = f"{field} gridded from points"
-    about = {"title": f"{title} ({SYNTHETIC})" if synthetic else title}
+    about = {"title": f"{title} ({SYNTHETIC})" if _is_noted(table, SYNTHETIC) else title}
     if times is not None:
         about["time_coverage_start"] = f"{times.min():%Y-%m-%d}"
         about["time_coverage_end"] = f"{times.max():%Y-%m-%d}"

@@ -107,7 +107,7 @@ def with_colour_ranges(maps: xr.Dataset, ranges: Mapping[str, tuple[float, float
 
 def caveat_tags(caveats: Sequence[str]) -> dict[str, str]:
     """The attribute from which links copy a map's caveats into their notes, if it has any."""
-    return {"caveats": "; ".join(caveats)} if caveats else {}
+    return {"caveats": "; ".join(dict.fromkeys(caveats))} if caveats else {}
 
 
 def ground_settings(dem: RasterSource | FilePath | None, derivation: Derivation) -> dict[str, Any]:

@@ -26,9 +26,9 @@ from .departures import (
     sampled_season,
     spot_variance,
 )
-from .estimate import Points, points_from
+from .estimate import Estimate, Points, points_from
 from .methods import cell_centres, counted, fitted_surface, on_grid
-from .stations import correction_by, station_values, warn_of_periods
+from .stations import correction_by, period_caveats, residual_caveats, station_values
 from .usual import UsualValues
 
 CORE = ("n0", "dn", "g")
@@ -47,6 +47,7 @@ class Mapper:
     ground: Floats | None = None
     height: float | None = None
     corrections: dict[str, Correction] = field(default_factory=dict)
+    station_caveats: list[str] = field(default_factory=list)
     # How the climatology is used: see OccultationOptions and MapProducts.
     background: str = "none"
     dem: RasterSource | FilePath | None = None
@@ -64,23 +65,33 @@ class Mapper:
 
     def correct_by(self, stations: pd.DataFrame, table: pd.DataFrame, monitor: Monitor) -> None:
         """Find the bias of the table's mean maps. Every later map has it removed."""
-        warn_of_periods(stations, table["time"], monitor, self.whole_year)
+        of_periods = period_caveats(stations, table["time"], monitor, self.whole_year)
         quiet = replace(monitor, info=lambda _: None, warn=lambda _: None).part(0, 0)
         means = replace(
             self, options=replace(self.options, statistic="mean"), corrections={}, fill=False
         )
         season = sampled_season(table["time"], self.options.equal_months)
+        shifts = self.usual.shifts_to_ground(stations, YEAR if self.whole_year else season)
         for name, values in station_values(stations, self.derivation).items():
             plain = means.quantity(table, name, season, self.whole_year, quiet)
             surface = replace(plain, local_variance=0).surface
-            if found := correction_by(stations, values, surface, quiet):
-                self.corrections[name], count = found
-                monitor.info(
-                    f"{MAP_SYMBOLS[name]} is corrected by {count} stations. Station minus map: "
-                    f"mean {found[0].mean_bias:+.1f}, local variation {found[0].spread:.1f}."
-                )
+            on_ground = values + plain.gridded.weight * shifts[name]
+            if found := correction_by(stations, on_ground, surface, quiet):
+                self._adopt(name, *found, monitor)
             else:
                 monitor.warn(f"{MAP_SYMBOLS[name]} is not corrected: no station on the map has it.")
+        if self.corrections:
+            self.station_caveats += of_periods
+
+    def _adopt(
+        self, name: str, correction: Correction, residuals: Estimate, monitor: Monitor
+    ) -> None:
+        self.corrections[name] = correction
+        monitor.info(
+            f"{MAP_SYMBOLS[name]} is corrected by {len(residuals.value)} stations. Station minus "
+            f"map: mean {correction.mean_bias:+.1f}, local variation {correction.spread:.1f}."
+        )
+        self.station_caveats += residual_caveats(name, residuals, "the map", monitor)
 
     def layers(self, table: pd.DataFrame, monitor: Monitor, period: Season | None = None) -> Bands:
         """N0, ΔN, G, k, the count and the extras.

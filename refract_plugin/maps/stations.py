@@ -6,20 +6,24 @@ import pandas as pd
 from ..basics.arrays import Floats, Integers, within
 from ..climatology.seasons import Season, day_of_year, season_of_days, season_of_months
 from ..errors import RefractError
+from ..fields import MAP_SYMBOLS, SYNTHETIC
 from ..geo.points import numbers
 from ..geo.raster import LIMITS
 from ..geo.sphere import unit_vectors
 from ..geo.terrain import HIGHEST_LAND, LOWEST_LAND, Terrain
 from ..monitor import Monitor
 from ..options import Derivation, parse_months
-from .correction import Correction
-from .estimate import Surface
+from .correction import OF_OCCULTATIONS, Correction
+from .estimate import Estimate, Surface
 
 MOST_STATIONS = 3000
 INSTRUMENT_ERROR = 1.0  # N-units in a station's long-term mean
 WEATHER_SCATTER = 15.0  # N-units in a single reading
 LEAST_OVERLAP = 0.5  # of the dates of a station and of the profiles
 LEAST_SHARED = 0.8  # of their months
+MOST_ERRORS = 5.0  # standard errors; a station that lies further from a map is doubted
+DOUBTFUL = "corrected towards a station that is implausibly far from the map's own value"
+OTHER_PERIOD = "corrected by stations of another period, whose weather is taken for bias"
 
 
 def station_values(stations: pd.DataFrame, derivation: Derivation) -> dict[str, Floats]:
@@ -39,8 +43,11 @@ def station_values(stations: pd.DataFrame, derivation: Derivation) -> dict[str, 
 
 def correction_by(
     stations: pd.DataFrame, values: Floats, surface: Surface, monitor: Monitor
-) -> tuple[Correction, int] | None:
-    """The correction of a mean map and the number of stations behind it, if any is on the map."""
+) -> tuple[Correction, Estimate] | None:
+    """The correction of a mean map, if any station is on it, and the residuals behind that.
+
+    The residuals are station minus map, each with the error that is expected of it.
+    """
     lon, lat = stations["lon"].to_numpy(), stations["lat"].to_numpy()
     complete = np.isfinite(lon + lat + values)
     mapped = surface(lon[complete], lat[complete], monitor)
@@ -48,9 +55,31 @@ def correction_by(
     used = np.flatnonzero(complete)[on_map]
     if not len(used):
         return None
-    noise = station_noise(stations)[used]
+    noise, map_error = station_noise(stations)[used], mapped.error[on_map]
     residual, vectors = values[used] - mapped.value[on_map], unit_vectors(lon[used], lat[used])
-    return Correction(vectors, residual, mapped.error[on_map], noise, monitor), len(used)
+    map_variance = np.nan_to_num(map_error, nan=WEATHER_SCATTER) ** 2
+    expected = np.sqrt(map_variance + noise**2 + OF_OCCULTATIONS.spread**2)
+    return Correction(vectors, residual, map_error, noise, monitor), Estimate(residual, expected)
+
+
+def residual_caveats(name: str, residuals: Estimate, compared: str, monitor: Monitor) -> list[str]:
+    """Warn of stations that lie far beyond their error from what they are `compared` with."""
+    size = np.abs(residuals.value)
+    odd = size[size > MOST_ERRORS * residuals.error]
+    if not len(odd):
+        return []
+    monitor.warn(
+        f"{MAP_SYMBOLS[name]} at {len(odd)} of the stations is up to {odd.max():.0f} from "
+        f"{compared}, which is far beyond its error. Check their values, signs and positions."
+    )
+    return [DOUBTFUL]
+
+
+def any_synthetic(stations: pd.DataFrame | None) -> bool:
+    """Whether any station's note says that it is made up."""
+    if stations is None or "note" not in stations:
+        return False
+    return bool(stations["note"].astype(str).str.contains(SYNTHETIC).any())
 
 
 def station_noise(stations: pd.DataFrame) -> Floats:
@@ -111,16 +140,16 @@ def _station_months(stations: pd.DataFrame) -> pd.Series:
     return texts.map(lambda text: tuple(sorted(parse_months(text.removesuffix(".0")))))
 
 
-def warn_of_periods(
+def period_caveats(
     stations: pd.DataFrame, times: pd.Series, monitor: Monitor, whole_year: bool = False
-) -> None:
+) -> list[str]:
     """Warn if the stations measured at other times: weather then looks like bias.
 
     An estimate for the `whole_year` needs stations with all months, from any year.
     """
     if not {"first", "last"} <= set(stations.columns):
         monitor.warn("The stations have no fields first and last, so their period is not checked.")
-        return
+        return []
     first, last = _station_dates(stations)
     if whole_year:
         months, period = set(range(1, 13)), "a whole year"
@@ -134,8 +163,10 @@ def warn_of_periods(
     differs |= _station_months(stations).map(
         lambda own: bool(own) and len(months & {*own}) < LEAST_SHARED * len(months | {*own})
     )
-    if differs.any():
-        monitor.warn(
-            f"The period of {differs.sum()} of {len(stations)} stations differs from {period} in "
-            "its dates or months. The correction takes the difference in weather for bias."
-        )
+    if not differs.any():
+        return []
+    monitor.warn(
+        f"The period of {differs.sum()} of {len(stations)} stations differs from {period} in "
+        "its dates or months. The correction takes the difference in weather for bias."
+    )
+    return [OTHER_PERIOD]

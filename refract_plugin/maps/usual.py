@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from ..basics.arrays import Floats
 from ..climatology import Normal, monthly_ground_values
@@ -13,6 +14,7 @@ from ..geo.terrain import open_terrain
 from ..options import Derivation, FilePath, RasterSource
 from ..physics.gradient import finite_k
 from .background import Background
+from .stations import station_grounds
 
 REMEMBERED = 6  # answers: those at the profiles and at the cells, for a season and for the year
 SAMPLED_ACROSS = 40  # cells along each side of a map, for its range of colours
@@ -52,6 +54,18 @@ class UsualValues:
             lambda lon, lat: self.over(season, lon, lat)[name].value,
             lambda lon, lat: self.over(season, lon, lat)[name].error,
         )
+
+    def shifts_to_ground(self, stations: pd.DataFrame, season: Season) -> dict[str, Floats]:
+        """What each quantity gains from a station's own elevation to the terrain at its place.
+
+        A summit or a valley floor can lie a kilometre from the terrain's smoothed height.
+        """
+        lon, lat = stations["lon"].to_numpy(), stations["lat"].to_numpy()
+        with open_terrain(self.dem) as terrain:
+            elevation = station_grounds(stations, terrain)
+        own = seasonal_ground_values(lon, lat, elevation, season, self.derivation)
+        mapped = self.over(season, lon, lat)
+        return {name: mapped[name].value - own[name].value for name in own}
 
     def colour_ranges(self, grid: Grid) -> dict[str, tuple[float, float]]:
         """Round limits that hold nearly all of each quantity's values on a grid in any month."""

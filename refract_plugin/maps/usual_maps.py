@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, Mask
+from ..basics.arrays import Floats
 from ..climatology import ERROR_LENGTH_KM, Normal
 from ..climatology.ground import seasonal_ground_values
 from ..climatology.seasons import Season, season_of_months
 from ..fields import MAP_SYMBOLS
+from ..geo.extents import contains, widened
 from ..geo.grid import Grid
 from ..geo.sphere import unit_vectors
 from ..geo.terrain import Terrain
@@ -18,15 +19,22 @@ from ..options import Derivation
 from ..physics.gradient import finite_k, k_error
 from ..physics.refractivity import sea_level_refractivity
 from .correction import Beliefs, Correction
+from .estimate import Estimate
 from .methods import cell_centres
 from .refractivity import CORE, Bands, class_band
-from .stations import station_grounds, station_noise, station_seasons, station_values
+from .stations import (
+    residual_caveats,
+    station_grounds,
+    station_noise,
+    station_seasons,
+    station_values,
+)
 
 YEAR = season_of_months()
 # Residuals are counted in the climatology's own annual errors, which stations have measured.
 # They are local: one station says next to nothing of a bias far away.
 BELIEFS = Beliefs("exponential", spread=1.0, length=ERROR_LENGTH_KM, doubt=0.25, mean_spread=0.1)
-MOST_ERRORS = 8.0  # a station that is further from the climatology is warned of
+REACH_KM = 1000.0  # a station that is further from a map says nothing of it
 
 
 @dataclass
@@ -38,6 +46,7 @@ class UsualMapper:
     derivation: Derivation
     extras: frozenset[str] = frozenset()
     corrections: dict[str, Correction] = field(default_factory=dict)
+    station_caveats: list[str] = field(default_factory=list)
     off_dem: int = 0  # the cells for which the DEM had no height
 
     def correct_by(self, stations: pd.DataFrame, season: Season, monitor: Monitor) -> None:
@@ -46,6 +55,9 @@ class UsualMapper:
         A station that does not say when it measured is taken to stand for `season`.
         """
         lon, lat = stations["lon"].to_numpy(), stations["lat"].to_numpy()
+        if not self._is_near_any(lon, lat):
+            monitor.warn(f"The maps are not corrected: no station lies within {REACH_KM:g} km.")
+            return
         ground = station_grounds(stations, self.terrain)
         annual = self._values(lon, lat, ground, YEAR)
         own = {name: np.full((2, len(lon)), np.nan) for name in CORE}
@@ -57,16 +69,38 @@ class UsualMapper:
             scale, (usual, error) = annual[name].error, own[name]
             weather = np.maximum(error**2 - scale**2, 0)
             noise = np.sqrt(np.maximum(station_noise(stations) ** 2, weather)) / scale
-            residual = (values - usual) / scale
-            used = np.isfinite(residual)
-            _log_residuals(
-                name, (values - usual)[used], (residual / np.hypot(1, noise))[used], monitor
-            )
-            if used.any():
-                self.corrections[name] = Correction(
-                    unit_vectors(lon[used], lat[used]), residual[used], np.zeros(used.sum()),
-                    noise[used], monitor, BELIEFS,
-                )  # fmt: skip
+            if (used := np.isfinite(values - usual)).any():
+                parts = (lon, lat, values - usual, scale, noise)
+                self._adopt(name, *(part[used] for part in parts), monitor=monitor)
+            else:
+                monitor.warn(f"{MAP_SYMBOLS[name]} is not corrected: no station has it.")
+
+    def _is_near_any(self, lon: Floats, lat: Floats) -> bool:
+        if (self.grid.cells(lon, lat) >= 0).any():
+            return True
+        return bool(contains(widened(self.grid.extent, REACH_KM), lon, lat).any())
+
+    def _adopt(
+        self,
+        name: str,
+        lon: Floats,
+        lat: Floats,
+        residual: Floats,
+        scale: Floats,
+        noise: Floats,
+        *,
+        monitor: Monitor,
+    ) -> None:
+        """Correct a quantity. `scale` is the climatology's annual error, the unit of `noise`."""
+        self.corrections[name] = Correction(
+            unit_vectors(lon, lat), residual / scale, np.zeros(len(lon)), noise, monitor, BELIEFS
+        )
+        monitor.info(
+            f"{MAP_SYMBOLS[name]} is corrected by {len(residual)} stations. "
+            f"Station minus climatology: mean {residual.mean():+.1f}."
+        )
+        residuals = Estimate(residual, scale * np.hypot(1, noise))
+        self.station_caveats += residual_caveats(name, residuals, "the climatology", monitor)
 
     def layers(self, seasons: list[Season], monitor: Monitor) -> list[Bands]:
         """N0, ΔN, G, k and the extras, for each season."""
@@ -110,21 +144,3 @@ class UsualMapper:
         if "class" in self.extras:
             bands["class"] = (class_band(bands["g"][0], self.derivation.scheme),)
         return bands
-
-
-def _log_residuals(name: str, residual: Floats, in_errors: Floats, monitor: Monitor) -> None:
-    symbol = MAP_SYMBOLS[name]
-    if not len(residual):
-        monitor.warn(f"{symbol} is not corrected: no station has it.")
-        return
-    monitor.info(
-        f"{symbol} is corrected by {len(residual)} stations. "
-        f"Station minus climatology: mean {residual.mean():+.1f}."
-    )
-    is_odd: Mask = np.abs(in_errors) > MOST_ERRORS
-    if is_odd.any():
-        furthest = np.abs(residual[is_odd]).max()
-        monitor.warn(
-            f"{symbol} at {is_odd.sum()} of the stations is up to {furthest:.0f} from the "
-            "climatology, which is far beyond its error. Check their values and positions."
-        )

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from ..basics.arrays import Floats
+from ..basics.arrays import Floats, Mask
 from ..climatology import day_of_year, usual_profiles
 from ..physics.atmosphere import WET_SCALE_HEIGHT, extrapolated_refractivity
 from .quantities import SAME_HEIGHT
@@ -13,12 +13,16 @@ ADDED_LEVELS = 10
 MODEL_WITH_SURFACE = "ERA5 with 2 m fields"  # the product whose reader has left only real air
 
 
+def lacks_surface(batch: Profiles) -> Mask:
+    """Which profiles are a weather model's without its 2 m fields."""
+    return (batch["n_type"].values == "model") & (batch["product"].values != MODEL_WITH_SURFACE)
+
+
 def without_model_underground(batch: Profiles, ground: Floats) -> Profiles:
     """The profiles without a weather model's levels below the ground, which it only makes up."""
-    is_model = batch["n_type"].values == "model"
-    if not is_model.any():
+    is_cut = lacks_surface(batch)
+    if not is_cut.any():
         return batch
-    is_cut = is_model & (batch["product"].values != MODEL_WITH_SURFACE)
     floor = np.where(is_cut, ground, -np.inf)[rows(batch).owner]
     return select_levels(batch, batch["height"].values >= floor)
 

@@ -13,13 +13,14 @@ from ..geo.terrain import Terrain
 from ..monitor import Monitor
 from ..options import OccultationOptions
 from ..running.tally import Tally
-from .extension import extended, ground_gap, without_model_underground
+from .extension import extended, ground_gap, lacks_surface, without_model_underground
 from .levels import on_levels
 from .quantities import LOCAL_LAYER, SAME_HEIGHT, at_height, missing_notes, quantities
 from .ragged import Profiles, facts_table, rows, select_profiles, with_facts
 from .screening import IMPLAUSIBLE, implausible
 
 OFF_DEM = "ground from the built-in grid"
+NO_SURFACE = "weather model without its 2 m fields: a few N-units too low over warm seas"
 
 
 class Grounded(NamedTuple):
@@ -78,7 +79,8 @@ def occultation_rows(found: Grounded, options: OccultationOptions) -> pd.DataFra
     place = facts[["time", "lon", "lat"]].assign(ground_m=ground, gap_m=gap)
     origin = facts[["n_type", "source", "product", "satellites"]]
     table = pd.concat([place, values, origin], axis="columns")
-    remarks = notes({**faults(table, options), OFF_DEM: off_dem, SYNTHETIC: facts["synthetic"]})
+    doubts = {OFF_DEM: off_dem, NO_SURFACE: lacks_surface(batch), SYNTHETIC: facts["synthetic"]}
+    remarks = notes({**faults(table, options), **doubts})
     return table.assign(note=joined(missing_notes(values, options.delay), remarks))
 
 
