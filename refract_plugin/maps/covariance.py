@@ -130,7 +130,7 @@ class _Blocks:
 def _projected(matrix: Floats, direction: Floats) -> Floats:
     """The upper triangle of a symmetric matrix less its part along a unit vector, in place."""
     image = matrix @ direction
-    image -= direction * (direction @ image) / 2
+    image = image - direction * (direction @ image) / 2
     return blas.dsyr2(-1.0, direction, image, a=matrix.T, lower=True, overwrite_a=True).T
 
 
