@@ -55,7 +55,8 @@ def test_a_layout_gives_its_air_and_one_gauge(tmp_path, layout):
 
 @pytest.mark.parametrize(
     ("header", "form"),
-    [("time,T,RH,U,P", "{time},{t},{mm},{rh},{p}"), ("time,temp,dwpt,rhum,pres", "{time},{t},{td},{rh},{sea}")],
+    [("time,T,RH,U,P", "{time},{t},{mm},{rh},{p}"), ("time,temp,dwpt,rhum,pres", "{time},{t},{td},{rh},{sea}"),
+     ("Estacao;Data;Hora;TempBulboSeco;UmidadeRelativa;PressaoAtmEstacao;Umidade Relativa Media", "1;{time:%d/%m/%Y;%H%M};{t};{rh};{p};20")],
 )  # fmt: skip
 def test_some_of_a_services_columns_keep_their_meaning(tmp_path, header, form):
     path = saved(tmp_path / "export.csv", f"{header}\n{lines(form, ROWS)}")

@@ -40,8 +40,8 @@ def read_ascents(
         tally.close(0, NOUN, source, monitor)
     table = pd.concat(parts, ignore_index=True)
     lists = [*([] if layer is None else [from_layer(layer)]), *listings]
-    known = pd.concat([pd.DataFrame(columns=FACTS), *lists])
-    identified = station_ids(table, known, one_place=options.place.position is not None)
+    listed = pd.concat([pd.DataFrame(columns=FACTS), *lists])
+    identified = station_ids(table, listed, one_place=options.place.position is not None)
     table["anonymous"] = (table["station"] == "") & (table["name"] == "") & table["lon"].isna()
     repeated = repeats(table.assign(station=identified.mask(table["anonymous"], "")))
     tally.skip("a repeat of another ascent", table["source"][repeated])

@@ -120,7 +120,7 @@ def slashed_launches(lines: Sequence[str]) -> dict[str, np.datetime64]:
         return {}
     hour = int(clock[1]) % 12 + 12 * (clock[4] in "pP") if clock[4] else int(clock[1])
     seconds = 3600 * hour + 60 * int(clock[2]) + int(clock[3] or 0)
-    times = {}
+    times: dict[str, Any] = {}
     for order in ("dmy", "mdy", "ymd"):
         year, month, day = (int(date[order.index(part) + 1]) for part in "ymd")
         if year < 100:
@@ -163,7 +163,8 @@ def time_in_name(path: str) -> np.datetime64:
     if not found:
         return np.datetime64("NaT", "ns")
     year, month, day, hour, minute = (int(part or 0) for part in found.groups())
-    return calendar_times(year, month, day, 3600 * hour + 60 * minute)[()]
+    time: Any = calendar_times(year, month, day, 3600 * hour + 60 * minute)[()]
+    return time
 
 
 def id_in_name(path: str) -> str:

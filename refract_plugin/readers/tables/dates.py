@@ -78,11 +78,9 @@ def time_fields(column: pd.Series | Texts, is_hour: bool = False) -> Floats:
     shapes = words.reshape(-1, used) @ np.uint64(1_000_003) ** np.arange(used, dtype=np.uint64)
     kind = pd.factorize(shapes)[0]
     fields = np.full((6, len(text)), np.nan, dtype=np.float32)
-    alike = (
-        pd.Series(kind).groupby(kind).indices.values()
-        if kind.any()
-        else [slice(None)] * bool(len(text))
-    )
+    # One layout for all, which is usual, needs no grouping.
+    is_uniform = len(text) > 0 and not kind.any()
+    alike = [slice(None)] if is_uniform else pd.Series(kind).groupby(kind).indices.values()
     examples = [(rows, text[rows][0].lower()) for rows in alike]
     has_hhmm = any(re.fullmatch(rb"\s*\d{3,4}\s*", example) for _, example in examples)
     is_decimal = is_hour or any(DECIMAL_HOUR.fullmatch(example) for _, example in examples)

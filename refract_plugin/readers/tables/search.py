@@ -86,7 +86,8 @@ class Search:
             # Any line has numbered columns, so only its width shows it to be the header.
             if not is_regular(layout, self._lines):
                 return 0
-            found += [0] * (not any(map(unit_named, layout.names[1:3])))
+            if not any(map(unit_named, layout.names[1:3])):
+                found.append(0)  # a point for not being the row of units
         distinct = len(set(layout.names)) / len(layout.names)
         return (
             sum(n >= 0 for n in found) + DIALECT_POINTS * bool(choice.dialect.name) + distinct / 2

@@ -99,6 +99,12 @@ SERVICES = (
         date_order="dmy", utc_offset=0,
     ),
     Dialect("INMET", "Data* Hora* *NIVEL*DA*ESTACAO*", "date=Data*; time=Hora*", utc_offset=0),
+    Dialect(
+        "INMET", "Estacao Data Hora TempBulboSeco",
+        "temperature=TempBulboSeco:C; humidity=UmidadeRelativa:%; pressure=PressaoAtmEstacao:hPa; "
+        "sea_pressure=PressaoAtmMar:hPa; rain=Precipitacao:mm @1440",
+        date_order="dmy", utc_offset=0,
+    ),
     Dialect("Alerta Rio", "Dia Hora HBV", date_order="dmy", utc_offset=-3),
     Dialect(
         "NOAA's LCD", "DATE HourlyDryBulbTemperature|HourlyPrecipitation",
