@@ -95,6 +95,7 @@ def test_a_frost_in_bare_fahrenheit_with_no_position_is_asked_about(tmp_path):
         (["Elevation: 0.1 km"], {"elevation": 100}),
         (["Longitud: 70° 30' O", "Altitud: 1.100 m"], {"lon": -70.5}),
         (["Lon: 3,5 O"], {}),
+        (["Latitude  (graus) : 2.82", "Altitude  (metros): 83.00"], {"lat": 2.82, "elevation": 83}),
     ],
 )  # fmt: skip
 def test_titles_are_read_rightly_or_not_at_all(titles, facts):

@@ -18,7 +18,7 @@ from .units import LENGTH, Conversions
 
 LONGEST_TITLE = 2000
 NO_NAME = ("unknown", "na", "n/a", "0", "999999")
-_LABEL = r"(?P<label>(?: ?[(\[][^)\]]*[)\]])?)"
+_LABEL = r"(?P<label>(?: {0,8}[(\[][^)\]]*[)\]])?)"
 _TEXT = r"\"?\s*[:=,;\t][\s,;\"]*(?P<value>[^;\t\"]+?)\s*(?:,\s|,*$|[;\t\"]|,,|[\s,]\w+\s*[:=])"
 _NUMBER = r"\d+(?:\.\d+|,\d+(?![.\d]))?"
 _ANGLE = (
