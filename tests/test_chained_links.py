@@ -62,6 +62,19 @@ def test_gradients_that_are_newer_than_a_plan_set_k(plan, log, tmp_path):
     assert plan(newer).k_mean[0] == approx(157 / (157 - 78.5))
 
 
+def test_the_caveat_of_a_tail_travels_with_k_e_when_k_is_set(plan, log):
+    far = gpd.GeoDataFrame({"g80_p9999": [100]}, geometry=gpd.points_from_xy([3], [0]), crs=4326)
+    links = refract.link_gradients(
+        lines(HOP), tail_sites=far, effective="harvey", monitor=log.monitor
+    )
+    assert "the tail of G from a site over 200 km away" in plan(links, k=1.33, **RADIO).note[0]
+
+
+def test_fading_without_terrain_warns_that_a_pass_is_not_one_of_clearance(log):
+    refract.link_fading(lines(HOP), monitor=log.monitor, **WEATHER)
+    assert "a pass is for fading alone" in log.text
+
+
 def test_a_mast_that_was_assumed_for_a_pair_is_in_the_plans_note(plan, log):
     pairs = refract.site_pairs(sites(tower=[40, None]), height_field="tower", monitor=log.monitor)
     assert "no usable tower, so 30 m is assumed" in plan(pairs, frequency=7).note[0]

@@ -76,4 +76,6 @@ def hop_fading(
         where(table["synthetic"] | synthetic, SYNTHETIC),
     )
     log_verdicts(table["verdict"], monitor)
+    if dem is None and (table["verdict"] == "pass").any():
+        monitor.warn("Without a DEM the paths are taken as clear, so a pass is for fading alone.")
     return table.assign(hop=hops.number, length_km=hops.length)[COLUMNS], fades

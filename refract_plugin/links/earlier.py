@@ -9,7 +9,7 @@ from ..basics.arrays import Mask, Texts
 from ..basics.notes import joined
 from ..fields import SYNTHETIC
 from .hops import Hops
-from .lookup import OWN
+from .lookup import OWN, QUANTITIES
 from .remarks import where
 
 # Each later step has a note of its own, which pushes this name to note_1, note_2 and so on.
@@ -34,6 +34,12 @@ def k_caveats(hops: Hops) -> Texts:
         for text in texts
     ]
     return np.array(kept, dtype=object)[which]
+
+
+def tail_caveats(hops: Hops) -> Texts:
+    """Those of `k_caveats` that speak of the tail value, which is behind the lines' `k_e`."""
+    caveats = k_caveats(hops)
+    return where(_holds(caveats, QUANTITIES["tail"].label), caveats)
 
 
 def pair_caveats(hops: Hops) -> Texts:

@@ -126,12 +126,12 @@ def _from_map(
 ) -> None:
     source: Any = lookup.raster
     with open_map(source, wanted.fields[0]) as raster:
-        along = along_paths(paths, raster, monitor)
-    mean = within(along["mean"].to_numpy(), *wanted.limits)
+        sampled = along_paths(paths, raster, monitor)
+    mean = within(sampled["mean"].to_numpy(), *wanted.limits)
     name = f"map {PurePath(raster.name).name}"
     taken = found.fill(mean, name, map_caveats(raster, wanted.label), raster.synthetic)
     remarks = {
-        f"{wanted.label} from part of the path only": taken & (along["cover"] < 100),
+        f"{wanted.label} from part of the path only": taken & (sampled["cover"] < 100),
         f"the map of {wanted.label} has no usable value here": np.isnan(found.value)
         & (paths.lines.size > 0),
     }

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..basics.arrays import Floats, within
-from ..basics.notes import joined, notes
+from ..basics.notes import notes
 from ..fields import percent_name
 from ..geo.points import numbers
 from ..monitor import SILENT, Monitor
@@ -19,10 +19,11 @@ from ..physics.gradient import (
     k_factor,
 )
 from .curves import broken_line
-from .earlier import k_caveats, k_is_from_a_plan
+from .earlier import k_caveats, k_is_from_a_plan, tail_caveats
 from .found import Found
 from .hops import Hops, field_named
 from .lookup import OWN, looked_up, sites_for
+from .remarks import merged
 
 EFFECTIVE_PERCENT = 0.01  # of the time that k is below k_e
 SITE_PERCENTS = (10, 1, 0.1, EFFECTIVE_PERCENT)  # for which sites may have a G that is exceeded
@@ -66,7 +67,7 @@ def hop_refraction(
             "k_e": effective.value,
             "k_src": median.source,
             "k_e_src": effective.source,
-            "note": joined(joined(median.caveats, effective.caveats), notes(remarks)),
+            "note": merged(median.caveats, effective.caveats, notes(remarks)),
             "synthetic": median.synthetic | effective.synthetic,
         }
     )
@@ -158,7 +159,7 @@ def _fill_effective(found: Found, hops: Hops, weather: Weather, monitor: Monitor
         other_length &= np.isfinite(k_e)
         k_e = np.where(other_length, _for_own_length(hops), k_e)
         found.remark(other_length, "k_e is worked out anew for this hop's own length")
-        found.fill(k_e, f"field {field}")
+        found.fill(k_e, f"field {field}", tail_caveats(hops))
     found.fill(k_factor(effective_gradient(length, np.nan, False)), BOITHIAS)
 
 

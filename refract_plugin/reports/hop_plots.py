@@ -64,13 +64,13 @@ def overview(axes: Any, relief: Relief, hops: pd.DataFrame) -> None:
 
 def fades(axes: Any, curves: dict[str, Floats], hop: pd.Series) -> None:
     """Each cause's share of the year by fade depth, and the point that they have to stay under."""
-    known = {name: percent for name, percent in curves.items() if (percent > 0).any()}
-    if not known:
+    occurring = {name: percent for name, percent in curves.items() if (percent > 0).any()}
+    if not occurring:
         axes.set_axis_off()
         axes.text(0.5, 0.5, "No dN1 and no rain rate", ha="center")
         return
     for colour, (name, percent) in zip(COLOURS, curves.items(), strict=False):
-        if name in known:
+        if name in occurring:
             axes.plot(DEPTHS, np.where(percent > 0, percent, np.nan), color=colour, label=name)
     if hop["fade_db"] >= 0:
         axes.plot(hop["fade_db"], hop["allowed"], "ko", markersize=4, label="margin, target")

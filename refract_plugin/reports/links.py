@@ -91,11 +91,11 @@ def _sheet(page: Page, study: LinkStudy, number: int) -> None:
 
 
 def _plots(page: Page, study: LinkStudy, number: int) -> None:
-    hop, ground, along = study.inputs.iloc[number], study.ground[number], study.gradients
+    hop, ground, gradients = study.inputs.iloc[number], study.ground[number], study.gradients
     panels, captions = [["map", "fades"]], [FADES]
-    if along is not None:
-        along = along[along["link_no"] == number + 1]
-    if along is not None and along["g"].notna().any():
+    if gradients is not None:
+        gradients = gradients[gradients["link_no"] == number + 1]
+    if gradients is not None and gradients["g"].notna().any():
         panels[0].append("gradient")
     if ground["height"].notna().any():
         panels.insert(0, ["profile"] * len(panels[0]))
@@ -106,4 +106,4 @@ def _plots(page: Page, study: LinkStudy, number: int) -> None:
         if "profile" in axes:
             hop_plots.profile(axes["profile"], ground, hop)
         if "gradient" in axes:
-            hop_plots.gradient(axes["gradient"], along)
+            hop_plots.gradient(axes["gradient"], gradients)
