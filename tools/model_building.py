@@ -40,7 +40,7 @@ class Model:
         return Source.fromModelParameter(definition.name())
 
     def step(
-        self, name: str, algorithm: str, given: Mapping[str, Any], results: Mapping[str, str]
+        self, name: str, algorithm: str, values: Mapping[str, Any], results: Mapping[str, str]
     ) -> None:
         """A step. `results` names those of its outputs that are the model's."""
         child = QgsProcessingModelChildAlgorithm(f"refract:{algorithm}")
@@ -48,7 +48,7 @@ class Model:
         child.setChildId(name)
         child.setDescription(child.algorithm().displayName())
         child.setPosition(QPointF(450, top))
-        for key, value in given.items():
+        for key, value in values.items():
             child.addParameterSources(
                 key, [value if isinstance(value, Source) else Source.fromStaticValue(value)]
             )

@@ -17,11 +17,11 @@ from ..geo.lines import Lines, from_frame
 from ..geo.paths import Paths, geodesics
 from ..geo.points import with_fields
 from ..geo.raster import open_map, open_raster, stated
-from ..links.along import along_paths, sample_points
 from ..links.climate import climate_along, climate_gradient
 from ..links.hops import per_line
 from ..links.lookup import looked_up, map_caveats
 from ..links.months import worst_month, worst_of
+from ..links.path_means import along_paths, sample_points
 from ..links.remarks import merged, where
 from ..monitor import SILENT, Monitor
 from ..options import SCHEMES, FilePath, RasterSource

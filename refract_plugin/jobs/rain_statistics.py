@@ -18,11 +18,11 @@ from ..options import FilePath
 from ..options.sites import RecordOptions
 from ..readers.stations.rain import read_rain
 from ..running.tally import Tally
-from ..sites.known import is_synthetic
 from ..sites.rain import LEAST_YEAR, rain_tables
 from ..sites.rain_intervals import gauge_intervals
 from ..sites.rain_minutes import one_minute_rates
 from ..sites.series import read_series
+from ..sites.station_facts import is_synthetic
 
 GREATEST_DEPARTURE = 4.0  # °C, of a gauge's mean temperature from the climatology's
 COLUMNS = [

@@ -19,8 +19,8 @@ from ..readers.stations.readings import read_weather
 from ..running.tally import NAMES_PER_REASON, Tally
 from ..sites.cycles import cycle_table
 from ..sites.guesses import settle
-from ..sites.known import from_layer, is_synthetic, wmo_number
 from ..sites.series import read_series
+from ..sites.station_facts import from_layer, is_synthetic, wmo_number
 from ..sites.surface import elevation_from_pressures, surface_series
 from ..sites.tails import DAILY, predicted_tails
 

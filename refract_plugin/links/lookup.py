@@ -22,10 +22,10 @@ from ..itu.installed import ITU_MAPS, itu_values
 from ..monitor import Monitor
 from ..options.links import Lookup
 from ..physics.gradient import DUCTING
-from .along import along_paths
 from .climate import QUANTITIES as IN_CLIMATOLOGY
 from .climate import climate_means
 from .found import Found
+from .path_means import along_paths
 from .sites import nearest, offers
 
 FAR_KM = 200.0  # beyond which a site gets a note

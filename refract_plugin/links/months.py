@@ -13,7 +13,7 @@ from ..geo.raster import open_map, stated
 from ..monitor import Monitor
 from ..options import FilePath, RasterSource
 from ..physics.gradient import finite_k
-from .along import along_paths
+from .path_means import along_paths
 
 
 def worst_month(

@@ -17,9 +17,9 @@ from ..geo.terrain import Terrain, open_dem, open_terrain
 from ..monitor import Monitor
 from ..options import FilePath, RasterSource
 from ..options.planning import PlanOptions
-from .along import sample_points
 from .fades import Fades
 from .hops import Hops, field_named
+from .path_means import sample_points
 from .planning import Plan
 from .terrain import ground_under
 

@@ -21,8 +21,8 @@ from ..readers.soundings import read_soundings
 from ..running.tally import Tally
 from .ground import settled_ground, starts_aloft
 from .identity import station_ids
-from .known import FACTS, completed, from_layer
 from .launches import launch_hours, repeats
+from .station_facts import FACTS, completed, from_layer
 
 BATCH_LEVELS = 100_000
 NOUN = "radiosonde ascents"

@@ -9,7 +9,7 @@ from ..basics.arrays import Floats, Integers
 from ..basics.calendar import MONTH_NAMES, SEASON_NAMES
 from ..geo.sphere import distance_km
 from .ground import OUTLIER, STANDARD_LEVELS
-from .known import wmo_number
+from .station_facts import wmo_number
 
 SAME_PLACE_KM = 12.0
 MOVED_KM = 50.0
@@ -25,16 +25,16 @@ PLAIN_WORDS = re.compile(
 )
 
 
-def station_ids(ascents: pd.DataFrame, known: pd.DataFrame, one_place: bool = False) -> pd.Series:
+def station_ids(ascents: pd.DataFrame, listed: pd.DataFrame, one_place: bool = False) -> pd.Series:
     """One id for each station.
 
-    An ascent without one takes that of a `known` station at its place, else its name, else its
+    An ascent without one takes that of a `listed` station at its place, else its name, else its
     position. Those with none of these are told apart by their ground heights, and by the words in
     their paths unless the user has said that they are from `one_place`.
     """
     ids = _shortest_forms(ascents["station"].mask(_wrongly_guessed(ascents), ""))
     places = pd.concat(
-        [ascents[ids != ""].groupby(ids)[["lon", "lat"]].last(), known[["lon", "lat"]]]
+        [ascents[ids != ""].groupby(ids)[["lon", "lat"]].last(), listed[["lon", "lat"]]]
     )
     places = places[places.index != ""].dropna().astype(float)
     named_first = ascents["name"].eq("").sort_values(kind="stable").index

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from .known import wmo_number
+from .station_facts import wmo_number
 
 SURFACE = ["first_hpa", "first_c"]
 SAME_LAUNCH = pd.Timedelta(minutes=10)  # between the clocks of two reports

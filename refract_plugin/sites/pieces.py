@@ -11,7 +11,7 @@ import pandas as pd
 from ..basics.arrays import Floats, within
 from ..monitor import Monitor
 from ..readers.stations.batches import APART_DEGREES, Origin, station_in_name
-from .known import FACTS
+from .station_facts import FACTS
 
 LIMITS = {"lon": (-180.0, 360.0), "lat": (-90.0, 90.0), "elev_m": (-500.0, 9000.0)}
 APART_METRES = 50.0

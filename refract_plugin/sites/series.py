@@ -15,8 +15,8 @@ from ..readers.files.sources import Source, read_all
 from ..readers.occultations.selection import OUTSIDE_PERIOD, Selection
 from ..readers.stations.batches import MANY_REPEATS
 from ..running.tally import Tally
-from .known import FACTS, completed
 from .pieces import Piece, disagree, stations_in
+from .station_facts import FACTS, completed
 
 HOUR = pd.Timedelta(hours=1)
 LOCAL_CLOCK = "the times are local, not UTC: TIME_ZONE converts them"
