@@ -40,6 +40,7 @@ def assert_takes_the_same_calls(now, then, where):
 
 
 def test_every_module_can_be_imported():
+    pytest.importorskip("qgis")
     in_qgis.start()
     assert len([importlib.import_module(name) for name in RELEASE["modules"]]) > 150
 
@@ -57,6 +58,7 @@ def test_functions_and_classes_take_the_same_calls():
 
 @pytest.mark.parametrize("name", RELEASE["algorithms"])
 def test_an_algorithm_keeps_its_parameters_choices_and_results(name):
+    pytest.importorskip("qgis")
     registry = in_qgis.start()[0].processingRegistry()
     then = RELEASE["algorithms"][name]
     now = interface.toolbox_algorithm(registry.algorithmById(f"refract:{name}"))
@@ -81,6 +83,7 @@ def test_fields_keep_their_types_and_units():
 
 @pytest.mark.parametrize("name", RELEASE["layers"])
 def test_an_output_layer_keeps_its_fields(name, sample, released, tmp_path):
+    pytest.importorskip("qgis")
     day, page, record = (
         min(part.iterdir()) for part in (sample.occultations, sample.soundings, sample.stations)
     )
