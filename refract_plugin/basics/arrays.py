@@ -24,6 +24,14 @@ def within(values: Floats, low: float, high: float) -> Floats:
     return np.where((values >= low) & (values <= high), values, np.nan)
 
 
+def nan_filled(values: Any, nan: float = 0.0) -> Any:
+    """A copy with a number in place of NaN, and the largest finite ones in place of infinities.
+
+    Given a column of pandas 2.2, `np.nan_to_num` of numpy 2 would overwrite that column.
+    """
+    return np.nan_to_num(np.asarray(values), nan=nan)  # noqa: TID251
+
+
 def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     """The quotient, with NaN where the denominator is 0."""
     below = floats(denominator)

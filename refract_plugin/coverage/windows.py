@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from rasterio import Affine
 
-from ..basics.arrays import Floats
+from ..basics.arrays import Floats, nan_filled
 from ..errors import RefractError
 from ..geo.crs import parsed
 from ..geo.paths import GEOD
@@ -117,7 +117,7 @@ def _edges(dem: Raster, sites: Floats, reach: Floats) -> Floats:
     across = (column + dem.shortest_step(ring[0] - column)).reshape(-1, RING)
     down = ring[1].reshape(-1, RING)
     steps = np.hypot(across - np.roll(across, 1, axis=1), down - np.roll(down, 1, axis=1))
-    whole = steps.max(axis=1) <= TEAR * np.median(np.nan_to_num(steps), axis=1)
+    whole = steps.max(axis=1) <= TEAR * np.median(nan_filled(steps), axis=1)
     rows, columns = dem.frame.shape
     top, bottom = np.clip([down.min(axis=1) - 1, down.max(axis=1) + 2], 0, rows)
     sides = np.array([across.min(axis=1) - 1, across.max(axis=1) + 2])

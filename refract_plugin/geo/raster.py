@@ -10,7 +10,7 @@ import numpy as np
 import rasterio
 from rasterio.windows import Window
 
-from ..basics.arrays import Floats, Integers, floats, ratio
+from ..basics.arrays import Floats, Integers, floats, nan_filled, ratio
 from ..errors import RefractError
 from ..fields import MAP_SYMBOLS, QUANTITY_TAG, SYNTHETIC
 from ..monitor import SILENT, Monitor
@@ -158,7 +158,7 @@ class Raster:
         weights = np.array([a * b for a in (1 - down, down) for b in (1 - across, across)])
         under = corners[2 * (down >= 0.5) + (across >= 0.5), np.arange(len(row))]
         weights[np.isnan(corners)] = 0
-        mean = ratio((weights * np.nan_to_num(corners)).sum(axis=0), weights.sum(axis=0))
+        mean = ratio((weights * nan_filled(corners)).sum(axis=0), weights.sum(axis=0))
         return np.where(np.isnan(under), np.nan, mean)
 
     def _cells(self, rows: Integers, columns: Integers, monitor: Monitor) -> Floats:

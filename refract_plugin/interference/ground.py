@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.arrays import Floats, Integers, Mask, Texts
+from ..basics.arrays import Floats, Integers, Mask, Texts, nan_filled
 from ..basics.rows import Rows
 from ..geo.paths import Paths
 from ..geo.raster import Raster, open_raster
@@ -58,7 +58,7 @@ class Landscape:
             np.diff(each.reshape(-1, CHORDS + 1))
             for each in self.dem.cell_positions(*paths.along(legs, reach))
         )
-        cells = np.nan_to_num(np.hypot(self.dem.shortest_step(across), down).sum(axis=1))
+        cells = nan_filled(np.hypot(self.dem.shortest_step(across), down).sum(axis=1))
         steps = cells.clip(paths.metres / LONGEST_STEP, paths.metres / SHORTEST_STEP)
         return np.maximum(steps.round(), FEWEST_STEPS).astype(np.int64)
 

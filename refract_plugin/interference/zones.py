@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, Integers, Mask, floats, ratio
+from ..basics.arrays import Floats, Integers, Mask, floats, nan_filled, ratio
 from ..basics.rows import Rows
 from ..physics.terrain_profiles import TerrainProfiles
 
@@ -68,7 +68,7 @@ def zones(profiles: TerrainProfiles, is_sea: Mask, is_coast: Mask) -> Zones:
         stretches(rows, distance, marked) for marked in (is_sea, ~is_sea, ~is_sea & ~is_coast)
     )
     longest_land, longest_inland = (
-        np.nan_to_num(-each.paths.least(-each.length)) for each in (land, inland)
+        nan_filled(-each.paths.least(-each.length)) for each in (land, inland)
     )
     at_sea, places = Rows(rows.count(is_sea)), distance[is_sea]
     return Zones(

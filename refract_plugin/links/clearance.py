@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, ratio
+from ..basics.arrays import Floats, nan_filled, ratio
 from ..basics.rows import Rows
 from ..physics.clearance import earth_bulge, fresnel_radius
 from .terrain import Ground
@@ -81,5 +81,5 @@ def _unevenness(ground: Ground, offset: Floats, reach: Floats) -> Floats:
     zone = Rows(ground.hops.count(inside))
     x, height = offset[inside], ground.height[inside]
     x, height = (each - zone.spread(ratio(zone.total(each), zone.size)) for each in (x, height))
-    slope = np.nan_to_num(ratio(zone.total(x * height), zone.total(x * x)))
+    slope = nan_filled(ratio(zone.total(x * height), zone.total(x * x)))
     return np.sqrt(ratio(zone.total((height - zone.spread(slope) * x) ** 2), zone.size))

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from .. import climatology
-from ..basics.arrays import Floats, Mask, Texts, within
+from ..basics.arrays import Floats, Mask, Texts, nan_filled, within
 from ..basics.notes import joined, notes
 from ..errors import RefractError
 from ..geo.paths import Paths
@@ -192,7 +192,7 @@ class _Sites:
     def _give(self, found: Found, index: Floats, distance: Floats) -> Mask:
         sites = self._sites
         index = np.where(np.isnan(found.value), index, -1)
-        names, away = sites["site_name"].to_numpy(object)[index], np.nan_to_num(distance).round()
+        names, away = sites["site_name"].to_numpy(object)[index], nan_filled(distance).round()
         methods = (" (" + sites["site_method"] + ")").replace(" ()", "").to_numpy(object)[index]
         source = [
             f"site {name}, {km:.0f} km away{method}"

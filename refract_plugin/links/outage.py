@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, Mask, Texts
+from ..basics.arrays import Floats, Mask, Texts, nan_filled
 from ..basics.calendar import YEAR_MINUTES
 from ..basics.notes import notes
 from ..monitor import Monitor
@@ -66,8 +66,8 @@ def faded(
     )
     monitor.step(0.7)
     allowed = 100 - hops.setting(options.availability, 50, 100 - 1e-9, "percent")
-    table = _outages(fades, margin - np.nan_to_num(diffraction), allowed)
-    table = table.join(_margins(fades, allowed, np.nan_to_num(diffraction)))
+    table = _outages(fades, margin - nan_filled(diffraction), allowed)
+    table = table.join(_margins(fades, allowed, nan_filled(diffraction)))
     blocked = survey.table["blocked"].to_numpy(bool) if survey else np.zeros(len(margin), bool)
     table = table.join(_judged(table, fades, multipath, rain, blocked))
     note = merged(_notes(table, fades, diffraction, blocked), multipath["note"], rain["note"])
@@ -145,7 +145,7 @@ def _judged(
 
     An unfit input gives no pass. Only the sure share of each cause counts towards a fail.
     """
-    found, at_least = {}, np.nan_to_num(table["subr_pct"].to_numpy())
+    found, at_least = {}, nan_filled(table["subr_pct"].to_numpy())
     sure_rain = np.where(table["common"], fades.rain.commonest, table["rain_pct"])
     causes = {
         "mp": (multipath, table["mp_pct"], multipath["dn1"], fades.no_multipath),
@@ -156,7 +156,7 @@ def _judged(
         found[f"{cause}_unknown"] = matters & np.isnan(value.to_numpy())
         found[f"{cause}_unfit"] = matters & evidence["unfit"].to_numpy()
         found[f"{cause}_weak"] = matters & evidence["weak"].to_numpy()
-        at_least = at_least + evidence["sure_share"].to_numpy() * np.nan_to_num(share)
+        at_least = at_least + evidence["sure_share"].to_numpy() * nan_filled(share)
     allowed, doubted = table["allowed"], found["mp_unfit"] | found["rain_unfit"]
     enough = (table["outage_pct"] <= allowed) & ~table["common"]
     enough |= table["out_bound"] <= allowed * YEAR_MINUTES / 100
@@ -164,7 +164,7 @@ def _judged(
     all_sure = (multipath["sure_share"] == 1) & (rain["sure_share"] == 1)
     short |= (table["fade_db"] < table["needed"]) & all_sure
     found["needs_ground"] = multipath["sure_share"].between(0, 1, "neither") & (
-        ~enough & ~short & (table["mp_pct"] + np.nan_to_num(table["rain_pct"]) > allowed)
+        ~enough & ~short & (table["mp_pct"] + nan_filled(table["rain_pct"]) > allowed)
     )
     return pd.DataFrame(
         {"verdict": verdicts(enough & ~doubted & ~blocked, short & ~enough), **found}

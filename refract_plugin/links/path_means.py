@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, Integers, batches, ratio
+from ..basics.arrays import Floats, Integers, batches, nan_filled, ratio
 from ..errors import RefractError
 from ..geo.paths import Paths
 from ..geo.raster import Raster
@@ -41,7 +41,7 @@ def _sampled(paths: Paths, raster: Raster, count: Integers, monitor: Monitor) ->
         centre[run] = raster.sample(*part.centres(), monitor)
         ragged[run] = lines.count(np.isnan(values)) % np.maximum(lines.size, 1) > 0
         covered = lines.total(weight * np.isfinite(values))
-        mean[run] = ratio(lines.total(weight * np.nan_to_num(values)), covered)
+        mean[run] = ratio(lines.total(weight * nan_filled(values)), covered)
         cover[run] = 100 * ratio(covered, lines.total(weight))
         least[run], greatest[run] = lines.least(values), -lines.least(-values)
     return pd.DataFrame(

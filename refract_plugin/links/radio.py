@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, Mask, Texts, within
+from ..basics.arrays import Floats, Mask, Texts, nan_filled, within
 from ..basics.notes import joined, notes
 from ..monitor import Monitor
 from ..options.links import AUTOMATIC, PerLink, Radio
@@ -117,7 +117,7 @@ def _automatic(hops: Hops, name: str, monitor: Monitor) -> tuple[Floats, Mask]:
         monitor.warn(f"{key} is not set, so it is taken from the links' field {field}.")
         values = _values(hops, name, f"field:{field}")
         if name == "polarisation":
-            values = np.nan_to_num(values, nan=TILTS["horizontal"])
+            values = nan_filled(values, nan=TILTS["horizontal"])
         return values, was_assumed(hops, SETTINGS[name].default) & (field in PLANNED.values())
     drawn = np.where(_above_ground(hops), _drawn_heights(hops, name), np.nan)
     if np.isfinite(drawn).any():

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from ..basics.arrays import Floats
+from ..basics.arrays import Floats, nan_filled
 from ..geo.sphere import unit_vectors
 from ..monitor import Monitor
 from .covariance import chords_km, correlation
@@ -56,7 +56,7 @@ class Correction:
         self._shape, self._mean_precision = beliefs.shape, beliefs.mean_spread**-2
         self._vectors, self._residual = vectors, residual
         self._unknown_error = float(np.nanmax(map_error, initial=0))
-        self._map_error, self._noise = np.nan_to_num(map_error, nan=self._unknown_error), noise
+        self._map_error, self._noise = nan_filled(map_error, nan=self._unknown_error), noise
         some = slice(None, None, len(residual) // FIT_STATIONS + 1)
         scales = np.array(list(product(FACTORS, FACTORS)))
         score = -0.5 * ((np.log2(scales) / (beliefs.doubt, 1)) ** 2).sum(axis=1)
@@ -89,7 +89,7 @@ class Correction:
     def at(self, lon: Floats, lat: Floats, map_error: Floats, monitor: Monitor) -> Estimate:
         """What to add to the map, and the corrected map's error. Far away it is the mean bias."""
         shift, variance = np.empty((2, len(lon)))
-        error = np.nan_to_num(map_error, nan=self._unknown_error)
+        error = nan_filled(map_error, nan=self._unknown_error)
         for start in range(0, len(lon), TARGETS_AT_ONCE):
             monitor.check()
             part = slice(start, start + TARGETS_AT_ONCE)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..basics.arrays import Floats, Integers
+from ..basics.arrays import Floats, Integers, nan_filled
 from ..geo.sphere import unit_vectors
 from ..monitor import Monitor
 
@@ -54,7 +54,7 @@ def points_from(
     month: Integers | None = None,
 ) -> Points:
     """The points that have a position and a value, weighted by their gap to the ground in m."""
-    gaps = np.zeros(len(lon)) if gap is None else np.nan_to_num(gap).clip(min=0)
+    gaps = np.zeros(len(lon)) if gap is None else nan_filled(gap).clip(min=0)
     months = np.zeros(len(lon), dtype=np.int64) if month is None else month
     points = Points(lon, lat, value, 1 / (1 + gaps / GAP_THAT_HALVES), months)
     return points.only(np.isfinite(lon + value) & (np.abs(lat) <= 90))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, Integers, within
+from ..basics.arrays import Floats, Integers, nan_filled, within
 from ..climatology.seasons import Season, day_of_year, season_of_days, season_of_months
 from ..errors import RefractError
 from ..fields import MAP_SYMBOLS, SYNTHETIC
@@ -57,7 +57,7 @@ def correction_by(
         return None
     noise, map_error = station_noise(stations)[used], mapped.error[on_map]
     residual, vectors = values[used] - mapped.value[on_map], unit_vectors(lon[used], lat[used])
-    map_variance = np.nan_to_num(map_error, nan=WEATHER_SCATTER) ** 2
+    map_variance = nan_filled(map_error, nan=WEATHER_SCATTER) ** 2
     expected = np.sqrt(map_variance + noise**2 + OF_OCCULTATIONS.spread**2)
     return Correction(vectors, residual, map_error, noise, monitor), Estimate(residual, expected)
 
@@ -84,7 +84,7 @@ def any_synthetic(stations: pd.DataFrame | None) -> bool:
 
 def station_noise(stations: pd.DataFrame) -> Floats:
     """The standard error of each station's mean, in N-units, from its field `count`."""
-    count = np.nan_to_num(numbers(stations, "count"), nan=np.inf).clip(min=1)
+    count = nan_filled(numbers(stations, "count"), nan=np.inf).clip(min=1)
     return np.sqrt(INSTRUMENT_ERROR**2 + WEATHER_SCATTER**2 / count)
 
 

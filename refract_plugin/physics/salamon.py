@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from ..basics.arrays import Floats, floats
+from ..basics.arrays import Floats, floats, nan_filled
 
 TAIL_PERCENT = 0.01
 X9 = float(ndtri(1 - TAIL_PERCENT / 100))
@@ -31,7 +31,7 @@ def gradient_distribution(
     a, b = 8000 / (5000 + g9), (4000 - g1) / 8000
     c = -g9 * a * np.exp(-a * X9) + g1 * b * np.exp(-b * X9)
     upper, lower = g9 + 1.7 * c, g1 - 1.47 * c
-    d = np.nan_to_num(upper * np.exp(-a * X9) + lower * np.exp(-b * X9) - median)
+    d = nan_filled(upper * np.exp(-a * X9) + lower * np.exp(-b * X9) - median)
     tails = upper * np.exp(a * (x - X9)) + lower * np.exp(-b * (X9 + x))
     return tails - 2 * c * np.tanh(x / 4) + d * ((x / X9) ** 2 - 1)
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..basics.arrays import nan_filled
 from ..basics.notes import joined, notes
 from ..fields import GRADIENT_LAYERS, SYNTHETIC
 from ..options.sites import SoundingOptions
@@ -41,7 +42,7 @@ def ascent_rows(measured: Profiles, options: SoundingOptions) -> pd.DataFrame:
         values[f"g{depth}"] = layer_gradient(ns, refractivity_at(batch, ground + depth), depth)
     values["res_m"], values["first_m"] = resolution(batch, ground)
     if options.levels:
-        values["levels"] = on_levels(batch, np.nan_to_num(ground, nan=-np.inf), SONDE_TOP, True)
+        values["levels"] = on_levels(batch, nan_filled(ground, nan=-np.inf), SONDE_TOP, True)
     if options.measured:
         parts = (np.split(batch[name].values, rows(batch).start[1:]) for name in ("height", "n"))
         values["measured"] = list(zip(*parts, strict=True))

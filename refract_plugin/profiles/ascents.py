@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats, within
+from ..basics.arrays import Floats, floats, nan_filled, within
 from ..basics.rows import Rows
 from ..physics.atmosphere import geometric_height, thickness, virtual_temperature
 from ..physics.refractivity import refractivity, saturation_pressure, vapour_pressure
@@ -64,7 +64,7 @@ def ascents(size: ArrayLike, levels: Mapping[str, Floats], facts: Mapping[str, A
     stated["lat"] = np.where(unplaced, np.nan, lat)
     stated["elevation"] = within(floats(stated["elevation"]), -500, 9000)
     if np.any(stated["above_ground"]):
-        floor = np.where(stated["above_ground"], np.nan_to_num(stated["elevation"]), 0)
+        floor = np.where(stated["above_ground"], nan_filled(stated["elevation"]), 0)
         sound["height"] = sound["height"] + Rows(size).spread(
             np.broadcast_to(floor, np.shape(size))
         )
@@ -94,7 +94,7 @@ def with_refractivity(reports: Profiles, formula: str) -> Profiles:
     pressure, temperature = reports["pressure"].values, reports["temperature"].values
     vapour = _vapour(reports, formula)
     layout = rows(reports)
-    virtual = virtual_temperature(temperature, pressure, np.nan_to_num(vapour))
+    virtual = virtual_temperature(temperature, pressure, nan_filled(vapour))
     steps = thickness(layout.before(pressure), pressure, (layout.before(virtual) + virtual) / 2)
     rise = layout.running_total(steps)
     offset = reports["height"].values - rise
@@ -136,7 +136,7 @@ def refractivity_profiles(reports: Profiles, ground: Floats) -> Profiles:
     Gravity is the standard one, so that a report without a position gives the same values.
     """
     owner = rows(reports).owner
-    floor = np.nan_to_num(ground)[owner]
+    floor = nan_filled(ground)[owner]
     above = geometric_height(reports["height"].values) - geometric_height(floor)
     height = np.where(reports["geometric"].values[owner], reports["height"].values, floor + above)
     placed = with_levels(reports, height=height)

@@ -7,7 +7,7 @@ top down to where M regains that value, or else to the ground.
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, ratio
+from ..basics.arrays import Floats, nan_filled, ratio
 from ..basics.rows import Rows
 from ..physics.refractivity import modified_refractivity
 from .levels import APART
@@ -77,7 +77,7 @@ def _m_profiles(
     above = batch["height"].values - whole.spread(np.where(np.isnan(surface), np.nan, ground))
     keep = (above > SAME_HEIGHT) & ~(whole.before(above) >= CEILING)
     kept, above, n = Rows(whole.count(keep)), above[keep], batch["n"].values[keep]
-    unbroken = before_first(kept, above - np.nan_to_num(kept.before(above)) > WIDEST_STEP)
+    unbroken = before_first(kept, above - nan_filled(kept.before(above)) > WIDEST_STEP)
     kept, above, n = Rows(kept.count(unbroken)), above[unbroken], n[unbroken]
     slot = np.where(kept.spread(dense), above // THINNED_STEP, kept.rank)
     opens = slot != kept.before(slot.astype(float))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.arrays import Floats, Integers, Mask
+from ..basics.arrays import Floats, Integers, Mask, nan_filled
 from ..basics.rows import Rows
 
 SCALE_HEIGHT = 8000.0  # m
@@ -62,7 +62,7 @@ def flights(log: Log) -> Flights:
     usable = np.flatnonzero((log.pressure > 0) & np.isfinite(log.temperature))
     with np.errstate(all="ignore"):
         height = -SCALE_HEIGHT * np.log(log.pressure / 1000)
-    seconds = np.nan_to_num(log.seconds, nan=-1e15)
+    seconds = nan_filled(log.seconds, nan=-1e15)
     order, records, running = _records(usable, log.group, seconds, height)
     step = height[order] - records.before(height[order])
     # Most records rise from their first row to their last, and need no closer look.
@@ -114,7 +114,7 @@ def _records(
 
 
 def _ascents_in(rows: Integers, log: Log, height: Floats, running: bool) -> list[_Ascent]:
-    ticks = np.sign(np.nan_to_num(np.diff(log.elapsed[rows])))
+    ticks = np.sign(nan_filled(np.diff(log.elapsed[rows])))
     timed = running or abs(ticks.sum()) > len(rows) / 4
     falling = height[rows[0]] > np.median(height[rows]) and np.median(np.diff(height[rows])) <= 0
     if (not running and ticks.sum() < 0) if timed else falling:

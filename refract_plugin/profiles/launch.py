@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.arrays import Floats, Mask
+from ..basics.arrays import Floats, Mask, nan_filled
 from .ragged import Profiles, rows
 
 TOLERANCE = 20.0  # m from the stated elevation to a first level that counts as the surface
@@ -28,7 +28,7 @@ def launch(reports: Profiles) -> Launch:
     start = layout.first(reports["height"].values)
     pressure = layout.first(reports["pressure"].values)
     marked, elevation = reports["marked"].values, reports["elevation"].values
-    elevation = np.where(reports["above_ground"].values, np.nan_to_num(elevation), elevation)
+    elevation = np.where(reports["above_ground"].values, nan_filled(elevation), elevation)
     assumed = ~marked & np.isnan(elevation)
     ground = np.select(
         [

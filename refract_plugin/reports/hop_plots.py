@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.colors import LightSource, LinearSegmentedColormap, to_rgb
 from matplotlib.patheffects import withStroke
 
-from ..basics.arrays import Floats
+from ..basics.arrays import Floats, nan_filled
 from ..geo.crs import east_of
 from ..geo.sphere import KM_PER_DEGREE
 from ..links.study import DEPTHS, MOST_POINTS, Ascent, Relief
@@ -124,7 +124,7 @@ def _terrain(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
 
 def _relief(axes: Any, relief: Relief) -> None:
     west, east, south, north = relief.bounds
-    height, squeeze = np.nan_to_num(relief.height), np.cos(np.radians((south + north) / 2))
+    height, squeeze = nan_filled(relief.height), np.cos(np.radians((south + north) / 2))
     cell = 1000 * KM_PER_DEGREE * (north - south) / len(height)
     light = LightSource()
     slopes = np.gradient(height * max(cell / 300, 1) ** 0.7, -cell, cell)

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, Mask, Texts
+from ..basics.arrays import Floats, Mask, Texts, nan_filled
 from ..basics.notes import notes
 from ..geo.points import numbers
 
@@ -114,7 +114,7 @@ def _from_statistics(sites: pd.DataFrame) -> dict[str, Mask]:
     flags["coarse"] = (numbers(sites, "first_m") > COARSE_FIRST_M) | (
         numbers(sites, "res_m") > COARSE_STEP_M
     )
-    count = np.nan_to_num(numbers(sites, "count"), nan=np.inf)
+    count = nan_filled(numbers(sites, "count"), nan=np.inf)
     medians = [numbers(sites, f"g{depth}_p50") for depth in (65, 100, 1000)]
     excess = _excess(medians[0], medians[1], medians[2], count)
     flags["low_layer"] = (excess > IMPLAUSIBLE_EXCESS) & (count >= FEWEST_TO_CONDEMN)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import climatology
-from ..basics.arrays import Floats
+from ..basics.arrays import Floats, nan_filled
 from ..geo.terrain import open_terrain
 from ..physics.pressure import from_altimeter
 
@@ -55,7 +55,7 @@ class Site(NamedTuple):
             is_winter = np.isin(month, WINTER_MONTHS)
             return Expected(*np.where(is_winter[:, None], ANY_WINTER, ANY_SUMMER).T)
         is_level_known = np.isfinite(self.elevation)
-        height = self.elevation if is_level_known else np.nan_to_num(self.ground)
+        height = self.elevation if is_level_known else nan_filled(self.ground)
         normal = climatology.air(self.lon, self.lat, height, 30.4 * month - 15).temperature
         return Expected(normal, np.hypot(3 if is_level_known else 4, 6 / np.sqrt(1 + days / 5)))
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, Integers
+from ..basics.arrays import Floats, Integers, nan_filled
 from ..basics.calendar import MONTH_NAMES, SEASON_NAMES
 from ..geo.sphere import distance_km
 from .ground import OUTLIER, STANDARD_LEVELS
@@ -103,7 +103,7 @@ def _sites_by_height(ground: Floats, pressure: Floats) -> Integers:
     runs = np.split(heights, np.flatnonzero(np.diff(heights) > OUTLIER) + 1)
     fewest = min(OWN_SITE_SHARE * len(ground), OWN_SITE_COUNT)
     floors = [run[0] for run in runs if len(run) >= fewest and np.std(run) <= OUTLIER / 2]
-    return np.searchsorted(floors[1:], np.nan_to_num(ground, nan=-np.inf), "right")
+    return np.searchsorted(floors[1:], nan_filled(ground, nan=-np.inf), "right")
 
 
 def place_name(lon: float, lat: float) -> str:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, Integers
+from ..basics.arrays import Floats, Integers, nan_filled
 from ..basics.rows import Rows
 from ..errors import RefractError, Unusable
 from .rain_reports import DAY, HOUR, interval_totals
@@ -142,7 +142,7 @@ def _running_width(depth: Floats, expected: int) -> int:
     Each tip then shows in that many readings. So no shower is shorter, and in each the readings
     that far apart add up to the same. With a width to expect, a few showers are evidence enough.
     """
-    depth = np.nan_to_num(depth)
+    depth = nan_filled(depth)
     edges = np.flatnonzero(np.diff(depth > 0, prepend=False, append=False)).reshape(-1, 2)
     showers = Rows(edges[:, 1] - edges[:, 0])
     if len(edges) < 3 or (expected == 1 and (len(edges) < 30 or len(np.unique(showers.size)) < 5)):

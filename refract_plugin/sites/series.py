@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..basics.arrays import nan_filled
 from ..errors import Ambiguous
 from ..monitor import Monitor
 from ..options import FilePath, Period
@@ -78,7 +79,7 @@ def _to_standard_time(pieces: list[Piece], zone: tzinfo | None) -> pd.Timedelta:
     With no zone the clock is the files' own, at the least offset that they state.
     """
     least = np.fmin.reduce([piece.readings["offset"].min() for piece in pieces])
-    shift = _standard_offset(zone) if zone else pd.Timedelta(seconds=float(np.nan_to_num(least)))
+    shift = _standard_offset(zone) if zone else pd.Timedelta(seconds=float(nan_filled(least)))
     for piece in pieces:
         readings = piece.readings
         offset, summer = readings.pop("offset").to_numpy(), readings.get("summer")

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...basics.arrays import nan_filled
 from ...errors import Unusable
 from ..netcdf import NetCDF, levels, real, scalar
 from .cdaac import CALENDAR
@@ -21,7 +22,7 @@ def recognises(file: NetCDF) -> bool:
 
 def read_facts(file: NetCDF, source: str) -> Facts:
     """The time and nominal place of a nominal occultation. `file` is one record."""
-    flags = int(np.nan_to_num(scalar(file, "pcd")))
+    flags = int(nan_filled(scalar(file, "pcd")))
     if flags & FLAGS_MISSING:  # as in 65535, where the other bits mean nothing
         flags = 0
     named = file.raw("occ_id").tobytes() if "occ_id" in file.variables else b""

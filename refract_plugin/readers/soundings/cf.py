@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...basics.arrays import Floats, within
+from ...basics.arrays import Floats, nan_filled, within
 from ...errors import Unusable
 from ...profiles.ascents import vapour_of_mixing_ratio
 from ...profiles.ragged import Profiles
@@ -189,7 +189,7 @@ def _times(rows: FlatFile, launch: np.datetime64) -> tuple[Any, Floats]:
         )
         start = moment(epoch.upper())
         start = moment(f"{epoch.split()[0]} 0:00") if epoch.strip() and np.isnat(start) else start
-        ticks = np.nan_to_num(within(seconds, -7e9, 7e9) * 1e3).round().astype(np.int64)
+        ticks = nan_filled(within(seconds, -7e9, 7e9) * 1e3).round().astype(np.int64)
         if since and not np.isnat(start) and np.isfinite(seconds).any():
             times = start.astype("M8[ms]") + ticks.astype("m8[ms]")
             return np.where(np.isnan(seconds), np.datetime64("NaT"), times), elapsed

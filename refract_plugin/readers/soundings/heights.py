@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...basics.arrays import Floats, Mask, ratio
+from ...basics.arrays import Floats, Mask, nan_filled, ratio
 from ...physics.atmosphere import thickness
 from ...profiles.flights import Flights
 from ..tables.table import Table
@@ -38,7 +38,7 @@ def settled_heights(
         elevations = np.full(table.size, np.nan)
     elevation = at_launch(found, pressure, elevations)
     if np.isnan(height).all():
-        return Heights(height, np.nan_to_num(elevation, nan=stated), np.zeros(len(elevation), bool))
+        return Heights(height, nan_filled(elevation, nan=stated), np.zeros(len(elevation), bool))
     header, first = table.columns[role].header, at_launch(found, pressure, height)
     scale = _true_scale(table, role, _climb_ratio(found, height, pressure, temperature))
     if np.isfinite(scale):  # an elevation that equals the first height is in the same unit

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...basics.arrays import Floats, Mask, within
+from ...basics.arrays import Floats, Mask, nan_filled, within
 from ...basics.calendar import calendar_times
 from ...basics.rows import Rows
 from ...physics.refractivity import KELVIN
@@ -62,7 +62,7 @@ def _facts(headers: Lines) -> dict[str, Any]:
     date = (headers.numbers(14, 17), headers.numbers(19, 20), headers.numbers(22, 23))
     return {
         "station": headers.texts(2, 12),
-        "time": calendar_times(*date, np.nan_to_num(seconds)),
+        "time": calendar_times(*date, nan_filled(seconds)),
         "timed": np.isfinite(hour),
         "release": np.where(np.isnan(released), -1, release).astype(np.int64),
         "marked": True,

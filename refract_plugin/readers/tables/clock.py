@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...basics.arrays import Floats
+from ...basics.arrays import Floats, nan_filled
 from ...basics.calendar import calendar_times
 from ...errors import Unusable
 from .choice import CLOCK_ROLES
@@ -33,7 +33,7 @@ class Times(NamedTuple):
     @property
     def utc(self) -> NDArray[Any]:
         """The times in UTC, taking those without an offset as UTC."""
-        return self.clock - np.nan_to_num(self.offset).astype("timedelta64[s]")
+        return self.clock - nan_filled(self.offset).astype("timedelta64[s]")
 
 
 def offset_named(text: str) -> float:
@@ -59,9 +59,9 @@ def times_in(columns: Mapping[str, Column], size: int, order: str, source: str) 
     clock = next((each.cells for each in (*dated[:1], *written) if _has_clock(each.cells)), None)
     seconds = np.zeros(size) if clock is None else clock[SECONDS].astype(float)
     if dated and clock is dated[0].cells:
-        seconds = np.nan_to_num(seconds, copy=False)  # midnight is often left out
-    elif "minute" in columns and not np.nan_to_num(seconds % 3600).any():
-        seconds = seconds + 60 * np.nan_to_num(columns["minute"].cells)
+        seconds = nan_filled(seconds)  # midnight is often left out
+    elif "minute" in columns and not nan_filled(seconds % 3600).any():
+        seconds = seconds + 60 * nan_filled(columns["minute"].cells)
     if "half_day" in columns:
         half = columns["half_day"].cells.str[:1].str.lower().to_numpy()
         seconds = np.where(half == "", seconds, seconds % NOON + NOON * (half == "p"))
@@ -118,7 +118,7 @@ def _from_calendar(columns: Mapping[str, Column], seconds: Floats) -> NDArray[An
     day = cells.get("day_of_year", None if "month" in cells else cells.get("day"))
     if day is None:
         return None
-    if not np.nan_to_num(seconds).any():
+    if not nan_filled(seconds).any():
         seconds = np.round(day % 1 * 1440) * 60
     is_day = (day >= 1) & (day < 366 + (year % 4 == 0))
     first = calendar_times(np.where(is_day, year, np.nan), 1, 1, seconds)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...basics.arrays import Floats
+from ...basics.arrays import Floats, nan_filled
 from ...errors import Ambiguous
 from .angles import LETTERS, in_hemisphere, own_hemisphere, unpacked
 from .choice import Choice, Sample, Wanted
@@ -126,7 +126,7 @@ def _in_degrees(table: Table, role: str) -> Column:
         cells = _unlabelled_packed(table, role, cells)
     for part, share in (("minutes", 60), ("seconds", 3600)):
         if column := parts[part]:
-            cells = np.copysign(np.abs(cells) + np.nan_to_num(column.cells) / share, cells)
+            cells = np.copysign(np.abs(cells) + nan_filled(column.cells) / share, cells)
     if column := parts["hemisphere"]:
         cells = np.where(column.cells.str.lower().isin(["s", "w"]), -np.abs(cells), cells)
     else:
