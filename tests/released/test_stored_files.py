@@ -6,11 +6,14 @@ import geopandas as gpd
 import made
 import netCDF4
 import numpy as np
+import pytest
 import rasterio
 import xarray as xr
 from in_qgis import rows, run
 from pytest import approx
 from shapely.geometry import LineString
+
+pytest.importorskip("qgis")
 
 NEW = "TEMPORARY_OUTPUT"
 
