@@ -9,6 +9,7 @@ from scipy.spatial import cKDTree
 from ..basics.arrays import Floats, Integers
 from ..monitor import Monitor
 from ..physics.earth import EARTH_RADIUS_KM
+from ..running.blas_threads import one_blas_thread
 from .covariance import JITTER, Covariance, cholesky_factor, fitted
 from .detail import detail_variance
 from .estimate import Estimate
@@ -34,6 +35,7 @@ class Kriging:
         self.pools, self.covariance, self.detail = pools, covariance, detail
         self._tree = cKDTree(pools.vectors)
 
+    @one_blas_thread()
     def at(self, targets: Floats, monitor: Monitor) -> Estimate:
         """The field at unit vectors. Its error leaves out the noise of a single point."""
         value, variance, total = np.zeros((3, len(targets)))
@@ -83,6 +85,7 @@ class _Patch:
         return self._mean + whitened @ self._residual, variance
 
 
+@one_blas_thread()
 def kriged(
     vectors: Floats, value: Floats, weight: Floats, finest: float, monitor: Monitor
 ) -> Kriging | None:
