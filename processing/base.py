@@ -27,7 +27,6 @@ from .products import products_of
 # The toolbox sorts its groups by these names.
 GROUPS = {"start": "Begin here", "data": "Data", "maps": "Maps", "sites": "Sites", "links": "Links"}
 FIRST_STEPS = ("plan_links", "climatology_maps")
-PATH_PICKER = {"widget_wrapper": {"class": f"{__package__}.desktop.path_picker.PathPicker"}}
 
 
 def icon_path(name: str) -> str:
@@ -50,10 +49,7 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addOutput(result_definition(result))
         for parameter in self.job.parameters:
             if parameter.in_toolbox:
-                made = definition(parameter)
-                if parameter.kind == "files":
-                    made.setMetadata(PATH_PICKER)
-                self.addParameter(made)
+                self.addParameter(definition(parameter))
 
     def preprocessParameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """Only dialogs call this."""

@@ -18,6 +18,7 @@ GEOMETRIES = {
     "point_layer": [Source.TypeVectorPoint],
     "line_layer": [Source.TypeVectorLine],
 }
+PATH_PICKER = f"{__package__}.desktop.path_picker.PathPicker"
 SUGGESTION_BOX = f"{__package__}.desktop.suggestion_box.SuggestionBox"
 FILTERS = {
     "report": "HTML files (*.html)",
@@ -61,6 +62,8 @@ def definition(parameter: Parameter) -> Any:
         made.setFlags(made.flags() | core.QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     if parameter.per_link:
         _make_data_defined(made)
+    if parameter.kind == "files":
+        made.setMetadata({"widget_wrapper": {"class": PATH_PICKER}})
     if isinstance(parameter, SuggestedText):
         offered = list(parameter.suggestions)
         made.setMetadata({"widget_wrapper": {"class": SUGGESTION_BOX}, "suggestions": offered})
