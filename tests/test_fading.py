@@ -150,7 +150,7 @@ def test_heights_come_from_the_dem_and_dn1_from_sites_but_not_from_a_mean_map(tm
 def test_own_coefficients_and_polarisations():
     assert faded(coefficients="own", rain_a=0.2, rain_b=1, rain=Lookup(10)).rain_k[0] == 0.2
     found = faded([10] * 5, polarisation=["H", " Vertical", 90, "circular", "?"], rain=Lookup(50))
-    assert found.a001_db[0] > found.a001_db[3] > found.a001_db[1] == found.a001_db[2]
+    assert found.a001_db[0] > found.a001_db[3] > found.a001_db[1] == approx(found.a001_db[2])
     assert "polarisation" in found.note[4]
 
 

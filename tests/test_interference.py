@@ -123,7 +123,7 @@ def test_faulty_paths_keep_their_rows_and_leave_the_others_alone(plain, interfer
     found = interference(made.lines(*faulty.values(), ACROSS), plain)
     assert all(words in note for words, note in zip(faulty, found["note"], strict=False))
     assert found[["loss_db", "mechanism", "path_type", "sea_pct"]][:5].isna().all(axis=None)
-    assert found["loss_db"][5] == interference(ACROSS, plain)["loss_db"][0]
+    assert found["loss_db"][5] == approx(interference(ACROSS, plain)["loss_db"][0], abs=1e-8)
     assert "5 of 6 paths have no loss: see their notes." in log.warnings
     assert interference(ACROSS, plain, frequency=80)["loss_db"].isna().all()
 
@@ -169,7 +169,7 @@ def test_polygons_of_sea_or_of_land_outrank_the_dem_and_fill_its_voids(tmp_path,
     assert interference(ACROSS, holed)["loss_db"].isna().all()
     by_sea = interference(ACROSS, holed, sea=sea.to_crs(3857))
     by_land = interference(ACROSS, holed, sea=land, sea_outside=True)
-    assert by_sea["loss_db"][0] == by_land["loss_db"][0]
+    assert by_sea["loss_db"][0] == approx(by_land["loss_db"][0])
     assert by_sea["loss_db"][0] == approx(interference(ACROSS, level)["loss_db"][0], abs=0.1)
     assert "void of the DEM at sea" in by_sea["note"][0]
     assert interference(ACROSS, level, sea=sea.translate(5))["sea_pct"][0] == 0
@@ -214,7 +214,7 @@ def test_clutter_stands_on_land_only_and_a_number_fills_its_map(plain, tmp_path,
     assert "gaps" in mapped["note"][0]
     sea = gpd.GeoDataFrame(geometry=[box(*BAVARIA)], crs=4326)
     afloat = [interference(ACROSS, plain, sea=sea, clutter=c)["diffr_db"][0] for c in (0, 25)]
-    assert afloat[0] == afloat[1]
+    assert afloat[0] == approx(afloat[1])
 
 
 def test_pairs_give_what_lines_between_them_give(plain, interference):

@@ -111,3 +111,10 @@ def test_it_is_small_and_needs_only_numpy(tmp_path):
     )
     assert float(done.stdout) == approx(by_hand(0, 1)[3], abs=0.03)
     assert GRID_FILE.stat().st_size < 4e6
+
+
+def test_a_place_has_the_same_climate_alone_as_among_others():
+    places = np.random.default_rng(0).uniform([-180, -80, 0], [180, 80, 900], (40, 3))
+    together = climatology.ground_values(*places.T)["dn"].value
+    alone = [float(climatology.ground_values(*place)["dn"].value) for place in places]
+    assert alone == approx(together.tolist(), abs=1e-9)

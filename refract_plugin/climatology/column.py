@@ -35,12 +35,14 @@ class Columns:
         """`times` has rows of `waves`: by time, or by place and then time."""
         grid = stored_cells()
         cells, weights = corners(lon, lat)
-        amplitudes, times = grid.amplitudes.take(cells, axis=1), times.astype(np.float32)
+        # The order of these sums goes by the processor and by the number of places. In single
+        # precision that shows in the result, so they are made in double precision and rounded.
+        amplitudes = grid.amplitudes.take(cells, axis=1).astype(np.float64)
         if times.ndim == 2:
             surface = amplitudes @ times.T
         else:
             surface = np.einsum("qcpw,ptw->qcpt", amplitudes, times)
-        pascals, self._kelvin, humidity, decrease = surface
+        pascals, self._kelvin, humidity, decrease = surface.astype(np.float32)
         humidity = np.maximum(humidity, 0)
         self._weights, self._height = weights[..., None], grid.height[cells][..., None]
         self._pressure = pascals / 100
