@@ -82,7 +82,7 @@ class Algorithm(QgsProcessingAlgorithm):
         feedback = feedback or QgsProcessingFeedback()
         inputs = Inputs(self, self._with_properties(parameters), context, feedback)
         try:
-            with staged() as staging:
+            with staged(inputs.monitor.warn) as staging:
                 outputs = Outputs(self.job, inputs, staging)
                 outputs.fill(products_of(self.job, inputs, outputs))
                 inputs.monitor.check()

@@ -15,6 +15,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingUtils,
+    QgsVectorFileWriter,
     QgsVectorLayer,
 )
 from qgis.PyQt import sip
@@ -22,6 +23,7 @@ from qgis.PyQt import sip
 from ..monitor import Monitor
 from ..writers.cells import CUT_SHORT, as_text, overflows_a_shapefile
 from ..writers.checking import not_written, require_whole_layer
+from ..writers.geopackage import geopackage_options, layer_name
 from ..writers.staging import writing
 from .layers import Layer
 
@@ -44,14 +46,12 @@ def write_file(
         layer = layer._replace(rows=list(layer.rows))
         if any(overflows_a_shapefile(value) for _, row in layer.rows for value in row):
             monitor.warn(CUT_SHORT.format(path.name))
-    if ending == ".gpkg" and layer.repeats_rows:
-        layer = _without_key(layer)
-    try:
-        sink, _ = QgsProcessingUtils.createFeatureSink(
-            str(path), context, layer.fields, layer.geometry_type, layer.crs, options
-        )
-    except QgsProcessingException as error:
-        raise not_written(path, error) from error
+    if ending == ".gpkg":
+        if any(name.lower().startswith("fid") for name in layer.fields.names()):
+            layer = layer._replace(rows=list(layer.rows))
+        sink = _geopackage_sink(layer, path, context)
+    else:
+        sink = _sink(layer, path, options, context)
     try:
         count = add_features(sink, layer, path, monitor)
     finally:
@@ -112,8 +112,35 @@ def _for_spreadsheets(layer: Layer) -> Layer:
     return layer._replace(fields=fields, rows=rows)
 
 
-def _without_key(layer: Layer) -> Layer:
-    """The layer with a NULL `fid`, which a GeoPackage then numbers anew."""
-    key = layer.fields.lookupField("fid")
-    rows = ((shape, [*row[:key], None, *row[key + 1 :]]) for shape, row in layer.rows)
-    return layer if key < 0 else layer._replace(rows=rows)
+def _sink(
+    layer: Layer, path: Path, options: Mapping[str, Any], context: QgsProcessingContext
+) -> QgsFeatureSink:
+    try:
+        return QgsProcessingUtils.createFeatureSink(
+            str(path), context, layer.fields, layer.geometry_type, layer.crs, options
+        )[0]
+    except QgsProcessingException as error:
+        raise not_written(path, error) from error
+
+
+def _geopackage_sink(layer: Layer, path: Path, context: QgsProcessingContext) -> QgsFeatureSink:
+    """Processing's own sink fails on some names of files and of fields. This one keeps them."""
+
+    def is_key(name: str) -> bool:
+        place = layer.fields.indexOf(name)
+        cells = [row[place] for _, row in layer.rows]
+        are_counts = all(type(cell) is int and cell >= 0 for cell in cells)
+        return are_counts and len(set(cells)) == len(cells)
+
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName, options.fileEncoding, options.layerName = "GPKG", "UTF-8", layer_name(path)
+    names = geopackage_options(layer.fields.names(), is_key)
+    options.layerOptions = [f"{key}={name}" for key, name in names.items()]
+    writer = QgsVectorFileWriter.create(
+        str(path), layer.fields, layer.geometry_type, layer.crs, context.transformContext(), options
+    )
+    if writer.hasError():
+        message = writer.errorMessage()
+        sip.delete(writer)
+        raise not_written(path, message)
+    return writer

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from refract_plugin.errors import RefractError
-from refract_plugin.writers.staging import staged
+from refract_plugin.writers.staging import staged, writing
 
 
 def contents(folder):
@@ -107,3 +107,38 @@ def test_a_folder_without_a_lock_goes_only_when_it_is_a_day_old(tmp_path):
     with staged() as staging:
         staging.path(tmp_path / "a.tif")
     assert [path.name for path in tmp_path.iterdir()] == [".refract-young"]
+
+
+@pytest.mark.parametrize("after", [False, True])
+@pytest.mark.parametrize("move", range(5))
+def test_ctrl_c_at_any_of_the_final_renames_brings_all_back(
+    tmp_path, old, monkeypatch, move, after
+):
+    replace, calls = Path.replace, iter(range(99))
+
+    def interrupted(source, target):
+        is_now = next(calls) == move
+        if after or not is_now:
+            replace(source, target)
+        if is_now:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Path, "replace", interrupted)
+    with pytest.raises(KeyboardInterrupt), staged() as staging:
+        write_both(staging, tmp_path)
+    assert contents(tmp_path) == old
+
+
+@pytest.mark.parametrize(
+    ("cause", "asks"),
+    [
+        (OSError(28, "No space left on device"), True),
+        (RuntimeError("database or disk is full"), True),
+        (OSError(13, "Permission denied"), False),
+        (ValueError("Wrong field type for fid"), False),
+    ],
+)
+def test_a_full_disk_is_asked_about_only_when_it_may_be_the_cause(tmp_path, cause, asks):
+    with pytest.raises(RefractError) as raised, writing(tmp_path / "disk space.gpkg"):
+        raise cause
+    assert ("Is the disk full?" in str(raised.value)) == asks

@@ -38,7 +38,7 @@ def run_job(
         if not only_files and (values[each.key] is True or not each.on_request)
     }
     places = {each.key: values[each.key] for each in job.outputs if is_path(values[each.key])}
-    with explaining_missing_packages(), staged() as staging, ExitStack() as stack:
+    with explaining_missing_packages(), staged(monitor.warn) as staging, ExitStack() as stack:
         _protect_inputs(job, values, staging)
         paths = {key: _reserved(job[key], place, staging) for key, place in places.items()}
         inputs = Inputs(stack, monitor)

@@ -1,29 +1,45 @@
 """Whether a file was written whole. GDAL closes a file on a full disk without a word."""
 
+import errno
 import os
+import re
+import shutil
 import sqlite3
 import zipfile
 from contextlib import closing
 from pathlib import Path
 
 from ..errors import RefractError
+from .hidden_folders import PREFIX
 
 PROBE = bytes(8192)  # more than a block, so that it needs room of its own
+LITTLE_ROOM = 2**26  # bytes; with less, any failure may be for want of space
+# How the system, SQLite, GDAL and netCDF speak of a write that found no room.
+NO_ROOM = re.compile(
+    r"no space|quota|too large|disk|cut short|i/o|hdf error|writ(e|ing)\b|commit", re.IGNORECASE
+)
 LAST_CHARACTERS = {".geojson": b"}", ".geojsonl": b"}", ".json": b"}", ".kml": b">", ".gml": b">"}
 
 
 def require_room(path: Path) -> None:
     """Raise `RefractError` if a file could not grow, since it may then have been cut short."""
-    size = path.stat().st_size
     try:
-        with path.open("r+b") as file:
-            file.seek(size)
-            file.write(PROBE)
-            file.flush()
-            os.fsync(file.fileno())
-            file.truncate(size)
+        _grow_and_shrink(path)
     except OSError as error:
-        raise not_written(path, error.strerror or str(error)) from error
+        raise not_written(path, error) from error
+
+
+def _grow_and_shrink(path: Path) -> None:
+    size = path.stat().st_size
+    with path.open("r+b", buffering=0) as file:
+        try:
+            file.seek(size)
+            rest = PROBE
+            while rest:
+                rest = rest[file.write(rest) :]
+            os.fsync(file.fileno())
+        finally:
+            file.truncate(size)
 
 
 def require_whole_layer(path: Path, features: int) -> None:
@@ -38,9 +54,24 @@ def require_whole_layer(path: Path, features: int) -> None:
 
 def not_written(path: Path, cause: object) -> RefractError:
     """The error for a file that could not be written."""
+    question = " Is the disk full?" if _may_be_full(path, cause) else ""
+    told = str(getattr(cause, "strerror", None) or cause).rstrip(". ")
     return RefractError(
-        f"{path.name} could not be written: {cause}. Is the disk full? No output was replaced."
+        f"{path.name} could not be written: {told}.{question} No output was replaced."
     )
+
+
+def _may_be_full(path: Path, cause: object) -> bool:
+    if isinstance(cause, OSError) and cause.errno:
+        return cause.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
+    try:
+        if shutil.disk_usage(path.parent).free < LITTLE_ROOM:
+            return True
+        if path.parent.name.startswith(PREFIX) and path.is_file():  # never a file of the user's
+            _grow_and_shrink(path)
+    except OSError as error:
+        return _may_be_full(path, error)
+    return bool(NO_ROOM.search(str(cause).replace(str(path), "")))
 
 
 def _is_whole(path: Path, features: int) -> bool:

@@ -90,6 +90,14 @@ class InputFiles:
                     "Choose another file."
                 )
 
+    def owns(self, file: Path) -> bool:
+        """Whether a file is an input, or the style that QGIS loads with one."""
+        return any(
+            same_file(path, file) or (path.is_file() and same_file(path.with_suffix(".qml"), file))
+            for _, path, _ in self._sources
+            if _exists(path)
+        )
+
     def refuse_as_output_layer(self, destination: str) -> None:
         """Raise `RefractError` if a layer that is to be added to a file is an input there."""
         file, layer = file_behind(destination), (layer_in(destination) or "").lower()

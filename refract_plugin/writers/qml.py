@@ -7,6 +7,8 @@ from typing import NamedTuple
 from ..fields import FIELDS
 
 VIRIDIS = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725")
+# How each of these styles begins. QGIS writes a longer DOCTYPE, so its own are told apart by this.
+OPENING = '<!DOCTYPE qgis>\n<qgis version="3.22.0"'
 OPACITY = 0.75  # of a map, so that a base map shows through
 SHOWN_DECIMALS = {  # by unit
     **dict.fromkeys(("m", "km", "dB", "dBm", "N-units", "N-units/km", "mm/h", "mm"), 2),

@@ -1,13 +1,15 @@
 """Outputs appear whole and together, or not at all."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import RefractError
+from ..monitor import SILENT
 from ..options import FilePath
 from .checking import not_written, require_room
+from .companions import is_optional, objection, require_free_part
 from .hidden_folders import HiddenFolder
 from .overwriting import InputFiles
 
@@ -20,11 +22,12 @@ ENDINGS = {"map": (".tif", ".tiff")}  # by the kind of output, where its name ha
 class Staging:
     """A hidden folder beside each output, in which it and its companion files are written.
 
-    No file that has been added to `inputs` is replaced.
+    No file that has been added to `inputs` is replaced. `warn` is told of each companion that is
+    left out because its name is taken.
     """
 
-    def __init__(self) -> None:
-        self.inputs = InputFiles()
+    def __init__(self, warn: Callable[[str], None] = SILENT.warn) -> None:
+        self.inputs, self._warn = InputFiles(), warn
         self._folders: dict[Path, HiddenFolder] = {}
 
     def path(self, destination: FilePath) -> Path:
@@ -40,24 +43,41 @@ class Staging:
         return self._folders[final].path / final.name
 
     def commit(self) -> None:
-        """Move everything into place. If one move fails, the older files all come back."""
-        for final, folder in self._folders.items():
+        """Move everything into place. If that fails or is interrupted, the older files return."""
+        self._settle_companions()
+        for folder in self._folders.values():
             for file in filter(Path.is_file, folder.files()):
-                self.inputs.refuse_as_companion(final.with_name(file.name))
                 require_room(file)
-        moved: list[tuple[Path, Path]] = []
+        begun: list[tuple[Path, Path]] = []
         try:
             for final, folder in self._folders.items():
                 for source, target in _moves(final, folder):
                     target.parent.mkdir(exist_ok=True)
+                    begun.append((source, target))
                     source.replace(target)
-                    moved.append((source, target))
         except OSError as error:
-            for source, target in reversed(moved):
-                target.replace(source)
+            _undo(begun)
             raise RefractError(
                 f"{final} cannot be replaced: {error.strerror}. Is it open somewhere?"
             ) from error
+        except BaseException:
+            _undo(begun)
+            raise
+
+    def _settle_companions(self) -> None:
+        """Drop each style or table whose name is taken, and refuse parts that would do harm."""
+        claimed = set(self._folders)
+        for final, folder in self._folders.items():
+            for file in folder.files():
+                target = final.with_name(file.name)
+                if target == final:
+                    continue
+                if not is_optional(file):
+                    require_free_part(target, final, self.inputs)
+                elif reason := objection(file, final, claimed, self.inputs):
+                    self._warn(f"{target.name} is not written beside {final.name}: {reason}.")
+                    file.unlink()
+                claimed.add(target)
 
     def discard(self) -> None:
         """Remove the hidden folders."""
@@ -88,10 +108,17 @@ def _folder_for(final: Path) -> HiddenFolder:
 def _moves(final: Path, folder: HiddenFolder) -> list[tuple[Path, Path]]:
     new = {file: final.with_name(file.name) for file in folder.files()}
     old = {*new.values(), *(final.with_name(final.name + ending) for ending in STALE_ENDINGS)}
-    if final.suffix.lower() == ".shp":
+    if final.suffix.lower() == ".shp" and final.exists():
         old.update(map(final.with_suffix, STALE_SHAPEFILE_PARTS))
     aside = [(file, folder.aside / file.name) for file in sorted(old) if file.is_file()]
     return [*aside, *new.items()] if new else []
+
+
+def _undo(moves: list[tuple[Path, Path]]) -> None:
+    """Take back moves, of which the last may not have happened."""
+    for source, target in reversed(moves):
+        if not source.exists() and target.exists():
+            target.replace(source)
 
 
 @contextmanager
@@ -106,9 +133,9 @@ def trial_beside(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def staged() -> Iterator[Staging]:
+def staged(warn: Callable[[str], None] = SILENT.warn) -> Iterator[Staging]:
     """A staging area that is committed if the block succeeds."""
-    staging = Staging()
+    staging = Staging(warn)
     try:
         yield staging
         staging.commit()

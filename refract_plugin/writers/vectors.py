@@ -9,6 +9,7 @@ from ..errors import RefractError
 from ..geo.points import point_layer
 from .cells import as_text
 from .checking import geopackage_layers, not_written, require_whole_layer
+from .geopackage import geopackage_options, layer_name
 from .staging import trial_beside, writing
 from .styles import write_style
 
@@ -47,7 +48,14 @@ def _write_features(table: pd.DataFrame, path: Path, **options: str) -> None:
     for name in layer.select_dtypes("datetime").columns:
         times = layer[name].dt
         layer[name] = times.strftime(ISO_TIME) if ending == ".shp" else times.tz_localize("UTC")
+    if ending == ".gpkg":
+        options.setdefault("layer", layer_name(path))
+        options |= geopackage_options(list(map(str, layer)), lambda name: _is_key(layer[name]))
     layer.to_file(path, driver=DRIVERS[ending], encoding="utf-8", index=False, **options)
+
+
+def _is_key(column: pd.Series) -> bool:
+    return column.dtype.kind in "iu" and column.is_unique and bool((column >= 0).all())
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
