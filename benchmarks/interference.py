@@ -44,7 +44,8 @@ def cases() -> dict[str, Any]:
     """The profiles, and for each path a frequency, a time and a climate of its own."""
     paths = hops_of(from_frame(made.lines(*ends(PATHS).tolist()), SILENT)).paths
     with open_landscape(DEM, Surface()) as land:
-        terrain = land.profiles(paths, land.steps(paths), np.zeros(PATHS), SILENT).terrain
+        bare = np.zeros(PATHS)
+        terrain = land.profiles(paths, land.steps(paths), bare, bare, SILENT).terrain
     uniform = np.random.default_rng(1).uniform
     return {
         "ends": ends(PATHS),

@@ -1,6 +1,7 @@
 """The links of a run: their geometries for the worker, their settings, and their output."""
 
 import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from qgis.core import (
@@ -8,15 +9,18 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsExpression,
     QgsFeatureRequest,
+    QgsFields,
     QgsGeometry,
     QgsWkbTypes,
 )
 
 from ..errors import RefractError
+from ..fields import Field
 from ..monitor import Monitor
 from ..options import WGS84
 from ..options.links import AUTOMATIC
 from . import layers
+from .compat import field as new_field
 from .inputs import Features, Inputs, crs_text, python_value
 from .kml import lines_in_folders
 
@@ -110,17 +114,28 @@ class Links:
             values.append(python_value(defined.value(context)[0]))
         return values
 
-    def with_values(self, table: Any) -> layers.Layer:
-        """Each link with its row of a table."""
-        links: Any = map(_Link, self._shapes, self._rows)
-        return layers.extended(self._features._replace(features=links), table, self._inputs.monitor)
+    def with_values(self, table: Any, replaces: Sequence[str]) -> layers.Layer:
+        """Each link with its fields, less `replaces`, and its row of a table."""
+        fields, rows = _changed(self._features.fields, self._rows, replaces, {})
+        links: Any = map(_Link, self._shapes, rows)
+        source = self._features._replace(features=links, fields=fields)
+        return layers.extended(source, table, self._inputs.monitor)
 
-    def as_hops(self, frame: Any, table: Any) -> layers.Layer:
-        """Each hop with its link's fields and its row of a table. `frame` is `Hops.frame`."""
+    def as_hops(
+        self, frame: Any, corrections: Mapping[str, list[Any]], table: Any, replaces: Sequence[str]
+    ) -> layers.Layer:
+        """Each hop with its link's fields, less `replaces`, and its row of a table.
+
+        `frame` and `corrections` are what the methods of `Hops` give under those names.
+        """
         numbers = frame["line"].tolist()
         shapes = map(self._hop_shape, numbers, frame.drop(columns="line").to_numpy())
-        features: Any = map(_Link, shapes, map(self._rows.__getitem__, numbers))
-        hops = self._features._replace(features=features, geometry_type=QgsWkbTypes.Type.LineString)
+        rows = map(self._rows.__getitem__, numbers)
+        fields, changed = _changed(self._features.fields, rows, replaces, corrections)
+        features: Any = map(_Link, shapes, changed)
+        hops = self._features._replace(
+            features=features, fields=fields, geometry_type=QgsWkbTypes.Type.LineString
+        )
         layer = layers.extended(hops, table, self._inputs.monitor)
         return layer._replace(repeats_rows=numbers != list(range(len(self._wkb))))
 
@@ -129,6 +144,30 @@ class Links:
         shape, size = self._shapes[number], len(self._wkb[number] or b"")
         is_plain = size == TWO_POINTS_BYTES and shape.wkbType() == QgsWkbTypes.Type.LineString
         return shape if is_plain and not math.isnan(ends[0]) else layers.line(ends.tolist())
+
+
+def _changed(
+    fields: QgsFields,
+    rows: Iterable[list[Any]],
+    dropped: Sequence[str],
+    numbers: Mapping[str, list[Any]],
+) -> tuple[QgsFields, Iterable[list[Any]]]:
+    """Fields and rows without the `dropped` ones, and with new `numbers` in some."""
+    if not dropped and not numbers:
+        return fields, rows
+    names, kept = fields.names(), QgsFields()
+    places = [place for place, name in enumerate(names) if name not in dropped]
+    for place in places:
+        is_new = names[place] in numbers
+        kept.append(new_field(names[place], Field("")) if is_new else fields.at(place))
+
+    def changed() -> Iterator[list[Any]]:
+        for number, row in enumerate(rows):
+            cells = {name: column[number] for name, column in numbers.items()}
+            cells = {name: None if math.isnan(cell) else cell for name, cell in cells.items()}
+            yield [cells.get(names[place], row[place]) for place in places]
+
+    return kept, changed()
 
 
 def _is_table(source: Any) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 from qgis import core
 
 from ..declaring import Parameter
+from ..declaring.presets import plain
 from ..declaring.suggesting import LastingFolder, SuggestedText
 from ..running.home import data_folder
 from .compat import tr
@@ -49,7 +50,7 @@ def definition(parameter: Parameter) -> Any:
     made = kind(
         parameter.key,
         tr(parameter.title),
-        defaultValue=parameter.default,
+        defaultValue=plain(parameter.default),
         optional=optional,
         **more,
     )

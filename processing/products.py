@@ -25,7 +25,7 @@ def products_of(job: Job, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
             if each.kind in ("folder", "store") and each.key in outputs.wanted
         }
         return {
-            key: _plain(product, outputs.paths.get(key))
+            key: _plain(product, outputs.paths.get(key), monitor)
             for key, product in {**places, **job.run(arguments, monitor)}.items()
             if key in outputs.wanted or not job[key].is_output
         }
@@ -35,7 +35,7 @@ def products_of(job: Job, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
     return {key: _for_qgis(product, values, inputs) for key, product in made.items()}
 
 
-def _plain(product: Any, path: Any) -> Any:
+def _plain(product: Any, path: Any, monitor: Monitor) -> Any:
     """A product with nothing of pyproj's or GDAL's in it, so it may leave the worker thread."""
     if isinstance(product, File):
         product.write(path)
@@ -46,7 +46,7 @@ def _plain(product: Any, path: Any) -> Any:
     if isinstance(product, PolygonTable):
         return product._replace(shapes=[shape.wkb for shape in product.shapes])
     if isinstance(product, AddedFields) and product.hops is not None:
-        return product._replace(hops=product.hops.frame())
+        return product._replace(hops=(product.hops.frame(), product.hops.corrections(monitor)))
     return product
 
 
@@ -63,5 +63,6 @@ def _for_qgis(product: Any, values: Values, inputs: Inputs) -> Any:
         return layers.extended(inputs.features(product.source), product.table, inputs.monitor)
     links = values.links[product.source]
     if product.hops is None:
-        return links.with_values(product.table)
-    return links.as_hops(product.hops, product.table)
+        return links.with_values(product.table, product.replaces)
+    frame, corrections = product.hops
+    return links.as_hops(frame, corrections, product.table, product.replaces)

@@ -21,6 +21,8 @@ MOVED = {
     "download_options": "options.downloads",
     "link_options": "options.links",
     "links.along": "links.path_means",
+    "links.earlier": "links.prior_results",
+    "links.found": "links.sources",
     "maps.periods": "basics.calendar",
     "notes": "basics.notes",
     "readers.arm": "readers.soundings.arm",

@@ -1,8 +1,12 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
+from made import lines
+from planning import RADIO, WEATHER, ground, hop
 
+import refract_plugin as refract
 from refract_plugin.monitor import Monitor
 
 ROOT = Path(__file__).parents[1]
@@ -63,3 +67,26 @@ def server(monkeypatch):
         monkeypatch.delenv(name, raising=False)
     with serving() as started:
         yield started
+
+
+@pytest.fixture(scope="session")
+def flat(tmp_path_factory):
+    return ground(tmp_path_factory.mktemp("flat"))
+
+
+@pytest.fixture
+def bare(flat, log):
+    """Plans with nothing but the settings that a test gives. A length in km gives one row."""
+
+    def run(links=30, dem=flat, **settings):
+        drawn = lines(hop(links)) if np.isscalar(links) else links
+        found = refract.plan_links(drawn, dem, monitor=log.monitor, **settings)
+        return found.iloc[0] if np.isscalar(links) else found
+
+    return run
+
+
+@pytest.fixture
+def plan(bare):
+    """The same, with a radio and weather unless a test replaces them."""
+    return lambda links=30, **more: bare(links, **{**RADIO, **WEATHER, **more})

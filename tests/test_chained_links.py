@@ -34,12 +34,12 @@ def sites(**fields):
 def test_a_plan_that_is_planned_again_keeps_its_radio(plan):
     again = plan(plan(lines(HOP), **RADIO)).iloc[0]
     assert again[["f_used", "h_a_used", "h_b_used"]].tolist() == [18, 45, 55]
-    assert "assuming" not in again.reason
+    assert "assumed" not in again.note.replace("horizontal polarisation is assumed", "")
 
 
 def test_what_a_plan_assumed_stays_assumed(plan):
     again = plan(plan(lines(HOP), frequency=7, height_a=45)).iloc[0]
-    assert again.reason.endswith("assuming 30 m at B")
+    assert again.reason.endswith("for a verdict set HEIGHT_B") and again.verdict is None
 
 
 def test_a_field_of_the_users_goes_before_the_one_that_a_plan_used(plan):
@@ -47,13 +47,10 @@ def test_a_field_of_the_users_goes_before_the_one_that_a_plan_used(plan):
     assert plan(edited).h_a_used[0] == 48
 
 
-def test_clearance_of_a_plan_says_that_its_radio_and_caveats_are_passed_over(plan, flat, log):
-    row = refract.link_clearance(plan(lines(HOP), **RADIO), flat, monitor=log.monitor).output.iloc[
-        0
-    ]
-    assert "7 GHz is used, not the field f_used" in row.note
-    assert "set HEIGHT_B to field:h_b_used" in log.text
-    assert "k is that of an earlier plan (built-in climatology" in row.note
+def test_the_clearance_of_a_plan_takes_its_radio_and_its_clutter(plan, flat, log):
+    planned = plan(lines(HOP), clutter=40, **RADIO)
+    row = refract.link_clearance(planned, flat, monitor=log.monitor).output.iloc[0]
+    assert (row.verdict, row.clear_f1) == ("fail", approx(planned.clear_f1[0]))
 
 
 def test_gradients_that_are_newer_than_a_plan_set_k(plan, log, tmp_path):
@@ -71,13 +68,18 @@ def test_the_caveat_of_a_tail_travels_with_k_e_when_k_is_set(plan, log):
 
 
 def test_fading_without_terrain_warns_that_a_pass_is_not_one_of_clearance(log):
-    refract.link_fading(lines(HOP), monitor=log.monitor, **WEATHER)
+    refract.link_fading(lines(HOP), monitor=log.monitor, frequency=7, **WEATHER)
     assert "a pass is for fading alone" in log.text
 
 
-def test_a_mast_that_was_assumed_for_a_pair_is_in_the_plans_note(plan, log):
+def test_a_mast_that_was_assumed_for_a_pair_gives_no_verdict(plan, log):
     pairs = refract.site_pairs(sites(tower=[40, None]), height_field="tower", monitor=log.monitor)
-    assert "no usable tower, so 30 m is assumed" in plan(pairs, frequency=7).note[0]
+    assert "no usable tower, so 30 m is assumed" in pairs.note[0]
+    for named in ({}, {"height_a": "field:mast_a", "height_b": "field:mast_b"}):
+        row = plan(pairs, frequency=7, **named).iloc[0]
+        assert "30 m at B is assumed" in row.note and row.verdict is None and row.h_a_used == 40
+    assert plan(pairs.assign(mast_b=45), frequency=7).verdict[0] == "pass"
+    assert plan(refract.site_pairs(sites(), height=30), frequency=7).verdict[0] == "pass"
 
 
 @pytest.mark.parametrize("field", ["height", "tower", "mast_ft", "antenna_height"])

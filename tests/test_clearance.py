@@ -14,7 +14,7 @@ from refract_plugin.physics.clearance import reflection_coefficient
 from refract_plugin.physics.rays import traced
 
 AREA = (-0.1, -0.05, 0.9, 0.05)
-DEFAULT = Radio()
+DEFAULT = Radio(7, 30, 30)
 
 
 def hop(km):
@@ -31,7 +31,7 @@ def cleared(tmp_path):
 
 
 def test_the_published_flat_case(cleared):
-    row = cleared(hop(38.1), ground=120, radio=Radio(6)).iloc[0]
+    row = cleared(hop(38.1), ground=120, radio=Radio(6, 30, 30)).iloc[0]
     fresnel = 17.3 * np.sqrt(19.05 / 2 / 6)
     assert (row.clear_m, row.clear_f1, row.crit_km) == approx(
         (8.64, 8.64 / fresnel, 19.05), abs=0.01
@@ -127,7 +127,7 @@ def test_voids_and_bad_links_get_a_note_and_stop_nothing(cleared):
         None,
         hop(10),
         ground=void,
-        radio=Radio([7, 7, 7, 7, "x"]),
+        radio=Radio([7, 7, 7, 7, "x"], 30, 30),
     )
     assert found.verdict.fillna("").tolist() == ["pass", "", "", "", ""]
     assert found.loc[1:3, ["clear_m", "h_equal", "refl_km"]].isna().all(axis=None)
@@ -146,8 +146,8 @@ def test_the_sea_floor_gives_no_clearance(cleared):
     assert row.clear_m == approx(8.64, abs=0.01) and "water" in row.note
 
 
-def test_each_leg_is_a_hop(cleared):
-    found = cleared([(0, 0), (10 / DEGREE, 0), (48.1 / DEGREE, 0)], hop(5))
+def test_each_bend_starts_a_hop(cleared):
+    found = cleared([(0, 0.04), (10 / DEGREE, 0), (48.1 / DEGREE, 0)], hop(5))
     assert found.hop.tolist() == [1, 2, 1] and found.clear_m[1] == approx(8.64, abs=0.01)
     assert found.geometry[1].coords[0] == (10 / DEGREE, 0)
 

@@ -95,18 +95,25 @@ def test_the_fresnel_zone_and_the_effective_k_of_each_distance(flat, share, freq
     )  # fmt: skip
     km = km_from(SITE, maps).ravel()
     some = np.random.default_rng(0).choice(np.flatnonzero(km < 21.9), 300)
-    boithias = 157 / (144 + 2670 / km[some])
+    boithias = 157 / (144 + 2670 / np.maximum(km[some], 20))
     for name, k, part in (("least_m", 1.5, share), ("least_e_m", boithias, 0.3)):
         expected = by_trial(km[some], mast, k, part, frequency)
         assert maps[name].values.ravel()[some] == approx(expected, abs=0.3)
 
 
-def test_clutter_lifts_the_ground_but_not_the_site(flat):
-    maps = refract.site_coverage(sites(SITE), flat, range=22, k=1, fresnel=0, clutter=18)
-    km = km_from(SITE, maps)
-    assert maps.least_m.values[km < 21.9] == approx(
-        18 + beyond_horizon(km[km < 21.9], 12, 1), abs=0.05
+@pytest.mark.parametrize(("mast", "clearing"), [(30, None), (30, 700), (10, 300), (30, 0)])
+def test_clutter_stands_outside_the_clearings_of_the_site_and_of_each_cell(flat, mast, clearing):
+    maps = refract.site_coverage(
+        sites(SITE), flat, height=mast, range=22, k=1, fresnel=0, clutter=18, clearing=clearing
     )
+    km, edge = km_from(SITE, maps).ravel(), {None: 50, 0: 1}.get(clearing, clearing) / 1000
+    some = np.random.default_rng(0).choice(np.flatnonzero((km < 21.9) & (km > 2.1 * edge)), 300)
+    d = km[some, None]
+    x = edge + np.linspace(0, 1, 2001) * (d - 2 * edge)
+    tops = 18 + x * (d - x) / (2 * 6.371)
+    expected = np.maximum((mast + (tops - mast) * d / x).max(axis=1), 0)
+    assert maps.least_m.values.ravel()[some] == approx(expected, rel=0.002, abs=0.05)
+    assert not maps.least_m.values.ravel()[km < 1.9 * edge].any()
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -118,21 +125,24 @@ def test_halving_the_search_finds_what_trying_every_point_does(seed, k):
     x = x.reshape(5, -1)
     z = rng.normal(0, 3, x.shape).cumsum(axis=1) - 20
     d, near = ends[:, None], x[:, None, :]
-    far, radius = np.maximum(d - near, 0), 6.371 * (k or 157 / (144 + 2670 / d))
+    far, radius = np.maximum(d - near, 0), 6.371 * (k or 157 / (144 + 2670 / np.maximum(d, 20)))
     top = z[:, None] + near * far / (2 * radius) + 0.6 * 17.3 * np.sqrt(near * far / (2 * d))
     need = np.where(near <= d, top * d / near, -np.inf)
     found = deciding_points(z / x, x, ends, Criterion(k, 0.6, 2)) % x.shape[1]
     assert np.take_along_axis(need, found[..., None], 2)[..., 0] == approx(need.max(axis=2))
 
 
-def test_it_agrees_with_link_clearance_on_real_terrain(data):
+@pytest.mark.parametrize("trees", [{}, {"clutter": 5}, {"clutter": 20, "clearing": 400}])
+def test_it_agrees_with_link_clearance_on_real_terrain(data, trees):
     dem, site = data / "terrain" / "N44W072.hgt", (-71.3033, 44.2706)
-    maps = refract.site_coverage(sites(site), dem, range=25, k=1.25, fresnel=1, clutter=5)
+    maps = refract.site_coverage(sites(site), dem, range=25, k=1.25, fresnel=1, **trees)
     found = maps.least_m.values.ravel()
     some = np.random.default_rng(1).choice(np.flatnonzero(np.isfinite(found)), 400)
     ends = zip(*(axis.ravel()[some] for axis in lon_lat(maps)), strict=True)
     lines = gpd.GeoDataFrame(geometry=[LineString([site, end]) for end in ends], crs=4326)
-    hops = refract.link_clearance(lines, dem, height_a=30, k=1.25, k_e=1.25, clutter=5)[0]
+    hops = refract.link_clearance(
+        lines, dem, frequency=7, height_a=30, height_b=30, k=1.25, k_e=1.25, **trees
+    )[0]
     error = np.abs(found[some] - hops["h_b_min"].to_numpy())
     assert np.median(error) < 0.2 and np.percentile(error, 95) < 1.5
     assert ((found[some] <= 30) == (hops["verdict"] == "pass")).mean() > 0.99
@@ -234,8 +244,8 @@ def test_a_dem_in_degrees_stops_short_of_the_pole(tmp_path):
 def test_a_bad_site_is_named_and_stops_no_other(flat, log):
     layer = sites(SITE, (0, 0), SITE, SITE, name=list("ABCD"), mast=["100 ft", "30", "tall", "5"])
     settings = {"height_field": "mast", "clutter": 10, "range": 2, "k": 1, "monitor": log.monitor}
-    assert refract.site_coverage(layer, flat, **settings).antenna_m == "30.48"
-    assert re.search(r"(?s)off the DEM.*: B.*no antenna height.*: C.*clutter: D", log.text)
+    assert refract.site_coverage(layer, flat, **settings).antenna_m == "5 to 30.48"
+    assert re.search(r"(?s)off the DEM.*: B.*no antenna height.*: C.*below the clutter", log.text)
     with pytest.raises(RefractError, match=r"(?s)No usable sites.*off the DEM"):
         refract.site_coverage(layer[1:2], flat, **settings)
 

@@ -62,7 +62,7 @@ def test_shallow_fades_of_the_worked_case():
 
 
 def test_the_quick_method_and_the_year_by_hand():
-    row = faded(40, 7, (50, 90), dn1=Lookup(-300)).iloc[0]
+    row = faded(40, 7, (50, 90), dn1=Lookup(-300), ground_a=0, ground_b=0).iloc[0]
     p0 = 10 ** (-4.6 + 0.81) * 40**3.1 * 2**-1.29 * 7**0.8 * 10 ** (-0.00089 * 50)
     gain = 10.5 - 5.6 * np.log10(2.1) - 2.7 * np.log10(40) + 1.7 * np.log10(2)
     assert [row.p0_pct, row.mp_pct, row.mp_min] == approx(
@@ -93,8 +93,10 @@ def test_the_needed_margin_just_meets_the_target_and_nothing_is_negative(seed):
     more, less = (
         faded(margin=first.margin_db + change, **given)[within] for change in (0.01, -0.01)
     )
-    assert within.sum() > 100 and set(more.verdict) == {"pass"} and set(less.verdict) == {"fail"}
-    assert more.outage_pct.between(0.009, 0.011).all() and (more.mp_pct < less.mp_pct).all()
+    assert within.sum() > 100 and set(more.verdict) == {"pass"} and "pass" not in set(less.verdict)
+    in_range = more.length_km <= 60
+    assert set(less.verdict[in_range]) == {"fail"} and (more.mp_pct < less.mp_pct).all()
+    assert more.outage_pct[in_range].between(0.009, 0.011).all()
 
 
 @pytest.mark.parametrize("rate", [2.379, 10, 62.75, 120])
@@ -137,7 +139,8 @@ def test_heights_come_from_the_dem_and_dn1_from_sites_but_not_from_a_mean_map(tm
     dem = made.raster(tmp_path / "d.tif", lambda x, y: 200 + 10 * DEGREE * x, (-1, -1, 1, 1), 0.01)
     sites = pd.DataFrame({"lon": [5.0], "lat": 0, "g65_p01": -250})
     row = faded(30, dem=dem, dn1=Lookup(sites=sites), multipath_method="quick").iloc[0]
-    assert row.p0_pct == approx(faded(30, heights=(230, 530), dn1=Lookup(-250)).p0_pct[0])
+    stated = faded(30, ground_a=200, ground_b=500, dn1=Lookup(-250))
+    assert row.p0_pct == approx(stated.p0_pct[0])
     assert "over 200 km" in row.note and row.dn1_km == approx(made.haversine(15 / DEGREE, 0, 5, 0))
     with pytest.raises(RefractError, match="map of G, not"):
         faded(

@@ -73,7 +73,7 @@ def test_the_margin_is_the_threshold_less_the_received_level(plain, interference
     lines = made.lines(short, short, short, watts=["1 W", "1 mW", "loud"])
     found = interference(
         lines, plain, frequency=1, percent=50, power="field:watts", gain_a=12, gain_b=-5, losses=3,
-        threshold=-80,
+        threshold=-80, height_a=30, height_b=30,
     )  # fmt: skip
     # Free space over 1 km at 1 GHz is 92.4 dB.
     assert found["interf_dbm"].tolist() == approx([-58.4, -88.4, np.nan], abs=0.01, nan_ok=True)
@@ -99,7 +99,7 @@ def test_a_power_alone_gives_a_level_and_a_warning(plain, interference, log):
         ("beta0", [0.01, 49], [0, 50], "β0 is not between"),
         ("gain_b", [-10, 60], [None], "no usable GAIN_B"),
         ("temperature", [-40, 45], [288], "no usable TEMPERATURE"),
-        ("height_a", [0, 3000], [-1], "no antenna height"),
+        ("height_a", [0, 3000], [-1], "no usable antenna height"),
     ],
 )
 def test_outside_the_range_a_row_has_a_note_and_no_number(

@@ -99,7 +99,7 @@ def test_a_projected_dem_from_rioxarray_keeps_its_nodata(tmp_path):
     )
     dem = rioxarray.open_rasterio(path).rio.write_nodata(-32768)
     hops = refract.link_clearance([((10, 45), (10.1, 45)), ENDS], dem).output
-    assert hops["ground_a"][0] == 100 and hops["verdict"].isna().tolist() == [False, True]
+    assert hops["ground_a"][0] == 100 and hops["clear_m"].isna().tolist() == [False, True]
 
 
 @pytest.mark.parametrize(

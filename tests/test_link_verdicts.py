@@ -15,6 +15,7 @@ from refract_plugin import climatology
 
 AREA = (-0.1, -0.05, 0.9, 0.05)
 WEATHER = {"dn1": -300, "rain": 42}
+RADIO = {"frequency": 7, "height_a": 30, "height_b": 30}
 
 
 def hop(km):
@@ -37,7 +38,7 @@ def cleared(dem, log):
 @pytest.fixture
 def faded(log):
     def run(km=30, dem=None, **more):
-        more = {**WEATHER, **more}
+        more = {**WEATHER, **RADIO, "margin": 35, **more}
         return refract.link_fading(lines(hop(km)), dem, monitor=log.monitor, **more).iloc[0]
 
     return run
@@ -84,7 +85,7 @@ def test_the_links_own_k_values_serve_unless_k_is_given(cleared, log):
 
 
 def test_a_chains_k_e_does_not_flatter_its_hops_and_its_caveats_travel(cleared):
-    chain = refract.link_gradients(lines([(0, 0), (20 / DEGREE, 0), (70 / DEGREE, 0)]))
+    chain = refract.link_gradients(lines([(20 / DEGREE, 0.04), (20 / DEGREE, 0), (70 / DEGREE, 0)]))
     found = cleared(chain)
     assert found.k_e_used.tolist() == approx([0.566, 0.795], abs=1e-3)
     assert "climatology" in found.note[0] and "no line of sight" in found.note[1]
@@ -93,10 +94,11 @@ def test_a_chains_k_e_does_not_flatter_its_hops_and_its_caveats_travel(cleared):
     assert "climatology" in again.note[1] and "no line of sight" not in again.note[1]
 
 
-def test_a_plans_k_serves_the_clearance_but_not_the_next_plan(cleared):
-    planned = refract.plan_links(lines(hop(30)), k=1.1)
-    assert cleared(planned).k_used[0] == 1.1
-    assert "climatology" in refract.plan_links(planned).k_src[0]
+def test_a_plans_k_serves_the_clearance_with_a_caveat_unless_it_was_given(cleared):
+    given, usual = (refract.plan_links(lines(hop(30)), k=k) for k in (1.1, None))
+    assert cleared(given).k_used[0] == approx(1.1)
+    row = cleared(usual).iloc[0]
+    assert row.k_used == approx(usual.k_mean[0]) and "earlier plan (built-in" in row.note
 
 
 def test_the_report_takes_the_links_own_k_and_doubts_a_far_sounding(dem, log, tmp_path):
@@ -120,15 +122,20 @@ def test_the_report_takes_the_links_own_k_and_doubts_a_far_sounding(dem, log, tm
         ("antenna_height", 12, "HEIGHT_B"),
     ],
 )
-def test_a_field_that_is_left_unused_is_warned_of(cleared, log, field, value, key):
-    found = cleared(lines(hop(10), **{field: [value]}))
-    assert f"set {key} to field:{field}" in log.text and f"not the field {field}" in found.note[0]
+def test_a_field_is_found_and_named_if_it_is_overridden(cleared, log, field, value, key):
+    links = lines(hop(10), **{field: [value]})
+    named = cleared(links, **{key.lower(): f"field:{field}"})
+    assert cleared(links).clear_f1[0] == approx(named.clear_f1[0])
+    assert f"{key} is not set, so it is taken from the links' field {field}." in log.warnings
+    assert f"not the field {field}" in cleared(links, **RADIO).note[0]
 
 
 def test_fields_that_only_look_like_the_radios_are_left_alone(cleared, log):
     others = {"h_equal": 9, "h_a_min": 9, "elev_a": 9, "height_amsl": 9, "bandwidth_mhz": 28}
     others.update(tower_a=1042, antenna=2, carrier="Acme", mast="lattice")
-    cleared(lines(hop(10), freq_ghz=[7], **{name: [value] for name, value in others.items()}))
+    cleared(
+        lines(hop(10), freq_ghz=[7], **{name: [value] for name, value in others.items()}), **RADIO
+    )
     assert not log.warnings
 
 
@@ -141,13 +148,13 @@ def test_units_in_cells_and_in_field_names_are_kept(cleared):
 
 
 def test_a_frequency_like_megahertz_is_warned_of(cleared, log):
-    assert "MHz" in cleared(lines(hop(10)), frequency=450).note[0] and "MHz" in log.warnings[0]
+    assert "MHz" in cleared(lines(hop(10)), frequency=450).note[0] and "MHz" in log.text
 
 
 def test_a_lines_own_heights_are_used_or_else_named(cleared, dem, log):
     drawn = LineString([(0, 0, 60), (30 / DEGREE, 0, 45)])
     links = lines(drawn, drawn, altitudeMode=["relativeToGround", "absolute"])
-    assert cleared(links).note.str.contains("own heights").all() and "field:auto" in log.text
+    assert cleared(links).note.str.contains("own heights").tolist() == [False, True]
     found = refract.plan_links(links, dem())
     assert found[["h_a_used", "h_b_used"]].values.tolist() == [[60, 45], [30, 30]]
     assert found.note.str.contains("own heights").tolist() == [False, True]
@@ -168,17 +175,18 @@ def test_hourly_rates_give_no_pass(faded):
     assert [row.r001, row.rain_km] == approx([72, (0.1 - 2.5 / DEGREE) * 111.195], abs=0.01)
 
 
-def test_the_rain_estimate_and_its_bound_are_apart_and_high_targets_get_verdicts(faded):
+def test_the_rain_estimate_and_its_bound_are_apart_and_no_pass_rests_on_it(faded):
     c1, c2, c3 = 0.07**0.12 * 0.12**0.88, 0.58308, 0.05452  # P.530 under 10 GHz
     depth = faded(4).a001_db * c1 * 1e-4 ** -(c2 - 4 * c3)
     row = faded(4, dn1=None, margin=depth, availability=99.9999)
-    assert [row.rain_pct, row.rain_min, row.rain_db] == approx([1e-4, 0.526, depth], rel=1e-3)
+    assert [row.rain_pct, row.rain_min] == approx([1e-4, 0.526], rel=1e-3)
+    assert np.isnan([row.rain_db, row.margin_db]).all() and row.avail_pct == approx(99.999, 1e-9)
     assert [row.rain_bound, row.out_bound, row.outage_min] == approx([1e-3, 5.26, 0.526], rel=1e-3)
     rows = [
         faded(4, dn1=None, margin=depth, availability=each) for each in (99.999, 99.9995, 99.99995)
     ]
-    assert [each.verdict for each in rows] == ["pass", "pass", "fail"]
-    assert "rests on that estimate" in rows[1].note
+    assert [each.verdict for each in rows] == ["pass", None, None]
+    assert all("better than 99.999 %" in each.note for each in rows)
 
 
 def test_a_dem_gives_the_roughness_and_the_detailed_method(faded, tmp_path):
@@ -198,7 +206,7 @@ def test_a_very_high_p0_still_fails_a_hop(faded):
 
 
 def test_the_horizon_counts_the_ground_under_the_masts(cleared):
-    row = cleared(lines(hop(80)), lambda x, y: 20 + 370.0 * (x < 0.002)).iloc[0]
+    row = cleared(lines(hop(80)), lambda x, y: 20 + 370.0 * (x < 0.002), **RADIO).iloc[0]
     assert row.verdict == "pass" and row.horizon_km == approx(4.122 * (20 + 30**0.5), abs=0.05)
     assert [row.ground_a, row.ground_b] == approx([390, 20])
 
@@ -223,7 +231,11 @@ def test_the_reflection_has_divergence_and_roughness(cleared):
 def test_over_real_mountains_little_is_reflected_and_no_clear_hop_passes_its_horizon(data):
     ends = np.random.default_rng(2).uniform([-71.9, 44.1], [-71.1, 44.9], (60, 2, 2))
     found = refract.link_clearance(
-        lines(*ends.tolist()), data / "terrain" / "N44W072.hgt", height_a=300, height_b=300
+        lines(*ends.tolist()),
+        data / "terrain" / "N44W072.hgt",
+        frequency=7,
+        height_a=300,
+        height_b=300,
     ).output
     clear = found[found.verdict == "pass"]
     assert len(clear) > 10 and (clear.length_km < clear.horizon_km).all()

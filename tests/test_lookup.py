@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import geopandas as gpd
 import made
 import numpy as np
@@ -10,7 +12,7 @@ from refract_plugin import climatology
 from refract_plugin.errors import RefractError
 from refract_plugin.geo.paths import point_paths
 from refract_plugin.geo.points import located
-from refract_plugin.links.lookup import looked_up
+from refract_plugin.links.lookup import look_up
 from refract_plugin.options.links import Lookup
 
 DRY = {"g65_p01": -458, "g65_p50": -222, "g100_p50": -160, "g1000_p50": -52, "count": 700}
@@ -21,7 +23,10 @@ def found(log):
     def run(quantity, *lons, own=None, raster=None, sites=None, field=""):
         paths = point_paths(np.array(lons, dtype=float), np.zeros(len(lons)))
         lookup = Lookup(None, raster, None if sites is None else pd.DataFrame(sites), field)
-        return looked_up(quantity, paths, log.monitor, lookup, own and np.array(own, dtype=float))
+        got = look_up(quantity, paths, log.monitor, lookup, own and np.array(own, dtype=float))
+        return SimpleNamespace(
+            **{**vars(got), "source": got.origin, "caveats": got.caveats.texts()}
+        )
 
     return run
 
@@ -103,5 +108,5 @@ def test_sites_without_the_quantity_are_refused(found):
 def test_the_released_site_layer_serves(data, log):
     sites = located(gpd.read_file(data.parent / "released" / "sites.gpkg"))
     paths = point_paths(sites["lon"].to_numpy(), sites["lat"].to_numpy())
-    got = looked_up("g", paths, log.monitor, Lookup(sites=sites))
+    got = look_up("g", paths, log.monitor, Lookup(sites=sites))
     assert got.value.tolist() == sites["g"].tolist()

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 from itu_made import install
 from made import DEGREE, lines
+from planning import hop
 from pytest import approx
 from scipy.optimize import brentq
 
@@ -15,29 +16,7 @@ from refract_plugin.physics.diffraction import Diffraction
 from refract_plugin.physics.gases import specific_attenuation
 from refract_plugin.physics.terrain_profiles import TerrainProfiles
 
-WEATHER = {"dn1": -300, "rain": 42}
-RADIO = {"frequency": 7, "height_a": 80, "height_b": 80, "margin": 35}
 YEAR = 525_960  # minutes
-
-
-def hop(km):
-    return [(0, 0), (km / DEGREE, 0)]
-
-
-@pytest.fixture(scope="module")
-def flat(tmp_path_factory):
-    path = tmp_path_factory.mktemp("dem") / "flat.tif"
-    return made.raster(path, 0, (-0.1, -0.05, 0.9, 0.05), 0.002)
-
-
-@pytest.fixture
-def plan(flat, log):
-    def run(km=30, dem=flat, **more):
-        links = lines(hop(km)) if np.isscalar(km) else km
-        found = refract.plan_links(links, dem, monitor=log.monitor, **{**RADIO, **WEATHER, **more})
-        return found.iloc[0] if np.isscalar(km) else found
-
-    return run
 
 
 def test_at_most_ten_parameters_are_outside_advanced():
@@ -115,12 +94,6 @@ def test_what_is_unknown_is_named_and_the_rest_is_given(plan, log):
     assert row.verdict == "fail" and row.reason.startswith("rain: at least")
 
 
-def test_assumptions_are_in_the_reason(flat, log):
-    row = refract.plan_links(lines(hop(10)), flat, monitor=log.monitor, **WEATHER).iloc[0]
-    assert row.reason.endswith("assuming 7 GHz, 30 m at A, 30 m at B, a 35 dB margin")
-    assert len(log.warnings) == 4
-
-
 def test_the_budget_adds_up(plan):
     radio = {"power": 20, "gain_a": 38, "gain_b": 41, "losses": 3, "threshold": -75, "margin": None}
     row = plan(20, frequency=23, **radio)
@@ -147,9 +120,8 @@ def test_half_a_budget_gives_the_level_and_no_made_up_margin(plan):
 
 
 def test_a_signal_under_the_threshold_is_down(plan):
-    row = plan(power=0, threshold=-70, margin=None)
+    row = plan(power=0, gain_a=0, gain_b=0, threshold=-70, margin=None)
     assert (row.verdict, row.avail_pct) == ("fail", 0) and row.reason.startswith("signal: ")
-    assert "0 dBi" in row.reason
 
 
 def _gradient_that_takes(margin, km, height):

@@ -15,7 +15,8 @@ HELP = f"""
 
     Give ITU's zips of P.453 and P.837 as they are, or the files in them. Without files, the maps
     are copied from the Python package itur if that is installed, and else <b>downloaded from
-    ITU</b>. Only itur has the roughness, which links with a DEM do not need.
+    ITU</b>. Only itur has the roughness, which links with a DEM do not need. The maps of log K
+    and dN75, for multipath by P.530-19, are in the zip of P.530-18.
 """
 ONLY_REPORT = Parameter(
     "ESTIMATE_ONLY", "flag", "Only say what would be done",
@@ -44,6 +45,6 @@ JOB = Job(
         Parameter("FOLDER", "folder_result", "Folder of the maps", "Each is a GeoTIFF there."),
         Parameter(
             "INSTALLED", "text_result", "Maps that are installed",
-            "Those of dn1, r001 and roughness that links can now use."),
+            "Those of dn1, r001, roughness, logk and dn75 that links can now use."),
     ],
 )

@@ -1,33 +1,31 @@
 """Link clearance."""
 
-from ..declaring import AddedFields, Arguments, Job, Parameter, PointTable, Products, parameters_of
+from ..declaring import Arguments, Job, Parameter, PointTable, Products, parameters_of
 from ..monitor import Monitor
 from ..options.links import ClearanceOptions, Radio
 from ..writers.styles import critical_style, verdict_style
 from .shared import LINKS, LINKS_HELP, TERRAIN
 
 HELP = f"""
-    Checks each hop against the terrain. Each leg of a line is a hop, with a row of its own. It
+    Checks each hop against the terrain. Each bend of a line starts a new hop. A hop
     passes if the first Fresnel zone is clear at the median k, and at the effective k a part of it:
     0.3 by the <b>temperate</b> rule, 0 over one sharp obstacle, and 0.6 on <b>tropical</b> hops
     over 30 km. After Link gradients, its fields k_mean and k_e serve unless you set the two.
 
     It also gives the least antenna heights that pass, free-space loss, diffraction by
     delta-Bullington, the radio horizon, and the point and coefficient of the ground reflection. A
-    void in the DEM gives no verdict.
+    void in the DEM gives no verdict, and nor does an assumed frequency or height.
 
     {LINKS_HELP}
 """
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
-    from ..jobs.link_clearance import hop_clearance
-    from ..links.hops import hops_of
+    from ..jobs.link_clearance import link_clearance
 
-    hops = hops_of(arguments["INPUT"])
     radio, options = arguments.options(Radio), arguments.options(ClearanceOptions)
-    table, critical = hop_clearance(hops, arguments["DEM"], radio, options, monitor)
-    return {"OUTPUT": AddedFields(table, hops=hops), "CRITICAL": PointTable(critical)}
+    hops, critical = link_clearance(arguments["INPUT"], arguments["DEM"], radio, options, monitor)
+    return {"OUTPUT": hops, "CRITICAL": PointTable(critical)}
 
 
 JOB = Job(

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..declaring import AddedFields, Arguments, Job, Parameter, Products, parameters_of
+from ..declaring import Arguments, Job, Parameter, Products, parameters_of
 from ..monitor import Monitor
 from ..options.links import ClearanceOptions, FadingOptions, Radio
 from ..writers.styles import verdict_style
@@ -10,11 +10,12 @@ from .shared import LINKS, LINKS_HELP, TERRAIN
 
 HELP = f"""
     Gives each hop's outage for a fade margin, in percent and minutes, and the margin that a target
-    availability needs. Each leg of a line is a hop.
+    availability needs. Each bend of a line starts a new hop. Without a margin, the outage is
+    that at 35 dB, and there is no verdict.
 
-    Multipath follows ITU-R P.530-17. It needs dN1, the gradient over the lowest 65 m that is not
-    exceeded 1 % of the year: a large negative number, and not ΔN. Radiosonde sites have it as
-    g65_p01, and surface sites predict the like for 80 m.
+    Multipath follows ITU-R P.530-17, or on request -19. Edition 17 needs dN1, the gradient over the
+    lowest 65 m that is not exceeded 1 % of the year: a large negative number, and not ΔN.
+    Radiosonde sites have it as g65_p01, and surface sites predict the like for 80 m.
 
     Rain follows P.530 or Crane, from the 1-minute rate exceeded 0.01 % of the year. Crane's outage
     needs the whole curve, as Rain statistics gives it. A hop passes only if both causes are known,
@@ -23,7 +24,8 @@ HELP = f"""
 
     With a DEM, diffraction is taken off the margin, sub-refraction adds its outage, and the
     terrain's roughness gives the detailed multipath method. A hop with no line of sight never
-    passes. Without a DEM, the path is taken to be clear. Equipment failures are not included.
+    passes. Without a DEM, the path is taken to be clear. Equipment failures, wet snow and
+    selective fading are not included.
 
     {LINKS_HELP}
 """
@@ -31,14 +33,13 @@ FOR_DIFFRACTION = parameters_of(ClearanceOptions, without=["RULE"])
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
-    from ..jobs.link_fading import hop_fading
-    from ..links.hops import hops_of
+    from ..jobs.link_fading import link_fading
 
-    hops = hops_of(arguments["INPUT"])
     radio, options = arguments.options(Radio), arguments.options(FadingOptions)
-    clearance = arguments.options(ClearanceOptions)
-    table, _ = hop_fading(hops, radio, options, arguments["DEM"], monitor, clearance)
-    return {"OUTPUT": AddedFields(table, hops=hops)}
+    hops = link_fading(
+        arguments["INPUT"], radio, options, arguments["DEM"], monitor,
+        clearance=arguments.options(ClearanceOptions))
+    return {"OUTPUT": hops}
 
 
 JOB = Job(

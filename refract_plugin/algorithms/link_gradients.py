@@ -1,6 +1,6 @@
 """Link gradients."""
 
-from ..declaring import AddedFields, Arguments, Job, Parameter, PointTable, Products, parameters_of
+from ..declaring import Arguments, Job, Parameter, PointTable, Products, parameters_of
 from ..monitor import Monitor
 from ..options.links import GradientOptions
 from ..options.profiles import SCHEME
@@ -16,8 +16,8 @@ HELP = f"""
 
     k_e is the effective k for 99.99 % of the time. <b>boithias</b> takes it from the length alone,
     for a continental temperate climate. <b>harvey</b> takes it from the gradient at a point that is
-    not exceeded 99.99 % of the time, such as g80_p9999 of surface sites. Both overstate the
-    gradient under 20 km, and are capped at the point value where there is one.
+    not exceeded 99.99 % of the time, such as g80_p9999 of surface sites. Both are capped at the
+    point value. Without one, a path under 20 km gets the k_e of 20 km.
 
     Maps of N0 and ΔN add path means, and the values at the centre that ITU-R P.452 asks for.
     Monthly maps add the month with the lowest k.
@@ -29,16 +29,15 @@ HELP = f"""
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
-    from ..jobs.link_gradients import path_gradients, path_samples
+    from ..jobs.link_gradients import link_gradients, path_samples
 
-    lines, maps = arguments["INPUT"], {name: arguments[name.upper()] for name in ("g", "n0", "dn")}
+    lines, g, n0, dn = (arguments[key] for key in ("INPUT", "G", "N0", "DN"))
     monthly = [*filter(None, [arguments["MONTHLY"]]), *(arguments["MONTHLY_MAPS"] or ())]
     options = arguments.options(GradientOptions, monthly=monthly)
-    table = path_gradients(lines, maps, arguments["SCHEME"], options, monitor)
+    links = link_gradients(lines, g, n0, dn, arguments["SCHEME"], monitor, options=options)
     if "SAMPLES" not in arguments.wanted:
-        return {"OUTPUT": AddedFields(table)}
-    samples = path_samples(lines, maps["g"], monitor)
-    return {"OUTPUT": AddedFields(table), "SAMPLES": PointTable(samples)}
+        return {"OUTPUT": links}
+    return {"OUTPUT": links, "SAMPLES": PointTable(path_samples(lines, g, monitor))}
 
 
 JOB = Job(

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..declaring import AddedFields, Arguments, Job, LineTable, Parameter, Products, parameters_of
+from ..declaring import Arguments, Job, LineTable, Parameter, Products, parameters_of
 from ..monitor import Monitor
 from ..options import require
 from ..options.interference import OF_RECEIVERS, OF_TRANSMITTERS, InterferenceOptions
@@ -18,7 +18,8 @@ HELP = f"""
 
     Give lines drawn from the transmitter to the receiver, or in their place the transmitters and
     the receivers as points: every pair within the distance is then a path. With a power and a
-    threshold each path gets its margin, and fails if it interferes.
+    threshold each path gets its margin, and fails if it interferes. What you leave empty is looked
+    for in the fields, and no verdict rests on an assumed frequency, height or gain.
 
     ΔN and N0 are taken at the path's centre, from numbers, maps or the built-in climatology. β0 is
     the Recommendation's, unless a number or radiosonde sites give it. The sea comes from polygons,
@@ -31,8 +32,7 @@ HELP = f"""
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ..interference.pairs import station_pairs
-    from ..jobs.link_interference import hop_interference
-    from ..links.hops import hops_of
+    from ..jobs.link_interference import hop_interference, link_interference
 
     has_lines = arguments["INPUT"] is not None
     require(
@@ -41,13 +41,12 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
         "Give either lines in INPUT, or points in TRANSMITTERS and RECEIVERS.",
     )
     if has_lines:
-        hops, options = hops_of(arguments["INPUT"]), arguments.options(InterferenceOptions)
+        lines, options = arguments["INPUT"], arguments.options(InterferenceOptions)
         require(
-            bool(hops.lines.parts.size.any()),
+            bool(lines.parts.size.any()),
             "INPUT has no lines. Points go in TRANSMITTERS and RECEIVERS.",
         )
-        table = hop_interference(hops, arguments["DEM"], options, monitor)
-        return {"OUTPUT": AddedFields(table, hops=hops)}
+        return {"OUTPUT": link_interference(lines, arguments["DEM"], options, monitor)}
     pairs = station_pairs(arguments.values, monitor)
     options = Arguments({**arguments.values, **pairs.settings}).options(InterferenceOptions)
     table = hop_interference(pairs.hops, arguments["DEM"], options, monitor)

@@ -20,18 +20,17 @@ HELP = f"""
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
-    from ..jobs.link_report import chosen_ascent, link_study
+    from ..jobs.link_report import chosen_ascent, link_report
     from ..links.study import link_names
-    from ..reports.links import links_page
 
     lines, sounding = arguments["INPUT"], arguments["SOUNDING"]
     names = link_names(lines.fields, arguments["NAME"])
     ascent = sounding and chosen_ascent(sounding, arguments["SOUNDING_DATE"], monitor.part(0, 0.05))
-    study = link_study(
-        lines, arguments["DEM"], arguments.options(Radio), arguments.options(ClearanceOptions),
-        arguments.options(FadingOptions), monitor.part(0.05, 0.2),
+    page = link_report(
+        lines, arguments["DEM"], monitor.part(0.05, 1), radio=arguments.options(Radio),
+        clearance=arguments.options(ClearanceOptions), fading=arguments.options(FadingOptions),
         g=arguments["G"], ascent=ascent, names=names)
-    return {"OUTPUT": report_file(links_page(study, monitor.part(0.2, 1)))}
+    return {"OUTPUT": report_file(page)}
 
 
 JOB = Job(

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..declaring import AddedFields, Arguments, Job, Parameter, Products
+from ..declaring import Arguments, Job, Parameter, Products
 from ..monitor import Monitor
 from ..writers.network_styles import rank_style
 from .shared import LINKS
@@ -12,16 +12,15 @@ HELP = """
     the best in the field rank.
 
     Hops that pass come first, then those without a verdict, then those that fade too often. Within
-    each, the order is by availability, then by the margin to spare, the fade margin and shortness.
+    each, the order is by availability, then by the margin to spare, the fade margin, the least
+    margin needed, and shortness.
 """
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
-    from ..jobs.rank_links import ranked_hops
-    from ..links.hops import hops_of
+    from ..jobs.rank_links import rank_links
 
-    hops, ranks = ranked_hops(hops_of(arguments["INPUT"]), monitor)
-    return {"OUTPUT": AddedFields(ranks, hops=hops)}
+    return {"OUTPUT": rank_links(arguments["INPUT"], monitor)}
 
 
 JOB = Job(

@@ -28,7 +28,7 @@ class Rows:
 
     def spread(self, values: ArrayLike) -> Floats:
         """For each item, its row's value."""
-        return np.repeat(values, self.size)
+        return np.asarray(values).take(self.owner)
 
     def _reduced(self, operation: Any, values: ArrayLike, empty: float, kind: Any) -> Floats:
         result, filled = np.full(len(self.size), empty, dtype=kind), self.size > 0

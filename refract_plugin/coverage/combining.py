@@ -5,7 +5,7 @@ import numpy as np
 from ..basics.arrays import Floats
 from .windows import Window
 
-NEGLIGIBLE = 0.5  # m above the clutter; the Fresnel zone asks some centimetres even in plain sight
+NEGLIGIBLE = 0.5  # m; the Fresnel zone asks some centimetres even in plain sight
 
 
 class Combined:
@@ -18,8 +18,8 @@ class Combined:
             only `with_best`.
     """
 
-    def __init__(self, window: Window, criteria: int, with_best: bool, clutter: float) -> None:
-        self._window, self._lowest = window, clutter + NEGLIGIBLE
+    def __init__(self, window: Window, criteria: int, with_best: bool) -> None:
+        self._window, self._lowest = window, NEGLIGIBLE
         self.heights = np.full((criteria, *window.shape), np.nan, np.float32)
         shape = window.shape if with_best else (0, 0)
         self.best, self._km = np.zeros(shape, np.int32), np.full(shape, np.inf, np.float32)

@@ -15,7 +15,7 @@ import numpy as np
 from ..basics.arrays import Floats, Integers
 from ..basics.rows import Rows
 from ..physics.clearance import earth_bulge, fresnel_radius
-from ..physics.gradient import boithias_gradient, k_factor
+from ..physics.gradient import effective_gradient, k_factor
 
 
 class Criterion(NamedTuple):
@@ -35,7 +35,7 @@ class Criterion(NamedTuple):
 
     def bulge(self, length: Floats) -> Floats:
         """For paths of each length d, the Earth's bulge in m at x is this times x (d - x)."""
-        k = k_factor(boithias_gradient(length)) if self.k is None else self.k
+        k = k_factor(effective_gradient(length, np.nan, False)) if self.k is None else self.k
         return np.broadcast_to(earth_bulge(1, 1, k).astype(np.float32), length.shape)
 
 

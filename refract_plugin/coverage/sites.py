@@ -10,8 +10,8 @@ from ..geo.paths import point_paths
 from ..geo.raster import Raster
 from ..geo.terrain import HIGHEST_LAND, LOWEST_LAND, metres_from
 from ..links.climate import built_in_ground
-from ..links.lookup import looked_up
-from ..links.radio import warn_of_unused_heights
+from ..links.lookup import look_up
+from ..links.usual_names import warn_of_unused_heights
 from ..monitor import Monitor
 from ..options.coverage import CoverageOptions
 from ..options.links import Lookup
@@ -47,7 +47,6 @@ def usable_sites(
             f"no antenna height from 0 to {HIGHEST_ANTENNA:g} m": ~(
                 (antenna >= 0) & (antenna <= HIGHEST_ANTENNA)
             ),
-            "the antenna is below the clutter": (antenna >= 0) & (antenna < options.clutter),
         }
     )
     tally = Tally()
@@ -55,6 +54,8 @@ def usable_sites(
         tally.skip(fault, [name])
     sites = sites[faults == ""].reset_index(drop=True)
     tally.close(len(sites), "sites", "INPUT", monitor)
+    if count := (sites["antenna"] < options.clutter).sum():
+        monitor.warn(f"At {count} sites the antenna is below the clutter, so little is covered.")
     return _with_k(sites, options, monitor)
 
 
@@ -94,6 +95,8 @@ def _with_k(sites: pd.DataFrame, options: CoverageOptions, monitor: Monitor) -> 
     paths = point_paths(sites["lon"].to_numpy(), sites["lat"].to_numpy())
     own = None if options.k is None else np.full(len(sites), gradient_of_k(options.k))
     lookup = Lookup(raster=options.g if own is None else None)
-    found = looked_up("g", paths, monitor, lookup, own)
+    found = look_up("g", paths, monitor, lookup, own)
     k = k_factor(found.value) if options.k is None else options.k
-    return sites.assign(k_used=k, k_src=found.source, note=found.caveats, synthetic=found.synthetic)
+    return sites.assign(
+        k_used=k, k_src=found.origin, note=found.caveats.texts(), synthetic=found.synthetic
+    )

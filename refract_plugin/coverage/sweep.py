@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.arrays import Floats, Integers
+from ..basics.arrays import Floats, Integers, nan_filled
 from ..monitor import Monitor
 from .ground import Surface
 from .obstacles import Criterion, deciding_points, height_to_clear
@@ -20,6 +20,13 @@ SHORT_STEPS = 16  # steps grow from nothing over twice this many, as errors ther
 NEAR_KM = 1e-5  # a cell that is nearer is taken to be this far away
 
 
+class Clutter(NamedTuple):
+    """Its height in m, and the km from the site and from each cell at which it begins."""
+
+    height: float
+    edge: float
+
+
 class Profiles(NamedTuple):
     """The ground along the radials of a sector, with two points in each step.
 
@@ -27,9 +34,11 @@ class Profiles(NamedTuple):
         step: The length of a full step, in km.
         ends: The distance at which each step ends.
         x: The distance of each point, with a row for each radial.
-        slope: Its height above the site's antenna, clutter included, over that distance.
+        slope: Its height above the site's antenna, over that distance.
         void_km: For each radial, where it first meets a void.
         heading: The columns and rows that the middle radial crosses in a km, in each step.
+        at_edge: For each radial, the height of the ground where clutter begins.
+        site: Its column and row.
     """
 
     step: float
@@ -38,6 +47,8 @@ class Profiles(NamedTuple):
     slope: Floats
     void_km: Floats
     heading: Floats
+    at_edge: Floats
+    site: Floats
 
 
 def least_heights(
@@ -46,7 +57,7 @@ def least_heights(
     polar: tuple[Floats, Floats],
     reach: float,
     criteria: Sequence[Criterion],
-    clutter: float,
+    clutter: Clutter,
     monitor: Monitor,
 ) -> Floats:
     """For each criterion, the height above each cell's ground that has a clear path, to 0.01 m.
@@ -67,7 +78,7 @@ def least_heights(
         if len(some):
             d = np.maximum(km[some], NEAR_KM)
             azimuths = (number * width + np.arange(width + 1)) / count
-            profiles = _profiles(surface, radials, azimuths, float(d.max()), clutter)
+            profiles = _profiles(surface, radials, azimuths, float(d.max()), clutter.edge)
             between = (turns[some].astype(float) * count - number * width).clip(0, width - 1e-6)
             heights[:, some] = _heights(surface, profiles, some, d, between, criteria, clutter)
     return heights.reshape(-1, *surface.cells.shape)
@@ -85,7 +96,7 @@ def _steps_within(distance: Floats) -> Integers:
 
 
 def _profiles(
-    surface: Surface, radials: Radials, turns: Floats, reach: float, clutter: float
+    surface: Surface, radials: Radials, turns: Floats, reach: float, edge: float
 ) -> Profiles:
     """The ground where radials cross rows and columns of cell centres, on which its ridges lie.
 
@@ -109,7 +120,10 @@ def _profiles(
     void_km = np.where(void.any(axis=1), x[np.arange(len(x)), void.argmax(axis=1)], np.inf)
     height[void] = -1e6  # hides nothing
     heading = move[:, len(turns) // 2] / length
-    return Profiles(step, km[1:], x, (height + clutter) / x, void_km, heading)
+    at_edge = surface.at(*radials.cells(turns, np.array([0, min(edge, reach)]))[..., 1])
+    return Profiles(
+        step, km[1:], x, height / x, void_km, heading, nan_filled(at_edge, -1e6), nodes[:, :1, 0]
+    )
 
 
 def _heights(
@@ -119,12 +133,11 @@ def _heights(
     d: Floats,
     between: Floats,
     criteria: Sequence[Criterion],
-    clutter: float,
+    clutter: Clutter,
 ) -> list[Floats]:
     """The least heights at cells that lie `d` km out, and `between` radials by their numbers."""
     radial = between.astype(np.intp)
-    weight, steps = (between - radial).astype(np.float32), len(profiles.ends)
-    step = (_steps_within(d / profiles.step) - 1).clip(0, steps - 1)
+    step = _step_before(profiles, d)
     row, column = np.divmod(cells, surface.cells.shape[1])
     ground = surface.cells[row, column]
     back = np.minimum(np.float32(profiles.step), d / 2)
@@ -133,16 +146,69 @@ def _heights(
     hidden = np.minimum(profiles.void_km[:-1], profiles.void_km[1:]).take(radial) <= d
     found = []
     for criterion in criteria:
-        deciding = deciding_points(profiles.slope, profiles.x, profiles.ends, criterion).ravel()
-        bulge, fresnel = criterion.bulge(d), criterion.fresnel
-        left, right = (
-            height_to_clear(profiles.slope.take(point), profiles.x.take(point), d, bulge, fresnel)
-            for point in (deciding.take((radial + side) * steps + step) for side in (0, 1))
-        )
-        last = _over_last_step(before + clutter, ground + clutter, back, d, bulge, fresnel)
-        height = np.maximum(np.maximum(left + weight * (right - left), last) - ground, clutter)
-        found.append(np.where(hidden, np.nan, height.round(2)))
+        bare = _over_points(profiles.slope, profiles.x, profiles.ends, step, d, between, criterion)
+        last = _over_last_step(before, ground, back, d, criterion.bulge(d), criterion.fresnel)
+        top = np.maximum(bare, last)
+        if clutter.height:
+            top = np.fmax(
+                top, _over_clutter(surface, profiles, own, d, between, criterion, clutter)
+            )
+        found.append(np.where(hidden, np.nan, np.maximum(top - ground, 0).round(2)))
     return found
+
+
+def _step_before(profiles: Profiles, km: Floats) -> Integers:
+    """The last step that ends within each distance."""
+    return (_steps_within(km / profiles.step) - 1).clip(0, len(profiles.ends) - 1)
+
+
+def _over_points(
+    slope: Floats,
+    x: Floats,
+    ends: Floats,
+    step: Integers,
+    d: Floats,
+    between: Floats,
+    criterion: Criterion,
+) -> Floats:
+    """The height at each cell that clears the points up to its `step`, on the radials beside it."""
+    radial = between.astype(np.intp)
+    deciding, bulge = deciding_points(slope, x, ends, criterion).ravel(), criterion.bulge(d)
+    left, right = (
+        height_to_clear(slope.take(point), x.take(point), d, bulge, criterion.fresnel)
+        for point in (deciding.take((radial + side) * len(ends) + step) for side in (0, 1))
+    )
+    return left + (between - radial).astype(np.float32) * (right - left)
+
+
+def _over_clutter(
+    surface: Surface,
+    profiles: Profiles,
+    own: Floats,
+    d: Floats,
+    between: Floats,
+    criterion: Criterion,
+    clutter: Clutter,
+) -> Floats:
+    """The height that clears the clutter between the two clearings; NaN where those meet.
+
+    `own` has the cells' positions. The points within the site's clearing move to its edge.
+    """
+    edge, is_inside = np.float32(clutter.edge), profiles.x < clutter.edge
+    x = np.where(is_inside, edge, profiles.x)
+    tops = np.where(is_inside, profiles.at_edge[:, None], profiles.slope * x) + clutter.height
+    last = np.maximum(d - edge, edge)
+    step, bulge = _step_before(profiles, last), criterion.bulge(d)
+    height = _over_points(tops / x, x, profiles.ends + edge, step, d, between, criterion)
+    # The far edge, and the ground between it and the last step.
+    for km in (
+        last,
+        np.maximum(last - profiles.step / 2, edge),
+        np.maximum(last - profiles.step, edge),
+    ):
+        top = surface.at(*(profiles.site + (own - profiles.site) * (km / d))) + clutter.height
+        height = np.fmax(height, height_to_clear(top / km, km, d, bulge, criterion.fresnel))
+    return np.where(d >= 2 * edge, height, np.nan)
 
 
 def _over_last_step(

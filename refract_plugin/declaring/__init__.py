@@ -6,6 +6,7 @@ Nothing here needs a scientific package.
 from .arguments import Arguments, Host, option, option_group, parameters_of
 from .job import AddedFields, File, Job, LineTable, PointTable, PolygonTable, Products
 from .parameter import Parameter, choice, number
+from .presets import Preset, PresetText, is_unset
 
 __all__ = [
     "AddedFields",
@@ -17,8 +18,11 @@ __all__ = [
     "Parameter",
     "PointTable",
     "PolygonTable",
+    "Preset",
+    "PresetText",
     "Products",
     "choice",
+    "is_unset",
     "number",
     "option",
     "option_group",

@@ -38,11 +38,13 @@ class AddedFields(NamedTuple):
     """The features of the input `source`, each with its row of a table.
 
     With `hops`, each leg of a line is a feature, and the table has a row for each of those.
+    `replaces` names the input's fields that an earlier run of this job made, which are dropped.
     """
 
     table: Any
     source: str = "INPUT"
     hops: Any = None
+    replaces: Sequence[str] = ()
 
 
 class File(NamedTuple):

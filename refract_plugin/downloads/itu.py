@@ -9,7 +9,12 @@ from ..readers.files.sources import DAMAGE, DAMAGED
 from .http import MISSING, Client
 
 # The editions that hold each map, newest first. No zip is known to hold the roughness.
-EDITIONS = {"dn1": ("P.453-14-201908",), "r001": ("P.837-8-202509", "P.837-7-201706")}
+# That of P.530 holds dN75 as well.
+EDITIONS = {
+    "dn1": ("P.453-14-201908",),
+    "r001": ("P.837-8-202509", "P.837-7-201706"),
+    "logk": ("P.530-18-202109",),
+}
 
 
 def addresses(base_url: str, quantity: str) -> list[str]:

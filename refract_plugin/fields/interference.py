@@ -22,5 +22,6 @@ INTERFERENCE_FIELDS = {
     "apart_km": Field("Distance between the sites", "km"),
     "mast_a": Field("Antenna at A", "m above ground"),
     "mast_b": Field("Antenna at B", "m above ground"),
+    "mast_guess": Field("Ends whose antenna height is assumed", kind="text"),
     "rank": Field("Place among the clear hops, from the best", kind="integer"),
 }

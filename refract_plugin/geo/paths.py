@@ -46,18 +46,21 @@ class Paths:
     def part(self, lines: slice | Integers) -> "Paths":
         """Some of the lines."""
         layout = Rows(self.lines.size[lines])
-        legs = layout.spread(self.lines.start[lines]) + layout.rank
+        return self.with_legs(layout, layout.spread(self.lines.start[lines]) + layout.rank)
+
+    def with_legs(self, layout: Rows, legs: Integers) -> "Paths":
+        """Some of the legs, as lines of another layout."""
         columns = (self.lon, self.lat, self.azimuth, self.metres, self.ends, self.vertex)
         return Paths(layout, *(column[legs] for column in columns))
 
     def along(self, legs: Integers, metres: Floats) -> tuple[Floats, Floats]:
         """The positions at distances from the starts of legs."""
-        lon, lat, _ = _solve(GEOD.fwd, self.lon[legs], self.lat[legs], self.azimuth[legs], metres)
+        lon, lat, _ = solve(GEOD.fwd, self.lon[legs], self.lat[legs], self.azimuth[legs], metres)
         return lon, lat
 
     def far_ends(self) -> tuple[Floats, ...]:
         """Each leg's last position, and the azimuth from there back to its start."""
-        return _solve(GEOD.fwd, self.lon, self.lat, self.azimuth, self.metres)
+        return solve(GEOD.fwd, self.lon, self.lat, self.azimuth, self.metres)
 
     def centres(self) -> tuple[Floats, Floats]:
         """The position halfway along each line, NaN for a line without legs."""
@@ -93,7 +96,7 @@ def geodesics(drawn: Lines) -> tuple[Paths, Texts]:
     astray = ~((np.abs(lat) <= 90) & (np.abs(lon) <= 540))
     lost = np.bincount(line[astray], minlength=len(parts)) > 0
     ends = np.flatnonzero((vertices.rank > 0) & ~lost[line])
-    azimuth, _, metres = _solve(GEOD.inv, lon[ends - 1], lat[ends - 1], lon[ends], lat[ends])
+    azimuth, _, metres = solve(GEOD.inv, lon[ends - 1], lat[ends - 1], lon[ends], lat[ends])
     real = metres >= SHORTEST
     starts = ends[real] - 1
     lines = Rows(np.bincount(line[starts], minlength=len(parts)))
@@ -119,7 +122,8 @@ def point_paths(lon: Floats, lat: Floats) -> Paths:
     return Paths(Rows(placed), east, north, azimuth, metres, ends, np.flatnonzero(placed))
 
 
-def _solve(problem: Any, *arguments: Floats) -> tuple[Floats, ...]:
+def solve(problem: Any, *arguments: Floats) -> tuple[Floats, ...]:
+    """What `GEOD.fwd` or `GEOD.inv` gives for arrays."""
     # pyproj mistakes an array of one point for a scalar, with a warning from numpy.
     plain = [values.tolist() if len(values) == 1 else values for values in arguments]
     return tuple(np.asarray(values, dtype=np.float64) for values in problem(*plain))

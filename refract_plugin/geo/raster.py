@@ -75,6 +75,7 @@ class Raster:
         self._dataset, self._nodata, self._limits = dataset, source.nodata, limits
         # All cells, for a raster without gaps that is sampled again and again.
         self.held: Any = None
+        self.holds_bytes = False  # as a grey picture does
         self._west = min(dataset.bounds.left, dataset.bounds.right)
         # The columns that make a turn round the Earth; 0 in a CRS that does not repeat.
         self.turn = full_turn(self.crs) / dataset.res[0]
@@ -151,27 +152,38 @@ class Raster:
         height, width = self._dataset.shape
         left, top = np.floor(column).astype(np.int64), np.floor(row).astype(np.int64)
         across, down = column - left, row - top
-        columns, rows = left + np.array([[0], [1], [0], [1]]), top + np.array([[0], [0], [1], [1]])
+        columns, rows = np.array([left, left + 1]), np.array([top, top + 1]).clip(0, height - 1)
         columns = columns % width if self._global else columns.clip(0, width - 1)
-        corners = self._cells(rows.clip(0, height - 1).ravel(), columns.ravel(), monitor)
-        corners = corners.reshape(4, -1)
-        weights = np.array([a * b for a in (1 - down, down) for b in (1 - across, across)])
-        under = corners[2 * (down >= 0.5) + (across >= 0.5), np.arange(len(row))]
-        weights[np.isnan(corners)] = 0
-        mean = ratio((weights * nan_filled(corners)).sum(axis=0), weights.sum(axis=0))
-        return np.where(np.isnan(under), np.nan, mean)
+        corners = self._corners(rows, columns, monitor)
+        upper, lower = corners[:, 0] + across * (corners[:, 1] - corners[:, 0])
+        values = upper + down * (lower - upper)
+        if (gaps := np.isnan(values)).any():
+            values[gaps] = _beside_gaps(corners[..., gaps].reshape(4, -1), across[gaps], down[gaps])
+        return values
 
-    def _cells(self, rows: Integers, columns: Integers, monitor: Monitor) -> Floats:
+    def _corners(self, rows: Integers, columns: Integers, monitor: Monitor) -> Floats:
+        """The cells in two rows and two columns for each point: by row, column and point."""
         if self.held is not None:
-            return floats(self.held[rows, columns])
+            return floats(self.held[rows[:, None], columns])
+        if rows.size and (np.ptp(rows) + 1) * (np.ptp(columns) + 1) <= ONE_WINDOW:
+            return self._true_values(self._cells(rows[:, None], columns, monitor))
+        rows, columns = (each.ravel() for each in np.broadcast_arrays(rows[:, None], columns))
         values = np.empty(len(rows))
         for part in _windows(rows, columns):
-            monitor.check()
-            row, column = rows[part], columns[part]
-            top, left = int(row.min()), int(column.min())
-            window = Window(left, top, int(column.max()) - left + 1, int(row.max()) - top + 1)
-            values[part] = floats(self._read(window)[row - top, column - left])
-        return self._true_values(values)
+            values[part] = self._cells(rows[part], columns[part], monitor)
+        return self._true_values(values).reshape(2, 2, -1)
+
+    def _cells(self, rows: Integers, columns: Integers, monitor: Monitor) -> Floats:
+        """The stored values of cells that fit one window, with NaN for those that are masked."""
+        monitor.check()
+        top, left = int(rows.min()), int(columns.min())
+        width, height = int(columns.max()) - left + 1, int(rows.max()) - top + 1
+        block = self._read(Window(left, top, width, height))
+        places = (rows - top) * width + (columns - left)
+        values = floats(np.ma.getdata(block).take(places))
+        if np.ma.is_masked(block):
+            values[np.ma.getmaskarray(block).take(places)] = np.nan
+        return values
 
     def _read(self, window: Window) -> Floats:
         try:
@@ -181,17 +193,25 @@ class Raster:
 
     def _true_values(self, stored: Floats) -> Floats:
         band = self._band - 1
-        values = floats(stored) * self._dataset.scales[band] + self._dataset.offsets[band]
+        values = floats(stored) * self._dataset.scales[band]
+        values += self._dataset.offsets[band]
         for low, high in self._nodata:
             values[(values >= low) & (values <= high)] = np.nan
         values[(values < self._limits[0]) | (values > self._limits[1])] = np.nan
         return values
 
 
+def _beside_gaps(corners: Floats, across: Floats, down: Floats) -> Floats:
+    """Bilinear values from those of four corners that are there; NaN if the nearest is not."""
+    weights = np.array([a * b for a in (1 - down, down) for b in (1 - across, across)])
+    under = corners[2 * (down >= 0.5) + (across >= 0.5), np.arange(len(down))]
+    weights[np.isnan(corners)] = 0
+    mean = ratio((weights * nan_filled(corners)).sum(axis=0), weights.sum(axis=0))
+    return np.where(np.isnan(under), np.nan, mean)
+
+
 def _windows(rows: Integers, columns: Integers) -> list[Any]:
     """The cells, in sets that each fit a window."""
-    if len(rows) and (np.ptp(rows) + 1) * (np.ptp(columns) + 1) <= ONE_WINDOW:
-        return [slice(None)]
     block = (rows // WINDOW << 32) + columns // WINDOW
     order = np.argsort(block, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(block[order], prepend=-1)))[1:]
@@ -203,15 +223,37 @@ def stated(source: RasterSource | FilePath) -> RasterSource:
 
 
 @contextmanager
-def open_raster(source: RasterSource | FilePath, limits: tuple[float, float]) -> Iterator[Raster]:
-    """A raster whose true values lie within `limits`, which screens out undeclared fill values."""
+def open_raster(
+    source: RasterSource | FilePath, limits: tuple[float, float], of_heights: bool = False
+) -> Iterator[Raster]:
+    """A raster whose true values lie within `limits`, which screens out undeclared fill values.
+
+    If it is to be `of_heights`, a colour image is refused.
+    """
     source = stated(source)
     with ExitStack() as files:
         try:
-            dataset = with_holes(files.enter_context(opened(os.fspath(source.path))), files)
+            stored = files.enter_context(opened(os.fspath(source.path)))
+            dataset = with_holes(stored, files)
         except UNREADABLE as error:
             raise RefractError(f"{source.path} cannot be read as a raster: {error}") from error
-        yield Raster(dataset, source, limits)
+        if of_heights and _is_colour_image(stored):
+            raise RefractError(
+                f"{source.path} is a colour image, and its colours are no heights. Give a raster "
+                "with the heights themselves in one band. Terrain-RGB has to be decoded first."
+            )
+        raster = Raster(dataset, source, limits)
+        raster.holds_bytes = stored.dtypes[source.band - 1] == "uint8"
+        yield raster
+
+
+def _is_colour_image(dataset: rasterio.DatasetReader) -> bool:
+    """Whether it has bands of red, green and blue, three or more of bytes, or a palette."""
+    kinds = {each.name for each in dataset.colorinterp}
+    of_bytes = set(dataset.dtypes) == {"uint8"}
+    return {"red", "green", "blue"} <= kinds or (
+        of_bytes and (dataset.count >= 3 or "palette" in kinds)
+    )
 
 
 @contextmanager

@@ -40,7 +40,7 @@ class Terrain:
 
 def open_dem(dem: RasterSource | FilePath) -> AbstractContextManager[Raster]:
     """A raster of heights, within limits that are wide enough for sea floors and any unit."""
-    return open_raster(dem, (-9998.0, 100 * HIGHEST_LAND))
+    return open_raster(dem, (-9998.0, 100 * HIGHEST_LAND), of_heights=True)
 
 
 def metres_from(dem: Raster, values: Floats) -> Floats:
@@ -51,6 +51,8 @@ def metres_from(dem: Raster, values: Floats) -> Floats:
 def dem_caveats(dem: Raster, coarse: float = np.inf) -> list[str]:
     """What had to be guessed about a DEM, and that its cells are over `coarse` m, as notes."""
     caveats = [dem.height_unit.doubt] if dem.height_unit.doubt else []
+    if dem.holds_bytes:
+        caveats.append("the DEM holds only 256 values, as a grey picture does: check its heights")
     if round(dem.cell_metres) > coarse:
         caveats.append(f"the DEM's cells are {dem.cell_metres:.0f} m wide: it can miss obstacles")
     return caveats

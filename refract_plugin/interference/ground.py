@@ -13,7 +13,7 @@ from ..geo.paths import Paths
 from ..geo.raster import Raster, open_raster
 from ..geo.terrain import metres_from, open_dem, open_terrain
 from ..links.remarks import merged, where
-from ..links.terrain import with_water
+from ..links.terrain import ground_caveats, with_water
 from ..monitor import Monitor
 from ..options import FilePath, RasterSource
 from ..options.interference import Surface
@@ -63,9 +63,12 @@ class Landscape:
         return np.maximum(steps.round(), FEWEST_STEPS).astype(np.int64)
 
     def profiles(
-        self, paths: Paths, steps: Integers, clutter: Floats, monitor: Monitor
+        self, paths: Paths, steps: Integers, clutter: Floats, clearing: Floats, monitor: Monitor
     ) -> Profiles:
-        """The profiles of single legs. Each has its `clutter` in m where no map gives one."""
+        """The profiles of single legs. Each has its `clutter` in m where no map gives one.
+
+        None stands at sea, or within its `clearing` in m of an end.
+        """
         rows = Rows(steps + 1)
         fraction = rows.rank / rows.spread(steps)
         distance = fraction * rows.spread(paths.metres / 1000)
@@ -91,8 +94,11 @@ class Landscape:
             mapped = metres_from(self.clutter, self.clutter.sample(lon, lat, monitor))
             remarks[CLUTTER_GAP] = rows.count(np.isnan(mapped) & ~is_sea) > 0
             cover = np.where(np.isnan(mapped), cover, mapped)
-        note = merged(ground.notes, *(where(holds, text) for text, holds in remarks.items()))
-        terrain = TerrainProfiles(rows, distance, ground.height, np.where(is_sea, 0, cover))
+        of_ground = ground_caveats(ground.void, ground.oversized, ground.flooded).texts()
+        note = merged(of_ground, *(where(holds, text) for text, holds in remarks.items()))
+        terrain = TerrainProfiles(
+            rows, distance, ground.height, np.where(is_sea, 0, cover), clearing
+        )
         return Profiles(terrain, is_sea, note)
 
 
@@ -103,7 +109,9 @@ def open_landscape(dem: RasterSource | FilePath, surface: Surface) -> Iterator[L
         heights, clutter, sea = stack.enter_context(open_dem(dem)), None, None
         built_in = stack.enter_context(open_terrain()).built_in
         if surface.clutter_map is not None:
-            clutter = stack.enter_context(open_raster(surface.clutter_map, CLUTTER_LIMITS))
+            clutter = stack.enter_context(
+                open_raster(surface.clutter_map, CLUTTER_LIMITS, of_heights=True)
+            )
         if surface.sea is not None:
             sea = SeaPolygons(surface.sea, surface.sea_is_outside)
         yield Landscape(heights, built_in, clutter, sea, surface.inland)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..geo.pairs import Points, pair_lines, pairs_within
 from ..links.hops import Hops, field_named, hops_of
-from ..links.radio import usual_field
+from ..links.usual_names import usual_fields
 from ..monitor import Monitor
 from ..options.interference import OF_RECEIVERS, OF_TRANSMITTERS
 
@@ -34,7 +34,12 @@ def station_pairs(values: Mapping[str, Any], monitor: Monitor) -> Pairs:
             if field := values[f"{key}_FIELD"] or field_named(values[key], points.table):
                 settings[key] = f"field:{prefix}{points.field(field)}"
     table = pairs_within(starts, ends, values["DISTANCE"], monitor, both_ways=True)
-    # Under its own name, a field of frequencies that is left unused gets the links' warning.
-    frequency = usual_field(starts.table[starts.own_fields()], "frequency")
-    fields = table.assign(**{frequency: table[f"a_{frequency}"]}) if frequency else table
+    # Heights and gains are found after their a_ and b_. What only one end has gets its own name.
+    fields = table.copy(deep=False)
+    for points, prefix, of_one_end in (
+        (starts, "a_", ("FREQUENCY", "POLARISATION", "POWER")),
+        (ends, "b_", ("THRESHOLD",)),
+    ):
+        for name in (name for key in of_one_end for name in usual_fields(points.own_fields(), key)):
+            fields[name] = table[f"{prefix}{name}"]
     return Pairs(table, hops_of(pair_lines(fields)), settings)

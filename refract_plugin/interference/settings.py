@@ -2,21 +2,26 @@
 
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, Texts, within
+from ..basics.arrays import Floats, Mask, Texts, within
 from ..basics.notes import notes
-from ..declaring import parameters_of
 from ..fields import SYNTHETIC
 from ..geo.paths import point_paths
+from ..links.caveats import Caveats
+from ..links.codes import Code
 from ..links.hops import Hops
-from ..links.lookup import looked_up
-from ..links.radio import hop_radio
-from ..links.remarks import merged, where
+from ..links.lookup import look_up
+from ..links.model import line_caveats, misplaced_ends
+from ..links.radio import read_cover, read_radio
+from ..links.remarks import merged
+from ..links.settings import SettingReader
+from ..links.sources import Source, Sourced
 from ..monitor import Monitor
-from ..options.interference import Air, InterferenceOptions
+from ..options.interference import Air, Coupling, InterferenceOptions
 from ..physics.smooth_earth import WAVELENGTH_AT_1_GHZ
 
 FREQUENCIES_GHZ = (0.1, 50.0)
@@ -27,63 +32,108 @@ DUCTING_DN = 157.0
 OUTSIDE = "outside P.452's range"
 
 
-def path_settings(hops: Hops, options: InterferenceOptions, monitor: Monitor) -> pd.DataFrame:
-    """A row for each hop, with the names of `Conditions` and of `Coupling` among its columns.
+class Levels(NamedTuple):
+    """What leads from each path's loss to its verdict, in dBm, dBi and dB."""
 
-    It also has `clutter`, `latitude`, the sources of the air, a `note`, and `usable`: whether
-    the method can give a loss. `beta0` is NaN where the Recommendation's formula is to give it.
+    power: Sourced
+    gain_a: Sourced
+    gain_b: Sourced
+    losses: Sourced
+    threshold: Sourced
+
+
+class PathSettings(NamedTuple):
+    """The settings of each path.
+
+    Attributes:
+        table: With the names of `Conditions` among its columns, and `clutter`, `clearing`,
+            `latitude` and the sources of the air. `beta0` is NaN where a formula is to give it.
+        usable: Whether the method can give a loss.
+        is_known: Whether nothing that a verdict rests on is assumed or misplaced.
     """
-    radio = hop_radio(hops, options.radio, monitor)
-    air, numbers = _air(hops, options.air, monitor), _numbers(hops, options)
-    table = pd.concat([radio.drop(columns="note"), air.drop(columns="note"), numbers], axis=1)
-    upright = np.sin(np.radians(table["tilt"])) ** 2
-    table["vertical"] = upright > 0.499
+
+    table: pd.DataFrame
+    levels: Levels
+    usable: Mask
+    is_known: Mask
+    note: Texts
+
+
+def read_path_settings(hops: Hops, options: InterferenceOptions, monitor: Monitor) -> PathSettings:
+    """The settings of hops, which are found as those of any link are."""
+    reader = SettingReader(hops, InterferenceOptions, monitor)
+    radio, (levels, of_levels) = (
+        read_radio(reader, options.radio),
+        _levels(reader, options.coupling),
+    )
+    cover = read_cover(reader, options.surface.clutter, options.surface.clearing)
+    table, of_air = _air(hops, options.air, monitor)
+    upright = np.sin(np.radians(radio.tilt.value)) ** 2
+    table = table.assign(
+        frequency=radio.frequency.value,
+        height_a=radio.height_a.value,
+        height_b=radio.height_b.value,
+        vertical=upright > 0.499,
+        gain_a=levels.gain_a.value,
+        gain_b=levels.gain_b.value,
+        clutter=cover.clutter,
+        clearing=cover.clearing,
+        percent=reader.read("PERCENT", options.percent).value,
+        pressure=reader.read("PRESSURE", options.air.pressure).value,
+        temperature=reader.read("TEMPERATURE", options.air.temperature).value,
+    )
     slanted = (upright > 0.001) & (upright < 0.999)
     remarks = {
         "the polarisation is taken as vertical": slanted & table["vertical"],
         "the polarisation is taken as horizontal": slanted & ~table["vertical"],
     }
-    faults = _faults(table, hops.length)
-    has_radio = table[["frequency", "height_a", "height_b", "tilt"]].notna().all(axis="columns")
-    table["usable"] = has_radio & np.isfinite(hops.length) & (faults == "")
-    note = merged(hops.problems, faults, radio["note"], notes(remarks), air["note"])
-    return table.assign(note=note)
-
-
-def _numbers(hops: Hops, options: InterferenceOptions) -> pd.DataFrame:
-    """The plain settings, in their parameters' units and NaN outside their bounds."""
-    declared = {each.name: each for each in parameters_of(InterferenceOptions)}
-    coupling, air = options.coupling, options.air
-    settings = {
-        "percent": (options.percent, "percent"),
-        "gain_a": (coupling.gain_a, "dbi"),
-        "gain_b": (coupling.gain_b, "dbi"),
-        "power": (coupling.power, "dbm"),
-        "threshold": (coupling.threshold, "dbm"),
-        "losses": (coupling.losses, "db"),
-        "pressure": (air.pressure, "hpa"),
-        "temperature": (air.temperature, "c"),
-        "clutter": (options.surface.clutter, "m"),
-    }
-    return pd.DataFrame(
-        {
-            name: hops.setting(value, declared[name].low, declared[name].high, unit)
-            for name, (value, unit) in settings.items()
-        }
+    faults, misplaced = _faults(table, hops.length), misplaced_ends(hops, monitor)
+    assumed = (radio.frequency, radio.height_a, radio.height_b, levels.gain_a, levels.gain_b)
+    caveats = misplaced + line_caveats(reader) + radio.caveats + of_levels + cover.caveats
+    return PathSettings(
+        table,
+        levels,
+        usable=hops.drawn & ~radio.faults.has() & ~radio.tilt.missing & (faults == ""),
+        is_known=~np.any([each.assumed for each in assumed], axis=0) & ~misplaced.has(),
+        note=merged(hops.problems, faults, caveats.texts(), notes(remarks), of_air.texts()),
     )
 
 
-def _air(hops: Hops, air: Air, monitor: Monitor) -> pd.DataFrame:
-    """ΔN, N0 and any measured or given β0 at the paths' centres, with sources and a note."""
+def _levels(reader: SettingReader, coupling: Coupling) -> tuple[Levels, Caveats]:
+    levels = Levels._make(
+        reader.read(name.upper(), getattr(coupling, name)) for name in Levels._fields
+    )
+    power, gain_a, gain_b, losses, threshold = levels
+    threshold.drop(threshold.is_from(Source.KEPT))  # a plan's is the receiver's sensitivity
+    caveats, monitor = Caveats(len(power.value), *(each.caveats for each in levels)), reader.monitor
+    stated = {"POWER": coupling.power, "THRESHOLD": coupling.threshold, "LOSSES": coupling.losses}
+    for found, (key, value) in zip((power, threshold, losses), stated.items(), strict=True):
+        caveats.add(Code.UNUSABLE, found.missing & (value is not None), what=key)
+    for end, gain in (("A", gain_a), ("B", gain_b)):
+        holds = gain.assumed & ~power.missing & reader.hops.drawn
+        caveats.warn(Code.ASSUMED, holds, monitor, what=f"a gain of 0 dBi at {end}")
+    caveats.add(Code.BORESIGHT, gain_a.is_from(Source.FIELD) | gain_b.is_from(Source.FIELD))
+    caveats.warn(
+        Code.SENSITIVITY, threshold.is_from(Source.FIELD), monitor, origin=threshold.origin
+    )
+    return levels, caveats
+
+
+def _air(hops: Hops, air: Air, monitor: Monitor) -> tuple[pd.DataFrame, Caveats]:
+    """ΔN, N0 and any measured or given β0 at the paths' centres, with their sources."""
     lon, lat = hops.paths.centres()
-    centres, table = point_paths(lon, lat), pd.DataFrame({"latitude": lat, "note": ""})
+    centres, table, caveats = (
+        point_paths(lon, lat),
+        pd.DataFrame({"latitude": lat}),
+        Caveats(len(lat)),
+    )
     monitor = replace(monitor, info=cache(monitor.info))  # so that a credit is logged once
     for name, lookup in (("dn", air.dn), ("n0", air.n0), ("beta0", air.beta0)):
-        own = hops.setting(lookup.value)
-        found = looked_up(name, centres, monitor, lookup, own, any_site=False)
-        table[name], table[f"{name}_src"] = found.value, found.source
-        table["note"] = merged(table["note"], found.caveats, where(found.synthetic, SYNTHETIC))
-    return table
+        found = look_up(name, centres, monitor, lookup, hops.setting(lookup.value), any_site=False)
+        table[name], table[f"{name}_src"] = found.value, found.origin
+        caveats += found.caveats
+        caveats.quote(SYNTHETIC, found.synthetic)
+    return table, caveats
 
 
 def _faults(table: pd.DataFrame, length: Floats) -> Texts:

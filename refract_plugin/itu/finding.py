@@ -103,7 +103,7 @@ def _array_in(source: Source) -> Floats:
 def _plausible_map(table: _Table, axes: dict[str, Floats]) -> ItuMap:
     """The map, placed by itur's axes if they are at hand. Raises `Unusable`."""
     quantity, origin = table.content.quantity, "auto"
-    lat, lon = (axes.get(_last_name(name)) for name in ITUR_FILES[quantity][1:])
+    lat, lon = (axes.get(_last_name(name)) for name in ITUR_FILES.get(quantity, ("",) * 3)[1:])
     if table.file.endswith(".npz") and lat is not None and lon is not None:
         if abs(lat) != 90 or lon not in (0, -180):
             raise Unusable("it starts at no corner of the globe", f"{lat:g} N, {lon:g} E")

@@ -14,17 +14,23 @@ HOW_TO_INSTALL = 'run "Install ITU maps" (install_itu_maps)'
 
 
 class Installable(NamedTuple):
-    """A map that links fall back on. All of its values lie within `limits`."""
+    """A map that links fall back on. All of its values lie within `limits`.
+
+    An `optional` one serves only a method that is not the default.
+    """
 
     label: str
     source: str
     limits: tuple[float, float]
+    optional: bool = False
 
 
 ITU_MAPS = {
     "dn1": Installable("dN1", "ITU-R P.453 map", (-3000.0, 0.0)),
     "r001": Installable("rain rate R0.01", "ITU-R P.837 map", (0.0, 500.0)),
     "roughness": Installable("terrain roughness", "ITU-R P.530 map", (0.0, 3000.0)),
+    "logk": Installable("log K", "ITU-R P.530 map", (-12.0, 0.0), optional=True),
+    "dn75": Installable("dN75", "ITU-R P.530 map", (0.0, 300.0), optional=True),
 }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 
 from ..errors import RefractError, Unusable
 from ..itu.finding import Copy, itur_files, maps_in
@@ -19,6 +20,8 @@ HOW_TO_GET = {
     "dn1": "It is DN65m_01d00_v1.txt of ITU-R P.453, and is in the package itur.",
     "r001": "It is R001.TXT of ITU-R P.837, and is in the package itur.",
     "roughness": "It is in the package itur. Links that have a DEM do not need it.",
+    "logk": "It is LogK.csv in the zip of ITU-R P.530-18, and only p530-19 needs it.",
+    "dn75": "It is dN75.csv in the zip of ITU-R P.530-18, and only p530-19 needs it.",
 }
 
 
@@ -42,9 +45,12 @@ def install_itu_maps(
                 monitor.info(f"Would install {ITU_MAPS[quantity].label} from {copy.file}.")
         else:
             _install(found, monitor)
+        if request.edition_19 and request.files is None and not is_installed("logk"):
+            _download(replace(request, source="auto"), network, monitor)  # itur lacks those maps
     for quantity, wanted in ITU_MAPS.items():
         if not (is_installed(quantity) or network.estimate_only):
-            monitor.warn(f"The map of {wanted.label} is not installed. {HOW_TO_GET[quantity]}")
+            tell = monitor.info if wanted.optional else monitor.warn
+            tell(f"The map of {wanted.label} is not installed. {HOW_TO_GET[quantity]}")
     return list(filter(is_installed, ITU_MAPS))
 
 
@@ -66,8 +72,9 @@ def _require_any(found: Mapping[str, Copy], source: object, tally: Tally, monito
     lines: list[str] = []
     tally.log(monitor if found else Monitor(warn=lines.append))
     if not found:
-        sought = "DN65m_01d00_v1.txt, R001.TXT or gtopo_30.txt, or itur's arrays of them"
-        raise RefractError("\n".join([f"There is no usable {sought} in {source}.", *lines]))
+        sought = "DN65m_01d00_v1.txt, R001.TXT, gtopo_30.txt, LogK.csv or dN75.csv"
+        first = f"There is no usable {sought}, nor itur's array of one, in {source}."
+        raise RefractError("\n".join([first, *lines]))
 
 
 def _install(found: Mapping[str, Copy], monitor: Monitor) -> None:
@@ -88,7 +95,12 @@ def _download(request: ItuRequest, network: NetworkOptions, monitor: Monitor) ->
     from ..downloads.itu import EDITIONS, addresses, fetch_zip
 
     client, folder, failures = Client(network, monitor), maps_folder() / "downloads", []
-    wanted = [each for each in EDITIONS if request.source == "download" or not is_installed(each)]
+    wanted = [
+        each
+        for each in EDITIONS
+        if (request.edition_19 or not ITU_MAPS[each].optional)
+        and (request.source == "download" or not is_installed(each))
+    ]
     if not wanted:
         monitor.info("The maps are installed already. The SOURCE download fetches them again.")
     for number, quantity in enumerate(wanted):

@@ -1,50 +1,68 @@
 """From link lines and a DEM to each hop's clearance, verdict and least antenna heights."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
 from ..fields import SYNTHETIC
-from ..geo.lines import from_frame
 from ..geo.points import point_layer
-from ..links.hops import Hops, hops_of, log_verdicts
+from ..links.hops import Hops, hops_of
+from ..links.layers import AnyLines, plain_lines, with_results
+from ..links.model import read_model
+from ..links.planning import terrain_caveats
 from ..links.refraction import STANDARD_AIR
-from ..links.remarks import merged, where
-from ..links.survey import NUMBERS, hop_settings, surveyed
+from ..links.settings import SettingReader
+from ..links.survey import survey_terrain
+from ..links.verdicts import judge_clearance
+from ..links.views import hop_numbers, model_columns, table_of, terrain_columns
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.links import ClearanceOptions, Radio
+from ..options.planning import PlanOptions
 
-COLUMNS = ["hop", "length_km", "verdict", *NUMBERS[:4], "k_used", "k_e_used", *NUMBERS[4:], "note"]
+COLUMNS = [
+    *("hop", "length_km", "verdict", "clear_m", "clear_f1", "clear_m_e", "clear_f1_e", "k_used"),
+    *("k_e_used", "crit_km", "h_equal", "h_a_min", "h_b_min", "ground_a", "ground_b", "fsl_db"),
+    *("diff_db", "diff_e_db", "horizon_km", "refl_km", "graze_mrad", "refl_coef", "refl_plane"),
+    *("refl_div", "refl_sd", "note"),
+]
 
 
 class Clearance(NamedTuple):
-    """A line for each hop, and a point where each has least clearance to spare."""
+    """A line for each hop, and a point where each has least clearance to spare.
 
-    hops: gpd.GeoDataFrame
-    critical: gpd.GeoDataFrame
+    They are GeoDataFrames, but for `Lines` the hops are `AddedFields`.
+    """
+
+    hops: Any
+    critical: Any
 
 
 def link_clearance(
-    lines: gpd.GeoDataFrame,
+    lines: AnyLines,
     dem: RasterSource | FilePath,
     radio: Radio | None = None,
     options: ClearanceOptions | None = None,
     monitor: Monitor = SILENT,
 ) -> Clearance:
-    """Each leg of each line as a hop, with its line's fields."""
-    hops = hops_of(from_frame(lines, monitor))
-    values, critical = hop_clearance(
+    """Each hop of the lines with its line's fields, its clearance and the verdict on that alone."""
+    hops = hops_of(plain_lines(lines, monitor))
+    table, critical = hop_clearance(
         hops, dem, radio or Radio(), options or ClearanceOptions(), monitor
     )
-    return Clearance(hops.layer(values, lines, monitor), point_layer(critical))
+    layer = with_results(lines, table, hops, "link_clearance", monitor)
+    return Clearance(layer, point_layer(critical))
 
 
 def clearance_inputs(hops: Hops, radio: Radio, options: ClearanceOptions) -> pd.DataFrame:
     """The settings of each hop, with a `note` of those that are unusable."""
-    return hop_settings(hops, radio, options, STANDARD_AIR, SILENT)
+    settings = PlanOptions(radio, weather=STANDARD_AIR, clearance=options)
+    model = read_model(SettingReader(hops, PlanOptions, SILENT), settings)
+    caveats = model.caveats + model.refraction.caveats + model.cover.caveats
+    return pd.DataFrame(model_columns(model)).assign(
+        k_e=model.refraction.k_e.value, note=caveats.texts()
+    )
 
 
 def hop_clearance(
@@ -55,14 +73,19 @@ def hop_clearance(
     monitor: Monitor,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The new fields of each hop, and the table of critical points."""
-    settings = hop_settings(hops, radio, options, STANDARD_AIR, monitor)
-    table = surveyed(hops, dem, settings, options.surface, monitor).table
-    table = table.assign(hop=hops.number, length_km=hops.length)
-    for name in ("k", "k_e"):
-        table[f"{name}_used"] = settings[name].where(np.isfinite(settings[name]))
-    synthetic = where(table["synthetic"] | settings["synthetic"], SYNTHETIC)
-    table["note"] = merged(settings["note"], table["note"], synthetic)
-    log_verdicts(table["verdict"], monitor)
+    reader = SettingReader(hops, PlanOptions, monitor)
+    model = read_model(reader, PlanOptions(radio, weather=STANDARD_AIR, clearance=options))
+    survey = survey_terrain(model, dem, monitor)
+    verdict, caveats = judge_clearance(model, survey), terrain_caveats(model, survey)
+    air = model.refraction
+    caveats.quote(SYNTHETIC, air.k.synthetic | air.k_e.synthetic | survey.synthetic)
+    verdict.log(monitor)
+    own = {
+        "hop": hop_numbers(reader.prior, hops),
+        "verdict": verdict.texts(),
+        "note": caveats.texts(),
+    }
+    table = table_of({**terrain_columns(model, survey), **own}, [*COLUMNS, "crit_m"])
     return table[COLUMNS], _critical(hops, table)
 
 

@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -13,13 +12,13 @@ from .. import climatology
 from ..basics.arrays import Floats, Texts
 from ..basics.notes import joined, notes
 from ..fields import MAP_SYMBOLS, SYNTHETIC
-from ..geo.lines import Lines, from_frame
+from ..geo.lines import Lines
 from ..geo.paths import Paths, geodesics
-from ..geo.points import with_fields
 from ..geo.raster import open_map, open_raster, stated
 from ..links.climate import climate_along, climate_gradient
 from ..links.hops import per_line
-from ..links.lookup import looked_up, map_caveats
+from ..links.layers import AnyLines, plain_lines, with_results
+from ..links.lookup import look_up, map_caveats
 from ..links.months import worst_month, worst_of
 from ..links.path_means import along_paths, sample_points
 from ..links.remarks import merged, where
@@ -30,7 +29,6 @@ from ..physics.classes import refraction_class
 from ..physics.gradient import (
     BOITHIAS_SHORTEST_KM,
     DUCTING,
-    boithias_gradient,
     effective_gradient,
     finite_k,
     harvey_gradient,
@@ -43,7 +41,7 @@ Maps = Mapping[str, RasterSource | FilePath | None]
 
 
 def link_gradients(
-    lines: gpd.GeoDataFrame,
+    lines: AnyLines,
     g: RasterSource | FilePath | None = None,
     n0: RasterSource | FilePath | None = None,
     dn: RasterSource | FilePath | None = None,
@@ -51,20 +49,23 @@ def link_gradients(
     monitor: Monitor = SILENT,
     *,
     options: GradientOptions | None = None,
-) -> gpd.GeoDataFrame:
+) -> Any:
     """The lines with their own fields and the path values of the maps of G, N0 and ΔN.
 
     Without `g` they are the built-in climatology's. An input field that has the name of a new one
-    is kept under a name with a number.
+    is kept under a name with a number, unless it is left from an earlier run of this job.
+
+    Returns:
+        For a GeoDataFrame of lines a GeoDataFrame, and for `Lines` the `AddedFields`.
     """
     values = path_gradients(
-        from_frame(lines, monitor),
+        plain_lines(lines, monitor),
         {"g": g, "n0": n0, "dn": dn},
         scheme,
         options or GradientOptions(),
         monitor,
     )
-    return with_fields(lines, values, monitor)
+    return with_results(lines, values, None, "link_gradients", monitor)
 
 
 def path_samples(
@@ -115,6 +116,7 @@ def path_gradients(
         table = table.join(worst)
         remarks["the worst of fewer than 12 months"] = (table.pop("months") < 12) & (length > 0)
     table["note"] = merged(problems, note, of_effective, notes(remarks))
+    table["k_note"] = note
     _account(table, monitor)
     return table
 
@@ -148,14 +150,15 @@ def _effective(
 ) -> tuple[pd.DataFrame, Texts]:
     """The fields of the effective gradient, and their notes."""
     own = per_line(options.tail.value, lines.fields)
-    found = looked_up("tail", paths, monitor, options.tail, own)
+    found = look_up("tail", paths, monitor, options.tail, own)
     tail, by_harvey = found.value, options.effective == "harvey"
     effective = effective_gradient(length, tail, by_harvey)
-    capped = effective == tail
-    table = pd.DataFrame({"g_boithias": boithias_gradient(length)})
+    capped, is_short = effective == tail, length < BOITHIAS_SHORTEST_KM
+    table = pd.DataFrame({"g_boithias": effective_gradient(length, np.nan, False)})
     if options.tail.is_set:
         harvey = harvey_gradient(tail, length)
         table = table.assign(g_tail=tail, tail_km=found.distance, g_harvey=harvey, g_eff=effective)
+        table["tail_note"] = joined(found.caveats.texts(), where(found.synthetic, SYNTHETIC))
     unused = np.isfinite(tail) & ~capped & (not by_harvey)
     if unused.any():
         monitor.warn(
@@ -163,14 +166,16 @@ def _effective(
             "needs only the length. To use it, set EFFECTIVE to harvey."
         )
     remarks = {
-        f"under {BOITHIAS_SHORTEST_KM:g} km: the effective gradient is overstated": length
-        < BOITHIAS_SHORTEST_KM,
+        f"under {BOITHIAS_SHORTEST_KM:g} km: the effective gradient is held": is_short
+        & np.isnan(tail),
+        f"under {BOITHIAS_SHORTEST_KM:g} km: the effective gradient is overstated": is_short
+        & np.isfinite(tail),
         "no point tail value above -157": np.isnan(tail) & (length > 0) & options.tail.is_set,
         "the effective gradient is capped at the point value": capped,
         "k_e is Boithias's, and not from the tail value": unused,
         SYNTHETIC: found.synthetic,
     }
-    return table.assign(k_e=finite_k(effective)), joined(found.caveats, notes(remarks))
+    return table.assign(k_e=finite_k(effective)), joined(found.caveats.texts(), notes(remarks))
 
 
 def _mean_error(paths: Paths, source: RasterSource | FilePath, monitor: Monitor) -> Floats:

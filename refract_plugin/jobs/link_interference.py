@@ -1,22 +1,25 @@
 """From paths and a DEM to each one's loss by ITU-R P.452-18, its margin and its verdict."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from ..basics.arrays import batches
-from ..basics.notes import joined, notes
 from ..fields import SYNTHETIC
 from ..interference.ground import GUESSES, Landscape, Profiles, open_landscape
 from ..interference.loss import transmission_losses
 from ..interference.mechanisms import Conditions
-from ..interference.settings import path_settings
+from ..interference.settings import Levels, PathSettings, read_path_settings
 from ..interference.zones import coastal_land, recommended_beta0, zones
-from ..links.hops import Hops, verdicts
+from ..links.hops import Hops, hops_of
+from ..links.layers import AnyLines, plain_lines, with_results
 from ..links.remarks import merged, where
 from ..links.terrain import warned_dem_caveats
-from ..monitor import Monitor
+from ..links.verdicts import Verdict
+from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
-from ..options.interference import Coupling, InterferenceOptions
+from ..options.interference import InterferenceOptions
 
 POINTS_AT_ONCE = 150_000
 COARSE_CELL_M = 1000.0  # the method takes steps of up to 1 km
@@ -30,15 +33,32 @@ COLUMNS = [
 ]
 
 
+def link_interference(
+    lines: AnyLines,
+    dem: RasterSource | FilePath,
+    options: InterferenceOptions | None = None,
+    monitor: Monitor = SILENT,
+) -> Any:
+    """Each hop of the lines with its line's fields, its loss, and the verdict on its interference.
+
+    Returns:
+        For a GeoDataFrame of lines a GeoDataFrame, and for `Lines` the `AddedFields`.
+    """
+    hops = hops_of(plain_lines(lines, monitor))
+    table = hop_interference(hops, dem, options or InterferenceOptions(), monitor)
+    return with_results(lines, table, hops, "link_interference", monitor)
+
+
 def hop_interference(
     hops: Hops, dem: RasterSource | FilePath, options: InterferenceOptions, monitor: Monitor
 ) -> pd.DataFrame:
     """The new fields of each hop, which runs from a transmitter at A to a receiver at B."""
-    settings = path_settings(hops, options, monitor.part(0, 0.05))
+    found = read_path_settings(hops, options, monitor.part(0, 0.05))
+    settings = found.table
     with open_landscape(dem, options.surface) as landscape:
         caveats = warned_dem_caveats(landscape.dem, monitor, COARSE_CELL_M)
-        table = _losses(hops, settings, landscape, monitor.part(0.05, 1))
-    ground_note = table["note"].where(settings["usable"], "")
+        table = _losses(hops, found, landscape, monitor.part(0.05, 1))
+    ground_note = table["note"].where(found.usable, "")
     by_formula = settings["beta0"].isna() & table["beta0"].notna()
     table = table.assign(
         hop=hops.number,
@@ -50,20 +70,18 @@ def hop_interference(
         dn_src=settings["dn_src"],
         n0_src=settings["n0_src"],
         beta0_src=settings["beta0_src"].where(~by_formula, FORMULA),
-        note=merged(
-            ground_note, settings["note"], *caveats, where(landscape.dem.synthetic, SYNTHETIC)
-        ),
+        note=merged(ground_note, found.note, *caveats, where(landscape.dem.synthetic, SYNTHETIC)),
     )
-    table = _with_verdicts(table, settings, options.coupling)
-    _log(table, options.coupling, monitor)
+    table = _with_verdicts(table, found)
+    _log(table, found.levels, monitor)
     return table[COLUMNS]
 
 
 def _losses(
-    hops: Hops, settings: pd.DataFrame, landscape: Landscape, monitor: Monitor
+    hops: Hops, found: PathSettings, landscape: Landscape, monitor: Monitor
 ) -> pd.DataFrame:
     """`RESULTS` for each hop, and NaN for those with unusable settings."""
-    usable = np.flatnonzero(settings["usable"])
+    settings, usable = found.table, np.flatnonzero(found.usable)
     if not len(usable):
         return pd.DataFrame(np.nan, settings.index, RESULTS)
     paths, parts = hops.paths.part(usable), []
@@ -71,9 +89,8 @@ def _losses(
     for run in batches(steps, POINTS_AT_ONCE):
         monitor.step(run.start / len(steps))
         some = settings.iloc[usable[run]]
-        ground = landscape.profiles(
-            paths.part(run), steps[run], some["clutter"].to_numpy(), monitor
-        )
+        clutter, clearing = some[["clutter", "clearing"]].to_numpy().T
+        ground = landscape.profiles(paths.part(run), steps[run], clutter, clearing, monitor)
         parts.append(_losses_over(ground, some))
     table = pd.concat(parts).reindex(settings.index)
     table.loc[table["loss_db"].isna(), table.columns != "note"] = np.nan
@@ -97,23 +114,15 @@ def _losses_over(ground: Profiles, settings: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _with_verdicts(table: pd.DataFrame, settings: pd.DataFrame, coupling: Coupling) -> pd.DataFrame:
-    gains = settings["gain_a"] + settings["gain_b"] - settings["losses"]
-    level = settings["power"] + gains - table["loss_db"]
-    spare = settings["threshold"] - level
-    unusable = {
-        f"no usable {name.upper()}": settings[name].isna() & (getattr(coupling, name) is not None)
-        for name in ("power", "threshold", "losses")
-    }
-    return table.assign(
-        interf_dbm=level,
-        spare_db=spare,
-        verdict=verdicts(spare >= 0, spare < 0),
-        note=joined(notes(unusable), table["note"]),
-    )
+def _with_verdicts(table: pd.DataFrame, settings: PathSettings) -> pd.DataFrame:
+    power, gain_a, gain_b, losses, threshold = (each.value for each in settings.levels)
+    level = power + gain_a + gain_b - losses - table["loss_db"].to_numpy(float)
+    spare = threshold - level
+    verdict = Verdict(spare >= 0, spare < 0).only(settings.is_known)
+    return table.assign(interf_dbm=level, spare_db=spare, verdict=verdict.texts())
 
 
-def _log(table: pd.DataFrame, coupling: Coupling, monitor: Monitor) -> None:
+def _log(table: pd.DataFrame, levels: Levels, monitor: Monitor) -> None:
     counts = table["mechanism"].value_counts()
     if len(counts):
         monitor.info(f"Dominant: {', '.join(f'{name} on {n}' for name, n in counts.items())}.")
@@ -122,9 +131,8 @@ def _log(table: pd.DataFrame, coupling: Coupling, monitor: Monitor) -> None:
             monitor.warn(f"On {count} of {len(table)} paths {guess}.")
     if lost := table["loss_db"].isna().sum():
         monitor.warn(f"{lost} of {len(table)} paths have no loss: see their notes.")
-    if coupling.power is None or coupling.threshold is None:
-        neither = coupling.power is None and coupling.threshold is None
-        tell = monitor.info if neither else monitor.warn
+    if any(lacking := [levels.power.missing.all(), levels.threshold.missing.all()]):
+        tell = monitor.info if all(lacking) else monitor.warn
         tell("A margin and a verdict need both POWER and THRESHOLD.")
         return
     passed, failed = (table["verdict"] == "pass").sum(), (table["verdict"] == "fail").sum()

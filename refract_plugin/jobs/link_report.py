@@ -1,11 +1,13 @@
-"""From link lines to the study that their report shows."""
+"""From link lines to the study that their report shows, and to that report."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..declaring import is_unset
 from ..fields import SYNTHETIC
 from ..geo.lines import Lines
 from ..geo.sphere import distance_km
@@ -21,6 +23,16 @@ from ..options.sites import SoundingOptions
 from ..physics.refractivity import modified_refractivity
 from ..sites.ascents import read_ascents
 from .plan_links import hop_plan
+
+
+def link_report(
+    lines: Lines, dem: RasterSource | FilePath, monitor: Monitor = SILENT, **settings: Any
+) -> Any:
+    """The `Page` of the `link_study` with these settings."""
+    from ..reports.links import links_page  # only a page needs matplotlib
+
+    study = link_study(lines, dem, monitor=monitor.part(0, 0.15), **settings)
+    return links_page(study, monitor.part(0.15, 1))
 
 
 def link_study(
@@ -39,16 +51,17 @@ def link_study(
 
     Without `clearance.k`, the median k is that of the map `g`, else the lines' own, else 4/3.
     """
+    fading = fading or FadingOptions()
     options = PlanOptions(
         radio or Radio(),
         Budget(),
         Weather(g=Lookup(raster=g), standard_air=True),
         clearance or ClearanceOptions(),
-        fading or FadingOptions(),
+        replace(fading, margin=None) if is_unset(fading.margin) else fading,
     )
     hops = hops_of(lines)
     plan = hop_plan(hops, dem, options, monitor.part(0, 0.7))
-    study = study_of(hops, plan, dem, options, names, monitor.part(0.7, 1))
+    study = study_of(plan, options.weather.g.raster, names, monitor.part(0.7, 1))
     if ascent:
         away = distance_km(*hops.paths.centres(), ascent.lon, ascent.lat)
         study.inputs = _with_ascent(study.inputs, ascent, away, monitor)

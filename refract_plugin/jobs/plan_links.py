@@ -1,15 +1,17 @@
 """From link lines to one verdict for each hop."""
 
-import geopandas as gpd
-import numpy as np
+from collections.abc import Callable
+from typing import Any
+
 import pandas as pd
 
-from ..geo.lines import from_frame
 from ..itu.installed import HOW_TO_INSTALL
-from ..links.hops import Hops, hops_of, log_verdicts
-from ..links.planning import Plan, planned
-from ..links.radio import PLANNED
-from ..links.reasons import INPUTS
+from ..links.codes import Code
+from ..links.hops import Hops, hops_of
+from ..links.layers import AnyLines, plain_lines, with_results
+from ..links.planning import Plan, plan_hops
+from ..links.reasons import weather_lacks
+from ..links.views import table_of
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.planning import PlanOptions
@@ -21,46 +23,63 @@ COLUMNS = [
     *("clear_m", "clear_f1", "clear_f1_e", "crit_km", "h_a_min", "h_b_min", "fsl_db", "gas_db"),
     *("diff_db", "diff_e_db", "mp_pct", "rain_pct", "subr_pct", "mp_min", "rain_min", "subr_min"),
     *("outage_pct", "mp_wm_pct", "rain_bound", "out_bound", "div_factor", "note"),
+    *("pol_used", "headline", "given"),
 ]
 
 
 def plan_links(
-    lines: gpd.GeoDataFrame,
+    lines: AnyLines,
     dem: RasterSource | FilePath | None = None,
     options: PlanOptions | None = None,
     monitor: Monitor = SILENT,
-) -> gpd.GeoDataFrame:
-    """Each leg of each line as a hop, with its line's fields, its verdict and the reason."""
-    hops = hops_of(from_frame(lines, monitor))
+    *,
+    on_plan: Callable[[Plan], None] = lambda plan: None,
+) -> Any:
+    """Each hop of the lines with its line's fields, its verdict and the reason.
+
+    Args:
+        lines: Each bend starts a new hop. The fields of an earlier plan are replaced.
+        dem: Heights above sea level. Without them no hop passes.
+        options: What is left out there comes from the lines' fields.
+        monitor: Gets progress and messages.
+        on_plan: Is handed the whole `Plan`, as a report needs it.
+
+    Returns:
+        For a GeoDataFrame of lines a GeoDataFrame, and for `Lines` the `AddedFields`.
+    """
+    hops = hops_of(plain_lines(lines, monitor))
     plan = hop_plan(hops, dem, options or PlanOptions(), monitor)
-    return hops.layer(plan_fields(plan), lines, monitor)
+    on_plan(plan)
+    return with_results(lines, plan_fields(plan), hops, "plan_links", monitor)
 
 
 def hop_plan(
     hops: Hops, dem: RasterSource | FilePath | None, options: PlanOptions, monitor: Monitor
 ) -> Plan:
     """The plan, with what it lacks and its verdicts in the log."""
-    plan = planned(hops, dem, options, monitor)
+    plan = plan_hops(hops, dem, options, monitor)
     if dem is None:
         monitor.warn("Without a DEM, clearance is unchecked and no hop can pass.")
-    usable = plan.table["fault"] == ""
-    for cause, (label, key) in INPUTS.items():
-        if count := (plan.table[f"{cause}_unknown"] & usable).sum():
+    usable = ~plan.model.faults.has()
+    for lack in weather_lacks(plan.service, plan.outage):
+        if count := (lack.unknown & usable).sum():
             monitor.warn(
-                f"On {count} hops {label} is unknown, and so is the availability. "
-                f"To get it, {HOW_TO_INSTALL}, or set {key} or SITES."
+                f"On {count} hops {lack.label} is unknown, and so is the availability. "
+                f"To get it, {HOW_TO_INSTALL}, or set {lack.keys}."
             )
-    if len(plan.table) == 1:
-        verdict, reason = plan.table.loc[0, ["verdict", "reason"]]
-        monitor.info(f"{verdict.capitalize() if pd.notna(verdict) else 'No verdict'}: {reason}.")
-    log_verdicts(plan.table["verdict"], monitor)
+    if count := (plan.budget.caveats.has(Code.UNUSABLE) & usable).sum():
+        monitor.warn(
+            f"{count} hops have no fade margin, and are told what they need. For a verdict set "
+            "MARGIN, or POWER, GAIN_A, GAIN_B and THRESHOLD."
+        )
+    plan.of_verdict.only(plan.verdict.passes, Code.FAILS_BY_19).log(monitor)
+    if len(hops.line) == 1:
+        verdict = plan.verdict.texts()[0] or "no verdict"
+        monitor.info(f"{verdict.capitalize()}: {plan.wording.reason[0]}.")
+    plan.verdict.log(monitor)
     return plan
 
 
 def plan_fields(plan: Plan) -> pd.DataFrame:
     """The fields of the output layer."""
-    table = plan.table
-    used = {field: table[name].where(table["length_km"].notna()) for name, field in PLANNED.items()}
-    k_mean, k_e = (table[name].where(np.isfinite(table[name])) for name in ("k", "k_e"))
-    changed = {"k_mean": k_mean, "k_e": k_e, **used}
-    return pd.DataFrame({name: changed.get(name, table.get(name)) for name in COLUMNS})
+    return table_of({**plan.columns(), **plan.wording._asdict(), "note": plan.notes()}, COLUMNS)

@@ -16,7 +16,7 @@ from ..coverage.ground import Surface
 from ..coverage.obstacles import Criterion
 from ..coverage.polar import Radials, polar_cells
 from ..coverage.sites import usable_sites
-from ..coverage.sweep import least_heights
+from ..coverage.sweep import Clutter, least_heights
 from ..coverage.windows import Place, placed_sites, require_range_to_fit
 from ..fields import SYNTHETIC, described
 from ..geo.raster import Frame, Raster
@@ -25,6 +25,7 @@ from ..maps.dataset import frame_dataset
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.coverage import CoverageOptions
+from ..physics.clutter import CLEARING_M, clutter_edge
 from ..physics.gradient import BOITHIAS_SHORTEST_KM
 
 SITES_LOGGED = 20
@@ -67,11 +68,12 @@ def site_coverage(
         _log_sites(sites, monitor)
         frame, caveats = window.frame(raster), _caveats(raster, options, effective)
         with_best = "best" in extras or "area" in extras
-        combined = Combined(window, 1 + effective, with_best, options.clutter)
+        combined = Combined(window, 1 + effective, with_best)
+        clutter = Clutter(options.clutter, float(clutter_edge(_clearing(options))))
         for number, (site, place) in enumerate(zip(sites.itertuples(), places, strict=True)):
             part = monitor.part(0, 0.9).part(number / len(sites), (number + 1) / len(sites))
             criteria = _criteria(site.k_used, options)[: 1 + effective]
-            caveats += _add_site(combined, raster, site, place, criteria, options.clutter, part)
+            caveats += _add_site(combined, raster, site, place, criteria, clutter, part)
     caveats = list(dict.fromkeys(caveats))
     for caveat in caveats:
         monitor.warn(f"{caveat[0].upper()}{caveat[1:]}.")
@@ -91,6 +93,10 @@ def site_coverage(
     )
 
 
+def _clearing(options: CoverageOptions) -> float:
+    return CLEARING_M if options.clearing is None else options.clearing
+
+
 def _criteria(k: float, options: CoverageOptions) -> list[Criterion]:
     share = options.fresnel if options.fresnel_e is None else options.fresnel_e
     return [
@@ -105,7 +111,7 @@ def _add_site(
     site: Any,
     place: Place,
     criteria: list[Criterion],
-    clutter: float,
+    clutter: Clutter,
     monitor: Monitor,
 ) -> list[str]:
     """Sweep one site into the map, and give its caveats."""
@@ -125,7 +131,7 @@ def _add_site(
 
 def _caveats(dem: Raster, options: CoverageOptions, effective: bool) -> list[str]:
     remarks = {
-        f"the effective k is Boithias's, which is overcautious under {BOITHIAS_SHORTEST_KM:g} km": (
+        f"the effective k is Boithias's, and is held under {BOITHIAS_SHORTEST_KM:g} km": (
             effective and options.k_e is None
         ),
         f"{options.frequency:g} GHz may be meant as MHz": options.frequency > 100
@@ -181,6 +187,7 @@ def _attributes(
         "frequency_ghz": options.frequency,
         "fresnel": options.fresnel,
         "clutter_m": options.clutter,
+        "clearing_m": _clearing(options),
         "k": span(sites["k_used"]),
         "k_source": "; ".join(sites["k_src"].unique()),
         "caveats": "; ".join(filter(None, [*sites["note"].unique(), *caveats])),

@@ -5,9 +5,10 @@ import pandas as pd
 
 from ..basics.arrays import within
 from ..basics.notes import notes
+from ..declaring import is_unset
 from ..fields import SYNTHETIC
 from ..geo.pairs import Points, pairs_within
-from ..links.radio import warn_of_unused_heights
+from ..links.usual_names import warn_of_unused_heights
 from ..monitor import Monitor
 from ..options.network import MAST, PairOptions
 from ..readers.tables.measures import in_unit
@@ -18,7 +19,10 @@ SAME_PLACE = "both sites are at one place"
 def site_pairs(
     sites: pd.DataFrame, others: pd.DataFrame | None, options: PairOptions, monitor: Monitor
 ) -> pd.DataFrame:
-    """The rows of `pairs_within`, with the antenna heights `mast_a` and `mast_b` and a `note`."""
+    """The rows of `pairs_within`, with the antenna heights `mast_a` and `mast_b` and a `note`.
+
+    `mast_guess` names the ends whose height is neither a site's own nor given: a, b or ab.
+    """
     starts = Points(sites, "INPUT")
     ends = starts if others is None else Points(others, "OTHERS")
     fields = [
@@ -28,17 +32,25 @@ def site_pairs(
     table = pairs_within(starts, ends, options.distance, monitor)
     if not options.height_field:
         warn_of_unused_heights(sites, options.height, monitor)
-    assumed = np.zeros(len(table), dtype=bool)
+    guess = np.full(len(table), "", dtype=object)
+    has_gap = np.zeros(len(table), dtype=bool)
     for end, field in zip("ab", fields, strict=True):
-        table[f"mast_{end}"] = options.height
+        own = np.full(len(table), np.nan)
         if field:
             own = within(in_unit(table[f"{end}_{field}"], "m", field), MAST.low, MAST.high)
-            table[f"mast_{end}"] = np.where(np.isnan(own), options.height, own)
-            assumed |= np.isnan(own)
+            has_gap |= np.isnan(own)
+        table[f"mast_{end}"] = np.where(np.isnan(own), options.height, own)
+        guess += np.where(np.isnan(own) & is_unset(options.height), end, "")
+    table["mast_guess"] = guess
     gap = f"a site has no usable {options.height_field}, so {options.height:g} m is assumed"
-    if assumed.any():
-        monitor.warn(f"On {assumed.sum()} of {len(table)} pairs {gap}.")
+    if not options.height_field:
+        gap, has_gap = (
+            f"no antenna height is given, so {options.height:g} m is assumed",
+            guess != "",
+        )
+    if has_gap.any():
+        monitor.warn(f"On {has_gap.sum()} of {len(table)} pairs {gap}.")
     of_sites = table.reindex(columns=["a_note", "b_note"]).astype(str).fillna("")
     synthetic = (of_sites["a_note"] + of_sites["b_note"]).str.contains(SYNTHETIC)
-    table["note"] = notes({SAME_PLACE: table["apart_km"] == 0, gap: assumed, SYNTHETIC: synthetic})
+    table["note"] = notes({SAME_PLACE: table["apart_km"] == 0, gap: has_gap, SYNTHETIC: synthetic})
     return table

@@ -12,8 +12,9 @@ from shapely.geometry import LineString, Point, Polygon
 
 from ..declaring import LineTable, Parameter, PointTable, PolygonTable
 from ..errors import RefractError
-from ..geo.points import numbers, point_layer, with_fields
+from ..geo.points import numbers, point_layer
 from ..jobs.import_links import import_links
+from ..links.layers import layer_with
 from ..links.tables import END_ROLES, ends_in
 from ..monitor import Monitor
 from ..options import WGS84
@@ -67,9 +68,7 @@ def as_layer(
         return _line_layer(table, table[list(END_ROLES)].to_numpy())
     if isinstance(product, PolygonTable):
         return gpd.GeoDataFrame(table, geometry=list(product.shapes), crs=product.crs)
-    if product.hops is None:
-        return with_fields(inputs[product.source], table, monitor)
-    return product.hops.layer(table, inputs[product.source], monitor)
+    return layer_with(inputs[product.source], product, monitor)
 
 
 def write_layer(layer: gpd.GeoDataFrame, path: Path, output: Parameter, monitor: Monitor) -> None:

@@ -1,87 +1,94 @@
 """Each hop's received level and fade margin, from its radio and the air."""
 
-import numpy as np
-import pandas as pd
+from typing import NamedTuple
 
-from ..basics.arrays import Floats
-from ..basics.notes import notes
+import numpy as np
+
+from ..basics.arrays import Floats, Mask, nan_filled
 from ..monitor import Monitor
-from ..options.links import FadingOptions, PerLink
-from ..options.planning import Budget
 from ..physics.clearance import free_space_loss
 from ..physics.gases import specific_attenuation, vapour_density
+from .caveats import Caveats
 from .climate import air_on
-from .hops import Hops
+from .codes import Code
+from .model import Equipment, HopModel
+from .sources import Source
+from .survey import Survey
 
-ASSUMED_MARGIN = f"a {FadingOptions.margin:g} dB margin"
-ASSUMED_GAIN = "0 dBi of gain"
 
+class LinkBudget(NamedTuple):
+    """The budget of each hop in dB and dBm.
 
-def hop_budget(
-    hops: Hops,
-    settings: pd.DataFrame,
-    budget: Budget,
-    margin: PerLink,
-    terrain: pd.DataFrame | None,
-    monitor: Monitor,
-) -> pd.DataFrame:
-    """The terms of the budget in dB and dBm, with `rx_dbm`, `margin`, `assumed` and `note`.
-
-    `margin` is that without diffraction: the budget's where it is whole, else the user's.
-    `rx_dbm` includes the diffraction in `terrain`, the table of a survey, where that is known.
+    Attributes:
+        rx_dbm: The received level, less the diffraction where that is known.
+        margin: With no obstacle: the budget's, or the one that is stated in its place.
+        fade_db: That margin less the diffraction where it is known.
+        from_budget: Whether the margin is the budget's.
+        assumed: Whether the margin only stands in for an unknown one.
     """
-    table = _terms(hops, budget)
-    table["fsl_db"] = free_space_loss(hops.length, settings["frequency"])
-    table["gas_db"] = _gas_loss(hops, settings, terrain)
-    gains = table["power"] + table["gain_a"] + table["gain_b"]
-    unobstructed = gains - table["losses"] - table["fsl_db"] - table["gas_db"]
-    diffraction = 0 if terrain is None else terrain["diff_db"].fillna(0)
-    own = hops.setting(margin, 0, 300, "db")
-    from_budget = unobstructed - table["threshold"]
-    assumed = {
-        ASSUMED_MARGIN: margin is None and budget.power is None and budget.threshold is None,
-        ASSUMED_GAIN: unobstructed.notna() & (budget.gain_a is None or budget.gain_b is None),
-    }
-    if assumed[ASSUMED_MARGIN]:
-        monitor.warn(f"Without MARGIN, or POWER and THRESHOLD, {ASSUMED_MARGIN} is assumed.")
-        own = hops.setting(FadingOptions.margin)
-    if np.any(assumed[ASSUMED_GAIN]):
-        monitor.warn(f"Where GAIN_A or GAIN_B is not set, {ASSUMED_GAIN} is assumed.")
-    if (from_budget.notna() & np.isfinite(own)).any():
+
+    fsl_db: Floats
+    gas_db: Floats
+    rx_dbm: Floats
+    margin: Floats
+    fade_db: Floats
+    from_budget: Mask
+    assumed: Mask
+    caveats: Caveats
+
+
+def compute_budget(
+    model: HopModel, equipment: Equipment, survey: Survey, monitor: Monitor
+) -> LinkBudget:
+    """The budget of hops. It needs the power, both gains and the threshold, and assumes none."""
+    power, losses, threshold, stated = equipment
+    free_space = free_space_loss(model.hops.length, model.radio.frequency.value)
+    gases, diffraction = _gas_loss(model, survey), nan_filled(survey.losses.usual)
+    gains = model.gain_a.value + model.gain_b.value
+    unobstructed = power.value + gains - losses.value - free_space - gases
+    is_whole = np.isfinite(power.value + gains + losses.value + threshold.value)
+    from_budget = is_whole & ~_margin_goes_first(model, equipment)
+    margin = np.where(from_budget, unobstructed - threshold.value, stated.value)
+    assumed = stated.assumed & ~from_budget
+
+    if (from_budget & ~stated.missing & ~stated.assumed).any():
         monitor.warn("MARGIN is not used where POWER and THRESHOLD give the margin.")
-    table["margin"] = from_budget.fillna(pd.Series(own))
-    incomplete = table.drop(columns=["fsl_db", "gas_db", "margin"]).isna().any(axis="columns")
-    remarks = {
-        "the budget lacks a usable power, gain, loss or threshold": incomplete
-        & (budget.power is not None or budget.threshold is not None),
-        "no margin from 0 to 300 dB": np.isnan(own) & from_budget.isna() & (margin is not None),
-    }
-    return table.assign(
-        rx_dbm=unobstructed - diffraction,
-        from_budget=from_budget.notna(),
-        assumed=notes(assumed),
-        note=notes(remarks),
+    if (is_whole & ~from_budget).any():
+        monitor.warn("MARGIN is set, so the links' power and threshold do not give the margin.")
+    caveats = model.gain_a.caveats + model.gain_b.caveats
+    for value in np.unique(stated.value[assumed]):
+        caveats.warn(
+            Code.ASSUMED, assumed & model.hops.drawn, monitor, what=f"a {value:g} dB margin"
+        )
+    caveats.warn(Code.HALF_BUDGET, ~is_whole & ~(power.missing & threshold.missing), monitor)
+    caveats.add(Code.NO_LOSSES, from_budget & losses.assumed)
+    caveats.add(Code.UNUSABLE, np.isnan(margin) & ~is_whole, what="fade margin")
+    return LinkBudget(
+        free_space,
+        gases,
+        unobstructed - diffraction,
+        margin,
+        margin - diffraction,
+        from_budget,
+        assumed,
+        caveats,
     )
 
 
-def _terms(hops: Hops, budget: Budget) -> pd.DataFrame:
-    gain_a, gain_b = (0 if gain is None else gain for gain in (budget.gain_a, budget.gain_b))
-    return pd.DataFrame(
-        {
-            "power": hops.setting(budget.power, -100, 100, "dbm"),
-            "gain_a": hops.setting(gain_a, -30, 90, "dbi"),
-            "gain_b": hops.setting(gain_b, -30, 90, "dbi"),
-            "losses": hops.setting(budget.losses, 0, 100, "db"),
-            "threshold": hops.setting(budget.threshold, -200, 0, "dbm"),
-        }
+def _margin_goes_first(model: HopModel, equipment: Equipment) -> Mask:
+    """Which hops have a margin that was stated more directly, or later, than their budget."""
+    power, _, threshold, margin = equipment
+    given = [each.is_from(Source.GIVEN) for each in (power, threshold, model.gain_a, model.gain_b)]
+    return (margin.is_from(Source.GIVEN) & ~(given[0] & given[1])) | (
+        margin.is_from(Source.KEPT) & ~np.any(given, axis=0)
     )
 
 
-def _gas_loss(hops: Hops, settings: pd.DataFrame, terrain: pd.DataFrame | None) -> Floats:
+def _gas_loss(model: HopModel, survey: Survey) -> Floats:
     """By P.676-13, in the climatology's yearly air at the mean height of the two antennas."""
-    ground = np.nan if terrain is None else (terrain["ground_a"] + terrain["ground_b"]) / 2
-    masts = (settings["height_a"] + settings["height_b"]) / 2
-    pressure, temperature, vapour = air_on(hops.paths, (ground + masts).to_numpy())
+    ground = (survey.clearances.ground_a + survey.clearances.ground_b) / 2
+    height, frequency = ground + model.radio.masts.mean(axis=0), model.radio.frequency.value
+    pressure, temperature, vapour = air_on(model.hops.paths, height)
     density = vapour_density(vapour, temperature)
-    per_km = specific_attenuation(settings["frequency"], pressure - vapour, temperature, density)
-    return per_km * hops.length
+    per_km = specific_attenuation(frequency, pressure - vapour, temperature, density)
+    return per_km * model.hops.length

@@ -1,85 +1,118 @@
-"""Clearance, antenna heights and the reflection point of hops over their ground."""
+"""The clearance of hops over their ground, and the antenna heights that would give it."""
+
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from ..basics.arrays import Floats, nan_filled, ratio
-from ..basics.rows import Rows
+from ..basics.arrays import Floats, Mask, ratio
 from ..physics.clearance import earth_bulge, fresnel_radius
-from .terrain import Ground
+from ..physics.terrain_profiles import TerrainProfiles
 
 ROUNDING = 100  # least heights are rounded up to the centimetre, so that they do pass
-SETTINGS = ("length_km", "frequency", "height_a", "height_b", "clutter", "k", "k_e", "allowance")
+TALLEST_MAST, HIGHEST_ANTENNA = 1000.0, 10_000.0  # m; the latter is that of an aircraft
 
 
-def clearances(ground: Ground, hops: pd.DataFrame) -> pd.DataFrame:
-    """A row for each hop. One whose ground has a void can only be known to be `blocked`.
+class Rays(NamedTuple):
+    """What sets the ray of each hop. `allowance` is the clearance wanted at k_e, in F1."""
 
-    `hops` has the `SETTINGS`, of which `allowance` is the clearance wanted at k_e in Fresnel radii.
+    frequency: Floats
+    tilt: Floats
+    height_a: Floats
+    height_b: Floats
+    k: Floats
+    k_e: Floats
+    allowance: Floats
+
+    def part(self, run: slice) -> "Rays":
+        """Those of some hops."""
+        return Rays(*(column[run] for column in self))
+
+
+class Clearances(NamedTuple):
+    """For each hop the output fields of these names, and three more values.
+
+    Attributes:
+        lowest: The lowest ground on the path, in m.
+        spare: The metres by which the ray is higher than the rule asks.
+        blocked: Whether it has no line of sight at the median k. A void leaves only this known.
     """
-    rows, t, void = ground.hops, ground.fraction, ground.void
-    each = {name: rows.spread(hops[name].to_numpy()) for name in SETTINGS}
-    near, far = t * each["length_km"], (1 - t) * each["length_km"]
-    ground_a, ground_b = rows.first(ground.height), rows.last(ground.height)
-    rise = ground.height - rows.spread(ground_a) * (1 - t) - rows.spread(ground_b) * t
-    masts = each["height_a"] * (1 - t) + each["height_b"] * t
-    fresnel = fresnel_radius(near, far, each["frequency"])
-    # Obstacles are measured above the line between the masts' feet.
-    usual, worst = (rise + each["clutter"] + earth_bulge(near, far, each[k]) for k in ("k", "k_e"))
-    required = np.maximum(usual + fresnel, worst + each["allowance"] * fresnel)
+
+    ground_a: Floats
+    ground_b: Floats
+    clear_m: Floats
+    clear_f1: Floats
+    clear_m_e: Floats
+    clear_f1_e: Floats
+    crit_km: Floats
+    crit_m: Floats
+    h_equal: Floats
+    h_a_min: Floats
+    h_b_min: Floats
+    lowest: Floats
+    spare: Floats
+    blocked: Mask
+
+
+class Gaps(NamedTuple):
+    """At each point of the profiles, the m from the bare ground up to the median ray, and F1."""
+
+    bare: Floats
+    fresnel: Floats
+
+
+def compute_clearances(
+    profiles: TerrainProfiles, rays: Rays, unknown: Mask
+) -> tuple[Clearances, Gaps]:
+    """The clearances of hops, with NaN for those whose ground or clutter is in part `unknown`."""
+    rows, near = profiles.rows, profiles.distance
+    length = rows.spread(profiles.length)
+    t, far = near / length, length - near
+    # Heights are measured from the line between the masts' feet.
+    rise = profiles.height - _between(profiles, profiles.ground_a, profiles.ground_b, t)
+    masts = _between(profiles, rays.height_a, rays.height_b, t)
+    fresnel = fresnel_radius(near, far, rows.spread(rays.frequency))
+    gap, gap_e = (
+        masts - rise - profiles.cover - near * far * rows.spread(earth_bulge(1, 1, k))
+        for k in (rays.k, rays.k_e)
+    )
+    allowance, clutter = rows.spread(rays.allowance), -rows.least(-profiles.cover)
+    spare = np.minimum(gap - fresnel, gap_e - allowance * fresnel)
 
     def least(values: Floats) -> Floats:
-        return np.where(void, np.nan, rows.least(values))
+        return np.where(unknown, np.nan, rows.least(values))
 
-    def where_least(values: Floats, *wanted: Floats) -> list[Floats]:
-        is_least = values == rows.spread(least(values))
-        return [rows.first_where(column, is_least) for column in wanted]
+    def alone(own: Floats, other: Floats, share: Floats) -> Floats:
+        """The least height at one end. No mast makes up for the other's being among the trees."""
+        height = _rounded_up(own - least(ratio(spare, share)))
+        limit = np.where(other < clutter, np.maximum(own, TALLEST_MAST), HIGHEST_ANTENNA)
+        return np.where(height <= limit, height, np.nan)
 
-    def height_for(values: Floats) -> Floats:
-        return np.abs(np.ceil(np.maximum(-least(-values), 0) * ROUNDING - 1e-6)) / ROUNDING
-
-    zones = ratio(masts - usual, fresnel), ratio(masts - worst, fresnel)
+    zones, zones_e = ratio(gap, fresnel), ratio(gap_e, fresnel)
     # The point that uses most of its Fresnel allowance. The ends have none, and do not compete.
-    slack = np.minimum(zones[0] - 1, zones[1] - each["allowance"])
-    crit_km, crit_m = where_least(slack, near, ground.height)
-    # A reflected ray has its least extra length where the bare ground is fewest zones away.
-    bare = masts - usual + each["clutter"]
-    mirror = where_least(ratio(bare, fresnel), near, bare, fresnel)
-    refl_km, gap, radius = np.where(least(bare) > 0, mirror, np.nan)
-    to_the_ends = refl_km, hops["length_km"].to_numpy() - refl_km
-    graze_mrad = 500 * sum(np.arctan2(gap, 1000 * km) for km in to_the_ends)
-    return pd.DataFrame(
-        {
-            "ground_a": ground_a,
-            "ground_b": ground_b,
-            "lowest": least(ground.height),
-            "clear_m": least(masts - usual),
-            "clear_f1": least(zones[0]),
-            "clear_m_e": least(masts - worst),
-            "clear_f1_e": least(zones[1]),
-            "spare": least(masts - required),
-            "blocked": rows.least(masts - usual) < 0,
-            "crit_km": crit_km,
-            "crit_m": crit_m,
-            "h_equal": height_for(required),
-            "h_a_min": height_for(ratio(required - each["height_b"] * t, 1 - t)),
-            "h_b_min": height_for(ratio(required - each["height_a"] * (1 - t), t)),
-            "refl_km": refl_km,
-            "graze_mrad": graze_mrad,
-            "refl_sd": _unevenness(ground, near - rows.spread(refl_km), ratio(radius, graze_mrad)),
-        }
+    slack = np.minimum(zones - 1, zones_e - allowance)
+    is_critical = slack == rows.spread(least(slack))
+    found = Clearances(
+        ground_a=profiles.ground_a,
+        ground_b=profiles.ground_b,
+        clear_m=least(gap),
+        clear_f1=least(zones),
+        clear_m_e=least(gap_e),
+        clear_f1_e=least(zones_e),
+        crit_km=rows.first_where(near, is_critical),
+        crit_m=rows.first_where(profiles.height, is_critical),
+        h_equal=_rounded_up(-least(spare - masts)),
+        h_a_min=alone(rays.height_a, rays.height_b, 1 - t),
+        h_b_min=alone(rays.height_b, rays.height_a, t),
+        lowest=least(profiles.height),
+        spare=least(spare),
+        blocked=rows.least(gap) < 0,
     )
+    return found, Gaps(gap + profiles.cover, fresnel)
 
 
-def _unevenness(ground: Ground, offset: Floats, reach: Floats) -> Floats:
-    """The ground's standard deviation about its best straight line, where a ray is reflected.
+def _between(profiles: TerrainProfiles, at_a: Floats, at_b: Floats, share: Floats) -> Floats:
+    return profiles.rows.spread(at_a) + profiles.rows.spread(at_b - at_a) * share
 
-    That is within `reach` km, the first Fresnel zone's half-length on the ground, of the point
-    from which `offset` is measured.
-    """
-    inside = np.abs(offset) <= ground.hops.spread(reach)
-    zone = Rows(ground.hops.count(inside))
-    x, height = offset[inside], ground.height[inside]
-    x, height = (each - zone.spread(ratio(zone.total(each), zone.size)) for each in (x, height))
-    slope = nan_filled(ratio(zone.total(x * height), zone.total(x * x)))
-    return np.sqrt(ratio(zone.total((height - zone.spread(slope) * x) ** 2), zone.size))
+
+def _rounded_up(height: Floats) -> Floats:
+    return np.abs(np.ceil(np.maximum(height, 0) * ROUNDING - 1e-6)) / ROUNDING

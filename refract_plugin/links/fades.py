@@ -1,16 +1,22 @@
 """How often hops fade by multipath, by rain and by sub-refraction."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats
+from ..basics.arrays import Floats, Mask
 from ..fields import RAIN_PERCENTS
-from ..physics.multipath import fade_curve
-from ..physics.rain import CRANE_LONGEST, crane_attenuation, p530_at_percent, p530_exceedance
+from ..physics.multipath import fade_curve, year_of_worst_month
+from ..physics.rain import (
+    CRANE_LONGEST,
+    crane_attenuation,
+    p530_at_percent,
+    p530_exceedance,
+    p530_rarest_percent,
+)
 from .curves import broken_line
 
 RAIN_RANGE = (0.001, 1.0)  # % of the year, of P.530's method
@@ -32,11 +38,16 @@ class RainCurve:
 
 
 def p530_curve(attenuation: Floats, frequency: Floats) -> RainCurve:
-    """P.530's curve through the attenuation at 0.01 %."""
+    """P.530's curve through the attenuation at 0.01 %.
+
+    Its formula turns back at some depth. Deeper fades are given the percentage of that depth.
+    """
+    exceedance = p530_exceedance(attenuation, frequency)
+    floor = np.where(attenuation > 0, p530_rarest_percent(frequency), 0)
     rarest, commonest = (np.where(np.isnan(attenuation), np.nan, limit) for limit in RAIN_RANGE)
     return RainCurve(
         lambda percent: p530_at_percent(attenuation, frequency, percent),
-        p530_exceedance(attenuation, frequency),
+        lambda depth: np.maximum(exceedance(depth), floor),
         rarest,
         commonest,
     )
@@ -63,41 +74,80 @@ def crane_curve(length: Floats, rates: pd.DataFrame, k: Floats, alpha: Floats) -
 
 
 @dataclass(frozen=True)
-class Fades:
-    """The causes of outage for each hop, by the depth in dB below its signal in usual air.
+class MultipathCurve:
+    """Multipath by the depth of the fade in dB.
 
     Attributes:
-        no_multipath, no_rain: What a cause counts as if unknown: 0 where negligible, else NaN.
+        p0: The occurrence factor, in %.
+        conversion: Edition 17's dB from the worst month to the year; None for P.841's way.
         diversity: As `physics.multipath.space_diversity` gives it; NaN for none.
-        obstruction: Falling percentages of the year, and in a row for each, the dB that
-            sub-refraction then adds to the diffraction. None without terrain.
     """
 
     p0: Floats
-    conversion: Floats
-    rain: RainCurve
-    no_multipath: Floats
-    no_rain: Floats
+    conversion: Floats | None
     diversity: Floats
-    obstruction: tuple[Floats, Floats] | None = None
 
     @cached_property
-    def _single_path(self) -> tuple[Callable[[Floats], Floats], ...]:
-        return fade_curve(self.p0), fade_curve(self.p0, self.conversion)
+    def _in_worst_month(self) -> Callable[[Floats], Floats]:
+        return fade_curve(self.p0)
+
+    @cached_property
+    def _in_year(self) -> Callable[[Floats], Floats] | None:
+        return None if self.conversion is None else fade_curve(self.p0, self.conversion)
+
+    def without_diversity(self, hops: Mask) -> "MultipathCurve":
+        """The curve of single antennas and carriers on some hops."""
+        return replace(self, diversity=np.where(hops, np.nan, self.diversity))
 
     def improvement(self, depth: Floats) -> Floats:
-        """What diversity divides the multipath outage by: 1 or more."""
+        """What diversity divides the outage by: 1 or more."""
         if np.isnan(self.diversity).all():
             return np.ones(np.shape(depth))
         return np.fmax(self.diversity * np.exp(np.log(10) / 10 * depth), 1)
 
     def worst_month(self, depth: Floats) -> Floats:
+        """In % of the worst month."""
+        return self._in_worst_month(depth) / self.improvement(depth)
+
+    def percent(self, depth: Floats) -> Floats:
+        """In % of the year."""
+        if self._in_year is None:
+            return year_of_worst_month(self.worst_month(depth))
+        return self._in_year(depth) / self.improvement(depth)
+
+
+@dataclass(frozen=True)
+class Fades:
+    """The causes of outage for each hop, by the depth in dB below its signal in usual air.
+
+    Attributes:
+        no_multipath, no_rain: What a cause counts as if unknown: 0 where negligible, else NaN.
+        obstruction: Falling percentages of the year, and in a row for each, the dB that
+            sub-refraction then adds to the diffraction. None without terrain.
+    """
+
+    by_multipath: MultipathCurve
+    rain: RainCurve
+    no_multipath: Floats
+    no_rain: Floats
+    obstruction: tuple[Floats, Floats] | None = None
+
+    @property
+    def p0(self) -> Floats:
+        """The multipath occurrence factor, in %."""
+        return self.by_multipath.p0
+
+    def improvement(self, depth: Floats) -> Floats:
+        """What diversity divides the multipath outage by: 1 or more."""
+        return self.by_multipath.improvement(depth)
+
+    def worst_month(self, depth: Floats) -> Floats:
         """Multipath, in % of the worst month."""
-        return self._single_path[0](depth) / self.improvement(depth)
+        return self.by_multipath.worst_month(depth)
 
     def multipath(self, depth: Floats) -> Floats:
         """Multipath, in % of the year."""
-        return self._single_path[1](depth) / self.improvement(depth)
+        return self.by_multipath.percent(depth)
 
     @cached_property
     def _rising_losses(self) -> tuple[Floats, Floats]:

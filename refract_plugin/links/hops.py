@@ -1,7 +1,8 @@
-"""Each leg of a line as a hop, with the settings that belong to its line."""
+"""Each straight stretch of a line as a hop, with the settings that belong to its line."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import geopandas as gpd
 import numpy as np
@@ -12,12 +13,15 @@ from ..basics.arrays import Floats, Integers, Mask, Texts, within
 from ..basics.rows import Rows
 from ..errors import RefractError
 from ..fields import renamed
+from ..geo.beams import straight_beams
+from ..geo.crs import east_of
 from ..geo.lines import Lines
 from ..geo.paths import Paths, geodesics
 from ..monitor import Monitor
 from ..options.links import PerLink
 from ..readers.tables.cells import numbers
 from ..readers.tables.measures import in_unit
+from .tables import corrected_ends
 
 END_COLUMNS = ("x_a", "y_a", "x_b", "y_b")
 
@@ -27,7 +31,7 @@ def field_named(value: PerLink, lines: pd.DataFrame) -> str:
     if not isinstance(value, str):
         return ""
     name = value.removeprefix("field:")
-    alike = (each for each in lines if str(each).lower() == name.lower())
+    alike = (each for each in sorted(lines, key=str) if str(each).lower() == name.lower())
     return name if name in lines else next(alike, "")
 
 
@@ -65,18 +69,57 @@ def _parsed(cells: pd.Series, unit: str, header: str) -> Floats:
 
 @dataclass(frozen=True)
 class Hops:
-    """A row for each leg, and one for each line without legs. `paths` has a line for each row."""
+    """A row for each hop, and one for each line that has none.
+
+    Attributes:
+        line: The row of its line.
+        number: Within its line, from 1.
+        paths: With a line for each row.
+        problems: Why a row has no path.
+        last_vertex: For each leg of `paths`, the row of its end among the lines' vertices.
+        passed_over: How many vertices lie in line along it.
+        follows: Whether it starts at the site where the row before it ends.
+    """
 
     lines: Lines
     line: Integers
-    number: Integers  # within its line, from 1
+    number: Integers
     paths: Paths
     problems: Texts
+    last_vertex: Integers
+    passed_over: Integers
+    follows: Mask
 
-    @property
+    @cached_property
     def length(self) -> Floats:
         """In km; NaN for a line without legs."""
         return np.where(self.paths.length > 0, self.paths.length / 1000, np.nan)
+
+    @property
+    def drawn(self) -> Mask:
+        """Which rows have a path."""
+        return self.paths.lines.size > 0
+
+    @cached_property
+    def ends(self) -> Floats:
+        """The longitude and latitude of A, then of B, as four rows."""
+        lon, lat, _ = self.paths.far_ends()
+        of_legs = np.column_stack([east_of(self.paths.lon, -180), self.paths.lat, lon, lat])
+        return self.per_hop(of_legs).T
+
+    def part(self, rows: Integers) -> "Hops":
+        """Some of the hops, each on its own."""
+        legs = self.paths.lines.start[rows][self.drawn[rows]]
+        return Hops(
+            self.lines,
+            self.line[rows],
+            self.number[rows],
+            self.paths.part(rows),
+            self.problems[rows],
+            self.last_vertex[legs],
+            self.passed_over[rows],
+            np.zeros(len(rows), dtype=bool),
+        )
 
     @property
     def in_chain(self) -> Mask:
@@ -100,38 +143,47 @@ class Hops:
         ends = self.per_hop(self.paths.ends)
         return pd.DataFrame(ends, columns=list(END_COLUMNS)).assign(line=self.line)
 
+    def corrections(self, monitor: Monitor) -> dict[str, list[object]]:
+        """New cells for the lines' fields of end coordinates, if those are not the hops' own."""
+        return corrected_ends(self.lines.fields, self.line, lambda: self.ends, monitor)
+
     def layer(
-        self, values: pd.DataFrame, source: gpd.GeoDataFrame, monitor: Monitor
+        self,
+        values: pd.DataFrame,
+        source: gpd.GeoDataFrame,
+        monitor: Monitor,
+        replaces: Sequence[str] = (),
     ) -> gpd.GeoDataFrame:
-        """Each hop with its line's fields and its own values. A line of one hop stays as it is."""
-        own = self.lines.fields.iloc[self.line]
+        """Each hop with its line's fields, less `replaces`, and its own values.
+
+        A line that is one hop already stays as it is.
+        """
+        own = self.lines.fields.drop(columns=list(replaces)).iloc[self.line]
+        own = own.reset_index(drop=True).assign(**self.corrections(monitor))
         own = own.rename(columns=renamed(list(map(str, own)), list(values), monitor.info))
         ends = self.frame()[list(END_COLUMNS)].to_numpy().reshape(-1, 2, 2)
         shapes = source.geometry.values.take(self.line)
-        for row in monitor.watching(np.flatnonzero(self.in_chain)):
+        for row in monitor.watching(np.flatnonzero(self.in_chain | (self.passed_over > 0))):
             shapes[row] = LineString(ends[row])
-        table = pd.concat([own.reset_index(drop=True), values], axis="columns")
+        table = pd.concat([own, values], axis="columns")
         return gpd.GeoDataFrame(table, geometry=shapes, crs=self.lines.crs)
 
 
 def hops_of(lines: Lines) -> Hops:
-    """The hops of lines and multi-lines."""
-    paths, problems = geodesics(lines)
-    layout = Rows(np.maximum(paths.lines.size, 1))
-    single = Rows(layout.spread(paths.lines.size > 0))
+    """The hops of lines and multi-lines. Each bend starts a new one."""
+    drawn, problems = geodesics(lines)
+    beams = straight_beams(drawn)
+    layout = Rows(np.maximum(beams.paths.lines.size, 1))
+    has_path = layout.spread(beams.paths.lines.size > 0)
+    passed_over, follows = np.zeros(len(has_path), np.int64), np.zeros(len(has_path), bool)
+    passed_over[has_path], follows[has_path] = beams.passed_over, beams.follows
     return Hops(
-        lines, layout.owner, layout.rank + 1, replace(paths, lines=single), problems[layout.owner]
+        lines,
+        layout.owner,
+        layout.rank + 1,
+        replace(beams.paths, lines=Rows(has_path)),
+        problems[layout.owner],
+        beams.last_vertex,
+        passed_over,
+        follows,
     )
-
-
-def log_verdicts(verdict: pd.Series, monitor: Monitor) -> None:
-    """Count the hops by verdict."""
-    passed, failed = (verdict == "pass").sum(), (verdict == "fail").sum()
-    monitor.info(f"Of {len(verdict)} hops, {passed} pass and {failed} fail.")
-    if undecided := verdict.isna().sum():
-        monitor.warn(f"{undecided} hops have no verdict: see their notes.")
-
-
-def verdicts(passes: Mask, fails: Mask) -> Texts:
-    """pass, fail, or None where neither is sure."""
-    return np.array(["pass", "fail", None], dtype=object)[np.select([passes, fails], [0, 1], 2)]

@@ -4,7 +4,6 @@ The order is: the user's value, the user's map, the nearest sound site, the clim
 installed maps, and last a site that is far away or known to be wrong.
 """
 
-from collections import Counter
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -13,8 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .. import climatology
-from ..basics.arrays import Floats, Mask, Texts, nan_filled, within
-from ..basics.notes import joined, notes
+from ..basics.arrays import Floats, Integers, Mask, nan_filled, within
 from ..errors import RefractError
 from ..geo.paths import Paths
 from ..geo.raster import Raster, open_map
@@ -22,15 +20,16 @@ from ..itu.installed import ITU_MAPS, itu_values
 from ..monitor import Monitor
 from ..options.links import Lookup
 from ..physics.gradient import DUCTING
+from .caveats import Caveats
 from .climate import QUANTITIES as IN_CLIMATOLOGY
 from .climate import climate_means
-from .found import Found
+from .codes import Code
 from .path_means import along_paths
 from .sites import nearest, offers
+from .sources import Source, Sourced
 
 FAR_KM = 200.0  # beyond which a site gets a note
 TOO_FAR_KM = 500.0  # beyond which the climatology and ITU's maps come first
-OWN = "your value"
 NO_LOOKUP = Lookup()
 
 
@@ -53,10 +52,12 @@ QUANTITIES = {
     "dn1": Quantity("dN1", ("g65_p01", "g80_p01"), (-3000, 0), "dn1"),
     "rain": Quantity("the rain rate", ("r001_1m", "r001"), (0, 500), "r001"),
     "roughness": Quantity("roughness", ("roughness",), (0, 3000), "roughness"),
+    "logk": Quantity("log K", (), (-12, 0), "logk"),
+    "dn75": Quantity("dN75", (), (0, 300), "dn75"),
 }
 
 
-def looked_up(
+def look_up(
     quantity: str,
     paths: Paths,
     monitor: Monitor,
@@ -64,20 +65,23 @@ def looked_up(
     own: Floats | None = None,
     *,
     any_site: bool = True,
-) -> Found:
+    earlier: Sourced | None = None,
+) -> Sourced:
     """One of `QUANTITIES` for each path. `own` has the user's values, with NaN for none.
 
     A map gives its mean along the path. Sites and ITU's maps are taken at the path's centre.
     The caveats of the user's map and sites are also logged as warnings. Without `any_site`, a
-    site that is too far away or known to be wrong is never used.
+    site that is too far away or known to be wrong is never used. What an `earlier` plan found
+    stands in for a map and sites if there are none.
     """
     wanted, drawn = QUANTITIES[quantity], paths.lines.size > 0
-    found = Found.nothing(len(drawn))
+    found = Sourced.nothing(len(drawn))
     if own is not None:
-        found.fill(np.where(drawn, within(own, *wanted.limits), np.nan), OWN)
-        impossible = drawn & np.isfinite(own) & np.isnan(found.value)
-        low, high = wanted.limits
-        found.remark(impossible, f"your value of {wanted.label} is not from {low:g} to {high:g}")
+        found.fill(np.where(drawn, within(own, *wanted.limits), np.nan), Source.GIVEN)
+        (low, high), impossible = wanted.limits, drawn & np.isfinite(own) & found.missing
+        found.caveats.add(Code.IMPOSSIBLE, impossible, label=wanted.label, low=low, high=high)
+    if earlier is not None and lookup.raster is None and lookup.sites is None:
+        found.take(earlier)
     if lookup.raster is not None:
         _from_map(found, wanted, lookup, paths, monitor)
     sites = None
@@ -87,11 +91,11 @@ def looked_up(
         monitor.warn(f"The layer of sites for {wanted.label} is empty.")
     if sites:
         sites.give_sound(found)
-    warn_of(found.caveats, monitor)
-    if (np.isnan(found.value) & drawn).any():
+    found.caveats.log(monitor)
+    if (found.missing & drawn).any():
         _from_fallback(found, quantity, paths, monitor)
     if sites:
-        warn_of(sites.give_rest(found, any_site), monitor)
+        sites.give_rest(found, any_site).log(monitor)
     return found
 
 
@@ -112,46 +116,34 @@ def map_caveats(raster: Raster, label: str) -> str:
     return f"the map of {label}: {caveats}" if caveats else ""
 
 
-def warn_of(caveats: Texts, monitor: Monitor, most: int = 5) -> None:
-    """Log the commonest of the paths' caveats as warnings, each once."""
-    counts = Counter(caveats[caveats != ""]).most_common()
-    for text, count in counts[:most]:
-        monitor.warn(f"On {count} of {len(caveats)} paths: {text}.")
-    if rest := sum(count for _, count in counts[most:]):
-        monitor.warn(f"{rest} more paths have such caveats: see their notes.")
-
-
 def _from_map(
-    found: Found, wanted: Quantity, lookup: Lookup, paths: Paths, monitor: Monitor
+    found: Sourced, wanted: Quantity, lookup: Lookup, paths: Paths, monitor: Monitor
 ) -> None:
     source: Any = lookup.raster
     with open_map(source, wanted.fields[0]) as raster:
         sampled = along_paths(paths, raster, monitor)
     mean = within(sampled["mean"].to_numpy(), *wanted.limits)
-    name = f"map {PurePath(raster.name).name}"
-    taken = found.fill(mean, name, map_caveats(raster, wanted.label), raster.synthetic)
-    remarks = {
-        f"{wanted.label} from part of the path only": taken & (sampled["cover"] < 100),
-        f"the map of {wanted.label} has no usable value here": np.isnan(found.value)
-        & (paths.lines.size > 0),
-    }
-    found.remark(np.isnan(found.value) | taken, notes(remarks))
+    taken = found.fill(mean, Source.MAP, f"map {PurePath(raster.name).name}", raster.synthetic)
+    found.caveats.quote(map_caveats(raster, wanted.label), taken)
+    found.caveats.add(Code.MAP_PARTIAL, taken & (sampled["cover"] < 100), label=wanted.label)
+    found.caveats.add(Code.MAP_EMPTY, found.missing & (paths.lines.size > 0), label=wanted.label)
 
 
-def _from_fallback(found: Found, quantity: str, paths: Paths, monitor: Monitor) -> None:
+def _from_fallback(found: Sourced, quantity: str, paths: Paths, monitor: Monitor) -> None:
     wanted = QUANTITIES[quantity]
     if quantity in IN_CLIMATOLOGY:
-        source, caveat = climatology.SOURCE, f"{wanted.label} is {climatology.CAVEAT}"
-        taken = found.fill(climate_means(paths, quantity, monitor), source, caveat)
+        origin = climatology.SOURCE
+        taken = found.fill(climate_means(paths, quantity, monitor), Source.BUILT_IN, origin)
+        found.caveats.quote(f"{wanted.label} is {climatology.CAVEAT}", taken)
         monitor.info(climatology.CREDIT)
     elif wanted.itu_map:
-        source = ITU_MAPS[wanted.itu_map].source
-        taken = found.fill(itu_values(wanted.itu_map, *paths.centres()), source)
+        origin = ITU_MAPS[wanted.itu_map].source
+        taken = found.fill(itu_values(wanted.itu_map, *paths.centres()), Source.BUILT_IN, origin)
     else:
         return
     if taken.any():
         monitor.info(
-            f"On {taken.sum()} of {len(taken)} paths, {wanted.label} is from the {source}."
+            f"On {taken.sum()} of {len(taken)} paths, {wanted.label} is from the {origin}."
         )
 
 
@@ -169,42 +161,47 @@ class _Sites:
         self._asked = np.zeros(len(centres[0]), dtype=bool)
         self._used = np.full(len(centres[0]), -1)
 
-    def give_sound(self, found: Found) -> None:
+    def give_sound(self, found: Sourced) -> None:
         """Fill in from sound sites that are near enough."""
         index, distance = self._sound
-        self._asked = np.isnan(found.value)
-        self._give(found, np.where(distance <= TOO_FAR_KM, index, -1), distance)
+        self._asked = found.missing
+        found.caveats += self._give(found, np.where(distance <= TOO_FAR_KM, index, -1), distance)[1]
 
-    def give_rest(self, found: Found, any_site: bool) -> Texts:
+    def give_rest(self, found: Sourced, any_site: bool) -> Caveats:
         """Fill in from any site if allowed, note those passed over, and give the new caveats."""
-        index, distance = self._nearest
-        taken = self._give(found, np.where(any_site, index, -1), distance)
-        found.unfit = taken
-        passed_over = self._asked & (index >= 0) & (self._used != index)
-        sites = self._sites
+        (index, distance), sites = self._nearest, self._sites
+        found.unfit, caveats = self._give(found, np.where(any_site, index, -1), distance)
         why = sites["site_caveats"].where(sites["site_unfit"], f"over {TOO_FAR_KM:g} km away")
-        remark = "site " + sites["site_name"] + f" is not used for {self._label}: " + why
-        remarks = np.where(passed_over, remark.to_numpy(object)[index], "")
-        found.remark(passed_over, remarks)
-        found.site = sites.reindex(self._used).reset_index(drop=True)
-        return np.where(taken, found.caveats, remarks)
-
-    def _give(self, found: Found, index: Floats, distance: Floats) -> Mask:
-        sites = self._sites
-        index = np.where(np.isnan(found.value), index, -1)
-        names, away = sites["site_name"].to_numpy(object)[index], nan_filled(distance).round()
-        methods = (" (" + sites["site_method"] + ")").replace(" ()", "").to_numpy(object)[index]
-        source = [
-            f"site {name}, {km:.0f} km away{method}"
-            for name, km, method in zip(names, away, methods, strict=True)
-        ]
-        named = f"{self._label} from site " + sites["site_name"] + ": " + sites["site_caveats"]
-        caveats = joined(
-            named.where(sites["site_caveats"] != "", "").to_numpy(object)[index],
-            notes({f"{self._label} from a site over {FAR_KM:g} km away": distance > FAR_KM}),
+        caveats.add(
+            Code.SITE_UNUSED,
+            self._asked & (index >= 0) & (self._used != index),
+            site=self._column("site_name", index),
+            label=self._label,
+            why=why.to_numpy(object)[index],
         )
-        values = np.where(index >= 0, sites["site_value"].to_numpy(float)[index], np.nan)
-        taken = found.fill(values, source, caveats, sites["site_synthetic"].to_numpy(bool)[index])
+        found.caveats += caveats
+        found.site = sites.reindex(self._used).reset_index(drop=True)
+        found.weak = found.is_from(Source.SITE) & found.caveats.has()
+        return caveats
+
+    def _column(self, name: str, index: Integers) -> Any:
+        return self._sites[name].to_numpy()[index]
+
+    def _give(self, found: Sourced, index: Integers, distance: Floats) -> tuple[Mask, Caveats]:
+        index = np.where(found.missing, index, -1)
+        names, methods = self._column("site_name", index), self._column("site_method", index)
+        origin = [
+            f"site {name}, {km:.0f} km away" + (f" ({method})" if method else "")
+            for name, km, method in zip(names, nan_filled(distance), methods, strict=True)
+        ]
+        values = np.where(index >= 0, self._column("site_value", index).astype(float), np.nan)
+        synthetic = self._column("site_synthetic", index).astype(bool)
+        taken = found.fill(values, Source.SITE, origin, synthetic)
         found.distance = np.where(taken, distance, found.distance)
         self._used = np.where(taken, index, self._used)
-        return taken
+        caveats, text = Caveats(len(taken)), self._column("site_caveats", index)
+        caveats.add(
+            Code.SITE_CAVEATS, taken & (text != ""), label=self._label, site=names, text=text
+        )
+        caveats.add(Code.SITE_FAR, taken & (distance > FAR_KM), label=self._label, km=FAR_KM)
+        return taken, caveats

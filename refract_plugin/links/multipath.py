@@ -1,158 +1,191 @@
-"""Each hop's multipath occurrence factor, from its dN1, its terrain and its diversity."""
+"""Each hop's multipath occurrence factor, by edition 17 of ITU-R P.530 or by edition 19."""
+
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from ..basics.arrays import Floats, Texts, within
-from ..basics.notes import notes
+from ..basics.arrays import Floats, Mask, nan_filled, within
 from ..geo.roughness import area_roughness
 from ..geo.terrain import HIGHEST_LAND, LOWEST_LAND
-from ..itu.installed import ITU_MAPS
 from ..monitor import Monitor
-from ..options import FilePath, RasterSource
-from ..options.links import FadingOptions
 from ..physics.multipath import (
     MONOTONIC_BELOW,
-    frequency_diversity,
     occurrence_factor,
-    space_diversity,
+    occurrence_factor_19,
     year_conversion,
 )
+from .caveats import Caveats
 from .climate import built_in_ground
-from .found import Found
-from .hops import Hops
-from .lookup import NO_LOOKUP, OWN, looked_up
-from .remarks import merged, where
+from .codes import Code
+from .diversity import compute_diversity
+from .fades import MultipathCurve
+from .lookup import look_up
+from .model import HopModel, Service
+from .sources import Source, Sourced
+from .survey import Survey
 
 MILDEST_DN1 = -80.0  # N-units/km; mean gradients lie above this, and 1 % values hardly ever do
-NOTABLY_LESS = 0.5  # of the multipath at sea level
-LIKE_A_MEAN = f"a dN1 above {MILDEST_DN1:g} looks like G or ΔN, and would understate multipath"
+FITTED_KM = (7.5, 185.0)
 
 
-def hop_multipath(
-    hops: Hops,
-    radio: pd.DataFrame,
-    options: FadingOptions,
-    dem: RasterSource | FilePath | None,
-    ground: Floats,
-    monitor: Monitor,
-) -> pd.DataFrame:
-    """A row for each hop. `ground` has the DEM's heights at A and at B, NaN where it has none.
+class Multipath(NamedTuple):
+    """The multipath of each hop.
 
-    Besides output fields there are `conversion` to the year in dB, `diversity` as
-    `physics.multipath.space_diversity` gives it, and the columns of `outage.EVIDENCE`.
+    Attributes:
+        curve: The prediction. Where the ground is unknown, it is that of a level path at sea level.
+        mildest, worst: The same, were all that is unknown to turn out well, or badly.
+        unknown: Whether an input of the method is missing.
+        unfit: Whether its dN1 allows no pass.
     """
-    length, frequency = hops.length, radio["frequency"].to_numpy()
-    own = hops.setting(options.dn1.value)
-    dn1 = looked_up("dn1", hops.paths, monitor, options.dn1, own)
-    mild = (dn1.value > MILDEST_DN1) & (np.isnan(dn1.distance) | bool(options.dn1.field))
-    mild &= dn1.source != ITU_MAPS["dn1"].source
-    if mild.any():
-        monitor.warn(
-            f"On {mild.sum()} hops, {LIKE_A_MEAN}: it is {dn1.value[mild].max():g}. dN1 is the "
-            "gradient of the lowest 65 m at 1 % of the time, mostly from -100 to -900."
-        )
-    ground = _ground(hops, options, ground)
-    level = np.isnan(ground).any(axis=0)
-    masts = radio[["height_a", "height_b"]].to_numpy().T
-    roughness = _roughness(hops, options, dem, monitor)
 
-    def occurrence(ends: Floats) -> tuple[Floats, Floats, Floats]:
-        a, b = ends + masts
-        tilt, low = np.abs(a - b) / length, np.minimum(a, b)
-        return (
-            occurrence_factor(length, frequency, tilt, low, dn1.value, roughness.value),
-            tilt,
-            low,
-        )
+    curve: MultipathCurve
+    mildest: MultipathCurve
+    worst: MultipathCurve
+    roughness: Sourced
+    unknown: Mask
+    unfit: Mask
+    weak: Mask
+    synthetic: Mask
+    caveats: Caveats
 
-    p0, inclination, lower = occurrence(np.where(level, 0, ground))
-    likely = occurrence(_likely_ground(hops, ground))[0] / p0 if level.any() else np.ones(len(p0))
-    fitted = (length >= 7.5) & (length <= 185) & (frequency >= 15 / length) & (frequency <= 45)
-    fitted &= (inclination <= 37) & (lower <= 2300) & (dn1.value >= -860) & (dn1.value <= -150)
-    remarks = {
-        "no multipath: dN1 is missing, or is not negative": np.isnan(dn1.value),
-        LIKE_A_MEAN: mild,
-        f"p0 is above the method's {MONOTONIC_BELOW:g} %, so multipath is rough": p0
-        >= MONOTONIC_BELOW,
-        "ground heights unknown: both ends are taken at sea level": level & np.isfinite(p0),
-        "multipath is outside the range that P.530 was fitted to": np.isfinite(p0) & ~fitted,
-    }
-    diversity, of_diversity = _diversity(hops, frequency, p0, options)
-    of_roughness = where(np.isfinite(p0), roughness.caveats)
-    return pd.DataFrame(
-        {
-            "dn1": dn1.value,
-            "dn1_src": dn1.source,
-            "dn1_km": dn1.distance,
-            "sa_m": roughness.value,
-            "sa_src": roughness.source,
-            "p0_pct": p0,
-            "conversion": year_conversion(length, inclination, hops.paths.centres()[1]),
-            "diversity": diversity,
-            "sure_share": np.select([dn1.unfit & ~mild, likely < NOTABLY_LESS], [0, likely], 1),
-            "unfit": dn1.unfit | mild,
-            "weak": dn1.weak,
-            "synthetic": dn1.synthetic,
-            "note": merged(dn1.caveats, notes(remarks), of_roughness, of_diversity),
-        }
+
+class _Geometry(NamedTuple):
+    """In mrad; the lower antenna in m above sea level; both in m above the mean ground."""
+
+    inclination: Floats
+    lower: Floats
+    above_ground: Floats
+
+
+def compute_multipath(
+    model: HopModel, service: Service, survey: Survey, method: str, monitor: Monitor
+) -> Multipath:
+    """The multipath of hops by one of `MULTIPATH_METHODS`."""
+    hops, climate, by_19 = model.hops, service.climate, method == "p530-19"
+    length, frequency, dn1 = hops.length, model.radio.frequency.value, climate.dn1
+    roughness = Sourced.nothing(len(length))
+    if method == "auto":
+        roughness = _roughness(model, service, survey, monitor)
+
+    def curve_for(path: _Geometry, scale: Floats | float = 1) -> tuple[MultipathCurve, Caveats]:
+        if by_19:
+            inputs, conversion = (climate.log_k.value, climate.dn75.value), None
+            p0 = occurrence_factor_19(length, frequency, *path, *inputs)
+        else:
+            p0 = occurrence_factor(length, frequency, *path[:2], dn1.value, roughness.value)
+            conversion = year_conversion(length, path.inclination, hops.paths.centres()[1])
+        p0 = np.maximum(scale * p0, 1e-12)
+        diversity, caveats = compute_diversity(model, service, survey, p0)
+        return MultipathCurve(p0, conversion, diversity), caveats
+
+    ground = _ground(service, survey)
+    no_ground, guessed = np.isnan(ground).any(axis=0), model.radio.masts_assumed
+    path = _geometry(model, survey, ground)
+    curve, of_diversity = curve_for(path)
+    looks_like_mean = (dn1.value > MILDEST_DN1) & ~climate.dn1_is_checked & (not by_19)
+    is_unfit_site = dn1.unfit & (not by_19)
+    mildest = worst = curve
+    if (no_ground | guessed | is_unfit_site).any():
+        likely = _geometry(model, survey, _likely_ground(model, ground))
+        mildest = curve_for(likely, ~(guessed | is_unfit_site))[0]
+    if guessed.any():
+        on_the_ground = _on_the_ground(path, ground, model.radio.masts, guessed)
+        worst = curve_for(on_the_ground)[0].without_diversity(guessed)
+
+    caveats = (
+        climate.log_k.caveats + climate.dn75.caveats if by_19 else Caveats(len(length), dn1.caveats)
+    )
+    unknown = climate.log_k.missing | climate.dn75.missing if by_19 else dn1.missing
+    is_computed = np.isfinite(curve.p0)
+    caveats.add(Code.NO_LOG_K if by_19 else Code.NO_DN1, unknown)
+    _doubt_dn1(caveats, dn1.value, looks_like_mean, monitor)
+    caveats.add(Code.EDITION_19, is_computed & by_19)
+    caveats.add(Code.P0_HIGH, curve.p0 >= MONOTONIC_BELOW, percent=MONOTONIC_BELOW)
+    caveats.add(Code.NO_GROUND, is_computed & no_ground)
+    caveats.add(
+        Code.NO_MEAN_GROUND, is_computed & by_19 & ~no_ground & np.isnan(survey.mean_ground)
+    )
+    caveats.add(
+        Code.NOT_FITTED, is_computed & ~_is_fitted(length, frequency, path, dn1.value, by_19)
+    )
+    return Multipath(
+        curve=curve,
+        mildest=mildest,
+        worst=worst,
+        roughness=roughness,
+        unknown=unknown,
+        unfit=is_unfit_site | looks_like_mean,
+        weak=dn1.weak & (not by_19),
+        synthetic=dn1.synthetic & (not by_19),
+        caveats=caveats + roughness.caveats.only(is_computed) + of_diversity,
     )
 
 
-def _ground(hops: Hops, options: FadingOptions, from_dem: Floats) -> Floats:
-    stated = [
-        hops.setting(value, LOWEST_LAND, HIGHEST_LAND, "m")
-        for value in (options.ground_a, options.ground_b)
-    ]
-    return np.where(np.isnan(stated), within(from_dem, LOWEST_LAND, HIGHEST_LAND), stated)
+def _doubt_dn1(caveats: Caveats, dn1: Floats, looks_like_mean: Mask, monitor: Monitor) -> None:
+    if looks_like_mean.any():
+        monitor.warn(
+            f"On {looks_like_mean.sum()} hops dN1 looks like G or ΔN, and would understate "
+            f"multipath: it is {dn1[looks_like_mean].max():g}. dN1 is the gradient of the lowest "
+            "65 m at 1 % of the time, mostly from -100 to -900."
+        )
+    caveats.add(Code.LIKE_A_MEAN, looks_like_mean, mildest=MILDEST_DN1)
 
 
-def _likely_ground(hops: Hops, ground: Floats) -> Floats:
+def _is_fitted(
+    length: Floats, frequency: Floats, path: _Geometry, dn1: Floats, by_19: bool
+) -> Mask:
+    fitted = (
+        np.isfinite(within(length, *FITTED_KM)) & (frequency >= 15 / length) & (frequency <= 45)
+    )
+    fitted &= (path.inclination <= 37) & (path.lower <= 2300)
+    return fitted & (by_19 | np.isfinite(within(dn1, -860, -150)))
+
+
+def _ground(service: Service, survey: Survey) -> Floats:
+    """The ground at A and at B: the user's, else the DEM's, else NaN."""
+    stated = np.array([service.climate.ground_a.value, service.climate.ground_b.value])
+    surveyed = np.array([survey.clearances.ground_a, survey.clearances.ground_b])
+    return np.where(np.isnan(stated), within(surveyed, LOWEST_LAND, HIGHEST_LAND), stated)
+
+
+def _geometry(model: HopModel, survey: Survey, ground: Floats) -> _Geometry:
+    """Unknown ground may make up for masts of unequal height, so there the path counts as level."""
+    masts, is_known = model.radio.masts, np.isfinite(ground).all(axis=0)
+    antennas = ground + masts
+    mean_ground = np.where(np.isnan(survey.mean_ground), ground.mean(axis=0), survey.mean_ground)
+    return _Geometry(
+        np.where(is_known, np.abs(antennas[0] - antennas[1]), 0) / model.hops.length,
+        np.where(is_known, antennas.min(axis=0), masts.min(axis=0)),
+        np.where(is_known, antennas.mean(axis=0) - mean_ground, masts.mean(axis=0)),
+    )
+
+
+def _on_the_ground(path: _Geometry, ground: Floats, masts: Floats, hops: Mask) -> _Geometry:
+    """The geometry, but on some hops the worst that any masts could give: level and lowest."""
+    return _Geometry(
+        np.where(hops, 0, path.inclination),
+        np.where(hops, nan_filled(ground.min(axis=0)), path.lower),
+        path.above_ground - np.where(hops, masts.mean(axis=0), 0),
+    )
+
+
+def _likely_ground(model: HopModel, ground: Floats) -> Floats:
     """The ground at the ends, from the coarse built-in grid where it is unknown."""
-    paths = hops.paths
-    lon, lat, _ = paths.far_ends()
-    coarse = built_in_ground(np.r_[paths.lon, lon], np.r_[paths.lat, lat]).reshape(2, -1)
-    return np.where(np.isnan(ground), hops.per_hop(coarse.T).T, ground)
+    lon, lat = model.hops.ends[::2], model.hops.ends[1::2]
+    missing, likely = np.isnan(ground) & np.isfinite(lon), ground.copy()
+    likely[missing] = built_in_ground(lon[missing], lat[missing])
+    return likely
 
 
-def _roughness(
-    hops: Hops, options: FadingOptions, dem: RasterSource | FilePath | None, monitor: Monitor
-) -> Found:
+def _roughness(model: HopModel, service: Service, survey: Survey, monitor: Monitor) -> Sourced:
     """The user's, else the DEM's, else ITU's. Without one the quick method is used."""
-    found = Found.nothing(len(hops.line))
-    if options.multipath_method == "quick":
-        return found
-    found.fill(hops.setting(options.roughness, 0, 3000, "m"), OWN)
-    too_small: Texts | str = ""
-    if dem is not None and np.isnan(found.value).any():
-        value, _, too_small = area_roughness(dem, *hops.paths.centres(), monitor)
-        found.fill(value, "DEM", too_small)
-    if (np.isnan(found.value) & np.isfinite(hops.length)).any():
-        installed = looked_up("roughness", hops.paths, monitor, NO_LOOKUP)
-        found.fill(installed.value, installed.source)
-    found.remark(np.isnan(found.value), too_small)
+    hops, found = model.hops, Sourced.nothing(len(model.hops.line))
+    found.take(service.climate.roughness)
+    of_dem = np.full(len(hops.line), "", dtype=object)
+    if survey.dem is not None and found.missing.any():
+        value, _, of_dem = area_roughness(survey.dem, *hops.paths.centres(), monitor)
+        found.caveats.quote(of_dem, found.fill(value, Source.MAP, "DEM"))
+    if (found.missing & hops.drawn).any():
+        found.take(look_up("roughness", hops.paths, monitor))
+    found.caveats.quote(of_dem, found.missing)
     return found
-
-
-def _diversity(
-    hops: Hops, frequency: Floats, p0: Floats, options: FadingOptions
-) -> tuple[Floats, Texts]:
-    """The better of the two kinds, NaN for none, and its note."""
-    length, spacing = hops.length, hops.setting(options.spacing, 1e-3, 100, "m")
-    separation = hops.setting(options.separation, 1e-6, 100, "ghz")
-    gap = hops.setting(options.gain_difference, 0, 60, "db")
-    by_space = space_diversity(length, frequency, np.maximum(p0, 1e-12), spacing, gap)
-    by_frequency = frequency_diversity(length, frequency, separation)
-    in_band = (frequency >= 2) & (frequency <= 11)
-    space_fits = in_band & (length >= 43) & (length <= 240) & (spacing >= 3) & (spacing <= 23)
-    frequency_fits = in_band & (length >= 30) & (length <= 70) & (separation <= 0.05 * frequency)
-    best = np.where(np.isnan(p0), np.nan, np.fmax(by_space, by_frequency))
-    remarks = {
-        "diversity is by a second-hand method, for flat fades only": np.isfinite(best),
-        "diversity is outside the range that its method was fitted to": np.isfinite(best)
-        & ~np.where(best == by_space, space_fits, frequency_fits),
-        "of space and frequency diversity, only the better counts": np.isfinite(
-            by_space + by_frequency
-        ),
-    }
-    return best, notes(remarks)

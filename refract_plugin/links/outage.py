@@ -1,197 +1,204 @@
-"""Each hop's outage at its margin, the margin that its target needs, and the verdict on that."""
+"""Each hop's outage at its margin, and the margin that its target needs."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from ..basics.arrays import Floats, Mask, Texts, nan_filled
-from ..basics.calendar import YEAR_MINUTES
-from ..basics.notes import notes
-from ..monitor import Monitor
-from ..options import FilePath, RasterSource
-from ..options.links import FadingOptions
+from ..basics.arrays import Floats, Mask, nan_filled
+from ..monitor import SILENT, Monitor
+from .budget import LinkBudget
+from .caveats import Caveats
+from .codes import Code
 from .curves import margin_for
 from .fades import Fades
-from .hops import Hops, verdicts
-from .multipath import hop_multipath
-from .rainfall import hop_rain
+from .model import HopModel, Service
+from .multipath import Multipath, compute_multipath
+from .rainfall import Rain, compute_rain
 from .refraction import PERCENTS
-from .remarks import merged, where
 from .survey import Survey
 
 MULTIPATH_FROM_KM, RAIN_FROM_GHZ = 5.0, 5.0  # below these P.530 lets each cause be ignored
 NOTEWORTHY_DB = 0.05
-# What is known of a cause's input. `sure_share` is the part of its outage that may fail a hop.
-EVIDENCE = ["sure_share", "unfit", "weak", "synthetic", "note"]
-NEEDS_GROUND = "multipath would fail it at sea level, but may not at its real heights"
-CAUSES = {"mp": "multipath", "rain": "rain", "subr": "sub-refraction"}
+EDITION_19 = "p530-19"
 
 
-class Fading(NamedTuple):
-    """A row for each hop, and the curves that it comes from."""
+class Shares(NamedTuple):
+    """The outage of each hop at its margin, in % of the year.
 
-    table: pd.DataFrame
-    fades: Fades
-
-
-def faded(
-    hops: Hops,
-    settings: pd.DataFrame,
-    options: FadingOptions,
-    margin: Floats,
-    terrain: tuple[RasterSource | FilePath, Survey] | None,
-    monitor: Monitor,
-) -> Fading:
-    """The fading of hops with `hop_settings`, whose `margin` is that without an obstacle.
-
-    `terrain` is the DEM, and its survey with the losses at `exceeded_gradients`. The diffraction
-    in usual air is taken off the margin. The table's `note` has only what fading adds.
+    Attributes:
+        worst_month: Multipath, in % of that month.
+        rain_bound: Rain, at most: where it is `rare`, the end of its method's range.
+        bound: All causes, with rain at that bound.
+        rare, common: Whether rain's share lies below its method's range, or above it.
     """
-    length, unknown = hops.length, np.full(len(margin), np.nan)
-    dem, survey = terrain or (None, None)
-    ground = [survey.table[f"ground_{end}"] if survey else unknown for end in "ab"]
-    multipath = hop_multipath(hops, settings, options, dem, np.array(ground), monitor.part(0, 0.5))
-    rain, curve = hop_rain(hops, settings, options, monitor.part(0.5, 0.7))
-    diffraction = survey.table["diff_db"].to_numpy() if survey else unknown
+
+    multipath: Floats
+    rain: Floats
+    subrefraction: Floats
+    total: Floats
+    worst_month: Floats
+    improvement: Floats
+    rain_bound: Floats
+    bound: Floats
+    rare: Mask
+    common: Mask
+
+
+class Margins(NamedTuple):
+    """The fade margins in dB that each hop's target needs, to be compared with its `fade_db`.
+
+    Attributes:
+        needed: Against all causes; NaN if one is unknown, or the target is outside rain's range.
+        cleared: The same, were the path cleared so that sub-refraction did no harm.
+        multipath, rain: Against each cause alone.
+        at_least: What is needed whatever the unknown may add.
+    """
+
+    needed: Floats
+    cleared: Floats
+    multipath: Floats
+    rain: Floats
+    at_least: Floats
+
+
+class Outage(NamedTuple):
+    """The fading of each hop.
+
+    Attributes:
+        past_range: Whether rain matters, and its method ends before the target.
+        short_by_19: The dB that it lacks by the edition in force, if that is not the chosen one.
+    """
+
+    multipath: Multipath
+    rain: Rain
+    fades: Fades
+    shares: Shares
+    margins: Margins
+    past_range: Mask
+    short_by_19: Floats
+    caveats: Caveats
+
+    @property
+    def better_than(self) -> Floats:
+        """The availability at which rain's method ends, where a hop is above it; else NaN."""
+        rarest = self.fades.rain.rarest
+        holds = np.isnan(self.fades.no_rain) & self.shares.rare & (self.shares.total <= rarest)
+        return np.where(holds, 100 - rarest, np.nan)
+
+
+def compute_outage(
+    model: HopModel, service: Service, survey: Survey, budget: LinkBudget, monitor: Monitor
+) -> Outage:
+    """The outage of hops. `survey` has the diffraction at `exceeded_gradients`, if any terrain."""
+    length, frequency, methods = model.hops.length, model.radio.frequency.value, service.methods
+    multipath = compute_multipath(model, service, survey, methods.multipath, monitor.part(0, 0.6))
+    rain = compute_rain(model, service, methods.rain)
+    # Edition 19's multipath has a term of its own for sub-refraction.
+    has_obstruction = survey.dem is not None and methods.multipath != EDITION_19
     fades = Fades(
-        np.maximum(multipath["p0_pct"].to_numpy(), 1e-12),
-        multipath.pop("conversion").to_numpy(),
-        curve,
+        multipath.curve,
+        rain.curve,
         np.where(length <= MULTIPATH_FROM_KM, 0, np.nan),
-        np.where((settings["frequency"] < RAIN_FROM_GHZ) & (length > 0), 0, np.nan),
-        multipath.pop("diversity").to_numpy(),
-        (PERCENTS, survey.losses - diffraction) if survey else None,
+        np.where((frequency < RAIN_FROM_GHZ) & (length > 0), 0, np.nan),
+        (PERCENTS, survey.losses.by_gradient - survey.losses.usual) if has_obstruction else None,
     )
     monitor.step(0.7)
-    allowed = 100 - hops.setting(options.availability, 50, 100 - 1e-9, "percent")
-    table = _outages(fades, margin - nan_filled(diffraction), allowed)
-    table = table.join(_margins(fades, allowed, nan_filled(diffraction)))
-    blocked = survey.table["blocked"].to_numpy(bool) if survey else np.zeros(len(margin), bool)
-    table = table.join(_judged(table, fades, multipath, rain, blocked))
-    note = merged(_notes(table, fades, diffraction, blocked), multipath["note"], rain["note"])
-    table = pd.concat(
-        [table, *(each.drop(columns=EVIDENCE) for each in (multipath, rain))], axis="columns"
+    past_range = np.isnan(fades.no_rain) & (service.allowed < rain.curve.rarest * (1 - 1e-6))
+    shares = compute_shares(fades, budget.fade_db)
+    outage = Outage(
+        multipath=multipath,
+        rain=rain,
+        fades=fades,
+        shares=shares,
+        margins=_margins(fades, rain, service.allowed, past_range),
+        past_range=past_range,
+        short_by_19=_short_by_19(model, service, survey, fades, budget.fade_db, shares),
+        caveats=multipath.caveats + rain.caveats,
     )
-    table.loc[np.isnan(length), table.select_dtypes(float).columns] = np.nan
-    synthetic = multipath["synthetic"] | rain["synthetic"]
-    return Fading(table.assign(note=where(np.isfinite(length), note), synthetic=synthetic), fades)
+    return outage._replace(caveats=_caveats(outage, service, survey, budget) + outage.caveats)
 
 
-def _outages(fades: Fades, margin: Floats, allowed: Floats) -> pd.DataFrame:
+def compute_shares(fades: Fades, margin: Floats) -> Shares:
     """The outage by each cause. A hop with no margin left is down, whatever the weather."""
     curve, down = fades.rain, margin < 0
     depth = np.where(down, np.nan, margin)
     rare, common = depth > curve.depth(curve.rarest), depth < curve.depth(curve.commonest)
-    shares = {
-        "mp": fades.multipath(depth),
-        "rain": curve.percent(depth),
-        "subr": fades.subrefraction(depth),
-    }
-    bound = np.select([rare, common], [curve.rarest, np.nan], shares["rain"])
-    total, at_most = (
-        np.where(down, 100, fades.added(shares["mp"], rain, shares["subr"]))
-        for rain in (shares["rain"], bound)
-    )
-    worst_month = fades.worst_month(depth)
-    return pd.DataFrame(
-        {
-            "fade_db": margin,
-            "allowed": allowed,
-            "avail_pct": 100 - total,
-            "outage_pct": total,
-            "outage_min": total * YEAR_MINUTES / 100,
-            "out_bound": at_most * YEAR_MINUTES / 100,
-            "mp_wm_pct": worst_month,
-            "mp_wm_min": worst_month * YEAR_MINUTES / 1200,
-            **{f"{cause}_pct": share for cause, share in shares.items()},
-            **{f"{cause}_min": share * YEAR_MINUTES / 100 for cause, share in shares.items()},
-            "rain_bound": bound,
-            "div_factor": np.where(np.isnan(fades.diversity), np.nan, fades.improvement(depth)),
-            "rare": rare,
-            "common": common,
-        }
-    )
-
-
-def _margins(fades: Fades, allowed: Floats, diffraction: Floats) -> pd.DataFrame:
-    """The margins that the target needs: in all, by each cause, and were the path cleared."""
-    curve = fades.rain
-    for_rain = curve.depth_in_range(allowed)
-    if (beyond := allowed < curve.rarest).any():
-        for_rain = np.where(
-            beyond & np.isnan(for_rain), margin_for(curve.percent, allowed), for_rain
+    multipath, rain = fades.multipath(depth), curve.percent(depth)
+    subrefraction = fades.subrefraction(depth)
+    rain_bound = np.select([rare, common], [curve.rarest, np.nan], rain)
+    total, bound = (
+        np.select(
+            [down, np.isnan(margin)], [100, np.nan], fades.added(multipath, each, subrefraction)
         )
-    reached = np.isnan(curve.rarest) | np.isfinite(for_rain)
+        for each in (rain, rain_bound)
+    )
+    has_diversity = np.isfinite(fades.by_multipath.diversity + depth)
+    return Shares(
+        multipath=multipath,
+        rain=rain,
+        subrefraction=subrefraction,
+        total=total,
+        worst_month=fades.worst_month(depth),
+        improvement=np.where(has_diversity, fades.improvement(depth), np.nan),
+        rain_bound=rain_bound,
+        bound=bound,
+        rare=rare,
+        common=common,
+    )
+
+
+def _margins(fades: Fades, rain: Rain, allowed: Floats, past_range: Mask) -> Margins:
+    curve, fades = rain.curve, replace(fades, rain=rain.worst)  # so that what is needed does pass
+    for_rain, for_multipath = curve.depth_in_range(allowed), margin_for(fades.multipath, allowed)
+    is_outside = past_range | (allowed > curve.commonest * (1 + 1e-6))
     cleared = needed = margin_for(replace(fades, obstruction=None).total, allowed)
     if fades.obstruction is not None:
         needed = margin_for(fades.total, allowed)
-    return pd.DataFrame(
-        {
-            "margin_db": np.where(reached, needed + diffraction, np.nan),
-            "needed": np.where(reached, needed, np.nan),
-            "needed_cleared": np.where(reached, cleared, np.nan),
-            "mp_db": margin_for(fades.multipath, allowed),
-            "rain_db": for_rain,
-        }
+    return Margins(
+        needed=np.where(is_outside, np.nan, needed),
+        cleared=np.where(is_outside, np.nan, cleared),
+        multipath=for_multipath,
+        rain=for_rain,
+        at_least=np.fmax(for_multipath, np.where(past_range, curve.depth(curve.rarest), for_rain)),
     )
 
 
-def _judged(
-    table: pd.DataFrame, fades: Fades, multipath: pd.DataFrame, rain: pd.DataFrame, blocked: Mask
-) -> pd.DataFrame:
-    """The verdict, and which inputs are `unknown`, `unfit` or `weak` where they matter.
-
-    An unfit input gives no pass. Only the sure share of each cause counts towards a fail.
-    """
-    found, at_least = {}, nan_filled(table["subr_pct"].to_numpy())
-    sure_rain = np.where(table["common"], fades.rain.commonest, table["rain_pct"])
-    causes = {
-        "mp": (multipath, table["mp_pct"], multipath["dn1"], fades.no_multipath),
-        "rain": (rain, sure_rain, rain["r001"], fades.no_rain),
-    }
-    for cause, (evidence, share, value, if_unknown) in causes.items():
-        matters = np.isnan(if_unknown)
-        found[f"{cause}_unknown"] = matters & np.isnan(value.to_numpy())
-        found[f"{cause}_unfit"] = matters & evidence["unfit"].to_numpy()
-        found[f"{cause}_weak"] = matters & evidence["weak"].to_numpy()
-        at_least = at_least + evidence["sure_share"].to_numpy() * nan_filled(share)
-    allowed, doubted = table["allowed"], found["mp_unfit"] | found["rain_unfit"]
-    enough = (table["outage_pct"] <= allowed) & ~table["common"]
-    enough |= table["out_bound"] <= allowed * YEAR_MINUTES / 100
-    short = (at_least > allowed) | (table["fade_db"] < 0)
-    all_sure = (multipath["sure_share"] == 1) & (rain["sure_share"] == 1)
-    short |= (table["fade_db"] < table["needed"]) & all_sure
-    found["needs_ground"] = multipath["sure_share"].between(0, 1, "neither") & (
-        ~enough & ~short & (table["mp_pct"] + nan_filled(table["rain_pct"]) > allowed)
-    )
-    return pd.DataFrame(
-        {"verdict": verdicts(enough & ~doubted & ~blocked, short & ~enough), **found}
-    )
+def _short_by_19(
+    model: HopModel, service: Service, survey: Survey, fades: Fades, margin: Floats, shares: Shares
+) -> Floats:
+    """By edition 19's rain, and by its multipath where log K and dN75 are known."""
+    methods, climate, allowed = service.methods, service.climate, service.allowed
+    short = np.full(len(margin), np.nan)
+    if methods.rain == methods.multipath == EDITION_19 or not (shares.total <= allowed).any():
+        return short
+    if methods.rain != "crane":
+        fades = replace(fades, rain=compute_rain(model, service, EDITION_19).curve)
+    has_inputs = ~(climate.log_k.missing | climate.dn75.missing)
+    options = [(fades, ~has_inputs)]
+    if has_inputs.any():
+        curve = compute_multipath(model, service, survey, EDITION_19, SILENT).curve
+        options.append((replace(fades, by_multipath=curve, obstruction=None), has_inputs))
+    for by_19, applies in options:
+        if (fails := applies & (compute_shares(by_19, margin).total > allowed)).any():
+            short = np.where(fails, margin_for(by_19.total, allowed) - margin, short)
+    return short
 
 
-def _notes(table: pd.DataFrame, fades: Fades, diffraction: Floats, blocked: Mask) -> Texts:
-    rests_on_estimate = (table["verdict"] == "pass") & (
-        table["out_bound"] > table["allowed"] * YEAR_MINUTES / 100
+def _caveats(outage: Outage, service: Service, survey: Survey, budget: LinkBudget) -> Caveats:
+    shares, curve = outage.shares, outage.fades.rain
+    caveats, is_estimated = Caveats(len(shares.total)), np.isfinite(shares.rain)
+    caveats.add(
+        Code.DIFFRACTED,
+        (nan_filled(survey.losses.usual) > NOTEWORTHY_DB) & np.isfinite(budget.margin),
     )
-    estimated, has_rain = table["rain_pct"].notna(), np.isfinite(fades.rain.rarest)
-    remarks = {
-        "no availability from 50 to under 100 %": table["allowed"].isna(),
-        "diffraction is taken off the margin": diffraction > NOTEWORTHY_DB,
-        "the signal is under the threshold in usual air": table["fade_db"] < 0,
-        "the fading methods are for paths with a line of sight": blocked & (table["fade_db"] >= 0),
-        "rain outage is extrapolated below the method's range": table["rare"] & estimated,
-        "rain outage is below the method's range: only its upper bound is given": table["rare"]
-        & ~estimated,
-        "the pass rests on that estimate, not on the method's bound": rests_on_estimate,
-        "rain outage is above the method's range, and only rough": table["common"],
-        "the availability is outside the rain method's range": has_rain
-        & table["allowed"].notna()
-        & np.isnan(fades.rain.depth_in_range(table["allowed"].to_numpy())),
-        "the outage by sub-refraction is by an unconfirmed method": table["subr_pct"] > 0,
-        NEEDS_GROUND: table["needs_ground"],
-        "an unfit input allows no pass": (table["mp_unfit"] | table["rain_unfit"])
-        & table["verdict"].isna(),
-    }
-    return notes(remarks)
+    caveats.add(Code.DOWN, budget.fade_db < 0)
+    caveats.add(Code.NEEDS_SIGHT, survey.clearances.blocked & (budget.fade_db >= 0))
+    caveats.add(Code.BETTER_THAN, np.isfinite(outage.better_than), percent=outage.better_than)
+    caveats.add(Code.RAIN_EXTRAPOLATED, shares.rare & is_estimated)
+    caveats.add(Code.RAIN_BOUND_ONLY, shares.rare & ~is_estimated)
+    caveats.add(Code.RAIN_COMMON, shares.common)
+    is_outside = np.isfinite(curve.rarest + service.allowed) & np.isnan(outage.margins.rain)
+    caveats.add(Code.TARGET_OUTSIDE, is_outside)
+    caveats.add(Code.SUBREFRACTION, shares.subrefraction > 0)
+    return caveats

@@ -1,145 +1,156 @@
-"""From hops to one verdict each: gradients, clearance, the budget and fading in turn."""
+"""From hops to one verdict each: the model, the terrain, the budget and the outage in turn."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Texts
-from ..basics.notes import joined, notes
-from ..errors import RefractError
+from ..basics.arrays import Integers, Mask, Texts
 from ..fields import SYNTHETIC
 from ..monitor import Monitor
 from ..options import FilePath, RasterSource
-from ..options.links import Lookup
 from ..options.planning import PlanOptions
-from .budget import hop_budget
+from .budget import LinkBudget, compute_budget
+from .caveats import Caveats
+from .codes import Code
 from .fades import Fades
 from .hops import Hops
-from .lookup import sites_for
-from .outage import faded
-from .reasons import NO_DEM, overall, reasons
+from .model import HopModel, Service, read_model, read_service
+from .outage import EDITION_19, Outage, compute_outage
+from .reasons import Wording, word_reasons
 from .refraction import exceeded_gradients
-from .remarks import merged, where
-from .survey import NUMBERS, Survey, hop_settings, surveyed
-from .terrain import OVERSIZED, VOID
+from .settings import SettingReader
+from .survey import Survey, survey_terrain
+from .verdicts import Verdict, judge_clearance, judge_fading
+from .views import fading_columns, hop_numbers, terrain_columns
 
 STRONG_REFLECTION = 0.5  # in opposite phase it takes 6 dB off the signal
-REFLECTS = "the ground or water may reflect strongly, which the outage does not count"
+NEAR_NULL_DEGREES = 0.05
 
 
-class Plan(NamedTuple):
-    """All that is known of each hop, as one table, and its fade curves.
+@dataclass(frozen=True)
+class Plan:
+    """The result of each step for each hop. Every link algorithm and the report are views of it.
 
-    Besides output fields the table has the columns of the steps, the verdicts `clearance` and
-    `fading`, and their own notes as `clearance_note` and `fading_note`.
+    Attributes:
+        clearance, fading: The verdicts on each alone.
+        of_verdict: The caveats on the verdict on fading.
+        number: Each hop's number within the line that it was drawn as.
+        record: The field `given`.
     """
 
-    table: pd.DataFrame
-    fades: Fades
+    model: HopModel
+    service: Service
+    survey: Survey
+    budget: LinkBudget
+    outage: Outage
+    clearance: Verdict
+    fading: Verdict
+    of_verdict: Caveats
+    number: Integers
+    record: Texts
+
+    @property
+    def verdict(self) -> Verdict:
+        """A hop passes if its clearance and its fading both do, and fails if either does."""
+        return self.clearance & self.fading
+
+    @property
+    def fades(self) -> Fades:
+        """The curves that the outage comes from."""
+        return self.outage.fades
+
+    @cached_property
+    def wording(self) -> Wording:
+        """Each hop's reason and headline."""
+        steps = self.model, self.service, self.survey, self.budget, self.outage
+        return word_reasons(*steps, self.clearance, self.fading, self.of_verdict)
+
+    @property
+    def synthetic(self) -> Mask:
+        """Which hops rest on the synthetic sample."""
+        air, rain = self.model.refraction, self.service.climate.rain
+        of_air = air.k.synthetic | air.k_e.synthetic
+        return of_air | rain.synthetic | self.outage.multipath.synthetic | self.survey.synthetic
+
+    @property
+    def fading_caveats(self) -> Caveats:
+        """Those that the budget and the outage add."""
+        caveats = self.service.caveats + self.budget.caveats + self.of_verdict + self.outage.caveats
+        return caveats.only(self.model.hops.drawn)
+
+    def notes(self, with_air: bool = True) -> Texts:
+        """Each hop's caveats in words. Without terrain, fading does not go by k or the clutter."""
+        model, own = self.model, Caveats(len(self.model.hops.line))
+        is_near_null = (np.abs(model.hops.ends) < NEAR_NULL_DEGREES).all(axis=0)
+        own.add(Code.NEAR_NULL_ISLAND, is_near_null & np.isnan(self.survey.clearances.ground_a))
+        own.add(Code.REFLECTS, self.survey.reflections.refl_coef > STRONG_REFLECTION)
+        of_terrain = terrain_caveats(model, self.survey, with_air)
+        caveats = of_terrain + own + self.fading_caveats
+        caveats.quote(SYNTHETIC, self.synthetic)
+        return caveats.texts()
+
+    def columns(self) -> dict[str, Any]:
+        """Every number of the plan by the name of its field, with the verdicts."""
+        return {
+            **terrain_columns(self.model, self.survey),
+            **fading_columns(self.model, self.service, self.budget, self.outage),
+            "hop": self.number,
+            "clearance": self.clearance.texts(),
+            "fading": self.fading.texts(),
+            "verdict": self.verdict.texts(),
+            "given": self.record,
+        }
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The `columns` with the words: `reason`, `headline`, `note`, and the steps' own notes."""
+        return pd.DataFrame(self.columns()).assign(
+            reason=self.wording.reason,
+            headline=self.wording.headline,
+            note=self.notes(),
+            clearance_note=terrain_caveats(self.model, self.survey).texts(),
+            fading_note=self.fading_caveats.texts(),
+            fault=self.model.faults.texts(),
+            assumed=(self.model.caveats + self.budget.caveats).only(True, Code.ASSUMED).texts(),
+            synthetic=self.synthetic,
+        )
 
 
-def planned(
+def plan_hops(
     hops: Hops, dem: RasterSource | FilePath | None, options: PlanOptions, monitor: Monitor
 ) -> Plan:
     """The plan of each hop. What is unknown leaves the rest as it is."""
-    options = _with_sites(options)
-    weather, fading = options.weather, options.fading
-    settings = hop_settings(hops, options.radio, options.clearance, weather, monitor.part(0, 0.1))
-    terrain = None
-    if dem is not None:
-        sites = fading.dn1.sites if weather.sites is None else weather.sites
-        gradients = exceeded_gradients(hops, settings["k"], settings["k_e"], sites)
-        surface, stage = options.clearance.surface, monitor.part(0.1, 0.9)
-        terrain = dem, surveyed(hops, dem, settings, surface, stage, gradients)
-    survey = terrain[1] if terrain else None
-    budget = hop_budget(
-        hops, settings, options.budget, fading.margin, survey and survey.table, monitor
-    )
-    margin = budget["margin"].to_numpy()
-    outage, fades = faded(hops, settings, fading, margin, terrain, monitor.part(0.9, 1))
-    return Plan(_table(hops, settings, _clearance(hops, survey), budget, outage), fades)
-
-
-def _with_sites(options: PlanOptions) -> PlanOptions:
-    """The options, with the general sites wherever they hold a quantity that has none."""
-    sites, fading = options.weather.sites, options.fading
-    if sites is None:
-        return options
-    held = (sites_for(each, Lookup(), sites).is_set for each in ("g", "tail", "dn1", "rain"))
-    if not any(held):
-        raise RefractError(
-            "No site in SITES has a position and a value of g, g65_p01, g80_p01, g80_p9999 or r001."
-            " Make them with Radiosonde sites, Surface sites or Rain statistics."
-        )
-    dn1, rain = sites_for("dn1", fading.dn1, sites), sites_for("rain", fading.rain, sites)
-    return replace(options, fading=replace(fading, dn1=dn1, rain=rain))
-
-
-def _clearance(hops: Hops, survey: Survey | None) -> pd.DataFrame:
-    """A survey's table, or one that is empty, with `terrain_gap` to say why it has no verdict."""
-    if survey is None:
-        unknown = pd.DataFrame(np.nan, range(len(hops.line)), NUMBERS)
-        note = where(np.isfinite(hops.length), NO_DEM)
-        return unknown.assign(
-            verdict=None, blocked=False, synthetic=False, note=note, terrain_gap=note
-        )
-    table = survey.table
-    why = np.select(
-        [
-            table["note"].str.contains(each, regex=False).to_numpy(bool)
-            for each in (OVERSIZED, VOID)
-        ],
-        [OVERSIZED, VOID],
-        "see the note",
-    )
-    return table.assign(
-        verdict=table["verdict"].mask(table["blocked"], "fail"),
-        terrain_gap="clearance is unchecked: " + why.astype(object),
+    reader = SettingReader(hops, PlanOptions, monitor.part(0, 0.1))
+    model, service = read_model(reader, options), read_service(reader, options)
+    gradients = None
+    if dem is not None and service.methods.multipath != EDITION_19:
+        air = model.refraction
+        gradients = exceeded_gradients(hops, air.k.value, air.k_e.value, service.climate.sites)
+    stage, spacing = monitor.part(0.1, 0.9), service.diversity.spacing
+    survey = survey_terrain(model, dem, stage, gradients, spacing)
+    budget = compute_budget(model, service.equipment, survey, monitor)
+    reader.record.unused["MARGIN"] = budget.from_budget
+    outage = compute_outage(model, service, survey, budget, monitor.part(0.9, 1))
+    fading, of_verdict = judge_fading(model, service, survey, budget, outage)
+    return Plan(
+        model=model,
+        service=service,
+        survey=survey,
+        budget=budget,
+        outage=outage,
+        clearance=judge_clearance(model, survey),
+        fading=fading,
+        of_verdict=of_verdict,
+        number=hop_numbers(reader.prior, hops),
+        record=reader.record.texts(),
     )
 
 
-def _table(
-    hops: Hops,
-    settings: pd.DataFrame,
-    clearance: pd.DataFrame,
-    budget: pd.DataFrame,
-    outage: pd.DataFrame,
-) -> pd.DataFrame:
-    steps = (settings, clearance, budget, outage)
-    columns = {name: each[name] for each in steps for name in each}
-    drawn = np.isfinite(hops.length)
-    synthetic = settings["synthetic"] | clearance["synthetic"] | outage["synthetic"]
-    assumed, fault = joined(settings["assumed"], budget["assumed"]), _faults(hops, settings)
-    of_assumed = where(drawn & (assumed != ""), [f"assumed: {_listed(each)}" for each in assumed])
-    fading_note = joined(where(drawn, budget["note"]), outage["note"])
-    of_ground = where(clearance["refl_coef"] > STRONG_REFLECTION, REFLECTS)
-    note = merged(settings["note"], of_assumed, clearance["note"], of_ground, fading_note)
-    columns.update(
-        hop=hops.number,
-        clearance=clearance["verdict"],
-        fading=outage["verdict"],
-        clearance_note=merged(settings["note"], clearance["note"]),
-        fading_note=fading_note,
-        note=merged(note, where(synthetic, SYNTHETIC)),
-        synthetic=synthetic,
-        assumed=assumed,
-        fault=fault,
-    )
-    table = pd.DataFrame(columns)
-    table["verdict"], table["reason"] = overall(table), reasons(table)
-    return table
-
-
-def _listed(texts: str) -> str:
-    return texts.replace("; ", ", ")
-
-
-def _faults(hops: Hops, settings: pd.DataFrame) -> Texts:
-    """What leaves nothing to be said of a hop."""
-    unusable = {
-        "no usable frequency": settings["frequency"].isna(),
-        "no usable antenna height": (settings["height_a"] + settings["height_b"]).isna(),
-    }
-    return np.where(hops.problems != "", hops.problems, notes(unusable))
+def terrain_caveats(model: HopModel, survey: Survey, with_air: bool = True) -> Caveats:
+    """The caveats of the model and of its survey."""
+    if not with_air:
+        return model.caveats + survey.caveats
+    return model.caveats + model.refraction.caveats + model.cover.caveats + survey.caveats

@@ -1,197 +1,143 @@
-"""Each hop's frequency, antenna heights and polarisation, and what is doubtful about them."""
+"""Each hop's frequency, antennas and polarisation, and the clutter under it."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, Mask, Texts, nan_filled, within
-from ..basics.notes import joined, notes
-from ..monitor import Monitor
-from ..options.links import AUTOMATIC, PerLink, Radio
-from ..readers.tables.headers import parsed_header
-from .earlier import pair_caveats, was_assumed
-from .hops import Hops, field_named, per_line
-from .remarks import where
-
-TILTS = {"h": 0, "horizontal": 0, "v": 90, "vertical": 90, "c": 45, "circular": 45}
-HIGHEST_LIKELY_GHZ = 100.0
-LIKE_MHZ = f"a frequency over {HIGHEST_LIKELY_GHZ:g} GHz: if it is in MHz, divide it by 1000"
-Z_IGNORED = "the line's own heights (Z) are not used"
-# A bare "antenna" or "tower" is more often a model or a number than a height.
-MAST = "(?:mast|(?:antenna|ant|mast|tower)?(?:height|hgt|ht)|(?:ant)?h(?=.))(?:agl)?"
-SITE_MAST = "(?:antenna|tower|agl)(?:_m|_ft)?"  # enough for a warning on sites
+from ..basics.arrays import Floats, Mask, within
+from ..options.links import AUTOMATIC, USUAL_GHZ, USUAL_MAST, PerLink, Radio
+from ..physics.clutter import CLEARING_M
+from .caveats import Caveats
+from .clearance import HIGHEST_ANTENNA
+from .codes import Code
+from .hops import Hops
+from .settings import SettingReader
+from .sources import Source, Sourced
 
 
-class Setting(NamedTuple):
-    """A setting of the radio. `usual` matches the bare names of fields that hold it."""
+class HopRadio(NamedTuple):
+    """The frequency in GHz, the antennas in m above the ground, and the tilt from level in °.
 
-    key: str
-    usual: str
-    unit: str
-    limits: tuple[float, float]
-    default: str  # in words
-
-
-def _mast_at(end: str) -> str:
-    return f"{MAST}(?:{end})(?:agl)?|(?:site)?(?:{end}){MAST}|{MAST}"
-
-
-SETTINGS = {
-    "frequency": Setting(
-        "FREQUENCY", "(?:tx|link|carrier)?freq(?:uency|uenz|uence)?|carrier|[gm]hz|f[gm]hz",
-        "ghz", (0.03, 1000), f"{Radio.frequency:g} GHz"),
-    "height_a": Setting(
-        "HEIGHT_A", _mast_at("a|1|tx|start"), "m", (0, 10000), f"{Radio.height_a:g} m at A"),
-    "height_b": Setting(
-        "HEIGHT_B", _mast_at("b|2|rx|end"), "m", (0, 10000), f"{Radio.height_b:g} m at B"),
-    "polarisation": Setting(
-        "POLARISATION", "pol|polari[sz]ation", "", (-180, 180), "horizontal polarisation"),
-}  # fmt: skip
-PLANNED = {"frequency": "f_used", "height_a": "h_a_used", "height_b": "h_b_used"}  # by Plan links
-
-
-def hop_radio(hops: Hops, radio: Radio, monitor: Monitor) -> pd.DataFrame:
-    """`frequency` (GHz), `height_a`, `height_b` (m), `tilt` (°), `note` and `assumed`, by hop.
-
-    A setting that is `AUTOMATIC` comes from a field with a usual name, or for a height from a
-    KML line's own. Failing that it has its default, which `assumed` then names. A setting that
-    is left at its default though the lines have such a field gets a warning and a note.
+    `faults` are those of the caveats that leave nothing to compute.
     """
-    values, note = {}, pair_caveats(hops)
-    assumed: dict[str, ArrayLike] = {}
-    for name, setting in SETTINGS.items():
-        value = getattr(radio, name)
-        if isinstance(value, str) and value == AUTOMATIC:
-            values[name], assumed[setting.default] = _automatic(hops, name, monitor)
-        else:
-            values[name] = _values(hops, name, value)
-            note = joined(note, _doubts(hops, name, value, values[name], monitor))
-    assumed.pop(SETTINGS["polarisation"].default, None)  # it is the worst case in rain
-    table = pd.DataFrame(values).rename(columns={"polarisation": "tilt"})
-    note = joined(note, _faults(table, hops, radio, monitor))
-    return table.assign(note=note, assumed=notes(assumed) if assumed else "")
+
+    frequency: Sourced
+    height_a: Sourced
+    height_b: Sourced
+    tilt: Sourced
+    faults: Caveats
+    caveats: Caveats
+
+    @property
+    def masts(self) -> Floats:
+        """The heights at A and at B, as two rows."""
+        return np.array([self.height_a.value, self.height_b.value])
+
+    @property
+    def masts_assumed(self) -> Mask:
+        """Which hops have a height that is only assumed."""
+        return self.height_a.assumed | self.height_b.assumed
 
 
-def usual_field(fields: pd.DataFrame, name: str) -> str:
-    """The field that by its name and its cells holds one of `SETTINGS`; empty if there is none."""
-    headers = {str(field): parsed_header(str(field)) for field in fields}
-    fitting = [
-        field
-        for field, header in headers.items()
-        if "msl" not in header.qualifiers
-        and any(
-            re.fullmatch(SETTINGS[name].usual, bare)
-            for bare in (header.name, re.sub(r"[\W_]", "", field.lower()))
-        )
-        and np.isfinite(_per_line(fields, name, f"field:{field}")).any()
-    ]
-    # A field of one end goes before one that could be of both.
-    fitting.sort(key=lambda field: bool(re.fullmatch(MAST, headers[field].name)))
-    return fitting[0] if fitting else field_named(PLANNED.get(name), fields)
+class Cover(NamedTuple):
+    """The height of trees and buildings, and the radius round each site without them, in m."""
+
+    clutter: Floats
+    clearing: Floats
+    caveats: Caveats
 
 
-def warn_of_unused_heights(sites: pd.DataFrame, height: float, monitor: Monitor) -> None:
-    """Warn if sites that all get one antenna height have a field of their own heights."""
-    also = (field for field in sites if re.fullmatch(SITE_MAST, str(field).lower()))
-    if field := usual_field(sites, "height_a") or next(also, ""):
-        monitor.warn(
-            f"Every antenna is {height:g} m high. To use the field {field}, set HEIGHT_FIELD."
-        )
-
-
-def _per_line(fields: pd.DataFrame, name: str, value: PerLink) -> Floats:
-    return per_line(value, fields, TILTS if name == "polarisation" else None, SETTINGS[name].unit)
-
-
-def _values(hops: Hops, name: str, value: PerLink) -> Floats:
-    return within(_per_line(hops.lines.fields, name, value), *SETTINGS[name].limits)[hops.line]
-
-
-def _automatic(hops: Hops, name: str, monitor: Monitor) -> tuple[Floats, Mask]:
-    """The values, and where they are the default."""
-    key = SETTINGS[name].key
-    if field := usual_field(hops.lines.fields, name):
-        monitor.warn(f"{key} is not set, so it is taken from the links' field {field}.")
-        values = _values(hops, name, f"field:{field}")
-        if name == "polarisation":
-            values = nan_filled(values, nan=TILTS["horizontal"])
-        return values, was_assumed(hops, SETTINGS[name].default) & (field in PLANNED.values())
-    drawn = np.where(_above_ground(hops), _drawn_heights(hops, name), np.nan)
-    if np.isfinite(drawn).any():
-        monitor.info(f"{key} is not set, so it is taken from the lines' heights above the ground.")
-    default = np.isnan(drawn) & np.isfinite(hops.length)
-    if default.any() and name != "polarisation":
-        monitor.warn(f"{key} is not set, so {SETTINGS[name].default} is assumed.")
-    return np.where(np.isnan(drawn), _values(hops, name, getattr(Radio, name)), drawn), default
-
-
-def _drawn_heights(hops: Hops, name: str) -> Floats:
-    """The Z of each hop's vertex at the end that a setting is for; NaN for none, and for 0."""
-    if hops.lines.z is None or not name.startswith("height"):
-        return np.full(len(hops.line), np.nan)
-    vertex = hops.paths.vertex + (1 if name == "height_b" else 0)
-    return within(hops.per_hop(hops.lines.z[vertex]), 0.01, SETTINGS[name].limits[1])
-
-
-def _above_ground(hops: Hops) -> Mask:
-    """Which hops are of KML lines whose Z is above the ground."""
-    if field := field_named("altitudeMode", hops.lines.fields):
-        return hops.lines.fields[field].isin(["relativeToGround"]).to_numpy()[hops.line]
-    return np.zeros(len(hops.line), dtype=bool)
-
-
-def _doubts(hops: Hops, name: str, value: PerLink, values: Floats, monitor: Monitor) -> Texts:
-    """A note where a setting may not be what the user meant."""
-    setting, fields = SETTINGS[name], hops.lines.fields
-    if field := field_named(value, fields):
-        header = parsed_header(str(field))
-        if header.unit in ("mhz", "khz", "hz", "ft") and setting.unit:
-            monitor.warn(f"{setting.key} is converted from the unit that the name {field} states.")
-        if "msl" in header.qualifiers and setting.unit == "m":
-            monitor.warn(f"{setting.key} is above the ground, but {field} says above sea level.")
-            return where(np.isfinite(values), f"{field} is taken as a height above the ground")
-    elif _is_default(name, value) and (field := usual_field(fields, name)):
-        own = _values(hops, name, f"field:{field}")
-        if (differs := np.isfinite(own) & ~np.isclose(own, values)).any():
-            monitor.warn(
-                f"The links have a field {field}, but the default, {setting.default}, is used. "
-                f"To use the field, set {setting.key} to field:{field}."
-            )
-            return where(differs, f"{setting.default} is used, not the field {field}")
-    return np.full(len(values), "", dtype=object)
-
-
-def _is_default(name: str, value: PerLink) -> bool:
-    return isinstance(value, int | float | str) and value == getattr(Radio, name)
-
-
-def _faults(table: pd.DataFrame, hops: Hops, radio: Radio, monitor: Monitor) -> Texts:
-    like_mhz = table["frequency"] > HIGHEST_LIKELY_GHZ
-    if like_mhz.any():
-        monitor.warn(f"FREQUENCY is in GHz, and {like_mhz.sum()} hops have {LIKE_MHZ}.")
-    if count := table["frequency"].isna().sum():
-        monitor.warn(
+def read_radio(reader: SettingReader, radio: Radio) -> HopRadio:
+    """The radio of each hop. What nothing states is assumed, with a warning and a caveat."""
+    hops = reader.hops
+    frequency = reader.read("FREQUENCY", radio.frequency, USUAL_GHZ)
+    heights = [_read_height(reader, "a", radio.height_a), _read_height(reader, "b", radio.height_b)]
+    tilt = reader.read("POLARISATION", radio.polarisation, 0.0)
+    caveats = Caveats(len(hops.line), *(each.caveats for each in (frequency, *heights, tilt)))
+    _one_mast_at_each_bend(reader, heights[0], heights[1], caveats)
+    assumptions = {
+        "FREQUENCY": (frequency, "{:g} GHz"),
+        "HEIGHT_A": (heights[0], "{:g} m at A"),
+        "HEIGHT_B": (heights[1], "{:g} m at B"),
+    }
+    for key, (found, words) in assumptions.items():
+        for value in np.unique(found.value[found.assumed & hops.drawn]):
+            holds, what = found.assumed & hops.drawn & (found.value == value), words.format(value)
+            reader.monitor.warn(f"{key} is not set, so {what} is assumed. That gives no verdict.")
+            caveats.add(Code.ASSUMED, holds, what=what)
+    if count := frequency.missing.sum():
+        reader.monitor.warn(
             f"{count} hops have no usable frequency. It is in GHz, unless its cell or the name of "
             "its field states another unit, as freq_mhz does."
         )
-    ignored = np.zeros(len(table), dtype=bool)
-    for name in ("height_a", "height_b"):
-        value, drawn = getattr(radio, name), _drawn_heights(hops, name)
-        if _is_default(name, value) or (isinstance(value, str) and value == AUTOMATIC):
-            ignored |= np.isfinite(drawn) & ~np.isclose(drawn, table[name])
-    if ignored.any():
-        usable = (ignored & _above_ground(hops)).any()
-        how = f"to {AUTOMATIC} to use them" if usable else "to the heights above the ground"
-        monitor.warn(f"On {ignored.sum()} hops {Z_IGNORED}. Set HEIGHT_A and HEIGHT_B {how}.")
-    return notes(
-        {
-            "no frequency from 0.03 to 1000 GHz": table["frequency"].isna(),
-            "no antenna height of 0 m or more": (table["height_a"] + table["height_b"]).isna(),
-            "no known polarisation": table["tilt"].isna(),
-            LIKE_MHZ: like_mhz,
-            Z_IGNORED: ignored,
-        }
+    faults = Caveats(len(hops.line))
+    faults.add(Code.UNUSABLE, frequency.missing, what="frequency from 0.03 to 1000 GHz")
+    no_height = heights[0].missing | heights[1].missing
+    faults.add(Code.UNUSABLE, no_height, what="antenna height of 0 m or more")
+    caveats.add(Code.UNUSABLE, tilt.missing, what="polarisation")
+    ignored = [
+        found.assumed & np.isfinite(_drawn_heights(hops, end))
+        for end, found in zip("ab", heights, strict=True)
+    ]
+    caveats.warn(Code.Z_IGNORED, ignored[0] | ignored[1], reader.monitor)
+    return HopRadio(frequency, heights[0], heights[1], tilt, faults, caveats + faults)
+
+
+def read_cover(reader: SettingReader, clutter: PerLink, clearing: PerLink) -> Cover:
+    """The clutter of each hop. It is NaN where it or its clearing is unusable."""
+    height, radius = (
+        reader.read("CLUTTER", clutter, 0),
+        reader.read("CLEARING", clearing, CLEARING_M),
     )
+    caveats = height.caveats + radius.caveats
+    caveats.add(Code.UNUSABLE, height.missing, what="clutter height of 0 m or more")
+    caveats.add(Code.UNUSABLE, radius.missing, what="clearing")
+    return Cover(np.where(radius.missing, np.nan, height.value), radius.value, caveats)
+
+
+def _read_height(reader: SettingReader, end: str, value: PerLink) -> Sourced:
+    """An end's height. A KML line's own goes before an assumption."""
+    hops, prior = reader.hops, reader.prior
+    found = reader.read(f"HEIGHT_{end.upper()}", value, USUAL_MAST)
+    is_above_ground = prior.texts("altitudemode") == "relativeToGround"
+    drawn = np.where(found.assumed & is_above_ground, _drawn_heights(hops, end), np.nan)
+    if np.isfinite(drawn).any():
+        reader.monitor.info(
+            f"HEIGHT_{end.upper()} is not set, so it is the lines' own height above the ground."
+        )
+        found.drop(np.isfinite(drawn))
+        found.fill(drawn, Source.FIELD, "the line's Z")
+    # Lines between sites says where it had to assume a mast. One that has been edited is known.
+    is_guess = np.isin(prior.texts("mast_guess"), [end, "ab"]) & (found.value == USUAL_MAST)
+    is_guess &= prior.numbers(f"mast_{end}") == USUAL_MAST
+    is_guess &= found.is_from(Source.FIELD) | (isinstance(value, str) and value != AUTOMATIC)
+    found.source[is_guess] = Source.ASSUMED
+    return found
+
+
+def _drawn_heights(hops: Hops, end: str) -> Floats:
+    """The Z of each hop's vertex at an end; NaN for none, and for 0."""
+    if hops.lines.z is None:
+        return np.full(len(hops.line), np.nan)
+    vertex = hops.paths.vertex if end == "a" else hops.last_vertex
+    return within(hops.per_hop(hops.lines.z[vertex]), 0.01, HIGHEST_ANTENNA)
+
+
+def _one_mast_at_each_bend(reader: SettingReader, a: Sourced, b: Sourced, caveats: Caveats) -> None:
+    """Give the two hops that meet at a site one height: an assumed one, else the lower."""
+    leaving = np.flatnonzero(reader.hops.follows)
+    arriving = leaving - 1
+    takes_a = np.where(
+        a.assumed[leaving] == b.assumed[arriving],
+        a.value[leaving] < b.value[arriving],
+        a.assumed[leaving],
+    )
+    differs = ~np.isclose(a.value[leaving], b.value[arriving])
+    height = np.where(takes_a, a.value[leaving], b.value[arriving])
+    source = np.where(takes_a, a.source[leaving], b.source[arriving])
+    lowered = np.full(len(a.value), np.nan)
+    for found, rows in ((a, leaving), (b, arriving)):
+        found.value[rows], found.source[rows] = height, source
+        told = differs & (source != Source.ASSUMED) & np.isfinite(height)
+        lowered[rows[told]] = height[told]
+    caveats.warn(Code.MIDDLE_MAST, np.isfinite(lowered), reader.monitor, metres=lowered)

@@ -1,76 +1,64 @@
 """Each hop's median and effective k, and how its gradient is distributed above the median."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from ..basics.arrays import Floats, within
-from ..basics.notes import notes
 from ..fields import percent_name
 from ..geo.points import numbers
-from ..monitor import SILENT, Monitor
-from ..options.links import STANDARD_K, ClearanceOptions, Lookup, PerLink
+from ..monitor import SILENT
+from ..options.links import STANDARD_K, Lookup, PerLink
 from ..options.planning import Weather
 from ..physics.gradient import (
     BOITHIAS_SHORTEST_KM,
     DUCTING,
-    boithias_gradient,
     effective_gradient,
     gradient_of_k,
     k_factor,
 )
+from .caveats import Caveats
+from .codes import Code
 from .curves import broken_line
-from .earlier import k_caveats, k_is_from_a_plan, tail_caveats
-from .found import Found
 from .hops import Hops, field_named
-from .lookup import OWN, looked_up, sites_for
-from .remarks import merged
+from .lookup import look_up, sites_for
+from .settings import SettingReader
+from .sources import Source, Sourced
 
 EFFECTIVE_PERCENT = 0.01  # of the time that k is below k_e
 SITE_PERCENTS = (10, 1, 0.1, EFFECTIVE_PERCENT)  # for which sites may have a G that is exceeded
 PERCENTS = np.array([50, 20, *np.logspace(1, -5, 13)])  # at which `exceeded_gradients` are given
 OTHER_LENGTH = 0.1  # N-units/km in Boithias's gradient, which no rounding explains
 LIKE_G = (15.0, -DUCTING)  # sizes that a median gradient has, and a median k has not
-K_LIKE_G = "K looks like G or ΔN: k is 157/(157 + G), about 1.33"
 BOITHIAS = "Boithias's formula for the length"
 STANDARD_AIR = Weather(standard_air=True)
 
 
-def hop_refraction(
-    hops: Hops, options: ClearanceOptions, weather: Weather, monitor: Monitor
-) -> pd.DataFrame:
-    """`k`, `k_e`, their sources `k_src` and `k_e_src`, `note` and `synthetic` for each hop.
+class Refraction(NamedTuple):
+    """The median k, and the effective k that is exceeded 99.99 % of the time."""
 
-    Each is the user's number, else from the user's map or sites, else the lines' field `k_mean` or
-    `k_e`, else the usual one.
+    k: Sourced
+    k_e: Sourced
+    caveats: Caveats
+
+
+def read_refraction(
+    reader: SettingReader, k: PerLink, k_e: PerLink, weather: Weather
+) -> Refraction:
+    """Each hop's k and k_e.
+
+    Each is the user's number, else from the user's map or sites, else what an earlier plan or Link
+    gradients left on the lines, else the usual one.
     """
-    median, effective = _median(hops, options.k, weather, monitor), Found.nothing(len(hops.line))
-    if options.k_e is None:
-        _fill_effective(effective, hops, weather, monitor)
-    else:
-        effective.fill(_own_k(hops, options.k_e), OWN)
-        if weather.tail.is_set:
-            monitor.warn("K_E is set, so the tail value does not set k_e.")
-    drawn = np.isfinite(hops.length)
-    like_gradient = (median.source == OWN) & np.isfinite(within(np.abs(median.value), *LIKE_G))
-    if like_gradient.any():
-        monitor.warn(f"On {like_gradient.sum()} hops {K_LIKE_G}.")
-    remarks = {
-        K_LIKE_G: like_gradient,
-        "no k other than 0": np.isnan(median.value) & drawn,
-        "no k_e other than 0": np.isnan(effective.value) & drawn,
-        f"under {BOITHIAS_SHORTEST_KM:g} km: k_e is overcautious": (options.k_e is None)
-        & (hops.length < BOITHIAS_SHORTEST_KM),
-    }
-    return pd.DataFrame(
-        {
-            "k": median.value,
-            "k_e": effective.value,
-            "k_src": median.source,
-            "k_e_src": effective.source,
-            "note": merged(median.caveats, effective.caveats, notes(remarks)),
-            "synthetic": median.synthetic | effective.synthetic,
-        }
-    )
+    hops = reader.hops
+    median, effective = _median(reader, k, weather), _effective(reader, k_e, weather)
+    caveats = median.caveats + effective.caveats
+    like_gradient = median.stated & np.isfinite(within(np.abs(median.value), *LIKE_G))
+    caveats.warn(Code.K_LIKE_G, like_gradient, reader.monitor)
+    caveats.add(Code.UNUSABLE, median.missing & hops.drawn, what="k")
+    caveats.add(Code.UNUSABLE, effective.missing & hops.drawn, what="k_e")
+    return Refraction(median, effective, caveats)
 
 
 def exceeded_gradients(hops: Hops, k: Floats, k_e: Floats, sites: pd.DataFrame | None) -> Floats:
@@ -85,7 +73,7 @@ def exceeded_gradients(hops: Hops, k: Floats, k_e: Floats, sites: pd.DataFrame |
     lookup = sites_for("g99", Lookup(), sites)
     if lookup.sites is None:
         return plain
-    site = looked_up("g99", hops.paths, SILENT, lookup, any_site=False).site
+    site = look_up("g99", hops.paths, SILENT, lookup, any_site=False).site
     points = (numbers(site, f"g80_{percent_name(100 - each)}") for each in SITE_PERCENTS)
     knots = [
         effective_gradient(hops.length, within(point, np.nextafter(DUCTING, 0), 5000), True)
@@ -104,69 +92,107 @@ def _through_percents(percents: tuple[float, ...], gradients: list[Floats]) -> F
     return np.array([broken_line(-np.log(each), rarity, knots) for each in PERCENTS])
 
 
-def _own_k(hops: Hops, value: PerLink) -> Floats:
-    k = hops.setting(value)
-    return np.where(k == 0, np.nan, k)
+def _stated_k(reader: SettingReader, key: str, value: PerLink, is_replaced: bool) -> Sourced:
+    """What this run is given, or else the earlier plan unless that `is_replaced` by a new map."""
+    found = Sourced.nothing(len(reader.hops.line))
+    if value is not None or not is_replaced:
+        found.take(reader.read(key, value))
+        found.drop(found.value == 0)
+    return found
 
 
-def _earlier_field(hops: Hops, name: str, weather: Weather) -> str:
-    """The lines' field of that name, unless it is left from a plan that is now made anew."""
-    planned_anew = k_is_from_a_plan(hops) and not weather.standard_air
-    return "" if planned_anew else field_named(name, hops.lines.fields)
+def _field_of_k(reader: SettingReader, name: str) -> tuple[Floats, str]:
+    """The values and the source's name of the lines' `k_mean` or `k_e`."""
+    field = field_named(name, reader.hops.lines.fields)
+    k = reader.hops.setting(f"field:{field}")
+    return np.where(k == 0, np.nan, k), f"field {field}"
 
 
-def _median(hops: Hops, own: PerLink, weather: Weather, monitor: Monitor) -> Found:
-    found = Found.nothing(len(hops.line))
-    if own is not None:
-        found.fill(_own_k(hops, own), OWN)
+def _median(reader: SettingReader, value: PerLink, weather: Weather) -> Sourced:
+    hops, monitor = reader.hops, reader.monitor
+    found = _stated_k(reader, "K", value, weather.g.is_set)
+    if value is not None:
         if weather.g.is_set and not weather.standard_air:
             monitor.warn("K is set, so the map of G does not set k.")
         return found
     lookup = sites_for("g", weather.g, weather.sites)
-    field = "" if lookup.is_set else _earlier_field(hops, "k_mean", weather)
-    if field:
-        monitor.info(f"K is not set, so the links' field {field} is used.")
-        found.fill(_own_k(hops, f"field:{field}"), f"field {field}", k_caveats(hops))
-    missing = np.isnan(found.value) & np.isfinite(hops.length)
-    if not missing.any():
-        return found
-    if weather.standard_air and not lookup.is_set:
+    field = "" if lookup.is_set else _fill_median_from_lines(found, reader, weather)
+    missing = found.missing & hops.drawn
+    if missing.any() and weather.standard_air and not lookup.is_set:
         if not field:
             monitor.info("K is not set and the links have no field k_mean, so 4/3 is used.")
-        found.fill(np.full(len(missing), STANDARD_K), "standard air")
-    else:
-        g = looked_up("g", hops.paths, monitor, lookup)
-        found.fill(k_factor(g.value), g.source, g.caveats, g.synthetic)
+        found.fill(np.full(len(missing), STANDARD_K), Source.ASSUMED, "standard air")
+    elif missing.any():
+        g = look_up("g", hops.paths, monitor, lookup)
         if (g.value > 0).any() and not (g.value < 0).any():
             monitor.warn("G is negative in normal air, but on no link here. Is the map one of ΔN?")
-    found.remark(missing & bool(field), f"no {field} on this link: k is that of the usual air")
+        g.value = k_factor(g.value)
+        found.take(g)
+    found.caveats.add(Code.K_GAP, missing & bool(field), field=field)
+    reader.record.carry("K", found, found_again=reader.prior.has("g_mean"))
     return found
 
 
-def _fill_effective(found: Found, hops: Hops, weather: Weather, monitor: Monitor) -> None:
-    length, lookup = hops.length, sites_for("tail", weather.tail, weather.sites)
-    if lookup.is_set:
-        own = hops.setting(lookup.value)
-        tail = looked_up("tail", hops.paths, monitor, lookup, own, any_site=False)
-        k_e = k_factor(effective_gradient(length, tail.value, True))
-        found.fill(k_e, "Harvey's formula, from " + tail.source, synthetic=tail.synthetic)
-        found.remark(np.isfinite(length), tail.caveats)
-    elif field := _earlier_field(hops, "k_e", weather):
-        monitor.info(f"K_E is not set, so the links' field {field} is used.")
-        k_e = _own_k(hops, f"field:{field}")
-        of_line = numbers(hops.lines.fields, "g_boithias")[hops.line]
-        other_length = np.abs(of_line - boithias_gradient(length)) > OTHER_LENGTH
-        other_length &= np.isfinite(k_e)
-        k_e = np.where(other_length, _for_own_length(hops), k_e)
-        found.remark(other_length, "k_e is worked out anew for this hop's own length")
-        found.fill(k_e, f"field {field}", tail_caveats(hops))
-    found.fill(k_factor(effective_gradient(length, np.nan, False)), BOITHIAS)
+def _fill_median_from_lines(found: Sourced, reader: SettingReader, weather: Weather) -> str:
+    """Take the k that earlier algorithms left, and name the field if every line should have one."""
+    prior, is_plan = reader.prior, reader.prior.is_from("plan_links")
+    found.take(prior.carried("K", "k", "k_mean", "k_src"))
+    if not prior.has("k_mean") or not found.missing.any():
+        return ""
+    k, origin = _field_of_k(reader, "k_mean")
+    if is_plan and prior.has("g_mean"):  # the plan has put its own k in place of the gradients'
+        k = k_factor(prior.numbers("g_mean"))
+    elif is_plan:
+        if weather.standard_air:
+            taken = found.fill(k, Source.FIELD, origin)
+            found.caveats.add(Code.EARLIER_K, taken, origin=prior.texts("k_src"))
+        return ""
+    reader.monitor.info(f"K is not set, so the links' {origin} is used.")
+    found.caveats.quote(prior.texts("k_note"), found.fill(k, Source.FIELD, origin))
+    return origin.removeprefix("field ")
 
 
-def _for_own_length(hops: Hops) -> Floats:
-    """The k_e of Link gradients for each hop alone. A whole chain's would flatter its hops."""
-    tail, harvey, used = (
-        numbers(hops.lines.fields, name)[hops.line] for name in ("g_tail", "g_harvey", "g_eff")
+def _effective(reader: SettingReader, value: PerLink, weather: Weather) -> Sourced:
+    hops, monitor = reader.hops, reader.monitor
+    found = _stated_k(reader, "K_E", value, weather.tail.is_set)
+    if value is not None:
+        if weather.tail.is_set:
+            monitor.warn("K_E is set, so the tail value does not set k_e.")
+        return found
+    lookup, own = sites_for("tail", weather.tail, weather.sites), None
+    if lookup.raster is None or lookup.value is not None:
+        own = reader.read("TAIL", lookup.value, bounded=False).value
+    if lookup.is_set or (own is not None and np.isfinite(own).any()):
+        tail = look_up("tail", hops.paths, monitor, lookup, own, any_site=False)
+        k_e = k_factor(effective_gradient(hops.length, tail.value, True))
+        found.caveats += tail.caveats.only(found.missing & hops.drawn)
+        found.fill(k_e, tail.source, "Harvey's formula, from " + tail.origin, tail.synthetic)
+    if not lookup.is_set:
+        found.take(reader.prior.carried("K_E", "k_e", "k_e", "k_e_src"))
+        _fill_effective_from_lines(found, reader)
+    found.fill(k_factor(effective_gradient(hops.length, np.nan, False)), Source.BUILT_IN, BOITHIAS)
+    of_gradients = reader.prior.has("g_boithias")
+    is_boithias = found.is_from(Source.BUILT_IN) | (
+        found.is_from(Source.FIELD) & of_gradients & np.isnan(reader.prior.numbers("g_tail"))
     )
-    by_harvey = np.isclose(used, np.minimum(harvey, tail))
-    return k_factor(effective_gradient(hops.length, tail, by_harvey))
+    reader.record.carry("K_E", found, found_again=of_gradients)
+    is_held = is_boithias & (hops.length < BOITHIAS_SHORTEST_KM)
+    found.caveats.add(Code.K_E_HELD, is_held, km=BOITHIAS_SHORTEST_KM)
+    return found
+
+
+def _fill_effective_from_lines(found: Sourced, reader: SettingReader) -> None:
+    """Take the lines' `k_e`. That of Link gradients for a whole chain would flatter its hops."""
+    prior, length, is_plan = reader.prior, reader.hops.length, reader.prior.is_from("plan_links")
+    if not prior.has("k_e") or (is_plan and not prior.has("g_boithias")):
+        return
+    k_e, origin = _field_of_k(reader, "k_e")
+    reader.monitor.info(f"K_E is not set, so the links' {origin} is used.")
+    tail, harvey, used = map(prior.numbers, ("g_tail", "g_harvey", "g_eff"))
+    for_this_hop = effective_gradient(length, tail, np.isclose(used, np.minimum(harvey, tail)))
+    of_line = prior.numbers("g_boithias")
+    is_other = np.abs(of_line - effective_gradient(length, np.nan, False)) > OTHER_LENGTH
+    k_e = np.where(is_other | is_plan, k_factor(for_this_hop), k_e)
+    taken = found.fill(k_e, Source.FIELD, origin)
+    found.caveats.add(Code.K_E_ANEW, taken & is_other)
+    found.caveats.quote(prior.texts("tail_note"), taken)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats
+from ..basics.arrays import Floats, Integers
 from ..errors import RefractError
 from ..geo.crs import east_of
 from ..geo.paths import Paths
@@ -16,7 +16,6 @@ from ..geo.raster import open_map, stated
 from ..geo.terrain import Terrain, open_dem, open_terrain
 from ..monitor import Monitor
 from ..options import FilePath, RasterSource
-from ..options.planning import PlanOptions
 from .fades import Fades
 from .hops import Hops, field_named
 from .path_means import sample_points
@@ -86,24 +85,22 @@ def link_names(fields: pd.DataFrame, field: str | None) -> list[Any] | None:
 
 
 def study_of(
-    hops: Hops,
-    plan: Plan,
-    dem: RasterSource | FilePath | None,
-    options: PlanOptions,
-    names: list[Any] | None,
-    monitor: Monitor,
+    plan: Plan, g: RasterSource | FilePath | None, names: list[Any] | None, monitor: Monitor
 ) -> LinkStudy:
-    """What a page needs besides the plan. `names` has a label for each line."""
-    table = plan.table.assign(name=_labels(hops, names), **_ends(hops))
+    """What a page needs besides the plan. `g` is a map of G, and `names` label the lines."""
+    hops, dem, methods = plan.model.hops, plan.survey.dem, plan.service.methods
+    table = plan.table.assign(name=_labels(hops, plan.number, names), **_ends(hops))
+    table["site_a"], table["site_b"] = plan.model.site_names
     drawn, first = hops.paths.part(slice(0, MOST_DRAWN)), table[:MOST_DRAWN]
     with open_terrain(dem) as terrain:
         reliefs = [_relief(first[n : n + 1], terrain, monitor) for n in range(len(first))]
         overview = _relief(first, terrain, monitor) if len(first) > 1 else None
     settings = {
-        "Clearance rule": options.clearance.rule,
-        "Reflecting surface": options.clearance.surface,
-        "Rain method": options.fading.rain_method,
-        "Rain coefficients": options.fading.coefficients,
+        "Clearance rule": plan.model.rule,
+        "Reflecting surface": plan.model.surface,
+        "Multipath method": methods.multipath,
+        "Rain method": methods.rain,
+        "Rain coefficients": methods.coefficients,
     }
     return LinkStudy(
         table.assign(dem=_file_name(dem)),
@@ -113,7 +110,7 @@ def study_of(
         _curves(plan.fades, monitor),
         settings,
         bool(table["synthetic"].any()),
-        _gradients(drawn, options.weather.g.raster, monitor),
+        _gradients(drawn, g, monitor),
     )
 
 
@@ -121,9 +118,11 @@ def _file_name(dem: RasterSource | FilePath | None) -> str:
     return "" if dem is None else PurePath(stated(dem).path).name
 
 
-def _labels(hops: Hops, names: list[Any] | None) -> list[str]:
+def _labels(hops: Hops, numbers: Integers, names: list[Any] | None) -> list[str]:
     labels = []
-    for line, number, in_chain in zip(hops.line, hops.number, hops.in_chain, strict=True):
+    for line, number, in_chain in zip(
+        hops.line, numbers, hops.in_chain | (numbers > 1), strict=True
+    ):
         name = None if names is None else names[line]
         label = f"Link {line + 1}" if pd.isna(name) or name == "" else str(name)
         labels.append(f"{label}, hop {number}" if in_chain else label)

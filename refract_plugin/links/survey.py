@@ -1,162 +1,203 @@
 """One pass over the terrain: each hop's clearance, diffraction and reflection."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..basics.arrays import Floats, Mask
-from ..basics.notes import joined, notes
 from ..geo.terrain import open_dem
 from ..monitor import Monitor
 from ..options import FilePath, RasterSource
-from ..options.links import RULES, ClearanceOptions, Radio
-from ..options.planning import Weather
-from ..physics.clearance import (
-    divergence,
-    free_space_loss,
-    radio_horizon,
-    reflection_coefficient,
-    roughness_factor,
-)
+from ..physics.clearance import radio_horizon
+from ..physics.clutter import clutter_edge
 from ..physics.diffraction import Diffraction
 from ..physics.gradient import k_factor
 from ..physics.terrain_profiles import TerrainProfiles
-from .clearance import clearances
-from .hops import Hops, verdicts
-from .radio import hop_radio
-from .refraction import hop_refraction
-from .terrain import Ground, ground_under, warned_dem_caveats
+from .caveats import Caveats
+from .clearance import Clearances, Rays, compute_clearances
+from .codes import Code
+from .model import HopModel
+from .reflection import Reflections, compute_reflections, find_mirrors
+from .terrain import Ground, ground_caveats, ground_under, warned_dem_caveats
 
-TROPICAL_FROM_KM = 30.0
 SCATTER_FROM_DB = 50.0  # of diffraction, about where troposcatter begins to carry more
 TALL_MAST_M = 200.0
 POLDER_M = -10.0  # hardly any land outside the great basins is lower
-LIKE_ALTITUDE = "an antenna's height looks like one above sea level, but is taken above the ground"
-NO_SIGHT = "no line of sight"
-NUMBERS = [
-    *("clear_m", "clear_f1", "clear_m_e", "clear_f1_e", "crit_km", "h_equal", "h_a_min", "h_b_min"),
-    *("ground_a", "ground_b", "fsl_db", "diff_db", "diff_e_db", "horizon_km", "refl_km"),
-    *("graze_mrad", "refl_coef", "refl_plane", "refl_div", "refl_sd"),
-]
+
+
+class Losses(NamedTuple):
+    """The diffraction of each hop in dB.
+
+    Attributes:
+        usual, effective: At k and at k_e.
+        lower: What the worse of the two lower antennas of space diversity loses on top of
+            `usual`. It is infinite if that has no line of sight, and NaN without such antennas.
+        by_gradient: A row for each gradient that was asked for.
+    """
+
+    usual: Floats
+    effective: Floats
+    lower: Floats
+    by_gradient: Floats
 
 
 class Survey(NamedTuple):
-    """A row for each hop, and its diffraction in dB at each gradient asked for, as a column."""
+    """What the terrain says of each hop, with NaN for what it cannot say.
 
-    table: pd.DataFrame
-    losses: Floats
+    Attributes:
+        dem: None if there was no terrain to survey.
+        mean_ground: The bare ground's mean height in m.
+        horizon_km: That of both antennas over the path's lowest ground.
+    """
+
+    dem: RasterSource | FilePath | None
+    clearances: Clearances
+    losses: Losses
+    reflections: Reflections
+    mean_ground: Floats
+    horizon_km: Floats
+    synthetic: bool
+    caveats: Caveats
 
 
-def hop_settings(
-    hops: Hops, radio: Radio, options: ClearanceOptions, weather: Weather, monitor: Monitor
-) -> pd.DataFrame:
-    """The columns of `hop_radio` and `hop_refraction`, and the others that `clearances` needs."""
-    table, air = hop_radio(hops, radio, monitor), hop_refraction(hops, options, weather, monitor)
-    short, long = RULES[options.rule]
-    clutter = hops.setting(options.clutter, 0, 1000, "m")
-    note = joined(air.pop("note"), notes({"no clutter height of 0 m or more": np.isnan(clutter)}))
-    return table.join(air).assign(
-        length_km=hops.length,
-        clutter=clutter,
-        allowance=np.where(hops.length > TROPICAL_FROM_KM, long, short),
-        note=joined(joined(hops.problems, table["note"]), note),
+class _Land(NamedTuple):
+    mean: Floats
+    void: Mask
+    oversized: Mask
+    flooded: Mask
+
+
+def survey_terrain(
+    model: HopModel,
+    dem: RasterSource | FilePath | None,
+    monitor: Monitor,
+    gradients: Floats | None = None,
+    spacing: Floats | None = None,
+) -> Survey:
+    """Survey the hops over a DEM.
+
+    Args:
+        model: The hops.
+        dem: Heights above sea level; without one, nothing is known.
+        monitor: Gets progress and warnings.
+        gradients: Rows of values of G for each hop, at which the diffraction is wanted too.
+        spacing: How many m below each hop's antennas those of space diversity are; NaN for none.
+    """
+    hops, cover, count = model.hops, model.cover, len(model.hops.line)
+    if dem is None:
+        return _nothing_known(model)
+    gradients = np.empty((0, count)) if gradients is None else gradients
+    spacing = np.full(count, np.nan) if spacing is None else spacing
+    rays, parts = rays_of(model), []
+    edge = np.where(cover.clutter > 0, clutter_edge(cover.clearing), np.nan)
+    with open_dem(dem) as raster:
+        of_dem, cell_km = warned_dem_caveats(raster, monitor), raster.cell_metres / 1000
+        for run, ground in ground_under(hops.paths, raster, monitor, edge):
+            profiles, void = _profiles(model, run, ground), ground.void
+            some, unknown = rays.part(run), void | np.isnan(cover.clutter[run])
+            clearances, gaps = compute_clearances(profiles, some, unknown)
+            losses = _losses(profiles, some, model.surface, gradients[:, run], spacing[run])
+            parts.append(
+                (
+                    clearances,
+                    Losses(*(np.where(unknown, np.nan, each) for each in losses)),
+                    find_mirrors(profiles, gaps, unknown, cell_km),
+                    _Land(
+                        np.mean(profiles.fitted_ends, axis=0),
+                        void,
+                        ground.oversized,
+                        ground.flooded,
+                    ),
+                )
+            )
+    clearances, losses, mirrors, land = map(_joined, zip(*parts, strict=True))
+    caveats = ground_caveats(land.void, land.oversized, land.flooded)
+    for text in of_dem:
+        caveats.quote(text, hops.drawn)
+    ground_at_ends = np.array([clearances.ground_a, clearances.ground_b])
+    gains = model.gain_a.value, model.gain_b.value
+    return Survey(
+        dem=dem,
+        clearances=clearances,
+        losses=losses,
+        reflections=compute_reflections(mirrors, hops.length, rays, gains, model.surface),
+        mean_ground=land.mean,
+        horizon_km=radio_horizon(
+            model.radio.masts + ground_at_ends - clearances.lowest,
+            rays.k,
+        ).sum(axis=0),
+        synthetic=raster.synthetic,
+        caveats=caveats + _doubts(model, clearances, losses, monitor),
     )
 
 
-def surveyed(
-    hops: Hops,
-    dem: RasterSource | FilePath,
-    settings: pd.DataFrame,
-    surface: str,
-    monitor: Monitor,
-    gradients: Floats | None = None,
-) -> Survey:
-    """The clearance of hops with `hop_settings`, and their diffraction at ascending `gradients`.
-
-    The table's `note` has only what the terrain adds to that of the settings.
-    """
-    gradients = np.empty((0, len(settings))) if gradients is None else gradients
-    parts, losses = [], np.empty(gradients.shape)
-    with open_dem(dem) as raster:
-        caveats = warned_dem_caveats(raster, monitor)
-        for run, ground in ground_under(hops.paths, raster, monitor):
-            some = settings[run]
-            usual, worst, losses[:, run] = _losses(ground, some, surface, gradients[:, run])
-            found = clearances(ground, some)
-            parts.append(found.assign(diff_db=usual, diff_e_db=worst, note=ground.notes))
-    table = pd.concat(parts, ignore_index=True)
-    table = table.assign(**_smooth_earth(table, settings, surface), synthetic=raster.synthetic)
-    table["verdict"] = verdicts(table["spare"] >= -1e-6, table["spare"] < 0)
-    remarks = {
-        **dict.fromkeys(caveats, np.isfinite(hops.length)),
-        **_warned_doubts_of_ends(table, settings, monitor),
-        "k is infinite or negative: no radio horizon": np.isinf(settings["k"])
-        | (settings["k"] < 0),
-        NO_SIGHT: table["blocked"],
-        "so deep in the shadow, scatter may carry more than diffraction": table["diff_db"]
-        > SCATTER_FROM_DB,
-    }
-    return Survey(table.assign(note=joined(table["note"], notes(remarks))), losses)
+def rays_of(model: HopModel) -> Rays:
+    """The plain numbers of a model that set its rays."""
+    radio, air = model.radio, model.refraction
+    inputs = (radio.frequency, radio.tilt, radio.height_a, radio.height_b, air.k, air.k_e)
+    frequency, tilt, height_a, height_b, k, k_e = (each.value for each in inputs)
+    return Rays(frequency, tilt, height_a, height_b, k, k_e, model.allowance)
 
 
-def _warned_doubts_of_ends(
-    table: pd.DataFrame, settings: pd.DataFrame, monitor: Monitor
-) -> dict[str, Mask]:
-    """Notes on ends whose antennas may not be where the user means, also logged as warnings."""
-    ground = table[["ground_a", "ground_b"]].to_numpy()
-    masts = settings[["height_a", "height_b"]].to_numpy()
-    like_altitude = (masts > TALL_MAST_M) & (np.abs(masts - ground) < TALL_MAST_M / 2)
-    doubts = {
-        LIKE_ALTITUDE: like_altitude.any(axis=1),
-        "an end lies below sea level, and is taken as dry land": (ground < POLDER_M).any(axis=1),
-    }
-    for doubt, holds in doubts.items():
-        if holds.any():
-            monitor.warn(f"On {holds.sum()} hops {doubt}.")
-    return doubts
+def _nothing_known(model: HopModel) -> Survey:
+    count = len(model.hops.line)
+    unknown, caveats = np.full(count, np.nan), Caveats(count)
+    caveats.add(Code.NO_DEM, model.hops.drawn)
+    clearances = Clearances._make([unknown] * len(Clearances._fields))
+    return Survey(
+        dem=None,
+        clearances=clearances._replace(blocked=np.zeros(count, dtype=bool)),
+        losses=Losses(unknown, unknown, unknown, np.empty((0, count))),
+        reflections=Reflections._make([unknown] * len(Reflections._fields)),
+        mean_ground=unknown,
+        horizon_km=unknown,
+        synthetic=False,
+        caveats=caveats,
+    )
+
+
+def _joined(parts: tuple[Any, ...]) -> Any:
+    """The results of several runs of hops as one of the same type."""
+    return parts[0]._make(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
+
+
+def _profiles(model: HopModel, run: slice, ground: Ground) -> TerrainProfiles:
+    rows, cover = ground.hops, model.cover
+    distance = ground.fraction * rows.spread(model.hops.length[run])
+    clutter = rows.spread(cover.clutter[run])
+    return TerrainProfiles(rows, distance, ground.height, clutter, cover.clearing[run])
 
 
 def _losses(
-    ground: Ground, settings: pd.DataFrame, surface: str, gradients: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """The diffraction at k, at k_e and at each gradient."""
-    diffraction = _diffraction(ground, settings, surface)
-    usual, worst = (diffraction.loss(settings[k].to_numpy()) for k in ("k", "k_e"))
-    losses = np.tile(usual, (len(gradients), 1))
-    if len(gradients):
-        losses[-1] = diffraction.loss(k_factor(gradients[-1]))
-        # Many hops are clear even then, and need no more work.
-        grows = losses[-1] > usual
-        if not grows.all():
-            diffraction = _diffraction(ground.part(grows), settings[grows], surface)
-        for row in range(1, len(gradients) - 1 if grows.any() else 0):
-            losses[row, grows] = diffraction.loss(k_factor(gradients[row, grows]))
-    return usual, worst, losses
+    profiles: TerrainProfiles, rays: Rays, surface: str, gradients: Floats, spacing: Floats
+) -> Losses:
+    vertical = np.sin(np.radians(rays.tilt)) ** 2 > 0.75
+
+    def between(height_a: Floats, height_b: Floats) -> Diffraction:
+        return Diffraction(profiles, rays.frequency, height_a, height_b, vertical, surface == "sea")
+
+    main = between(rays.height_a, rays.height_b)
+    usual, lower = main.loss(rays.k), np.full(len(spacing), np.nan)
+    if np.isfinite(spacing).any():
+        low_a, low_b = (np.maximum(each - spacing, 0) for each in (rays.height_a, rays.height_b))
+        paths = between(low_a, rays.height_b), between(rays.height_a, low_b)
+        each_way = [np.where(path.is_blocked(rays.k), np.inf, path.loss(rays.k)) for path in paths]
+        lower = np.maximum(np.maximum(*each_way) - usual, 0)
+    by_gradient = main.losses(k_factor(gradients)) if len(gradients) else gradients
+    return Losses(usual, main.loss(rays.k_e), lower, by_gradient)
 
 
-def _diffraction(ground: Ground, settings: pd.DataFrame, surface: str) -> Diffraction:
-    length, clutter = (ground.hops.spread(settings[name]) for name in ("length_km", "clutter"))
-    profiles = TerrainProfiles(ground.hops, ground.fraction * length, ground.height, clutter)
-    radio = settings[["frequency", "height_a", "height_b"]].to_numpy().T
-    vertical = np.sin(np.radians(settings["tilt"].to_numpy())) ** 2 > 0.75
-    return Diffraction(profiles, radio[0], radio[1], radio[2], vertical, float(surface == "sea"))
-
-
-def _smooth_earth(table: pd.DataFrame, settings: pd.DataFrame, surface: str) -> dict[str, Floats]:
-    """The free-space loss, the horizon over the path's lowest ground, and the reflection."""
-    length, frequency, k = (settings[name].to_numpy() for name in ("length_km", "frequency", "k"))
-    horizon_a, horizon_b = (
-        radio_horizon(table[f"ground_{end}"] - table["lowest"] + settings[f"height_{end}"], k)
-        for end in "ab"
-    )
-    grazing, near = table["graze_mrad"].to_numpy() / 1000, table["refl_km"].to_numpy()
-    plane = reflection_coefficient(grazing, frequency, settings["tilt"], surface)
-    spread = divergence(near, length - near, grazing, k)
-    return {
-        "fsl_db": free_space_loss(length, frequency),
-        "horizon_km": horizon_a + horizon_b,
-        "refl_plane": plane,
-        "refl_div": spread,
-        "refl_coef": plane * spread * roughness_factor(table["refl_sd"], grazing, frequency),
-    }
+def _doubts(model: HopModel, found: Clearances, losses: Losses, monitor: Monitor) -> Caveats:
+    caveats, k = Caveats(len(model.hops.line)), model.refraction.k.value
+    ground, masts = np.array([found.ground_a, found.ground_b]), model.radio.masts
+    like_altitude = (masts > TALL_MAST_M) & (np.abs(masts - ground) < TALL_MAST_M / 2)
+    caveats.warn(Code.LIKE_ALTITUDE, like_altitude.any(axis=0), monitor)
+    caveats.warn(Code.BELOW_SEA, (ground < POLDER_M).any(axis=0), monitor)
+    is_under = (masts < model.cover.clutter).any(axis=0) & model.hops.drawn
+    caveats.add(Code.UNDER_CLUTTER, is_under, metres=1000 * clutter_edge(model.cover.clearing))
+    caveats.add(Code.NO_HORIZON, np.isinf(k) | (k < 0))
+    caveats.add(Code.NO_SIGHT, found.blocked)
+    caveats.add(Code.SCATTER, losses.usual > SCATTER_FROM_DB)
+    for end, height in (("A", found.h_a_min), ("B", found.h_b_min)):
+        caveats.add(Code.NO_SUCH_MAST, np.isnan(height) & np.isfinite(found.h_equal), end=end)
+    return caveats

@@ -5,24 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.arrays import Floats, Integers, Mask, Texts, batches, ratio
-from ..basics.notes import notes
+from ..basics.arrays import Floats, Integers, Mask, batches, ratio
 from ..basics.rows import Rows
 from ..geo.paths import Paths
 from ..geo.raster import Raster
 from ..geo.terrain import COARSE_CELL_M, HIGHEST_LAND, LOWEST_LAND, dem_caveats, metres_from
 from ..monitor import Monitor
+from .caveats import Caveats
 from .climate import built_in_ground
+from .codes import Code
 
-FEWEST_PIECES, LONGEST_PIECE = 200, 500.0  # a piece, in m, is straight in the DEM's grid
+FEWEST_POINTS, FEWEST_PIECES = 200, 20  # under a hop; the DEM's own cells count towards the points
+LONGEST_PIECE, MOST_CELLS_IN_A_PIECE = 500.0, 5000  # a piece, in m, is straight in the DEM's grid
 # The Fresnel zone grows as a root from each end, so the first and last pieces are halved so often.
-END_HALVINGS = 9
+END_HALVINGS = 11
+LEAST_DIAGONAL, LEAST_HUMP = 0.02, 0.05  # in square cells, and in m: less is not looked for
 MOST_CELLS = 2_000_000  # under one hop
 SAMPLES_AT_ONCE = 150_000
 SCRATCH_BYTES = 30_000_000  # more than half of what the arrays of so many samples take
 OFF_THE_END = 1e-9  # of a hop: no other point is nearer to an end
-VOID = "the DEM has a void on the path, or does not cover it"
-OVERSIZED = f"the path crosses over {MOST_CELLS / 1e6:g} million cells: use a coarser DEM"
 
 
 class Ground(NamedTuple):
@@ -39,23 +40,14 @@ class Ground(NamedTuple):
         """Which hops have a point without a height."""
         return self.hops.count(np.isnan(self.height)) > 0
 
-    @property
-    def notes(self) -> Texts:
-        """For each hop, what is missing or was assumed."""
-        return notes(
-            {
-                VOID: self.void & ~self.oversized,
-                OVERSIZED: self.oversized,
-                "depths below sea level are taken as water": self.flooded,
-            }
-        )
 
-    def part(self, which: Mask | Integers) -> "Ground":
-        """Some of the hops."""
-        hops = Rows(self.hops.size[which])
-        points = hops.spread(self.hops.start[which]) + hops.rank
-        per_hop = self.flooded[which], self.oversized[which]
-        return Ground(hops, self.fraction[points], self.height[points], *per_hop)
+def ground_caveats(void: Mask, oversized: Mask, flooded: Mask) -> Caveats:
+    """What is missing from the ground of hops, or was assumed."""
+    caveats = Caveats(len(void))
+    caveats.add(Code.VOID, void & ~oversized)
+    caveats.add(Code.OVERSIZED, oversized, millions=MOST_CELLS / 1e6)
+    caveats.add(Code.FLOODED, flooded)
+    return caveats
 
 
 def warned_dem_caveats(dem: Raster, monitor: Monitor, coarse: float = COARSE_CELL_M) -> list[str]:
@@ -66,43 +58,75 @@ def warned_dem_caveats(dem: Raster, monitor: Monitor, coarse: float = COARSE_CEL
     return caveats
 
 
-def ground_under(paths: Paths, dem: Raster, monitor: Monitor) -> Iterator[tuple[slice, Ground]]:
+def ground_under(
+    paths: Paths, dem: Raster, monitor: Monitor, edge: Floats | None = None
+) -> Iterator[tuple[slice, Ground]]:
     """Runs of hops with their ground, wherever a hop crosses a row or a column of cell centres.
 
-    A bilinear surface has its ridges there, so that no peak falls between two samples.
+    A bilinear surface has its ridges there, so that no peak falls between two samples. A hop also
+    gets a point at its `edge` in km from each end, where clutter begins; NaN stands for none.
     """
     # Once glibc has freed a block this large it keeps twice as much at hand. Otherwise it returns
     # each run's arrays to the system, and fetching them again takes a quarter of the time.
     np.empty(SCRATCH_BYTES, dtype=np.uint8)
     cells = paths.length / dem.cell_metres
-    pieces = np.maximum(np.ceil(paths.length / LONGEST_PIECE / 2) * 2, FEWEST_PIECES).astype(
-        np.int64
-    )
+    oversized = cells > MOST_CELLS
+    pieces = np.maximum(paths.length / LONGEST_PIECE, (FEWEST_POINTS - cells).clip(FEWEST_PIECES))
+    pieces = np.maximum(pieces, np.where(oversized, 0, cells / MOST_CELLS_IN_A_PIECE))
+    pieces = 2 * np.ceil(pieces / 2).astype(np.int64)
+    edge = np.full(len(cells), np.nan) if edge is None else ratio(1000 * edge, paths.length)
     for run in batches(pieces + 2 * cells.astype(np.int64), SAMPLES_AT_ONCE):
         monitor.step(run.start / len(pieces))
-        yield run, _ground(paths.part(run), pieces[run], cells[run] > MOST_CELLS, dem, monitor)
+        yield run, _ground(paths.part(run), pieces[run], edge[run], oversized[run], dem, monitor)
 
 
 def _ground(
-    paths: Paths, pieces: Integers, oversized: Mask, dem: Raster, monitor: Monitor
+    paths: Paths, pieces: Integers, edge: Floats, oversized: Mask, dem: Raster, monitor: Monitor
 ) -> Ground:
+    def placed(rows: Rows, fraction: Floats) -> Floats:
+        legs = rows.spread(paths.lines.start)
+        lon, lat = paths.along(legs, fraction * paths.metres[legs])
+        place = np.array([*dem.cell_positions(lon, lat), fraction])
+        place[:2, rows.spread(oversized)] = np.nan
+        return place
+
     nodes = Rows((pieces + 1 + 2 * END_HALVINGS) * paths.lines.size)
-    fraction = _node_fractions(nodes, pieces)
-    legs = nodes.spread(paths.lines.start)
-    lon, lat = paths.along(legs, fraction * paths.metres[legs])
-    place = np.array([*dem.cell_positions(lon, lat), fraction])
-    place[:2, nodes.spread(oversized)] = np.nan
+    place = placed(nodes, _node_fractions(nodes, pieces))
     found = [(nodes.owner, place), *(_crossings(nodes, place, axis, dem) for axis in (0, 1))]
+    if (has_edges := edge <= 0.5).any():
+        edges, shares = Rows(2 * has_edges), np.column_stack([edge, 1 - edge])[has_edges]
+        found.append((edges.owner, placed(edges, shares.ravel())))
     owner, (column, row, fraction) = (
         np.concatenate(each, axis=-1) for each in zip(*found, strict=True)
     )
-    # Each of the three sets is in order already, so a stable sort only has to merge them.
+    # Each of the sets is in order already, so a stable sort only has to merge them.
     order = np.argsort(owner + fraction / 2, kind="stable")
+    in_order = (each[order] for each in (owner, column, row, fraction))
+    owner, fraction, height = _with_humps(dem, monitor, *in_order)
     hops = Rows(np.bincount(owner, minlength=len(nodes.size)))
-    height = metres_from(dem, dem.at_cells(column[order], row[order], monitor))
-    fraction = fraction[order]
     at_sea = _ends_at_sea(paths, hops, fraction, height)
     return with_water(hops, fraction, height, at_sea)._replace(oversized=oversized)
+
+
+def _with_humps(dem: Raster, monitor: Monitor, *points: Floats) -> tuple[Integers, Floats, Floats]:
+    """The hop, fraction and height of points, and of those halfway between that stand higher.
+
+    `points` are each one's hop, column, row and fraction. A path that cuts a cell diagonally may
+    rise above both of its sides.
+    """
+    owner, column, row, fraction = points
+    across, down = dem.shortest_step(np.diff(column)), np.diff(row)
+    cuts = np.flatnonzero((owner[1:] == owner[:-1]) & (np.abs(across * down) > LEAST_DIAGONAL))
+    columns = np.concatenate([column, column[cuts] + across[cuts] / 2])
+    rows = np.concatenate([row, row[cuts] + down[cuts] / 2])
+    height, middle = np.split(metres_from(dem, dem.at_cells(columns, rows, monitor)), [len(row)])
+    is_hump = ~(middle < (height[cuts] + height[cuts + 1]) / 2 + LEAST_HUMP)  # or a void
+    before, halfway = cuts[is_hump], (fraction[cuts] + fraction[cuts + 1])[is_hump] / 2
+    return (
+        np.insert(owner, before + 1, owner[before]),
+        np.insert(fraction, before + 1, halfway),
+        np.insert(height, before + 1, middle[is_hump]),
+    )
 
 
 def _ends_at_sea(paths: Paths, hops: Rows, fraction: Floats, height: Floats) -> Mask:
@@ -133,7 +157,7 @@ def _crossings(nodes: Rows, place: Floats, axis: int, dem: Raster) -> tuple[Floa
     """The hop and the place of each point between nodes that has a cell centre's column or row."""
     start, step = place[:, :-1], np.diff(place, axis=1)
     step[0] = dem.shortest_step(step[0])
-    usable = (nodes.rank[1:] > 0) & (np.abs(step[:2]).sum(axis=0) < MOST_CELLS / FEWEST_PIECES * 4)
+    usable = (nodes.rank[1:] > 0) & (np.abs(step[:2]).sum(axis=0) < 8 * MOST_CELLS_IN_A_PIECE)
     low = np.minimum(start[axis], start[axis] + step[axis]) - 0.5
     count = np.where(usable, np.ceil(low + np.abs(step[axis])) - np.floor(low) - 1, 0).clip(min=0)
     crossings = Rows(count)

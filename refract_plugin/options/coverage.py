@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..declaring import Parameter, number, option
 from .common import FilePath, RasterSource
+from .links import CLEARING
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class CoverageOptions:
         decimals=2))
     clutter: float = option(number(
         "CLUTTER", "Trees and buildings", "m", 0.0, (0, 1000),
-        "Added to the DEM everywhere, so no antenna is lower than this."))
+        "Their height above the DEM, outside the clearing round the site and round each cell."))
     k: float | None = option(number(
         "K", "Median k", "", None, (0.1, None),
         "The effective Earth radius factor; if not set, the map's, else the climatology's.",
@@ -47,3 +48,4 @@ class CoverageOptions:
     far_height: float = option(number(
         "FAR_HEIGHT", "Far antenna, for the area", "m above ground", 10.0, (0, 10000),
         "The covered area is where an antenna of this height has a clear path."))
+    clearing: float | None = option(CLEARING)

@@ -1,11 +1,11 @@
 """The settings of interference by ITU-R P.452, and of the pairs of points that it can take."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..declaring import Parameter, number, option, option_group
 from .common import FilePath, RasterSource, require
-from .links import Lookup, PerLink, Radio, per_link
+from .links import CLEARING, Lookup, PerLink, Radio, if_unknown, per_link
 
 # The settings that can come from a field of one end's points, with what that field holds.
 OF_TRANSMITTERS = {
@@ -35,21 +35,26 @@ def _at_centre(key: str, label: str, unit: str, bounds: tuple[float, float]) -> 
 class Coupling:
     """What leads from a path's loss to the interference at its end B, and to a verdict."""
 
-    gain_a: PerLink = per_link(
-        "GAIN_A", "Gain at the start", "dBi", 0.0, (-60, 90),
-        "Of the transmitter's antenna towards its horizon along this path, not of its main beam.")
-    gain_b: PerLink = per_link(
-        "GAIN_B", "Gain at the end", "dBi", 0.0, (-60, 90),
-        "Of the receiver's antenna towards its horizon along this path, not of its main beam.")
+    gain_a: PerLink = if_unknown(
+        0, "GAIN_A", "Gain at the start", "dBi", (-60, 90),
+        "Of the transmitter's antenna towards its horizon along this path, not of its main beam. "
+        "If not set, a field such as gain_a, else 0 dBi with no verdict.")
+    gain_b: PerLink = if_unknown(
+        0, "GAIN_B", "Gain at the end", "dBi", (-60, 90),
+        "Of the receiver's antenna towards its horizon along this path, not of its main beam. "
+        "If not set, a field such as gain_b, else 0 dBi with no verdict.")
     power: PerLink = per_link(
         "POWER", "Transmitter power", "dBm", None, (-100, 120),
-        "Within the receiver's band. It gives the level of the interference.")
+        "Within the receiver's band. It gives the level of the interference. If not set, a field "
+        "such as tx_dbm.")
     threshold: PerLink = per_link(
         "THRESHOLD", "Tolerable interference", "dBm", None, (-250, 50),
-        "The level that the receiver tolerates. With POWER it gives the margin and the verdict.")
-    losses: PerLink = per_link(
-        "LOSSES", "Losses of both ends", "dB", 0.0, (0, 200),
-        "The sum of feeder losses and of any rejection by filters or by polarisation.",
+        "The level that the receiver tolerates. With POWER it gives the margin and the verdict. "
+        "If not set, a field such as threshold_dbm.")
+    losses: PerLink = if_unknown(
+        0, "LOSSES", "Losses of both ends", "dB", (0, 200),
+        "The sum of feeder losses and of any rejection by filters or by polarisation. If not set, "
+        "a field such as losses, else none.",
         advanced=True)
 
 
@@ -90,13 +95,14 @@ class Surface:
     inland: bool = option(Parameter(
         "INLAND", "flag", "There is no sea",
         "Every path is inland, also over ground at or under 0 m.", False, advanced=True))
-    clutter: PerLink = per_link(
-        "CLUTTER", "Trees and buildings", "m", 0.0, (0, 1000),
-        "Their height wherever no map gives it. None stand at sea, or within 50 m of an end.",
+    clutter: PerLink = if_unknown(
+        0, "CLUTTER", "Trees and buildings", "m", (0, 1000),
+        "Their height wherever no map gives it. None stand at sea, or in the clearing at an end.",
         advanced=True)
     clutter_map: RasterSource | FilePath | None = option(Parameter(
         "CLUTTER_MAP", "raster", "Or a map of their heights",
         "Heights above the ground of the DEM.", unit="m", advanced=True))
+    clearing: PerLink = option(replace(CLEARING, per_link=True))
 
     def __post_init__(self) -> None:
         require(self.sea is None or not self.inland, "SEA and INLAND contradict: set only one.")

@@ -29,6 +29,10 @@ class ItuRequest:
     base_url: str = option(Parameter(
         "BASE_URL", "text", "Address of ITU's zips", "ITU's website, or your own mirror of it.",
         ITU_URL, advanced=True))
+    edition_19: bool = option(Parameter(
+        "EDITION_19", "flag", "Also download the maps of P.530-19",
+        "log K and dN75, which only the multipath method p530-19 needs. In INPUT they are found "
+        "without this.", False))
 
     def __post_init__(self) -> None:
         require_choice("source", self.source, SOURCES)

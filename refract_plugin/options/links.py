@@ -1,25 +1,28 @@
 """The settings of the link jobs, with their defaults and checks.
 
-A per-link setting is one value, the name of a field of the lines, or a value for each line.
+A per-link setting is one value, the name of a field of the lines, or a value for each line. One
+that is left out comes from an earlier plan of the links or from a field with its usual name, and
+only then from its `Preset`. No verdict rests on the preset frequency, heights or margin.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from ..declaring import Parameter, choice, number, option, option_group
+from ..declaring import Parameter, Preset, PresetText, choice, number, option, option_group
 from .common import FilePath, RasterSource, require, require_choice
 
 PerLink = float | str | Sequence[Any] | None
 
-AUTOMATIC = "field:auto"  # for a setting of the radio: a field with its usual name, if any
+AUTOMATIC = "field:auto"  # the same as leaving a setting out
+USUAL_GHZ, USUAL_MAST = 7.0, 30.0  # at which a bare line is told what it needs
 STANDARD_K = 4 / 3
 EFFECTIVE = ("boithias", "harvey")
 # The clearance needed at k_e, in Fresnel radii: on hops up to 30 km, and on longer ones.
 RULES = {"temperate": (0.3, 0.3), "temperate, one obstacle": (0.0, 0.0), "tropical": (0.3, 0.6)}
 SURFACES = ("medium ground", "wet ground", "dry ground", "fresh water", "sea")
-MULTIPATH_METHODS = ("auto", "quick")
-RAIN_METHODS = ("p530", "crane")
+MULTIPATH_METHODS = ("auto", "quick", "p530-19")
+RAIN_METHODS = ("p530", "crane", "p530-19")
 COEFFICIENTS = ("p838", "own", "marshall-palmer", "thunderstorm", "drizzle")
 
 
@@ -43,6 +46,23 @@ class Lookup:
 def per_link(*declaration: Any, **more: Any) -> Any:
     """A field for a `number` that may vary by link."""
     return option(number(*declaration, per_link=True, **more))
+
+
+def if_unknown(preset: float, key: str, label: str, unit: str, *rest: Any, **more: Any) -> Any:
+    """A `per_link` field whose box is empty by default, and which then holds a `Preset`."""
+    return option(number(key, label, unit, None, *rest, per_link=True, **more), Preset(preset))
+
+
+def method(*declaration: Any, **more: Any) -> Any:
+    """A field for a `choice` that a plan remembers."""
+    parameter = choice(*declaration, **more)
+    return option(replace(parameter, default=PresetText(parameter.default)))
+
+
+CLUTTER_HELP = "Their height above the DEM, outside the clearing round each site; if not set, none."
+CLEARING = number(
+    "CLEARING", "Clearing round each site", "m", None, (0, 10000),
+    "The radius within which no trees or buildings stand; if not set, 50 m.", advanced=True)
 
 
 def lookup(key: str, label: str, unit: str, bounds: tuple[float, float], help: str) -> Any:
@@ -92,18 +112,22 @@ class GradientOptions:
 class Radio:
     """Heights are in m above the ground, at the start and the end of each hop."""
 
-    frequency: PerLink = per_link(
-        "FREQUENCY", "Frequency", "GHz", 7.0, (0.03, 1000), "The link's carrier.", decimals=3)
-    height_a: PerLink = per_link(
-        "HEIGHT_A", "Antenna at the start", "m above ground", 30.0, (0, 10000),
-        "The height of the antenna's centre at the first point of each hop.")
-    height_b: PerLink = per_link(
-        "HEIGHT_B", "Antenna at the end", "m above ground", 30.0, (0, 10000),
-        "The height of the antenna's centre at the last point of each hop.")
+    frequency: PerLink = if_unknown(
+        USUAL_GHZ, "FREQUENCY", "Frequency", "GHz", (0.03, 1000),
+        "The link's carrier. If not set, a field such as freq_ghz, else 7 GHz with no verdict.",
+        decimals=3)
+    height_a: PerLink = if_unknown(
+        USUAL_MAST, "HEIGHT_A", "Antenna at the start", "m above ground", (0, 10000),
+        "The height of the antenna's centre at the first point of each line. If not set, a field "
+        "such as height_a or a KML line's own, else 30 m with no verdict.")
+    height_b: PerLink = if_unknown(
+        USUAL_MAST, "HEIGHT_B", "Antenna at the end", "m above ground", (0, 10000),
+        "The height of the antenna's centre at the last point of each line. If not set, a field "
+        "such as height_b or a KML line's own, else 30 m with no verdict.")
     polarisation: PerLink = option(Parameter(
         "POLARISATION", "text", "Polarisation",
-        "One of horizontal, vertical and circular, or a tilt in degrees.", "horizontal",
-        per_link=True))
+        "One of horizontal, vertical and circular, or a tilt in degrees. If not set, a field such "
+        "as pol, else horizontal.", per_link=True), PresetText("horizontal"))
 
 
 @dataclass(frozen=True)
@@ -118,14 +142,15 @@ class ClearanceOptions:
         "K_E", "Effective k", "", None, (-1e12, None),
         "The k exceeded 99.99 % of the time; if not set, the links' field k_e, else Boithias's.",
         decimals=4)
-    clutter: PerLink = per_link(
-        "CLUTTER", "Trees and buildings", "m", 0.0, (0, 1000), "Added to the DEM along the path.")
-    rule: str = option(choice(
+    clutter: PerLink = if_unknown(
+        0, "CLUTTER", "Trees and buildings", "m", (0, 1000), CLUTTER_HELP)
+    rule: str = method(
         "RULE", "Clearance rule", list(RULES),
-        "How much of the Fresnel zone has to be clear at the effective k."))
-    surface: str = option(choice(
+        "How much of the Fresnel zone has to be clear at the effective k.")
+    surface: str = method(
         "SURFACE", "Reflecting surface", SURFACES, "Sets the coefficient of the ground reflection.",
-        advanced=True))
+        advanced=True)
+    clearing: PerLink = option(replace(CLEARING, per_link=True))
 
     def __post_init__(self) -> None:
         require_choice("rule", self.rule, RULES)
@@ -136,11 +161,13 @@ class ClearanceOptions:
 class FadingOptions:
     """`dn1` is G over the lowest 65 m at 1 %, and `rain` the rate exceeded 0.01 % of the year."""
 
-    margin: PerLink = per_link(
-        "MARGIN", "Fade margin", "dB", 35.0, (0, 300),
-        "How far the unfaded signal lies above the receiver's threshold, with no obstacle.")
+    margin: PerLink = if_unknown(
+        35, "MARGIN", "Fade margin", "dB", (0, 300),
+        "How far the unfaded signal lies above the receiver's threshold, with no obstacle. If not "
+        "set, that of the power, gains and threshold, else a field such as margin, else there is "
+        "no verdict.")
     availability: PerLink = per_link(
-        "AVAILABILITY", "Target availability", "% of the year", 99.99, (50, 100),
+        "AVAILABILITY", "Target availability", "% of the year", Preset(99.99), (50, 100),
         "A hop passes if it is up for at least this share of the time.", decimals=5)
     dn1: Lookup = lookup(
         "DN1", "dN1, G of the lowest 65 m at 1 %", "N-units/km", (-3000, 0),
@@ -158,32 +185,41 @@ class FadingOptions:
     ground_b: PerLink = per_link(
         "GROUND_B", "Ground at the end", "m", None, (-450, 9000),
         "Its height above sea level; if not set, the DEM's.", advanced=True)
-    rain_method: str = option(choice(
+    rain_method: str = method(
         "RAIN_METHOD", "Rain method", RAIN_METHODS,
-        "How a rain rate at a point becomes the attenuation of a path.", advanced=True))
-    coefficients: str = option(choice(
+        "How a rain rate at a point becomes the attenuation of a path; p530 is edition 17.",
+        advanced=True)
+    coefficients: str = method(
         "COEFFICIENTS", "Rain coefficients", COEFFICIENTS,
-        "ITU-R P.838's, your own, or those of a distribution of drop sizes.", advanced=True))
+        "ITU-R P.838's, your own, or those of a distribution of drop sizes.", advanced=True)
     rain_a: PerLink = per_link(
         "RAIN_A", "Own coefficient a", "", None, (0, 100),
         "The factor in the specific attenuation a R^b, in dB/km.", decimals=6, advanced=True)
     rain_b: PerLink = per_link(
         "RAIN_B", "Own exponent b", "", None, (0.1, 3),
         "The exponent in the specific attenuation a R^b.", decimals=4, advanced=True)
-    multipath_method: str = option(choice(
+    multipath_method: str = method(
         "MULTIPATH_METHOD", "Multipath method", MULTIPATH_METHODS,
-        "With auto, the detailed method is used wherever the roughness is known.", advanced=True))
+        "With auto, edition 17's detailed method is used wherever the roughness is known; p530-19 "
+        "needs LOGK and DN75.", advanced=True)
     spacing: PerLink = per_link(
         "SPACING", "Space diversity: spacing", "m", None, (0, 100),
-        "The vertical distance between two receiving antennas (a second-hand method).",
+        "How far a second antenna is below the first, at each end (a second-hand method).",
         advanced=True)
     gain_difference: PerLink = per_link(
-        "GAIN_DIFFERENCE", "Space diversity: gain gap", "dB", 0.0, (0, 60),
+        "GAIN_DIFFERENCE", "Space diversity: gain gap", "dB", Preset(0), (0, 60),
         "The difference between the gains of the two receiving antennas.", advanced=True)
     separation: PerLink = per_link(
         "SEPARATION", "Frequency diversity", "GHz", None, (0, 100),
         "The distance between two carriers of the same traffic (a second-hand method).",
         decimals=3, advanced=True)
+    logk: PerLink = per_link(
+        "LOGK", "P.530-19: log K", "", None, (-12, 0),
+        "The logarithm of the geoclimatic factor, about -5; if not set, ITU's installed map's.",
+        decimals=3, advanced=True)
+    dn75: PerLink = per_link(
+        "DN75", "P.530-19: dN75", "N-units", None, (0, 300),
+        "The sub-refractive parameter; if not set, ITU's installed map's.", advanced=True)
 
     def __post_init__(self) -> None:
         require_choice("rain method", self.rain_method, RAIN_METHODS)

@@ -4,7 +4,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..declaring import Parameter, number, option, option_group
-from .links import AUTOMATIC, ClearanceOptions, FadingOptions, Lookup, PerLink, Radio, per_link
+from .links import (
+    AUTOMATIC,
+    ClearanceOptions,
+    FadingOptions,
+    Lookup,
+    PerLink,
+    Radio,
+    if_unknown,
+    per_link,
+)
 
 
 @dataclass(frozen=True)
@@ -13,19 +22,22 @@ class Budget:
 
     power: PerLink = per_link(
         "POWER", "Transmitter power", "dBm", None, (-100, 100),
-        "With the gains and the threshold it gives the fade margin, in place of MARGIN.")
+        "With the gains and the threshold it gives the fade margin, in place of MARGIN. If not "
+        "set, a field such as tx_dbm.")
     threshold: PerLink = per_link(
         "THRESHOLD", "Receiver threshold", "dBm", None, (-200, 0),
-        "The weakest signal that the receiver can use: a negative number.")
+        "The weakest signal that the receiver can use: a negative number. If not set, a field "
+        "such as threshold_dbm.")
     gain_a: PerLink = per_link(
         "GAIN_A", "Antenna gain at the start", "dBi", None, (-30, 90),
-        "If not set, 0 dBi is assumed, with a warning.")
+        "If not set, a field such as gain_a. The budget needs both gains.")
     gain_b: PerLink = per_link(
         "GAIN_B", "Antenna gain at the end", "dBi", None, (-30, 90),
-        "If not set, 0 dBi is assumed, with a warning.")
-    losses: PerLink = per_link(
-        "LOSSES", "Losses of both ends", "dB", 0.0, (0, 100),
-        "The sum of the feeders', branching and radome losses.")
+        "If not set, a field such as gain_b. The budget needs both gains.")
+    losses: PerLink = if_unknown(
+        0, "LOSSES", "Losses of both ends", "dB", (0, 100),
+        "The sum of the feeders', branching and radome losses. If not set, a field such as losses, "
+        "else none.")
 
 
 @dataclass(frozen=True)
@@ -56,7 +68,7 @@ class Weather:
 
 @dataclass(frozen=True)
 class PlanOptions:
-    """All settings of a plan. Without a margin and a budget, that of `FadingOptions` is assumed."""
+    """All settings of a plan. Without a margin or a budget, a hop is told the margin it needs."""
 
     radio: Radio = Radio(AUTOMATIC, AUTOMATIC, AUTOMATIC, AUTOMATIC)
     budget: Budget = Budget()

@@ -3,15 +3,20 @@
 Distances are in km, heights in m, frequencies in GHz and losses in dB.
 """
 
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats, ratio, within
+from ..basics.arrays import Floats, Mask, floats, ratio, within
+from ..basics.rows import Rows
 from .earth import EARTH_RADIUS_KM
 from .smooth_earth import WAVELENGTH_AT_1_GHZ, SmoothPaths, spherical_loss
 from .terrain_profiles import TerrainProfiles
 
 FLAT_K = 1e6  # stands for a flat Earth, as the formulas need a finite radius
+SPHERE_POINTS = 48  # along a smooth surface, where the terrain's own would be too slow
 LOWEST_ANTENNA = 1e-3  # m above the smooth surface; the formulas divide by it
 
 
@@ -62,9 +67,7 @@ class Diffraction:
             profiles.per_path(vertical) > 0,
             profiles.per_path(sea),
         )
-        # Clearances over a flat Earth.
-        self._above_terrain = ray - profiles.covered
-        self._above_surface = profiles.line(self.smooth.height_a, self.smooth.height_b)
+        self._terrain = _Edges.of(profiles, ray - profiles.covered)
 
     def loss(self, k: ArrayLike) -> Floats:
         """The loss beyond free space for an effective Earth radius factor.
@@ -72,23 +75,84 @@ class Diffraction:
         An infinite or negative k, as in a duct, counts as a flat Earth.
         """
         radius = EARTH_RADIUS_KM * _positive_k(self.profiles.per_path(k))
-        bulge = self.profiles.bulge(radius)
         excess = spherical_loss(self.smooth, radius)
         if (excess > 0).any():
-            excess = excess - self._bullington(self._above_surface - bulge)
-        return self._bullington(self._above_terrain - bulge) + np.maximum(excess, 0)
+            excess = excess - self._bullington(self._surface.worst(radius))
+        return self._bullington(self._terrain.worst(radius)) + np.maximum(excess, 0)
 
-    def _bullington(self, clearance: Floats) -> Floats:
-        """The loss at the worst edge, or at one edge where the rays to both horizons cross."""
-        profiles, length = self.profiles, self.smooth.length
-        least = profiles.inner.least
-        worst_edge = -least(clearance / profiles.zone_shape)
-        if (worst_edge > 0).any():
-            slopes = least(clearance / profiles.from_a) * least(clearance / profiles.from_b)
-            worst_edge = np.where(worst_edge > 0, np.sqrt(np.abs(slopes)), worst_edge)
-        wavelength = WAVELENGTH_AT_1_GHZ / self.smooth.frequency
+    def losses(self, k: Floats) -> Floats:
+        """What `loss` gives for each row of `k`, several times as fast and to about 0.01 dB."""
+        radii = EARTH_RADIUS_KM * _positive_k(k)
+        terrain = self._terrain.deciding(np.fmin.reduce(radii), np.fmax.reduce(radii))
+        surface = _Edges.of_sphere(self.smooth)
+        over_terrain, over_surface = (
+            self._bullington(np.array([edges.worst(radius) for radius in radii]))
+            for edges in (terrain, surface)
+        )
+        return over_terrain + np.maximum(spherical_loss(self.smooth, radii) - over_surface, 0)
+
+    def is_blocked(self, k: ArrayLike) -> Mask:
+        """Which paths have no line of sight."""
+        radius = EARTH_RADIUS_KM * _positive_k(self.profiles.per_path(k))
+        return self._terrain.rows.least(self._terrain.gap(radius)) < 0
+
+    @cached_property
+    def _surface(self) -> "_Edges":
+        clearance = self.profiles.line(self.smooth.height_a, self.smooth.height_b)
+        return _Edges.of(self.profiles, clearance)
+
+    def _bullington(self, worst_edge: Floats) -> Floats:
+        length, wavelength = self.smooth.length, WAVELENGTH_AT_1_GHZ / self.smooth.frequency
         edge = knife_edge_loss(worst_edge * np.sqrt(0.002 * length / wavelength))
         return edge + (1 - np.exp(-edge / 6)) * (10 + 0.02 * length)
+
+
+class _Edges(NamedTuple):
+    """Points between the ends of paths, with their `clearance` under the ray on a flat Earth.
+
+    `zone` is √(from_a · from_b), to which the Fresnel radius is proportional.
+    """
+
+    rows: Rows
+    from_a: Floats
+    from_b: Floats
+    zone: Floats
+    clearance: Floats
+
+    @classmethod
+    def of(cls, profiles: TerrainProfiles, clearance: Floats) -> "_Edges":
+        """The inner points of profiles."""
+        return cls(profiles.inner, profiles.from_a, profiles.from_b, profiles.zone_shape, clearance)
+
+    @classmethod
+    def of_sphere(cls, paths: SmoothPaths) -> "_Edges":
+        """Points of the smooth surface, which lie closer towards the ends."""
+        share = np.sin(np.linspace(0, np.pi / 2, SPHERE_POINTS + 2)[1:-1]) ** 2
+        from_a, from_b = (np.outer(paths.length, each).ravel() for each in (share, 1 - share))
+        clearance = np.outer(paths.height_a, 1 - share) + np.outer(paths.height_b, share)
+        rows = Rows(np.full(len(paths.length), SPHERE_POINTS))
+        return cls(rows, from_a, from_b, np.sqrt(from_a * from_b), clearance.ravel())
+
+    def gap(self, radius: Floats) -> Floats:
+        """The clearance on an Earth of that radius."""
+        return self.clearance - self.from_a * self.from_b * self.rows.spread(500 / radius)
+
+    def worst(self, radius: Floats) -> Floats:
+        """Height over `zone` of the worst edge, or of one where the rays to both horizons cross."""
+        least, gap = self.rows.least, self.gap(radius)
+        edge = -least(gap / self.zone)
+        if (edge > 0).any():
+            slopes = least(gap / self.from_a) * least(gap / self.from_b)
+            edge = np.where(edge > 0, np.sqrt(np.abs(slopes)), edge)
+        return edge
+
+    def deciding(self, smallest: Floats, largest: Floats) -> "_Edges":
+        """Without the points that `worst` cannot pick at any radius between two."""
+        tightest, widest = self.gap(smallest), self.gap(largest)
+        kept = np.zeros(len(tightest), dtype=bool)
+        for scale in (self.zone, self.from_a, self.from_b):
+            kept |= tightest / scale <= self.rows.spread(self.rows.least(widest / scale))
+        return _Edges(Rows(self.rows.count(kept)), *(column[kept] for column in self[1:]))
 
 
 def _positive_k(k: Floats) -> Floats:

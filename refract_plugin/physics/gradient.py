@@ -76,9 +76,13 @@ def harvey_gradient(point: ArrayLike, length: ArrayLike) -> Floats:
 def effective_gradient(length: ArrayLike, point: ArrayLike, by_harvey: ArrayLike) -> Floats:
     """Harvey's gradient where `by_harvey`, else Boithias's; at most the point value, if known.
 
-    >>> effective_gradient([20, 50, 50], [400, 400, np.nan], [True, True, False]).round().tolist()
-    [400.0, 252.0, 40.0]
+    Both formulas grow without bound on short paths, where their sources do not support them. With
+    no point value to stop them, a path under 20 km gets the gradient of 20 km.
+
+    >>> effective_gradient([20, 50, 5], [400, 400, np.nan], [True, True, False]).round(1).tolist()
+    [400.0, 251.9, 120.5]
     """
+    length = np.maximum(floats(length), np.where(np.isnan(floats(point)), BOITHIAS_SHORTEST_KM, 0))
     chosen = np.where(by_harvey, harvey_gradient(point, length), boithias_gradient(length))
     return np.where(chosen > floats(point), point, chosen)
 

@@ -1,4 +1,4 @@
-"""Multipath fading by ITU-R P.530-17. Lengths are in km, f in GHz and fades in dB."""
+"""Multipath fading by ITU-R P.530-17 and -19. Lengths are in km, f in GHz and fades in dB."""
 
 from collections.abc import Callable
 
@@ -33,6 +33,57 @@ def occurrence_factor(
         * 10 ** (-0.0027 * floats(dn1))
         * floats(frequency) ** 0.8
     )
+
+
+def occurrence_factor_19(
+    length: ArrayLike,
+    frequency: ArrayLike,
+    inclination: ArrayLike,
+    lower: ArrayLike,
+    above_ground: ArrayLike,
+    log_k: ArrayLike,
+    dn75: ArrayLike,
+) -> Floats:
+    """p0 in % of the worst month by P.530-18 and -19, which includes sub-refraction.
+
+    It holds over 5 km, from 15/length to 45 GHz. Second-hand: restated from public implementations.
+
+    Args:
+        length: In km.
+        frequency: In GHz.
+        inclination: In mrad.
+        lower: The lower antenna's height above sea level, in m.
+        above_ground: The antennas' mean height above the path's mean bare ground, in m.
+        log_k: The logarithm of the geoclimatic factor.
+        dn75: The sub-refractive parameter, in N-units.
+
+    >>> print(occurrence_factor_19(40, 8, 1, 120, 140 - 50, -5, 40).round(4))
+    25.4487
+    """
+    d, f, dn = floats(length), floats(frequency), floats(dn75)
+    clearance = floats(above_ground) - d**2 / 102
+    shielding = np.exp(np.minimum(-clearance / (2.5 * np.sqrt(d)), 50))
+    v = np.minimum((dn / 50) ** 1.8 * shielding, dn * d**1.5 * np.sqrt(f) / 24730)
+    exponent = (
+        floats(log_k)
+        - 0.376 * np.tanh((clearance - 147) / 125)
+        - 0.334 * floats(inclination) ** 0.39
+        - 0.00027 * floats(lower)
+        + 17.85 * v
+    )
+    return d**3.51 * (f**2 + 13) ** 0.447 * _power(np.minimum(exponent, 50))
+
+
+def year_of_worst_month(percent: ArrayLike) -> Floats:
+    """The % of the year for a % of the worst month, by ITU-R P.841's global constants.
+
+    The worst month has Q = 2.85 p^-0.13 times the year's p: at most 12, and constant from 3 %.
+
+    >>> print(year_of_worst_month(2.85).round(6))
+    1.0
+    """
+    worst = floats(percent)
+    return np.clip((worst / 2.85) ** (1 / 0.87), worst / 12, worst / (2.85 * 3**-0.13))
 
 
 def year_conversion(length: ArrayLike, inclination: ArrayLike, latitude: ArrayLike) -> Floats:

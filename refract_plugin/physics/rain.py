@@ -72,10 +72,35 @@ def p530_attenuation(
 ) -> Floats:
     """The dB exceeded 0.01 % of the year by P.530-17, from the rate exceeded as often."""
     d, r, power = floats(length), floats(rate), floats(alpha)
-    inverse = 0.477 * d**0.633 * r ** (0.073 * power) * floats(
-        frequency
-    ) ** 0.123 + 10.579 * np.expm1(-0.024 * d)
-    return floats(k) * r**power * d / np.maximum(inverse, 0.4)
+    return floats(k) * r**power * d * _distance_factor(d, floats(frequency), r, power)
+
+
+def p530_19_attenuation(
+    length: ArrayLike, frequency: ArrayLike, rate: ArrayLike, k: ArrayLike, alpha: ArrayLike
+) -> Floats:
+    """The dB exceeded 0.01 % of the year by P.530-19, up to 60 km and 100 GHz.
+
+    It is edition 17's formula, but its distance factor is that of at most 30 km, and of at least
+    6 GHz and 3 mm/h. Second-hand: restated from public implementations.
+
+    Args:
+        length: In km.
+        frequency: In GHz.
+        rate: The 1-minute rain rate exceeded 0.01 % of the year, in mm/h.
+        k, alpha: Of the specific attenuation k R^alpha, in dB/km.
+
+    >>> p530_19_attenuation([40, 60], 11, 42, *p838_coefficients(11, 90)).round(1).tolist()
+    [24.8, 37.2]
+    """
+    d, r, power = floats(length), floats(rate), floats(alpha)
+    held = np.minimum(d, 30), np.maximum(floats(frequency), 6), np.maximum(r, 3)
+    return floats(k) * r**power * d * _distance_factor(*held, power)
+
+
+def _distance_factor(length: Floats, frequency: Floats, rate: Floats, alpha: Floats) -> Floats:
+    """The effective share of a path's length, which is at most 2.5."""
+    growth = 0.477 * length**0.633 * rate ** (0.073 * alpha) * frequency**0.123
+    return 1 / np.maximum(growth + 10.579 * np.expm1(-0.024 * length), 0.4)
 
 
 def _scaling(frequency: ArrayLike) -> tuple[Floats, Floats, Floats]:
@@ -100,6 +125,16 @@ def p530_exceedance(attenuation: ArrayLike, frequency: ArrayLike) -> Callable[[F
         return np.where(square < 0, 0, np.exp(np.log(10) * power))
 
     return percent
+
+
+def p530_rarest_percent(frequency: ArrayLike) -> Floats:
+    """The % of the year at which `p530_at_percent` is deepest. It has no value for rarer rain.
+
+    >>> print(f"{p530_rarest_percent(7):.1e}")
+    4.5e-06
+    """
+    _, c2, c3 = _scaling(frequency)
+    return 10 ** (-c2 / (2 * c3))
 
 
 def crane_attenuation(length: ArrayLike, rate: ArrayLike, k: ArrayLike, alpha: ArrayLike) -> Floats:

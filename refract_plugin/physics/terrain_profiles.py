@@ -7,16 +7,17 @@ from numpy.typing import ArrayLike
 
 from ..basics.arrays import Floats, floats, ratio
 from ..basics.rows import Rows
+from .clutter import CLEARING_M, SAME_PLACE_KM, standing_clutter
 
-CLUTTER_FREE_KM = 0.05  # at each end, by ITU-R P.452-18
-SAME_PLACE_KM = 1e-9
+CLUTTER_FREE_KM = CLEARING_M / 1000  # at each end, unless another clearing is given
 
 
 class TerrainProfiles:
     """Profiles of unequal length, which lie end to end in flat arrays.
 
     `distance` rises from 0 in each row. `height` is above sea level, and NaN in a void.
-    `clutter` stands on the ground, except within 50 m of an end.
+    `clutter` stands on the ground, except within `clearing` m of an end.
+    `cover` is what then stands at each point.
 
     Obstacles can only stand between the ends. `inner` is the layout of those points, and
     `from_a`, `from_b`, `bare` and `covered` are their distances and their heights without and
@@ -28,7 +29,12 @@ class TerrainProfiles:
     """
 
     def __init__(
-        self, rows: Rows, distance: ArrayLike, height: ArrayLike, clutter: ArrayLike = 0.0
+        self,
+        rows: Rows,
+        distance: ArrayLike,
+        height: ArrayLike,
+        clutter: ArrayLike = 0.0,
+        clearing: ArrayLike = CLEARING_M,
     ) -> None:
         self.rows, self.distance, self.height = rows, floats(distance), floats(height)
         self.length = rows.last(self.distance)
@@ -39,9 +45,10 @@ class TerrainProfiles:
         self.inner = Rows(rows.count(between))
         self.from_a, self.from_b = self.distance[between], remaining[between]
         self.bare = self.covered = self.height[between]
+        self.cover = np.zeros(len(self.height))
         if np.any(clutter):
-            stands = to_an_end > CLUTTER_FREE_KM - SAME_PLACE_KM
-            self.covered = self.bare + np.where(stands, clutter, 0)[between]
+            self.cover = standing_clutter(clutter, to_an_end, rows.spread(self.per_path(clearing)))
+            self.covered = self.bare + self.cover[between]
 
     def per_path(self, value: ArrayLike) -> Floats:
         """A number, or one for each path, as one for each path."""

@@ -12,6 +12,7 @@ from ..geo.crs import east_of
 from ..geo.sphere import KM_PER_DEGREE
 from ..links.study import DEPTHS, MOST_POINTS, Ascent, Relief
 from ..physics.clearance import earth_bulge, fresnel_radius
+from ..physics.clutter import standing_clutter
 from ..physics.rays import traced
 from .page import COLOURS, VERDICT_COLOURS
 
@@ -67,7 +68,7 @@ def fades(axes: Any, curves: dict[str, Floats], hop: pd.Series) -> None:
     occurring = {name: percent for name, percent in curves.items() if (percent > 0).any()}
     if not occurring:
         axes.set_axis_off()
-        axes.text(0.5, 0.5, "No dN1 and no rain rate", ha="center")
+        axes.text(0.5, 0.5, "No climate for fades", ha="center")
         return
     for colour, (name, percent) in zip(COLOURS, curves.items(), strict=False):
         if name in occurring:
@@ -76,7 +77,7 @@ def fades(axes: Any, curves: dict[str, Floats], hop: pd.Series) -> None:
         axes.plot(hop["fade_db"], hop["allowed"], "ko", markersize=4, label="margin, target")
     axes.set(
         yscale="log",
-        xlim=(0, min(np.fmax.reduce([40, hop["fade_db"], hop["needed"]]) + 10, DEPTHS[-1])),
+        xlim=(0, min(np.fmax.reduce([40, hop["fade_db"], hop["margin_db"]]) + 10, DEPTHS[-1])),
         ylim=(np.fmin(1e-5, hop["allowed"] / 10), 100),
         xlabel="Fade depth (dB)",
         ylabel="Share of the year (%)",
@@ -116,7 +117,9 @@ def _terrain(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
     axes.fill_between(distance, floor, height, color="0.7", linewidth=0)
     if hop["clutter"] > 0:
         style = {"color": COLOURS[2], "alpha": 0.35, "linewidth": 0, "label": "clutter"}
-        axes.fill_between(distance, height, height + hop["clutter"], **style)
+        to_site = np.minimum(distance, hop["length_km"] - distance)
+        cover = standing_clutter(hop["clutter"], to_site, hop["clearing"])
+        axes.fill_between(distance, height, height + cover, **style)
     for x, end, top in zip((0, hop["length_km"]), "ab", antennas(hop), strict=True):
         axes.plot([x, x], [hop[f"ground_{end}"], top], "k-", linewidth=2.5)
     axes.set(xlabel="Distance from A (km)", ylabel="Above sea level (m)")

@@ -8,7 +8,8 @@ import pandas as pd
 
 from ..basics.calendar import YEAR_MINUTES
 from ..climatology import SOURCE
-from ..links.lookup import OWN
+from ..links.clearance import TALLEST_MAST
+from ..links.sources import OWN
 
 NONE = "\u2013"
 POLARISATIONS = {0: "horizontal", 45: "circular", 90: "vertical"}
@@ -30,6 +31,7 @@ def summary(hops: pd.DataFrame) -> pd.DataFrame:
             "Reason": hops["reason"],
             "Availability (%)": hops["avail_pct"],
             "Note": hops["note"],
+            "Fade margin (dB)": hops["fade_db"].round(1),
         }
     )
 
@@ -43,7 +45,7 @@ def verdicts(hops: pd.DataFrame) -> pd.DataFrame:
             "Verdict": hops["verdict"].fillna("none"),
             "Reason": hops["reason"],
             "Length": [_shown(km, 1, "km") for km in hops["length_km"]],
-            "Availability": list(map(_percent, hops["avail_pct"])),
+            "Availability": [_availability(hop) for _, hop in hops.iterrows()],
         }
     )
 
@@ -52,7 +54,7 @@ def headline(hop: pd.Series) -> str:
     """The hop's length, radio and availability in a sentence."""
     tilt = POLARISATIONS.get(hop["tilt"], f"tilted {_shown(hop['tilt'], 0)}°")
     radio = "" if np.isnan(hop["frequency"]) else f" at {hop['frequency']:g} GHz, {tilt}"
-    available = "unknown" if np.isnan(hop["avail_pct"]) else _percent(hop["avail_pct"])
+    available = "unknown" if np.isnan(hop["avail_pct"]) else _availability(hop)
     target = "" if np.isnan(hop["allowed"]) else f", against a target of {_target(hop)}"
     return f"{hop['length_km']:.2f} km{radio}. Availability: {available}{target}."
 
@@ -61,7 +63,7 @@ def ends(hop: pd.Series) -> pd.DataFrame:
     """Where each antenna is, and where it points."""
     rows = [
         {
-            "End": end.upper(),
+            "End": f"{end.upper()} {hop[f'site_{end}']}".strip(),
             "Latitude (WGS 84)": _angle(hop[f"lat_{end}"], "NS"),
             "Longitude": _angle(hop[f"lon_{end}"], "EW"),
             "Ground": _shown(hop[f"ground_{end}"], 1, "m"),
@@ -116,7 +118,7 @@ def budget(hop: pd.Series) -> dict[str, str]:
     return {
         **rows,
         "Fade margin": _shown(hop["fade_db"], 1, "dB"),
-        "Margin for the target": _shown(hop["needed"], 1, "dB"),
+        "Margin for the target": _shown(hop["margin_db"], 1, "dB"),
     }
 
 
@@ -134,19 +136,29 @@ def availability(hop: pd.Series) -> dict[str, str]:
     rows["Multipath, worst month"] = _minutes(hop["mp_wm_min"])
     if np.isfinite(hop["div_factor"]):
         rows["Diversity (second-hand)"] = f"{hop['div_factor']:.1f} times"
-    return {**rows, "Availability": _percent(hop["avail_pct"])}
+    return {**rows, "Availability": _availability(hop)}
 
 
 def sources(hop: pd.Series) -> pd.DataFrame:
     """Each input, its value and where it comes from."""
     terrain = f"{hop['clutter']:g} m of clutter" if hop["dem"] else NONE
+    if hop["dem"] and hop["clutter"] > 0:
+        terrain += f", from {hop['clearing']:g} m"
+    multipath = [
+        ("dN1", _shown(hop["dn1"], 0, "N-units/km"), hop["dn1_src"]),
+        ("Terrain roughness", _shown(hop["sa_m"], 0, "m"), hop["sa_src"] or "none: quick method"),
+    ]
+    if np.isfinite(hop["logk_used"]) or np.isfinite(hop["dn75_used"]):
+        multipath = [
+            ("log K", _shown(hop["logk_used"], 2), hop["logk_src"]),
+            ("dN75", _shown(hop["dn75_used"], 1, "N-units"), hop["dn75_src"]),
+        ]
     rows = [
-        ("Radio and antennas", "as above", f"assumed: {hop['assumed']}" if hop["assumed"] else OWN),
+        ("Radio and antennas", "as above", hop["assumed"] or OWN),
         ("Terrain", terrain, hop["dem"]),
         ("Median k", _shown(hop["k"], 3), hop["k_src"]),
         ("Effective k, 99.99 %", _shown(hop["k_e"], 3), hop["k_e_src"]),
-        ("dN1", _shown(hop["dn1"], 0, "N-units/km"), hop["dn1_src"]),
-        ("Terrain roughness", _shown(hop["sa_m"], 0, "m"), hop["sa_src"] or "none: quick method"),
+        *multipath,
         ("Rain rate, 0.01 %", _shown(hop["r001"], 1, "mm/h"), hop["rain_src"]),
         ("Air, for the gases", "yearly mean", SOURCE),
     ]
@@ -162,6 +174,8 @@ def _shown(value: Any, decimals: int, unit: str = "") -> str:
 
 def _height(least: float) -> str:
     """Rounded up, so that the height shown does pass."""
+    if least > TALLEST_MAST:
+        return f"over {TALLEST_MAST:g}\u00a0m"
     return _shown(np.ceil(least * 10 - 1e-6) / 10, 1, "m")
 
 
@@ -169,6 +183,13 @@ def _minutes(minutes: float) -> str:
     if minutes < 0.005:
         return "<\u00a00.01\u00a0min"
     return _shown(minutes, 2 if minutes < 10 else 1 if minutes < 1000 else 0, "min")
+
+
+def _availability(hop: pd.Series) -> str:
+    """No more than the rain method can tell."""
+    if np.isfinite(hop["better_than"]):
+        return f"better than {hop['better_than']:.6g}\u00a0%"
+    return _percent(hop["avail_pct"])
 
 
 def _percent(available: float) -> str:

@@ -10,11 +10,11 @@ from . import hop_plots, hop_tables
 from .page import Page
 
 METHODS = (
-    "Clearance, multipath and rain follow ITU-R P.530-17, diffraction is the delta-Bullington of "
-    "P.452-18, and gases follow P.676-13. The outage by sub-refraction is by an unconfirmed "
-    "method, and diversity by a second-hand one. These are predictions for an average year. They "
-    "leave out equipment failures, interference, selective fading, and whatever the DEM does "
-    "not show."
+    "Clearance, multipath and rain follow ITU-R P.530-17 unless the settings name edition 19, "
+    "diffraction is the delta-Bullington of P.452-18, and gases follow P.676-13. The outage by "
+    "sub-refraction is by an unconfirmed method, and diversity by a second-hand one. These are "
+    "predictions for an average year. They leave out equipment failures, interference, wet snow, "
+    "selective fading, and whatever the DEM does not show."
 )
 FADES = "The map, and how often fades occur; rain is extrapolated beyond 1 to 0.001 %."
 

@@ -103,7 +103,7 @@ def plain_line_style(fields: Iterable[str]) -> str:
 
 
 def verdict_style(fields: Iterable[str]) -> str:
-    """Hops by verdict, labelled with what would make a failing one pass."""
+    """Hops by verdict, labelled with what those need that do not pass."""
     names = list(fields)
     remedy = (
         """'masts ' || ceil("h_equal") || ' m'"""
@@ -111,7 +111,7 @@ def verdict_style(fields: Iterable[str]) -> str:
         else """'needs ' || ceil("margin_db") || ' dB'"""
     )
     return vector_style(
-        VERDICTS, names, 0.9, line=True, label=f"""if("verdict" = 'fail', {remedy}, '')"""
+        VERDICTS, names, 0.9, line=True, label=f"""if("verdict" = 'pass', '', {remedy})"""
     )
 
 

@@ -21,7 +21,12 @@ NEW_DEFAULTS = {
     "link_report.K",
     *(
         f"Stations to clearance and fading.{key}"
-        for key in ("FREQUENCY", "HEIGHT_A", "HEIGHT_B", "K")
+        for key in ("FREQUENCY", "HEIGHT_A", "HEIGHT_B", "K", "MARGIN")
+    ),
+    *(
+        f"{name}.{key}"
+        for name in ("link_clearance", "link_fading", "link_report")
+        for key in ("FREQUENCY", "HEIGHT_A", "HEIGHT_B", "POLARISATION", "CLUTTER", "MARGIN")
     ),
 }
 

@@ -1,0 +1,112 @@
+"""Every caveat on a hop, with its wording. Decisions go by the code, and never by the words."""
+
+from enum import Enum, unique
+
+
+@unique
+class Code(Enum):
+    """A kind of caveat. Its value is its text, with the names of its arguments in braces."""
+
+    QUOTED = "{text}"  # what a map, a site or a layer says of itself
+
+    # The line
+    IN_LINE = "vertices in line are no sites: {count} are passed over"
+    MIDDLE_MAST = "the mast at a bend is taken as {metres:g} m, the lower of HEIGHT_A and HEIGHT_B"
+    NULL_ISLAND = "an end is at 0,0, which stands for a missing position"
+    NEAR_NULL_ISLAND = "both ends are close to 0,0, as missing positions are"
+    TOO_LONG = "no verdict on a hop over {km:g} km: check its ends"
+
+    # Settings
+    ASSUMED = "{what} is assumed"
+    UNUSABLE = "no usable {what}"
+    ABOVE_RANGE = (
+        "no verdict above {ghz:g} GHz, where the methods end: if the frequency is in MHz, divide "
+        "it by 1000"
+    )
+    FIELD_UNUSED = "{key} is {value:g}, not the field {field}"
+    RIVAL_FIELD = "{key} is from the field {field}, and {other} differs"
+    FIELD_GONE = "the field that gave the earlier plan its {key} is gone"
+    ABOVE_SEA = "{field} is taken as a height above the ground"
+    Z_IGNORED = "the line's own heights (Z) are not used"
+    NO_LOSSES = "no feeder or other losses are counted: set LOSSES"
+    HALF_BUDGET = "the budget lacks a usable power, gain, loss or threshold"
+    SENSITIVITY = "the {origin} is taken as the tolerable interference, not as a sensitivity"
+    BORESIGHT = "the gains in the fields are taken as those along this path"
+
+    # Earlier results
+    RECORD_DAMAGED = "the field given is cut short or damaged: delete it, and set everything again"
+    RECORD_LACKING = (
+        "release 0.2.0 kept no margin, polarisation, clutter or target with its plans: set them "
+        "again"
+    )
+    OTHER_CHOICE = "{key} is {now}, where the earlier plan had {then}"
+    EARLIER_K = "k is that of an earlier plan ({origin}): see its note"
+    EARLIER_CAVEATS = "{label} is the earlier plan's, and had caveats: give its source to see them"
+
+    # Sources of the climate
+    IMPOSSIBLE = "your value of {label} is not from {low:g} to {high:g}"
+    MAP_PARTIAL = "{label} from part of the path only"
+    MAP_EMPTY = "the map of {label} has no usable value here"
+    SITE_CAVEATS = "{label} from site {site}: {text}"
+    SITE_FAR = "{label} from a site over {km:g} km away"
+    SITE_UNUSED = "site {site} is not used for {label}: {why}"
+
+    # Refraction
+    K_LIKE_G = "K looks like G or ΔN: k is 157/(157 + G), about 1.33"
+    K_GAP = "no {field} on this link: k is that of the usual air"
+    K_E_HELD = "under {km:g} km: k_e is held at its value for {km:g} km"
+    K_E_ANEW = "k_e is worked out anew for this hop's own length"
+
+    # Terrain
+    NO_DEM = "clearance is unchecked: give a DEM"
+    VOID = "the DEM has a void on the path, or does not cover it"
+    OVERSIZED = "the path crosses over {millions:g} million cells: use a coarser DEM"
+    FLOODED = "depths below sea level are taken as water"
+    LIKE_ALTITUDE = (
+        "an antenna's height looks like one above sea level, but is taken above the ground"
+    )
+    BELOW_SEA = "an end lies below sea level, and is taken as dry land"
+    NO_HORIZON = "k is infinite or negative: no radio horizon"
+    NO_SIGHT = "no line of sight"
+    SCATTER = "so deep in the shadow, scatter may carry more than diffraction"
+    UNDER_CLUTTER = "an antenna is lower than the clutter, which begins {metres:g} m from it"
+    NO_SUCH_MAST = "no mast at {end} alone clears the path"
+    REFLECTS = "the ground or water may reflect strongly, which the outage does not count"
+
+    # Multipath and diversity
+    NO_DN1 = "no multipath: dN1 is missing, or is not negative"
+    NO_LOG_K = "no multipath: P.530-19 needs log K and dN75"
+    LIKE_A_MEAN = "a dN1 above {mildest:g} looks like G or ΔN, and would understate multipath"
+    P0_HIGH = "p0 is above the method's {percent:g} %, so multipath is rough"
+    NO_GROUND = "ground heights unknown: the path is taken as level, at sea level"
+    NO_MEAN_GROUND = "the mean ground is taken as that of the ends"
+    NOT_FITTED = "multipath is outside the range that P.530 was fitted to"
+    TOO_LONG_TO_FADE = "no verdict on fading over {km:g} km, the longest path behind P.530"
+    NEEDS_GROUND = "multipath would fail it at sea level, but may not at its real heights"
+    EDITION_19 = "multipath by P.530-19 is second-hand, and includes sub-refraction"
+    DIVERSITY = "diversity is by a second-hand method, for flat fades only"
+    DIVERSITY_NOT_FITTED = "diversity is outside the range that its method was fitted to"
+    DIVERSITY_BOTH = "of space and frequency diversity, only the better counts"
+    SPACING_HELD = "of the spacing only {metres:g} m count, the most that the method was fitted to"
+    LOWER_BURIED = "no space diversity: SPACING puts the lower antenna at or under the ground"
+    LOWER_BLOCKED = "no space diversity: the lower antenna has no line of sight"
+    LOWER_SHADED = "the lower antenna loses {db:.0f} dB more by diffraction, which is counted"
+    LOWER_UNCHECKED = "the lower antenna's path is unchecked"
+
+    # Rain and the outage
+    NO_RAIN = "no rain: no rate from 0 to 500 mm/h"
+    NO_COEFFICIENTS = "no rain: no coefficients for this frequency"
+    RAIN_BEYOND = "rain is beyond P.530's 60 km or 100 GHz"
+    RAIN_UNSURE = "over 60 km a pass must hold with the rain of 60 km scaled up, and this does not"
+    HORIZONTAL = "horizontal polarisation is assumed, the worst in rain"
+    DIFFRACTED = "diffraction is taken off the margin"
+    DOWN = "the signal is under the threshold in usual air"
+    NEEDS_SIGHT = "the fading methods are for paths with a line of sight"
+    RAIN_EXTRAPOLATED = "rain outage is extrapolated below the method's range"
+    RAIN_BOUND_ONLY = "rain outage is below the method's range: only its upper bound is given"
+    RAIN_COMMON = "rain outage is above the method's range, and only rough"
+    BETTER_THAN = "the availability is known only to be better than {percent:.6g} %"
+    TARGET_OUTSIDE = "the target is outside the rain method's range"
+    SUBREFRACTION = "the outage by sub-refraction is by an unconfirmed method"
+    UNFIT = "an unfit input allows no pass"
+    FAILS_BY_19 = "it would fail by P.530-19, the edition in force ({db:.0f} dB short)"

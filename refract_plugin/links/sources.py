@@ -1,0 +1,111 @@
+"""An input of each hop, with where it comes from."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..basics.arrays import Floats, Integers, Mask, Texts
+from .caveats import Caveats
+
+OWN = "your value"
+
+
+class Source(IntEnum):
+    """The kind of place that a value comes from."""
+
+    NONE = 0
+    GIVEN = 1  # by a parameter, as a value or as the field that it names
+    KEPT = 2  # given to the earlier plan that these hops come from
+    FIELD = 3  # found by its usual name
+    MAP = 4
+    SITE = 5
+    BUILT_IN = 6  # the climatology, a formula or ITU's installed maps
+    ASSUMED = 7
+
+
+@dataclass
+class Sourced:
+    """For each hop, a value and what is known of it. It is filled from one source after another.
+
+    Attributes:
+        value: NaN where no source has one.
+        source: A `Source`.
+        origin: The source in words, for outputs alone; empty where there is none.
+        caveats: For the hop's note.
+        distance: To its site, in km.
+        site: The row of its site as `offers` gives it, and NaN for other sources.
+        synthetic: Whether it comes from the synthetic sample.
+        weak: Whether its site is far away or has caveats.
+        unfit: Whether its site is too far away or known to be wrong, but is the only source.
+    """
+
+    value: Floats
+    source: Integers
+    origin: Texts
+    caveats: Caveats
+    distance: Floats
+    site: pd.DataFrame
+    synthetic: Mask
+    weak: Mask
+    unfit: Mask
+
+    @classmethod
+    def nothing(cls, count: int) -> "Sourced":
+        """No value for any hop."""
+        synthetic, weak, unfit = np.zeros((3, count), dtype=bool)
+        return cls(
+            value=np.full(count, np.nan),
+            source=np.zeros(count, dtype=np.int8),
+            origin=np.broadcast_to(np.array("", dtype=object), count),
+            caveats=Caveats(count),
+            distance=np.broadcast_to(np.nan, count),
+            site=pd.DataFrame(index=range(count)),
+            synthetic=synthetic,
+            weak=weak,
+            unfit=unfit,
+        )
+
+    def is_from(self, *sources: Source) -> Mask:
+        """Which values come from one of these."""
+        return np.isin(self.source, sources)
+
+    @property
+    def missing(self) -> Mask:
+        """Which hops have no value."""
+        return np.isnan(self.value)
+
+    @property
+    def assumed(self) -> Mask:
+        """Which values only stand in for unknown ones."""
+        return self.source == Source.ASSUMED
+
+    @property
+    def stated(self) -> Mask:
+        """Which values the user gave, to this run or to the plan before it."""
+        return self.is_from(Source.GIVEN, Source.KEPT)
+
+    def fill(self, values: Any, source: Any, origin: Any = OWN, synthetic: Any = False) -> Mask:
+        """Take the values where there is none yet, and give where that was."""
+        taken = self.missing & ~np.isnan(values)
+        if taken.any():
+            self.value = np.where(taken, values, self.value)
+            self.source = np.where(taken, source, self.source).astype(np.int8)
+            self.origin = np.where(taken, np.asarray(origin, dtype=object), self.origin)
+            self.synthetic = self.synthetic | (taken & synthetic)
+        return taken
+
+    def take(self, other: "Sourced") -> None:
+        """Take another's values where there is none yet, with their sources and caveats."""
+        taken = self.fill(other.value, other.source, other.origin, other.synthetic)
+        self.weak = self.weak | (taken & other.weak)
+        self.caveats += other.caveats.only(taken)
+
+    def drop(self, hops: Mask) -> None:
+        """Leave some hops without a value."""
+        if hops.any():
+            self.value = np.where(hops, np.nan, self.value)
+            self.source = np.where(hops, Source.NONE, self.source).astype(np.int8)
+            self.origin = np.where(hops, "", self.origin)

@@ -1,0 +1,183 @@
+"""Planning a planned layer again, and what a verdict must not depend on."""
+
+import geopandas as gpd
+import made
+import numpy as np
+import pandas as pd
+import pytest
+from made import lines
+from planning import AREA, BUDGET, WEATHER, hop
+from pytest import approx
+
+import refract_plugin as refract
+from refract_plugin.jobs.plan_links import COLUMNS
+
+EVERYTHING = {
+    **{"frequency": 11, "polarisation": "vertical", "height_a": 70, "height_b": 55, "k": 1.1},
+    **{"k_e": 0.7, "clutter": 12, "clearing": 200, "availability": 99.995, "rule": "tropical"},
+    **{"spacing": 10, "rain_method": "p530-19", "roughness": 30, "margin": None, **BUDGET},
+}
+
+
+def assert_same(now, then, but=()):
+    for name in (each for each in COLUMNS if each not in but):
+        if then[name].dtype.kind == "f":
+            assert now[name].tolist() == approx(then[name].tolist(), nan_ok=True), name
+        else:
+            assert now[name].fillna("").tolist() == then[name].fillna("").tolist(), name
+
+
+def shuffled(layer, seed=0):
+    return layer[np.random.default_rng(seed).permutation(layer.columns)]
+
+
+@pytest.mark.parametrize("ending", ["gpkg", "geojson", "csv"])
+@pytest.mark.parametrize("settings", [EVERYTHING, {}, {"tail": 200, "logk": -5, "dn75": 30}])
+def test_a_saved_plan_gives_the_same_again_with_the_dem_alone(
+    plan, bare, tmp_path, ending, settings
+):
+    ends = {"lon_a": 0.0, "lat_a": 0.0, "lon_b": 0.3, "lat_b": [0.0, 0.1], "note": "mine"}
+    first = plan(pd.DataFrame(ends), output=tmp_path / f"p.{ending}", **settings)
+    again = bare(tmp_path / f"p.{ending}")
+    assert_same(again, first)
+    assert sorted(again) == sorted(first) or ending == "csv"
+    assert again.note_1.tolist() == ["mine"] * 2
+
+
+def test_a_bare_plan_stays_bare_and_an_edit_of_its_fields_counts(bare):
+    first = bare(lines(hop(20)), margin=40, **WEATHER)
+    assert_same(bare(first), first)
+    edited = bare(first.assign(f_used=11, h_a_used=40, h_b_used=45)).iloc[0]
+    assert (edited.verdict, edited.f_used, edited.h_b_used) == ("pass", 11, 45)
+
+
+def test_what_is_newest_counts_of_a_parameter_and_a_field(plan, bare):
+    first = plan(lines(hop(20), freq_ghz=[18], tower=[40]), frequency=11, height_a="field:tower")
+    assert bare(first).f_used[0] == 11 and bare(first, frequency=13).f_used[0] == 13
+    again = bare(first.assign(freq_ghz=23, tower=50))
+    assert (again.f_used[0], again.h_a_used[0]) == (23, 50)
+
+
+def test_a_new_margin_or_a_new_budget_takes_the_place_of_the_other(plan, bare):
+    by_budget = plan(lines(hop(20)), margin=None, **BUDGET)
+    by_margin = bare(by_budget, margin=12)
+    assert by_margin.fade_db[0] == bare(by_margin).fade_db[0] == 12
+    back = bare(by_margin, power=BUDGET["power"] + 1)
+    assert [back.fade_db[0], bare(back).fade_db[0]] == approx([by_budget.fade_db[0] + 1] * 2)
+
+
+def test_values_from_maps_and_sites_are_kept_until_the_hop_moves(plan, bare, tmp_path):
+    g = made.raster(tmp_path / "g.tif", -70, AREA, 0.05)
+    sites = pd.DataFrame({"lon": [3.0], "lat": 0, "g65_p01": -333, "r001_1m": 55, "g80_p9999": 300})
+    first = plan(lines(hop(30)), g=g, sites=sites, dn1=None, rain=None)
+    again = bare(first)
+    assert_same(again, first, but=["note", "subr_pct", "subr_min"])
+    assert "dN1 has caveats" in again.reason[0] and "had caveats" in again.note[0]
+    moved = bare(first.set_geometry(lines(hop(25)).geometry)).iloc[0]
+    assert np.isnan([moved.dn1, moved.r001]).all() and "climatology" in moved.k_src
+
+
+def test_a_value_that_allowed_no_pass_is_not_kept(plan, bare):
+    gauge = pd.DataFrame({"lon": [0.1], "lat": 0, "r001": 42, "integ_min": 60})
+    assert bare(plan(lines(hop(10)), rain=None, rain_sites=gauge)).verdict[0] is None
+
+
+def test_gradients_serve_every_later_plan_in_any_order_of_columns(plan, bare, log, tmp_path):
+    g = made.raster(tmp_path / "g.tif", -70, AREA, 0.05, caveats="from one day")
+    links = refract.link_gradients(
+        lines(hop(30)), g, tail=300, effective="harvey", monitor=log.monitor
+    )
+    first = plan(links)
+    assert first.k_mean[0] == approx(157 / 87) and "from one day" in first.note[0]
+    for seed in range(3):
+        assert_same(plan(shuffled(links, seed)), first)
+        assert_same(bare(shuffled(first, seed)), first)
+
+
+def test_a_record_that_is_cut_short_gives_no_verdict(plan, bare):
+    first = plan(lines(hop(10)), clutter=90)
+    row = bare(first.assign(given=first.given.str[:20]), margin=35, **WEATHER).iloc[0]
+    assert row.verdict is None and "cut short" in row.reason
+
+
+@pytest.mark.parametrize(
+    "job", ["link_clearance", "link_fading", "link_gradients", "link_interference"]
+)
+def test_each_algorithm_replaces_its_own_fields(flat, log, job):
+    def run(links):
+        more = {} if job == "link_gradients" else {"dem": flat}
+        found = getattr(refract, job)(links, monitor=log.monitor, **more)
+        return getattr(found, "output", found)
+
+    first = run(lines(hop(10), note=["mine"]))
+    assert list(run(first)) == list(first) and first.note_1[0] == "mine"
+
+
+def test_end_coordinates_follow_the_geometry(plan):
+    stale = {"lon_a": [0], "lat_a": [0], "lon_b": ["0.5"], "lat_b": [0.0]}
+    found = plan(lines([(0, 0), (0.1, 0), (0.1, 0.2)], **stale))
+    expected = [[0, 0, 0.1, 0], [0.1, 0, 0.1, 0.2]]
+    assert found[list(stale)].to_numpy(float) == approx(np.array(expected), abs=1e-8)
+
+
+def test_a_plan_of_release_0_2_0_keeps_what_it_recorded_and_gets_no_pass_on_the_rest(
+    data, bare, sample
+):
+    old = gpd.read_file(data.parent / "released" / "0.2.0" / "plan.gpkg")
+    again = bare(old, dem=sample.dem)
+    for name in ("hop", "f_used", "h_a_used", "h_b_used", "dn1", "r001"):
+        assert again[name].tolist() == approx(old[name].tolist())
+    assert len(again.columns) == len(old.columns) + 3 and "pass" not in set(again.verdict)
+    assert again.note.str.contains("set them again").all()
+    assert bare(old, dem=sample.dem, margin=35).verdict[0] == old.verdict[0] == "pass"
+    guessed = old.assign(reason="clear path; assuming 30 m at A, 30 m at B, a 35 dB margin")
+    assert bare(guessed, dem=sample.dem, margin=35).verdict.isna().all()
+
+
+@pytest.fixture(params=range(3))
+def network(request, data, log):
+    """Random hops over real mountains, and what plans them with some fields changed."""
+    random, count = np.random.default_rng(request.param), 120
+    start = random.uniform([-71.8, 44.3], [-71.3, 44.7], (count, 2))
+    ends = np.stack([start, start + random.uniform(-0.17, 0.17, (count, 2))], axis=1)
+    ranges = {
+        "freq_ghz": (2, 30), "height_a": (60, 330), "height_b": (60, 330), "tx_dbm": (0, 30),
+        "gain_a": (30, 42), "gain_b": (30, 42), "threshold": (-80, -60), "trees": (0, 20),
+        "spacing": (-30, 30),
+    }  # fmt: skip
+    fields = {name: random.uniform(*limits, count) for name, limits in ranges.items()}
+    links = lines(*ends.tolist(), pol=random.choice(["H", "V"], count), **fields)
+
+    def run(links):
+        settings = {"clutter": "field:trees", "spacing": "field:spacing", **WEATHER}
+        dem = data / "terrain" / "N44W072.hgt"
+        return refract.plan_links(links, dem, monitor=log.monitor, **settings)
+
+    first = run(links)
+    assert min((first.verdict == each).sum() for each in ("pass", "fail")) > 15
+    return links, run, first
+
+
+def test_swapping_the_ends_reordering_columns_or_planning_again_changes_nothing(network):
+    links, run, first = network
+    assert_same(run(shuffled(links)), first)
+    assert_same(run(shuffled(first)), first)
+    assert_same(run(links[::-1])[::-1], first)
+    swapped = {f"{name}_{a}": f"{name}_{b}" for name in ("height", "gain") for a, b in ("ab", "ba")}
+    back = lines(*[line.coords[::-1] for line in links.geometry]).geometry
+    turned = run(links.rename(columns=swapped).set_geometry(back))
+    assert turned.verdict.tolist() == first.verdict.tolist()
+    for name in ("clear_m", "h_equal", "fade_db", "margin_db"):
+        assert turned[name].tolist() == approx(first[name].tolist(), abs=0.02), name
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"tx_dbm": -4}, {"height_a": -25, "height_b": -25}, {"trees": 25}, {"threshold": 3}],
+)
+def test_less_power_lower_masts_or_more_clutter_turn_no_fail_into_a_pass(network, change):
+    links, run, first = network
+    worse = run(links.assign(**{name: links[name] + step for name, step in change.items()}))
+    assert set(worse.verdict[first.verdict == "fail"]) == {"fail"}
+    assert (worse.verdict == "pass").sum() < (first.verdict == "pass").sum()
+    assert (worse.fade_db <= first.fade_db + 1e-6).all()
