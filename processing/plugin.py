@@ -17,6 +17,7 @@ class RefractPlugin:
     def __init__(self) -> None:
         self.provider: RefractProvider | None = None
         self._menu: Any = None
+        self._keeper: Any = None
         self._translator = QTranslator()
 
     def initProcessing(self) -> None:
@@ -32,14 +33,16 @@ class RefractPlugin:
 
         self.initProcessing()
         if iface is not None and self._menu is None:
+            from .desktop.keeping import DialogKeeper
             from .desktop.menu import Menu
 
-            self._menu = Menu()
+            self._menu, self._keeper = Menu(), DialogKeeper()
 
     def unload(self) -> None:
         if self._menu is not None:
+            self._keeper.remove()
             self._menu.remove()
-            self._menu = None
+            self._menu = self._keeper = None
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider("refract")
             QgsApplication.removeTranslator(self._translator)
