@@ -17,6 +17,7 @@ from ..declaring import Job
 from ..errors import RefractError
 from ..writers.staging import staged
 from .compat import tr
+from .desktop.batches import end_task_with_batch
 from .desktop.destinations import anchored
 from .desktop.manual import page_url
 from .inputs import Inputs
@@ -80,6 +81,7 @@ class Algorithm(QgsProcessingAlgorithm):
         feedback: QgsProcessingFeedback,
     ) -> dict[str, Any]:
         feedback = feedback or QgsProcessingFeedback()
+        end_task_with_batch(context)
         inputs = Inputs(self, self._with_properties(parameters), context, feedback)
         try:
             with staged(inputs.monitor.warn) as staging:
