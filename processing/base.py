@@ -20,6 +20,7 @@ from .compat import tr
 from .desktop.batches import end_task_with_batch
 from .desktop.destinations import anchored
 from .desktop.manual import page_url
+from .desktop.runs import under_way
 from .inputs import Inputs
 from .outputs import Outputs
 from .parameters import definition, result_definition
@@ -84,7 +85,7 @@ class Algorithm(QgsProcessingAlgorithm):
         end_task_with_batch(context)
         inputs = Inputs(self, self._with_properties(parameters), context, feedback)
         try:
-            with staged(inputs.monitor.warn) as staging:
+            with under_way(feedback), staged(inputs.monitor.warn) as staging:
                 outputs = Outputs(self.job, inputs, staging)
                 outputs.fill(products_of(self.job, inputs, outputs))
                 inputs.monitor.check()

@@ -40,6 +40,9 @@ class RefractPlugin:
 
     def unload(self) -> None:
         if self._menu is not None:
+            from .desktop.stopping import stop_runs
+
+            stop_runs()
             self._keeper.remove()
             self._menu.remove()
             self._menu = self._keeper = None
