@@ -31,19 +31,23 @@ def start():
     except BaseException:
         os.write(2, traceback.format_exc().encode())
         status = 1
-    os._exit(status)
+    if status or not {stays}:
+        os._exit(status)
 
 QTimer.singleShot(0, start)
 """
 
 
-def run_in_desktop(script, folder, timeout=240, **environment):
-    """Run a Python file in the desktop, in `folder`, and give the finished process."""
+def run_in_desktop(script, folder, timeout=240, stays=False, **environment):
+    """Run a Python file in the desktop, in `folder`, and give the finished process.
+
+    If QGIS `stays` after the file's last line, the file has to see that it quits.
+    """
     settings = Path(folder, "desktop", "profiles", "default", "QGIS", "QGIS3.ini")
     settings.parent.mkdir(parents=True, exist_ok=True)
     settings.write_text(SETTINGS)
     starter = Path(folder, "desktop", "start.py")
-    starter.write_text(STARTER.format(script=str(script), timeout=timeout))
+    starter.write_text(STARTER.format(script=str(script), timeout=timeout, stays=stays))
     inherited = {
         key: value for key, value in os.environ.items() if key != "QGIS_CUSTOM_CONFIG_PATH"
     }
