@@ -46,7 +46,8 @@ def classFactory(iface: Any) -> Any:
 
 def __getattr__(name: str) -> Any:
     """The library's public names. They are made on first use, which keeps the import light."""
-    if name == "__all__" or not name.startswith("_"):
+    # QGIS asks for qCleanupResources while it unloads the plugin, and an import then breaks it.
+    if name == "__all__" or not name.startswith(("_", "qCleanup")):
         if refusal := _python_refusal():
             raise AttributeError(refusal)
         from .library.functions import PUBLIC

@@ -1,6 +1,5 @@
 """The declaration of each job, with the few lines that call its science. One module is one job."""
 
-import importlib
 import pkgutil
 
 from ..declaring import Job
@@ -8,7 +7,8 @@ from ..declaring import Job
 
 def _declared() -> dict[str, Job]:
     names = (module.name for module in pkgutil.iter_modules(__path__))
-    modules = (importlib.import_module(f"{__name__}.{name}") for name in names)
+    # QGIS unloads only what went through __import__; a stale module would break a reloaded plugin.
+    modules = (__import__(f"{__name__}.{name}", fromlist=["JOB"]) for name in names)
     return {module.JOB.id: module.JOB for module in modules if hasattr(module, "JOB")}
 
 
