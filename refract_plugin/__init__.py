@@ -15,7 +15,7 @@ from typing import Any
 
 from . import old_names
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 LEAST_PYTHON = (3, 10)
 

@@ -89,6 +89,7 @@ def test_the_maps_are_installed_from_itus_files(monkeypatch, tmp_path, log):
 
 def test_a_pass_that_the_edition_in_force_denies_says_so(plan, log):
     long = {"frequency": 11, "polarisation": "v", "height_a": 150, "height_b": 150, "dn1": -100}
+    long["roughness"] = 500
     old, new = (plan(59, margin=33, rain_method=each, **long) for each in (None, "p530-19"))
     short = math.ceil(new.margin_db - 33)
     assert (old.verdict, new.verdict) == ("pass", "fail") and short >= 3

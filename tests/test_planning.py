@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from itu_made import install
 from made import DEGREE, lines
-from planning import hop
+from planning import WEATHER, hop
 from pytest import approx
 from scipy.optimize import brentq
 
@@ -17,6 +17,13 @@ from refract_plugin.physics.gases import specific_attenuation
 from refract_plugin.physics.terrain_profiles import TerrainProfiles
 
 YEAR = 525_960  # minutes
+
+
+@pytest.fixture(scope="module")
+def flat(tmp_path_factory):
+    """Too narrow to give a roughness."""
+    path = tmp_path_factory.mktemp("dem") / "flat.tif"
+    return made.raster(path, 0, (-0.1, -0.05, 0.9, 0.05), 0.002)
 
 
 def test_at_most_ten_parameters_are_outside_advanced():

@@ -13,9 +13,9 @@ def model() -> None:
         "Sites to ranked hops",
         "Joins every two sites within a distance, and plans each of those hops over the DEM. The "
         "ones that clear the terrain are ranked from the best; the plan of all pairs says what "
-        "masts the others need. For verdicts give the heights, the frequency and the margin, or under Advanced the power, gains and "
-        "threshold. The availability needs dN1 and a rain rate: run Install ITU maps once, or set "
-        "them under Advanced.",
+        "masts the others need. For verdicts give the heights, the frequency and the margin, or "
+        "under Advanced the power, gains and threshold. The availability needs dN1 and a rain "
+        "rate: run Install ITU maps once, or set them under Advanced.",
     )
     sites = {"INPUT": steps.asks("site_pairs", "INPUT")}
     plan = {"DEM": steps.asks("link_clearance", "DEM")}

@@ -1,6 +1,5 @@
 """Occultations of a region from AWS Open Data, and whole days from UCAR's CDAAC."""
 
-import importlib
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -54,7 +53,7 @@ def download_occultations(
     if path is None or (network.estimate_only and not path.exists()):
         return _download(Days(request, network, monitor, folder), wanted, monitor)
     # In QGIS even importing the science belongs on the worker's thread.
-    host.compute(lambda _: importlib.import_module(".store_days", __package__), monitor.part(0, 0))
+    host.compute(lambda _: __import__(f"{__package__}.store_days"), monitor.part(0, 0))
     from .store_days import day_store
 
     incoming = None if keep_files else folder / INCOMING

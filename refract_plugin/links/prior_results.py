@@ -1,6 +1,7 @@
 """What an earlier algorithm left in the fields of the lines. Fields go by name, never by order.
 
-A plan keeps what it was given in the field `given`, as a JSON object by parameter key:
+A plan keeps what it was given in the field `given`, as `VERSION` and then a JSON object by
+parameter key. Bare JSON would not stay text in a GeoJSON file. An entry is one of:
 
     "K": 1.1                        a number or a choice that was given
     "HEIGHT_A": "field:tower"       the field that was named
@@ -24,7 +25,7 @@ from .hops import Hops
 from .migration import migrated
 from .sources import Source, Sourced
 
-RECORD = "given"
+RECORD, VERSION = "given", "v1"
 SAME_LENGTH_KM = 0.001
 # Fields that only one algorithm writes together.
 MARKS = {
@@ -83,7 +84,7 @@ class PriorResults:
         if field not in self._fields:
             return np.full(len(self._hops.line), "", dtype=object)
         cells = self._fields[field].astype(object)
-        return cells.where(cells.notna(), "").map(_text).to_numpy(object)[self._hops.line]
+        return cells.where(cells.notna(), "").map(str).to_numpy(object)[self._hops.line]
 
     @cached_property
     def unmoved(self) -> Mask:
@@ -137,14 +138,9 @@ class PriorResults:
         return found
 
 
-def _text(cell: Any) -> str:
-    """Readers of GeoJSON hand a field of JSON over as what it encodes."""
-    return json.dumps(cell) if isinstance(cell, dict) else str(cell)
-
-
 def _parsed(text: str) -> dict[str, Any] | None:
     try:
-        record = json.loads(text or "{}")
+        record = json.loads(text.removeprefix(VERSION) or "{}")
     except ValueError:
         return None
     return record if isinstance(record, dict) else None

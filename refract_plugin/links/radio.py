@@ -124,7 +124,7 @@ def _drawn_heights(hops: Hops, end: str) -> Floats:
 
 
 def _one_mast_at_each_bend(reader: SettingReader, a: Sourced, b: Sourced, caveats: Caveats) -> None:
-    """Give the two hops that meet at a site one height: an assumed one, else the lower."""
+    """Give the two hops that meet at a site one height: an unusable or assumed one, else the lower."""
     leaving = np.flatnonzero(reader.hops.follows)
     arriving = leaving - 1
     takes_a = np.where(
@@ -132,6 +132,7 @@ def _one_mast_at_each_bend(reader: SettingReader, a: Sourced, b: Sourced, caveat
         a.value[leaving] < b.value[arriving],
         a.assumed[leaving],
     )
+    takes_a = (takes_a | a.missing[leaving]) & ~b.missing[arriving]
     differs = ~np.isclose(a.value[leaving], b.value[arriving])
     height = np.where(takes_a, a.value[leaving], b.value[arriving])
     source = np.where(takes_a, a.source[leaving], b.source[arriving])

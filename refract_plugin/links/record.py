@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..basics.arrays import Floats, Mask, Texts
 from .codes import Code
+from .prior_results import VERSION
 from .sources import Source, Sourced
 
 DIGITS = 10  # so that a record fits a Shapefile
@@ -49,7 +50,7 @@ class Record:
             self._carried[key] = found, carried
 
     def texts(self) -> Texts:
-        """Each hop's record as JSON."""
+        """Each hop's record."""
         columns = {key: self._entries(key, each) for key, each in self.readings.items()}
         for key, (found, carried) in self._carried.items():
             columns[key] = _with_carried(found, carried, columns.get(key))
@@ -64,7 +65,7 @@ class Record:
             codes, texts = pd.factorize(member)
             which, pairs = pd.factorize(which * len(texts) + codes)
             cases = [cases[n // len(texts)] + texts[n % len(texts)] for n in pairs]
-        return np.array([f"{{{case[1:]}}}" for case in cases], dtype=object)[which]
+        return np.array([f"{VERSION}{{{case[1:]}}}" for case in cases], dtype=object)[which]
 
     def _entries(self, key: str, reading: Reading) -> Texts:
         found = reading.found

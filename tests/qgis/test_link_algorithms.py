@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import made
@@ -6,7 +7,13 @@ import pytest
 from in_qgis import rows, run, scratch
 from made import DEGREE
 from pytest import approx
-from qgis.core import QgsProcessingException, QgsProperty, QgsVectorLayer
+from qgis.core import (
+    QgsExpression,
+    QgsExpressionContext,
+    QgsProcessingException,
+    QgsProperty,
+    QgsVectorLayer,
+)
 
 NEW = "TEMPORARY_OUTPUT"
 
@@ -20,7 +27,7 @@ def flat(tmp_path):
 def drawn():
     shapes = [
         (f"LineString(0 0, {38.1 / DEGREE} 0)", 1, 30),
-        ("LineString(0 0, 0.1 0, 0.2 0)", 2, None),
+        ("LineString(0 0, 0.1 0, 0.1 0.1)", 2, None),
     ]
     return scratch(
         "LineString?crs=EPSG:4326", *shapes, fields="field=fid:integer&field=mast:double"
@@ -32,6 +39,7 @@ def drawn():
 )
 def test_settings_from_fields_and_a_row_for_each_hop(flat, drawn, tmp_path, output):
     heights = {
+        "FREQUENCY": 7,
         "HEIGHT_A": QgsProperty.fromField("mast"),
         "HEIGHT_B": QgsProperty.fromExpression("15 * 2"),
     }
@@ -86,7 +94,19 @@ def test_fading_of_the_real_links(data):
         "GROUND_B": "elev_b",
     }
     defined = {name: QgsProperty.fromField(field) for name, field in fields.items()}
-    found = rows(run("link_fading", INPUT=path, DN1=-300, RAIN=42, OUTPUT=NEW, **defined)["OUTPUT"])
+    found = rows(
+        run(
+            "link_fading",
+            INPUT=path,
+            DN1=-300,
+            RAIN=42,
+            MARGIN=35,
+            HEIGHT_A=30,
+            HEIGHT_B=30,
+            OUTPUT=NEW,
+            **defined,
+        )["OUTPUT"]
+    )
     assert len(found) == len(json.loads(path.read_text())["features"]) == 151
     assert all((row["verdict"] == "pass") == (row["margin_db"] <= 35) for row in found)
     assert {row["verdict"] for row in found} == {"pass", "fail"}
@@ -125,6 +145,9 @@ def test_the_report_of_good_and_bad_links(flat, tmp_path):
     g = made.raster(tmp_path / "g.tif", -45, (-1, -1, 1, 1), 1)
     given = {
         "NAME": "label",
+        "HEIGHT_A": 30,
+        "HEIGHT_B": 30,
+        "FREQUENCY": 7,
         "G": g,
         "DN1": -300,
         "RAIN": 40,
@@ -150,7 +173,7 @@ def test_a_plan_from_a_kmls_second_folder_with_its_own_heights(flat, tmp_path):
         "<Placemark><Point><coordinates>0,0</coordinates></Point></Placemark></Folder>"
         "<Folder><name>Hops</name><Placemark><name>North</name>"
         "<LineString><altitudeMode>relativeToGround</altitudeMode>"
-        "<coordinates>0,0,60 0.2,0,45 0.4,0,50</coordinates></LineString>"
+        "<coordinates>0,0,60 0.2,0,45 0.2,0.2,50</coordinates></LineString>"
         "</Placemark></Folder></Document></kml>"
     )
     radio = {"FREQUENCY": 7, "MARGIN": 35, "DN1": -300, "RAIN": 40}
@@ -177,3 +200,31 @@ def test_a_fields_unit_reaches_the_job_and_a_plan_fits_a_shapefile(flat, tmp_pat
     for row in rows(found["OUTPUT"]):
         assert [row["f_used"], row["h_a_used"], row["h_b_used"]] == approx([0.45, 30.48, 30.48])
         assert "clearance is unchecked" in row["reason"] and row["verdict"] is None
+
+
+@pytest.mark.parametrize("ending", ["gpkg", "geojson", "shp", "csv"])
+def test_a_saved_plan_is_planned_again_into_the_same_fields(flat, tmp_path, ending):
+    names = "field=lon_a:integer&field=lat_a:integer&field=lon_b:string&field=lat_b:double"
+    bent = ("LineString(0 0, 0.2 0, 0.2 0.1)", 0, 0, "0.7", 0.0)
+    given = {"FREQUENCY": 11, "HEIGHT_A": 60, "HEIGHT_B": 50, "POLARISATION": "V", "K": 1.1}
+    given |= {"MARGIN": 40, "DN1": -300, "RAIN": 40, "CLUTTER": 9, "RULE": "tropical"}
+    saved = tmp_path / f"plan.{ending}"
+    links = scratch("LineString?crs=EPSG:4326", bent, fields=names)
+    first = rows(run("plan_links", INPUT=links, DEM=flat, OUTPUT=NEW, **given)["OUTPUT"])
+    run("plan_links", INPUT=links, DEM=flat, OUTPUT=saved, **given)
+    again = rows(run("plan_links", INPUT=saved, DEM=flat, OUTPUT=NEW)["OUTPUT"])
+    assert [first[1][name] for name in ("lon_a", "lon_b", "lat_b")] == approx([0.2, 0.2, 0.1])
+    assert [name for name in again[0] if name != "fid"] == list(first[0])
+    for now, then in zip(again, first, strict=True):
+        for name in ("hop", "verdict", "reason", "given", "pol_used", "k_mean", "clear_m"):
+            assert now[name] == approx(then[name]), name
+
+
+def test_a_bare_line_is_labelled_with_what_it_needs(flat, tmp_path):
+    line = scratch("LineString?crs=EPSG:4326", ("LineString(0 0, 0.15 0)", "bare"))
+    found = run("plan_links", INPUT=line, DEM=flat, DN1=-300, RAIN=40, OUTPUT=tmp_path / "p.gpkg")
+    layer = QgsVectorLayer(found["OUTPUT"])
+    context = QgsExpressionContext()
+    context.setFeature(next(layer.getFeatures()))
+    label = QgsExpression(layer.labeling().settings().fieldName).evaluate(context)
+    assert re.fullmatch(r"clear with 30 m masts; needs \d+ dB at 7 GHz", label)

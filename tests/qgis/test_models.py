@@ -51,6 +51,8 @@ def test_stations_to_clearance_and_fading(sample):
         INPUT=sample.stations,
         LINKS=sample.links,
         DEM=sample.dem,
+        HEIGHT_A=30,
+        HEIGHT_B=30,
     )
     tails = [row["g80_p01"] for row in rows(found["Surface sites"])]
     cleared, faded = rows(found["Link clearance"]), rows(found["Link fading"])

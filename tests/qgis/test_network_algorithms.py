@@ -46,6 +46,7 @@ def test_paths_are_coloured_by_verdict_else_by_mechanism(valleys, tmp_path):
         fields="field=dbm:double",
     )  # fmt: skip
     settings = {"POWER": QgsProperty.fromField("dbm"), "THRESHOLD": -110}
+    settings |= {"FREQUENCY": 7, "HEIGHT_A": 30, "HEIGHT_B": 30, "GAIN_A": 0, "GAIN_B": 0}
     path = run(
         "link_interference", INPUT=lines, DEM=valleys, **settings, OUTPUT=tmp_path / "i.gpkg"
     )

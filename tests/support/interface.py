@@ -17,7 +17,7 @@ def signature(function):
             "name": each.name,
             "kind": each.kind.name,
             "required": each.default is each.empty,
-            **({"default": each.default} if type(each.default) in PLAIN else {}),
+            **({"default": each.default} if isinstance(each.default, PLAIN) else {}),
         }
         for each in inspect.signature(function).parameters.values()
     ]
