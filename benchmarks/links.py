@@ -1,8 +1,8 @@
-"""The link algorithms in QGIS, beside its own chain of algorithms and a loop over itur.
+"""The link algorithms in QGIS, beside release 0.2.0, its own chain of algorithms and itur.
 
 The terrain is the real SRTM tile; the links and the map are made up. Each figure is the median of
 several runs after a first, with their range. With the argument `full`, 100,000 links are run too,
-once, which takes minutes.
+which takes a quarter of an hour.
 """
 
 import gc
@@ -16,9 +16,12 @@ from typing import Any
 import in_qgis
 import made
 import numpy as np
-from measure import isolated, row, timed
+from earlier_release import run_with, unpacked
+from measure import row, timed
 
+import refract_plugin
 from refract_plugin.jobs.link_fading import link_fading
+from refract_plugin.monitor import SILENT
 from refract_plugin.options.links import FadingOptions, Lookup, Radio
 
 DATA = Path(os.environ.get("REFRACT_DATA") or Path(__file__).parents[2] / "shared" / "data")
@@ -99,6 +102,35 @@ def plan_to_file(count: int) -> float:
         return timed(partial(in_qgis.run, "plan_links", INPUT=links, OUTPUT=output, **PLAN))[0]
 
 
+def one_hop() -> list[float]:
+    """The milliseconds of each of many plans of one 30 km hop, after a first."""
+    hop = made.lines([(-71.65, 44.40), (-71.39, 44.596)])
+    settings = {key.lower(): value for key, value in PLAN.items()}
+    work = partial(refract_plugin.plan_links, hop, monitor=SILENT, **settings)
+    return [1000 * each for each in seconds(work, 21)[1:]]
+
+
+def compare_releases(counts: list[int]) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        both = None, unpacked("0.2.0", Path(folder))
+        row("`plan_links` into a GeoPackage", "Seconds", "0.2.0", "Peak MB", "0.2.0")
+        for count in counts:
+            # In turn, so that both meet the same noise.
+            runs = [
+                [run_with(each, "links", "plan_to_file", count) for each in both] for _ in range(3)
+            ]
+            peaks, times = np.transpose(runs, (2, 1, 0))
+            row(
+                f"{count:,} hops",
+                *(shown(list(each)) for each in times),
+                *peaks.max(axis=1).tolist(),
+            )
+        row(
+            "One 30 km hop as a library, ms",
+            *(shown(run_with(each, "links", "one_hop")[1]) for each in both),
+        )
+
+
 def compare_in_qgis(g: Path, counts: list[int]) -> None:
     # Each with the most links for which it is run once, and repeatedly.
     jobs = {
@@ -124,10 +156,7 @@ def compare_in_qgis(g: Path, counts: list[int]) -> None:
 
 if __name__ == "__main__":
     sizes = [1000, 10_000, *([100_000] if "full" in sys.argv else [])]
-    row("`plan_links` into a GeoPackage", "Seconds", "Peak MB")
-    for size in sizes:
-        _, peak, taken = isolated(plan_to_file, size)
-        row(f"{size:,} hops", taken, peak)
+    compare_releases(sizes)
     with tempfile.TemporaryDirectory() as folder:
         gradient = made.raster(
             Path(folder, "g.tif"), lambda x, y: -45 + np.sin(9 * x * y), (-73, 43, -70, 46), 0.25

@@ -40,7 +40,8 @@ def repeated(work: Callable[..., Any], *arguments: Any, repeats: int = 3) -> tup
     return Seconds(statistics.median(seconds), min(seconds), max(seconds)), result
 
 
-def _with_peak(work: Callable[..., Any], *arguments: Any) -> tuple[float, float, Any]:
+def with_peak(work: Callable[..., Any], *arguments: Any) -> tuple[float, float, Any]:
+    """Seconds, this process's peak resident megabytes and the result of the work."""
     seconds, result = timed(work, *arguments)
     peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
     return seconds, int(peak) / 1024, result
@@ -49,7 +50,7 @@ def _with_peak(work: Callable[..., Any], *arguments: Any) -> tuple[float, float,
 def isolated(work: Callable[..., Any], *arguments: Any) -> tuple[float, float, Any]:
     """Seconds, peak resident megabytes and the result of the work in a fresh process."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_with_peak, work, *arguments).result()
+        return pool.submit(with_peak, work, *arguments).result()
 
 
 def row(*cells: object) -> None:
