@@ -124,7 +124,7 @@ def _drawn_heights(hops: Hops, end: str) -> Floats:
 
 
 def _one_mast_at_each_bend(reader: SettingReader, a: Sourced, b: Sourced, caveats: Caveats) -> None:
-    """Give the two hops that meet at a site one height: an unusable or assumed one, else the lower."""
+    """Give the two hops that meet at a site one height: a doubtful one, else the lower."""
     leaving = np.flatnonzero(reader.hops.follows)
     arriving = leaving - 1
     takes_a = np.where(
