@@ -255,3 +255,38 @@ def test_a_hump_inside_a_cell_is_met_at_its_height(tmp_path, log):
     across = lines([(-0.1501, 0.1501), (0.1703, -0.1703)])
     radio = {"height_a": 80, "height_b": 80, "k": 1e9, "monitor": log.monitor}
     assert refract.link_clearance(across, dem, **radio).output.clear_m[0] == approx(30, abs=3.2)
+
+
+@pytest.mark.parametrize("lacking", ["frequency", "height_a", "height_b"])
+def test_no_clearance_passes_on_an_assumption(flat, log, lacking):
+    def verdict(**change):
+        radio = {"frequency": 7, "height_a": 80, "height_b": 80, **change}
+        found = refract.link_clearance(lines(hop(10)), flat, monitor=log.monitor, **radio)
+        return found.output.verdict[0]
+
+    assert (verdict(), verdict(**{lacking: None})) == ("pass", None)
+
+
+@pytest.mark.parametrize("ridge", [0.01, 0.35])
+def test_a_lower_antenna_that_is_hidden_at_either_end_gives_no_diversity(plan, tmp_path, ridge):
+    dem = ground(tmp_path, lambda x, y: 68.0 * (np.abs(x - ridge) < 0.003))
+    row = plan(40, dem=dem, spacing=20)
+    assert row.clear_m > 0 and np.isnan(row.div_factor) and "lower antenna has no" in row.note
+
+
+def test_subrefraction_alone_can_fail_a_hop(flat, log):
+    settings = {"frequency": 4, "height_a": 62, "height_b": 62, "margin": 35, "k_e": 0.4}
+    row = refract.link_fading(
+        lines(hop(50)), flat, dn1=-100, roughness=900, monitor=log.monitor, **settings
+    ).iloc[0]
+    assert row.mp_pct < 0.01 < row.subr_pct and row.verdict == "fail"
+
+
+def test_over_60_km_a_pass_holds_with_the_rain_of_60_km_scaled_up(log):
+    def run(km, margin):
+        settings = {**RADIO, "frequency": 15, "dn1": -100, "rain": 80, "margin": margin}
+        return refract.link_fading(lines(hop(km)), monitor=log.monitor, **settings).iloc[0]
+
+    scaled = 1.5 * run(60, 35).rain_db
+    rows = [run(90, scaled + more) for more in (1, -1, -75)]
+    assert [row.verdict for row in rows] == ["pass", None, "fail"] and "60 km" in rows[1].note
