@@ -134,6 +134,88 @@ def test_a_plan_of_release_0_2_0_keeps_what_it_recorded_and_gets_no_pass_on_the_
     assert bare(guessed, dem=sample.dem, margin=35).verdict.isna().all()
 
 
+def test_without_its_record_a_plan_starts_afresh_and_assumes_what_it_assumed(bare):
+    first = bare(lines(hop(20)), margin=35, k=1.1, **WEATHER)
+    again = bare(first.drop(columns="given"), margin=35).iloc[0]
+    assert again.verdict is None and np.isnan(again.dn1) and "climatology" in again.k_src
+    assert "0.2.0" not in again.note
+
+
+@pytest.mark.parametrize(
+    ("fields", "settings"),
+    [
+        ({"feeder_loss": 8, "radome_loss": 1}, {**BUDGET, "losses": None, "margin": None}),
+        ({"height_agl_ft": 100}, {"height_a": None, "height_b": None}),
+        ({"height_a_msl": 900}, {}),
+        ({"height_of_the_trees": 70}, {"clutter": "field:height_of_the_trees"}),
+    ],
+)
+def test_names_that_a_shapefile_cuts_keep_their_meaning(plan, bare, tmp_path, fields, settings):
+    links = lines(hop(30), **{name: [value] for name, value in fields.items()})
+    first = plan(links, output=tmp_path / "p.shp", **settings)
+    assert_same(bare(tmp_path / "p.shp"), first, but=["note", "given"])
+
+
+@pytest.mark.parametrize("name", ["clutter", "availability", "k", "k_e", "clearing", "margin"])
+def test_an_unusable_setting_stays_unusable(plan, bare, name):
+    value = {"availability": 99.9, "margin": 35}.get(name, 1)
+    links = lines(hop(10), hop(10), mine=[value, None])
+    for setting in ("field:mine", [value, None]):
+        first = plan(links, **{name: setting})
+        assert first.verdict.tolist() == ["pass", None]
+        assert_same(bare(first), first)
+
+
+@pytest.mark.parametrize("named", [None, "field:height_a", "field:tower"])
+def test_an_edit_of_what_a_plan_shows_goes_before_the_field_that_it_came_from(plan, bare, named):
+    first = plan(lines(hop(30), height_a=[80], tower=[80]), height_a=named)
+    edited = bare(first.assign(h_a_used=2))
+    assert edited.h_a_used[0] == bare(edited).h_a_used[0] == 2
+
+
+@pytest.mark.parametrize("column", ["k_src", "f_used", "h_a_used", "reason", "pol_used"])
+def test_a_deleted_column_loses_no_setting(plan, bare, column):
+    first = plan(lines(hop(30)), clutter=70)
+    again = bare(first.drop(columns=column))
+    assert again.clear_m[0] == approx(first.clear_m[0]) and sorted(again) == sorted(first)
+
+
+def test_the_users_own_k_e_is_kept_and_can_be_edited(plan, bare, log):
+    with_gradients = refract.link_gradients(lines(hop(30)), monitor=log.monitor)
+    for links in (lines(hop(30)), with_gradients):
+        first = plan(links.assign(k_e=0.2))
+        moved = first.set_geometry(lines(hop(33)).geometry)
+        assert [bare(each).k_e[0] for each in (first, moved)] == approx([0.2, 0.2])
+    for first in (plan(lines(hop(30))), plan(lines(hop(30)), k_e=0.7)):
+        assert bare(bare(first.assign(k_e=0.3))).k_e[0] == approx(0.3)
+
+
+@pytest.mark.parametrize(("field", "later"), [("rate", "rate"), ("r001", "r001_1")])
+def test_an_edit_of_a_named_field_counts_whatever_its_name(plan, bare, field, later):
+    first = plan(lines(hop(10), **{field: [30]}), rain=f"field:{field}")
+    assert bare(first.assign(**{later: 150})).r001[0] == 150
+
+
+def test_an_older_plan_keeps_what_overrode_its_fields_and_the_users_own_columns(plan, bare):
+    first = plan(lines(hop(20), freq_ghz=[11]), frequency=23, k_e=0.4)
+    old = first.drop(columns=["pol_used", "headline", "given"])
+    again = bare(old.assign(headline="mine", given="by Ann"), margin=35).iloc[0]
+    assert (again.f_used, again.headline_1, again.given_1) == (23, "mine", "by Ann")
+    merged = bare(pd.concat([first, old], ignore_index=True), margin=35)
+    assert merged.k_e.tolist() == approx([0.4, 0.4])
+    assert merged.note.str.contains("0.2.0").tolist() == [False, True]
+
+
+def test_no_later_algorithm_erases_a_plans_verdict_or_a_rank_of_the_users(plan, flat, log):
+    def cleared(links):
+        return refract.link_clearance(links, flat, monitor=log.monitor).output
+
+    chained = cleared(plan(cleared(plan(lines(hop(30)))), margin=5))
+    assert "fail" in chained.filter(like="verdict").iloc[0].tolist()
+    ranked = refract.rank_links(plan(lines(hop(30), rank=["gold"])), monitor=log.monitor)
+    assert (ranked["rank"][0], ranked.rank_1[0]) == (1, "gold")
+
+
 @pytest.fixture(params=range(3))
 def network(request, data, log):
     """Random hops over real mountains, and what plans them with some fields changed."""

@@ -97,3 +97,13 @@ LINK_FIELDS = {
     "dn_mean": Field("Path mean of ΔN", "N-units"),
     "dn_centre": Field("ΔN at the path centre", "N-units"),
 }
+
+PLAN_FIELDS = [
+    *("hop", "length_km", "verdict", "reason", "avail_pct", "outage_min", "h_equal", "fade_db"),
+    *("margin_db", "rx_dbm", "k_mean", "k_e", "k_src", "k_e_src", "dn1", "dn1_src", "r001"),
+    *("rain_src", "sa_m", "sa_src", "f_used", "h_a_used", "h_b_used", "ground_a", "ground_b"),
+    *("clear_m", "clear_f1", "clear_f1_e", "crit_km", "h_a_min", "h_b_min", "fsl_db", "gas_db"),
+    *("diff_db", "diff_e_db", "mp_pct", "rain_pct", "subr_pct", "mp_min", "rain_min", "subr_min"),
+    *("outage_pct", "mp_wm_pct", "rain_bound", "out_bound", "div_factor", "note"),
+    *("pol_used", "headline", "given"),
+]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..fields import SYNTHETIC
 from ..geo.points import point_layer
+from ..links.codes import Code
 from ..links.hops import Hops, hops_of
 from ..links.layers import AnyLines, plain_lines, with_results
 from ..links.model import read_model
@@ -59,9 +60,13 @@ def clearance_inputs(hops: Hops, radio: Radio, options: ClearanceOptions) -> pd.
     """The settings of each hop, with a `note` of those that are unusable."""
     settings = PlanOptions(radio, weather=STANDARD_AIR, clearance=options)
     model = read_model(SettingReader(hops, PlanOptions, SILENT), settings)
-    caveats = model.caveats + model.refraction.caveats + model.cover.caveats
+    air = model.refraction
+    caveats = model.caveats + air.caveats + model.cover.caveats
     return pd.DataFrame(model_columns(model)).assign(
-        k_e=model.refraction.k_e.value, note=caveats.texts()
+        k_e=air.k_e.value,
+        note=caveats.texts(),
+        assumed=caveats.only(True, Code.ASSUMED).texts(),
+        synthetic=air.k.synthetic | air.k_e.synthetic,
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..fields.links import PLAN_FIELDS
 from ..itu.installed import HOW_TO_INSTALL
 from ..links.codes import Code
 from ..links.hops import Hops, hops_of
@@ -16,15 +17,7 @@ from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.planning import PlanOptions
 
-COLUMNS = [
-    *("hop", "length_km", "verdict", "reason", "avail_pct", "outage_min", "h_equal", "fade_db"),
-    *("margin_db", "rx_dbm", "k_mean", "k_e", "k_src", "k_e_src", "dn1", "dn1_src", "r001"),
-    *("rain_src", "sa_m", "sa_src", "f_used", "h_a_used", "h_b_used", "ground_a", "ground_b"),
-    *("clear_m", "clear_f1", "clear_f1_e", "crit_km", "h_a_min", "h_b_min", "fsl_db", "gas_db"),
-    *("diff_db", "diff_e_db", "mp_pct", "rain_pct", "subr_pct", "mp_min", "rain_min", "subr_min"),
-    *("outage_pct", "mp_wm_pct", "rain_bound", "out_bound", "div_factor", "note"),
-    *("pol_used", "headline", "given"),
-]
+COLUMNS = PLAN_FIELDS
 
 
 def plan_links(

@@ -10,7 +10,7 @@ from ..geo.lines import Lines, from_frame
 from ..geo.points import with_fields
 from ..monitor import Monitor
 from .hops import Hops
-from .prior_results import MARKS
+from .prior_results import replaced_fields
 
 AnyLines: TypeAlias = gpd.GeoDataFrame | Lines
 
@@ -29,9 +29,7 @@ def with_results(
     GeoDataFrame for a GeoDataFrame, and else `AddedFields`, from which the caller makes its layer.
     """
     fields = lines.fields if isinstance(lines, Lines) else lines
-    names = {str(name).lower(): name for name in fields}
-    is_rerun = all(mark in names for mark in MARKS[job])
-    replaces = [names[name] for name in table if name in names] if is_rerun else []
+    replaces = replaced_fields(pd.DataFrame(fields), job, list(table))
     added = AddedFields(table, hops=hops, replaces=replaces)
     return added if isinstance(lines, Lines) else layer_with(lines, added, monitor)
 

@@ -1,11 +1,16 @@
 """Layers of releases up to 0.2.0, which told some facts only in words, in today's fields."""
 
 import json
-import re
 from collections.abc import Collection, Mapping
 
+import numpy as np
 import pandas as pd
 
+from ..basics.arrays import Mask
+from .record import ANY_RIVAL, RECORD, VERSION
+from .sources import Source
+
+NEW_IN_PLANS = ("pol_used", "headline", RECORD)
 # By parameter: the plan's field, and how its reason named the default.
 RADIO = {
     "FREQUENCY": ("f_used", "7 GHz"),
@@ -23,17 +28,30 @@ CLIMATE = {
 Fields = Mapping[str, pd.Series]
 
 
-def migrated(fields: Fields, algorithms: Collection[str]) -> dict[str, pd.Series]:
+def old_plan_rows(fields: Fields, algorithms: Collection[str], count: int) -> Mask:
+    """Which lines were planned by an older release. They may have been merged with newer ones."""
+    if "plan_links" not in algorithms or "reason" not in fields:
+        return np.zeros(count, dtype=bool)
+    is_old = _texts(fields["reason"]) != ""
+    if NEW_IN_PLANS[0] in fields:
+        is_old &= _texts(fields[NEW_IN_PLANS[0]]) == ""
+    if RECORD in fields:
+        is_old &= ~_texts(fields[RECORD]).str.startswith(VERSION + "{")
+    return is_old.to_numpy(bool)
+
+
+def migrated(fields: Fields, algorithms: Collection[str], count: int) -> dict[str, pd.Series]:
     """The fields that are lacking from lines that have been through these algorithms."""
     found = {}
-    if "plan_links" in algorithms and "given" not in fields:
-        rows = pd.DataFrame(dict(fields)).to_dict("records")
-        found["given"] = pd.Series(list(map(_record, rows)), dtype=object)
+    if (is_old := old_plan_rows(fields, algorithms, count)).any():
+        records = np.array(fields.get(RECORD, np.full(count, "")), dtype=object)
+        records[is_old] = list(map(_record, pd.DataFrame(dict(fields))[is_old].to_dict("records")))
+        found[RECORD] = pd.Series(records, dtype=object)
     # Each later step pushed the note before it to note_1.
     note = fields.get("pair_note", fields.get("note_1" if "verdict" in fields else "note"))
     if note is None:
         return found
-    note = note.astype(object).where(note.notna(), "").map(str)
+    note = _texts(note)
     if "link_gradients" in algorithms and "k_note" not in fields:
         found["k_note"] = note.map(_without_effective)
         found["tail_note"] = found["k_note"].where(note.str.contains("the tail of G"), "")
@@ -42,14 +60,26 @@ def migrated(fields: Fields, algorithms: Collection[str]) -> dict[str, pd.Series
     return found
 
 
+def _texts(column: pd.Series) -> pd.Series:
+    return column.astype(object).where(column.notna(), "").map(str)
+
+
 def _record(row: Mapping[str, object]) -> str:
-    assumed = re.sub(r".*?(assuming |$)", "", str(row.get("reason")), count=1)
-    given = {key: row.get(field) for key, (field, words) in RADIO.items() if words not in assumed}
+    def number(field: str) -> float:
+        return float(pd.to_numeric(pd.Series([row.get(field)]), errors="coerce").astype(float)[0])
+
+    assumed = str(row.get("reason")).partition("assuming ")[2]
+    record: dict[str, object] = {
+        key: [number(field), ANY_RIVAL]
+        for key, (field, words) in RADIO.items()
+        if words not in assumed and np.isfinite(number(field))
+    }
     for key, (field, source) in CLIMATE.items():
         if row.get(source) == "your value":
-            given[key] = row.get(field)
-    values = pd.to_numeric(pd.Series(given, dtype=object), errors="coerce").dropna()
-    return json.dumps(values.astype(float).to_dict())
+            record[key] = number(field)
+        elif str(row.get(source)).startswith("field "):
+            record[key] = {"value": number(field), "source": int(Source.FIELD)}
+    return VERSION + json.dumps(record)
 
 
 def _without_effective(note: str) -> str:

@@ -245,11 +245,15 @@ def _read_weather(
     reader: SettingReader, quantity: str, lookup: Lookup, sites: pd.DataFrame | None
 ) -> Sourced:
     """dN1 or the rain rate. A map or sites of its own go before what an earlier plan was given."""
-    (key, shown, origin), own = SHOWN[quantity], None
+    (key, shown, origin), own = SHOWN[quantity], np.full(len(reader.hops.line), np.nan)
     if lookup.value is not None or not lookup.is_set:
         own = reader.read(key, lookup.value, bounded=False).value
     earlier = reader.prior.carried(key, QUANTITIES[quantity].label, shown, origin)
+    if not lookup.is_set and sites_for(quantity, lookup, sites).is_set and np.isfinite(own).any():
+        reader.monitor.warn(
+            f"SITES do not replace the {key} that is kept. Give them as {key}_SITES."
+        )
     lookup = sites_for(quantity, lookup, sites)
     found = look_up(quantity, reader.hops.paths, reader.monitor, lookup, own, earlier=earlier)
-    reader.record.carry(key, found)
+    reader.record.carried[key] = found
     return found

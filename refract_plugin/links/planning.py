@@ -1,5 +1,6 @@
 """From hops to one verdict each: the model, the terrain, the budget and the outage in turn."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -19,7 +20,7 @@ from .fades import Fades
 from .hops import Hops
 from .model import HopModel, Service, read_model, read_service
 from .outage import EDITION_19, Outage, compute_outage
-from .reasons import Wording, word_reasons
+from .reasons import Wording, weather_lacks, word_reasons
 from .refraction import exceeded_gradients
 from .settings import SettingReader
 from .survey import Survey, survey_terrain
@@ -51,6 +52,13 @@ class Plan:
     of_verdict: Caveats
     number: Integers
     record: Texts
+
+    def __iter__(self) -> Iterator[Any]:
+        """The `table` and the `fades`, as which a plan can be unpacked."""
+        return iter((self.table, self.fades))
+
+    def __getitem__(self, place: int) -> Any:
+        return tuple(self)[place]
 
     @property
     def verdict(self) -> Verdict:
@@ -107,7 +115,14 @@ class Plan:
     @cached_property
     def table(self) -> pd.DataFrame:
         """The `columns` with the words: `reason`, `headline`, `note`, and the steps' own notes."""
-        return pd.DataFrame(self.columns()).assign(
+        lacks = zip(("mp", "rain"), weather_lacks(self.service, self.outage), strict=True)
+        states = ("unknown", "unfit", "weak")
+        flags = {f"{cause}_{each}": getattr(lack, each) for cause, lack in lacks for each in states}
+        return pd.DataFrame({**self.columns(), **flags}).assign(
+            needs_ground=self.of_verdict.has(Code.NEEDS_GROUND),
+            terrain_gap=self.survey.caveats.only(
+                True, Code.NO_DEM, Code.VOID, Code.OVERSIZED
+            ).texts(),
             reason=self.wording.reason,
             headline=self.wording.headline,
             note=self.notes(),

@@ -1,15 +1,6 @@
-"""What an earlier algorithm left in the fields of the lines. Fields go by name, never by order.
+"""What an earlier algorithm left in the fields of the lines. Fields go by name, never by order."""
 
-A plan keeps what it was given in the field `given`, as `VERSION` and then a JSON object by
-parameter key. Bare JSON would not stay text in a GeoJSON file. An entry is one of:
-
-    "K": 1.1                        a number or a choice that was given
-    "HEIGHT_A": "field:tower"       the field that was named
-    "FREQUENCY": [11, 7]            the same, and what a field of a usual name then held instead
-    "DN1": {"value": -333, ...}     a value from a map or a site, with its `source` and its flags
-"""
-
-import json
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -17,15 +8,16 @@ import numpy as np
 import pandas as pd
 
 from ..basics.arrays import Floats, Mask, Texts
-from ..fields import SYNTHETIC
+from ..fields import SYNTHETIC, renamed
+from ..fields.links import PLAN_FIELDS
 from ..geo.points import numbers
 from .caveats import Caveats
 from .codes import Code
 from .hops import Hops
-from .migration import migrated
+from .migration import NEW_IN_PLANS, migrated, old_plan_rows
+from .record import RECORD, VERSION, parse_record
 from .sources import Source, Sourced
 
-RECORD, VERSION = "given", "v1"
 SAME_LENGTH_KM = 0.001
 # Fields that only one algorithm writes together.
 MARKS = {
@@ -34,7 +26,6 @@ MARKS = {
     "link_fading": ("p0_pct", "a001_db", "mp_wm_min"),
     "link_gradients": ("g_mean", "g_boithias", "cover_pct"),
     "link_interference": ("los_db", "duct_db", "scatter_db"),
-    "rank_links": ("rank", "verdict", "h_a_used"),
     "site_pairs": ("apart_km", "mast_a", "mast_b"),
 }
 # Results whose names are also usual ones of settings, and fields that come with them.
@@ -44,20 +35,66 @@ FALSE_FRIENDS = {
 }
 
 
+def algorithms_behind(fields: pd.DataFrame) -> set[str]:
+    """Those of `MARKS` that lines with these fields have been through."""
+    names = {str(name).lower(): name for name in fields}
+    found = {job for job, marks in MARKS.items() if all(mark in names for mark in marks)}
+    if _has_records(fields):
+        found.add("plan_links")
+    return found
+
+
+def _has_records(fields: pd.DataFrame) -> bool:
+    cells = (fields[name] for name in fields if str(name).lower() == RECORD)
+    return any(each.astype(str).str.startswith(VERSION + "{").any() for each in cells)
+
+
+def replaced_fields(fields: pd.DataFrame, algorithm: str, new: Iterable[str]) -> list[str]:
+    """The fields that an algorithm wrote before, of the `new` ones that it is about to write."""
+    names, behind = {str(name).lower(): name for name in fields}, algorithms_behind(fields)
+    if algorithm not in behind:
+        return []
+    spared: tuple[str, ...] = ()
+    if algorithm == "plan_links" and NEW_IN_PLANS[0] not in names and not _has_records(fields):
+        spared = NEW_IN_PLANS  # on a plan of an older release they are the user's
+    elif algorithm != "plan_links" and behind - {algorithm, "link_gradients", "site_pairs"}:
+        spared = ("verdict", "note")  # which may be another algorithm's
+    return [names[name] for name in new if name in names and name not in spared]
+
+
 class PriorResults:
     """The fields of hops' lines under their names in lower case, as this release writes them."""
 
     def __init__(self, hops: Hops) -> None:
-        self._hops = hops
-        own = hops.lines.fields
+        self._hops, own = hops, hops.lines.fields
         self._names = {str(name).lower(): name for name in sorted(own, key=str)}
         self._fields = {lower: own[name] for lower, name in self._names.items()}
-        self._lacks_record = self.is_from("plan_links") and RECORD not in self._fields
-        self._fields |= migrated(self._fields, {job for job in MARKS if self.is_from(job)})
+        self._algorithms = algorithms_behind(own)
+        self._is_old = old_plan_rows(self._fields, self._algorithms, len(own))[hops.line]
+        self._fields |= migrated(self._fields, self._algorithms, len(own))
 
     def is_from(self, algorithm: str) -> bool:
         """Whether the lines have been through one of `MARKS`."""
-        return all(name in self._names for name in MARKS[algorithm])
+        return algorithm in self._algorithms
+
+    def name_in_plan(self, field: str) -> str:
+        """The name that a field will have in a plan of these lines; empty if that replaces it."""
+        return self._renamed_by_plan.get(field, field)
+
+    @cached_property
+    def _renamed_by_plan(self) -> dict[str, str]:
+        fields = self._hops.lines.fields
+        gone = replaced_fields(fields, "plan_links", PLAN_FIELDS)
+        kept = [str(name) for name in fields if name not in gone]
+        return {**dict.fromkeys(gone, ""), **renamed(kept, PLAN_FIELDS, lambda message: None)}
+
+    def edited(self, field: str) -> Mask:
+        """Where a plan's `k_mean` or `k_e` no longer holds what the plan wrote."""
+        entries, now = self.recorded(field), self.numbers(field)
+        if entries is None:
+            return np.zeros(len(now), dtype=bool)
+        then = numbers(pd.DataFrame({field: entries}), field)
+        return np.isfinite(now) & pd.notna(entries) & ~np.isclose(now, then)
 
     @cached_property
     def users_fields(self) -> list[str]:
@@ -94,19 +131,17 @@ class PriorResults:
     @cached_property
     def _records(self) -> tuple[Any, list[dict[str, Any] | None]]:
         """Which of the distinct records each hop has. A damaged one is None."""
-        if not self.is_from("plan_links"):
-            return np.zeros(len(self._hops.line), dtype=np.int64), [{}]
         which, texts = pd.factorize(self.texts(RECORD))
-        return which, list(map(_parsed, texts))
+        return which, list(map(parse_record, texts))
 
     def recorded(self, key: str) -> Any:
         """Each hop's entry for a parameter, or None; None in place of all if no hop has one."""
         which, records = self._records
         entries = pd.Series([(record or {}).get(key) for record in records], dtype=object)
-        return entries.to_numpy()[which] if entries.notna().any() else None
+        return entries.to_numpy()[which] if any(key in (each or {}) for each in records) else None
 
     def carried(self, key: str, label: str, shown: str, origin: str) -> Sourced:
-        """What the earlier plan took from a map or a site, on hops that are as it left them.
+        """What the earlier plan took from a field, or from a map or a site if the hop is unmoved.
 
         `shown` and `origin` are the plan's fields for the value and for its source.
         """
@@ -117,9 +152,8 @@ class PriorResults:
         value, source, weak, synthetic = (
             numbers(table, name) for name in ("value", "source", "weak", "synthetic")
         )
-        is_valid = (
-            self.unmoved & np.isclose(value, self.numbers(shown)) & np.isin(source, list(Source))
-        )
+        is_valid = (self.unmoved | (source == Source.FIELD)) & np.isin(source, list(Source))
+        is_valid &= np.isclose(value, self.numbers(shown))
         value, source = np.where(is_valid, value, np.nan), np.where(is_valid, source, 0)
         found.weak = found.fill(value, source, self.texts(origin), synthetic == 1) & (weak == 1)
         found.caveats.add(Code.EARLIER_CAVEATS, found.weak, label=label)
@@ -131,16 +165,8 @@ class PriorResults:
         which, records = self._records
         found = Caveats(len(which))
         found.add(Code.RECORD_DAMAGED, np.array([each is None for each in records])[which])
-        found.add(Code.RECORD_LACKING, self._lacks_record)
+        found.add(Code.RECORD_LACKING, self._is_old)
         if self.is_from("site_pairs"):
             of_sites = pd.Series(self.texts("a_note") + self.texts("b_note"))
             found.quote(SYNTHETIC, of_sites.str.contains(SYNTHETIC).to_numpy(bool))
         return found
-
-
-def _parsed(text: str) -> dict[str, Any] | None:
-    try:
-        record = json.loads(text.removeprefix(VERSION) or "{}")
-    except ValueError:
-        return None
-    return record if isinstance(record, dict) else None

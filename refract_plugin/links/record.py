@@ -1,4 +1,16 @@
-"""Writing the field `given`, from which a plan can be made again. `prior_results` reads it."""
+"""The field `given`, from which a plan can be made again: its format, and the writing of it.
+
+It holds `VERSION` and then a JSON object. Bare JSON would not stay text in a GeoJSON file. What a
+later run finds by itself is left out, so that most records fit a Shapefile. The entries are:
+
+    "RULE": "tropical"            a choice
+    "K": 1.1                      a number that was given; NaN for one that was unusable
+    "LOSSES": "field:a|b"         the field that gave it, or the fields whose sum did
+    "POWER": [20, 24]             one of those, and what a field of a usual name held instead
+    "HEIGHT_A": ["field:h", NaN, 30]    and then the value, so that an edit of h_a_used shows
+    "DN1": {"value": -333, ...}   a value from a map, a site or a field, with its source and flags
+    "k_mean": 1.32628             a result, so that an edit of it shows
+"""
 
 import json
 from typing import Any, NamedTuple
@@ -8,11 +20,15 @@ import pandas as pd
 
 from ..basics.arrays import Floats, Mask, Texts
 from .codes import Code
-from .prior_results import VERSION
 from .sources import Source, Sourced
 
-DIGITS = 10  # so that a record fits a Shapefile
+RECORD, VERSION = "given", "v1"
+FIELD, AND = "field:", "|"
+ANY_RIVAL = "*"  # for a plan of an older release, which did not say what such a field held
+DIGITS, DIGITS_OF_RESULTS = 10, 7
 OF_SOURCES = (Code.QUOTED, Code.MAP_PARTIAL, Code.SITE_CAVEATS, Code.SITE_FAR, Code.EARLIER_CAVEATS)
+# The plan's fields that a user may edit in place of the setting.
+SHOWN = {"FREQUENCY": "f_used", "HEIGHT_A": "h_a_used", "HEIGHT_B": "h_b_used"}
 
 
 class Reading(NamedTuple):
@@ -20,12 +36,14 @@ class Reading(NamedTuple):
 
     Attributes:
         found: Its values, as the plan then used them.
-        named: For each hop "field:NAME" if the user named one, else an empty text.
+        is_closed: Where it was stated, usably or not, so that no default stands in.
+        named: For each hop the entry of the fields that a later run is to read; else empty.
         of_named: What those fields hold.
-        usual: What a later run will find in a field of a usual name; NaN without one.
+        usual: What a field of a usual name holds; NaN without one.
     """
 
     found: Sourced
+    is_closed: Mask
     named: Texts
     of_named: Floats
     usual: Floats
@@ -38,66 +56,73 @@ class Record:
         self._count = count
         self.readings: dict[str, Reading] = {}
         self.choices: dict[str, str] = {}
+        self.results: dict[str, Floats] = {}
         self.unused: dict[str, Mask] = {}  # by key, the hops on which a setting had no effect
-        self._carried: dict[str, tuple[Sourced, Mask]] = {}
-
-    def carry(self, key: str, found: Sourced, found_again: bool = False) -> None:
-        """Keep the fit values from maps and sites, and from a field unless it is `found_again`."""
-        sources = (
-            (Source.MAP, Source.SITE) if found_again else (Source.MAP, Source.SITE, Source.FIELD)
-        )
-        if (carried := found.is_from(*sources) & ~found.unfit).any():
-            self._carried[key] = found, carried
+        self.carried: dict[str, Sourced] = {}  # of which those from maps, sites and fields count
 
     def texts(self) -> Texts:
         """Each hop's record."""
         columns = {key: self._entries(key, each) for key, each in self.readings.items()}
-        for key, (found, carried) in self._carried.items():
-            columns[key] = _with_carried(found, carried, columns.get(key))
-        members = [
-            np.where(column != "", f',"{key}":' + column, "")
-            for key, column in sorted(columns.items())
-            if (column != "").any()
-        ]
+        for key, found in self.carried.items():
+            columns[key] = _with_carried(found, columns.get(key))
+        columns |= {name: _as_json(each, DIGITS_OF_RESULTS) for name, each in self.results.items()}
         choices = "".join(f',"{key}":{json.dumps(word)}' for key, word in self.choices.items())
         which, cases = np.zeros(self._count, dtype=np.int64), [choices]
-        for member in members:  # few hops differ, so each distinct text is joined once
-            codes, texts = pd.factorize(member)
-            which, pairs = pd.factorize(which * len(texts) + codes)
-            cases = [cases[n // len(texts)] + texts[n % len(texts)] for n in pairs]
+        for key, column in sorted(columns.items()):  # each distinct text is joined once
+            if (column != "").any():
+                codes, entries = pd.factorize(column)
+                texts = [f',"{key}":{entry}' if entry else "" for entry in entries]
+                which, pairs = pd.factorize(which * len(texts) + codes)
+                cases = [cases[n // len(texts)] + texts[n % len(texts)] for n in pairs]
         return np.array([f"{VERSION}{{{case[1:]}}}" for case in cases], dtype=object)[which]
 
     def _entries(self, key: str, reading: Reading) -> Texts:
-        found = reading.found
-        is_named = (reading.named != "") & ~found.assumed
-        is_named &= np.isclose(found.value, reading.of_named) | ~found.stated
-        is_lost = found.is_from(Source.FIELD) & ~np.isclose(found.value, reading.usual)
-        kept = (found.stated | is_named | is_lost) & ~self.unused.get(key, np.False_)
-        entries = np.full(self._count, "", dtype=object)
+        found, entries = reading.found, np.full(self._count, "", dtype=object)
+        is_named = (reading.named != "") & np.isclose(found.value, reading.of_named, equal_nan=True)
+        is_found_again = np.isclose(found.value, reading.usual) & (key not in SHOWN)
+        kept = reading.is_closed | found.stated | is_named
+        kept |= found.is_from(Source.FIELD) & ~is_found_again
+        kept &= ~found.assumed & ~self.unused.get(key, np.False_)
         if not kept.any():
             return entries
+        is_named &= kept
         entries[kept] = _as_json(found.value[kept])
-        entries[kept & is_named] = _as_json(reading.named[kept & is_named])
-        rivalled = kept & np.isfinite(reading.usual)
-        entries[rivalled] = "[" + entries[rivalled] + "," + _as_json(reading.usual[rivalled]) + "]"
+        values = entries.copy()
+        entries[is_named] = _as_json(reading.named[is_named])
+        with_value = is_named & (key in SHOWN)
+        is_list = with_value | (kept & np.isfinite(reading.usual))
+        rest = _as_json(reading.usual[is_list]) + np.where(with_value, "," + values, "")[is_list]
+        entries[is_list] = "[" + entries[is_list] + "," + rest + "]"
         return entries
 
 
-def _with_carried(found: Sourced, carried: Mask, entries: Texts | None) -> Texts:
+def parse_record(text: str) -> dict[str, Any] | None:
+    """A record's entries; none for a text that is no record, and None for a damaged one."""
+    if not text.startswith(VERSION + "{"):
+        return {}
+    try:
+        return dict(json.loads(text.removeprefix(VERSION)))
+    except ValueError:
+        return None
+
+
+def _with_carried(found: Sourced, entries: Texts | None) -> Texts:
     entries = np.full(len(found.value), "", dtype=object) if entries is None else entries
-    flags = np.where(found.caveats.has(*OF_SOURCES), ',"weak":1', "").astype(object)
-    flags += np.where(found.synthetic, ',"synthetic":1', "")
-    value, source = (_as_json(each[carried]) for each in (found.value, found.source))
-    entries[carried] = '{"value":' + value + ',"source":' + source + flags[carried] + "}"
+    carried = found.is_from(Source.MAP, Source.SITE, Source.FIELD) & ~found.unfit
+    if carried.any():
+        flags = np.where(found.caveats.has(*OF_SOURCES), ',"weak":1', "").astype(object)
+        flags += np.where(found.synthetic, ',"synthetic":1', "")
+        value, source = (_as_json(each[carried]) for each in (found.value, found.source))
+        entries[carried] = '{"value":' + value + ',"source":' + source + flags[carried] + "}"
     return entries
 
 
-def _as_json(values: Any) -> Texts:
+def _as_json(values: Any, digits: int = DIGITS) -> Texts:
     cases, which = np.unique(values, return_inverse=True)
     texts = [
         json.dumps(each, ensure_ascii=False)
         if isinstance(each, str) or not np.isfinite(each)
-        else f"{each:.{DIGITS}g}"
+        else f"{each:.{digits}g}"
         for each in cases.tolist()
     ]
     return np.array(texts, dtype=object)[which]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, within
+from ..basics.arrays import Floats, Mask, within
 from ..fields import percent_name
 from ..geo.points import numbers
 from ..monitor import SILENT
@@ -53,6 +53,8 @@ def read_refraction(
     """
     hops = reader.hops
     median, effective = _median(reader, k, weather), _effective(reader, k_e, weather)
+    reader.record.carried |= {"K": median, "K_E": effective}
+    reader.record.results |= {"k_mean": median.value, "k_e": effective.value}
     caveats = median.caveats + effective.caveats
     like_gradient = median.stated & np.isfinite(within(np.abs(median.value), *LIKE_G))
     caveats.warn(Code.K_LIKE_G, like_gradient, reader.monitor)
@@ -92,107 +94,128 @@ def _through_percents(percents: tuple[float, ...], gradients: list[Floats]) -> F
     return np.array([broken_line(-np.log(each), rarity, knots) for each in PERCENTS])
 
 
-def _stated_k(reader: SettingReader, key: str, value: PerLink, is_replaced: bool) -> Sourced:
-    """What this run is given, or else the earlier plan unless that `is_replaced` by a new map."""
-    found = Sourced.nothing(len(reader.hops.line))
+def _stated_k(
+    reader: SettingReader, key: str, value: PerLink, shown: str, is_replaced: bool
+) -> tuple[Sourced, Mask]:
+    """What this run or the earlier plan was given, and the hops that no other source may serve.
+
+    The earlier plan's yields to a new map if it `is_replaced`, and to an edit of its field `shown`.
+    """
+    found, is_closed = Sourced.nothing(len(reader.hops.line)), np.zeros(len(reader.hops.line), bool)
     if value is not None or not is_replaced:
         found.take(reader.read(key, value))
-        found.drop(found.value == 0)
-    return found
+        is_outdated = reader.prior.edited(shown) & (value is None)
+        is_closed = reader.record.readings[key].is_closed & ~is_outdated
+        found.drop((found.value == 0) | is_outdated)
+    return found, is_closed
+
+
+def _from_lines(reader: SettingReader, key: str, shown: str, origin: str) -> tuple[Sourced, Mask]:
+    """What an earlier plan found in a map or at a site, and where the field `shown` is an input.
+
+    It is one unless a plan has worked it out and nobody has changed it since.
+    """
+    prior = reader.prior
+    carried = prior.carried(key, key.lower(), shown, origin)
+    is_input = carried.is_from(Source.FIELD) | prior.edited(shown) | (prior.texts(origin) == "")
+    carried.drop(is_input)
+    return carried, is_input & prior.has(shown)
 
 
 def _field_of_k(reader: SettingReader, name: str) -> tuple[Floats, str]:
-    """The values and the source's name of the lines' `k_mean` or `k_e`."""
+    """The values of the lines' `k_mean` or `k_e`, and that field as they spell it."""
     field = field_named(name, reader.hops.lines.fields)
-    k = reader.hops.setting(f"field:{field}")
-    return np.where(k == 0, np.nan, k), f"field {field}"
+    k = reader.hops.setting(f"field:{field}" if field else None)
+    return np.where(k == 0, np.nan, k), field
 
 
 def _median(reader: SettingReader, value: PerLink, weather: Weather) -> Sourced:
     hops, monitor = reader.hops, reader.monitor
-    found = _stated_k(reader, "K", value, weather.g.is_set)
-    if value is not None:
-        if weather.g.is_set and not weather.standard_air:
-            monitor.warn("K is set, so the map of G does not set k.")
-        return found
-    lookup = sites_for("g", weather.g, weather.sites)
-    field = "" if lookup.is_set else _fill_median_from_lines(found, reader, weather)
-    missing = found.missing & hops.drawn
-    if missing.any() and weather.standard_air and not lookup.is_set:
-        if not field:
-            monitor.info("K is not set and the links have no field k_mean, so 4/3 is used.")
-        found.fill(np.full(len(missing), STANDARD_K), Source.ASSUMED, "standard air")
-    elif missing.any():
+    found, is_closed = _stated_k(reader, "K", value, "k_mean", weather.g.is_set)
+    if value is not None and weather.g.is_set and not weather.standard_air:
+        monitor.warn("K is set, so the map of G does not set k.")
+    lookup, other = sites_for("g", weather.g, weather.sites), Sourced.nothing(len(is_closed))
+    is_open = hops.drawn & ~is_closed
+    if is_open.any() and not lookup.is_set:
+        _fill_median_from_lines(other, reader, weather.standard_air)
+    if (is_open & other.missing).any() and weather.standard_air and not lookup.is_set:
+        monitor.info("K is not set, so 4/3 is used where the links have no k_mean.")
+        other.fill(np.full(len(is_open), STANDARD_K), Source.ASSUMED, "standard air")
+    elif (is_open & other.missing).any():
         g = look_up("g", hops.paths, monitor, lookup)
         if (g.value > 0).any() and not (g.value < 0).any():
             monitor.warn("G is negative in normal air, but on no link here. Is the map one of ΔN?")
         g.value = k_factor(g.value)
-        found.take(g)
-    found.caveats.add(Code.K_GAP, missing & bool(field), field=field)
-    reader.record.carry("K", found, found_again=reader.prior.has("g_mean"))
-    return found
+        other.take(g)
+    return _completed(found, other, is_open)
 
 
-def _fill_median_from_lines(found: Sourced, reader: SettingReader, weather: Weather) -> str:
-    """Take the k that earlier algorithms left, and name the field if every line should have one."""
-    prior, is_plan = reader.prior, reader.prior.is_from("plan_links")
-    found.take(prior.carried("K", "k", "k_mean", "k_src"))
-    if not prior.has("k_mean") or not found.missing.any():
-        return ""
-    k, origin = _field_of_k(reader, "k_mean")
-    if is_plan and prior.has("g_mean"):  # the plan has put its own k in place of the gradients'
-        k = k_factor(prior.numbers("g_mean"))
-    elif is_plan:
-        if weather.standard_air:
-            taken = found.fill(k, Source.FIELD, origin)
-            found.caveats.add(Code.EARLIER_K, taken, origin=prior.texts("k_src"))
-        return ""
-    reader.monitor.info(f"K is not set, so the links' {origin} is used.")
-    found.caveats.quote(prior.texts("k_note"), found.fill(k, Source.FIELD, origin))
-    return origin.removeprefix("field ")
+def _fill_median_from_lines(found: Sourced, reader: SettingReader, standard_air: bool) -> None:
+    prior, (k, field) = reader.prior, _field_of_k(reader, "k_mean")
+    carried, is_input = _from_lines(reader, "K", "k_mean", "k_src")
+    found.take(carried)
+    taken = found.fill(np.where(is_input, k, np.nan), Source.FIELD, f"field {field}")
+    if taken.any():
+        reader.monitor.info(f"K is not set, so the links' field {field} is used.")
+    found.caveats.quote(prior.texts("k_note"), taken)
+    found.caveats.add(Code.K_GAP, is_input & found.missing, field=field)
+    if standard_air:  # a plan's own k is better than 4/3
+        taken = found.fill(k, Source.FIELD, f"field {field}")
+        found.caveats.add(Code.EARLIER_K, taken, origin=prior.texts("k_src"))
 
 
 def _effective(reader: SettingReader, value: PerLink, weather: Weather) -> Sourced:
     hops, monitor = reader.hops, reader.monitor
-    found = _stated_k(reader, "K_E", value, weather.tail.is_set)
+    found, is_closed = _stated_k(reader, "K_E", value, "k_e", weather.tail.is_set)
     if value is not None:
         if weather.tail.is_set:
             monitor.warn("K_E is set, so the tail value does not set k_e.")
         return found
-    lookup, own = sites_for("tail", weather.tail, weather.sites), None
+    lookup, other = sites_for("tail", weather.tail, weather.sites), Sourced.nothing(len(is_closed))
+    own = np.full(len(is_closed), np.nan)
     if lookup.raster is None or lookup.value is not None:
         own = reader.read("TAIL", lookup.value, bounded=False).value
-    if lookup.is_set or (own is not None and np.isfinite(own).any()):
+    if not lookup.is_set:
+        _fill_effective_from_lines(other, reader, np.isfinite(own))
+    if lookup.is_set or np.isfinite(own).any():
         tail = look_up("tail", hops.paths, monitor, lookup, own, any_site=False)
         k_e = k_factor(effective_gradient(hops.length, tail.value, True))
-        found.caveats += tail.caveats.only(found.missing & hops.drawn)
-        found.fill(k_e, tail.source, "Harvey's formula, from " + tail.origin, tail.synthetic)
-    if not lookup.is_set:
-        found.take(reader.prior.carried("K_E", "k_e", "k_e", "k_e_src"))
-        _fill_effective_from_lines(found, reader)
-    found.fill(k_factor(effective_gradient(hops.length, np.nan, False)), Source.BUILT_IN, BOITHIAS)
-    of_gradients = reader.prior.has("g_boithias")
-    is_boithias = found.is_from(Source.BUILT_IN) | (
-        found.is_from(Source.FIELD) & of_gradients & np.isnan(reader.prior.numbers("g_tail"))
+        other.caveats += tail.caveats.only(other.missing)
+        other.fill(k_e, tail.source, "Harvey's formula, from " + tail.origin, tail.synthetic)
+    taken = other.fill(
+        k_factor(effective_gradient(hops.length, np.nan, False)), Source.BUILT_IN, BOITHIAS
     )
-    reader.record.carry("K_E", found, found_again=of_gradients)
-    is_held = is_boithias & (hops.length < BOITHIAS_SHORTEST_KM)
-    found.caveats.add(Code.K_E_HELD, is_held, km=BOITHIAS_SHORTEST_KM)
-    return found
+    is_short = hops.length < BOITHIAS_SHORTEST_KM
+    other.caveats.add(Code.K_E_HELD, taken & is_short, km=BOITHIAS_SHORTEST_KM)
+    return _completed(found, other, hops.drawn & ~is_closed)
 
 
-def _fill_effective_from_lines(found: Sourced, reader: SettingReader) -> None:
+def _fill_effective_from_lines(found: Sourced, reader: SettingReader, has_tail: Mask) -> None:
     """Take the lines' `k_e`. That of Link gradients for a whole chain would flatter its hops."""
-    prior, length, is_plan = reader.prior, reader.hops.length, reader.prior.is_from("plan_links")
-    if not prior.has("k_e") or (is_plan and not prior.has("g_boithias")):
-        return
-    k_e, origin = _field_of_k(reader, "k_e")
-    reader.monitor.info(f"K_E is not set, so the links' {origin} is used.")
-    tail, harvey, used = map(prior.numbers, ("g_tail", "g_harvey", "g_eff"))
-    for_this_hop = effective_gradient(length, tail, np.isclose(used, np.minimum(harvey, tail)))
-    of_line = prior.numbers("g_boithias")
+    prior, length, (k_e, field) = reader.prior, reader.hops.length, _field_of_k(reader, "k_e")
+    carried, is_input = _from_lines(reader, "K_E", "k_e", "k_e_src")
+    found.take(carried)
+    is_input &= ~has_tail | prior.edited("k_e")
+    tail, harvey, used, of_line = map(prior.numbers, ("g_tail", "g_harvey", "g_eff", "g_boithias"))
+    for_hop = k_factor(effective_gradient(length, tail, np.isclose(used, np.minimum(harvey, tail))))
     is_other = np.abs(of_line - effective_gradient(length, np.nan, False)) > OTHER_LENGTH
-    k_e = np.where(is_other | is_plan, k_factor(for_this_hop), k_e)
-    taken = found.fill(k_e, Source.FIELD, origin)
-    found.caveats.add(Code.K_E_ANEW, taken & is_other)
+    # Any other k_e is the user's, or a plan's for a hop that has moved and that it may flatter.
+    for_line = k_factor(np.where(np.isnan(used), of_line, used))
+    is_worked_out = np.isclose(k_e, for_line) | np.isclose(k_e, for_hop)
+    is_anew = is_other & (is_worked_out | ((k_e > for_hop) & ~prior.unmoved))
+    values = np.where(is_input, np.where(is_anew, for_hop, k_e), np.nan)
+    taken = found.fill(values, Source.FIELD, f"field {field}")
+    if taken.any():
+        reader.monitor.info(f"K_E is not set, so the links' field {field} is used.")
+    found.caveats.add(Code.K_E_ANEW, taken & is_anew)
+    is_held = taken & is_worked_out & np.isnan(tail) & (length < BOITHIAS_SHORTEST_KM)
+    found.caveats.add(Code.K_E_HELD, is_held, km=BOITHIAS_SHORTEST_KM)
     found.caveats.quote(prior.texts("tail_note"), taken)
+
+
+def _completed(found: Sourced, other: Sourced, is_open: Mask) -> Sourced:
+    """The stated values, and on the open hops the others."""
+    other.drop(~is_open)
+    found.fill(other.value, other.source, other.origin, other.synthetic)
+    found.caveats += other.caveats.only(is_open)
+    return found

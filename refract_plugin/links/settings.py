@@ -8,29 +8,22 @@ from collections import Counter
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ..basics.arrays import Floats, Mask, Texts, within
+from ..basics.arrays import Floats, Texts
 from ..declaring import Parameter, is_unset, parameters_of
-from ..declaring.parameter import NO_LIMIT
-from ..fields import FIELDS
+from ..fields import NAME_LENGTH
 from ..monitor import Monitor
 from ..options.links import AUTOMATIC, PerLink
 from ..readers.tables.headers import parsed_header
 from .caveats import Caveats
 from .codes import Code
-from .hops import Hops, field_named, per_line
+from .field_values import UsualFields, find_usual, in_limits, unit_of, values_of
+from .hops import Hops, field_named
+from .kept import kept_setting, plain_numbers
 from .prior_results import PriorResults
-from .record import Reading, Record
+from .record import AND, FIELD, SHOWN, Reading, Record
 from .sources import Source, Sourced
-from .usual_names import PARTIAL_LOSSES, is_of_both_ends, matching, usual_fields
-
-TILTS = {"h": 0, "horizontal": 0, "v": 90, "vertical": 90, "c": 45, "circular": 45}
-UNITS = {"m above ground": "m", "% of the year": "percent", "°C": "c"}  # as cells name them
-CONVERTED = ("ghz", "m", "db", "dbm", "dbi", "mm/h", "percent", "hpa", "c")
-# The plan's fields that a user may edit in place of the setting.
-SHOWN = {"FREQUENCY": "f_used", "HEIGHT_A": "h_a_used", "HEIGHT_B": "h_b_used"}
-OF_THE_SITES = ("GROUND_A", "GROUND_B")  # which no longer hold once a hop has moved
+from .usual_names import is_of_both_ends
 
 
 class SettingReader:
@@ -56,30 +49,19 @@ class SettingReader:
 
         Where nothing gives it, a `Preset` in `value` is assumed, else `default`.
         """
-        parameter, found = self._declared[key], Sourced.nothing(self._count)
+        parameter = self._declared[key]
         if not bounded:
             parameter = Parameter(key, "number", "", "", unit=parameter.unit)
-        fields, usual, is_blank = self._usual(parameter)
-        named, of_named = np.full(self._count, "", dtype=object), found.value
-        if is_unset(value) or (isinstance(value, str) and value == AUTOMATIC):
-            named, of_named, is_gone = self._fill_kept(found, parameter, fields, usual)
-            self._fill_usual(found, parameter, fields, usual)
-            self._fill_edited(found, parameter, default)
-            stand_in = self._values(parameter, value) if is_unset(value) else found.value
-            stand_in = np.where(np.isnan(stand_in), default, stand_in)
-            found.fill(np.where(is_blank & ~is_gone, stand_in, np.nan), Source.ASSUMED, "assumed")
+        usual = find_usual(self.hops, parameter, self.prior.users_fields)
+        if is_unset(value):
+            preset = values_of(self.hops, parameter, value)
+            reading = self._search(parameter, usual, np.where(np.isnan(preset), default, preset))
+        elif isinstance(value, str) and value == AUTOMATIC:
+            reading = self._search(parameter, usual, np.full(self._count, default))
         else:
-            found.fill(self._values(parameter, value), Source.GIVEN)
-            if field := field_named(value, self.hops.lines.fields):
-                self._doubt_header(found, parameter, str(field))
-                if str(field).lower() not in FIELDS or field in ("mast_a", "mast_b"):
-                    named[:], of_named = f"field:{field}", found.value
-            else:
-                self._doubt_value(found, parameter, value, fields, usual)
-        is_renamed = "margin_db" in map(str.lower, fields)  # a result takes that name
-        findable = np.where(is_renamed, np.nan, usual)
-        self.record.readings[key] = Reading(found, named, of_named, findable)
-        return found
+            reading = self._take(parameter, usual, value)
+        self.record.readings[key] = reading
+        return reading.found
 
     def choose(self, key: str, value: str) -> str:
         """A choice that holds for all hops: the parameter's, else that of most in the plan."""
@@ -102,141 +84,85 @@ class SettingReader:
         taken, self.caveats = self.caveats, Caveats(self._count)
         return taken
 
-    def _values(self, parameter: Parameter, value: PerLink) -> Floats:
-        if parameter.key == "POLARISATION":
-            return within(per_line(value, self.hops.lines.fields, TILTS), -180, 180)[self.hops.line]
-        low = -np.inf if parameter.low == -NO_LIMIT else parameter.low
-        high = np.inf if parameter.high == NO_LIMIT else parameter.high
-        return self.hops.setting(value, low, high, _unit(parameter))
+    def _take(self, parameter: Parameter, usual: UsualFields, value: PerLink) -> Reading:
+        """A setting that the parameter states."""
+        found, named = Sourced.nothing(self._count), self._entry([])
+        found.fill(values_of(self.hops, parameter, value), Source.GIVEN)
+        if field := field_named(value, self.hops.lines.fields):
+            self._doubt_header(found, parameter, str(field))
+            named = self._entry([str(field)])
+        elif isinstance(value, int | float | str):
+            self._note_unused_field(found, parameter.key, usual)
+            self._doubt_default(found, parameter, value)
+        return Reading(
+            found, np.ones(self._count, dtype=bool), named, found.value.copy(), usual.values
+        )
 
-    def _usual(self, parameter: Parameter) -> tuple[list[str], Floats, Mask]:
-        """The fields with usual names that hold numbers, their values, and where they are empty."""
-
-        def with_numbers(names: list[str]) -> list[str]:
-            fields = self.hops.lines.fields
-            words = TILTS if parameter.key == "POLARISATION" else None
-            cells = (per_line(f"field:{name}", fields, words, _unit(parameter)) for name in names)
-            return [
-                name for name, each in zip(names, cells, strict=True) if np.isfinite(each).any()
-            ]
-
-        fields = with_numbers(usual_fields(self.prior.users_fields, parameter.key))
-        used = fields[:1]
-        if parameter.key == "LOSSES" and not fields:
-            fields = used = with_numbers(matching(self.prior.users_fields, PARTIAL_LOSSES))
-        total, all_blank = np.zeros(self._count), np.ones(self._count, dtype=bool)
-        for field in used:
-            cells = self.hops.lines.fields[field]
-            is_blank = (cells.isna() | (cells.astype(str).str.strip() == "")).to_numpy()
-            is_blank = is_blank[self.hops.line]
-            total += np.where(is_blank, 0, self._values(parameter, f"field:{field}"))
-            all_blank &= is_blank
-        return fields, np.where(all_blank, np.nan, total), all_blank
-
-    def _fill_kept(
-        self, found: Sourced, parameter: Parameter, fields: list[str], usual: Floats
-    ) -> tuple[Texts, Floats, Mask]:
-        """Take what the earlier plan was given.
-
-        Returns the field that it names for each hop, its values, and where that field is gone.
-        """
-        key, entries = parameter.key, self.prior.recorded(parameter.key)
-        named, is_gone = np.full(self._count, "", dtype=object), np.zeros(self._count, dtype=bool)
-        if entries is None:
-            return named, found.value, is_gone
-        pairs = [
-            each if isinstance(each, list) and len(each) == 2 else [each, None] for each in entries
-        ]
-        given, rival = (pd.Series(column, dtype=object) for column in zip(*pairs, strict=True))
-        kept = self._values_by_hop(parameter, given)
-        if key in SHOWN:
-            shown = within(self.prior.numbers(SHOWN[key]), parameter.low, parameter.high)
-            kept = np.where(np.isfinite(kept + shown), shown, kept)
-        for text in {each for each in given if isinstance(each, str)}:
-            rows = (given == text).to_numpy()
-            if field_named(text, self.hops.lines.fields):
-                kept, named[rows] = np.where(rows, self._values(parameter, text), kept), text
-            else:
-                is_gone |= rows
-        is_newer = np.isfinite(usual) & ~np.isclose(usual, _plain_numbers(rival))
-        is_stale = is_newer | ((key in OF_THE_SITES) & ~self.prior.unmoved)
-        if found.fill(np.where(is_stale, np.nan, kept), Source.KEPT).any():
+    def _search(self, parameter: Parameter, usual: UsualFields, default: Floats) -> Reading:
+        """A setting that the parameter leaves out."""
+        key, found = parameter.key, Sourced.nothing(self._count)
+        kept = kept_setting(self.hops, self.prior, parameter, usual)
+        if found.fill(kept.values, Source.KEPT).any():
             self.monitor.warn(f"{key} is not set, so what the earlier plan was given is kept.")
-        self._note_unused_field(found, key, fields, usual)
-        found.caveats.warn(Code.FIELD_GONE, is_gone, self.monitor, key=key)
-        return np.where(is_stale, "", named), kept, is_gone
+        self._note_unused_field(found, key, usual)
+        found.caveats.warn(Code.FIELD_GONE, kept.is_gone, self.monitor, key=key)
 
-    def _values_by_hop(self, parameter: Parameter, cells: pd.Series) -> Floats:
-        values = _plain_numbers(cells)
-        is_free = parameter.key == "POLARISATION" or parameter.high == NO_LIMIT
-        return values if is_free else within(values, parameter.low, parameter.high)
-
-    def _fill_usual(
-        self, found: Sourced, parameter: Parameter, fields: list[str], usual: Floats
-    ) -> None:
-        key, are_parts = parameter.key, bool(matching(fields, PARTIAL_LOSSES))
-        used = " + ".join(fields if are_parts else fields[:1])
-        taken = found.fill(usual, Source.FIELD, f"field {used}")
-        if not taken.any():
-            return
-        self.monitor.warn(f"{key} is not set, so it is taken from the links' field {used}.")
-        self._doubt_header(found, parameter, fields[0])
-        for other in [] if are_parts or self.prior.is_from("site_pairs") else fields[1:]:
-            values = self._values(parameter, f"field:{other}")
-            differs = taken & np.isfinite(values) & ~np.isclose(values, usual)
-            differs &= is_of_both_ends(other) == is_of_both_ends(used)
-            found.caveats.warn(
-                Code.RIVAL_FIELD, differs, self.monitor, key=key, field=used, other=other
-            )
-
-    def _fill_edited(self, found: Sourced, parameter: Parameter, default: float) -> None:
-        """Take what a plan shows as used, unless that is still what it assumed."""
-        if parameter.key in SHOWN:
-            shown = within(self.prior.numbers(SHOWN[parameter.key]), parameter.low, parameter.high)
+        origin = f"field {' + '.join(usual.used)}"
+        taken = found.fill(np.where(kept.is_closed, np.nan, usual.values), Source.FIELD, origin)
+        if taken.any():
+            self.monitor.warn(f"{key} is not set, so it is taken from the links' {origin}.")
+            self._doubt_header(found, parameter, usual.used[0])
+            self._note_rivals(found, parameter, usual)
+        if key in SHOWN:  # unless a plan still shows what it assumed
+            shown = in_limits(parameter, self.prior.numbers(SHOWN[key]))
             found.fill(np.where(np.isclose(shown, default), np.nan, shown), Source.KEPT)
+        is_open = usual.is_blank & ~kept.is_closed
+        found.fill(np.where(is_open, default, np.nan), Source.ASSUMED, "assumed")
+
+        # A name that the plan or a Shapefile will change would not be found again.
+        is_lasting = all(
+            len(name) <= NAME_LENGTH and self.prior.name_in_plan(name) == name
+            for name in usual.used
+        )
+        named = kept.named if is_lasting else np.where(taken, self._entry(usual.used), kept.named)
+        return Reading(found, kept.is_closed, named, found.value.copy(), usual.values)
+
+    def _entry(self, fields: list[str]) -> Texts:
+        """How a record names some fields; empty if the plan takes the place of one."""
+        names = list(map(self.prior.name_in_plan, fields))
+        entry = FIELD + AND.join(names) if names and all(names) else ""
+        return np.full(self._count, entry, dtype=object)
+
+    def _note_rivals(self, found: Sourced, parameter: Parameter, usual: UsualFields) -> None:
+        field = usual.used[0]
+        for other in [] if self.prior.is_from("site_pairs") else usual.others:
+            values = values_of(self.hops, parameter, f"field:{other}")
+            differs = found.is_from(Source.FIELD) & np.isfinite(values)
+            differs &= ~np.isclose(values, usual.values)
+            differs &= is_of_both_ends(other) == is_of_both_ends(field)
+            names = {"key": parameter.key, "field": field, "other": other}
+            found.caveats.warn(Code.RIVAL_FIELD, differs, self.monitor, **names)
+
+    def _note_unused_field(self, found: Sourced, key: str, usual: UsualFields) -> None:
+        differs = found.stated & np.isfinite(usual.values) & ~np.isclose(usual.values, found.value)
+        names = {"key": key, "value": found.value, "field": " + ".join(usual.used)}
+        found.caveats.warn(Code.FIELD_UNUSED, differs, self.monitor, **names)
 
     def _doubt_header(self, found: Sourced, parameter: Parameter, field: str) -> None:
         header, key = parsed_header(field), parameter.key
-        if header.unit in ("mhz", "khz", "hz", "ft", "w", "mw", "dbw", "dbd") and _unit(parameter):
+        if header.unit in ("mhz", "khz", "hz", "ft", "w", "mw", "dbw", "dbd") and unit_of(
+            parameter
+        ):
             self.monitor.warn(f"{key} is converted from the unit that the name {field} states.")
         if "msl" in header.qualifiers and parameter.unit == "m above ground":
             self.monitor.warn(f"{key} is above the ground, but {field} says above sea level.")
             found.caveats.add(Code.ABOVE_SEA, ~found.missing, field=field)
 
-    def _doubt_value(
-        self, found: Sourced, parameter: Parameter, value: Any, fields: list[str], usual: Floats
-    ) -> None:
-        """Warn where a value overrides a field, or a dialog's default the earlier plan."""
-        key = parameter.key
-        if np.ndim(value) == 0:
-            self._note_unused_field(found, key, fields, usual)
-        entries = self.prior.recorded(key)
+    def _doubt_default(self, found: Sourced, parameter: Parameter, value: Any) -> None:
+        """Warn where a dialog's default overrides what the earlier plan was given."""
+        entries = self.prior.recorded(parameter.key)
         if entries is not None and isinstance(value, float) and value == parameter.default:
-            then = _plain_numbers(pd.Series(entries))
+            then = plain_numbers(entries)
             differs = np.isfinite(then) & ~np.isclose(then, value, rtol=1e-9)
-            found.caveats.warn(
-                Code.OTHER_CHOICE, differs, self.monitor, key=key, now=value, then=then
-            )
-
-    def _note_unused_field(
-        self, found: Sourced, key: str, fields: list[str], usual: Floats
-    ) -> None:
-        if fields:
-            differs = found.stated & np.isfinite(usual) & ~np.isclose(usual, found.value)
-            found.caveats.warn(
-                Code.FIELD_UNUSED,
-                differs,
-                self.monitor,
-                key=key,
-                value=found.value,
-                field=fields[0],
-            )
-
-
-def _unit(parameter: Parameter) -> str:
-    unit = UNITS.get(parameter.unit, parameter.unit.lower())
-    return unit if unit in CONVERTED else ""
-
-
-def _plain_numbers(cells: pd.Series) -> Floats:
-    return np.array([each if isinstance(each, int | float) else np.nan for each in cells], float)
+            names = {"key": parameter.key, "now": value, "then": then}
+            found.caveats.warn(Code.OTHER_CHOICE, differs, self.monitor, **names)

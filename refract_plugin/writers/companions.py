@@ -5,13 +5,12 @@ cannot be left out, so there the run is refused.
 """
 
 import base64
-import filecmp
 from collections.abc import Collection
 from pathlib import Path
 
 from ..errors import RefractError
 from .overwriting import InputFiles, same_file
-from .qml import OPENING
+from .qml import OPENING, OWNER, owner_mark
 
 STYLE, TABLE = ".qml", ".csv"
 LAYER_ENDINGS = (".gpkg", ".geojson", ".shp", ".fgb", ".kml", ".csv", ".tif", ".tiff", ".nc")
@@ -31,14 +30,14 @@ def objection(staged: Path, output: Path, claimed: Collection[Path], inputs: Inp
     if any(same_file(target, other) for other in claimed):
         return "that name belongs to another output"
     if not target.exists():
-        return "that name belongs to an input" if inputs.owns(target) else ""
-    if target.is_file() and filecmp.cmp(staged, target, shallow=False):
+        return ""
+    if target.is_file() and target.suffix == STYLE and _is_style_of(output, target, inputs):
         return ""
     if inputs.owns(target):
         return "the file of that name belongs to an input"
-    if not _is_from_an_earlier_run(target, output):
-        return f"a file of that name is there already, and did not come with {output.name}"
-    return ""
+    if target.is_file() and target.suffix == TABLE and _is_table_of(output, target, staged):
+        return ""
+    return f"a file of that name is there already, and did not come with {output.name}"
 
 
 def require_free_part(part: Path, output: Path, inputs: InputFiles) -> None:
@@ -51,15 +50,24 @@ def require_free_part(part: Path, output: Path, inputs: InputFiles) -> None:
         )
 
 
-def _is_from_an_earlier_run(companion: Path, output: Path) -> bool:
-    if not companion.is_file():
+def _is_style_of(output: Path, style: Path, inputs: InputFiles) -> bool:
+    """Whether Refract wrote a style for this output, or for none that is still there."""
+    text = style.read_text(encoding="utf-8", errors="replace")
+    if not text.startswith(OPENING):
         return False
-    if companion.suffix == TABLE:  # a report holds a copy of each of its tables
-        return output.is_file() and (
-            b'base64,%b"' % base64.b64encode(companion.read_bytes()) in output.read_bytes()
-        )
-    is_anothers = not output.exists() and any(
-        companion.with_suffix(ending).exists() for ending in LAYER_ENDINGS
+    if text.endswith(owner_mark(output.name)):
+        return True
+    others = [
+        each for each in map(style.with_suffix, LAYER_ENDINGS) if each != output and each.exists()
+    ]
+    if OWNER in text:
+        others = [each for each in others if text.endswith(owner_mark(each.name))]
+    return not others and not inputs.owns(style)
+
+
+def _is_table_of(report: Path, table: Path, new: Path) -> bool:
+    """Whether a table is the new one already, or is unchanged since an older report embedded it."""
+    content = table.read_bytes()
+    return content == new.read_bytes() or (
+        report.is_file() and b'base64,%b"' % base64.b64encode(content) in report.read_bytes()
     )
-    text = companion.read_text(encoding="utf-8", errors="replace")
-    return text.startswith(OPENING) and not is_anothers

@@ -37,6 +37,10 @@ class Staging:
             raise RefractError(f"Two outputs would both be written to {final}.")
         if final.exists() and not final.is_file():
             raise RefractError(f"The output {final} is a folder or a device, not a file.")
+        if final.suffix.lower() == ".shp" != final.suffix:
+            raise RefractError(
+                f"The name of the Shapefile {final} must end in .shp, in lower case."
+            )
         self.inputs.refuse_as_output(final)
         refuse_if_held_open(final)
         self._folders[final] = _folder_for(final)

@@ -5,7 +5,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from ..fields import FIELDS
-from .qml import VIRIDIS, Ramp, Rule, vector_style
+from .qml import VIRIDIS, Ramp, Rule, owner_mark, vector_style
 from .qml import class_style as class_style
 from .qml import raster_style as raster_style
 
@@ -131,5 +131,8 @@ def residual_style(fields: Iterable[str]) -> str:
 
 
 def write_style(layer: Path, style: str) -> None:
-    """Save the style beside a layer's file, where QGIS finds it when the file is opened."""
-    layer.with_suffix(".qml").write_text(style, encoding="utf-8")
+    """Save the style beside a layer's file, where QGIS finds it when the file is opened.
+
+    Its last line names that file, since layers that differ only in their endings share the name.
+    """
+    layer.with_suffix(".qml").write_text(style + owner_mark(layer.name), encoding="utf-8")

@@ -4,9 +4,10 @@ import geopandas as gpd
 import in_qgis
 import made
 import pytest
-from qgis.core import QgsProcessingException, QgsVectorLayer
+from qgis.core import QgsProcessingException, QgsRasterLayer, QgsVectorLayer
 
 import refract_plugin as refract
+from refract_plugin.monitor import SILENT
 
 HOP, BENT = [(10, 45), (10.1, 45)], [(10, 45), (10.1, 45), (10.1, 45.1)]
 MINE = "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n<qgis>mine</qgis>"
@@ -85,3 +86,18 @@ def test_a_column_with_a_name_of_the_geopackages_own_is_kept(run, tmp_path, name
     run(INPUT=tmp_path / "l.geojson", OUTPUT=tmp_path / "(draft)plan.gpkg")
     layer = QgsVectorLayer(str(tmp_path / "(draft)plan.gpkg"))
     assert [feature[name] for feature in layer.getFeatures()] == [value] * (len(line) - 1)
+
+
+def test_a_rerun_leaves_the_style_of_a_map_of_the_same_name(run, net, tmp_path):
+    refract.climatology_maps(extent=(10, 45, 11, 46), g=tmp_path / "v--t.tif", monitor=SILENT)
+    style = (tmp_path / "v--t.qml").read_bytes()
+    for _ in range(2):
+        run(INPUT=net, OUTPUT=tmp_path / "v--t.gpkg")
+    assert (tmp_path / "v--t.qml").read_bytes() == style
+    assert QgsRasterLayer(str(tmp_path / "v--t.tif")).renderer().type() == "singlebandpseudocolor"
+
+
+def test_an_output_beside_an_input_without_a_style_gets_its_own(run, net, tmp_path):
+    for job, word in (("link_gradients", "g_mean"), ("plan_links", "headline")):
+        run(job, INPUT=net, OUTPUT=tmp_path / "net.gpkg")
+        assert word in (tmp_path / "net.qml").read_text(encoding="utf-8")

@@ -1,0 +1,93 @@
+"""A parameter's value for each hop: from a number, a list, a named field or one of a usual name."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..basics.arrays import Floats, Mask, within
+from ..declaring import Parameter
+from ..declaring.parameter import NO_LIMIT
+from ..fields import NAME_LENGTH
+from ..options.links import PerLink
+from .hops import Hops, field_named, per_line
+from .usual_names import PARTIAL_LOSSES, matching, usual_fields
+
+TILTS = {"h": 0, "horizontal": 0, "v": 90, "vertical": 90, "c": 45, "circular": 45}
+UNITS = {"m above ground": "m", "% of the year": "percent", "°C": "c"}  # as cells name them
+CONVERTED = ("ghz", "m", "db", "dbm", "dbi", "mm/h", "percent", "hpa", "c")
+
+
+class UsualFields(NamedTuple):
+    """The fields with a setting's usual names.
+
+    Attributes:
+        used: The best, or for losses all the parts that are added up.
+        others: Those that were passed over.
+        values: NaN where they are empty or unusable.
+        is_blank: Where they are empty, and everywhere if there are none.
+    """
+
+    used: list[str]
+    others: list[str]
+    values: Floats
+    is_blank: Mask
+
+
+def unit_of(parameter: Parameter) -> str:
+    """The unit that cells are converted to; empty for a plain number."""
+    unit = UNITS.get(parameter.unit, parameter.unit.lower())
+    return unit if unit in CONVERTED else ""
+
+
+def in_limits(parameter: Parameter, values: Floats) -> Floats:
+    """The values, with NaN for those that the parameter does not take."""
+    if parameter.key == "POLARISATION":
+        return within(values, -180, 180)
+    low = -np.inf if parameter.low == -NO_LIMIT else parameter.low
+    return within(values, low, np.inf if parameter.high == NO_LIMIT else parameter.high)
+
+
+def values_of(hops: Hops, parameter: Parameter, value: PerLink) -> Floats:
+    """A setting for each hop, in the parameter's unit and limits."""
+    return in_limits(parameter, _parsed(hops.lines.fields, parameter, value))[hops.line]
+
+
+def sum_of_fields(hops: Hops, parameter: Parameter, names: list[str]) -> tuple[Floats, Mask] | None:
+    """The sum of some fields, and where all are empty; None if the lines lack one.
+
+    A name that a Shapefile has cut short is read as it was, with the unit that it stated.
+    """
+    fields = hops.lines.fields
+    total, all_blank = np.zeros(len(fields)), np.ones(len(fields), dtype=bool)
+    for name in names:
+        found = field_named(f"field:{name}", fields) or field_named(name[:NAME_LENGTH], fields)
+        if not found:
+            return None
+        cells = fields[found]
+        is_blank = (cells.isna() | (cells.astype(str).str.strip() == "")).to_numpy()
+        total += np.where(is_blank, 0, _parsed(cells.to_frame(name), parameter, f"field:{name}"))
+        all_blank &= is_blank
+    return in_limits(parameter, np.where(all_blank, np.nan, total))[hops.line], all_blank[hops.line]
+
+
+def find_usual(hops: Hops, parameter: Parameter, names: list[str]) -> UsualFields:
+    """Which of the `names` hold a setting. A field without any number is of something else."""
+
+    def with_numbers(candidates: list[str]) -> list[str]:
+        cells = (_parsed(hops.lines.fields, parameter, f"field:{name}") for name in candidates)
+        return [
+            name for name, each in zip(candidates, cells, strict=True) if np.isfinite(each).any()
+        ]
+
+    found = with_numbers(usual_fields(names, parameter.key))
+    used, others = found[:1], found[1:]
+    if parameter.key == "LOSSES" and not found:
+        used = with_numbers(matching(names, PARTIAL_LOSSES))
+    nothing = np.full(len(hops.line), np.nan), np.ones(len(hops.line), dtype=bool)
+    return UsualFields(used, others, *(sum_of_fields(hops, parameter, used) or nothing))
+
+
+def _parsed(fields: pd.DataFrame, parameter: Parameter, value: PerLink) -> Floats:
+    words = TILTS if parameter.key == "POLARISATION" else None
+    return per_line(value, fields, words, unit_of(parameter))
