@@ -108,3 +108,34 @@ def test_a_colour_image_is_refused_as_a_dem(tmp_path, log, kind):
     ):
         with pytest.raises(refract.RefractError, match=r"picture\.tif is a colour image"):
             job(shapes, path, monitor=log.monitor)
+
+
+A, M, N, B = ((x, 0.0) for x in (0, 0.15, 0.25, 0.4))
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        [[A, M], [B, M]],
+        [[N, B], [M, N], [A, M]],
+        [[A, M], [(0.15001, 0), B]],
+        [[A, M, (0.1499, 0), B]],
+        [[(179.8, 0), (179.9999, 0)], [(-179.8, 0), (-179.9999, 0)]],
+    ],
+)
+def test_a_beam_in_untidy_pieces_is_one_hop(plan, parts):
+    found = plan(lines(MultiLineString(parts)), dem=None)
+    assert found.length_km.tolist() == approx(km_between(A, B))
+
+
+def test_spokes_keep_their_direction_and_a_trace_is_doubted(plan):
+    spokes = plan(lines(MultiLineString([[A, M], [A, (0, 0.1)]])), height_b=20)
+    assert spokes.h_a_used.tolist() == [80, 80] and spokes.geometry[1].coords[0] == A
+    trace = plan(lines(dense(A, (0.1, 0.037), each=60, decimals=3)))
+    assert trace.note.str.contains("if it is one beam").all()
+
+
+def test_the_ground_that_is_given_is_that_of_a_lines_ends_and_not_of_its_bends(plan):
+    bent = plan(lines([A, M, (0.15, 0.15)]), ground_a=0, ground_b=900)
+    assert bent.mp_pct[0] == approx(plan(lines([A, M])).mp_pct[0])
+    assert bent.note.str.contains("900 m off the DEM").tolist() == [False, True]

@@ -290,3 +290,72 @@ def test_over_60_km_a_pass_holds_with_the_rain_of_60_km_scaled_up(log):
     scaled = 1.5 * run(60, 35).rain_db
     rows = [run(90, scaled + more) for more in (1, -1, -75)]
     assert [row.verdict for row in rows] == ["pass", None, "fail"] and "60 km" in rows[1].note
+
+
+@pytest.mark.parametrize(
+    ("fields", "height"),
+    [
+        ({"tower_height_a": 60, "antenna_height": 10}, 10),
+        ({"mast_a": 60, "antenna_height_a": 10}, 10),
+        ({"Site A antenna height (ft)": 100}, 30.48),
+        ({"Height A (m AGL)": 12}, 12),
+        ({"site_a_height": 100, "Height A (elevation)": 100, "Height (ground)": 100}, 30),
+    ],
+)
+def test_an_antennas_height_is_told_from_its_masts_and_its_sites(bare, fields, height):
+    links = lines(hop(10), **{name: [value] for name, value in fields.items()})
+    assert bare(links).h_a_used[0] == approx(height)
+
+
+@pytest.mark.parametrize(
+    "name", ["Power (EIRP)", "Tx Power (dBm EIRP)", "Tx power (kW)", "Power (%)"]
+)
+def test_what_only_looks_like_a_power_is_none(plan, name):
+    links = lines(hop(10), **{name: [58]})
+    assert np.isnan(plan(links, **{**BUDGET, "power": None}, margin=None).rx_dbm[0])
+
+
+@pytest.mark.parametrize(
+    ("fields", "losses"),
+    [
+        ({"feeder_loss_a": 3, "feeder_loss_b": 3, "loss": 0.2}, 6),
+        ({"site_a_loss": 3, "wg_loss_b": 3, "branching_loss": 0.2}, 6.2),
+        ({"losses": None, "loss_a": 3, "loss_b": 3}, 6),
+        ({"losses": 7, "loss_a": 3, "Cable loss (dB/100m)": 5}, 7),
+        ({"losses": "3+3"}, np.nan),
+    ],
+)
+def test_no_stated_loss_is_dropped(plan, bare, fields, losses):
+    radio = {**BUDGET, "losses": None, "margin": None}
+    found = plan(lines(hop(10), **{name: [value] for name, value in fields.items()}), **radio)
+    expected = plan(10, **radio).fade_db - losses
+    assert [found.fade_db[0], bare(found).fade_db[0]] == approx([expected] * 2, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("km", "more"), [(45, {"k": [None]}), (45, {"clutter": [None]}), (101, {})]
+)
+def test_fading_over_a_dem_does_not_pass_with_unknown_diffraction(flat, log, km, more):
+    settings = {**RADIO, **WEATHER, "margin": 80, **more}
+    row = refract.link_fading(lines(hop(km)), flat, monitor=log.monitor, **settings).iloc[0]
+    assert row.verdict is None and "diffraction is unknown" in row.note
+
+
+def test_a_sensitivity_is_no_tolerable_interference(flat, log):
+    fields = {"freq_ghz": [7], "height": [30], "tx_dbm": [0], "gain": [0], "rx_sensitivity": [-70]}
+    found = refract.link_interference(lines(hop(10), **fields), flat, monitor=log.monitor)
+    assert found.interf_dbm[0] < -100 and found.verdict[0] is None
+
+
+def test_the_shortfall_is_that_with_the_masts_that_are_asked_for(plan):
+    row = plan(height_a=60, height_b=10, margin=25)
+    masts = math.ceil(row.h_equal)
+    assert (
+        row.reason
+        == f"needs {masts} m masts; " + plan(height_a=masts, height_b=masts, margin=25).reason
+    )
+
+
+def test_the_reason_names_the_cause_that_sets_the_margin(plan):
+    row = plan(frequency=18, margin=3)
+    assert row.mp_pct > 0.01 and row.reason.startswith("rain: ")

@@ -14,6 +14,7 @@ RADIUS = 1000 * EARTH_RADIUS_KM
 SAME_VERTEX = 0.5  # m; one part of a line goes on from another that ends this near
 # A vertex is in line within so many m, plus this share of its distance from the nearer end.
 ROUNDING, STRAIGHT = 3.0, 0.01
+SLIP = 50.0  # m that a line may run back along itself
 MOST_CURVE = 0.03  # the further share for a line that is straight on a map, and not on the Earth
 
 
@@ -37,7 +38,6 @@ def straight_beams(drawn: Paths) -> Beams:
     if drawn.lines.size.max(initial=0) <= 1:
         none = np.zeros(len(drawn.metres), dtype=np.int64)
         return Beams(drawn, drawn.vertex + 1, none, none > 0)
-    drawn = _from_the_open_end(drawn)
     lon, lat, _ = drawn.far_ends()
     start, end = RADIUS * unit_vectors(drawn.lon, drawn.lat), RADIUS * unit_vectors(lon, lat)
     follows = (drawn.lines.rank > 0) & (_size(start - np.roll(end, 1, axis=0)) < SAME_VERTEX)
@@ -48,8 +48,9 @@ def straight_beams(drawn: Paths) -> Beams:
     azimuth, _, metres = solve(GEOD.inv, drawn.lon[first], drawn.lat[first], lon[last], lat[last])
     ends = np.column_stack([drawn.ends[first, :2], drawn.ends[last, 2:]])
     # Past a cut x runs on beyond 180°, or the beam would be drawn round the world.
-    jumps = np.where(opens, 0, np.roll(drawn.ends[:, 2], 1) - drawn.ends[:, 0])
-    ends[:, 2] += np.where(np.abs(legs.total(jumps)) > 1, legs.total(jumps), 0)
+    width = ends[:, 2] - ends[:, 0]
+    is_cut = is_joined & np.isclose(ends[:, 0], drawn.lon[first]) & (np.abs(width) > 180)
+    ends[:, 2] -= np.where(is_cut, 360 * np.sign(width), 0)
     paths = Paths(
         Rows(drawn.lines.count(opens)),
         drawn.lon[first],
@@ -62,22 +63,11 @@ def straight_beams(drawn: Paths) -> Beams:
     return Beams(paths, drawn.vertex[last] + 1, legs.size - 1, follows[first])
 
 
-def _from_the_open_end(drawn: Paths) -> Paths:
-    """The paths, with the two parts of a line in order if the second leads into the first."""
-    lines, (lon, lat, _) = drawn.lines, drawn.far_ends()
-    start, end = unit_vectors(drawn.lon, drawn.lat), unit_vectors(lon, lat)
-    before = lines.spread(lines.start) + (lines.rank - 1) % lines.spread(lines.size)
-    after_gap = RADIUS * _size(start - end[before]) >= SAME_VERTEX
-    shift = np.where(lines.count(after_gap) == 1, lines.total(after_gap * lines.rank), 0)
-    rank = (lines.rank + lines.spread(shift).astype(np.int64)) % lines.spread(lines.size)
-    return drawn.with_legs(lines, lines.spread(lines.start) + rank)
-
-
 def _turns_back(start: Floats, end: Floats) -> Mask:
-    """Which legs lead back along the one before, by more than rounding explains."""
+    """Which legs lead back along the one before, by more than a slip in drawing."""
     step = end - start
     before = np.roll(step, 1, axis=0)
-    return (_dot(step, before) < 0) & (np.minimum(_size(step), _size(before)) > ROUNDING)
+    return (_dot(step, before) < 0) & (np.minimum(_size(step), _size(before)) > SLIP)
 
 
 def _bends(start: Floats, end: Floats, opens: Mask) -> Mask:

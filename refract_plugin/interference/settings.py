@@ -20,6 +20,7 @@ from ..links.radio import read_cover, read_radio
 from ..links.remarks import merged
 from ..links.settings import SettingReader
 from ..links.sources import Source, Sourced
+from ..links.usual_names import SENSITIVITY
 from ..monitor import Monitor
 from ..options.interference import Air, Coupling, InterferenceOptions
 from ..physics.smooth_earth import WAVELENGTH_AT_1_GHZ
@@ -101,7 +102,8 @@ def read_path_settings(hops: Hops, options: InterferenceOptions, monitor: Monito
 
 def _levels(reader: SettingReader, coupling: Coupling) -> tuple[Levels, Caveats]:
     levels = Levels._make(
-        reader.read(name.upper(), getattr(coupling, name)) for name in Levels._fields
+        reader.read(name.upper(), getattr(coupling, name), unlike=SENSITIVITY)
+        for name in Levels._fields
     )
     power, gain_a, gain_b, losses, threshold = levels
     threshold.drop(threshold.is_from(Source.KEPT))  # a plan's is the receiver's sensitivity

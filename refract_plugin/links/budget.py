@@ -56,6 +56,10 @@ def compute_budget(
     if (is_whole & ~from_budget).any():
         monitor.warn("MARGIN is set, so the links' power and threshold do not give the margin.")
     caveats = model.gain_a.caveats + model.gain_b.caveats
+    is_overruled = from_budget & stated.is_from(Source.FIELD)
+    caveats.add(Code.MARGIN_UNUSED, is_overruled, db=stated.value, origin=stated.origin)
+    of_budget = (unobstructed - threshold.value).round(1)
+    caveats.add(Code.BUDGET_UNUSED, is_whole & ~from_budget, db=of_budget)
     for value in np.unique(stated.value[assumed]):
         caveats.warn(
             Code.ASSUMED, assumed & model.hops.drawn, monitor, what=f"a {value:g} dB margin"

@@ -14,6 +14,7 @@ class Code(Enum):
     MIDDLE_MAST = "the mast at a bend is taken as {metres:g} m, the lower of HEIGHT_A and HEIGHT_B"
     NULL_ISLAND = "an end is at 0,0, which stands for a missing position"
     NEAR_NULL_ISLAND = "both ends are close to 0,0, as missing positions are"
+    MANY_HOPS = "its line has {count} hops, each bend with a mast: if it is one beam, redraw it"
     TOO_LONG = "no verdict on a hop over {km:g} km: check its ends"
 
     # Settings
@@ -29,6 +30,8 @@ class Code(Enum):
     ABOVE_SEA = "{field} is taken as a height above the ground"
     Z_IGNORED = "the line's own heights (Z) are not used"
     NO_LOSSES = "no feeder or other losses are counted: set LOSSES"
+    MARGIN_UNUSED = "the margin is the budget's, and not the {db:g} dB of the {origin}"
+    BUDGET_UNUSED = "the margin is MARGIN, and not the {db:.1f} dB that the budget gives"
     HALF_BUDGET = "the budget lacks a usable power, gain, loss or threshold"
     SENSITIVITY = "the {origin} is taken as the tolerable interference, not as a sensitivity"
     BORESIGHT = "the gains in the fields are taken as those along this path"
@@ -79,6 +82,7 @@ class Code(Enum):
     LIKE_A_MEAN = "a dN1 above {mildest:g} looks like G or ΔN, and would understate multipath"
     P0_HIGH = "p0 is above the method's {percent:g} %, so multipath is rough"
     NO_GROUND = "ground heights unknown: the path is taken as level, at sea level"
+    GROUND_DIFFERS = "GROUND_A or GROUND_B is {metres:.0f} m off the DEM, and sets only multipath"
     NO_MEAN_GROUND = "the mean ground is taken as that of the ends"
     NOT_FITTED = "multipath is outside the range that P.530 was fitted to"
     TOO_LONG_TO_FADE = "no verdict on fading over {km:g} km, the longest path behind P.530"
@@ -101,6 +105,7 @@ class Code(Enum):
     HORIZONTAL = "horizontal polarisation is assumed, the worst in rain"
     DIFFRACTED = "diffraction is taken off the margin"
     DOWN = "the signal is under the threshold in usual air"
+    NO_DIFFRACTION = "the diffraction is unknown, which allows no pass"
     NEEDS_SIGHT = "the fading methods are for paths with a line of sight"
     RAIN_EXTRAPOLATED = "rain outage is extrapolated below the method's range"
     RAIN_BOUND_ONLY = "rain outage is below the method's range: only its upper bound is given"

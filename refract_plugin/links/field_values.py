@@ -80,12 +80,26 @@ def find_usual(hops: Hops, parameter: Parameter, names: list[str]) -> UsualField
             name for name, each in zip(candidates, cells, strict=True) if np.isfinite(each).any()
         ]
 
+    if parameter.key == "LOSSES":
+        return _find_losses(hops, parameter, names)
     found = with_numbers(usual_fields(names, parameter.key))
-    used, others = found[:1], found[1:]
-    if parameter.key == "LOSSES" and not found:
-        used = with_numbers(matching(names, PARTIAL_LOSSES))
+    return UsualFields(found[:1], found[1:], *_sum_or_nothing(hops, parameter, found[:1]))
+
+
+def _find_losses(hops: Hops, parameter: Parameter, names: list[str]) -> UsualFields:
+    """The greater of a field of all losses and the sum of the parts. Neither may be unreadable."""
+    totals, parts = usual_fields(names, "LOSSES"), matching(names, PARTIAL_LOSSES)
+    total, no_total = _sum_or_nothing(hops, parameter, totals[:1])
+    of_parts, no_parts = _sum_or_nothing(hops, parameter, parts)
+    values = np.select([no_total, no_parts], [of_parts, total], np.maximum(total, of_parts))
+    used = parts or totals[:1]
+    others = [name for name in sorted(names) if "loss" in name.lower() and name not in used]
+    return UsualFields(used, others, values, no_total & no_parts)
+
+
+def _sum_or_nothing(hops: Hops, parameter: Parameter, names: list[str]) -> tuple[Floats, Mask]:
     nothing = np.full(len(hops.line), np.nan), np.ones(len(hops.line), dtype=bool)
-    return UsualFields(used, others, *(sum_of_fields(hops, parameter, used) or nothing))
+    return sum_of_fields(hops, parameter, names) or nothing
 
 
 def _parsed(fields: pd.DataFrame, parameter: Parameter, value: PerLink) -> Floats:

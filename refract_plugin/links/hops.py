@@ -17,6 +17,7 @@ from ..geo.beams import straight_beams
 from ..geo.crs import east_of
 from ..geo.lines import Lines
 from ..geo.paths import Paths, geodesics
+from ..geo.stitching import stitched
 from ..monitor import Monitor
 from ..options.links import PerLink
 from ..readers.tables.cells import numbers
@@ -171,6 +172,7 @@ class Hops:
 
 def hops_of(lines: Lines) -> Hops:
     """The hops of lines and multi-lines. Each bend starts a new one."""
+    lines = stitched(lines)
     drawn, problems = geodesics(lines)
     beams = straight_beams(drawn)
     layout = Rows(np.maximum(beams.paths.lines.size, 1))

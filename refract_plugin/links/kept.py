@@ -1,4 +1,4 @@
-"""A setting as an earlier plan recorded it, with the edits that have been made to the layer since."""
+"""A setting as an earlier plan recorded it, with the edits made to the layer since."""
 
 from typing import Any, NamedTuple
 

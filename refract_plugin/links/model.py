@@ -26,6 +26,7 @@ HIGHEST_GHZ = 100.0  # where P.530 ends
 LONGEST_KM = 500.0  # beyond any line of sight between masts on the ground
 AT_NULL_DEGREES = 1e-7
 TROPICAL_FROM_KM = 30.0
+MOST_BENDS = 10  # a line with more may be a trace, and not a chain of sites
 # By quantity: its parameter, and the plan's fields of its value and its source.
 SHOWN = {"dn1": ("DN1", "dn1", "dn1_src"), "rain": ("RAIN", "r001", "rain_src")}
 
@@ -177,6 +178,8 @@ def line_caveats(reader: SettingReader) -> Caveats:
             "at one, split the line there."
         )
     caveats.add(Code.IN_LINE, hops.passed_over > 0, count=hops.passed_over)
+    in_line = np.bincount(hops.line)[hops.line]
+    caveats.warn(Code.MANY_HOPS, in_line > MOST_BENDS + 1, reader.monitor, count=in_line)
     return caveats
 
 
@@ -228,14 +231,19 @@ def _read_climate(
         for name, value in (("logk", fading.logk), ("dn75", fading.dn75))
     )
     by_its_own_field = dn1.is_from(Source.SITE) & (not fading.dn1.field)
+    ground_a = reader.read("GROUND_A", fading.ground_a)
+    ground_b = reader.read("GROUND_B", fading.ground_b)
+    # They are the ground at a line's ends, and say nothing of its bends.
+    ground_a.drop(reader.hops.follows)
+    ground_b.drop(np.roll(reader.hops.follows, -1))
     return Climate(
         dn1=dn1,
         rain=_read_weather(reader, "rain", fading.rain, sites),
         log_k=log_k,
         dn75=dn75,
         roughness=reader.read("ROUGHNESS", fading.roughness),
-        ground_a=reader.read("GROUND_A", fading.ground_a),
-        ground_b=reader.read("GROUND_B", fading.ground_b),
+        ground_a=ground_a,
+        ground_b=ground_b,
         sites=fading.dn1.sites if sites is None else sites,
         dn1_is_checked=by_its_own_field | dn1.is_from(Source.BUILT_IN),
     )

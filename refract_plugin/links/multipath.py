@@ -25,6 +25,7 @@ from .sources import Source, Sourced
 from .survey import Survey
 
 MILDEST_DN1 = -80.0  # N-units/km; mean gradients lie above this, and 1 % values hardly ever do
+SAME_GROUND_M = 50.0  # by which a site and a DEM may well differ
 FITTED_KM = (7.5, 185.0)
 
 
@@ -34,6 +35,7 @@ class Multipath(NamedTuple):
     Attributes:
         curve: The prediction. Where the ground is unknown, it is that of a level path at sea level.
         mildest, worst: The same, were all that is unknown to turn out well, or badly.
+        raised: The same with the least equal masts that clear the path, where it is not clear.
         unknown: Whether an input of the method is missing.
         unfit: Whether its dN1 allows no pass.
     """
@@ -41,6 +43,7 @@ class Multipath(NamedTuple):
     curve: MultipathCurve
     mildest: MultipathCurve
     worst: MultipathCurve
+    raised: MultipathCurve
     roughness: Sourced
     unknown: Mask
     unfit: Mask
@@ -80,13 +83,13 @@ def compute_multipath(
 
     ground = _ground(service, survey)
     no_ground, guessed = np.isnan(ground).any(axis=0), model.radio.masts_assumed
-    path = _geometry(model, survey, ground)
+    path = _geometry(model, survey, ground, model.radio.masts)
     curve, of_diversity = curve_for(path)
     looks_like_mean = (dn1.value > MILDEST_DN1) & ~climate.dn1_is_checked & (not by_19)
     is_unfit_site = dn1.unfit & (not by_19)
     mildest = worst = curve
     if (no_ground | guessed | is_unfit_site).any():
-        likely = _geometry(model, survey, _likely_ground(model, ground))
+        likely = _geometry(model, survey, _likely_ground(model, ground), model.radio.masts)
         mildest = curve_for(likely, ~(guessed | is_unfit_site))[0]
     if guessed.any():
         on_the_ground = _on_the_ground(path, ground, model.radio.masts, guessed)
@@ -101,6 +104,9 @@ def compute_multipath(
     _doubt_dn1(caveats, dn1.value, looks_like_mean, monitor)
     caveats.add(Code.EDITION_19, is_computed & by_19)
     caveats.add(Code.P0_HIGH, curve.p0 >= MONOTONIC_BELOW, percent=MONOTONIC_BELOW)
+    surveyed = np.array([survey.clearances.ground_a, survey.clearances.ground_b])
+    gap = np.fmax.reduce(np.abs(ground - surveyed)).round()
+    caveats.warn(Code.GROUND_DIFFERS, gap > SAME_GROUND_M, monitor, metres=gap)
     caveats.add(Code.NO_GROUND, is_computed & no_ground)
     caveats.add(
         Code.NO_MEAN_GROUND, is_computed & by_19 & ~no_ground & np.isnan(survey.mean_ground)
@@ -112,6 +118,7 @@ def compute_multipath(
         curve=curve,
         mildest=mildest,
         worst=worst,
+        raised=curve_for(_geometry(model, survey, ground, _clearing_masts(model, survey)))[0],
         roughness=roughness,
         unknown=unknown,
         unfit=is_unfit_site | looks_like_mean,
@@ -148,9 +155,9 @@ def _ground(service: Service, survey: Survey) -> Floats:
     return np.where(np.isnan(stated), within(surveyed, LOWEST_LAND, HIGHEST_LAND), stated)
 
 
-def _geometry(model: HopModel, survey: Survey, ground: Floats) -> _Geometry:
+def _geometry(model: HopModel, survey: Survey, ground: Floats, masts: Floats) -> _Geometry:
     """Unknown ground may make up for masts of unequal height, so there the path counts as level."""
-    masts, is_known = model.radio.masts, np.isfinite(ground).all(axis=0)
+    is_known = np.isfinite(ground).all(axis=0)
     antennas = ground + masts
     mean_ground = np.where(np.isnan(survey.mean_ground), ground.mean(axis=0), survey.mean_ground)
     return _Geometry(
@@ -158,6 +165,11 @@ def _geometry(model: HopModel, survey: Survey, ground: Floats) -> _Geometry:
         np.where(is_known, antennas.min(axis=0), masts.min(axis=0)),
         np.where(is_known, antennas.mean(axis=0) - mean_ground, masts.mean(axis=0)),
     )
+
+
+def _clearing_masts(model: HopModel, survey: Survey) -> Floats:
+    clearances = survey.clearances
+    return np.where(clearances.spare < 0, np.ceil(clearances.h_equal), model.radio.masts)
 
 
 def _on_the_ground(path: _Geometry, ground: Floats, masts: Floats, hops: Mask) -> _Geometry:

@@ -50,7 +50,7 @@ class Margins(NamedTuple):
 
     Attributes:
         needed: Against all causes; NaN if one is unknown, or the target is outside rain's range.
-        cleared: The same, were the path cleared so that sub-refraction did no harm.
+        cleared: The same with masts that clear the path, and without sub-refraction.
         multipath, rain: Against each cause alone.
         at_least: What is needed whatever the unknown may add.
     """
@@ -111,7 +111,7 @@ def compute_outage(
         rain=rain,
         fades=fades,
         shares=shares,
-        margins=_margins(fades, rain, service.allowed, past_range),
+        margins=_margins(fades, multipath, rain, service.allowed, past_range),
         past_range=past_range,
         short_by_19=_short_by_19(model, service, survey, fades, budget.fade_db, shares),
         caveats=multipath.caveats + rain.caveats,
@@ -148,13 +148,16 @@ def compute_shares(fades: Fades, margin: Floats) -> Shares:
     )
 
 
-def _margins(fades: Fades, rain: Rain, allowed: Floats, past_range: Mask) -> Margins:
+def _margins(
+    fades: Fades, multipath: Multipath, rain: Rain, allowed: Floats, past_range: Mask
+) -> Margins:
     curve, fades = rain.curve, replace(fades, rain=rain.worst)  # so that what is needed does pass
     for_rain, for_multipath = curve.depth_in_range(allowed), margin_for(fades.multipath, allowed)
     is_outside = past_range | (allowed > curve.commonest * (1 + 1e-6))
-    cleared = needed = margin_for(replace(fades, obstruction=None).total, allowed)
-    if fades.obstruction is not None:
-        needed = margin_for(fades.total, allowed)
+    cleared = needed = margin_for(fades.total, allowed)
+    if fades.obstruction is not None or not np.array_equal(multipath.raised.p0, fades.p0):
+        when_clear = replace(fades, by_multipath=multipath.raised, obstruction=None)
+        cleared = margin_for(when_clear.total, allowed)
     return Margins(
         needed=np.where(is_outside, np.nan, needed),
         cleared=np.where(is_outside, np.nan, cleared),
@@ -174,7 +177,7 @@ def _short_by_19(
         return short
     if methods.rain != "crane":
         fades = replace(fades, rain=compute_rain(model, service, EDITION_19).curve)
-    has_inputs = ~(climate.log_k.missing | climate.dn75.missing)
+    has_inputs = ~(climate.log_k.missing | climate.dn75.missing) & np.isnan(fades.no_multipath)
     options = [(fades, ~has_inputs)]
     if has_inputs.any():
         curve = compute_multipath(model, service, survey, EDITION_19, SILENT).curve

@@ -17,6 +17,7 @@ from .hops import Hops
 from .migration import NEW_IN_PLANS, migrated, old_plan_rows
 from .record import RECORD, VERSION, parse_record
 from .sources import Source, Sourced
+from .usual_names import usual_fields
 
 SAME_LENGTH_KM = 0.001
 # Fields that only one algorithm writes together.
@@ -104,7 +105,13 @@ class PriorResults:
             for name, signs in FALSE_FRIENDS.items()
             if any(each in self._names for each in signs)
         }
-        return [name for name in map(str, self._hops.lines.fields) if name.lower() not in results]
+        names = [name for name in map(str, self._hops.lines.fields) if name.lower() not in results]
+        if self.is_from(
+            "site_pairs"
+        ):  # the sites' heights have had their turn, in mast_a and mast_b
+            of_sites = [name for name in names if name.startswith(("a_", "b_"))]
+            results = {*usual_fields(of_sites, "HEIGHT_A"), *usual_fields(of_sites, "HEIGHT_B")}
+        return [name for name in names if name not in results]
 
     def has(self, field: str) -> bool:
         """Whether the lines have a field."""

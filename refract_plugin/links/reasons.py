@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Mask, Texts, nan_filled
+from ..basics.arrays import Mask, Texts
 from ..basics.notes import joined, notes
 from ..itu.installed import HOW_TO_INSTALL
 from .budget import LinkBudget
@@ -17,7 +17,6 @@ from .outage import EDITION_19, Outage
 from .survey import Survey
 from .verdicts import Verdict, is_clear
 
-CAUSES = np.array(["multipath", "rain", "sub-refraction"], dtype=object)
 # The caveats that explain why a hop whose inputs are all known has no verdict on its fading.
 OPEN_QUESTIONS = (Code.NEEDS_GROUND, Code.TOO_LONG_TO_FADE, Code.RAIN_UNSURE)
 LONGEST_LABEL = 45  # characters in one part of a headline
@@ -68,7 +67,8 @@ def word_reasons(
     """Why each hop has its verdict, or what it needs and why it has none."""
     radio, shares, margins = model.radio, outage.shares, outage.margins
     verdict, lacks = clearance & fading, weather_lacks(service, outage)
-    causes = nan_filled([shares.multipath, shares.rain, shares.subrefraction], nan=-1)
+    deepest = np.where(margins.multipath >= margins.at_least, "multipath", "rain")
+    by_subrefraction = margins.needed > margins.cleared + 1
     gaps = survey.caveats.only(True, Code.VOID, Code.OVERSIZED).texts()
     facts = {
         "fault": model.faults.texts(),
@@ -92,8 +92,8 @@ def word_reasons(
         "needed": margins.needed,
         "cleared": margins.cleared,
         "at_least": margins.at_least,
-        "chief": CAUSES[causes.argmax(axis=0)],
-        "deepest": np.where(margins.multipath >= margins.at_least, *CAUSES[:2]),
+        "chief": np.where(by_subrefraction, "sub-refraction", deepest),
+        "deepest": deepest,
         "available": 100 - shares.total,
         "better_than": outage.better_than,
         "allowed": service.allowed,

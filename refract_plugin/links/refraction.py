@@ -201,7 +201,7 @@ def _fill_effective_from_lines(found: Sourced, reader: SettingReader, has_tail: 
     is_other = np.abs(of_line - effective_gradient(length, np.nan, False)) > OTHER_LENGTH
     # Any other k_e is the user's, or a plan's for a hop that has moved and that it may flatter.
     for_line = k_factor(np.where(np.isnan(used), of_line, used))
-    is_worked_out = np.isclose(k_e, for_line) | np.isclose(k_e, for_hop)
+    is_worked_out = np.isclose(k_e, for_line, 1e-3) | np.isclose(k_e, for_hop, 1e-3)
     is_anew = is_other & (is_worked_out | ((k_e > for_hop) & ~prior.unmoved))
     values = np.where(is_input, np.where(is_anew, for_hop, k_e), np.nan)
     taken = found.fill(values, Source.FIELD, f"field {field}")

@@ -17,13 +17,13 @@ from ..options.links import AUTOMATIC, PerLink
 from ..readers.tables.headers import parsed_header
 from .caveats import Caveats
 from .codes import Code
-from .field_values import UsualFields, find_usual, in_limits, unit_of, values_of
+from .field_values import UsualFields, find_usual, in_limits, sum_of_fields, unit_of, values_of
 from .hops import Hops, field_named
 from .kept import kept_setting, plain_numbers
 from .prior_results import PriorResults
 from .record import AND, FIELD, SHOWN, Reading, Record
 from .sources import Source, Sourced
-from .usual_names import is_of_both_ends
+from .usual_names import matching
 
 
 class SettingReader:
@@ -43,16 +43,25 @@ class SettingReader:
         self._declared = {each.key: each for each in parameters_of(options)}
 
     def read(
-        self, key: str, value: PerLink, default: float = np.nan, *, bounded: bool = True
+        self,
+        key: str,
+        value: PerLink,
+        default: float = np.nan,
+        *,
+        bounded: bool = True,
+        unlike: str = "",
     ) -> Sourced:
         """A setting in its parameter's unit, and if `bounded` NaN outside that parameter's limits.
 
-        Where nothing gives it, a `Preset` in `value` is assumed, else `default`.
+        Where nothing gives it, a `Preset` in `value` is assumed, else `default`. Fields whose names
+        match the pattern `unlike` are not taken for it.
         """
         parameter = self._declared[key]
         if not bounded:
             parameter = Parameter(key, "number", "", "", unit=parameter.unit)
-        usual = find_usual(self.hops, parameter, self.prior.users_fields)
+        names = self.prior.users_fields
+        excluded = matching(names, unlike) if unlike else []
+        usual = find_usual(self.hops, parameter, [name for name in names if name not in excluded])
         if is_unset(value):
             preset = values_of(self.hops, parameter, value)
             reading = self._search(parameter, usual, np.where(np.isnan(preset), default, preset))
@@ -125,7 +134,9 @@ class SettingReader:
             for name in usual.used
         )
         named = kept.named if is_lasting else np.where(taken, self._entry(usual.used), kept.named)
-        return Reading(found, kept.is_closed, named, found.value.copy(), usual.values)
+        of_usual = sum_of_fields(self.hops, parameter, usual.used) if taken.any() else None
+        of_named = kept.values if of_usual is None else np.where(taken, of_usual[0], kept.values)
+        return Reading(found, kept.is_closed, named, of_named, usual.values)
 
     def _entry(self, fields: list[str]) -> Texts:
         """How a record names some fields; empty if the plan takes the place of one."""
@@ -134,12 +145,11 @@ class SettingReader:
         return np.full(self._count, entry, dtype=object)
 
     def _note_rivals(self, found: Sourced, parameter: Parameter, usual: UsualFields) -> None:
-        field = usual.used[0]
-        for other in [] if self.prior.is_from("site_pairs") else usual.others:
+        field = " + ".join(usual.used)
+        for other in usual.others:
             values = values_of(self.hops, parameter, f"field:{other}")
             differs = found.is_from(Source.FIELD) & np.isfinite(values)
             differs &= ~np.isclose(values, usual.values)
-            differs &= is_of_both_ends(other) == is_of_both_ends(field)
             names = {"key": parameter.key, "field": field, "other": other}
             found.caveats.warn(Code.RIVAL_FIELD, differs, self.monitor, **names)
 

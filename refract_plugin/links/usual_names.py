@@ -7,46 +7,64 @@ import pandas as pd
 from ..monitor import Monitor
 from ..readers.tables.headers import parsed_header
 
+A, B = "(?:a|1|tx|start)", "(?:b|2|rx|end)"
+HEIGHT = "(?:height|hgt|ht)"
 # A bare "antenna" or "tower" is more often a model or a number than a height.
-MAST = "(?:mast|(?:antenna|ant|mast|tower)?(?:height|hgt|ht)|(?:ant)?h(?=.))(?:agl)?"
+ANTENNA = f"(?:(?:antenna|ant){HEIGHT}|anth)(?:agl)?"
+TOWER = f"(?:mast|(?:mast|tower){HEIGHT})(?:agl)?"
+PLAIN_HEIGHT = f"(?:(?:{HEIGHT}|h(?=.))(?:agl)?|agl(?=.))"  # after "site" it may be the ground's
 SITE_MAST = "(?:antenna|tower|agl)(?:_m|_ft)?"  # enough for a warning on sites
 GAIN, LOSS = "(?:antenna|ant|dish)?gain", "loss(?:es)?"
-LOSS_KIND = "(?:feeder|feed|cable|line|waveguide|branching|radome|connector|misc|other)"
-A, B = "(?:a|1|tx|start)", "(?:b|2|rx|end)"
+LOSS_KIND = (
+    "(?:feeder|feed|cable|coax|line|waveguide|wg|branching|radome|connector|filter|misc|other)"
+)
+SENSITIVITY = "(?:rx|receiver|b|brx)?(?:sensitivity|sensitivit|sens)"
+# What a name may have in brackets. Anything else may change its meaning, as in "Power (EIRP)".
+IN_BRACKETS = "(?:[gmk]?hz|dbm|dbw|dbi|dbd|db|m?w|m|met(?:re|er)s|ft|feet|deg|hv)?(?:agl)?"
 
 
-def _at(end: str, letter: str, stem: str, *first: str) -> tuple[str, ...]:
-    """The names of what each end has. One of that end goes before one that could be of both."""
-    return (*first, f"{stem}{end}(?:agl)?|(?:site)?{end}{stem}|{stem}site{letter}", stem)
+def _of_end(end: str, stem: str) -> str:
+    return f"{stem}(?:site)?{end}(?:agl)?|(?:site)?{end}{stem}"
+
+
+def _heights(end: str) -> tuple[str, ...]:
+    """An antenna's own height goes before that of the mast that carries it."""
+    plain = f"{PLAIN_HEIGHT}{end}(?:agl)?|{end}{PLAIN_HEIGHT}"
+    return _of_end(end, ANTENNA), plain, ANTENNA, _of_end(end, TOWER), TOWER, PLAIN_HEIGHT
 
 
 # By parameter, patterns for a name without its unit and punctuation, from the best.
 USUAL_NAMES = {
     "FREQUENCY": (
         "freq(?:uency|uenz|uence)?",
-        "(?:tx|link|carrier)freq(?:uency|uenz|uence)?|carrier|[gm]hz|f[gm]hz",
+        "(?:tx|link|carrier)freq(?:uency|uenz|uence)?|freq(?:uency)?tx|carrier|[gm]hz|f[gm]hz",
     ),
-    "HEIGHT_A": _at(A, "a", MAST, "heighta", "masta"),
-    "HEIGHT_B": _at(B, "b", MAST, "heightb", "mastb"),
-    "POLARISATION": ("pol|polari[sz]ation|polari[sz]ati",),
+    "HEIGHT_A": _heights(A),
+    "HEIGHT_B": _heights(B),
+    "POLARISATION": ("(?:tx)?(?:pol|polari[sz]ation|polari[sz]ati)",),
     "POWER": (
         "(?:tx|transmit|transmitter|output)?(?:power|pwr)(?:tx)?|ptx|txdbm|txlevel",
-        "(?:tx)?powera|a(?:tx)?power|atxdbm",
+        _of_end("a", "(?:(?:tx)?power|txdbm)"),
+        "(?:tx)?powerb",
     ),
     "THRESHOLD": (
-        "(?:rx|receiver)?(?:threshold|thresh|thr)",
-        "(?:rx|receiver)?(?:sensitivity|sensitivit|sens)",
-        "(?:rx)?thresholdb|b(?:rx)?(?:threshold|sensitivity)",
+        "(?:rx|receiver|rsl)?(?:threshold|thresh|thr)",
+        _of_end("b", "(?:rx)?threshold"),
+        SENSITIVITY,
+        "(?:rx)?thresholda",
     ),
-    "GAIN_A": _at(A, "a", GAIN, "gaina", "gtx"),
-    "GAIN_B": _at(B, "b", GAIN, "gainb", "grx"),
-    "LOSSES": (f"(?:total|system)?{LOSS}",),
+    "GAIN_A": (_of_end(A, GAIN) + "|gtx", GAIN),
+    "GAIN_B": (_of_end(B, GAIN) + "|grx", GAIN),
+    "LOSSES": (f"(?:total|system){LOSS}|losses", "loss"),
     "MARGIN": ("(?:flat)?fademargin|fademargi", "(?:link|flat)?margin"),
 }
-# Without a field of all losses, those of each end and each kind are added up.
-PARTIAL_LOSSES = (
-    f"{LOSS_KIND}{LOSS}|{LOSS_KIND}?{LOSS}(?:{A}|{B})|(?:{A}|{B}){LOSS_KIND}?{LOSS}"
-    f"|{LOSS_KIND}(?:{A}|{B})?db"
+# The losses of each end and of each kind are added up.
+PARTIAL_LOSSES = "|".join(
+    [
+        LOSS_KIND + LOSS,
+        _of_end(f"(?:{A}|{B})", f"{LOSS_KIND}?{LOSS}"),
+        f"{LOSS_KIND}(?:{A}|{B})?db",
+    ]
 )
 
 
@@ -54,7 +72,7 @@ def usual_fields(names: list[str], key: str) -> list[str]:
     """Those of the names that are usual for a parameter, from the best. Their order is ignored.
 
     >>> usual_fields(["antenna_height", "elev_a", "Mast A (ft)", "h_a_min"], "HEIGHT_A")
-    ['Mast A (ft)', 'antenna_height']
+    ['antenna_height', 'Mast A (ft)']
     """
     found = (name for pattern in USUAL_NAMES.get(key, ()) for name in matching(names, pattern))
     return list(dict.fromkeys(found))
@@ -67,6 +85,7 @@ def matching(names: list[str], pattern: str) -> list[str]:
         name
         for name, header in headers.items()
         if "msl" not in header.qualifiers
+        and all(re.fullmatch(IN_BRACKETS, each) for each in _bracketed(name))
         and any(
             re.fullmatch(pattern, bare)
             for bare in (header.name, re.sub(r"[\W_]", "", name.lower()))
@@ -74,9 +93,11 @@ def matching(names: list[str], pattern: str) -> list[str]:
     ]
 
 
-def is_of_both_ends(name: str) -> bool:
-    """Whether a name of a height or a gain does not say which end it belongs to."""
-    return bool(matching([name], f"{MAST}|{GAIN}"))
+def _bracketed(name: str) -> list[str]:
+    """What stands in each pair of brackets, in lower case and without blanks, stops or commas."""
+    return [
+        re.sub(r"[\s.,]|(?<=^h)/", "", each) for each in re.findall(r"[(\[]([^)\]]*)", name.lower())
+    ]
 
 
 def warn_of_unused_heights(sites: pd.DataFrame, height: float, monitor: Monitor) -> None:

@@ -91,7 +91,8 @@ def judge_fading(
     short |= outage.rain.is_sure & (budget.fade_db < outage.margins.rain)
 
     is_too_long = model.hops.length > FITTED_KM[1]
-    passes = enough & ~is_unfit & ~survey.clearances.blocked & ~is_too_long
+    is_unchecked = (survey.dem is not None) & np.isnan(survey.losses.usual)
+    passes = enough & ~is_unfit & ~is_unchecked & ~survey.clearances.blocked & ~is_too_long
     is_known = ~(model.faults.has() | model.radio.frequency.assumed | budget.assumed)
     # Over terrain the diffraction goes by the heights.
     is_known &= ~(model.radio.masts_assumed & (survey.dem is not None))
@@ -104,6 +105,7 @@ def judge_fading(
     caveats.add(Code.TOO_LONG_TO_FADE, is_open & is_too_long, km=FITTED_KM[1])
     is_unsure = (shares.total <= allowed) & (worst.rain > shares.rain) & ~outage.past_range
     caveats.add(Code.RAIN_UNSURE, is_open & is_unsure & ~enough & ~is_too_long)
+    caveats.add(Code.NO_DIFFRACTION, is_open & is_unchecked & enough)
     caveats.add(Code.UNFIT, is_open & is_unfit)
     by_rain = shares.rain > nan_filled(shares.multipath)
     caveats.add(Code.HORIZONTAL, verdict.fails & by_rain & model.radio.tilt.assumed)
