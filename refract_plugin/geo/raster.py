@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import rasterio
-from rasterio.windows import Window
+from rasterio.windows import Window, union
 
 from ..basics.arrays import Floats, Integers, floats, nan_filled, ratio
 from ..errors import RefractError
@@ -75,6 +75,7 @@ class Raster:
         self._dataset, self._nodata, self._limits = dataset, source.nodata, limits
         # All cells, for a raster without gaps that is sampled again and again.
         self.held: Any = None
+        self._last: tuple[Window, Floats] | None = None
         self.holds_bytes = False  # as a grey picture does
         self._west = min(dataset.bounds.left, dataset.bounds.right)
         # The columns that make a turn round the Earth; 0 in a CRS that does not repeat.
@@ -177,13 +178,29 @@ class Raster:
         """The stored values of cells that fit one window, with NaN for those that are masked."""
         monitor.check()
         top, left = int(rows.min()), int(columns.min())
-        width, height = int(columns.max()) - left + 1, int(rows.max()) - top + 1
-        block = self._read(Window(left, top, width, height))
-        places = (rows - top) * width + (columns - left)
+        wanted = Window(left, top, int(columns.max()) - left + 1, int(rows.max()) - top + 1)
+        window, block = self._block_around(wanted)
+        places = (rows - window.row_off) * window.width + (columns - window.col_off)
         values = floats(np.ma.getdata(block).take(places))
-        if np.ma.is_masked(block):
+        if np.ma.getmask(block) is not np.ma.nomask:
             values[np.ma.getmaskarray(block).take(places)] = np.nan
         return values
+
+    def _block_around(self, wanted: Window) -> tuple[Window, Floats]:
+        """A window that holds the wanted one, and its cells. It is kept for the next call."""
+        if self._last is not None:
+            last = self._last[0]
+            both = Window(*map(int, union(last, wanted).flatten()))
+            if both == last:
+                return self._last
+            if both.width * both.height <= min(1.5 * wanted.width * wanted.height, ONE_WINDOW):
+                wanted = both
+        self._last = wanted, np.ma.array(self._read(wanted)).shrink_mask()
+        return self._last
+
+    def release(self) -> None:
+        """Free the cells that are kept from the last reading."""
+        self._last = None
 
     def _read(self, window: Window) -> Floats:
         try:
@@ -244,7 +261,10 @@ def open_raster(
             )
         raster = Raster(dataset, source, limits)
         raster.holds_bytes = stored.dtypes[source.band - 1] == "uint8"
-        yield raster
+        try:
+            yield raster
+        finally:
+            raster.release()
 
 
 def _is_colour_image(dataset: rasterio.DatasetReader) -> bool:

@@ -1,6 +1,7 @@
 """The caveats on many hops, as codes with arguments. They become English only when written out."""
 
 from collections import Counter
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..basics.arrays import Mask, Texts
 from ..monitor import Monitor
 from .codes import Code
-from .remarks import merged
+from .remarks import merged_in_turn
 
 MOST_WARNINGS = 5  # of one step; the rest are counted
 
@@ -92,7 +93,7 @@ class Caveats:
     def texts(self) -> Texts:
         """Each hop's note."""
         empty = np.full(self.count, "", dtype=object)
-        return merged(empty, *(each.texts() for each in self._caveats))
+        return merged_in_turn(chain([empty], (each.texts() for each in self._caveats)))
 
     def log(self, monitor: Monitor) -> None:
         """Log the commonest notes as warnings, each once."""

@@ -98,8 +98,8 @@ def _find_losses(hops: Hops, parameter: Parameter, names: list[str]) -> UsualFie
 
 
 def _sum_or_nothing(hops: Hops, parameter: Parameter, names: list[str]) -> tuple[Floats, Mask]:
-    nothing = np.full(len(hops.line), np.nan), np.ones(len(hops.line), dtype=bool)
-    return sum_of_fields(hops, parameter, names) or nothing
+    found = sum_of_fields(hops, parameter, names) if names else None
+    return found or (np.broadcast_to(np.nan, len(hops.line)), np.ones(len(hops.line), dtype=bool))
 
 
 def _parsed(fields: pd.DataFrame, parameter: Parameter, value: PerLink) -> Floats:

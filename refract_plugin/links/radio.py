@@ -111,7 +111,7 @@ def _read_height(reader: SettingReader, end: str, value: PerLink) -> Sourced:
     is_guess = np.isin(prior.texts("mast_guess"), [end, "ab"]) & (found.value == USUAL_MAST)
     is_guess &= prior.numbers(f"mast_{end}") == USUAL_MAST
     is_guess &= found.is_from(Source.FIELD) | (isinstance(value, str) and value != AUTOMATIC)
-    found.source[is_guess] = Source.ASSUMED
+    found.source = np.where(is_guess, Source.ASSUMED, found.source)
     return found
 
 
@@ -138,6 +138,7 @@ def _one_mast_at_each_bend(reader: SettingReader, a: Sourced, b: Sourced, caveat
     source = np.where(takes_a, a.source[leaving], b.source[arriving])
     lowered = np.full(len(a.value), np.nan)
     for found, rows in ((a, leaving), (b, arriving)):
+        found.value, found.source = found.value.copy(), found.source.copy()
         found.value[rows], found.source[rows] = height, source
         told = differs & (source != Source.ASSUMED) & np.isfinite(height)
         lowered[rows[told]] = height[told]

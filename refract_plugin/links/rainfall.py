@@ -48,7 +48,9 @@ def compute_rain(model: HopModel, service: Service, method: str) -> Rain:
     attenuation, of_part = (
         formula(km, frequency, rate.value, k, alpha) for km in (length, within_range)
     )
-    crane = crane_curve(length, rain_rates(rate.site).assign(r001=rate.value), k, alpha)
+    crane = crane_curve(
+        length, rain_rates(rate.site, len(length)).assign(r001=rate.value), k, alpha
+    )
     curve = worst = crane
     if method != "crane":
         curve = p530_curve(attenuation, frequency)

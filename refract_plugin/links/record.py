@@ -62,19 +62,23 @@ class Record:
 
     def texts(self) -> Texts:
         """Each hop's record."""
-        columns = {key: self._entries(key, each) for key, each in self.readings.items()}
-        for key, found in self.carried.items():
-            columns[key] = _with_carried(found, columns.get(key))
-        columns |= {name: _as_json(each, DIGITS_OF_RESULTS) for name, each in self.results.items()}
         choices = "".join(f',"{key}":{json.dumps(word)}' for key, word in self.choices.items())
         which, cases = np.zeros(self._count, dtype=np.int64), [choices]
-        for key, column in sorted(columns.items()):  # each distinct text is joined once
-            if (column != "").any():
-                codes, entries = pd.factorize(column)
+        for key in sorted({*self.readings, *self.carried, *self.results}):
+            codes, entries = pd.factorize(self._column(key))  # each distinct text is joined once
+            if any(entries):
                 texts = [f',"{key}":{entry}' if entry else "" for entry in entries]
                 which, pairs = pd.factorize(which * len(texts) + codes)
                 cases = [cases[n // len(texts)] + texts[n % len(texts)] for n in pairs]
         return np.array([f"{VERSION}{{{case[1:]}}}" for case in cases], dtype=object)[which]
+
+    def _column(self, key: str) -> Texts:
+        if key in self.results:
+            return _as_json(self.results[key], DIGITS_OF_RESULTS)
+        entries = np.full(self._count, "", dtype=object)
+        if key in self.readings:
+            entries = self._entries(key, self.readings[key])
+        return _with_carried(self.carried[key], entries) if key in self.carried else entries
 
     def _entries(self, key: str, reading: Reading) -> Texts:
         found, entries = reading.found, np.full(self._count, "", dtype=object)
@@ -106,8 +110,7 @@ def parse_record(text: str) -> dict[str, Any] | None:
         return None
 
 
-def _with_carried(found: Sourced, entries: Texts | None) -> Texts:
-    entries = np.full(len(found.value), "", dtype=object) if entries is None else entries
+def _with_carried(found: Sourced, entries: Texts) -> Texts:
     carried = found.is_from(Source.MAP, Source.SITE, Source.FIELD) & ~found.unfit
     if carried.any():
         flags = np.where(found.caveats.has(*OF_SOURCES), ',"weak":1', "").astype(object)

@@ -76,6 +76,8 @@ def exceeded_gradients(hops: Hops, k: Floats, k_e: Floats, sites: pd.DataFrame |
     if lookup.sites is None:
         return plain
     site = look_up("g99", hops.paths, SILENT, lookup, any_site=False).site
+    if site is None:
+        return plain
     points = (numbers(site, f"g80_{percent_name(100 - each)}") for each in SITE_PERCENTS)
     knots = [
         effective_gradient(hops.length, within(point, np.nextafter(DUCTING, 0), 5000), True)
@@ -105,7 +107,8 @@ def _stated_k(
     if value is not None or not is_replaced:
         found.take(reader.read(key, value))
         is_outdated = reader.prior.edited(shown) & (value is None)
-        is_closed = reader.record.readings[key].is_closed & ~is_outdated
+        if key in reader.record.readings:
+            is_closed = reader.record.readings[key].is_closed & ~is_outdated
         found.drop((found.value == 0) | is_outdated)
     return found, is_closed
 

@@ -1,5 +1,7 @@
 """The notes of a hop's several steps, as one."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -18,6 +20,11 @@ def merged(*parts: ArrayLike) -> Texts:
     >>> merged(["a; b", ""], ["b", "c"]).tolist()
     ['a; b', 'c']
     """
+    return merged_in_turn(parts)
+
+
+def merged_in_turn(parts: Iterable[ArrayLike]) -> Texts:
+    """What `merged` gives, for parts that need not all be in memory at once."""
     # Rows go by number until the end, since few of them differ.
     which, cases = np.zeros(1, dtype=np.int64), [""]
     for part in parts:

@@ -69,7 +69,8 @@ class SettingReader:
             reading = self._search(parameter, usual, np.full(self._count, default))
         else:
             reading = self._take(parameter, usual, value)
-        self.record.readings[key] = reading
+        if reading.is_closed.any() or not (reading.found.missing | reading.found.assumed).all():
+            self.record.readings[key] = reading
         return reading.found
 
     def choose(self, key: str, value: str) -> str:
@@ -103,9 +104,7 @@ class SettingReader:
         elif isinstance(value, int | float | str):
             self._note_unused_field(found, parameter.key, usual)
             self._doubt_default(found, parameter, value)
-        return Reading(
-            found, np.ones(self._count, dtype=bool), named, found.value.copy(), usual.values
-        )
+        return Reading(found, np.ones(self._count, dtype=bool), named, found.value, usual.values)
 
     def _search(self, parameter: Parameter, usual: UsualFields, default: Floats) -> Reading:
         """A setting that the parameter leaves out."""
@@ -142,7 +141,7 @@ class SettingReader:
         """How a record names some fields; empty if the plan takes the place of one."""
         names = list(map(self.prior.name_in_plan, fields))
         entry = FIELD + AND.join(names) if names and all(names) else ""
-        return np.full(self._count, entry, dtype=object)
+        return np.broadcast_to(np.array(entry, dtype=object), self._count)
 
     def _note_rivals(self, found: Sourced, parameter: Parameter, usual: UsualFields) -> None:
         field = " + ".join(usual.used)
@@ -154,6 +153,8 @@ class SettingReader:
             found.caveats.warn(Code.RIVAL_FIELD, differs, self.monitor, **names)
 
     def _note_unused_field(self, found: Sourced, key: str, usual: UsualFields) -> None:
+        if not usual.used:
+            return
         differs = found.stated & np.isfinite(usual.values) & ~np.isclose(usual.values, found.value)
         names = {"key": key, "value": found.value, "field": " + ".join(usual.used)}
         found.caveats.warn(Code.FIELD_UNUSED, differs, self.monitor, **names)

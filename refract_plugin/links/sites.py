@@ -62,10 +62,10 @@ def nearest(sites: pd.DataFrame, lon: Floats, lat: Floats) -> tuple[Floats, Floa
     return index, distance
 
 
-def rain_rates(site: pd.DataFrame) -> pd.DataFrame:
+def rain_rates(site: pd.DataFrame | None, count: int) -> pd.DataFrame:
     """For rows of `offers`, the rates at `RAIN_PERCENTS` of the same kind as the one taken."""
-    if "site_field" not in site:
-        return pd.DataFrame(np.nan, range(len(site)), list(RAIN_PERCENTS))
+    if site is None:
+        return pd.DataFrame(np.nan, range(count), list(RAIN_PERCENTS))
     per_minute = site["site_field"].isin([name + ONE_MINUTE for name in RAIN_PERCENTS]).to_numpy()
     return pd.DataFrame(
         {

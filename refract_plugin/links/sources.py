@@ -36,7 +36,8 @@ class Sourced:
         origin: The source in words, for outputs alone; empty where there is none.
         caveats: For the hop's note.
         distance: To its site, in km.
-        site: The row of its site as `offers` gives it, and NaN for other sources.
+        site: The row of its site as `offers` gives it, and NaN for other sources; None if
+            there were no sites.
         synthetic: Whether it comes from the synthetic sample.
         weak: Whether its site is far away or has caveats.
         unfit: Whether its site is too far away or known to be wrong, but is the only source.
@@ -47,7 +48,7 @@ class Sourced:
     origin: Texts
     caveats: Caveats
     distance: Floats
-    site: pd.DataFrame
+    site: pd.DataFrame | None
     synthetic: Mask
     weak: Mask
     unfit: Mask
@@ -55,22 +56,13 @@ class Sourced:
     @classmethod
     def nothing(cls, count: int) -> "Sourced":
         """No value for any hop."""
-        synthetic, weak, unfit = np.zeros((3, count), dtype=bool)
-        return cls(
-            value=np.full(count, np.nan),
-            source=np.zeros(count, dtype=np.int8),
-            origin=np.broadcast_to(np.array("", dtype=object), count),
-            caveats=Caveats(count),
-            distance=np.broadcast_to(np.nan, count),
-            site=pd.DataFrame(index=range(count)),
-            synthetic=synthetic,
-            weak=weak,
-            unfit=unfit,
-        )
+        # A plan has dozens of these, most of which stay empty, so they share read-only arrays.
+        nan, none, empty, false = (_constant(each, count) for each in (np.nan, 0, "", False))
+        return cls(nan, none, empty, Caveats(count), nan, None, false, false, false)
 
     def is_from(self, *sources: Source) -> Mask:
         """Which values come from one of these."""
-        return np.isin(self.source, sources)
+        return np.array([each in sources for each in Source])[self.source]
 
     @property
     def missing(self) -> Mask:
@@ -90,10 +82,13 @@ class Sourced:
     def fill(self, values: Any, source: Any, origin: Any = OWN, synthetic: Any = False) -> Mask:
         """Take the values where there is none yet, and give where that was."""
         taken = self.missing & ~np.isnan(values)
+        if taken.all() and isinstance(origin, str):
+            self.origin = _constant(origin, len(taken))
+        elif taken.any():
+            self.origin = np.where(taken, np.asarray(origin, dtype=object), self.origin)
         if taken.any():
             self.value = np.where(taken, values, self.value)
             self.source = np.where(taken, source, self.source).astype(np.int8)
-            self.origin = np.where(taken, np.asarray(origin, dtype=object), self.origin)
             self.synthetic = self.synthetic | (taken & synthetic)
         return taken
 
@@ -109,3 +104,7 @@ class Sourced:
             self.value = np.where(hops, np.nan, self.value)
             self.source = np.where(hops, Source.NONE, self.source).astype(np.int8)
             self.origin = np.where(hops, "", self.origin)
+
+
+def _constant(value: float | str, count: int) -> Any:
+    return np.broadcast_to(np.array(value, dtype=object if isinstance(value, str) else None), count)

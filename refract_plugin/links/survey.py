@@ -88,7 +88,7 @@ def survey_terrain(
         return _nothing_known(model)
     gradients = np.empty((0, count)) if gradients is None else gradients
     spacing = np.full(count, np.nan) if spacing is None else spacing
-    rays, parts = rays_of(model), []
+    rays, whole = rays_of(model), list[Any]()
     edge = np.where(cover.clutter > 0, clutter_edge(cover.clearing), np.nan)
     with open_dem(dem) as raster:
         of_dem, cell_km = warned_dem_caveats(raster, monitor), raster.cell_metres / 1000
@@ -97,20 +97,19 @@ def survey_terrain(
             some, unknown = rays.part(run), void | np.isnan(cover.clutter[run])
             clearances, gaps = compute_clearances(profiles, some, unknown)
             losses = _losses(profiles, some, model.surface, gradients[:, run], spacing[run])
-            parts.append(
-                (
-                    clearances,
-                    Losses(*(np.where(unknown, np.nan, each) for each in losses)),
-                    find_mirrors(profiles, gaps, unknown, cell_km),
-                    _Land(
-                        np.mean(profiles.fitted_ends, axis=0),
-                        void,
-                        ground.oversized,
-                        ground.flooded,
-                    ),
-                )
+            parts = (
+                clearances,
+                Losses(*(np.where(unknown, np.nan, each) for each in losses)),
+                find_mirrors(profiles, gaps, unknown, cell_km),
+                _Land(
+                    np.mean(profiles.fitted_ends, axis=0), void, ground.oversized, ground.flooded
+                ),
             )
-    clearances, losses, mirrors, land = map(_joined, zip(*parts, strict=True))
+            whole = whole or [_room_for(part, count) for part in parts]
+            for columns, part in zip(whole, parts, strict=True):
+                for column, values in zip(columns, part, strict=True):
+                    column[..., run] = values
+    clearances, losses, mirrors, land = whole
     caveats = ground_caveats(land.void, land.oversized, land.flooded)
     for text in of_dem:
         caveats.quote(text, hops.drawn)
@@ -156,9 +155,9 @@ def _nothing_known(model: HopModel) -> Survey:
     )
 
 
-def _joined(parts: tuple[Any, ...]) -> Any:
-    """The results of several runs of hops as one of the same type."""
-    return parts[0]._make(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
+def _room_for(part: Any, count: int) -> Any:
+    """An empty result like that of a run of hops, for all of them."""
+    return part._make(np.empty((*each.shape[:-1], count), each.dtype) for each in part)
 
 
 def _profiles(model: HopModel, run: slice, ground: Ground) -> TerrainProfiles:

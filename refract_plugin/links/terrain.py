@@ -16,13 +16,13 @@ from .climate import built_in_ground
 from .codes import Code
 
 FEWEST_POINTS, FEWEST_PIECES = 200, 20  # under a hop; the DEM's own cells count towards the points
-LONGEST_PIECE, MOST_CELLS_IN_A_PIECE = 500.0, 5000  # a piece, in m, is straight in the DEM's grid
+LONGEST_PIECE, MOST_CELLS_IN_A_PIECE = 1000.0, 5000  # a piece, in m, is straight in the DEM's grid
 # The Fresnel zone grows as a root from each end, so the first and last pieces are halved so often.
-END_HALVINGS = 11
+END_HALVINGS = 12
 LEAST_DIAGONAL, LEAST_HUMP = 0.02, 0.05  # in square cells, and in m: less is not looked for
 MOST_CELLS = 2_000_000  # under one hop
-SAMPLES_AT_ONCE = 150_000
-SCRATCH_BYTES = 30_000_000  # more than half of what the arrays of so many samples take
+SAMPLES_AT_ONCE = 60_000
+SCRATCH_BYTES = 20_000_000  # more than half of what the arrays of so many samples take
 OFF_THE_END = 1e-9  # of a hop: no other point is nearer to an end
 
 
@@ -121,12 +121,13 @@ def _with_humps(dem: Raster, monitor: Monitor, *points: Floats) -> tuple[Integer
     rows = np.concatenate([row, row[cuts] + down[cuts] / 2])
     height, middle = np.split(metres_from(dem, dem.at_cells(columns, rows, monitor)), [len(row)])
     is_hump = ~(middle < (height[cuts] + height[cuts + 1]) / 2 + LEAST_HUMP)  # or a void
-    before, halfway = cuts[is_hump], (fraction[cuts] + fraction[cuts + 1])[is_hump] / 2
-    return (
-        np.insert(owner, before + 1, owner[before]),
-        np.insert(fraction, before + 1, halfway),
-        np.insert(height, before + 1, middle[is_hump]),
-    )
+    humps, copies = cuts[is_hump], np.ones(len(owner), dtype=np.int64)
+    copies[humps] = 2
+    which, places = np.repeat(np.arange(len(owner)), copies), humps + np.arange(len(humps)) + 1
+    halfway = (fraction[humps] + fraction[humps + 1]) / 2
+    owner, fraction, height = owner.take(which), fraction.take(which), height.take(which)
+    fraction[places], height[places] = halfway, middle[is_hump]
+    return owner, fraction, height
 
 
 def _ends_at_sea(paths: Paths, hops: Rows, fraction: Floats, height: Floats) -> Mask:
