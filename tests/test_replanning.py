@@ -162,7 +162,7 @@ def test_an_unusable_setting_stays_unusable(plan, bare, name):
     links = lines(hop(10), hop(10), mine=[value, None])
     for setting in ("field:mine", [value, None]):
         first = plan(links, **{name: setting})
-        assert first.verdict.tolist() == ["pass", None]
+        assert first.verdict.fillna("").tolist() == ["pass", ""]
         assert_same(bare(first), first)
 
 
@@ -214,6 +214,53 @@ def test_no_later_algorithm_erases_a_plans_verdict_or_a_rank_of_the_users(plan, 
     assert "fail" in chained.filter(like="verdict").iloc[0].tolist()
     ranked = refract.rank_links(plan(lines(hop(30), rank=["gold"])), monitor=log.monitor)
     assert (ranked["rank"][0], ranked.rank_1[0]) == (1, "gold")
+
+
+@pytest.mark.parametrize(
+    ("stem", "values", "freed"),
+    [
+        ("antenna_height", (80, 10), ("height_a", "height_b")),
+        ("antenna_gain", (40, 25), ("gain_a", "gain_b")),
+        ("feeder_loss", (1, 9), ("losses",)),
+    ],
+)
+def test_names_that_a_shapefile_makes_alike_stay_apart(plan, bare, tmp_path, stem, values, freed):
+    links = lines(
+        hop(30), **{f"{stem}_{end}": [value] for end, value in zip("ab", values, strict=True)}
+    )
+    settings = {**BUDGET, "margin": None, **dict.fromkeys(freed)}
+    first = plan(links, output=tmp_path / "p.shp", **settings)
+    assert_same(bare(tmp_path / "p.shp"), first, but=["given"])
+
+
+def test_a_map_replaces_an_earlier_value_only_if_it_is_new(plan, bare, tmp_path):
+    rain = made.raster(tmp_path / "rain.tif", 34, AREA, 0.05)
+    links = lines(hop(10), hop(10), rr=[80, None])
+    first = plan(links, rain="field:rr", rain_map=rain)
+    for earlier in (first, bare(first)):
+        assert bare(earlier, rain_map=rain).r001.tolist() == approx([80, 34])
+    assert bare(plan(links, rain=80), rain_map=rain).r001.tolist() == approx([34, 34])
+
+
+def test_a_budget_that_is_added_in_fields_goes_before_a_margin_in_a_field(plan, bare):
+    first = plan(lines(hop(30), fade_margin=[45]), margin=None)
+    assert_same(bare(first), first)
+    added = bare(first.assign(tx_dbm=10, gain_a=30, gain_b=30, threshold_dbm=-70)).iloc[0]
+    assert (added.verdict, added.fade_db) == ("fail", approx(added.rx_dbm + 70))
+
+
+@pytest.mark.parametrize(
+    "edit", [{"freq_ghz": 38000}, {"freq_ghz": "TBD"}, {"f_used": 38000}, {"height_a": -5}]
+)
+def test_an_unusable_edit_leaves_no_old_pass(plan, bare, edit):
+    first = plan(lines(hop(10), freq_ghz=[11], height_a=[40]), frequency=None, height_a=None)
+    assert first.verdict[0] == "pass" and bare(first.assign(**edit)).verdict[0] is None
+
+
+def test_an_emptied_cell_leaves_no_old_pass(plan, bare):
+    first = plan(lines(hop(10), hop(10), freq_ghz=[11, 11]), frequency=None)
+    for cells in ([11, None], [None, None]):
+        assert pd.isna(bare(first.assign(freq_ghz=cells)).verdict[1])
 
 
 @pytest.fixture(params=range(3))

@@ -95,7 +95,7 @@ def test_a_margin_is_found_in_a_field_but_the_needed_one_is_never_taken_for_it(p
 
 def test_an_empty_cell_is_assumed_and_an_unreadable_one_is_a_fault(plan):
     found = plan(lines(*[hop(10)] * 3, freq_ghz=[11, None, "K band"]), frequency=None)
-    assert found.verdict.tolist() == ["pass", None, None] and found.f_used[1] == 7
+    assert found.verdict.fillna("").tolist() == ["pass", "", ""] and found.f_used[1] == 7
     assert "set FREQUENCY" in found.reason[1] and "no usable frequency" in found.reason[2]
 
 

@@ -1,5 +1,6 @@
 """A parameter's value for each hop: from a number, a list, a named field or one of a usual name."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +62,7 @@ def sum_of_fields(hops: Hops, parameter: Parameter, names: list[str]) -> tuple[F
     fields = hops.lines.fields
     total, all_blank = np.zeros(len(fields)), np.ones(len(fields), dtype=bool)
     for name in names:
-        found = field_named(f"field:{name}", fields) or field_named(name[:NAME_LENGTH], fields)
+        found = field_named(f"field:{name}", fields) or _cut_short(name, fields)
         if not found:
             return None
         cells = fields[found]
@@ -71,8 +72,23 @@ def sum_of_fields(hops: Hops, parameter: Parameter, names: list[str]) -> tuple[F
     return in_limits(parameter, np.where(all_blank, np.nan, total))[hops.line], all_blank[hops.line]
 
 
-def find_usual(hops: Hops, parameter: Parameter, names: list[str]) -> UsualFields:
-    """Which of the `names` hold a setting. A field without any number is of something else."""
+def _cut_short(name: str, fields: pd.DataFrame) -> str:
+    """What a Shapefile has left of a name, unless it had to number others that began alike."""
+    stem = name[: NAME_LENGTH - 2].lower()
+    alike = [
+        each
+        for each in map(str, fields)
+        if re.fullmatch(f"{re.escape(stem)}[_\\d]\\d", each.lower())
+    ]
+    return "" if alike else field_named(f"field:{name[:NAME_LENGTH]}", fields)
+
+
+def find_usual(hops: Hops, parameter: Parameter, names: list[str], is_watched: bool) -> UsualFields:
+    """Which of the `names` hold a setting.
+
+    A field without any number is of something else, unless the setting `is_watched`: an earlier
+    plan found it in such a field.
+    """
 
     def with_numbers(candidates: list[str]) -> list[str]:
         cells = (_parsed(hops.lines.fields, parameter, f"field:{name}") for name in candidates)
@@ -83,6 +99,8 @@ def find_usual(hops: Hops, parameter: Parameter, names: list[str]) -> UsualField
     if parameter.key == "LOSSES":
         return _find_losses(hops, parameter, names)
     found = with_numbers(usual_fields(names, parameter.key))
+    if is_watched and not found:
+        found = usual_fields(names, parameter.key)
     return UsualFields(found[:1], found[1:], *_sum_or_nothing(hops, parameter, found[:1]))
 
 

@@ -11,7 +11,7 @@ from ..fields import NAME_LENGTH
 from .field_values import UsualFields, in_limits, sum_of_fields
 from .hops import Hops
 from .prior_results import PriorResults
-from .record import AND, ANY_RIVAL, FIELD, SHOWN
+from .record import ANY_RIVAL, SHOWN, fields_in
 
 OF_THE_SITES = ("GROUND_A", "GROUND_B")  # which no longer hold once a hop has moved
 
@@ -23,7 +23,7 @@ class Kept(NamedTuple):
         values: NaN where nothing does, and where it was unusable.
         is_closed: Where something does, so that no other source is asked.
         named: The record's entry where a field gives the value, else an empty text.
-        is_gone: Where the layer has lost that field.
+        is_gone: Where the layer has lost that field, and the record has no value either.
     """
 
     values: Floats
@@ -49,23 +49,27 @@ def kept_setting(hops: Hops, prior: PriorResults, parameter: Parameter, usual: U
     then = np.where(np.isnan(values), plain_numbers(used), values)
     for entry in {each for each in given if isinstance(each, str)}:
         rows = (given == entry).to_numpy()
-        found = sum_of_fields(hops, parameter, entry.removeprefix(FIELD).split(AND))
+        found = sum_of_fields(hops, parameter, fields_in(entry))
         named[rows], is_gone[rows] = entry, found is None
-        values = values if found is None else np.where(rows, found[0], values)
+        values = np.where(rows, then if found is None else found[0], values)
 
-    is_newer = np.isfinite(usual.values) & ~np.isclose(usual.values, plain_numbers(rival))
+    named, is_gone = np.where(is_gone, "", named), is_gone & np.isnan(then)
+
+    before = plain_numbers(rival)
+    is_newer = ~usual.is_blank & ~np.isclose(usual.values, before, equal_nan=True)
+    is_newer |= usual.is_blank & bool(usual.used) & np.isclose(before, then)  # its cell was emptied
     # A name of the greatest length may be what a Shapefile left of one that meant something else.
     if any(len(name) == NAME_LENGTH for name in usual.used):
-        is_newer &= np.isfinite(plain_numbers(rival)) & (named == "")
+        is_newer &= np.isfinite(before) & (named == "")
     is_stale = is_newer & (rival != ANY_RIVAL).to_numpy()
     is_stale |= (key in OF_THE_SITES) & ~prior.unmoved & (named == "")
     if key in SHOWN:
-        shown = in_limits(parameter, prior.numbers(SHOWN[key]))
+        shown = prior.numbers(SHOWN[key])
         is_edited = is_closed & np.isfinite(shown) & ~np.isclose(shown, then)
-        values = np.where(is_edited | is_gone, shown, values)
+        values = np.where(is_edited, in_limits(parameter, shown), values)
         is_stale |= np.isclose(values, usual.values) & (named == "")  # that field is its source
         is_stale &= ~is_edited
-        named, is_gone = np.where(is_edited | is_gone, "", named), is_gone & np.isnan(shown)
+        named = np.where(is_edited, "", named)
     return Kept(
         np.where(is_stale, np.nan, values),
         is_closed & ~is_stale,

@@ -252,9 +252,11 @@ def _read_climate(
 def _read_weather(
     reader: SettingReader, quantity: str, lookup: Lookup, sites: pd.DataFrame | None
 ) -> Sourced:
-    """dN1 or the rain rate. A map or sites of its own go before what an earlier plan was given."""
+    """dN1 or the rain rate. General sites serve only the hops that have no value."""
     (key, shown, origin), own = SHOWN[quantity], np.full(len(reader.hops.line), np.nan)
-    if lookup.value is not None or not lookup.is_set:
+    if not reader.is_replaced(
+        key, lookup.value, lookup.raster is not None or lookup.sites is not None
+    ):
         own = reader.read(key, lookup.value, bounded=False).value
     earlier = reader.prior.carried(key, QUANTITIES[quantity].label, shown, origin)
     if not lookup.is_set and sites_for(quantity, lookup, sites).is_set and np.isfinite(own).any():

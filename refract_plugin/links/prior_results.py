@@ -147,6 +147,17 @@ class PriorResults:
         entries = pd.Series([(record or {}).get(key) for record in records], dtype=object)
         return entries.to_numpy()[which] if any(key in (each or {}) for each in records) else None
 
+    def records(self, key: str) -> Mask:
+        """Which hops have an entry for a parameter."""
+        which, records = self._records
+        return np.array([key in (record or {}) for record in records])[which]
+
+    def had_usual_field(self, key: str) -> bool:
+        """Whether the earlier plan records that a field of a usual name held a parameter."""
+        entries = ((record or {}).get(key) for record in self._records[1])
+        rivals = [each[1] for each in entries if isinstance(each, list) and len(each) > 1]
+        return any(isinstance(each, int | float) and np.isfinite(each) for each in rivals)
+
     def carried(self, key: str, label: str, shown: str, origin: str) -> Sourced:
         """What the earlier plan took from a field, or from a map or a site if the hop is unmoved.
 

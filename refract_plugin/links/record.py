@@ -5,9 +5,11 @@ later run finds by itself is left out, so that most records fit a Shapefile. The
 
     "RULE": "tropical"            a choice
     "K": 1.1                      a number that was given; NaN for one that was unusable
-    "LOSSES": "field:a|b"         the field that gave it, or the fields whose sum did
+    "CLUTTER": "field:trees"      the field that was named
+    "LOSSES": "found:a|b"         fields of usual names, if a plan or a Shapefile may change those
     "POWER": [20, 24]             one of those, and what a field of a usual name held instead
-    "HEIGHT_A": ["field:h", NaN, 30]    and then the value, so that an edit of h_a_used shows
+    "HEIGHT_A": ["field:h", NaN, 30]    and then the value, if the field may be edited or lost
+    "DN1_MAP": "yes"              there was a map, or sites, for the hops without a value
     "DN1": {"value": -333, ...}   a value from a map, a site or a field, with its source and flags
     "k_mean": 1.32628             a result, so that an edit of it shows
 """
@@ -19,11 +21,12 @@ import numpy as np
 import pandas as pd
 
 from ..basics.arrays import Floats, Mask, Texts
+from ..fields import NAME_LENGTH
 from .codes import Code
 from .sources import Source, Sourced
 
 RECORD, VERSION = "given", "v1"
-FIELD, AND = "field:", "|"
+FIELD, FOUND, AND = "field:", "found:", "|"
 ANY_RIVAL = "*"  # for a plan of an older release, which did not say what such a field held
 DIGITS, DIGITS_OF_RESULTS = 10, 7
 OF_SOURCES = (Code.QUOTED, Code.MAP_PARTIAL, Code.SITE_CAVEATS, Code.SITE_FAR, Code.EARLIER_CAVEATS)
@@ -93,7 +96,10 @@ class Record:
         entries[kept] = _as_json(found.value[kept])
         values = entries.copy()
         entries[is_named] = _as_json(reading.named[is_named])
-        with_value = is_named & (key in SHOWN)
+        may_be_cut = {each: _may_be_cut(each) for each in set(reading.named[is_named])}
+        with_value = is_named.copy()
+        if key not in SHOWN:
+            with_value[is_named] = [may_be_cut[each] for each in reading.named[is_named]]
         is_list = with_value | (kept & np.isfinite(reading.usual))
         rest = _as_json(reading.usual[is_list]) + np.where(with_value, "," + values, "")[is_list]
         entries[is_list] = "[" + entries[is_list] + "," + rest + "]"
@@ -108,6 +114,15 @@ def parse_record(text: str) -> dict[str, Any] | None:
         return dict(json.loads(text.removeprefix(VERSION)))
     except ValueError:
         return None
+
+
+def fields_in(entry: str) -> list[str]:
+    """The names in an entry of fields."""
+    return entry.partition(":")[2].split(AND)
+
+
+def _may_be_cut(entry: str) -> bool:
+    return any(len(name) > NAME_LENGTH for name in fields_in(entry))
 
 
 def _with_carried(found: Sourced, entries: Texts) -> Texts:

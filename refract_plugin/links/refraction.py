@@ -97,14 +97,14 @@ def _through_percents(percents: tuple[float, ...], gradients: list[Floats]) -> F
 
 
 def _stated_k(
-    reader: SettingReader, key: str, value: PerLink, shown: str, is_replaced: bool
+    reader: SettingReader, key: str, value: PerLink, shown: str, has_map: bool
 ) -> tuple[Sourced, Mask]:
     """What this run or the earlier plan was given, and the hops that no other source may serve.
 
-    The earlier plan's yields to a new map if it `is_replaced`, and to an edit of its field `shown`.
+    The earlier plan's yields to a new map, and to an edit of its field `shown`.
     """
     found, is_closed = Sourced.nothing(len(reader.hops.line)), np.zeros(len(reader.hops.line), bool)
-    if value is not None or not is_replaced:
+    if not reader.is_replaced(key, value, has_map):
         found.take(reader.read(key, value))
         is_outdated = reader.prior.edited(shown) & (value is None)
         if key in reader.record.readings:
@@ -176,7 +176,7 @@ def _effective(reader: SettingReader, value: PerLink, weather: Weather) -> Sourc
         return found
     lookup, other = sites_for("tail", weather.tail, weather.sites), Sourced.nothing(len(is_closed))
     own = np.full(len(is_closed), np.nan)
-    if lookup.raster is None or lookup.value is not None:
+    if not reader.is_replaced("TAIL", lookup.value, lookup.raster is not None):
         own = reader.read("TAIL", lookup.value, bounded=False).value
     if not lookup.is_set:
         _fill_effective_from_lines(other, reader, np.isfinite(own))

@@ -21,7 +21,7 @@ from .field_values import UsualFields, find_usual, in_limits, sum_of_fields, uni
 from .hops import Hops, field_named
 from .kept import kept_setting, plain_numbers
 from .prior_results import PriorResults
-from .record import AND, FIELD, SHOWN, Reading, Record
+from .record import AND, FIELD, FOUND, SHOWN, Reading, Record
 from .sources import Source, Sourced
 from .usual_names import matching
 
@@ -61,7 +61,12 @@ class SettingReader:
             parameter = Parameter(key, "number", "", "", unit=parameter.unit)
         names = self.prior.users_fields
         excluded = matching(names, unlike) if unlike else []
-        usual = find_usual(self.hops, parameter, [name for name in names if name not in excluded])
+        usual = find_usual(
+            self.hops,
+            parameter,
+            [name for name in names if name not in excluded],
+            self.prior.had_usual_field(key),
+        )
         if is_unset(value):
             preset = values_of(self.hops, parameter, value)
             reading = self._search(parameter, usual, np.where(np.isnan(preset), default, preset))
@@ -89,6 +94,20 @@ class SettingReader:
             self.record.choices[key] = value
         return "".join(value)
 
+    def is_replaced(self, key: str, value: PerLink, has_map: bool) -> bool:
+        """Whether a map or sites take the place of what an earlier plan was given.
+
+        They do unless that plan had them too, for the hops that its values left open.
+        """
+        flag = f"{key}_MAP"
+        had_map = self.prior.recorded(flag) is not None
+        if (has_map and value is not None) or (had_map and value is None):
+            self.record.choices[flag] = "yes"
+        is_replaced = has_map and value is None and not had_map
+        if is_replaced and self.prior.records(key).any():
+            self.monitor.warn(f"The map or the sites replace the earlier plan's {key}.")
+        return is_replaced
+
     def take_caveats(self) -> Caveats:
         """The `caveats` that have arisen since they were last taken."""
         taken, self.caveats = self.caveats, Caveats(self._count)
@@ -110,6 +129,8 @@ class SettingReader:
         """A setting that the parameter leaves out."""
         key, found = parameter.key, Sourced.nothing(self._count)
         kept = kept_setting(self.hops, self.prior, parameter, usual)
+        was_found = np.char.startswith(kept.named.astype(str), FOUND)
+        found.fill(np.where(was_found, kept.values, np.nan), Source.FIELD, "field of a usual name")
         if found.fill(kept.values, Source.KEPT).any():
             self.monitor.warn(f"{key} is not set, so what the earlier plan was given is kept.")
         self._note_unused_field(found, key, usual)
@@ -123,7 +144,8 @@ class SettingReader:
             self._note_rivals(found, parameter, usual)
         if key in SHOWN:  # unless a plan still shows what it assumed
             shown = in_limits(parameter, self.prior.numbers(SHOWN[key]))
-            found.fill(np.where(np.isclose(shown, default), np.nan, shown), Source.KEPT)
+            is_passed_over = np.isclose(shown, default) | ~usual.is_blank | self.prior.records(key)
+            found.fill(np.where(is_passed_over, np.nan, shown), Source.KEPT)
         is_open = usual.is_blank & ~kept.is_closed
         found.fill(np.where(is_open, default, np.nan), Source.ASSUMED, "assumed")
 
@@ -132,15 +154,19 @@ class SettingReader:
             len(name) <= NAME_LENGTH and self.prior.name_in_plan(name) == name
             for name in usual.used
         )
-        named = kept.named if is_lasting else np.where(taken, self._entry(usual.used), kept.named)
+        named = (
+            kept.named
+            if is_lasting
+            else np.where(taken, self._entry(usual.used, FOUND), kept.named)
+        )
         of_usual = sum_of_fields(self.hops, parameter, usual.used) if taken.any() else None
         of_named = kept.values if of_usual is None else np.where(taken, of_usual[0], kept.values)
         return Reading(found, kept.is_closed, named, of_named, usual.values)
 
-    def _entry(self, fields: list[str]) -> Texts:
+    def _entry(self, fields: list[str], kind: str = FIELD) -> Texts:
         """How a record names some fields; empty if the plan takes the place of one."""
         names = list(map(self.prior.name_in_plan, fields))
-        entry = FIELD + AND.join(names) if names and all(names) else ""
+        entry = kind + AND.join(names) if names and all(names) else ""
         return np.broadcast_to(np.array(entry, dtype=object), self._count)
 
     def _note_rivals(self, found: Sourced, parameter: Parameter, usual: UsualFields) -> None:
