@@ -310,3 +310,9 @@ def test_less_power_lower_masts_or_more_clutter_turn_no_fail_into_a_pass(network
     assert set(worse.verdict[first.verdict == "fail"]) == {"fail"}
     assert (worse.verdict == "pass").sum() < (first.verdict == "pass").sum()
     assert (worse.fade_db <= first.fade_db + 1e-6).all()
+
+
+@pytest.mark.parametrize("fields", [{"height_b": [15]}, {"height_a": [50], "height_b": [-1]}])
+def test_a_doubtful_mast_at_a_bend_stays_so(plan, bare, fields):
+    first = plan(lines([(0, 0), (0.1, 0), (0.1, 0.1)], **fields), height_a=None, height_b=None)
+    assert_same(bare(first), first, but=["note"])

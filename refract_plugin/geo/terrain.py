@@ -29,10 +29,11 @@ class Terrain:
 
     def heights(self, lon: Floats, lat: Floats, monitor: Monitor = SILENT) -> tuple[Floats, Mask]:
         """The heights, and where the user's DEM had none so that the built-in grid stood in."""
-        coarse = self.built_in.sample(lon, lat, monitor)
         if self.dem is None:
-            return coarse, np.zeros(len(lon), dtype=bool)
+            return self.built_in.sample(lon, lat, monitor), np.zeros(len(lon), dtype=bool)
         fine = metres_from(self.dem, self.dem.sample(lon, lat, monitor))
+        doubtful, coarse = ~((fine >= 0) & (fine <= HIGHEST_LAND)), np.full(len(lon), np.nan)
+        coarse[doubtful] = self.built_in.sample(lon[doubtful], lat[doubtful], monitor)
         sea_floor = (fine < 0) & (coarse == 0)
         void = ~((fine >= LOWEST_LAND) & (fine <= HIGHEST_LAND))
         return np.where(sea_floor | void, coarse, fine), void & ~sea_floor
@@ -63,15 +64,15 @@ def open_terrain(dem: RasterSource | FilePath | None = None) -> Iterator[Terrain
     """The terrain, with or without a DEM of the user's."""
     with ExitStack() as stack:
         fine = None if dem is None else stack.enter_context(open_dem(dem))
-        coarse = stack.enter_context(open_dem(BUILT_IN))
-        coarse.held = _built_in_cells()
-        yield Terrain(coarse, fine)
+        yield Terrain(_built_in(), fine)
 
 
 @cache
-def _built_in_cells() -> Floats:
-    with rasterio.open(BUILT_IN) as raster:
-        return raster.read(1)
+def _built_in() -> Raster:
+    """The built-in grid with all its cells in memory, so that its file need not stay open."""
+    with open_dem(BUILT_IN) as coarse, rasterio.open(BUILT_IN) as file:
+        coarse.held = file.read(1)
+    return coarse
 
 
 def highest_ground_near(lon: Floats, lat: Floats) -> Floats:

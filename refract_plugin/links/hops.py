@@ -162,7 +162,7 @@ class Hops:
         own = self.lines.fields.drop(columns=list(replaces)).iloc[self.line]
         own = own.reset_index(drop=True).assign(**self.corrections(monitor))
         own = own.rename(columns=renamed(list(map(str, own)), list(values), monitor.info))
-        ends = self.frame()[list(END_COLUMNS)].to_numpy().reshape(-1, 2, 2)
+        ends = self.per_hop(self.paths.ends).reshape(-1, 2, 2)
         shapes = source.geometry.values.take(self.line)
         for row in monitor.watching(np.flatnonzero(self.in_chain | (self.passed_over > 0))):
             shapes[row] = LineString(ends[row])

@@ -8,10 +8,11 @@ import pandas as pd
 from ..basics.arrays import Floats, Mask, Texts
 from ..declaring import Parameter
 from ..fields import NAME_LENGTH
+from ..options.links import USUAL_MAST
 from .field_values import UsualFields, in_limits, sum_of_fields
 from .hops import Hops
 from .prior_results import PriorResults
-from .record import ANY_RIVAL, SHOWN, fields_in
+from .record import ANY_RIVAL, ASSUMED, SHOWN, fields_in
 
 OF_THE_SITES = ("GROUND_A", "GROUND_B")  # which no longer hold once a hop has moved
 
@@ -24,12 +25,14 @@ class Kept(NamedTuple):
         is_closed: Where something does, so that no other source is asked.
         named: The record's entry where a field gives the value, else an empty text.
         is_gone: Where the layer has lost that field, and the record has no value either.
+        is_assumed: Where it was assumed in spite of a field, and still is.
     """
 
     values: Floats
     is_closed: Mask
     named: Texts
     is_gone: Mask
+    is_assumed: Mask
 
 
 def kept_setting(hops: Hops, prior: PriorResults, parameter: Parameter, usual: UsualFields) -> Kept:
@@ -38,7 +41,7 @@ def kept_setting(hops: Hops, prior: PriorResults, parameter: Parameter, usual: U
     entries = prior.recorded(key)
     named, is_gone = np.full(count, "", dtype=object), np.zeros(count, dtype=bool)
     if entries is None:
-        return Kept(np.full(count, np.nan), is_gone, named, is_gone)
+        return Kept(np.full(count, np.nan), is_gone, named, is_gone, is_gone)
     padded = (
         [*each, None, None, None][:3] if isinstance(each, list) else [each, None, None]
         for each in entries
@@ -47,7 +50,9 @@ def kept_setting(hops: Hops, prior: PriorResults, parameter: Parameter, usual: U
     is_closed = given.map(lambda each: isinstance(each, int | float | str)).to_numpy(bool)
     values = in_limits(parameter, plain_numbers(given))
     then = np.where(np.isnan(values), plain_numbers(used), values)
-    for entry in {each for each in given if isinstance(each, str)}:
+    is_assumed = (given == ASSUMED).to_numpy()
+    then = np.where(is_assumed, USUAL_MAST, then)
+    for entry in {each for each in given if isinstance(each, str)} - {ASSUMED}:
         rows = (given == entry).to_numpy()
         found = sum_of_fields(hops, parameter, fields_in(entry))
         named[rows], is_gone[rows] = entry, found is None
@@ -75,6 +80,7 @@ def kept_setting(hops: Hops, prior: PriorResults, parameter: Parameter, usual: U
         is_closed & ~is_stale,
         np.where(is_stale, "", named),
         is_gone & ~is_stale,
+        is_assumed & ~is_stale & np.isnan(values),
     )
 
 

@@ -155,7 +155,9 @@ def _margins(
     for_rain, for_multipath = curve.depth_in_range(allowed), margin_for(fades.multipath, allowed)
     is_outside = past_range | (allowed > curve.commonest * (1 + 1e-6))
     cleared = needed = margin_for(fades.total, allowed)
-    if fades.obstruction is not None or not np.array_equal(multipath.raised.p0, fades.p0):
+    # A margin is found to within a thousandth of a dB, and sub-refraction may end just there.
+    is_shaded = (fades.subrefraction(np.maximum(needed - 0.01, 0)) > 0).any()
+    if is_shaded or not np.array_equal(multipath.raised.p0, fades.p0, equal_nan=True):
         when_clear = replace(fades, by_multipath=multipath.raised, obstruction=None)
         cleared = margin_for(when_clear.total, allowed)
     return Margins(

@@ -144,8 +144,10 @@ class PriorResults:
     def recorded(self, key: str) -> Any:
         """Each hop's entry for a parameter, or None; None in place of all if no hop has one."""
         which, records = self._records
+        if not any(key in (record or {}) for record in records):
+            return None
         entries = pd.Series([(record or {}).get(key) for record in records], dtype=object)
-        return entries.to_numpy()[which] if any(key in (each or {}) for each in records) else None
+        return entries.to_numpy()[which]
 
     def records(self, key: str) -> Mask:
         """Which hops have an entry for a parameter."""

@@ -39,6 +39,40 @@ class Lack(NamedTuple):
     weak: Mask
 
 
+class _Facts(NamedTuple):
+    """What the words are made of: a column for all hops, or the values of one."""
+
+    fault: Any
+    passes: Any
+    fails: Any
+    fading_passes: Any
+    fading_fails: Any
+    clearance_fails: Any
+    is_clear: Any
+    blocked: Any
+    h_equal: Any
+    unchecked: Any
+    masts_assumed: Any
+    height_a: Any
+    height_b: Any
+    assumed_ghz: Any
+    margin: Any
+    fade_db: Any
+    needed: Any
+    cleared: Any
+    at_least: Any
+    chief: Any
+    deepest: Any
+    available: Any
+    better_than: Any
+    allowed: Any
+    range_end: Any
+    open_question: Any
+    lacks_weather: Any
+    by_19: Any
+    rest: Any
+
+
 def weather_lacks(service: Service, outage: Outage) -> list[Lack]:
     """The inputs of multipath and of rain, on the hops where each matters."""
     multipath, rate, by_19 = (
@@ -67,47 +101,48 @@ def word_reasons(
     """Why each hop has its verdict, or what it needs and why it has none."""
     radio, shares, margins = model.radio, outage.shares, outage.margins
     verdict, lacks = clearance & fading, weather_lacks(service, outage)
-    deepest = np.where(margins.multipath >= margins.at_least, "multipath", "rain")
+    deepest = np.where(margins.multipath >= margins.at_least, "multipath", "rain").astype(object)
     by_subrefraction = margins.needed > margins.cleared + 1
     gaps = survey.caveats.only(True, Code.VOID, Code.OVERSIZED).texts()
-    facts = {
-        "fault": model.faults.texts(),
-        "passes": verdict.passes,
-        "fails": verdict.fails,
-        "fading_passes": fading.passes,
-        "fading_fails": fading.fails,
-        "clearance_fails": clearance.fails,
-        "is_clear": is_clear(survey),
-        "blocked": survey.clearances.blocked,
-        "h_equal": survey.clearances.h_equal,
-        "unchecked": "give a DEM"
+    facts = _Facts(
+        fault=model.faults.texts(),
+        passes=verdict.passes,
+        fails=verdict.fails,
+        fading_passes=fading.passes,
+        fading_fails=fading.fails,
+        clearance_fails=clearance.fails,
+        is_clear=is_clear(survey),
+        blocked=survey.clearances.blocked,
+        h_equal=survey.clearances.h_equal,
+        unchecked="give a DEM"
         if survey.dem is None
         else np.where(gaps == "", "see the note", gaps),
-        "masts_assumed": radio.masts_assumed,
-        "height_a": radio.height_a.value,
-        "height_b": radio.height_b.value,
-        "assumed_ghz": np.where(radio.frequency.assumed, radio.frequency.value, np.nan),
-        "margin": budget.margin,
-        "fade_db": budget.fade_db,
-        "needed": margins.needed,
-        "cleared": margins.cleared,
-        "at_least": margins.at_least,
-        "chief": np.where(by_subrefraction, "sub-refraction", deepest),
-        "deepest": deepest,
-        "available": 100 - shares.total,
-        "better_than": outage.better_than,
-        "allowed": service.allowed,
-        "range_end": np.where(outage.past_range, 100 - outage.fades.rain.rarest, np.nan),
-        "open_question": of_verdict.only(True, *OPEN_QUESTIONS).texts(),
-        "lacks_weather": np.any([each.unknown | each.unfit for each in lacks], axis=0),
-        "by_19": of_verdict.only(verdict.passes, Code.FAILS_BY_19).texts(),
-        "rest": joined(_of_weather(lacks), _of_settings(model, service, budget, verdict)),
-    }
-    worded = list(map(_worded, pd.DataFrame(facts).itertuples(index=False)))
+        masts_assumed=radio.masts_assumed,
+        height_a=radio.height_a.value,
+        height_b=radio.height_b.value,
+        assumed_ghz=np.where(radio.frequency.assumed, radio.frequency.value, np.nan),
+        margin=budget.margin,
+        fade_db=budget.fade_db,
+        needed=margins.needed,
+        cleared=margins.cleared,
+        at_least=margins.at_least,
+        chief=np.where(by_subrefraction, "sub-refraction", deepest),
+        deepest=deepest,
+        available=100 - shares.total,
+        better_than=outage.better_than,
+        allowed=service.allowed,
+        range_end=np.where(outage.past_range, 100 - outage.fades.rain.rarest, np.nan),
+        open_question=of_verdict.only(True, *OPEN_QUESTIONS).texts(),
+        lacks_weather=np.any([each.unknown | each.unfit for each in lacks], axis=0),
+        by_19=of_verdict.only(verdict.passes, Code.FAILS_BY_19).texts(),
+        rest=joined(_of_weather(lacks), _of_settings(model, service, budget, verdict)),
+    )
+    columns = (np.broadcast_to(each, len(model.hops.line)) for each in facts)
+    worded = [_worded(_Facts._make(row)) for row in zip(*columns, strict=True)]
     return Wording(*np.array(worded, dtype=object).T)
 
 
-def _worded(hop: Any) -> tuple[str, str]:
+def _worded(hop: _Facts) -> tuple[str, str]:
     if hop.fault:
         return hop.fault, "no verdict: see reason"
     clearance, margin = _of_clearance(hop), _of_margin(hop)
@@ -124,7 +159,7 @@ def _worded(hop: Any) -> tuple[str, str]:
     return "; ".join(filter(None, [*parts, hop.by_19, hop.rest])), _headline(hop, parts)
 
 
-def _headline(hop: Any, parts: list[str]) -> str:
+def _headline(hop: _Facts, parts: list[str]) -> str:
     if hop.passes:
         shown = "meets its target"
         if not math.isnan(hop.better_than):
@@ -139,7 +174,7 @@ def _headline(hop: Any, parts: list[str]) -> str:
     return "; ".join(part if len(part) <= LONGEST_LABEL else "see reason" for part in brief)
 
 
-def _of_clearance(hop: Any) -> str:
+def _of_clearance(hop: _Facts) -> str:
     if hop.is_clear and hop.masts_assumed:
         heights = " and ".join(dict.fromkeys(f"{each:g}" for each in (hop.height_a, hop.height_b)))
         return f"clear with {heights} m masts"
@@ -153,7 +188,7 @@ def _of_clearance(hop: Any) -> str:
     return f"{masts} ({no_sight})" if hop.blocked and not hop.masts_assumed else masts
 
 
-def _of_margin(hop: Any) -> str:
+def _of_margin(hop: _Facts) -> str:
     if math.isnan(hop.allowed):
         return "the target availability is unusable"
     # Masts that clear the path end its diffraction, so only what would then remain is told.

@@ -27,6 +27,7 @@ from .sources import Source, Sourced
 
 RECORD, VERSION = "given", "v1"
 FIELD, FOUND, AND = "field:", "found:", "|"
+ASSUMED = "assumed"  # for the mast at a bend, where the line's own field does not hold
 ANY_RIVAL = "*"  # for a plan of an older release, which did not say what such a field held
 DIGITS, DIGITS_OF_RESULTS = 10, 7
 OF_SOURCES = (Code.QUOTED, Code.MAP_PARTIAL, Code.SITE_CAVEATS, Code.SITE_FAR, Code.EARLIER_CAVEATS)
@@ -90,12 +91,16 @@ class Record:
         kept = reading.is_closed | found.stated | is_named
         kept |= found.is_from(Source.FIELD) & ~is_found_again
         kept &= ~found.assumed & ~self.unused.get(key, np.False_)
+        at_bend = (key in SHOWN) & ~np.isclose(found.value, reading.usual) & found.assumed
+        at_bend &= np.isfinite(reading.usual)
+        kept |= at_bend | ((key in SHOWN) & found.missing)
         if not kept.any():
             return entries
-        is_named &= kept
+        is_named &= kept & ~at_bend
         entries[kept] = _as_json(found.value[kept])
         values = entries.copy()
         entries[is_named] = _as_json(reading.named[is_named])
+        entries[at_bend] = json.dumps(ASSUMED)
         may_be_cut = {each: _may_be_cut(each) for each in set(reading.named[is_named])}
         with_value = is_named.copy()
         if key not in SHOWN:

@@ -74,7 +74,8 @@ class SettingReader:
             reading = self._search(parameter, usual, np.full(self._count, default))
         else:
             reading = self._take(parameter, usual, value)
-        if reading.is_closed.any() or not (reading.found.missing | reading.found.assumed).all():
+        is_unknown = reading.found.missing | reading.found.assumed
+        if key in SHOWN or reading.is_closed.any() or not is_unknown.all():
             self.record.readings[key] = reading
         return reading.found
 
@@ -146,7 +147,7 @@ class SettingReader:
             shown = in_limits(parameter, self.prior.numbers(SHOWN[key]))
             is_passed_over = np.isclose(shown, default) | ~usual.is_blank | self.prior.records(key)
             found.fill(np.where(is_passed_over, np.nan, shown), Source.KEPT)
-        is_open = usual.is_blank & ~kept.is_closed
+        is_open = (usual.is_blank & ~kept.is_closed) | kept.is_assumed
         found.fill(np.where(is_open, default, np.nan), Source.ASSUMED, "assumed")
 
         # A name that the plan or a Shapefile will change would not be found again.
