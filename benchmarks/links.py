@@ -125,10 +125,9 @@ def compare_releases(counts: list[int]) -> None:
                 *(shown(list(each)) for each in times),
                 *peaks.max(axis=1).tolist(),
             )
-        row(
-            "One 30 km hop as a library, ms",
-            *(shown(run_with(each, "links", "one_hop")[1]) for each in both),
-        )
+        rounds = [[run_with(each, "links", "one_hop")[1] for each in both] for _ in range(7)]
+        medians = np.median(rounds, axis=2).T
+        row("One 30 km hop as a library, ms", *(shown(list(each)) for each in medians))
 
 
 def compare_in_qgis(g: Path, counts: list[int]) -> None:
