@@ -37,6 +37,7 @@ class DialogKeeper(QObject):
         elif task.inherits("QgsProxyProgressTask"):  # a batch may be starting
             for dialog in algorithm_dialogs():
                 dialog.installEventFilter(self)
+                self._kept.append((task, dialog))  # in 3.40 its rows' tasks are not announced
 
     def eventFilter(self, dialog: Any, event: QEvent) -> bool:
         """Only hide a running dialog. In QGIS 3.22 a batch's would delete itself in mid-run."""
