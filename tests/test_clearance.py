@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 import rasterio
 from made import DEGREE, lines
+from planning import hop
 from pyproj import Geod
 from pytest import approx
 from scipy.ndimage import map_coordinates
@@ -15,10 +16,6 @@ from refract_plugin.physics.rays import traced
 
 AREA = (-0.1, -0.05, 0.9, 0.05)
 DEFAULT = Radio(7, 30, 30)
-
-
-def hop(km):
-    return [(0, 0), (km / DEGREE, 0)]
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import rasterio
 from made import DEGREE, lines
+from planning import hop
 from pytest import approx
 from shapely.geometry import LineString
 
@@ -16,10 +17,6 @@ from refract_plugin import climatology
 AREA = (-0.1, -0.05, 0.9, 0.05)
 WEATHER = {"dn1": -300, "rain": 42}
 RADIO = {"frequency": 7, "height_a": 30, "height_b": 30}
-
-
-def hop(km):
-    return [(0, 0), (km / DEGREE, 0)]
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ class Combined:
     """
 
     def __init__(self, window: Window, criteria: int, with_best: bool) -> None:
-        self._window, self._lowest = window, NEGLIGIBLE
+        self._window = window
         self.heights = np.full((criteria, *window.shape), np.nan, np.float32)
         shape = window.shape if with_best else (0, 0)
         self.best, self._km = np.zeros(shape, np.int32), np.full(shape, np.inf, np.float32)
@@ -30,7 +30,7 @@ class Combined:
         so_far = self.heights[:, rows, columns]
         if self.best.size:
             nearer = km < self._km[rows, columns]
-            new, old = np.maximum(heights[0], self._lowest), np.maximum(so_far[0], self._lowest)
+            new, old = np.maximum(heights[0], NEGLIGIBLE), np.maximum(so_far[0], NEGLIGIBLE)
             better = (new < old) | ((new == old) & nearer) | (np.isnan(old) & ~np.isnan(new))
             self.best[rows, columns][better] = number
             self._km[rows, columns][better] = km[better]

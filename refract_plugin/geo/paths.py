@@ -46,10 +46,7 @@ class Paths:
     def part(self, lines: slice | Integers) -> "Paths":
         """Some of the lines."""
         layout = Rows(self.lines.size[lines])
-        return self.with_legs(layout, layout.spread(self.lines.start[lines]) + layout.rank)
-
-    def with_legs(self, layout: Rows, legs: Integers) -> "Paths":
-        """Some of the legs, as lines of another layout."""
+        legs = layout.spread(self.lines.start[lines]) + layout.rank
         columns = (self.lon, self.lat, self.azimuth, self.metres, self.ends, self.vertex)
         return Paths(layout, *(column[legs] for column in columns))
 

@@ -62,3 +62,8 @@ def numbers(table: pd.DataFrame, name: str) -> Floats:
     if name not in table:
         return np.full(len(table), np.nan)
     return pd.to_numeric(table[name], errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+
+
+def as_texts(column: pd.Series) -> pd.Series:
+    """A column as texts, which are empty where it has no value."""
+    return column.astype(object).where(column.notna(), "").map(str).astype(object)

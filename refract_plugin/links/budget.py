@@ -27,7 +27,6 @@ class LinkBudget(NamedTuple):
         assumed: Whether the margin only stands in for an unknown one.
     """
 
-    fsl_db: Floats
     gas_db: Floats
     rx_dbm: Floats
     margin: Floats
@@ -48,7 +47,8 @@ def compute_budget(
     unobstructed = power.value + gains - losses.value - free_space - gases
     is_whole = np.isfinite(power.value + gains + losses.value + threshold.value)
     from_budget = is_whole & ~_margin_goes_first(model, equipment)
-    margin = np.where(from_budget, unobstructed - threshold.value, stated.value)
+    of_budget = unobstructed - threshold.value
+    margin = np.where(from_budget, of_budget, stated.value)
     assumed = stated.assumed & ~from_budget
 
     if (from_budget & ~stated.missing & ~stated.assumed).any():
@@ -58,8 +58,7 @@ def compute_budget(
     caveats = model.gain_a.caveats + model.gain_b.caveats
     is_overruled = from_budget & stated.is_from(Source.FIELD)
     caveats.add(Code.MARGIN_UNUSED, is_overruled, db=stated.value, origin=stated.origin)
-    of_budget = (unobstructed - threshold.value).round(1)
-    caveats.add(Code.BUDGET_UNUSED, is_whole & ~from_budget, db=of_budget)
+    caveats.add(Code.BUDGET_UNUSED, is_whole & ~from_budget, db=of_budget.round(1))
     for value in np.unique(stated.value[assumed]):
         caveats.warn(
             Code.ASSUMED, assumed & model.hops.drawn, monitor, what=f"a {value:g} dB margin"
@@ -68,7 +67,6 @@ def compute_budget(
     caveats.add(Code.NO_LOSSES, from_budget & losses.assumed)
     caveats.add(Code.UNUSABLE, np.isnan(margin) & ~is_whole, what="fade margin")
     return LinkBudget(
-        free_space,
         gases,
         unobstructed - diffraction,
         margin,

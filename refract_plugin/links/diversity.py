@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..basics.arrays import Floats, nan_filled
+from ..options.links import EDITION_19
 from ..physics.multipath import frequency_diversity, space_diversity
 from .caveats import Caveats
 from .codes import Code
@@ -24,7 +25,7 @@ def compute_diversity(
     """
     length, frequency = model.hops.length, model.radio.frequency.value
     spacing, gap, separation = service.diversity
-    if service.methods.multipath == "p530-19":
+    if service.methods.multipath == EDITION_19:
         separation = np.minimum(separation, WIDEST_SEPARATION_19)
     shade = survey.losses.lower
     is_buried = spacing >= model.radio.masts.min(axis=0)

@@ -27,8 +27,7 @@ LONGEST_KM = 500.0  # beyond any line of sight between masts on the ground
 AT_NULL_DEGREES = 1e-7
 TROPICAL_FROM_KM = 30.0
 MOST_BENDS = 10  # a line with more may be a trace, and not a chain of sites
-# By quantity: its parameter, and the plan's fields of its value and its source.
-SHOWN = {"dn1": ("DN1", "dn1", "dn1_src"), "rain": ("RAIN", "r001", "rain_src")}
+PARAMETERS = {"dn1": "DN1", "rain": "RAIN"}  # by quantity
 
 
 class HopModel(NamedTuple):
@@ -253,12 +252,12 @@ def _read_weather(
     reader: SettingReader, quantity: str, lookup: Lookup, sites: pd.DataFrame | None
 ) -> Sourced:
     """dN1 or the rain rate. General sites serve only the hops that have no value."""
-    (key, shown, origin), own = SHOWN[quantity], np.full(len(reader.hops.line), np.nan)
+    key, own = PARAMETERS[quantity], np.full(len(reader.hops.line), np.nan)
     if not reader.is_replaced(
         key, lookup.value, lookup.raster is not None or lookup.sites is not None
     ):
         own = reader.read(key, lookup.value, bounded=False).value
-    earlier = reader.prior.carried(key, QUANTITIES[quantity].label, shown, origin)
+    earlier = reader.prior.carried(key, QUANTITIES[quantity].label)
     if not lookup.is_set and sites_for(quantity, lookup, sites).is_set and np.isfinite(own).any():
         reader.monitor.warn(
             f"SITES do not replace the {key} that is kept. Give them as {key}_SITES."

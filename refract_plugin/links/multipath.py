@@ -8,6 +8,7 @@ from ..basics.arrays import Floats, Mask, nan_filled, within
 from ..geo.roughness import area_roughness
 from ..geo.terrain import HIGHEST_LAND, LOWEST_LAND
 from ..monitor import Monitor
+from ..options.links import EDITION_19
 from ..physics.multipath import (
     MONOTONIC_BELOW,
     occurrence_factor,
@@ -64,7 +65,7 @@ def compute_multipath(
     model: HopModel, service: Service, survey: Survey, method: str, monitor: Monitor
 ) -> Multipath:
     """The multipath of hops by one of `MULTIPATH_METHODS`."""
-    hops, climate, by_19 = model.hops, service.climate, method == "p530-19"
+    hops, climate, by_19 = model.hops, service.climate, method == EDITION_19
     length, frequency, dn1 = hops.length, model.radio.frequency.value, climate.dn1
     roughness = Sourced.nothing(len(length))
     if method == "auto":

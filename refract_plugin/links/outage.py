@@ -7,6 +7,7 @@ import numpy as np
 
 from ..basics.arrays import Floats, Mask, nan_filled
 from ..monitor import SILENT, Monitor
+from ..options.links import EDITION_19
 from .budget import LinkBudget
 from .caveats import Caveats
 from .codes import Code
@@ -20,7 +21,6 @@ from .survey import Survey
 
 MULTIPATH_FROM_KM, RAIN_FROM_GHZ = 5.0, 5.0  # below these P.530 lets each cause be ignored
 NOTEWORTHY_DB = 0.05
-EDITION_19 = "p530-19"
 
 
 class Shares(NamedTuple):

@@ -12,6 +12,7 @@ from ..basics.arrays import Integers, Mask, Texts
 from ..fields import SYNTHETIC
 from ..monitor import Monitor
 from ..options import FilePath, RasterSource
+from ..options.links import EDITION_19
 from ..options.planning import PlanOptions
 from .budget import LinkBudget, compute_budget
 from .caveats import Caveats
@@ -19,7 +20,7 @@ from .codes import Code
 from .fades import Fades
 from .hops import Hops
 from .model import HopModel, Service, read_model, read_service
-from .outage import EDITION_19, Outage, compute_outage
+from .outage import Outage, compute_outage
 from .reasons import Wording, weather_lacks, word_reasons
 from .refraction import exceeded_gradients
 from .settings import SettingReader

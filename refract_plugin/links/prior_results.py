@@ -10,12 +10,12 @@ import pandas as pd
 from ..basics.arrays import Floats, Mask, Texts
 from ..fields import SYNTHETIC, renamed
 from ..fields.links import PLAN_FIELDS
-from ..geo.points import numbers
+from ..geo.points import as_texts, numbers
 from .caveats import Caveats
 from .codes import Code
 from .hops import Hops
 from .migration import NEW_IN_PLANS, migrated, old_plan_rows
-from .record import RECORD, VERSION, parse_record
+from .record import OPENING, RECORD, SOURCED, parse_record
 from .sources import Source, Sourced
 from .usual_names import usual_fields
 
@@ -47,7 +47,7 @@ def algorithms_behind(fields: pd.DataFrame) -> set[str]:
 
 def _has_records(fields: pd.DataFrame) -> bool:
     cells = (fields[name] for name in fields if str(name).lower() == RECORD)
-    return any(each.astype(str).str.startswith(VERSION + "{").any() for each in cells)
+    return any(each.astype(str).str.startswith(OPENING).any() for each in cells)
 
 
 def replaced_fields(fields: pd.DataFrame, algorithm: str, new: Iterable[str]) -> list[str]:
@@ -71,8 +71,9 @@ class PriorResults:
         self._names = {str(name).lower(): name for name in sorted(own, key=str)}
         self._fields = {lower: own[name] for lower, name in self._names.items()}
         self._algorithms = algorithms_behind(own)
-        self._is_old = old_plan_rows(self._fields, self._algorithms, len(own))[hops.line]
-        self._fields |= migrated(self._fields, self._algorithms, len(own))
+        is_old = old_plan_rows(self._fields, self._algorithms, len(own))
+        self._is_old = is_old[hops.line]
+        self._fields |= migrated(self._fields, self._algorithms, is_old)
 
     def is_from(self, algorithm: str) -> bool:
         """Whether the lines have been through one of `MARKS`."""
@@ -127,8 +128,7 @@ class PriorResults:
         """A field for each hop; empty where it is NULL, and if the lines lack it."""
         if field not in self._fields:
             return np.full(len(self._hops.line), "", dtype=object)
-        cells = self._fields[field].astype(object)
-        return cells.where(cells.notna(), "").map(str).to_numpy(object)[self._hops.line]
+        return as_texts(self._fields[field]).to_numpy(object)[self._hops.line]
 
     @cached_property
     def unmoved(self) -> Mask:
@@ -160,14 +160,15 @@ class PriorResults:
         rivals = [each[1] for each in entries if isinstance(each, list) and len(each) > 1]
         return any(isinstance(each, int | float) and np.isfinite(each) for each in rivals)
 
-    def carried(self, key: str, label: str, shown: str, origin: str) -> Sourced:
+    def carried(self, key: str, label: str) -> Sourced:
         """What the earlier plan took from a field, or from a map or a site if the hop is unmoved.
 
-        `shown` and `origin` are the plan's fields for the value and for its source.
+        `key` is one of `SOURCED`, and `label` is what a caveat calls the value.
         """
         found, entries = Sourced.nothing(len(self._hops.line)), self.recorded(key)
         if entries is None:
             return found
+        shown, origin = SOURCED[key]
         table = pd.DataFrame([each if isinstance(each, dict) else {} for each in entries])
         value, source, weak, synthetic = (
             numbers(table, name) for name in ("value", "source", "weak", "synthetic")

@@ -5,17 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..basics.arrays import Floats, Mask, ratio, within
+from ..options.links import EDITION_19
 from ..physics.rain import p530_19_attenuation, p530_attenuation, p838_coefficients
 from ..physics.water import drop_coefficients
 from .caveats import Caveats
 from .codes import Code
 from .fades import RainCurve, crane_curve, p530_curve
 from .lookup import TOO_FAR_KM
-from .model import HopModel, Methods, Service
+from .model import HIGHEST_GHZ, HopModel, Methods, Service
 from .sites import rain_rates
 
 MOST_FREQUENCIES = 200  # for which Mie's series is summed; more are interpolated
-LONGEST_KM, HIGHEST_GHZ = 60.0, 100.0  # of P.530's method
+LONGEST_KM = 60.0  # of P.530's method
 
 
 class Rain(NamedTuple):
@@ -43,7 +44,7 @@ def compute_rain(model: HopModel, service: Service, method: str) -> Rain:
     """The rain of hops by one of `RAIN_METHODS`."""
     length, frequency, rate = model.hops.length, model.radio.frequency.value, service.climate.rain
     k, alpha = _coefficients(model, service.methods)
-    formula = p530_19_attenuation if method == "p530-19" else p530_attenuation
+    formula = p530_19_attenuation if method == EDITION_19 else p530_attenuation
     within_range = np.minimum(length, LONGEST_KM)
     attenuation, of_part = (
         formula(km, frequency, rate.value, k, alpha) for km in (length, within_range)

@@ -9,11 +9,12 @@ import pandas as pd
 from ..basics.arrays import Mask, Texts
 from ..basics.notes import joined, notes
 from ..itu.installed import HOW_TO_INSTALL
+from ..options.links import EDITION_19
 from .budget import LinkBudget
 from .caveats import Caveats
 from .codes import Code
 from .model import HopModel, Service
-from .outage import EDITION_19, Outage
+from .outage import Outage
 from .survey import Survey
 from .verdicts import Verdict, is_clear
 

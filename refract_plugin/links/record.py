@@ -26,6 +26,7 @@ from .codes import Code
 from .sources import Source, Sourced
 
 RECORD, VERSION = "given", "v1"
+OPENING = VERSION + "{"  # which tells a record from other text
 FIELD, FOUND, AND = "field:", "found:", "|"
 ASSUMED = "assumed"  # for the mast at a bend, where the line's own field does not hold
 ANY_RIVAL = "*"  # for a plan of an older release, which did not say what such a field held
@@ -33,6 +34,14 @@ DIGITS, DIGITS_OF_RESULTS = 10, 7
 OF_SOURCES = (Code.QUOTED, Code.MAP_PARTIAL, Code.SITE_CAVEATS, Code.SITE_FAR, Code.EARLIER_CAVEATS)
 # The plan's fields that a user may edit in place of the setting.
 SHOWN = {"FREQUENCY": "f_used", "HEIGHT_A": "h_a_used", "HEIGHT_B": "h_b_used"}
+# By parameter: the plan's fields of the value and of its source.
+SOURCED = {
+    "K": ("k_mean", "k_src"),
+    "K_E": ("k_e", "k_e_src"),
+    "DN1": ("dn1", "dn1_src"),
+    "RAIN": ("r001", "rain_src"),
+    "ROUGHNESS": ("sa_m", "sa_src"),
+}
 
 
 class Reading(NamedTuple):
@@ -113,7 +122,7 @@ class Record:
 
 def parse_record(text: str) -> dict[str, Any] | None:
     """A record's entries; none for a text that is no record, and None for a damaged one."""
-    if not text.startswith(VERSION + "{"):
+    if not text.startswith(OPENING):
         return {}
     try:
         return dict(json.loads(text.removeprefix(VERSION)))

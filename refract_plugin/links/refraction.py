@@ -23,6 +23,7 @@ from .codes import Code
 from .curves import broken_line
 from .hops import Hops, field_named
 from .lookup import look_up, sites_for
+from .record import SOURCED
 from .settings import SettingReader
 from .sources import Source, Sourced
 
@@ -97,15 +98,16 @@ def _through_percents(percents: tuple[float, ...], gradients: list[Floats]) -> F
 
 
 def _stated_k(
-    reader: SettingReader, key: str, value: PerLink, shown: str, has_map: bool
+    reader: SettingReader, key: str, value: PerLink, has_map: bool
 ) -> tuple[Sourced, Mask]:
     """What this run or the earlier plan was given, and the hops that no other source may serve.
 
-    The earlier plan's yields to a new map, and to an edit of its field `shown`.
+    The earlier plan's yields to a new map, and to an edit of the field that shows it.
     """
     found, is_closed = Sourced.nothing(len(reader.hops.line)), np.zeros(len(reader.hops.line), bool)
     if not reader.is_replaced(key, value, has_map):
         found.take(reader.read(key, value))
+        shown, _ = SOURCED[key]
         is_outdated = reader.prior.edited(shown) & (value is None)
         if key in reader.record.readings:
             is_closed = reader.record.readings[key].is_closed & ~is_outdated
@@ -113,13 +115,13 @@ def _stated_k(
     return found, is_closed
 
 
-def _from_lines(reader: SettingReader, key: str, shown: str, origin: str) -> tuple[Sourced, Mask]:
-    """What an earlier plan found in a map or at a site, and where the field `shown` is an input.
+def _from_lines(reader: SettingReader, key: str) -> tuple[Sourced, Mask]:
+    """What an earlier plan found in a map or at a site, and where its field is an input.
 
     It is one unless a plan has worked it out and nobody has changed it since.
     """
-    prior = reader.prior
-    carried = prior.carried(key, key.lower(), shown, origin)
+    prior, (shown, origin) = reader.prior, SOURCED[key]
+    carried = prior.carried(key, key.lower())
     is_input = carried.is_from(Source.FIELD) | prior.edited(shown) | (prior.texts(origin) == "")
     carried.drop(is_input)
     return carried, is_input & prior.has(shown)
@@ -134,7 +136,7 @@ def _field_of_k(reader: SettingReader, name: str) -> tuple[Floats, str]:
 
 def _median(reader: SettingReader, value: PerLink, weather: Weather) -> Sourced:
     hops, monitor = reader.hops, reader.monitor
-    found, is_closed = _stated_k(reader, "K", value, "k_mean", weather.g.is_set)
+    found, is_closed = _stated_k(reader, "K", value, weather.g.is_set)
     if value is not None and weather.g.is_set and not weather.standard_air:
         monitor.warn("K is set, so the map of G does not set k.")
     lookup, other = sites_for("g", weather.g, weather.sites), Sourced.nothing(len(is_closed))
@@ -155,7 +157,7 @@ def _median(reader: SettingReader, value: PerLink, weather: Weather) -> Sourced:
 
 def _fill_median_from_lines(found: Sourced, reader: SettingReader, standard_air: bool) -> None:
     prior, (k, field) = reader.prior, _field_of_k(reader, "k_mean")
-    carried, is_input = _from_lines(reader, "K", "k_mean", "k_src")
+    carried, is_input = _from_lines(reader, "K")
     found.take(carried)
     taken = found.fill(np.where(is_input, k, np.nan), Source.FIELD, f"field {field}")
     if taken.any():
@@ -169,7 +171,7 @@ def _fill_median_from_lines(found: Sourced, reader: SettingReader, standard_air:
 
 def _effective(reader: SettingReader, value: PerLink, weather: Weather) -> Sourced:
     hops, monitor = reader.hops, reader.monitor
-    found, is_closed = _stated_k(reader, "K_E", value, "k_e", weather.tail.is_set)
+    found, is_closed = _stated_k(reader, "K_E", value, weather.tail.is_set)
     if value is not None:
         if weather.tail.is_set:
             monitor.warn("K_E is set, so the tail value does not set k_e.")
@@ -196,7 +198,7 @@ def _effective(reader: SettingReader, value: PerLink, weather: Weather) -> Sourc
 def _fill_effective_from_lines(found: Sourced, reader: SettingReader, has_tail: Mask) -> None:
     """Take the lines' `k_e`. That of Link gradients for a whole chain would flatter its hops."""
     prior, length, (k_e, field) = reader.prior, reader.hops.length, _field_of_k(reader, "k_e")
-    carried, is_input = _from_lines(reader, "K_E", "k_e", "k_e_src")
+    carried, is_input = _from_lines(reader, "K_E")
     found.take(carried)
     is_input &= ~has_tail | prior.edited("k_e")
     tail, harvey, used, of_line = map(prior.numbers, ("g_tail", "g_harvey", "g_eff", "g_boithias"))

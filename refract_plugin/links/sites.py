@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 from ..basics.arrays import Floats, Texts, within
 from ..basics.notes import joined, notes
 from ..fields import RAIN_PERCENTS, SYNTHETIC
-from ..geo.points import numbers
+from ..geo.points import as_texts, numbers
 from ..geo.sphere import arc, unit_vectors
 from ..sites.caveats import site_caveats
 from ..sites.tails import SHORT
@@ -104,4 +104,4 @@ def _names(sites: pd.DataFrame) -> Texts:
 def _texts(sites: pd.DataFrame, name: str) -> pd.Series:
     """A column as texts, which are empty where it has no value or does not exist."""
     column = sites[name] if name in sites else pd.Series(None, sites.index, dtype=object)
-    return column.astype(object).where(column.notna(), "").map(str).astype(object)
+    return as_texts(column)

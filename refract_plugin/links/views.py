@@ -8,11 +8,12 @@ import pandas as pd
 
 from ..basics.arrays import Floats, Integers
 from ..basics.calendar import YEAR_MINUTES
+from ..options.links import EDITION_19
 from ..physics.clearance import free_space_loss
 from .budget import LinkBudget
 from .hops import Hops
 from .model import HopModel, Service
-from .outage import EDITION_19, Outage
+from .outage import Outage
 from .prior_results import PriorResults
 from .survey import Survey
 

@@ -21,8 +21,9 @@ EFFECTIVE = ("boithias", "harvey")
 # The clearance needed at k_e, in Fresnel radii: on hops up to 30 km, and on longer ones.
 RULES = {"temperate": (0.3, 0.3), "temperate, one obstacle": (0.0, 0.0), "tropical": (0.3, 0.6)}
 SURFACES = ("medium ground", "wet ground", "dry ground", "fresh water", "sea")
-MULTIPATH_METHODS = ("auto", "quick", "p530-19")
-RAIN_METHODS = ("p530", "crane", "p530-19")
+EDITION_19 = "p530-19"
+MULTIPATH_METHODS = ("auto", "quick", EDITION_19)
+RAIN_METHODS = ("p530", "crane", EDITION_19)
 COEFFICIENTS = ("p838", "own", "marshall-palmer", "thunderstorm", "drizzle")
 
 
