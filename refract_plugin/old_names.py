@@ -1,84 +1,110 @@
 """Modules that have moved since a release stay importable under their old names."""
 
-import importlib
+import importlib.util
 import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
 PACKAGE = __name__.rpartition(".")[0]
-FIRST_COMMANDS = ("download", "grid", "imports", "links", "sites")
-FIRST_ALGORITHMS = (
-    *("check_setup", "compare_maps", "download_occultations", "download_radiosondes"),
-    *("export_itu_maps", "grid_occultations", "grid_points", "import_itu_map", "import_links"),
-    *("import_occultations", "link_clearance", "link_fading", "link_gradients", "link_report"),
-    *("radiosonde_sites", "rain_statistics", "sample_data", "site_report", "surface_sites"),
-)
-MOVED = {
-    "arrays": "basics.arrays",
+
+
+def _into(package: str, old_package: str, names: str) -> dict[str, str]:
+    """The moves of modules that went from one package into another under their own names."""
+    return {f"{old_package}.{name}".lstrip("."): f"{package}.{name}" for name in names.split()}
+
+
+def _merged(module: str, old_package: str, names: str) -> dict[str, str]:
+    """The moves of modules of one package that became part of another module."""
+    return {f"{old_package}.{name}": module for name in names.split()}
+
+
+# Each table maps a release's names to those of the next. A package takes its modules with it,
+# unless they have entries of their own. No old name may be used for another module later.
+MOVED_AFTER_0_1 = {
+    **_into("basics", "", "arrays notes rows"),
+    **_into("running", "", "dependencies spreading tally"),
+    **_into("readers.files", "readers", "cut_zip gunzip sources tar text"),
+    **_into("readers.occultations", "readers", "aws cdaac era5 ropp selection stored"),
+    **_into("readers.soundings", "readers", "arm igra igra_stations wyoming"),
+    **_merged("commands.released", "commands", "download grid imports links sites"),
+    **_merged("processing.parameters", "processing", "link_settings settings"),
+    **_merged(
+        "processing.algorithms",
+        "processing.algorithms",
+        """check_setup compare_maps download_occultations download_radiosondes export_itu_maps
+        grid_occultations grid_points import_itu_map import_links import_occultations
+        link_clearance link_fading link_gradients link_report radiosonde_sites rain_statistics
+        sample_data site_report surface_sites""",
+    ),
     "cli": "commands.main",
-    "dependencies": "running.dependencies",
     "download_options": "options.downloads",
     "link_options": "options.links",
+    "site_options": "options.sites",
     "links.along": "links.path_means",
-    "links.earlier": "links.prior_results",
-    "links.found": "links.sources",
     "maps.periods": "basics.calendar",
-    "notes": "basics.notes",
-    "readers.arm": "readers.soundings.arm",
-    "readers.aws": "readers.occultations.aws",
-    "readers.cdaac": "readers.occultations.cdaac",
+    "processing.network": "processing.host",
     "readers.columns": "readers.files.fixed_columns",
-    "readers.cut_zip": "readers.files.cut_zip",
-    "readers.era5": "readers.occultations.era5",
-    "readers.gunzip": "readers.files.gunzip",
-    "readers.igra": "readers.soundings.igra",
-    "readers.igra_stations": "readers.soundings.igra_stations",
     "readers.isd": "readers.stations.isd",
     "readers.netcdf3": "readers.netcdf.classic",
     "readers.occultation": "readers.occultations.events",
     "readers.occultation_table": "readers.occultations.table",
     "readers.readings": "readers.stations",
-    "readers.ropp": "readers.occultations.ropp",
-    "readers.selection": "readers.occultations.selection",
     "readers.sounding_table": "readers.soundings.table",
-    "readers.sources": "readers.files.sources",
-    "readers.stored": "readers.occultations.stored",
-    "readers.tar": "readers.files.tar",
-    "readers.text": "readers.files.text",
     "readers.times": "basics.calendar",
-    "readers.wyoming": "readers.soundings.wyoming",
-    "rows": "basics.rows",
-    "site_options": "options.sites",
-    "sites.known": "sites.station_facts",
     "sites.climatology": "sites.sonde_statistics",
-    "spreading": "running.spreading",
-    "tally": "running.tally",
-    "processing.settings": "processing.parameters",
-    "processing.link_settings": "processing.parameters",
-    "processing.network": "processing.host",
-    **{f"commands.{name}": "commands.released" for name in FIRST_COMMANDS},
-    **{f"processing.algorithms.{name}": "processing.algorithms" for name in FIRST_ALGORITHMS},
+    "sites.known": "sites.station_facts",
 }
+MOVED_AFTER_0_2 = {
+    "links.earlier": "links.prior_results",
+    "links.found": "links.sources",
+}
+
+
+def current_name(name: str) -> str:
+    """The name that a module of any release has today. Both are without `refract_plugin.`.
+
+    >>> current_name("readers.era5.axes")
+    'readers.occultations.era5.axes'
+    """
+    for moves in (MOVED_AFTER_0_1, MOVED_AFTER_0_2):
+        prefix = name
+        while prefix and prefix not in moves:
+            prefix = prefix.rpartition(".")[0]
+        if prefix:
+            name = moves[prefix] + name.removeprefix(prefix)
+    return name
+
+
+def _successor(full_name: str) -> str:
+    """The full name of the module that has taken another's place; empty if that has not moved."""
+    package, _, name = full_name.partition(".")
+    new = current_name(name) if package == PACKAGE else name
+    return "" if new == name else f"{PACKAGE}.{new}"
 
 
 class OldNameImporter:
     """Answers the import of an old name with the module that has taken its place."""
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> Any:
-        package, _, old = name.partition(".")
         importer: Any = self
-        return ModuleSpec(name, importer) if package == PACKAGE and old in MOVED else None
+        new = _successor(name)
+        return ModuleSpec(name, importer) if new and importlib.util.find_spec(new) else None
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        new = MOVED[module.__name__.partition(".")[2]]
-        sys.modules[module.__name__] = importlib.import_module(f"{PACKAGE}.{new}")
+        # QGIS unloads only what went through __import__.
+        sys.modules[module.__name__] = __import__(_successor(module.__name__), fromlist=["*"])
 
 
 def install() -> None:
-    """Add the importer to Python's, in place of one from an earlier load of the plugin."""
+    """Put the importer before Python's own, and drop what an earlier load of the plugin left.
+
+    Python's own would find the modules of a moved package too, and run each a second time.
+    """
     others = [each for each in sys.meta_path if type(each).__module__ != __name__]
-    sys.meta_path[:] = [*others, OldNameImporter()]
+    sys.meta_path[:] = [OldNameImporter(), *others]
+    for name in [name for name in list(sys.modules) if _successor(name)]:
+        del sys.modules[name]

@@ -1,4 +1,4 @@
-"""What was written against release 0.1.0 keeps working. Never edit its JSON file."""
+"""What was written against a release keeps working. Never edit a release's JSON file."""
 
 import importlib
 import json
@@ -6,12 +6,14 @@ from pathlib import Path
 
 import in_qgis
 import interface
-import made
 import pytest
 
 from refract_plugin.fields import FIELDS
 
-RELEASE = json.loads((Path(__file__).parent / "0.1.0.json").read_text(encoding="utf-8"))
+RELEASES = {
+    path.stem: json.loads(path.read_text(encoding="utf-8"))
+    for path in sorted(Path(__file__).parent.glob("*.json"))
+}
 # Defaults that were changed on purpose. The upgrade section of the manual names each.
 NEW_DEFAULTS = {
     *("download_occultations.MISSION", "download_occultations.STREAM"),
@@ -25,10 +27,28 @@ NEW_DEFAULTS = {
     ),
     *(
         f"{name}.{key}"
-        for name in ("link_clearance", "link_fading", "link_report")
+        for name in ("link_clearance", "link_fading", "link_report", "link_interference")
         for key in ("FREQUENCY", "HEIGHT_A", "HEIGHT_B", "POLARISATION", "CLUTTER", "MARGIN")
     ),
+    *(f"link_interference.{key}" for key in ("GAIN_A", "GAIN_B", "LOSSES")),
+    *(f"Sites to ranked hops.{key}" for key in ("HEIGHT", "FREQUENCY", "LOSSES", "CLUTTER")),
+    *("plan_links.LOSSES", "plan_links.CLUTTER", "site_pairs.HEIGHT"),
 }
+
+
+@pytest.fixture(params=RELEASES)
+def release(request):
+    return RELEASES[request.param]
+
+
+def each_of(section):
+    """Runs a test for each name in a section of each release."""
+    cases = [
+        pytest.param(release, name, id=f"{version}-{name}")
+        for version, release in RELEASES.items()
+        for name in release[section]
+    ]
+    return pytest.mark.parametrize(("release", "name"), cases)
 
 
 def assert_takes_the_same_calls(now, then, where):
@@ -38,20 +58,21 @@ def assert_takes_the_same_calls(now, then, where):
         if old["kind"] == "POSITIONAL_OR_KEYWORD":
             assert (new["kind"], now.index(new)) == (old["kind"], place), (where, old)
         assert old["required"] or not new["required"], (where, old)
-        if "default" in old and f"{where}.{old['name']}" not in NEW_DEFAULTS:
+        spellings = {f"{where}.{name}" for name in (old["name"], old["name"].upper())}
+        if "default" in old and not spellings & NEW_DEFAULTS:
             assert repr(new["default"]) == repr(old["default"]), (where, old)
     added = by_name.keys() - {old["name"] for old in then}
     assert not [name for name in added if by_name[name]["required"]], where
 
 
-def test_every_module_can_be_imported():
+def test_every_module_can_be_imported(release):
     pytest.importorskip("qgis")
     in_qgis.start()
-    assert len([importlib.import_module(name) for name in RELEASE["modules"]]) > 150
+    assert len([importlib.import_module(name) for name in release["modules"]]) > 150
 
 
-def test_functions_and_classes_take_the_same_calls():
-    for path, then in RELEASE["signatures"].items():
+def test_functions_and_classes_take_the_same_calls(release):
+    for path, then in release["signatures"].items():
         module, name = path.split(":")
         now = interface.described(getattr(importlib.import_module(module), name))
         assert_takes_the_same_calls(now["signature"], then["signature"], name)
@@ -61,11 +82,11 @@ def test_functions_and_classes_take_the_same_calls():
                 assert_takes_the_same_calls(now["members"][member], signature, member)
 
 
-@pytest.mark.parametrize("name", RELEASE["algorithms"])
-def test_an_algorithm_keeps_its_parameters_choices_and_results(name):
+@each_of("algorithms")
+def test_an_algorithm_keeps_its_parameters_choices_and_results(release, name):
     pytest.importorskip("qgis")
     registry = in_qgis.start()[0].processingRegistry()
-    then = RELEASE["algorithms"][name]
+    then = release["algorithms"][name]
     now = interface.toolbox_algorithm(registry.algorithmById(f"refract:{name}"))
     assert now["results"].keys() >= then["results"].keys()
     for key, old in then["parameters"].items():
@@ -80,40 +101,24 @@ def test_an_algorithm_keeps_its_parameters_choices_and_results(name):
         assert added["optional"] or added["default"] is not None, key
 
 
-def test_fields_keep_their_types_and_units():
-    assert {name: [FIELDS[name].kind, FIELDS[name].unit] for name in RELEASE["fields"]} == RELEASE[
+def test_fields_keep_their_types_and_units(release):
+    assert {name: [FIELDS[name].kind, FIELDS[name].unit] for name in release["fields"]} == release[
         "fields"
     ]
 
 
-@pytest.mark.parametrize("name", RELEASE["layers"])
-def test_an_output_layer_keeps_its_fields(name, sample, released, tmp_path):
+@each_of("layers")
+def test_an_output_layer_keeps_its_fields(release, name, sample, released, tmp_path):
     pytest.importorskip("qgis")
-    day, page, record = (
-        min(part.iterdir()) for part in (sample.occultations, sample.soundings, sample.stations)
-    )
-    n0, dn = (made.raster(tmp_path / f"{n}.tif", n, (0, 30, 30, 50), 10) for n in (330, 45))
-    g, monthly = released / "g.tif", released / "maps_by_month.nc"
-    inputs = {
-        "import_occultations": {"INPUT": day},
-        "radiosonde_sites": {"INPUT": page},
-        "surface_sites": {"INPUT": record},
-        "rain_statistics": {"INPUT": record},
-        "compare_maps": {"INPUT": g, "STATIONS": released / "sites.gpkg"},
-        "link_gradients": {"G": g, "N0": n0, "DN": dn, "TAIL": 300, "MONTHLY": monthly},
-        "link_clearance": {"DEM": sample.dem},
-        "link_fading": {},
-    }[name]
-    layers = RELEASE["layers"][name]
-    outputs = dict.fromkeys(layers, "TEMPORARY_OUTPUT")
-    found = in_qgis.run(name, **{"INPUT": sample.links, **inputs}, **outputs)
+    layers = release["layers"][name]
+    found = interface.output_layers(name, layers, sample, released, tmp_path)
     for key, fields in layers.items():
         assert set(found[key].fields().names()) >= set(fields.split()), key
 
 
-@pytest.mark.parametrize("name", RELEASE["commands"])
-def test_a_subcommand_keeps_its_arguments(name):
-    then, now = RELEASE["commands"][name], interface.subcommand(name)
+@each_of("commands")
+def test_a_subcommand_keeps_its_arguments(release, name):
+    then, now = release["commands"][name], interface.subcommand(name)
     assert len(now["positional"]) == len(then["positional"])
     for flag, old in then["flags"].items():
         assert now["flags"][flag]["values"] == old["values"], flag
