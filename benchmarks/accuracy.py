@@ -24,11 +24,11 @@ from refract_plugin import climatology
 from refract_plugin.climatology.ground import daily_ground_values, seasonal_ground_values
 from refract_plugin.geo.grid import grid_over
 from refract_plugin.jobs.grid_occultations import grid_occultations
-from refract_plugin.maps.departures import sampled_season
-from refract_plugin.maps.refractivity import Mapper
 from refract_plugin.monitor import SILENT
 from refract_plugin.options import Derivation, Extent, GridOptions, OccultationOptions
 from refract_plugin.physics.refractivity import refractivity, vapour_from_specific_humidity
+from refract_plugin.weather.maps.departures import sampled_season
+from refract_plugin.weather.maps.refractivity import Mapper
 
 DATA = Path(os.environ.get("REFRACT_DATA") or Path(__file__).parents[2] / "shared" / "data")
 YEARS = {

@@ -13,10 +13,10 @@ import weather_model
 import xarray as xr
 from measure import isolated, repeated, row
 
+from refract_plugin.core.tally import Tally
 from refract_plugin.jobs.import_occultations import import_occultations
 from refract_plugin.readers.occultations import era5
 from refract_plugin.readers.occultations.selection import Selection
-from refract_plugin.running.tally import Tally
 
 HOURS = 8760
 PRESSURES = np.linspace(1000, 100, 37)

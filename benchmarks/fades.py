@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from refract_plugin.basics.arrays import Floats
+from refract_plugin.core.arrays import Floats
 from refract_plugin.physics.rain import crane_attenuation, p838_coefficients
 
 PERCENTS = np.array([1, 0.3, 0.1])

@@ -26,7 +26,7 @@ from refract_plugin.jobs.import_occultations import import_occultations
 from refract_plugin.jobs.update_store import update_store
 from refract_plugin.options import Extent, OccultationOptions
 from refract_plugin.options.climatology import ClimatologyOptions
-from refract_plugin.sample.occultations import occultation_file
+from refract_plugin.weather.sample.occultations import occultation_file
 
 PER_DAY, DAYS = 2500, 4
 

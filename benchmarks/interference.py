@@ -16,18 +16,18 @@ import made
 import numpy as np
 from measure import Seconds, repeated, row, timed
 
-from refract_plugin.basics.arrays import batches
-from refract_plugin.basics.rows import Rows
+from refract_plugin.core.arrays import batches
+from refract_plugin.core.rows import Rows
 from refract_plugin.geo.lines import from_frame
-from refract_plugin.interference.ground import open_landscape
-from refract_plugin.interference.loss import transmission_losses
-from refract_plugin.interference.mechanisms import Conditions
-from refract_plugin.interference.zones import coastal_land, recommended_beta0, zones
 from refract_plugin.jobs.link_interference import POINTS_AT_ONCE
-from refract_plugin.links.hops import hops_of
 from refract_plugin.monitor import SILENT
 from refract_plugin.options.interference import Surface
 from refract_plugin.physics.terrain_profiles import TerrainProfiles
+from refract_plugin.radio.interference.ground import open_landscape
+from refract_plugin.radio.interference.loss import transmission_losses
+from refract_plugin.radio.interference.mechanisms import Conditions
+from refract_plugin.radio.interference.zones import coastal_land, recommended_beta0, zones
+from refract_plugin.radio.links.hops import hops_of
 
 ROOT = Path(__file__).parents[1]
 DEM = Path(os.environ.get("REFRACT_DATA") or ROOT.parent / "shared" / "data", "terrain/N44W072.hgt")

@@ -8,13 +8,13 @@ import igra.read
 import numpy as np
 from measure import isolated, row, timed
 
+from refract_plugin.core.tally import Tally
 from refract_plugin.jobs.radiosonde_sites import radiosonde_sites
 from refract_plugin.monitor import SILENT
 from refract_plugin.readers.files.sources import read_all
 from refract_plugin.readers.soundings import read_soundings
-from refract_plugin.running.tally import Tally
-from refract_plugin.sample.air import air
-from refract_plugin.sample.soundings import IGRA_STATION, igra_record
+from refract_plugin.weather.sample.air import air
+from refract_plugin.weather.sample.soundings import IGRA_STATION, igra_record
 
 HEIGHT = IGRA_STATION.elevation + np.r_[0, np.geomspace(30, 30000, 99)]
 

@@ -12,10 +12,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..algorithms import JOBS
-from ..declaring import Job
+from ..core.declarations import Job
+from ..core.files.staging import staged
 from ..errors import RefractError
-from ..writers.staging import staged
+from ..toolbox.algorithms import JOBS
 from .compat import tr
 from .desktop.batches import end_task_with_batch
 from .desktop.destinations import anchored

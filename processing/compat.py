@@ -3,7 +3,7 @@
 from qgis.core import Qgis, QgsField
 from qgis.PyQt.QtCore import QCoreApplication, QMetaType, QVariant
 
-from ..fields import Field
+from ..core.fields import Field
 
 
 def tr(text: str) -> str:

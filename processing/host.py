@@ -7,7 +7,7 @@ from urllib.parse import quote
 from qgis.core import Qgis, QgsApplication, QgsNetworkAccessManager, QgsProcessingFeedback
 from qgis.PyQt.QtNetwork import QNetworkProxy
 
-from ..declaring import Host
+from ..core.declarations import Host
 from ..errors import RefractError
 from .worker import on_worker
 

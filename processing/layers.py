@@ -15,7 +15,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDateTime, QTimeZone
 
-from ..fields import FIELDS, SYNTHETIC, Field, renamed
+from ..core.fields import FIELDS, SYNTHETIC, Field, renamed
 from ..monitor import Monitor
 from ..options import WGS84
 from .compat import field

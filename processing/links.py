@@ -14,8 +14,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ..core.fields import Field
 from ..errors import RefractError
-from ..fields import Field
 from ..monitor import Monitor
 from ..options import WGS84
 from ..options.links import AUTOMATIC
@@ -69,7 +69,7 @@ class Links:
 
     def _draw_lines(self, name: str) -> None:
         def work(monitor: Monitor) -> list[Any]:
-            from ..links.tables import ends_in
+            from ..radio.links.tables import ends_in
 
             return ends_in(self._columns, name).tolist()
 

@@ -5,11 +5,11 @@ from functools import partial
 
 from qgis.core import QgsProcessing, QgsProcessingUtils
 
-from ..declaring import Parameter
-from ..declaring.suggesting import LastingFolder
+from ..core.declarations import Parameter
+from ..core.declarations.parameter import LastingFolder
+from ..core.packages.dependencies import require_package
 from ..errors import RefractError
 from ..monitor import Monitor
-from ..running.dependencies import require_package
 from .worker import on_worker
 
 NEEDED_BY_KIND = {"report": "matplotlib", "store": "netCDF4"}

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 from qgis.core import QgsProcessing, QgsProcessingOutputLayerDefinition, QgsProcessingUtils
 
-from ..declaring import Job, Parameter
-from ..declaring.parameter import FILES, LAYERS
-from ..fields import SYNTHETIC
+from ..core.declarations import Job, Parameter
+from ..core.declarations.parameter import FILES, LAYERS
+from ..core.fields import SYNTHETIC
+from ..core.files.inputs import file_behind
+from ..core.files.staging import ENDINGS, Staging, require_ending, trial_beside
 from ..monitor import SILENT
-from ..writers.overwriting import file_behind
-from ..writers.staging import ENDINGS, Staging, require_ending, trial_beside
 from ..writers.styles import write_style
 from .compat import tr
 from .desktop.animation import animate_on_load

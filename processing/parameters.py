@@ -4,10 +4,9 @@ from typing import Any
 
 from qgis import core
 
-from ..declaring import Parameter
-from ..declaring.presets import plain
-from ..declaring.suggesting import LastingFolder, SuggestedText
-from ..running.home import data_folder
+from ..core.data_folder import data_folder
+from ..core.declarations import Parameter
+from ..core.declarations.parameter import LastingFolder, SuggestedText, plain
 from .compat import tr
 
 Source = core.QgsProcessing.SourceType

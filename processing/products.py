@@ -2,9 +2,17 @@
 
 from typing import Any
 
-from ..declaring import AddedFields, Arguments, File, Job, LineTable, PointTable, PolygonTable
+from ..core.declarations import (
+    AddedFields,
+    Arguments,
+    File,
+    Job,
+    LineTable,
+    PointTable,
+    PolygonTable,
+)
+from ..core.packages.dependencies import explaining_missing_packages
 from ..monitor import Monitor
-from ..running.dependencies import explaining_missing_packages
 from . import layers
 from .host import qgis_host
 from .inputs import Inputs

@@ -5,8 +5,8 @@ from pathlib import Path
 from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from .. import __version__
-from ..running.installing import use_packages_in
+from ..core.packages.installing import use_packages_in
+from ..core.version import __version__
 from .algorithms import ALGORITHMS
 from .base import icon_path
 from .desktop.manual import page_url

@@ -20,11 +20,11 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
+from ..core.files.staging import writing
+from ..core.files.write_checks import not_written, require_whole_layer
 from ..monitor import Monitor
 from ..writers.cells import CUT_SHORT, as_text, overflows_a_shapefile
-from ..writers.checking import not_written, require_whole_layer
 from ..writers.geopackage import geopackage_options, layer_name
-from ..writers.staging import writing
 from .layers import Layer
 
 # GDAL assembles these from temporary files, so a full disk can leave them short but well-formed.

@@ -5,8 +5,8 @@ from typing import Any
 
 from qgis.core import QgsExpression, QgsProcessingParameters
 
-from ..declaring import Job, Parameter
-from ..declaring.values import checked
+from ..core.declarations import Job, Parameter
+from ..core.declarations.values import checked
 from ..errors import RefractError
 from ..monitor import Monitor
 from ..options import WGS84

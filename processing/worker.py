@@ -13,8 +13,8 @@ from typing import TypeVar
 
 from qgis.core import QgsProcessingFeedback
 
+from ..core.packages.dependencies import explaining_missing_packages
 from ..monitor import Monitor
-from ..running.dependencies import explaining_missing_packages
 
 POLL_SECONDS = 0.05
 Result = TypeVar("Result")

@@ -9,13 +9,12 @@ Each algorithm of the toolbox is a function here, under its id:
 Importing this package loads neither QGIS nor any scientific package.
 """
 
-# This file and old_names.py must load on a Python that is too old for the rest, to say so.
+# This file and what it imports must load on a Python that is too old for the rest, to say so.
 import sys
 from typing import Any
 
 from . import old_names
-
-__version__ = "0.3.0"
+from .core.version import __version__ as __version__
 
 LEAST_PYTHON = (3, 10)
 
@@ -50,7 +49,7 @@ def __getattr__(name: str) -> Any:
     if name == "__all__" or not name.startswith(("_", "qCleanup")):
         if refusal := _python_refusal():
             raise AttributeError(refusal)
-        from .library.functions import PUBLIC
+        from .toolbox.library.functions import PUBLIC
 
         if name == "__all__":
             return list(PUBLIC)

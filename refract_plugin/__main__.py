@@ -2,7 +2,7 @@
 
 import sys
 
-from .commands.main import main
+from .toolbox.commands.main import main
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -56,8 +56,29 @@ MOVED_AFTER_0_1 = {
     "sites.known": "sites.station_facts",
 }
 MOVED_AFTER_0_2 = {
-    "links.earlier": "links.prior_results",
-    "links.found": "links.sources",
+    "basics": "core",
+    "declaring": "core.declarations",
+    "running": "core.packages",
+    **_into("core", "", "fields"),
+    **_into("radio", "", "coverage interference links"),
+    **_into("readers", "", "itu profiles"),
+    **_into("toolbox", "", "algorithms commands library"),
+    **_into("weather", "", "maps sample sites"),
+    **_into("writers", "", "reports"),
+    **_into("core", "running", "blas_threads tally"),
+    **_into("core.files", "writers", "companions hidden_folders locking staging"),
+    **_merged("core.declarations.parameter", "declaring", "presets suggesting"),
+    "links.caveats": "core.caveats",
+    "links.codes": "core.caveat_codes",
+    "links.earlier": "radio.links.prior_results",
+    "links.found": "radio.links.sources",
+    "links.path_means": "geo.path_means",
+    "links.remarks": "core.notes",
+    "links.terrain": "geo.path_terrain",
+    "running.home": "core.data_folder",
+    "running.spreading": "core.cluster",
+    "writers.checking": "core.files.write_checks",
+    "writers.overwriting": "core.files.inputs",
 }
 
 

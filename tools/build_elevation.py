@@ -34,7 +34,7 @@ def relief(path: str) -> NDArray[np.float32]:
     """ETOPO5 as cells that tile the globe from 90 N and 180 W.
 
     The file's axes misplace its values: they match SRTM and station heights best 1.5 cells
-    further east and half a cell further south. tests/test_terrain.py holds the comparison.
+    further east and half a cell further south. tests/geo/test_terrain.py holds the comparison.
     """
     with netCDF4.Dataset(path) as etopo:
         south_up = etopo["ROSE"][1:].filled(0)

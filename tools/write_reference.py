@@ -10,9 +10,9 @@ import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
-from refract_plugin.algorithms import JOBS
-from refract_plugin.declaring import Job, Parameter
-from refract_plugin.fields import FIELDS
+from refract_plugin.core.declarations import Job, Parameter
+from refract_plugin.core.fields import FIELDS
+from refract_plugin.toolbox.algorithms import JOBS
 
 GROUPS = ("links", "maps", "sites", "data")
 INTRODUCTION = """# Algorithms

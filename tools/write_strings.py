@@ -7,7 +7,7 @@ from pathlib import Path
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QTranslator
 
-from refract_plugin.fields import FIELDS
+from refract_plugin.core.fields import FIELDS
 from refract_plugin.processing.provider import ALGORITHMS
 
 TEXTS = {field.alias: None for field in FIELDS.values()}

@@ -1,6 +1,6 @@
 """A class for each declared job, such as `LinkFading` for link_fading."""
 
-from ...algorithms import JOBS
+from ...toolbox.algorithms import JOBS
 from ..base import Algorithm
 
 ALGORITHMS: tuple[type[Algorithm], ...] = tuple(

@@ -17,7 +17,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDateTime, Qt
 from qgis.PyQt.QtGui import QColor
 
-from ...fields import FIELDS
+from ...core.fields import FIELDS
 from ...writers.qml import OPACITY, VIRIDIS
 from ..styling import after_loading
 from .stacking import put_under_links_and_sites

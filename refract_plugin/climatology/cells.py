@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.arrays import Floats, Integers
+from ..core.arrays import Floats, Integers
 
 GRID_FILE = Path(__file__).parents[1] / "data" / "climatology.npz"
 ROWS, COLUMNS = 180, 360  # of 1°, from 90 N and 0 E

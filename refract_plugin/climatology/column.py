@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
 from ..physics.atmosphere import LAPSE_RATE, METRES_PER_KELVIN, TROPOPAUSE
 from ..physics.refractivity import KELVIN, refractivity_of_kelvin
 from .cells import corners, stored_cells

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
 from ..options import Derivation
 from ..physics.gradient import layer_gradient
 from ..physics.refractivity import sea_level_refractivity

@@ -6,7 +6,7 @@ The constants are rounded from the errors at stations, which docs/accuracy.md li
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
 from ..options import Derivation
 from .seasons import Season, season_of_months
 

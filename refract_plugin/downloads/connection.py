@@ -10,7 +10,7 @@ from typing import Any, TypeAlias, TypeVar
 import requests
 import urllib3
 
-from .. import __version__
+from ..core.version import __version__
 from ..monitor import Monitor
 from ..options.downloads import NetworkOptions
 

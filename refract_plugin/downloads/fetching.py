@@ -7,11 +7,11 @@ from datetime import date, datetime, timezone
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from ..core.files.staging import staged, writing
+from ..core.tally import Tally
 from ..errors import RefractError, Unusable
 from ..monitor import SILENT, Monitor
 from ..readers.files.sources import DAMAGED, InputFile, Source, read_files
-from ..running.tally import Tally
-from ..writers.staging import staged, writing
 from .http import MISSING, Client, Spoilt
 
 SAMPLED = 3  # files whose size is asked for

@@ -8,10 +8,10 @@ from email.utils import formatdate
 from pathlib import Path
 from typing import TypeVar
 
+from ..core.files.staging import writing
 from ..errors import RefractError, Unusable
 from ..monitor import Monitor
 from ..options.downloads import NetworkOptions
-from ..writers.staging import writing
 from . import connection
 
 MISSING = "not on the server"

@@ -9,11 +9,11 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+from ..core.files.staging import staged, writing
+from ..core.tally import Tally
 from ..monitor import Monitor
 from ..readers.files.sources import InputFile, Source, read_files
 from ..readers.files.text import lines_in_bulk, records_in_bulk
-from ..running.tally import Tally
-from ..writers.staging import staged, writing
 from .fetching import write_note
 
 HEADER = re.compile(rb"^#\w{11} (\d{4}) ", re.MULTILINE)

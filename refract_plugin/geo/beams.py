@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.arrays import Floats, Integers, Mask, ratio
-from ..basics.rows import Rows
+from ..core.arrays import Floats, Integers, Mask, ratio
+from ..core.rows import Rows
 from ..physics.earth import EARTH_RADIUS_KM
 from .paths import GEOD, Paths, solve
 from .sphere import unit_vectors

@@ -6,7 +6,7 @@ import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
 from ..errors import RefractError
 from ..options import WGS84
 from ..physics.earth import EARTH_RADIUS_KM

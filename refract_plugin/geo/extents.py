@@ -5,7 +5,7 @@ import math
 import numpy as np
 from pyproj.exceptions import ProjError
 
-from ..basics.arrays import Floats, Mask
+from ..core.arrays import Floats, Mask
 from ..errors import RefractError
 from ..options import WGS84, Extent
 from ..physics.earth import EARTH_RADIUS_KM

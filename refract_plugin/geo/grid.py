@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from rasterio import Affine
 
-from ..basics.arrays import Floats, Integers
+from ..core.arrays import Floats, Integers
 from ..errors import RefractError
 from ..options import WGS84, Extent, GridOptions
 from .crs import east_of, in_degrees, metres_per_unit, parsed, transformed

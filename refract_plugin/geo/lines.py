@@ -8,7 +8,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ..basics.rows import Rows
+from ..core.rows import Rows
 from ..errors import RefractError
 from ..monitor import Monitor
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import cKDTree
 
-from ..basics.arrays import Floats, Integers
-from ..basics.rows import Rows
+from ..core.arrays import Floats, Integers
+from ..core.rows import Rows
 from ..errors import RefractError
 from ..monitor import Monitor
 from ..options import WGS84

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from pyproj import Geod
 
-from ..basics.arrays import Floats, Integers, Texts, ratio
-from ..basics.notes import notes
-from ..basics.rows import Rows
+from ..core.arrays import Floats, Integers, Texts, ratio
+from ..core.notes import notes_where
+from ..core.rows import Rows
 from .crs import transformed
 from .lines import Lines
 
@@ -98,7 +98,7 @@ def geodesics(drawn: Lines) -> tuple[Paths, Texts]:
     starts = ends[real] - 1
     lines = Rows(np.bincount(line[starts], minlength=len(parts)))
     is_line = parts > 0
-    problems = notes(
+    problems = notes_where(
         {
             "empty geometry, or not a line": ~is_line,
             "coordinates outside the layer's CRS": lost,

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
+from ..core.fields import renamed
 from ..errors import RefractError
-from ..fields import renamed
 from ..monitor import Monitor
 from ..options import WGS84
 from .crs import transformed

@@ -10,9 +10,9 @@ import numpy as np
 import rasterio
 from rasterio.windows import Window, union
 
-from ..basics.arrays import Floats, Integers, floats, nan_filled, ratio
+from ..core.arrays import Floats, Integers, floats, nan_filled, ratio
+from ..core.fields import MAP_SYMBOLS, QUANTITY_TAG, SYNTHETIC
 from ..errors import RefractError
-from ..fields import MAP_SYMBOLS, QUANTITY_TAG, SYNTHETIC
 from ..monitor import SILENT, Monitor
 from ..options import WGS84, FilePath, RasterSource
 from .crs import east_of, full_turn, metres_per_unit, transformed

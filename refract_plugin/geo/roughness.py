@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.arrays import Floats, Integers, Texts, floats, ratio
+from ..core.arrays import Floats, Integers, Texts, floats, ratio
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..physics.earth import EARTH_RADIUS_KM

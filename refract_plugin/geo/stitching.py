@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..basics.arrays import Floats, Integers
-from ..basics.rows import Rows
+from ..core.arrays import Floats, Integers
+from ..core.rows import Rows
 from ..physics.earth import EARTH_RADIUS_KM
 from .crs import transformed
 from .lines import Lines

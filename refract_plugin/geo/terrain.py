@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import rasterio
 
-from ..basics.arrays import Floats, Mask
+from ..core.arrays import Floats, Mask
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from .raster import Raster, open_raster
@@ -83,3 +83,9 @@ def highest_ground_near(lon: Floats, lat: Floats) -> Floats:
     with open_terrain() as terrain:
         heights, _ = terrain.heights((lon + east).ravel(), (lat + north).clip(-90, 90).ravel())
     return heights.reshape(len(east), -1).max(axis=0)
+
+
+def built_in_ground(lon: Floats, lat: Floats) -> Floats:
+    """Heights in m from the built-in grid, which is too coarse for any single hill."""
+    with open_terrain() as terrain:
+        return terrain.heights(lon, lat)[0]

@@ -7,15 +7,18 @@ import pandas as pd
 import xarray as xr
 from rasterio.transform import array_bounds
 
-from ..basics.calendar import split
 from ..climatology import CAVEAT, CREDIT, SOURCE
 from ..climatology.seasons import season_of_months
-from ..fields import MAP_SYMBOLS, SYNTHETIC
+from ..core.calendar import split
+from ..core.fields import MAP_SYMBOLS, SYNTHETIC
 from ..geo.crs import in_degrees
 from ..geo.extents import reprojected
 from ..geo.grid import grid_over
 from ..geo.terrain import Terrain, dem_caveats, open_terrain
-from ..maps.dataset import (
+from ..monitor import SILENT, Monitor
+from ..options import Extent, GridOptions
+from ..options.climatology import PERIOD_MONTHS, ClimatologyOptions
+from ..weather.maps.dataset import (
     caveat_tags,
     ground_settings,
     map_dataset,
@@ -23,13 +26,10 @@ from ..maps.dataset import (
     with_colour_ranges,
     with_periods,
 )
-from ..maps.refractivity import CORE
-from ..maps.stations import any_synthetic, station_values
-from ..maps.usual import UsualValues
-from ..maps.usual_maps import UsualMapper
-from ..monitor import SILENT, Monitor
-from ..options import Extent, GridOptions
-from ..options.climatology import PERIOD_MONTHS, ClimatologyOptions
+from ..weather.maps.refractivity import CORE
+from ..weather.maps.stations import any_synthetic, station_values
+from ..weather.maps.usual import UsualValues
+from ..weather.maps.usual_maps import UsualMapper
 
 WORLD = Extent(-180, -90, 180, 90)
 THINNEST_LAYER = 200.0  # m; below that, surface layers decide the gradient

@@ -6,17 +6,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Floats, Mask, Texts
-from ..basics.notes import joined, notes
+from ..core.arrays import Floats, Mask, Texts
+from ..core.fields import FIELDS, SYNTHETIC, described
+from ..core.notes import join_notes, notes_where
 from ..errors import RefractError
-from ..fields import FIELDS, SYNTHETIC, described
 from ..geo.crs import in_degrees, transformed
 from ..geo.grid import MOST_CELLS
 from ..geo.points import numbers
 from ..geo.raster import ANY_VALUE, Frame, Raster, open_map, open_raster, stated
-from ..maps.comparison import Comparison, DifferenceGrid, SitePlaces
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
+from ..weather.maps.comparison import Comparison, DifferenceGrid, SitePlaces
 
 CELLS_AT_ONCE = 200_000
 LABEL_FIELDS = ("name", "station", "site", "id")
@@ -84,7 +84,7 @@ def compare_with_sites(
         sites=places, caveats=caveats,
     )  # fmt: skip
     of_map = np.where(np.isnan(mapped), "", raster.tags.get("caveats", ""))
-    note = joined(notes({**gaps, SYNTHETIC: raster.synthetic}), of_map)
+    note = join_notes(notes_where({**gaps, SYNTHETIC: raster.synthetic}), of_map)
     residual = np.where(both, mapped - measured, np.nan)
     table = pd.DataFrame({"map_value": mapped, "residual": residual, "note": note})
     return _logged(pairs, monitor), table

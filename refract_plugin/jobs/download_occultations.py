@@ -6,7 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..declaring import Host
+from ..core.declarations import Host
+from ..core.packages.dependencies import is_available
 from ..downloads.fetching import Outcome
 from ..downloads.mission_days import MissionDay, mission_days
 from ..downloads.occultation_days import Day, Days
@@ -14,7 +15,6 @@ from ..downloads.occultation_estimate import log_estimate
 from ..monitor import SILENT, Monitor
 from ..options import FilePath
 from ..options.downloads import NetworkOptions, OccultationRequest
-from ..running.dependencies import is_available
 
 if TYPE_CHECKING:
     from .store_days import DayStore

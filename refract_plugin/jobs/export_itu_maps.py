@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ..basics.arrays import Floats
+from ..core.arrays import Floats
+from ..core.fields import MAP_SYMBOLS
+from ..core.files.staging import staged, writing
 from ..errors import RefractError
-from ..fields import MAP_SYMBOLS
 from ..geo.raster import open_map
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..readers.itu import read_itu_map
-from ..writers.staging import staged, writing
 
 FILE_NAMES = {"dn": "DN50.TXT", "n0": "N050.TXT"}
 SHAPE, STEP = (121, 241), 1.5

@@ -8,29 +8,16 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..basics.arrays import Floats
-from ..basics.calendar import Periods, month_list, split
 from ..climatology import CREDIT, SOURCE
 from ..climatology.seasons import season_of_months
+from ..core.arrays import Floats
+from ..core.calendar import Periods, month_list, split
+from ..core.fields import SYNTHETIC
 from ..errors import RefractError
-from ..fields import SYNTHETIC
 from ..geo.crs import parsed
 from ..geo.extents import widened
 from ..geo.grid import Grid, grid_around, grid_over
 from ..geo.terrain import dem_caveats, open_terrain
-from ..maps.caveats import profile_caveats
-from ..maps.dataset import (
-    caveat_tags,
-    grid_settings,
-    ground_settings,
-    map_dataset,
-    with_classes,
-    with_colour_ranges,
-    with_periods,
-)
-from ..maps.methods import cell_centres, require_data
-from ..maps.refractivity import CORE, Mapper
-from ..maps.stations import any_synthetic, station_values
 from ..monitor import SILENT, Monitor
 from ..options import (
     ALOFT_MAPS,
@@ -43,7 +30,20 @@ from ..options import (
     require,
 )
 from ..options.climatology import PERIOD_MONTHS
-from ..profiles.occultation_rows import NO_SURFACE
+from ..readers.profiles.occultation_rows import NO_SURFACE
+from ..weather.maps.caveats import profile_caveats
+from ..weather.maps.dataset import (
+    caveat_tags,
+    grid_settings,
+    ground_settings,
+    map_dataset,
+    with_classes,
+    with_colour_ranges,
+    with_periods,
+)
+from ..weather.maps.methods import cell_centres, require_data
+from ..weather.maps.refractivity import CORE, Mapper
+from ..weather.maps.stations import any_synthetic, station_values
 from .import_occultations import THINNEST_LAYER, import_occultations
 
 PERIOD_COUNTS = {"none": 0, "month": 12, "season": 4, "hour": 8, "year": 1}

@@ -9,19 +9,19 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..core.fields import SYNTHETIC
 from ..errors import RefractError
-from ..fields import SYNTHETIC
 from ..geo.extents import contains
 from ..geo.grid import Grid, grid_around, grid_over
 from ..geo.points import located, numbers
-from ..maps.caveats import profile_caveats
-from ..maps.dataset import caveat_tags, grid_settings, map_dataset
-from ..maps.estimate import Points, points_from
-from ..maps.methods import fitted_surface, on_grid, require_data
 from ..monitor import SILENT, Monitor
 from ..options import Extent, GridOptions
 from ..physics.gradient import finite_k, gradient_of_k, k_error
-from ..profiles.occultation_rows import NO_SURFACE
+from ..readers.profiles.occultation_rows import NO_SURFACE
+from ..weather.maps.caveats import profile_caveats
+from ..weather.maps.dataset import caveat_tags, grid_settings, map_dataset
+from ..weather.maps.estimate import Points, points_from
+from ..weather.maps.methods import fitted_surface, on_grid, require_data
 
 K_FACTOR = re.compile(r"k|k_(e|mean)|k\d+_p\d+", re.IGNORECASE)
 SITE_LAYER = {"count", "first", "last"}  # the fields of a layer of long-term statistics

@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from ..fields import described
+from ..core.fields import described
 from ..geo.grid import Grid
-from ..maps.dataset import map_dataset
 from ..monitor import SILENT, Monitor
 from ..options import ITU_ORIGINS, FilePath
 from ..readers.itu import ItuMap, content_by_name, read_itu_map
+from ..weather.maps.dataset import map_dataset
 
 LAYERS = {0: "65 m or 1 km", 65: "65 m", 1000: "1 km"}
 

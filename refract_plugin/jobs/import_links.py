@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..links.tables import END_ROLES, on_earth
+from ..core.tally import Tally
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, TableOptions
+from ..radio.links.tables import END_ROLES, on_earth
 from ..readers.files.sources import read_all
 from ..readers.link_lists import read_links
-from ..running.tally import Tally
 
 NO_LINE = (
     "no valid coordinates (they are latitudes and longitudes in WGS 84); "

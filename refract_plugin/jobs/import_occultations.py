@@ -6,17 +6,23 @@ from functools import partial
 import pandas as pd
 
 from ..climatology import CREDIT
+from ..core.cluster import Spread, here
+from ..core.tally import Tally
 from ..geo.extents import normalised
 from ..geo.terrain import open_terrain
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, OccultationOptions
-from ..profiles.occultation_rows import OFF_DEM, Grounded, faults, grounded, occultation_rows
-from ..profiles.repeats import repeated_events
 from ..readers.files.sources import InputFile, files_in, grouped
 from ..readers.occultations import read_occultations
 from ..readers.occultations.selection import Selection, chosen
-from ..running.spreading import Spread, here
-from ..running.tally import Tally
+from ..readers.profiles.occultation_rows import (
+    OFF_DEM,
+    Grounded,
+    faults,
+    grounded,
+    occultation_rows,
+)
+from ..readers.profiles.repeats import repeated_events
 from .update_store import update_store
 
 THINNEST_LAYER = 200.0  # m that an occultation resolves

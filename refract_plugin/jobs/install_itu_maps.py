@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
+from ..core.files.staging import staged
+from ..core.tally import Tally
 from ..errors import RefractError, Unusable
-from ..itu.finding import Copy, itur_files, maps_in
-from ..itu.installed import ITU_MAPS, is_installed, map_path, maps_folder
 from ..monitor import SILENT, Monitor
 from ..options.downloads import NetworkOptions
 from ..options.itu import NOTICE, ItuRequest
 from ..readers.files.sources import InputFile, files_in
-from ..running.tally import Tally
+from ..readers.itu.finding import Copy, itur_files, maps_in
+from ..readers.itu.installed import ITU_MAPS, is_installed, map_path, maps_folder
 from ..writers.rasters import write_map
-from ..writers.staging import staged
 from .import_itu_map import itu_dataset
 
 HOW_TO_GET = {

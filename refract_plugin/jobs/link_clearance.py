@@ -5,22 +5,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..fields import SYNTHETIC
+from ..core.caveat_codes import Code
+from ..core.fields import SYNTHETIC
 from ..geo.points import point_layer
-from ..links.codes import Code
-from ..links.hops import Hops, hops_of
-from ..links.layers import AnyLines, plain_lines, with_results
-from ..links.model import read_model
-from ..links.planning import terrain_caveats
-from ..links.refraction import STANDARD_AIR
-from ..links.settings import SettingReader
-from ..links.survey import survey_terrain
-from ..links.verdicts import judge_clearance
-from ..links.views import hop_numbers, model_columns, table_of, terrain_columns
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.links import ClearanceOptions, Radio
 from ..options.planning import PlanOptions
+from ..radio.links.hops import Hops, hops_of
+from ..radio.links.layers import AnyLines, plain_lines, with_results
+from ..radio.links.model import read_model
+from ..radio.links.planning import terrain_caveats
+from ..radio.links.refraction import STANDARD_AIR
+from ..radio.links.settings import SettingReader
+from ..radio.links.survey import survey_terrain
+from ..radio.links.verdicts import judge_clearance
+from ..radio.links.views import hop_numbers, model_columns, table_of, terrain_columns
 
 COLUMNS = [
     *("hop", "length_km", "verdict", "clear_m", "clear_f1", "clear_m_e", "clear_f1_e", "k_used"),

@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..links.codes import Code
-from ..links.fades import Fades
-from ..links.hops import Hops, hops_of
-from ..links.layers import AnyLines, plain_lines, with_results
-from ..links.planning import plan_hops
-from ..links.refraction import STANDARD_AIR
-from ..links.views import table_of
+from ..core.caveat_codes import Code
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.links import ClearanceOptions, FadingOptions, Radio
 from ..options.planning import Budget, PlanOptions
+from ..radio.links.fades import Fades
+from ..radio.links.hops import Hops, hops_of
+from ..radio.links.layers import AnyLines, plain_lines, with_results
+from ..radio.links.planning import plan_hops
+from ..radio.links.refraction import STANDARD_AIR
+from ..radio.links.views import table_of
 
 COLUMNS = [
     *("hop", "length_km", "verdict", "outage_pct", "outage_min", "margin_db", "mp_wm_pct"),

@@ -9,19 +9,13 @@ import numpy as np
 import pandas as pd
 
 from .. import climatology
-from ..basics.arrays import Floats, Texts
-from ..basics.notes import joined, notes
-from ..fields import MAP_SYMBOLS, SYNTHETIC
+from ..core.arrays import Floats, Texts
+from ..core.fields import MAP_SYMBOLS, SYNTHETIC
+from ..core.notes import join_notes, note_where, notes_where
 from ..geo.lines import Lines
+from ..geo.path_means import along_paths, sample_points
 from ..geo.paths import Paths, geodesics
 from ..geo.raster import open_map, open_raster, stated
-from ..links.climate import climate_along, climate_gradient
-from ..links.hops import per_line
-from ..links.layers import AnyLines, plain_lines, with_results
-from ..links.lookup import look_up, map_caveats
-from ..links.months import worst_month, worst_of
-from ..links.path_means import along_paths, sample_points
-from ..links.remarks import merged, where
 from ..monitor import SILENT, Monitor
 from ..options import SCHEMES, FilePath, RasterSource
 from ..options.links import GradientOptions
@@ -34,6 +28,11 @@ from ..physics.gradient import (
     harvey_gradient,
     path_error,
 )
+from ..radio.links.climate import climate_along, climate_gradient
+from ..radio.links.hops import per_line
+from ..radio.links.layers import AnyLines, plain_lines, with_results
+from ..radio.links.lookup import look_up, map_caveats
+from ..radio.links.months import worst_month, worst_of
 
 CLIMATE_CELL_M = 10_000.0  # about that of the built-in ground
 SIGNS = {"g": -1, "dn": 1}  # in normal air
@@ -78,8 +77,10 @@ def path_samples(
         return points.assign(k=finite_k(points["g"]), note=climatology.CAVEAT)
     with open_map(g, "g") as raster:
         points = sample_points(paths, raster.cell_metres, partial(raster.sample, monitor=monitor))
-    remarks = notes({"no G data": points["g"].isna(), SYNTHETIC: raster.synthetic})
-    return points.assign(k=finite_k(points["g"]), note=joined(map_caveats(raster, "G"), remarks))
+    remarks = notes_where({"no G data": points["g"].isna(), SYNTHETIC: raster.synthetic})
+    return points.assign(
+        k=finite_k(points["g"]), note=join_notes(map_caveats(raster, "G"), remarks)
+    )
 
 
 class _Sampled(NamedTuple):
@@ -115,7 +116,7 @@ def path_gradients(
     if worst is not None:
         table = table.join(worst)
         remarks["the worst of fewer than 12 months"] = (table.pop("months") < 12) & (length > 0)
-    table["note"] = merged(problems, note, of_effective, notes(remarks))
+    table["note"] = join_notes(problems, note, of_effective, notes_where(remarks))
     table["k_note"] = note
     _account(table, monitor)
     return table
@@ -135,14 +136,14 @@ def _sampled(
         monitor.info(climatology.CREDIT)
         values, by_month = climate_along(paths, monitor)
         error = path_error(values["g"]["error"], length, climatology.ERROR_LENGTH_KM)
-        worst, remarks = worst_of(by_month), [where(length > 0, f"G is {climatology.CAVEAT}")]
+        worst, remarks = worst_of(by_month), [note_where(length > 0, f"G is {climatology.CAVEAT}")]
     for number, (name, source) in enumerate(sources.items()):
         stage = monitor.part(number / len(sources), (number + 1) / len(sources))
         values[name], note = _from_map(paths, name, source, stage)
         remarks.append(note)
     if options.monthly:
         worst = worst_month(paths, options.monthly, monitor.part(1, 1))
-    return _Sampled(values, error, worst, merged(*remarks))
+    return _Sampled(values, error, worst, join_notes(*remarks))
 
 
 def _effective(
@@ -158,7 +159,9 @@ def _effective(
     if options.tail.is_set:
         harvey = harvey_gradient(tail, length)
         table = table.assign(g_tail=tail, tail_km=found.distance, g_harvey=harvey, g_eff=effective)
-        table["tail_note"] = joined(found.caveats.texts(), where(found.synthetic, SYNTHETIC))
+        table["tail_note"] = join_notes(
+            found.caveats.texts(), note_where(found.synthetic, SYNTHETIC)
+        )
     unused = np.isfinite(tail) & ~capped & (not by_harvey)
     if unused.any():
         monitor.warn(
@@ -175,7 +178,9 @@ def _effective(
         "k_e is Boithias's, and not from the tail value": unused,
         SYNTHETIC: found.synthetic,
     }
-    return table.assign(k_e=finite_k(effective)), joined(found.caveats.texts(), notes(remarks))
+    return table.assign(k_e=finite_k(effective)), join_notes(
+        found.caveats.texts(), notes_where(remarks)
+    )
 
 
 def _mean_error(paths: Paths, source: RasterSource | FilePath, monitor: Monitor) -> Floats:
@@ -200,13 +205,15 @@ def _from_map(
         monitor.warn(f"{symbol} is {sign} in normal air, but on no link in {raster.name}.")
     if caveats := map_caveats(raster, symbol):
         monitor.warn(f"{caveats[0].upper()}{caveats[1:]}.")
-    of_map = joined(where(values["cover"] > 0, caveats), where(raster.synthetic, SYNTHETIC))
-    return values, joined(_cover_notes(values, name), of_map)
+    of_map = join_notes(
+        note_where(values["cover"] > 0, caveats), note_where(raster.synthetic, SYNTHETIC)
+    )
+    return values, join_notes(_cover_notes(values, name), of_map)
 
 
 def _cover_notes(values: pd.DataFrame, name: str) -> Texts:
     symbol, cover = MAP_SYMBOLS[name], values["cover"]
-    return notes(
+    return notes_where(
         {
             f"no {symbol} data on the path": cover == 0,
             f"{symbol} from part of the path only": (cover > 0) & (cover < 100),

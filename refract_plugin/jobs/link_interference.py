@@ -5,21 +5,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import batches
-from ..fields import SYNTHETIC
-from ..interference.ground import GUESSES, Landscape, Profiles, open_landscape
-from ..interference.loss import transmission_losses
-from ..interference.mechanisms import Conditions
-from ..interference.settings import Levels, PathSettings, read_path_settings
-from ..interference.zones import coastal_land, recommended_beta0, zones
-from ..links.hops import Hops, hops_of
-from ..links.layers import AnyLines, plain_lines, with_results
-from ..links.remarks import merged, where
-from ..links.terrain import warned_dem_caveats
-from ..links.verdicts import Verdict
+from ..core.arrays import batches
+from ..core.fields import SYNTHETIC
+from ..core.notes import join_notes, note_where
+from ..geo.path_terrain import warned_dem_caveats
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.interference import InterferenceOptions
+from ..radio.interference.ground import GUESSES, Landscape, Profiles, open_landscape
+from ..radio.interference.loss import transmission_losses
+from ..radio.interference.mechanisms import Conditions
+from ..radio.interference.settings import Levels, PathSettings, read_path_settings
+from ..radio.interference.zones import coastal_land, recommended_beta0, zones
+from ..radio.links.hops import Hops, hops_of
+from ..radio.links.layers import AnyLines, plain_lines, with_results
+from ..radio.links.verdicts import Verdict
 
 POINTS_AT_ONCE = 150_000
 COARSE_CELL_M = 1000.0  # the method takes steps of up to 1 km
@@ -70,7 +70,9 @@ def hop_interference(
         dn_src=settings["dn_src"],
         n0_src=settings["n0_src"],
         beta0_src=settings["beta0_src"].where(~by_formula, FORMULA),
-        note=merged(ground_note, found.note, *caveats, where(landscape.dem.synthetic, SYNTHETIC)),
+        note=join_notes(
+            ground_note, found.note, *caveats, note_where(landscape.dem.synthetic, SYNTHETIC)
+        ),
     )
     table = _with_verdicts(table, found)
     _log(table, found.levels, monitor)

@@ -7,21 +7,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..declaring import is_unset
-from ..fields import SYNTHETIC
+from ..core.declarations import is_unset
+from ..core.fields import SYNTHETIC
+from ..core.notes import join_notes, note_where
 from ..geo.lines import Lines
 from ..geo.sphere import distance_km
-from ..links.hops import hops_of
-from ..links.lookup import FAR_KM
-from ..links.remarks import merged, where
-from ..links.study import Ascent, LinkStudy, study_of
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, Period, RasterSource
 from ..options.links import ClearanceOptions, FadingOptions, Lookup, Radio
 from ..options.planning import Budget, PlanOptions, Weather
 from ..options.sites import SoundingOptions
 from ..physics.refractivity import modified_refractivity
-from ..sites.ascents import read_ascents
+from ..radio.links.hops import hops_of
+from ..radio.links.lookup import FAR_KM
+from ..radio.links.study import Ascent, LinkStudy, study_of
+from ..weather.sites.ascents import read_ascents
 from .plan_links import hop_plan
 
 
@@ -29,7 +29,7 @@ def link_report(
     lines: Lines, dem: RasterSource | FilePath, monitor: Monitor = SILENT, **settings: Any
 ) -> Any:
     """The `Page` of the `link_study` with these settings."""
-    from ..reports.links import links_page  # only a page needs matplotlib
+    from ..writers.reports.links import links_page  # only a page needs matplotlib
 
     study = link_study(lines, dem, monitor=monitor.part(0, 0.15), **settings)
     return links_page(study, monitor.part(0.15, 1))
@@ -82,7 +82,7 @@ def _with_ascent(table: pd.DataFrame, ascent: Ascent, away: Any, monitor: Monito
                 f"The sounding is up to {np.nanmax(away):.0f} km away from the links. Its rays say "
                 f"little about the {doubted.sum()} hops that are over {FAR_KM:g} km from it."
             )
-    return table.assign(ascent_km=away, note=merged(table["note"], where(doubted, remark)))
+    return table.assign(ascent_km=away, note=join_notes(table["note"], note_where(doubted, remark)))
 
 
 def chosen_ascent(source: FilePath, day: date | None = None, monitor: Monitor = SILENT) -> Ascent:

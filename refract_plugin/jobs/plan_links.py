@@ -5,17 +5,17 @@ from typing import Any
 
 import pandas as pd
 
-from ..fields.links import PLAN_FIELDS
-from ..itu.installed import HOW_TO_INSTALL
-from ..links.codes import Code
-from ..links.hops import Hops, hops_of
-from ..links.layers import AnyLines, plain_lines, with_results
-from ..links.planning import Plan, plan_hops
-from ..links.reasons import weather_lacks
-from ..links.views import table_of
+from ..core.caveat_codes import Code
+from ..core.fields.links import PLAN_FIELDS
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.planning import PlanOptions
+from ..radio.links.hops import Hops, hops_of
+from ..radio.links.layers import AnyLines, plain_lines, with_results
+from ..radio.links.planning import Plan, plan_hops
+from ..radio.links.reasons import weather_lacks
+from ..radio.links.views import table_of
+from ..readers.itu.installed import HOW_TO_INSTALL
 
 COLUMNS = PLAN_FIELDS
 

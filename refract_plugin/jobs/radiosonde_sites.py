@@ -5,14 +5,14 @@ from typing import NamedTuple
 import geopandas as gpd
 import pandas as pd
 
-from ..fields import ASCENT_VALUES
+from ..core.fields import ASCENT_VALUES
 from ..geo.points import point_layer
 from ..monitor import SILENT, Monitor
 from ..options import FilePath
 from ..options.sites import SoundingOptions
-from ..sites.ascents import read_ascents
-from ..sites.caveats import WORDS
-from ..sites.sonde_statistics import SEVERAL, period_table, station_table
+from ..weather.sites.ascents import read_ascents
+from ..weather.sites.caveats import WORDS
+from ..weather.sites.sonde_statistics import SEVERAL, period_table, station_table
 
 STATIONS_NAMED = 8  # in one warning
 COLUMNS = [

@@ -8,21 +8,21 @@ import numpy as np
 import pandas as pd
 
 from .. import climatology
-from ..basics.arrays import Floats
+from ..core.arrays import Floats
+from ..core.fields import RAIN_FITS, RAIN_PERCENTS, SYNTHETIC
+from ..core.tally import Tally
 from ..errors import RefractError, Unusable
-from ..fields import RAIN_FITS, RAIN_PERCENTS, SYNTHETIC
 from ..geo.points import point_layer
 from ..geo.terrain import open_terrain
 from ..monitor import SILENT, Monitor
 from ..options import FilePath
 from ..options.sites import RecordOptions
 from ..readers.stations.rain import read_rain
-from ..running.tally import Tally
-from ..sites.rain import LEAST_YEAR, rain_tables
-from ..sites.rain_intervals import gauge_intervals
-from ..sites.rain_minutes import one_minute_rates
-from ..sites.series import read_series
-from ..sites.station_facts import is_synthetic
+from ..weather.sites.rain import LEAST_YEAR, rain_tables
+from ..weather.sites.rain_intervals import gauge_intervals
+from ..weather.sites.rain_minutes import one_minute_rates
+from ..weather.sites.series import read_series
+from ..weather.sites.station_facts import is_synthetic
 
 GREATEST_DEPARTURE = 4.0  # °C, of a gauge's mean temperature from the climatology's
 COLUMNS = [

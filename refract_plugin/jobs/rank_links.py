@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Mask
+from ..core.arrays import Mask
 from ..errors import RefractError
 from ..geo.points import numbers
-from ..links.hops import Hops, hops_of
-from ..links.layers import AnyLines, plain_lines, with_results
 from ..monitor import SILENT, Monitor
+from ..radio.links.hops import Hops, hops_of
+from ..radio.links.layers import AnyLines, plain_lines, with_results
 
 NUMBERS = ("h_a_used", "h_b_used", "h_a_min", "h_b_min", "avail_pct", "fade_db", "margin_db")
 # A hop without a verdict lies between.

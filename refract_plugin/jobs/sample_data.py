@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.files.staging import staged, writing
 from ..monitor import SILENT, Monitor
 from ..options import Extent, FilePath
-from ..sample.links import write_links
-from ..sample.occultations import write_occultations
-from ..sample.soundings import write_soundings
-from ..sample.stations import write_stations
-from ..sample.terrain import write_dem
-from ..writers.staging import staged, writing
+from ..weather.sample.links import write_links
+from ..weather.sample.occultations import write_occultations
+from ..weather.sample.soundings import write_soundings
+from ..weather.sample.stations import write_stations
+from ..weather.sample.terrain import write_dem
 
 EXTENT = Extent(6, 36, 19, 47)
 

@@ -7,26 +7,26 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .. import __version__
-from ..basics.arrays import floats
-from ..basics.notes import joined
-from ..coverage.areas import cell_areas, covered_areas
-from ..coverage.combining import Combined
-from ..coverage.ground import Surface
-from ..coverage.obstacles import Criterion
-from ..coverage.polar import Radials, polar_cells
-from ..coverage.sites import usable_sites
-from ..coverage.sweep import Clutter, least_heights
-from ..coverage.windows import Place, placed_sites, require_range_to_fit
-from ..fields import SYNTHETIC, described
+from ..core.arrays import floats
+from ..core.fields import SYNTHETIC, described
+from ..core.notes import join_notes
+from ..core.version import __version__
 from ..geo.raster import Frame, Raster
 from ..geo.terrain import COARSE_CELL_M, dem_caveats, open_dem
-from ..maps.dataset import frame_dataset
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.coverage import CoverageOptions
 from ..physics.clutter import CLEARING_M, clutter_edge
 from ..physics.gradient import BOITHIAS_SHORTEST_KM
+from ..radio.coverage.areas import cell_areas, covered_areas
+from ..radio.coverage.combining import Combined
+from ..radio.coverage.ground import Surface
+from ..radio.coverage.obstacles import Criterion
+from ..radio.coverage.polar import Radials, polar_cells
+from ..radio.coverage.sites import usable_sites
+from ..radio.coverage.sweep import Clutter, least_heights
+from ..radio.coverage.windows import Place, placed_sites, require_range_to_fit
+from ..weather.maps.dataset import frame_dataset
 
 SITES_LOGGED = 20
 AREA_COLUMNS = ["site_no", "site_name", "coverage", "far_m", "area_km2", "k_used", "k_src", "note"]
@@ -85,7 +85,7 @@ def site_coverage(
     areas = None
     if "area" in extras:
         table, polygons = covered_areas(combined, frame, options.far_height, monitor)
-        rows = sites.assign(note=joined(sites["note"], "; ".join(caveats)))
+        rows = sites.assign(note=join_notes(sites["note"], "; ".join(caveats)))
         table = table.merge(rows, on="site_no", how="left").assign(far_m=options.far_height)
         areas = table.replace({"k_used": {np.inf: np.nan}})[AREA_COLUMNS], polygons
     return Coverage(

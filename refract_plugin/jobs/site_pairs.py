@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import within
-from ..basics.notes import notes
-from ..declaring import is_unset
-from ..fields import SYNTHETIC
+from ..core.arrays import within
+from ..core.declarations import is_unset
+from ..core.fields import SYNTHETIC
+from ..core.notes import notes_where
 from ..geo.pairs import Points, pairs_within
-from ..links.usual_names import warn_of_unused_heights
 from ..monitor import Monitor
 from ..options.network import MAST, PairOptions
+from ..radio.links.usual_names import warn_of_unused_heights
 from ..readers.tables.measures import in_unit
 
 SAME_PLACE = "both sites are at one place"
@@ -52,5 +52,7 @@ def site_pairs(
         monitor.warn(f"On {has_gap.sum()} of {len(table)} pairs {gap}.")
     of_sites = table.reindex(columns=["a_note", "b_note"]).astype(str).fillna("")
     synthetic = (of_sites["a_note"] + of_sites["b_note"]).str.contains(SYNTHETIC)
-    table["note"] = notes({SAME_PLACE: table["apart_km"] == 0, gap: has_gap, SYNTHETIC: synthetic})
+    table["note"] = notes_where(
+        {SAME_PLACE: table["apart_km"] == 0, gap: has_gap, SYNTHETIC: synthetic}
+    )
     return table

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ..core.fields import SYNTHETIC
 from ..errors import NothingUsable, RefractError
-from ..fields import SYNTHETIC
 from ..geo.extents import widened
 from ..geo.sphere import KM_PER_DEGREE, distance_km, unit_vectors
 from ..monitor import SILENT, Monitor
 from ..options import Extent, FilePath, OccultationOptions
 from ..options.sites import SoundingOptions, StudyOptions
-from ..sites.ascents import read_ascents
-from ..sites.study import OCCULTATIONS, SONDES, Study, study_tables
+from ..weather.sites.ascents import read_ascents
+from ..weather.sites.study import OCCULTATIONS, SONDES, Study, study_tables
 from .import_occultations import import_occultations
 
 

@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
+from ..core.tally import Tally
 from ..downloads.occultation_days import Day
 from ..errors import Cancelled, RefractError
 from ..monitor import Monitor
@@ -13,7 +14,6 @@ from ..options import Extent, TableOptions
 from ..readers.files.sources import DAMAGED, InputFile
 from ..readers.occultations import read_occultations
 from ..readers.occultations.selection import Selection
-from ..running.tally import Tally
 from ..writers.store import Store, open_store
 
 # Runs scientific work where that is safe: see `Host.compute`.

@@ -7,8 +7,9 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from ..core.fields import SURFACE_PERCENTS, SYNTHETIC, percent_name
+from ..core.tally import NAMES_PER_REASON, Tally
 from ..errors import RefractError
-from ..fields import SURFACE_PERCENTS, SYNTHETIC, percent_name
 from ..geo.points import numbers, point_layer
 from ..geo.raster import open_map
 from ..monitor import SILENT, Monitor
@@ -16,13 +17,12 @@ from ..options import FilePath
 from ..options.sites import SurfaceOptions
 from ..physics.refractivity import sea_level_refractivity
 from ..readers.stations.readings import read_weather
-from ..running.tally import NAMES_PER_REASON, Tally
-from ..sites.cycles import cycle_table
-from ..sites.guesses import settle
-from ..sites.series import read_series
-from ..sites.station_facts import from_layer, is_synthetic, wmo_number
-from ..sites.surface import elevation_from_pressures, surface_series
-from ..sites.tails import DAILY, predicted_tails
+from ..weather.sites.cycles import cycle_table
+from ..weather.sites.guesses import settle
+from ..weather.sites.series import read_series
+from ..weather.sites.station_facts import from_layer, is_synthetic, wmo_number
+from ..weather.sites.surface import elevation_from_pressures, surface_series
+from ..weather.sites.tails import DAILY, predicted_tails
 
 COLUMNS = [
     *("station", "name", "lon", "lat", "elev_m", "count", "first", "last", "months", "ns", "n0"),

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
+from ..core.cluster import Spread, here
+from ..core.tally import Tally
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, TableOptions
-from ..profiles.ragged import Profiles
 from ..readers.files.sources import DAMAGED, InputFile, files_in, grouped
 from ..readers.occultations import read_occultations
 from ..readers.occultations.selection import Selection
-from ..running.spreading import Spread, here
-from ..running.tally import Tally
+from ..readers.profiles.ragged import Profiles
 from ..writers.store import open_store
 
 

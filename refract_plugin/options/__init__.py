@@ -3,7 +3,7 @@
 No scientific package is needed.
 """
 
-from ..declaring.values import parse_months
+from ..core.declarations.values import parse_months
 from .common import WGS84, Extent, FilePath, Period, RasterSource, require, require_choice
 from .maps import (
     ALOFT_MAPS,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ..declaring import Parameter, choice, option
+from ..core.declarations import Parameter, choice, option
 from .common import Extent, FilePath, RasterSource, require, require_choice
 from .maps import CELL_SIZE, EXTENT, GROUND, TARGET_CRS
 from .profiles import Derivation

@@ -4,12 +4,11 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
-from os import PathLike
 
-from ..declaring import Parameter, option
+from ..core.declarations import Parameter, option
+from ..core.files import FilePath
 from ..errors import RefractError
 
-FilePath = str | PathLike[str]
 WGS84 = "EPSG:4326"
 
 

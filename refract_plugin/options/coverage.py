@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..declaring import Parameter, number, option
+from ..core.declarations import Parameter, number, option
 from .common import FilePath, RasterSource
 from .links import CLEARING
 

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
-from ..declaring import Parameter, choice, number, option
-from ..declaring.suggesting import SuggestedText
+from ..core.declarations import Parameter, choice, number, option
+from ..core.declarations.parameter import SuggestedText
 from .common import Extent, Period, require, require_choice
 from .missions import AUTO, MISSIONS, stream_labels
 

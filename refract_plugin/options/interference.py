@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..declaring import Parameter, number, option, option_group
+from ..core.declarations import Parameter, number, option, option_group
 from .common import FilePath, RasterSource, require
 from .links import CLEARING, Lookup, PerLink, Radio, if_unknown, per_link
 

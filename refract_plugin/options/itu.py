@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from ..declaring import Parameter, choice, option
+from ..core.declarations import Parameter, choice, option
 from .common import FilePath, require, require_choice
 
 ITU_URL = "https://www.itu.int/dms_pubrec/itu-r/rec/p"

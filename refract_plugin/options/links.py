@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..declaring import Parameter, Preset, PresetText, choice, number, option, option_group
+from ..core.declarations import Parameter, Preset, PresetText, choice, number, option, option_group
 from .common import FilePath, RasterSource, require, require_choice
 
 PerLink = float | str | Sequence[Any] | None

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ..declaring import Parameter, choice, number, option
+from ..core.declarations import Parameter, choice, number, option
 from .common import WGS84, Extent, FilePath, Period, RasterSource, require, require_choice
 from .profiles import Derivation
 from .tables import TableOptions

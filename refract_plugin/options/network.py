@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..declaring import Parameter, Preset, number, option
+from ..core.declarations import Parameter, Preset, number, option
 from .links import USUAL_MAST
 
 DISTANCE = number(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..declaring import Parameter, number, option, option_group
+from ..core.declarations import Parameter, number, option, option_group
 from .links import (
     AUTOMATIC,
     ClearanceOptions,

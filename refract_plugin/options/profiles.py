@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ..declaring import choice, number, option
+from ..core.declarations import choice, number, option
 from .common import require, require_choice
 
 FORMULAS = ("p453-14", "p453-9")

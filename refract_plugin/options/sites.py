@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
-from ..declaring import Parameter, number, option
+from ..core.declarations import Parameter, number, option
 from ..errors import RefractError
 from .common import FilePath, Period, RasterSource, require, require_choice
 from .profiles import FORMULA, FORMULAS, SCALE_HEIGHT, Derivation

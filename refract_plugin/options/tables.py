@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..declaring import Parameter, choice, option
+from ..core.declarations import Parameter, choice, option
 from .common import require, require_choice
 
 DATE_ORDERS = ("auto", "dmy", "mdy", "ymd")

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
 
 
 def f699_gain(peak: ArrayLike, angle: ArrayLike) -> Floats:

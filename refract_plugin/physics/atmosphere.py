@@ -6,7 +6,7 @@ Pressures are in hPa, temperatures in °C, and heights and delays in metres.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
 from .earth import EARTH_RADIUS_KM
 from .refractivity import DRY_COEFFICIENT, KELVIN
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Integers, Mask, Texts, floats
+from ..core.arrays import Integers, Mask, Texts, floats
 from ..options import SCHEMES, require_choice
 from .gradient import DUCTING, k_factor
 

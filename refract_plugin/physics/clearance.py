@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats, ratio
+from ..core.arrays import Floats, floats, ratio
 from .earth import EARTH_RADIUS_KM
 from .water import LIGHT, water_permittivity
 

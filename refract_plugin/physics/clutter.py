@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
 
 CLEARING_M = 50.0  # the radius that ITU-R P.452-18 keeps free at each end
 LEAST_CLEARING_M = 1.0  # the mast's own foot

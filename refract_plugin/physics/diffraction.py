@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, Mask, floats, ratio, within
-from ..basics.rows import Rows
+from ..core.arrays import Floats, Mask, floats, ratio, within
+from ..core.rows import Rows
 from .earth import EARTH_RADIUS_KM
 from .smooth_earth import WAVELENGTH_AT_1_GHZ, SmoothPaths, spherical_loss
 from .terrain_profiles import TerrainProfiles

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
 from .gas_lines import OXYGEN, WATER_VAPOUR
 
 VAPOUR_CONSTANT = 216.7  # g K / (m³ hPa)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats, ratio
+from ..core.arrays import Floats, floats, ratio
 
 DUCTING = -157.0  # the gradient at which a ray follows the Earth
 BOITHIAS_SHORTEST_KM = 20.0

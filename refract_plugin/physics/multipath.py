@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
 
 MONOTONIC_BELOW = 2000.0  # the occurrence factor, in %
 BELOW_MEAN = 100 * (1 - np.exp(-1))  # % of the time that there is any fade

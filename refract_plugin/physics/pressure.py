@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
 from .atmosphere import LAPSE_RATE, METRES_PER_KELVIN, STANDARD_EXPONENT
 from .refractivity import KELVIN
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
 
 # ITU-R P.838-3: the terms a exp(-((log f - b)/c)²), then the slope and the constant.
 P838 = {

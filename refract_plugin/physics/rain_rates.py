@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq, least_squares
 from scipy.special import gammaincc, gammainccinv, ndtr, ndtri
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
 
 MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..basics.arrays import Floats
+from ..core.arrays import Floats
 
 STANDARD_M_GRADIENT = 0.118  # M-units/m, used beyond the profile's ends
 STEPS = 2000

@@ -6,7 +6,7 @@ Pressures are in hPa, temperatures in °C and heights in metres above sea level.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
 from ..options import FORMULAS, Derivation, require_choice
 
 KELVIN = 273.15

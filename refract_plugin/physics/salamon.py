@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from ..basics.arrays import Floats, floats, nan_filled
+from ..core.arrays import Floats, floats, nan_filled
 
 TAIL_PERCENT = 0.01
 X9 = float(ndtri(1 - TAIL_PERCENT / 100))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.arrays import Floats, Mask
+from ..core.arrays import Floats, Mask
 
 WAVELENGTH_AT_1_GHZ = 0.2998  # m
 # The relative permittivity, and the conductivity in S/m.

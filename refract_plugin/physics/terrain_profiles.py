@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..basics.arrays import Floats, floats, ratio
-from ..basics.rows import Rows
+from ..core.arrays import Floats, floats, ratio
+from ..core.rows import Rows
 from .clutter import CLEARING_M, SAME_PLACE_KM, standing_clutter
 
 CLUTTER_FREE_KM = CLEARING_M / 1000  # at each end, unless another clearing is given

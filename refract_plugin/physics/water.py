@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import spherical_jn, spherical_yn
 
-from ..basics.arrays import Floats, floats
+from ..core.arrays import Floats, floats
 
 # N(D) = N0 exp(-slope R^-0.21 D), per m³ and mm, and the rates in mm/h that the fit spans.
 DROP_SIZES = {

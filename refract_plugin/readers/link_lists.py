@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.tally import Tally
 from ..errors import RefractError, Unusable
 from ..options import TableOptions
-from ..running.tally import Tally
 from . import netcdf
 from .files.sources import Source
 from .tables.cells import numbers

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..basics.arrays import Floats
+from ..core.arrays import Floats
 from ..errors import Ambiguous
 from .tables.table import Table
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import xarray as xr
 
-from ..fields import QUANTITY_TAG, described
+from ..core.fields import QUANTITY_TAG, described
+from ..core.files.staging import writing
 from ..geo.raster import Frame
 from .coverage_styles import best_site_style, height_style
 from .rasters import geotiff_bytes
-from .staging import writing
 from .styles import write_style
 
 

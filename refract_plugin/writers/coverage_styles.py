@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from itertools import cycle, pairwise
 
-from ..fields import described
+from ..core.fields import described
 from .qml import OPACITY, document, element, symbol_layer
 
 # Masts up to each height in m. The ramp is viridis, from bright where a low antenna will do.

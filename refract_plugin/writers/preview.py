@@ -11,11 +11,11 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
-from ..fields import FIELDS, MAP_SYMBOLS
+from ..core.fields import FIELDS, MAP_SYMBOLS
+from ..core.files.staging import writing
 from ..geo.terrain import open_terrain
 from ..options import WGS84
 from .rasters import map_ramp
-from .staging import writing
 
 HALO = [withStroke(linewidth=2.5, foreground="white")]
 

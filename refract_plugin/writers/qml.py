@@ -3,14 +3,11 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import NamedTuple
-from urllib.parse import quote
 
-from ..fields import FIELDS
+from ..core.fields import FIELDS
+from ..core.files.companions import owner_mark as owner_mark  # released under this name
 
 VIRIDIS = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725")
-# How each of these styles begins. QGIS writes a longer DOCTYPE, so its own are told apart by this.
-OPENING = '<!DOCTYPE qgis>\n<qgis version="3.22.0"'
-OWNER = "<!-- Made by Refract for "
 OPACITY = 0.75  # of a map, so that a base map shows through
 SHOWN_DECIMALS = {  # by unit
     **dict.fromkeys(("m", "km", "dB", "dBm", "N-units", "N-units/km", "mm/h", "mm"), 2),
@@ -43,11 +40,6 @@ def element(tag: str, *children: str, **attributes: object) -> str:
 def document(*children: str, **attributes: object) -> str:
     """A whole style."""
     return "<!DOCTYPE qgis>\n" + element("qgis", *children, version="3.22.0", **attributes)
-
-
-def owner_mark(name: str) -> str:
-    """The comment that ends the style of a file of that name."""
-    return f"{OWNER}{quote(name).replace('-', '%2D')} -->\n"
 
 
 def raster_style(colours: Ramp, unit: str) -> str:

@@ -8,16 +8,16 @@ import numpy as np
 import xarray as xr
 from rasterio.io import MemoryFile
 
-from .. import __version__
-from ..basics.arrays import Floats
-from ..fields import QUANTITY_TAG, described
+from ..core.arrays import Floats
+from ..core.fields import QUANTITY_TAG, described
+from ..core.files.staging import writing
+from ..core.packages.dependencies import is_available
+from ..core.version import __version__
 from ..geo.raster import Frame
-from ..maps.comparison import Comparison
-from ..maps.dataset import ERROR_SUFFIX
 from ..monitor import Monitor
-from ..running.dependencies import is_available
+from ..weather.maps.comparison import Comparison
+from ..weather.maps.dataset import ERROR_SUFFIX
 from .ascii_paths import ascii_path
-from .staging import writing
 from .styles import DIFFERENCE, Ramp, class_style, ramp, raster_style, write_style
 
 NETCDF = "netcdf"

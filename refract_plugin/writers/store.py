@@ -16,16 +16,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..basics.arrays import Integers
-from ..basics.rows import Rows
+from ..core.arrays import Integers
+from ..core.files.locking import locked
+from ..core.files.staging import refuse_if_held_open, writing
+from ..core.rows import Rows
 from ..errors import RefractError, Unusable
 from ..monitor import Monitor
-from ..profiles.ragged import Profiles, rows
 from ..readers.netcdf import LIBRARY, library, open_dataset
 from ..readers.occultations.stored import LEVELS, TEXTS, require_version
+from ..readers.profiles.ragged import Profiles, rows
 from .ascii_paths import ascii_path
-from .locking import locked
-from .staging import refuse_if_held_open, writing
 from .store_file import append, create
 
 PART_LEVELS, PART_SECONDS = 6_000_000, 5.0  # a part is written at whichever comes first

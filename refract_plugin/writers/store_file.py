@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import __version__
+from ..core.version import __version__
 from ..monitor import Monitor
 from ..readers.netcdf import LIBRARY, library
 from ..readers.occultations.stored import CHUNK, TEXTS, VERSION, VERSION_ATTRIBUTE

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from itertools import pairwise
 from pathlib import Path
 
-from ..fields import FIELDS
-from .qml import VIRIDIS, Ramp, Rule, owner_mark, vector_style
+from ..core.fields import FIELDS
+from ..core.files.companions import owner_mark
+from .qml import VIRIDIS, Ramp, Rule, vector_style
 from .qml import class_style as class_style
 from .qml import raster_style as raster_style
 

@@ -5,12 +5,12 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
+from ..core.files.staging import trial_beside, writing
+from ..core.files.write_checks import geopackage_layers, not_written, require_whole_layer
 from ..errors import RefractError
 from ..geo.points import point_layer
 from .cells import as_text
-from .checking import geopackage_layers, not_written, require_whole_layer
 from .geopackage import geopackage_options, layer_name
-from .staging import trial_beside, writing
 from .styles import write_style
 
 DRIVERS = {".gpkg": "GPKG", ".geojson": "GeoJSON", ".shp": "ESRI Shapefile"}

@@ -14,7 +14,7 @@ from distributed import LocalCluster
 from in_qgis import QgisProcess
 from pytest import approx
 
-from refract_plugin.algorithms import JOBS
+from refract_plugin.toolbox.algorithms import JOBS
 
 # The commands as the docs name them. Every download goes to the test's own server, for two days.
 PRELUDE = """

@@ -17,12 +17,12 @@ from hiding import hidden
 from in_qgis import QgisProcess, start
 
 import refract_plugin
+from refract_plugin.core.packages import installing
+from refract_plugin.core.packages.dependencies import host_versions, remedy
+from refract_plugin.core.packages.interpreter import candidates, interpreter
+from refract_plugin.core.packages.releases import newest_fitting
 from refract_plugin.errors import RefractError
 from refract_plugin.monitor import SILENT
-from refract_plugin.running import installing
-from refract_plugin.running.dependencies import host_versions, remedy
-from refract_plugin.running.interpreter import candidates, interpreter
-from refract_plugin.running.releases import newest_fitting
 
 ONLY_OUR_WHEELS = {"PIP_CONFIG_FILE": "/dev/null", "PIP_FIND_LINKS": ""}
 

@@ -10,7 +10,7 @@ from in_qgis import QgisProcess, rows, start
 from pytest import approx
 
 from refract_plugin import __version__
-from refract_plugin.running.dependencies import PACKAGES
+from refract_plugin.core.packages.dependencies import PACKAGES
 
 
 @pytest.fixture(scope="module")

@@ -14,7 +14,7 @@ from qgis.core import (
 )
 
 import refract_plugin as refract
-from refract_plugin.writers.checking import geopackage_layers
+from refract_plugin.core.files.write_checks import geopackage_layers
 
 ERRORS = (QgsProcessingException, refract.RefractError)
 

@@ -6,8 +6,8 @@ import numpy
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QTranslator
 
-from refract_plugin.fields import FIELDS
-from refract_plugin.running.dependencies import OPTIONAL, PACKAGES
+from refract_plugin.core.fields import FIELDS
+from refract_plugin.core.packages.dependencies import OPTIONAL, PACKAGES
 
 
 def algorithms():

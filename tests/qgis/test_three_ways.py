@@ -9,8 +9,8 @@ from in_qgis import run
 from qgis.core import QgsApplication, QgsProcessingException
 
 import refract_plugin as refract
-from refract_plugin.algorithms import JOBS
-from refract_plugin.commands.main import main
+from refract_plugin.toolbox.algorithms import JOBS
+from refract_plugin.toolbox.commands.main import main
 
 
 def command(name, **keywords):

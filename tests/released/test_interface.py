@@ -8,7 +8,7 @@ import in_qgis
 import interface
 import pytest
 
-from refract_plugin.fields import FIELDS
+from refract_plugin.core.fields import FIELDS
 
 RELEASES = {
     path.stem: json.loads(path.read_text(encoding="utf-8"))

@@ -3,23 +3,23 @@
 import numpy as np
 import pandas as pd
 
+from refract_plugin.core.tally import Tally
 from refract_plugin.geo.grid import grid_over
-from refract_plugin.maps.departures import sampled_season
-from refract_plugin.maps.refractivity import Mapper
 from refract_plugin.monitor import SILENT
 from refract_plugin.options import Derivation, Extent, GridOptions
-from refract_plugin.profiles.ascents import (
+from refract_plugin.readers.files.sources import read_all
+from refract_plugin.readers.profiles.ascents import (
     measured_levels,
     refractivity_profiles,
     with_refractivity,
 )
-from refract_plugin.profiles.extension import extended
-from refract_plugin.profiles.launch import launch
-from refract_plugin.profiles.quantities import refractivity_at
-from refract_plugin.profiles.ragged import facts_table, profiles, rows
-from refract_plugin.readers.files.sources import read_all
+from refract_plugin.readers.profiles.extension import extended
+from refract_plugin.readers.profiles.launch import launch
+from refract_plugin.readers.profiles.quantities import refractivity_at
+from refract_plugin.readers.profiles.ragged import facts_table, profiles, rows
 from refract_plugin.readers.soundings import read_soundings
-from refract_plugin.running.tally import Tally
+from refract_plugin.weather.maps.departures import sampled_season
+from refract_plugin.weather.maps.refractivity import Mapper
 
 CUTS = (500, 1000)
 

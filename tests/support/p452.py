@@ -7,7 +7,7 @@ import pandas as pd
 from pyproj import Geod
 from shapely.geometry import box
 
-from refract_plugin.basics.rows import Rows
+from refract_plugin.core.rows import Rows
 from refract_plugin.physics.terrain_profiles import TerrainProfiles
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...basics.arrays import Floats, Integers, Mask, Texts
+from ...core.arrays import Floats, Integers, Mask, Texts
 
 SPACE, MINUS, POINT, ZERO = b" -.0"
 

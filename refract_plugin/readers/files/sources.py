@@ -13,10 +13,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from ...core.tally import Tally
 from ...errors import RefractError, Unusable
 from ...monitor import Monitor
 from ...options import FilePath
-from ...running.tally import Tally
 from . import gunzip, tar
 from .cut_zip import salvaged_members
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...basics.arrays import Floats
+from ...core.arrays import Floats
 from ...errors import Unusable
 from . import classic
 from .opening import (

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...basics.arrays import Floats, within
+from ...core.arrays import Floats, within
 from ...errors import Unusable
 from . import NetCDF, levels, number, real
 

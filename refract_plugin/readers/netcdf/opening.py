@@ -10,8 +10,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
+from ...core.packages.dependencies import remedy
 from ...errors import RefractError, Unusable
-from ...running.dependencies import remedy
 from .classic import DAMAGED
 
 LONGEST_PATH = 32768  # characters, on Windows

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from ...core.tally import Tally
 from ...errors import Unusable
 from ...monitor import Monitor
 from ...options import TableOptions
-from ...profiles.ragged import Profiles
-from ...running.tally import Tally
 from ..files.sources import InputFile, Source, read_files
 from ..netcdf import MAGIC, Library, NetCDF, classic, open_dataset, skipping_without_library
 from ..netcdf.records import each_record
+from ..profiles.ragged import Profiles
 from . import aws, cdaac, era5, ropp, stored
 from . import table as occultation_table
 from .events import Occultation, checked, stacked

@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...basics.arrays import Floats, Mask
-from ...basics.calendar import FIRST_YEAR, LAST_YEAR
-from ...basics.rows import Rows
+from ...core.arrays import Floats, Mask
+from ...core.calendar import FIRST_YEAR, LAST_YEAR
+from ...core.rows import Rows
+from ...core.tally import Tally
 from ...errors import Unusable
-from ...profiles.ragged import Profiles, profiles, select_levels, select_profiles, sorted_levels
-from ...running.tally import Tally
 from ..netcdf import real
+from ..profiles.ragged import Profiles, profiles, select_levels, select_profiles, sorted_levels
 
 HIGHEST = 60000.0  # m; above it N is noise, and can be negative
 FLAGGED = "flagged bad by the data centre"

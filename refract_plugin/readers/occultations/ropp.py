@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...basics.arrays import nan_filled
+from ...core.arrays import nan_filled
 from ...errors import Unusable
 from ..netcdf import NetCDF, levels, real, scalar
 from .cdaac import CALENDAR

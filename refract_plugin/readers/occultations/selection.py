@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...basics.arrays import Floats, Mask
+from ...core.arrays import Floats, Mask
+from ...core.tally import Tally
 from ...geo.extents import contains, widened
 from ...options import Extent, Period
-from ...profiles.ragged import (
+from ..profiles.ragged import (
     Profiles,
     rows,
     select_levels,
@@ -19,7 +20,6 @@ from ...profiles.ragged import (
     with_facts,
     with_levels,
 )
-from ...running.tally import Tally
 
 OUTSIDE_PERIOD, OUTSIDE_EXTENT = "outside the dates or months", "outside the extent"
 DRIFT_KM = 600.0  # well above the distance from a nominal position to the lowest level

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...basics.arrays import Integers, batches
-from ...basics.rows import Rows
+from ...core.arrays import Integers, batches
+from ...core.rows import Rows
+from ...core.tally import Tally
 from ...errors import RefractError
-from ...profiles.ragged import Profiles, profiles
-from ...running.tally import Tally
 from ..netcdf import NetCDF, number
+from ..profiles.ragged import Profiles, profiles
 from .selection import Selection
 
 VERSION_ATTRIBUTE, VERSION = "refract_store_version", 1

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ...core.tally import Tally
 from ...errors import Unusable
 from ...options import TableOptions
 from ...physics.atmosphere import geometric_height
-from ...running.tally import Tally
 from ..files.sources import Source
 from ..radians import positions_in_degrees
 from ..tables.reader import Wanted, require_tables

@@ -6,14 +6,14 @@ from itertools import chain
 
 import pandas as pd
 
+from ...core.tally import Tally
 from ...errors import Unusable
 from ...options import TableOptions
-from ...profiles.ragged import Profiles, with_facts
-from ...running.tally import Tally
 from .. import netcdf
 from ..files.kinds import BUSY
 from ..files.sources import ZIP_MAGIC, Source
 from ..files.text import lines_in_bulk
+from ..profiles.ragged import Profiles, with_facts
 from . import arm, cf, eol, fsl, igra, igra_stations, spc, wyoming
 from . import table as sounding_table
 

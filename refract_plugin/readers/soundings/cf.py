@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...basics.arrays import Floats, nan_filled, within
+from ...core.arrays import Floats, nan_filled, within
+from ...core.tally import Tally
 from ...errors import Unusable
-from ...profiles.ascents import vapour_of_mixing_ratio
-from ...profiles.ragged import Profiles
-from ...running.tally import Tally
 from ..netcdf import NetCDF, number
 from ..netcdf.flat import FlatFile
+from ..profiles.ascents import vapour_of_mixing_ratio
+from ..profiles.ragged import Profiles
 from ..tables.headers import unit_named
 from ..tables.units import LENGTH, PRESSURE, TEMPERATURE
 from .headings import moment, time_in_name

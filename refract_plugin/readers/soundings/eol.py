@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ...core.tally import Tally
 from ...errors import Unusable
-from ...profiles.ragged import Profiles
-from ...running.tally import Tally
 from ..files.text import decoded, records_in_bulk
+from ..profiles.ragged import Profiles
 from .headings import heading_facts
 from .logged import found_flights, logged_ascents
 from .records import numeric_rows

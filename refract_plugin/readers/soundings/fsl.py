@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ...basics.calendar import calendar_times
+from ...core.calendar import calendar_times
 from ...errors import Unusable
-from ...profiles.ascents import ascents
-from ...profiles.ragged import Profiles, select_profiles
+from ..profiles.ascents import ascents
+from ..profiles.ragged import Profiles, select_profiles
 from .records import as_columns, month_number, numeric_rows
 
 KIND = "soundings in NOAA's FSL format"

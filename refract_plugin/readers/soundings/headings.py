@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...basics.calendar import calendar_times
+from ...core.calendar import calendar_times
 from ..tables.titles import title_facts
 from .records import month_number
 

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...basics.arrays import Floats, Mask, nan_filled, ratio
+from ...core.arrays import Floats, Mask, nan_filled, ratio
 from ...physics.atmosphere import thickness
-from ...profiles.flights import Flights
+from ...physics.refractivity import KELVIN
+from ..profiles.flights import Flights
 from ..tables.table import Table
 from .logged import at_launch
 
@@ -63,7 +64,7 @@ def _climb_ratio(found: Flights, height: Floats, pressure: Floats, temperature: 
     """The usual ratio of the hypsometric climb to the reported one."""
     layout = found.layout
     p, z = (np.where(np.isfinite(height), each, np.nan)[found.order] for each in (pressure, height))
-    kelvin = layout.total(temperature[found.order]) / layout.size + 273.15
+    kelvin = layout.total(temperature[found.order]) / layout.size + KELVIN
     with np.errstate(all="ignore"):
         climb = thickness(-layout.least(-p), layout.least(p), kelvin)
     ratios = ratio(climb, -layout.least(-z) - layout.least(z))

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ...basics.arrays import Floats, Mask, nan_filled, within
-from ...basics.calendar import calendar_times
-from ...basics.rows import Rows
+from ...core.arrays import Floats, Mask, nan_filled, within
+from ...core.calendar import calendar_times
+from ...core.rows import Rows
 from ...physics.refractivity import KELVIN
-from ...profiles.ascents import ascents
-from ...profiles.ragged import Profiles
 from ..files.fixed_columns import Lines
 from ..files.text import records_in_bulk
+from ..profiles.ascents import ascents
+from ..profiles.ragged import Profiles
 
 KIND = "soundings of IGRA 2"
 HEADER = re.compile(rb"^#\w{11} \d{4} [ \d]\d [ \d]\d [ \d]\d [ \d]{4}.*", re.MULTILINE)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...basics.arrays import within
+from ...core.arrays import within
 from ..files.fixed_columns import Lines
 from ..files.text import decoded
 

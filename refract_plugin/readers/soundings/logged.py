@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ...basics.arrays import Floats, within
+from ...core.arrays import Floats, within
+from ...core.tally import Tally
 from ...errors import Unusable
-from ...profiles.ascents import LEVEL_LIMITS, ascents
-from ...profiles.flights import LEAST_CLIMB, SCALE_HEIGHT, Flights, Log, flights
-from ...profiles.ragged import Profiles
-from ...running.tally import Tally
+from ..profiles.ascents import LEVEL_LIMITS, ascents
+from ..profiles.flights import LEAST_CLIMB, SCALE_HEIGHT, Flights, Log, flights
+from ..profiles.ragged import Profiles
 
 DESCENT = "a descent or a dropsonde, not an ascent"
 NO_CLIMB = "pressures do not fall as in a sounding"

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...basics.arrays import Floats
-from ...basics.calendar import MONTH_NAMES
-from ...basics.rows import Rows
+from ...core.arrays import Floats
+from ...core.calendar import MONTH_NAMES
+from ...core.rows import Rows
 
 _MONTHS = {name.lower(): number for number, name in enumerate(MONTH_NAMES, 1)}
 

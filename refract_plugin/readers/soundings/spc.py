@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ...basics.calendar import calendar_times
-from ...profiles.ascents import ascents
-from ...profiles.ragged import Profiles
+from ...core.calendar import calendar_times
 from ..files.text import decoded, records_in_bulk
+from ..profiles.ascents import ascents
+from ..profiles.ragged import Profiles
 from .headings import heading_facts
 from .records import as_columns, numeric_rows
 

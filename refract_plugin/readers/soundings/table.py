@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...basics.arrays import Floats, Integers
+from ...core.arrays import Floats, Integers
+from ...core.tally import Tally
 from ...errors import Ambiguous, Unusable
 from ...options import TableOptions
-from ...profiles.ascents import vapour_of_mixing_ratio
-from ...profiles.ragged import Profiles
-from ...running.tally import Tally
 from ..files.sources import Source
+from ..profiles.ascents import vapour_of_mixing_ratio
+from ..profiles.ragged import Profiles
 from ..radians import positions_in_degrees
 from ..tables.dates import SECONDS
 from ..tables.reader import require_tables

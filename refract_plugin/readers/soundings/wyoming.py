@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ...basics.arrays import Floats
-from ...basics.calendar import calendar_times
-from ...basics.rows import Rows
-from ...profiles.ascents import ascents
-from ...profiles.ragged import Profiles
+from ...core.arrays import Floats
+from ...core.calendar import calendar_times
+from ...core.rows import Rows
 from ..files.fixed_columns import Lines
 from ..files.text import decoded, records_in_bulk
+from ..profiles.ascents import ascents
+from ..profiles.ragged import Profiles
 from .records import as_columns, month_number
 
 KIND = "the University of Wyoming's pages"

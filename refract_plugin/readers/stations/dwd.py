@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...running.tally import Tally
+from ...core.tally import Tally
 from ..files.sources import Source
 from ..files.text import decoded
 from ..tables.cells import number

@@ -7,8 +7,8 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from ...basics.arrays import Floats
-from ...basics.calendar import calendar_times
+from ...core.arrays import Floats
+from ...core.calendar import calendar_times
 from ...errors import Unusable
 from ..files.fixed_columns import Lines
 from ..files.sources import ZIP_MAGIC, Source

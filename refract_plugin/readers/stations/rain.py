@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ...basics.arrays import Mask
+from ...core.arrays import Mask
+from ...core.tally import Tally
 from ...options import TableOptions
-from ...running.tally import Tally
 from .. import netcdf
 from ..files.sources import Source
 from ..tables.rain_columns import RAIN_ROLES, rain_columns

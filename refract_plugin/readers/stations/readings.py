@@ -10,9 +10,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ...core.tally import Tally
 from ...errors import Ambiguous
 from ...options import TableOptions
-from ...running.tally import Tally
 from .. import netcdf
 from ..files.sources import Source
 from ..tables.reader import Wanted, require_tables

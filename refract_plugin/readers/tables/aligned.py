@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...basics.arrays import Mask
+from ...core.arrays import Mask
 from ...errors import Unusable
 from .headers import Header, parsed_header
 from .layout import BLANKS, cells_of, with_units

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...basics.arrays import Floats
+from ...core.arrays import Floats
 from .cells import plain
 from .headers import Header
 

@@ -8,7 +8,7 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from ...basics.arrays import Floats
+from ...core.arrays import Floats
 
 _TO_ASCII = {
     **str.maketrans({"\u2212": "-", "\u2013": "-", "\u202f": " ", "\u2009": " "}),

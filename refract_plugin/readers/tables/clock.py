@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...basics.arrays import Floats, nan_filled
-from ...basics.calendar import calendar_times
+from ...core.arrays import Floats, nan_filled
+from ...core.calendar import calendar_times
 from ...errors import Unusable
 from .choice import CLOCK_ROLES
 from .columns import Column

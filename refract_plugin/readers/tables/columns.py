@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...basics.arrays import Floats
+from ...core.arrays import Floats
 from ...errors import Unusable
 from .angles import angle
 from .cells import each_distinct, number_and_mark

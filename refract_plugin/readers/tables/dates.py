@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...basics.arrays import Floats, Texts
-from ...basics.calendar import calendar_times
+from ...core.arrays import Floats, Texts
+from ...core.calendar import calendar_times
 from ...errors import Ambiguous, Unusable
 
 WIDTH = 40

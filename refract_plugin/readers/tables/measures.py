@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...basics.arrays import Floats
+from ...core.arrays import Floats
 from .cells import each_distinct, number_and_mark
 from .headers import parsed_header, unit_named
 from .units import (
@@ -30,16 +30,6 @@ SIGNS = {"'": "ft", "\u2032": "ft", '"': "in", "°": "deg", "º": "deg"}
 def unit_of_mark(mark: str) -> str:
     """The unit that the text after a number names, or an empty string."""
     return SIGNS.get(mark) or unit_named(mark)
-
-
-def unit_in(cell: object) -> str:
-    """The text that follows a cell's number, as written.
-
-    >>> unit_in("900 MHz"), unit_in(900), unit_in("none")
-    ('MHz', '', '')
-    """
-    value, mark = number_and_mark(cell, ".")
-    return "" if np.isnan(value) else mark
 
 
 def in_unit(cells: Iterable[Any], unit: str, header: str = "", decimal: str = ".") -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...basics.arrays import Floats, nan_filled
+from ...core.arrays import Floats, nan_filled
 from ...errors import Ambiguous
 from .angles import LETTERS, in_hemisphere, own_hemisphere, unpacked
 from .choice import Choice, Sample, Wanted

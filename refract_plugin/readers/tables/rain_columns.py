@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...basics.arrays import Floats, Mask
+from ...core.arrays import Floats, Mask
 from ...errors import Ambiguous
 from .headers import Header
 from .roles import has_word

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...basics.arrays import Texts
+from ...core.arrays import Texts
 
 LINE_BREAK = "\x1e"  # stands for one inside a quoted cell
 LONGEST_CELL, WIDEST_PLAIN = 20_000, 40

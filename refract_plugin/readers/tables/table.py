@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ...basics.arrays import Floats
+from ...core.arrays import Floats
+from ...core.tally import Tally
 from ...errors import Ambiguous
 from ...options import TableOptions
-from ...running.tally import Tally
 from .choice import CLOCK_ROLES, Sample, Wanted, has_inches
 from .clock import Times, times_in
 from .columns import Column

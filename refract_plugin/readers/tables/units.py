@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...basics.arrays import Floats
+from ...core.arrays import Floats
+from ...physics.refractivity import KELVIN
 
 # Each unit's spellings in lower case, without blanks or punctuation.
 _SPELLINGS = {
@@ -76,7 +77,7 @@ def _scales(scales: Mapping[str, float]) -> Conversions:
     return {unit: (scale, 0.0) for unit, scale in scales.items()}
 
 
-TEMPERATURE: Conversions = {"c": (1.0, 0.0), "f": (5 / 9, -160 / 9), "k": (1.0, -273.15)}
+TEMPERATURE: Conversions = {"c": (1.0, 0.0), "f": (5 / 9, -160 / 9), "k": (1.0, -KELVIN)}
 DEPRESSION = _scales({"c": 1, "f": 5 / 9, "k": 1})
 USUAL_PRESSURES = {"hpa": 1, "pa": 0.01, "kpa": 10, "mmhg": 1.333224, "inhg": 33.86389}
 PRESSURE = _scales(

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from ...core.packages.dependencies import remedy
 from ...errors import Unusable
-from ...running.dependencies import remedy
 from ..files.sources import Source
 
 ROWS_AT_ONCE = 2000

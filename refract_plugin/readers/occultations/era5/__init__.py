@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ....basics.arrays import Mask, floats
+from ....core.arrays import Mask, floats
+from ....core.tally import Tally
 from ....errors import Unusable
-from ....profiles.ragged import Profiles
-from ....running.tally import Tally
 from ...netcdf import NetCDF
+from ...profiles.ragged import Profiles
 from ..selection import OUTSIDE_EXTENT, OUTSIDE_PERIOD, Selection
 from .axes import DOWNLOAD, LATITUDE, LEVEL, LONGITUDE, Axes, axes_of
 from .beside import ModelFile, files_beside

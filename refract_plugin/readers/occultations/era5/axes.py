@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from ....basics.arrays import Floats, floats
+from ....core.arrays import Floats, floats
 from ....errors import Unusable
 from ....geo.crs import east_of
 

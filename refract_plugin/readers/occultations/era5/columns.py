@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ....basics.arrays import Floats
-from ....basics.rows import Rows
+from ....core.arrays import Floats
+from ....core.rows import Rows
 from ....physics.atmosphere import (
     STANDARD_GRAVITY,
     geometric_height,
@@ -13,8 +13,8 @@ from ....physics.atmosphere import (
     virtual_temperature,
 )
 from ....physics.refractivity import KELVIN, refractivity, vapour_from_specific_humidity
-from ....profiles.extension import MODEL_WITH_SURFACE
-from ....profiles.ragged import Profiles, profiles
+from ...profiles.extension import MODEL_WITH_SURFACE
+from ...profiles.ragged import Profiles, profiles
 from .surface import SurfaceAir
 
 LEVELS_ALONE, WITH_SURFACE = "ERA5", MODEL_WITH_SURFACE  # the profiles' `product`

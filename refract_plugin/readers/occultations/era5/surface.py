@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ....basics.arrays import Floats, Integers
+from ....core.arrays import Floats, Integers
 from ....physics.refractivity import KELVIN, saturation_pressure, vapour_from_specific_humidity
 from .axes import Axes, in_hpa
 from .beside import ModelFile

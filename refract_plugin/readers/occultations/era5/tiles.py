@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ....basics.arrays import Floats, Integers
+from ....core.arrays import Floats, Integers
 from ....errors import Unusable
 from .axes import Axes
 

@@ -1,0 +1,1 @@
+"""What every part uses: arrays, notes, fields, declarations of jobs and safe writing of files."""

@@ -1,0 +1,1 @@
+"""Finding the scientific packages, and installing those that are missing."""

@@ -1,0 +1,152 @@
+"""Which packages are there, and what a user is told of those that are not.
+
+No job declares its packages. It imports what it uses, and a failed import is explained here.
+"""
+
+import importlib
+import sys
+import traceback
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from ...errors import RefractError
+from ...monitor import SILENT, Monitor
+from .interpreter import shown_interpreter
+from .releases import COMPANIONS, PURE_PYTHON, newest_fitting
+
+PACKAGES = (
+    "numpy", "scipy", "pandas", "pyproj", "shapely", "rasterio", "xarray", "rioxarray",
+    "geopandas",
+)  # fmt: skip
+# With what each is needed for.
+OPTIONAL = {
+    "netCDF4": "netCDF-4 files and the profile store",
+    "matplotlib": "reports and pictures",
+    "openpyxl": "workbooks",
+    "requests": "downloads",
+}
+SYSTEMS = {"linux": "Linux", "win32": "Windows", "darwin": "macOS"}
+
+
+def imported(names: Iterable[str], monitor: Monitor = SILENT) -> dict[str, Any]:
+    """Each package's module, or the exception that importing it raised."""
+    found: dict[str, Any] = {}
+    for name in monitor.watching(names, 1):
+        try:
+            found[name] = importlib.import_module(name)
+        except Exception as error:  # a package built for another numpy raises all kinds
+            found[name] = error
+    return found
+
+
+def failures(found: Mapping[str, Any]) -> dict[str, Exception]:
+    """Those of `imported` that failed."""
+    return {name: result for name, result in found.items() if isinstance(result, Exception)}
+
+
+def is_available(name: str) -> bool:
+    """Whether a package can be imported."""
+    return not failures(imported([name]))
+
+
+def require_package(name: str, purpose: str) -> None:
+    """Raise `RefractError` unless a package works. `purpose` is such as "to read x.nc"."""
+    if failed := failures(imported([name])):
+        raise RefractError(
+            f"Refract needs the Python package {name} {purpose}, and it is missing or broken "
+            f"({failed[name]}).\n{remedy(failed)}\nThen restart QGIS."
+        )
+
+
+def host_versions() -> dict[str, str]:
+    """The versions of Python and of the working packages that a pure-Python one must fit."""
+    found = imported(("numpy", "pandas", "rasterio", "packaging", "xarray"))
+    versions = {name: getattr(module, "__version__", "") for name, module in found.items()}
+    python = ".".join(map(str, sys.version_info[:3]))
+    return {"python": python, **{name: version for name, version in versions.items() if version}}
+
+
+def remedy(missing: Iterable[str], platform: str = sys.platform) -> str:
+    """How to install packages without putting a second GDAL or numpy into QGIS."""
+    names = list(missing)
+    pure = [name for name in names if name in PURE_PYTHON]
+    compiled = [name for name in names if name not in PURE_PYTHON]
+    steps = []
+    if platform not in ("win32", "darwin"):
+        steps.append(f"On Debian or Ubuntu run: sudo apt-get install {_distributed(names)}")
+        steps.append("Elsewhere use the package manager that installed QGIS.")
+    elif compiled and platform == "win32":
+        steps.append(
+            f"Run the OSGeo4W installer, choose Advanced Install and add: {_distributed(compiled)}"
+        )
+    elif compiled:
+        steps.append(
+            f"{', '.join(compiled)} cannot be added to this build of QGIS. The one from "
+            "conda-forge has all: "
+            f"conda create -n qgis -c conda-forge qgis {' '.join([*PACKAGES, *OPTIONAL])}"
+        )
+    if pure:
+        steps.append(
+            f'"Check the set-up" (check_setup) installs {", ".join(pure)} for you, if you tick '
+            '"Install what is missing" (INSTALL).'
+        )
+    if pure and platform in ("win32", "darwin"):
+        shell = "the OSGeo4W Shell" if platform == "win32" else "Terminal"
+        steps.append(
+            f"Or run in {shell}: {shown_interpreter(platform)} -m pip install --user --no-deps "
+            f"{_pinned(pure)}"
+        )
+    return "\n".join(steps)
+
+
+def _distributed(names: list[str]) -> str:
+    return " ".join(f"python3-{name.lower().replace('_', '-')}" for name in names)
+
+
+def _pinned(names: list[str]) -> str:
+    versions, words = host_versions(), []
+    for name in names:
+        if release := newest_fitting(name, versions):
+            versions[name] = release
+        words.append(f"{name}=={release}" if release else name)
+    companions = (COMPANIONS[name] for name in names if name in COMPANIONS)
+    return " ".join(dict.fromkeys([*words, *(each for each in companions if each not in versions)]))
+
+
+@contextmanager
+def explaining_missing_packages() -> Iterator[None]:
+    """Turn the failed import of a package into an error that says what to install."""
+    try:
+        yield
+    except RefractError:
+        raise
+    except Exception as error:
+        name = _package_behind(error)
+        if name is None:
+            raise
+        # One command can then mend all that most jobs need.
+        others = failures(imported(PACKAGES)) if name in PACKAGES else {}
+        raise missing_packages({**others, name: error}) from error
+
+
+def _package_behind(error: Exception) -> str | None:
+    """The package whose import an error broke off, if it did."""
+    for frame, _ in traceback.walk_tb(error.__traceback__):
+        name = str(frame.f_globals.get("__name__")).partition(".")[0]
+        if frame.f_code.co_name == "<module>" and name in (*PACKAGES, *OPTIONAL):
+            return name
+    name = str(error.name).partition(".")[0] if isinstance(error, ImportError) else ""
+    return name if name in (*PACKAGES, *OPTIONAL) else None
+
+
+def missing_packages(failed: Mapping[str, Exception]) -> RefractError:
+    """The error for packages that failed to import."""
+    causes = "; ".join(
+        f"{name}{f', for {OPTIONAL[name]}' if name in OPTIONAL else ''} ({error})"
+        for name, error in failed.items()
+    )
+    return RefractError(
+        f"This job needs Python packages that are missing or broken: {causes}.\n"
+        f"{remedy(failed)}\nThen restart QGIS."
+    )

@@ -1,0 +1,114 @@
+"""Installing pure-Python packages with pip into a folder of our own, and nothing compiled."""
+
+import importlib
+import importlib.util
+import os
+import subprocess  # nosec B404
+import sys
+from pathlib import Path
+
+from ...errors import RefractError
+from ...monitor import Monitor
+from .dependencies import failures, host_versions, imported, is_available
+from .interpreter import interpreter
+from .releases import COMPANIONS, PURE_PYTHON, requirement
+
+POLL_SECONDS = 0.1
+# Only wheels that are tagged py3-none-any: no build is run, and none holds compiled code.
+ONLY_PURE = ("--only-binary=:all:", "--platform=any", "--implementation=py", "--abi=none")
+QUIET = ("--quiet", "--no-input", "--disable-pip-version-check", "--retries=2", "--no-compile")
+
+
+def use_packages_in(folder: Path) -> None:
+    """Let Python find what has been installed in a folder, ahead of a broken copy elsewhere."""
+    if folder.is_dir() and str(folder) not in sys.path:
+        sys.path.insert(0, str(folder))
+    importlib.invalidate_caches()
+
+
+def install_missing(folder: Path, source: str, proxy: str, monitor: Monitor) -> list[str]:
+    """Install those pure-Python packages that are missing or broken, and give their names.
+
+    Args:
+        folder: Where they go. They can be imported at once.
+        source: A folder of wheels or the address of an index. If empty, pip's settings apply.
+        proxy: The address of a proxy. If empty, the system's settings apply.
+        monitor: Gets a line for each package.
+    """
+    lacking = failures(imported(COMPANIONS, monitor))
+    wanted, installed = {*lacking, *map(COMPANIONS.get, lacking)}, []
+    for name in (name for name in PURE_PYTHON if name in wanted):
+        if not _would_be_mended(name):
+            continue
+        asked = requirement(name, host_versions())
+        monitor.info(f"Installing {asked} into {folder}.")
+        target = ["--no-user", "--upgrade", f"--target={folder}"]
+        _pip([*ONLY_PURE, *QUIET, *target, *_source(source), "--no-deps", asked], proxy, monitor)
+        for module in [each for each in sys.modules if each.partition(".")[0] == name]:
+            del sys.modules[module]  # what a failed import left behind
+        use_packages_in(folder)
+        installed.append(name)
+    return installed
+
+
+def _would_be_mended(name: str) -> bool:
+    """Whether a package is absent or broken itself, and not just waiting for another."""
+    error = failures(imported([name])).get(name)
+    if error is None:
+        return False
+    if name.endswith("xarray") and not (is_available("numpy") and is_available("pandas")):
+        return False  # which release fits cannot be told
+    absent = error.name if isinstance(error, ModuleNotFoundError) else None
+    return absent not in ("rasterio", "pyproj")
+
+
+def _source(source: str) -> list[str]:
+    if not source:
+        return []
+    if source.startswith(("http://", "https://")):
+        return [f"--index-url={source}"]
+    folder = Path(source).expanduser()
+    if not folder.is_dir():
+        raise RefractError(f"{source} is neither a folder of wheels nor an http or https address.")
+    return ["--no-index", f"--find-links={folder.absolute()}"]
+
+
+def _pip(arguments: list[str], proxy: str, monitor: Monitor) -> None:
+    """Run `pip install`, with the last argument as the package. A cancel ends it."""
+    # A proxy's password is kept off the command line, which other users can read.
+    proxies = dict.fromkeys(("http_proxy", "https_proxy"), proxy) if proxy else {}
+    with subprocess.Popen(  # noqa: S603  # nosec B603
+        [*_pip_command(), "install", *arguments],
+        env={**os.environ, **proxies, "PIP_REQUIRE_VIRTUALENV": "0"},
+        stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+        text=True, errors="replace", creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    ) as process:  # fmt: skip
+        output = None
+        while output is None:
+            try:
+                output = process.communicate(timeout=POLL_SECONDS)[0]
+            except subprocess.TimeoutExpired:
+                if monitor.cancelled():
+                    process.kill()
+                    monitor.check()
+    if process.returncode:
+        last_lines = "\n".join(output.strip().splitlines()[-4:])
+        raise RefractError(f"pip could not install {arguments[-1]}:\n{last_lines}")
+
+
+def _pip_command() -> list[str]:
+    python = interpreter()
+    if python is None:
+        raise RefractError("The Python of this QGIS cannot be found, so nothing can be installed.")
+    if importlib.util.find_spec("pip"):
+        return [str(python), "-m", "pip"]
+    # Python carries pip as a wheel, from which it also runs.
+    for folder in (
+        Path(os.__file__).parent / "ensurepip/_bundled",
+        Path("/usr/share/python-wheels"),
+    ):
+        for wheel in folder.glob("pip-*.whl"):
+            return [str(python), str(wheel / "pip")]
+    raise RefractError(
+        "The Python of this QGIS has no pip. Add the package python3-pip as you installed QGIS."
+    )

@@ -1,0 +1,3 @@
+"""The version of Refract. metadata.txt states it too."""
+
+__version__ = "0.3.0"

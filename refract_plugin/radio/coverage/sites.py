@@ -1,0 +1,101 @@
+"""Each site's name, ground, antenna and k, and the reasons for which one is left out."""
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import Floats, floats
+from ...core.notes import notes_where
+from ...core.tally import Tally
+from ...errors import RefractError
+from ...geo.paths import point_paths
+from ...geo.raster import Raster
+from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, built_in_ground, metres_from
+from ...monitor import Monitor
+from ...options.coverage import CoverageOptions
+from ...options.links import Lookup
+from ...physics.gradient import gradient_of_k, k_factor
+from ...readers.tables.measures import in_unit
+from ..links.lookup import look_up
+from ..links.usual_names import warn_of_unused_heights
+
+NAME_FIELDS = ("name", "site", "station", "label", "id")
+HIGHEST_ANTENNA = 10000.0  # m
+
+
+def usable_sites(
+    points: pd.DataFrame, dem: Raster, options: CoverageOptions, monitor: Monitor
+) -> pd.DataFrame:
+    """A row for each site that can be swept. The others are logged; if all, that is an error.
+
+    `points` has `lon` and `lat`. The result adds `site_no` (from 1), `site_name`, `ground`,
+    `antenna`, `k_used`, `k_src`, `note` and `synthetic`.
+    """
+    if not len(points):
+        raise RefractError("There are no sites. Draw or select at least one point.")
+    lon, lat = (floats(points[axis]) for axis in ("lon", "lat"))
+    ground = metres_from(dem, dem.sample(lon, lat, monitor))
+    ground = _afloat(ground, lon, lat)
+    antenna = _antenna_heights(points, options, monitor)
+    sites = pd.DataFrame({"site_no": np.arange(len(points)) + 1, "site_name": _names(points)})
+    sites = sites.assign(lon=lon, lat=lat, ground=ground, antenna=antenna)
+    on_land = (ground >= LOWEST_LAND) & (ground <= HIGHEST_LAND)
+    faults = notes_where(
+        {
+            "no position": np.isnan(lon),
+            "off the DEM, in a void of it or in deep water": np.isfinite(lon) & ~on_land,
+            f"no antenna height from 0 to {HIGHEST_ANTENNA:g} m": ~(
+                (antenna >= 0) & (antenna <= HIGHEST_ANTENNA)
+            ),
+        }
+    )
+    tally = Tally()
+    for name, fault in zip(sites["site_name"][faults != ""], faults[faults != ""], strict=True):
+        tally.skip(fault, [name])
+    sites = sites[faults == ""].reset_index(drop=True)
+    tally.close(len(sites), "sites", "INPUT", monitor)
+    if count := (sites["antenna"] < options.clutter).sum():
+        monitor.warn(f"At {count} sites the antenna is below the clutter, so little is covered.")
+    return _with_k(sites, options, monitor)
+
+
+def _afloat(ground: Floats, lon: Floats, lat: Floats) -> Floats:
+    """The ground of sites, with the water's surface for those on the sea floor."""
+    is_low = (ground < 0) & (ground >= LOWEST_LAND)
+    at_sea = np.zeros(len(ground), dtype=bool)
+    at_sea[is_low] = built_in_ground(lon[is_low], lat[is_low]) == 0
+    return np.where(at_sea, 0, ground)
+
+
+def _texts(column: pd.Series) -> pd.Series:
+    return column.astype(object).where(column.notna(), "").astype(str).str.strip()
+
+
+def _names(points: pd.DataFrame) -> list[str]:
+    field = next((name for name in NAME_FIELDS if name in points), None)
+    names = _texts(points[field]) if field else [""] * len(points)
+    return [name or f"site {number}" for number, name in enumerate(names, 1)]
+
+
+def _antenna_heights(points: pd.DataFrame, options: CoverageOptions, monitor: Monitor) -> Floats:
+    field = options.height_field
+    if not field:
+        warn_of_unused_heights(points, options.height, monitor)
+        return np.full(len(points), options.height)
+    if field not in points and field.lower() not in points:
+        raise RefractError(f"The sites have no field {field}.")
+    cells = points[field if field in points else field.lower()]
+    empty = (_texts(cells) == "").to_numpy()
+    if empty.any():
+        monitor.warn(f"{empty.sum()} sites have no {field}, and get {options.height:g} m.")
+    return np.where(empty, options.height, in_unit(cells, "m", header=field))
+
+
+def _with_k(sites: pd.DataFrame, options: CoverageOptions, monitor: Monitor) -> pd.DataFrame:
+    paths = point_paths(sites["lon"].to_numpy(), sites["lat"].to_numpy())
+    own = None if options.k is None else np.full(len(sites), gradient_of_k(options.k))
+    lookup = Lookup(raster=options.g if own is None else None)
+    found = look_up("g", paths, monitor, lookup, own)
+    k = k_factor(found.value) if options.k is None else options.k
+    return sites.assign(
+        k_used=k, k_src=found.origin, note=found.caveats.texts(), synthetic=found.synthetic
+    )

@@ -1,0 +1,164 @@
+"""Each path's radios and air, from the options, and whether the method covers them."""
+
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import Floats, Mask, Texts, within
+from ...core.caveat_codes import Code
+from ...core.caveats import Caveats
+from ...core.fields import SYNTHETIC
+from ...core.notes import join_notes, notes_where
+from ...geo.paths import point_paths
+from ...monitor import Monitor
+from ...options.interference import Air, Coupling, InterferenceOptions
+from ...physics.smooth_earth import WAVELENGTH_AT_1_GHZ
+from ..links.hops import Hops
+from ..links.lookup import look_up
+from ..links.model import line_caveats, misplaced_ends
+from ..links.radio import read_cover, read_radio
+from ..links.settings import SettingReader
+from ..links.sources import Source, Sourced
+from ..links.usual_names import SENSITIVITY
+
+FREQUENCIES_GHZ = (0.1, 50.0)
+PERCENTS = (0.001, 50.0)
+LONGEST_KM = 10_000.0
+FEWEST_WAVELENGTHS = 10  # a shorter path is in the near field
+DUCTING_DN = 157.0
+OUTSIDE = "outside P.452's range"
+
+
+class Levels(NamedTuple):
+    """What leads from each path's loss to its verdict, in dBm, dBi and dB."""
+
+    power: Sourced
+    gain_a: Sourced
+    gain_b: Sourced
+    losses: Sourced
+    threshold: Sourced
+
+
+class PathSettings(NamedTuple):
+    """The settings of each path.
+
+    Attributes:
+        table: With the names of `Conditions` among its columns, and `clutter`, `clearing`,
+            `latitude` and the sources of the air. `beta0` is NaN where a formula is to give it.
+        usable: Whether the method can give a loss.
+        is_known: Whether nothing that a verdict rests on is assumed or misplaced.
+    """
+
+    table: pd.DataFrame
+    levels: Levels
+    usable: Mask
+    is_known: Mask
+    note: Texts
+
+
+def read_path_settings(hops: Hops, options: InterferenceOptions, monitor: Monitor) -> PathSettings:
+    """The settings of hops, which are found as those of any link are."""
+    reader = SettingReader(hops, InterferenceOptions, monitor)
+    radio, (levels, of_levels) = (
+        read_radio(reader, options.radio),
+        _levels(reader, options.coupling),
+    )
+    cover = read_cover(reader, options.surface.clutter, options.surface.clearing)
+    table, of_air = _air(hops, options.air, monitor)
+    upright = np.sin(np.radians(radio.tilt.value)) ** 2
+    table = table.assign(
+        frequency=radio.frequency.value,
+        height_a=radio.height_a.value,
+        height_b=radio.height_b.value,
+        vertical=upright > 0.499,
+        gain_a=levels.gain_a.value,
+        gain_b=levels.gain_b.value,
+        clutter=cover.clutter,
+        clearing=cover.clearing,
+        percent=reader.read("PERCENT", options.percent).value,
+        pressure=reader.read("PRESSURE", options.air.pressure).value,
+        temperature=reader.read("TEMPERATURE", options.air.temperature).value,
+    )
+    slanted = (upright > 0.001) & (upright < 0.999)
+    remarks = {
+        "the polarisation is taken as vertical": slanted & table["vertical"],
+        "the polarisation is taken as horizontal": slanted & ~table["vertical"],
+    }
+    faults, misplaced = _faults(table, hops.length), misplaced_ends(hops, monitor)
+    assumed = (radio.frequency, radio.height_a, radio.height_b, levels.gain_a, levels.gain_b)
+    caveats = misplaced + line_caveats(reader) + radio.caveats + of_levels + cover.caveats
+    return PathSettings(
+        table,
+        levels,
+        usable=hops.drawn & ~radio.faults.has() & ~radio.tilt.missing & (faults == ""),
+        is_known=~np.any([each.assumed for each in assumed], axis=0) & ~misplaced.has(),
+        note=join_notes(
+            hops.problems, faults, caveats.texts(), notes_where(remarks), of_air.texts()
+        ),
+    )
+
+
+def _levels(reader: SettingReader, coupling: Coupling) -> tuple[Levels, Caveats]:
+    levels = Levels._make(
+        reader.read(name.upper(), getattr(coupling, name), unlike=SENSITIVITY)
+        for name in Levels._fields
+    )
+    power, gain_a, gain_b, losses, threshold = levels
+    threshold.drop(threshold.is_from(Source.KEPT))  # a plan's is the receiver's sensitivity
+    caveats, monitor = Caveats(len(power.value), *(each.caveats for each in levels)), reader.monitor
+    stated = {"POWER": coupling.power, "THRESHOLD": coupling.threshold, "LOSSES": coupling.losses}
+    for found, (key, value) in zip((power, threshold, losses), stated.items(), strict=True):
+        caveats.add(Code.UNUSABLE, found.missing & (value is not None), what=key)
+    for end, gain in (("A", gain_a), ("B", gain_b)):
+        holds = gain.assumed & ~power.missing & reader.hops.drawn
+        caveats.warn(Code.ASSUMED, holds, monitor, what=f"a gain of 0 dBi at {end}")
+    caveats.add(Code.BORESIGHT, gain_a.is_from(Source.FIELD) | gain_b.is_from(Source.FIELD))
+    caveats.warn(
+        Code.SENSITIVITY, threshold.is_from(Source.FIELD), monitor, origin=threshold.origin
+    )
+    return levels, caveats
+
+
+def _air(hops: Hops, air: Air, monitor: Monitor) -> tuple[pd.DataFrame, Caveats]:
+    """ΔN, N0 and any measured or given β0 at the paths' centres, with their sources."""
+    lon, lat = hops.paths.centres()
+    centres, table, caveats = (
+        point_paths(lon, lat),
+        pd.DataFrame({"latitude": lat}),
+        Caveats(len(lat)),
+    )
+    monitor = replace(monitor, info=cache(monitor.info))  # so that a credit is logged once
+    for name, lookup in (("dn", air.dn), ("n0", air.n0), ("beta0", air.beta0)):
+        found = look_up(name, centres, monitor, lookup, hops.setting(lookup.value), any_site=False)
+        table[name], table[f"{name}_src"] = found.value, found.origin
+        caveats += found.caveats
+        caveats.quote(SYNTHETIC, found.synthetic)
+    return table, caveats
+
+
+def _faults(table: pd.DataFrame, length: Floats) -> Texts:
+    """For each hop, what keeps the method from giving a loss."""
+    frequency, percent, dn, beta0 = table[["frequency", "percent", "dn", "beta0"]].to_numpy().T
+    near_field_km = FEWEST_WAVELENGTHS * WAVELENGTH_AT_1_GHZ / frequency / 1000
+    return notes_where(
+        {
+            "{}: the frequency is not from {:g} to {:g} GHz".format(OUTSIDE, *FREQUENCIES_GHZ): (
+                np.isfinite(frequency) & np.isnan(within(frequency, *FREQUENCIES_GHZ))
+            ),
+            "{}: the time is not from {:g} to {:g} %".format(OUTSIDE, *PERCENTS): np.isnan(
+                within(percent, *PERCENTS)
+            ),
+            f"{OUTSIDE}: the path is over {LONGEST_KM:,.0f} km": length > LONGEST_KM,
+            f"{OUTSIDE}: the path is under {FEWEST_WAVELENGTHS} wavelengths": length
+            < near_field_km,
+            f"{OUTSIDE}: ΔN is negative, or {DUCTING_DN:g} or more": (dn < 0) | (dn >= DUCTING_DN),
+            f"{OUTSIDE}: β0 is not between 0 and 50 %": (beta0 <= 0) | (beta0 >= 50),
+            **{
+                f"no usable {name.upper()}": table[name].isna()
+                for name in ("gain_a", "gain_b", "pressure", "temperature", "clutter")
+            },
+        }
+    )

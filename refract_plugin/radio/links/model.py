@@ -1,0 +1,268 @@
+"""The model of a hop: every input of every step, with its source.
+
+`HopModel` is what the terrain needs, and `Service` what the budget and the outage add to it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import Floats, Mask, Texts
+from ...core.caveat_codes import Code
+from ...core.caveats import Caveats
+from ...errors import RefractError
+from ...monitor import Monitor
+from ...options.links import RULES, FadingOptions, Lookup
+from ...options.planning import PlanOptions
+from .hops import Hops
+from .lookup import NO_LOOKUP, QUANTITIES, look_up, sites_for
+from .radio import Cover, HopRadio, read_cover, read_radio
+from .refraction import Refraction, read_refraction
+from .settings import SettingReader
+from .sources import Source, Sourced
+
+HIGHEST_GHZ = 100.0  # where P.530 ends
+LONGEST_KM = 500.0  # beyond any line of sight between masts on the ground
+AT_NULL_DEGREES = 1e-7
+TROPICAL_FROM_KM = 30.0
+MOST_BENDS = 10  # a line with more may be a trace, and not a chain of sites
+PARAMETERS = {"dn1": "DN1", "rain": "RAIN"}  # by quantity
+
+
+class HopModel(NamedTuple):
+    """The hops with their antennas, and what lies between those.
+
+    Attributes:
+        site_names: Of A and of B; empty where the lines do not tell them.
+        gain_a, gain_b: In dBi.
+        allowance: The clearance wanted at k_e, in Fresnel radii.
+        surface: What reflects.
+        faults: The caveats that leave no verdict to be given.
+        caveats: Those of the line, the radio and the choices.
+    """
+
+    hops: Hops
+    site_names: tuple[Texts, Texts]
+    radio: HopRadio
+    gain_a: Sourced
+    gain_b: Sourced
+    cover: Cover
+    refraction: Refraction
+    allowance: Floats
+    rule: str
+    surface: str
+    faults: Caveats
+    caveats: Caveats
+
+
+class Equipment(NamedTuple):
+    """The rest of the budget in dBm and dB, and the margin that may be stated in its place."""
+
+    power: Sourced
+    losses: Sourced
+    threshold: Sourced
+    margin: Sourced
+
+
+class Climate(NamedTuple):
+    """The weather and the land. `roughness` and the ground, in m, are only the user's own."""
+
+    dn1: Sourced
+    rain: Sourced
+    log_k: Sourced
+    dn75: Sourced
+    roughness: Sourced
+    ground_a: Sourced
+    ground_b: Sourced
+    sites: pd.DataFrame | None  # whose percentiles may shape sub-refraction
+    dn1_is_checked: Mask  # whether it is known to be dN1, and not some other gradient
+
+
+class Diversity(NamedTuple):
+    """The antennas' spacing in m and their gap in dB, and the carriers' separation in GHz."""
+
+    spacing: Floats
+    gain_difference: Floats
+    separation: Floats
+
+
+class Methods(NamedTuple):
+    """The choices, and the user's own rain coefficients."""
+
+    multipath: str
+    rain: str
+    coefficients: str
+    rain_a: Floats
+    rain_b: Floats
+
+
+class Service(NamedTuple):
+    """What each hop has to deliver, and with what. `allowed` is its outage in % of the year."""
+
+    allowed: Floats
+    equipment: Equipment
+    climate: Climate
+    diversity: Diversity
+    methods: Methods
+    caveats: Caveats
+
+
+def read_model(reader: SettingReader, options: PlanOptions) -> HopModel:
+    """The model of the reader's hops."""
+    hops, clearance = reader.hops, options.clearance
+    radio = read_radio(reader, options.radio)
+    gain_a = reader.read("GAIN_A", options.budget.gain_a)
+    gain_b = reader.read("GAIN_B", options.budget.gain_b)
+    cover = read_cover(reader, clearance.clutter, clearance.clearing)
+    refraction = read_refraction(reader, clearance.k, clearance.k_e, options.weather)
+    rule, surface = (
+        reader.choose("RULE", clearance.rule),
+        reader.choose("SURFACE", clearance.surface),
+    )
+    short, long = RULES[rule]
+    faults = _faults(reader, radio)
+    return HopModel(
+        hops=hops,
+        site_names=_site_names(reader),
+        radio=radio,
+        gain_a=gain_a,
+        gain_b=gain_b,
+        cover=cover,
+        refraction=refraction,
+        allowance=np.where(hops.length > TROPICAL_FROM_KM, long, short),
+        rule=rule,
+        surface=surface,
+        faults=faults,
+        caveats=faults + line_caveats(reader) + radio.caveats + reader.take_caveats(),
+    )
+
+
+def read_service(reader: SettingReader, options: PlanOptions) -> Service:
+    """The service of the reader's hops."""
+    fading, budget, read = options.fading, options.budget, reader.read
+    equipment = Equipment(
+        read("POWER", budget.power),
+        read("LOSSES", budget.losses, 0),
+        read("THRESHOLD", budget.threshold),
+        read("MARGIN", fading.margin),
+    )
+    target = read("AVAILABILITY", fading.availability)
+    spacing, gap, separation = (
+        read("SPACING", fading.spacing),
+        read("GAIN_DIFFERENCE", fading.gain_difference),
+        read("SEPARATION", fading.separation),
+    )
+    methods = Methods(
+        reader.choose("MULTIPATH_METHOD", fading.multipath_method),
+        reader.choose("RAIN_METHOD", fading.rain_method),
+        reader.choose("COEFFICIENTS", fading.coefficients),
+        read("RAIN_A", fading.rain_a).value,
+        read("RAIN_B", fading.rain_b).value,
+    )
+    allowed = np.where(target.value < 100, 100 - target.value, np.nan)
+    caveats = Caveats(len(allowed), *(each.caveats for each in (*equipment, target, spacing, gap)))
+    caveats.add(Code.UNUSABLE, np.isnan(allowed), what="availability from 50 to under 100 %")
+    diversity = Diversity(_above_zero(spacing.value), gap.value, _above_zero(separation.value))
+    climate = _read_climate(reader, fading, options.weather.sites)
+    return Service(allowed, equipment, climate, diversity, methods, caveats + reader.take_caveats())
+
+
+def line_caveats(reader: SettingReader) -> Caveats:
+    """What was made of the lines' vertices."""
+    hops, caveats = reader.hops, Caveats(len(reader.hops.line))
+    if count := (hops.passed_over > 0).sum():
+        reader.monitor.warn(
+            f"{count} hops have vertices in line, which are taken as no sites. To have a repeater "
+            "at one, split the line there."
+        )
+    caveats.add(Code.IN_LINE, hops.passed_over > 0, count=hops.passed_over)
+    in_line = np.bincount(hops.line)[hops.line]
+    caveats.warn(Code.MANY_HOPS, in_line > MOST_BENDS + 1, reader.monitor, count=in_line)
+    return caveats
+
+
+def misplaced_ends(hops: Hops, monitor: Monitor) -> Caveats:
+    """The caveat on hops that run to 0,0 from farther than any land is."""
+    caveats = Caveats(len(hops.line))
+    is_null = (np.abs(hops.ends) < AT_NULL_DEGREES).reshape(2, 2, -1).all(axis=1).any(axis=0)
+    caveats.warn(Code.NULL_ISLAND, is_null & (hops.length > LONGEST_KM), monitor)
+    return caveats
+
+
+def _faults(reader: SettingReader, radio: HopRadio) -> Caveats:
+    hops, monitor = reader.hops, reader.monitor
+    faults = misplaced_ends(hops, monitor)
+    faults.warn(Code.TOO_LONG, (hops.length > LONGEST_KM) & ~faults.has(), monitor, km=LONGEST_KM)
+    faults.quote(hops.problems)
+    faults += reader.caveats.only(hops.drawn, Code.RECORD_DAMAGED)
+    is_high = hops.drawn & (radio.frequency.value > HIGHEST_GHZ)
+    faults.warn(Code.ABOVE_RANGE, is_high, monitor, ghz=HIGHEST_GHZ)
+    return faults + radio.faults.only(hops.drawn)
+
+
+def _site_names(reader: SettingReader) -> tuple[Texts, Texts]:
+    """The fields site_a and site_b, which name a bent line's ends but not its bends."""
+    follows = reader.hops.follows
+    at_bend = {"site_a": follows, "site_b": np.roll(follows, -1)}
+    a, b = (np.where(hidden, "", reader.prior.texts(field)) for field, hidden in at_bend.items())
+    return a, b
+
+
+def _above_zero(values: Floats) -> Floats:
+    return np.where(values > 0, values, np.nan)
+
+
+def _read_climate(
+    reader: SettingReader, fading: FadingOptions, sites: pd.DataFrame | None
+) -> Climate:
+    if sites is not None and not any(
+        sites_for(each, NO_LOOKUP, sites).is_set for each in ("g", "tail", "dn1", "rain")
+    ):
+        raise RefractError(
+            "No site in SITES has a position and a value of g, g65_p01, g80_p01, g80_p9999 or r001."
+            " Make them with Radiosonde sites, Surface sites or Rain statistics."
+        )
+    paths, monitor = reader.hops.paths, reader.monitor
+    dn1 = _read_weather(reader, "dn1", fading.dn1, sites)
+    log_k, dn75 = (
+        look_up(name, paths, monitor, own=reader.read(name.upper(), value, bounded=False).value)
+        for name, value in (("logk", fading.logk), ("dn75", fading.dn75))
+    )
+    by_its_own_field = dn1.is_from(Source.SITE) & (not fading.dn1.field)
+    ground_a = reader.read("GROUND_A", fading.ground_a)
+    ground_b = reader.read("GROUND_B", fading.ground_b)
+    # They are the ground at a line's ends, and say nothing of its bends.
+    ground_a.drop(reader.hops.follows)
+    ground_b.drop(np.roll(reader.hops.follows, -1))
+    return Climate(
+        dn1=dn1,
+        rain=_read_weather(reader, "rain", fading.rain, sites),
+        log_k=log_k,
+        dn75=dn75,
+        roughness=reader.read("ROUGHNESS", fading.roughness),
+        ground_a=ground_a,
+        ground_b=ground_b,
+        sites=fading.dn1.sites if sites is None else sites,
+        dn1_is_checked=by_its_own_field | dn1.is_from(Source.BUILT_IN),
+    )
+
+
+def _read_weather(
+    reader: SettingReader, quantity: str, lookup: Lookup, sites: pd.DataFrame | None
+) -> Sourced:
+    """dN1 or the rain rate. General sites serve only the hops that have no value."""
+    key, own = PARAMETERS[quantity], np.full(len(reader.hops.line), np.nan)
+    if not reader.is_replaced(
+        key, lookup.value, lookup.raster is not None or lookup.sites is not None
+    ):
+        own = reader.read(key, lookup.value, bounded=False).value
+    earlier = reader.prior.carried(key, QUANTITIES[quantity].label)
+    if not lookup.is_set and sites_for(quantity, lookup, sites).is_set and np.isfinite(own).any():
+        reader.monitor.warn(
+            f"SITES do not replace the {key} that is kept. Give them as {key}_SITES."
+        )
+    lookup = sites_for(quantity, lookup, sites)
+    found = look_up(quantity, reader.hops.paths, reader.monitor, lookup, own, earlier=earlier)
+    reader.record.carried[key] = found
+    return found

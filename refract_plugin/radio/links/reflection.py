@@ -1,0 +1,100 @@
+"""Where the ground reflects each hop's ray, and how strongly that reaches the far antenna."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, Mask, nan_filled, ratio
+from ...core.rows import Rows
+from ...physics.antennas import f699_gain
+from ...physics.clearance import divergence, reflection_coefficient, roughness_factor
+from ...physics.terrain_profiles import TerrainProfiles
+from .clearance import Gaps, Rays
+
+# Between its cells a DEM is smooth by construction, so ground is judged over this many each way.
+FEWEST_CELLS = 3
+CLUTTER_ROUGHNESS = 0.5  # the standard deviation of the tops, as a share of their height
+WATER = ("fresh water", "sea")  # on which no clutter stands
+
+
+class Mirrors(NamedTuple):
+    """The reflecting ground of each hop; NaN where the ray does not clear the bare ground.
+
+    Attributes:
+        km: From A.
+        gap: From there up to the direct ray, in m.
+        unevenness: The ground's standard deviation about a straight line, in m.
+        cover: The height of the clutter there, in m.
+    """
+
+    km: Floats
+    gap: Floats
+    unevenness: Floats
+    cover: Floats
+
+
+class Reflections(NamedTuple):
+    """For each hop, the output fields of these names."""
+
+    refl_km: Floats
+    graze_mrad: Floats
+    refl_coef: Floats
+    refl_plane: Floats
+    refl_div: Floats
+    refl_sd: Floats
+
+
+def find_mirrors(profiles: TerrainProfiles, gaps: Gaps, unknown: Mask, cell_km: float) -> Mirrors:
+    """The point at which a reflected ray has its least extra length: the fewest zones away."""
+    rows, zones = profiles.rows, ratio(gaps.bare, gaps.fresnel)
+    fewest = np.where(unknown | ~(rows.least(gaps.bare) > 0), np.nan, rows.least(zones))
+    is_mirror = zones == rows.spread(fewest)
+    km, gap, fresnel, cover = (
+        rows.first_where(each, is_mirror)
+        for each in (profiles.distance, gaps.bare, gaps.fresnel, profiles.cover)
+    )
+    # The first Fresnel zone's half-length on the ground.
+    reach = ratio(fresnel, 500 * sum(_dips(km, gap, profiles.length)))
+    unevenness = _unevenness(profiles, km, np.maximum(reach, FEWEST_CELLS * cell_km))
+    return Mirrors(km, gap, unevenness, cover)
+
+
+def compute_reflections(
+    mirrors: Mirrors, length: Floats, rays: Rays, gains: tuple[Floats, Floats], surface: str
+) -> Reflections:
+    """The reflected ray against the direct one. An antenna of unknown gain has no beam."""
+    dips = _dips(mirrors.km, mirrors.gap, length)
+    grazing = np.mean(dips, axis=0)
+    plane = reflection_coefficient(grazing, rays.frequency, rays.tilt, surface)
+    spread = divergence(mirrors.km, length - mirrors.km, grazing, rays.k)
+    tops = 0 if surface in WATER else CLUTTER_ROUGHNESS * mirrors.cover
+    rough = roughness_factor(np.hypot(mirrors.unevenness, tops), grazing, rays.frequency)
+    off_beam_db = sum(
+        nan_filled(gain - f699_gain(gain, np.degrees(dip)))
+        for gain, dip in zip(gains, dips, strict=True)
+    )
+    strength = plane * spread * rough * 10 ** (-off_beam_db / 20)
+    return Reflections(mirrors.km, 1000 * grazing, strength, plane, spread, mirrors.unevenness)
+
+
+def _dips(km: Floats, gap: Floats, length: Floats) -> list[Floats]:
+    """The radians by which the mirror lies under the direct ray, as seen from A and from B."""
+    return [np.arctan2(gap, 1000 * distance) for distance in (km, length - km)]
+
+
+def _unevenness(profiles: TerrainProfiles, km: Floats, reach: Floats) -> Floats:
+    """The ground's standard deviation about its best straight line, within `reach` of `km`."""
+    offset = profiles.distance - profiles.rows.spread(km)
+    inside = np.abs(offset) <= profiles.rows.spread(reach)
+    zone = Rows(profiles.rows.count(inside))
+    x, height = offset[inside], profiles.height[inside]
+    # Points crowd towards the ends, so each counts for the steps on both sides of it.
+    step = nan_filled(x - zone.before(x))
+    weight = step + np.roll(step, -1) + 1e-12
+
+    def mean(values: Floats) -> Floats:
+        return ratio(zone.total(weight * values), zone.total(weight))
+
+    x, height = x - zone.spread(mean(x)), height - zone.spread(mean(height))
+    slope = nan_filled(ratio(mean(x * height), mean(x * x)))
+    return np.sqrt(mean((height - zone.spread(slope) * x) ** 2))

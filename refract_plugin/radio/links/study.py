@@ -1,0 +1,205 @@
+"""What the report of a set of links shows."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import Floats, Integers
+from ...errors import RefractError
+from ...geo.crs import east_of
+from ...geo.path_means import sample_points
+from ...geo.path_terrain import ground_under
+from ...geo.paths import Paths
+from ...geo.raster import open_map, stated
+from ...geo.terrain import Terrain, open_dem, open_terrain
+from ...monitor import Monitor
+from ...options import FilePath, RasterSource
+from .fades import Fades
+from .hops import Hops, field_named
+from .planning import Plan
+
+DEPTHS = np.concatenate([np.arange(0, 60, 1.0), np.arange(60, 302, 4.0)])  # dB
+MOST_DRAWN = 200  # hops with a section of their own
+MOST_POINTS = 600  # of a terrain profile; each is the highest of those that it stands for
+AXES = ("lon", "lat")
+NAME_FIELDS = ("name", "link", "link_name", "label", "link_id")
+MAP_SHAPE = (90, 135)  # rows and columns of a small map's relief
+LEAST_MAP_DEGREES = 0.03
+
+
+class Ascent(NamedTuple):
+    """A measured profile of M, by height above sea level, and where it was launched."""
+
+    label: str
+    height: Floats
+    m: Floats
+    lon: float = np.nan
+    lat: float = np.nan
+
+
+class Relief(NamedTuple):
+    """Ground heights from north to south, within west, east, south and north in degrees."""
+
+    height: Floats
+    bounds: tuple[float, float, float, float]
+
+
+@dataclass
+class LinkStudy:
+    """A plan's table, with each hop's `name` and ends, and what the first hops' plots need."""
+
+    inputs: pd.DataFrame
+    ground: list[pd.DataFrame]  # `fraction` and `height`; empty without a DEM
+    reliefs: list[Relief | None]
+    overview: Relief | None
+    curves: dict[str, Floats]  # a row of percentages at DEPTHS for each hop
+    settings: dict[str, Any]
+    synthetic: bool
+    gradients: pd.DataFrame | None = None
+    ascent: Ascent | None = None
+
+    @property
+    def clearance(self) -> pd.DataFrame:
+        """The table with the verdict and the note of the clearance alone."""
+        table = self.inputs
+        return table.assign(verdict=table["clearance"], note=table["clearance_note"])
+
+    @property
+    def fading(self) -> pd.DataFrame:
+        """The table with the verdict and the note of the fading alone."""
+        return self.inputs.assign(verdict=self.inputs["fading"], note=self.inputs["fading_note"])
+
+
+def link_names(fields: pd.DataFrame, field: str | None) -> list[Any] | None:
+    """Each line's name, from that field or else from one of `NAME_FIELDS`."""
+    if field and not field_named(field, fields):
+        raise RefractError(f"NAME is {field!r}, which is no field of the links.")
+    found = filter(
+        None, (field_named(each, fields) for each in ([field] if field else NAME_FIELDS))
+    )
+    return next((fields[each].tolist() for each in found), None)
+
+
+def study_of(
+    plan: Plan, g: RasterSource | FilePath | None, names: list[Any] | None, monitor: Monitor
+) -> LinkStudy:
+    """What a page needs besides the plan. `g` is a map of G, and `names` label the lines."""
+    hops, dem, methods = plan.model.hops, plan.survey.dem, plan.service.methods
+    table = plan.table.assign(name=_labels(hops, plan.number, names), **_ends(hops))
+    table["site_a"], table["site_b"] = plan.model.site_names
+    drawn, first = hops.paths.part(slice(0, MOST_DRAWN)), table[:MOST_DRAWN]
+    with open_terrain(dem) as terrain:
+        reliefs = [_relief(first[n : n + 1], terrain, monitor) for n in range(len(first))]
+        overview = _relief(first, terrain, monitor) if len(first) > 1 else None
+    settings = {
+        "Clearance rule": plan.model.rule,
+        "Reflecting surface": plan.model.surface,
+        "Multipath method": methods.multipath,
+        "Rain method": methods.rain,
+        "Rain coefficients": methods.coefficients,
+    }
+    return LinkStudy(
+        table.assign(dem=_file_name(dem)),
+        _profiles(drawn, dem, monitor),
+        reliefs,
+        overview,
+        _curves(plan.fades, monitor),
+        settings,
+        bool(table["synthetic"].any()),
+        _gradients(drawn, g, monitor),
+    )
+
+
+def _file_name(dem: RasterSource | FilePath | None) -> str:
+    return "" if dem is None else PurePath(stated(dem).path).name
+
+
+def _labels(hops: Hops, numbers: Integers, names: list[Any] | None) -> list[str]:
+    labels = []
+    for line, number, in_chain in zip(
+        hops.line, numbers, hops.in_chain | (numbers > 1), strict=True
+    ):
+        name = None if names is None else names[line]
+        label = f"Link {line + 1}" if pd.isna(name) or name == "" else str(name)
+        labels.append(f"{label}, hop {number}" if in_chain else label)
+    return labels
+
+
+def _ends(hops: Hops) -> dict[str, Floats]:
+    """The ends' positions, and the azimuth from each to the other."""
+    paths = hops.paths
+    lon_b, lat_b, back = paths.far_ends()
+    of_legs = {
+        "lon_a": east_of(paths.lon, -180),
+        "lat_a": paths.lat,
+        "azimuth_a": paths.azimuth % 360,
+        "lon_b": lon_b,
+        "lat_b": lat_b,
+        "azimuth_b": back % 360,
+    }
+    return {name: hops.per_hop(values) for name, values in of_legs.items()}
+
+
+def _profiles(
+    paths: Paths, dem: RasterSource | FilePath | None, monitor: Monitor
+) -> list[pd.DataFrame]:
+    if dem is None:
+        return [pd.DataFrame({"fraction": [], "height": []})] * len(paths.length)
+    profiles = []
+    with open_dem(dem) as raster:
+        for _, ground in ground_under(paths, raster, monitor):
+            points = pd.DataFrame({"fraction": ground.fraction, "height": ground.height})
+            spans = zip(ground.hops.start, ground.hops.size, strict=True)
+            profiles += [_thinned(points[start : start + size]) for start, size in spans]
+    return profiles
+
+
+def _thinned(ground: pd.DataFrame) -> pd.DataFrame:
+    groups = ground.assign(void=ground["height"].isna()).groupby(
+        (ground["fraction"] * MOST_POINTS).round()
+    )
+    height = groups["height"].max().mask(groups["void"].any())
+    return pd.DataFrame({"fraction": groups["fraction"].mean(), "height": height})
+
+
+def _relief(hops: pd.DataFrame, terrain: Terrain, monitor: Monitor) -> Relief | None:
+    """The ground around some hops, on a map of `MAP_SHAPE` whose cells are about square."""
+    lon, lat = (hops[[f"{axis}_a", f"{axis}_b"]].dropna().to_numpy().ravel() for axis in AXES)
+    if not len(lon):
+        return None
+    lon = east_of(lon, lon[0] - 180)
+    x, y = (lon.min() + lon.max()) / 2, (lat.min() + lat.max()) / 2
+    stretch = MAP_SHAPE[1] / MAP_SHAPE[0] / max(np.cos(np.radians(y)), 0.05)
+    half = 0.7 * max(np.ptp(lat), np.ptp(lon) / stretch, LEAST_MAP_DEGREES)
+    west, east = x - min(half * stretch, 180), x + min(half * stretch, 180)
+    south, north = max(y - half, -90), min(y + half, 90)
+    down, across = ((np.arange(count) + 0.5) / count for count in MAP_SHAPE)
+    cells = np.meshgrid(west + across * (east - west), north - down * (north - south))
+    height = terrain.heights(cells[0].ravel(), cells[1].ravel(), monitor)[0]
+    return Relief(height.reshape(MAP_SHAPE), (west, east, south, north))
+
+
+def _curves(fades: Fades, monitor: Monitor) -> dict[str, Floats]:
+    causes = {
+        "multipath": fades.multipath,
+        "rain": fades.rain.percent,
+        "sub-refraction": fades.subrefraction,
+    }
+    curves: dict[str, list[Floats]] = {name: [] for name in causes}
+    for depth in monitor.watching(DEPTHS, 1):
+        for name, percent in causes.items():
+            curves[name].append(percent(np.full(len(fades.p0), depth))[:MOST_DRAWN].copy())
+    return {name: np.array(rows).T for name, rows in curves.items()}
+
+
+def _gradients(
+    paths: Paths, g: RasterSource | FilePath | None, monitor: Monitor
+) -> pd.DataFrame | None:
+    if g is None:
+        return None
+    with open_map(g, "g") as raster:
+        return sample_points(paths, raster.cell_metres, partial(raster.sample, monitor=monitor))

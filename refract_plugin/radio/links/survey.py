@@ -1,0 +1,202 @@
+"""One pass over the terrain: each hop's clearance, diffraction and reflection."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, Mask
+from ...core.caveat_codes import Code
+from ...core.caveats import Caveats
+from ...geo.path_terrain import Ground, ground_caveats, ground_under, warned_dem_caveats
+from ...geo.terrain import open_dem
+from ...monitor import Monitor
+from ...options import FilePath, RasterSource
+from ...physics.clearance import radio_horizon
+from ...physics.clutter import clutter_edge
+from ...physics.diffraction import Diffraction
+from ...physics.gradient import k_factor
+from ...physics.terrain_profiles import TerrainProfiles
+from .clearance import Clearances, Rays, compute_clearances
+from .model import HopModel
+from .reflection import Reflections, compute_reflections, find_mirrors
+
+SCATTER_FROM_DB = 50.0  # of diffraction, about where troposcatter begins to carry more
+TALL_MAST_M = 200.0
+POLDER_M = -10.0  # hardly any land outside the great basins is lower
+
+
+class Losses(NamedTuple):
+    """The diffraction of each hop in dB.
+
+    Attributes:
+        usual, effective: At k and at k_e.
+        lower: What the worse of the two lower antennas of space diversity loses on top of
+            `usual`. It is infinite if that has no line of sight, and NaN without such antennas.
+        by_gradient: A row for each gradient that was asked for.
+    """
+
+    usual: Floats
+    effective: Floats
+    lower: Floats
+    by_gradient: Floats
+
+
+class Survey(NamedTuple):
+    """What the terrain says of each hop, with NaN for what it cannot say.
+
+    Attributes:
+        dem: None if there was no terrain to survey.
+        mean_ground: The bare ground's mean height in m.
+        horizon_km: That of both antennas over the path's lowest ground.
+    """
+
+    dem: RasterSource | FilePath | None
+    clearances: Clearances
+    losses: Losses
+    reflections: Reflections
+    mean_ground: Floats
+    horizon_km: Floats
+    synthetic: bool
+    caveats: Caveats
+
+
+class _Land(NamedTuple):
+    mean: Floats
+    void: Mask
+    oversized: Mask
+    flooded: Mask
+
+
+def survey_terrain(
+    model: HopModel,
+    dem: RasterSource | FilePath | None,
+    monitor: Monitor,
+    gradients: Floats | None = None,
+    spacing: Floats | None = None,
+) -> Survey:
+    """Survey the hops over a DEM.
+
+    Args:
+        model: The hops.
+        dem: Heights above sea level; without one, nothing is known.
+        monitor: Gets progress and warnings.
+        gradients: Rows of values of G for each hop, at which the diffraction is wanted too.
+        spacing: How many m below each hop's antennas those of space diversity are; NaN for none.
+    """
+    hops, cover, count = model.hops, model.cover, len(model.hops.line)
+    if dem is None:
+        return _nothing_known(model)
+    gradients = np.empty((0, count)) if gradients is None else gradients
+    spacing = np.full(count, np.nan) if spacing is None else spacing
+    rays, whole = rays_of(model), list[Any]()
+    edge = np.where(cover.clutter > 0, clutter_edge(cover.clearing), np.nan)
+    with open_dem(dem) as raster:
+        of_dem, cell_km = warned_dem_caveats(raster, monitor), raster.cell_metres / 1000
+        for run, ground in ground_under(hops.paths, raster, monitor, edge):
+            profiles, void = _profiles(model, run, ground), ground.void
+            some, unknown = rays.part(run), void | np.isnan(cover.clutter[run])
+            clearances, gaps = compute_clearances(profiles, some, unknown)
+            losses = _losses(profiles, some, model.surface, gradients[:, run], spacing[run])
+            parts = (
+                clearances,
+                Losses(*(np.where(unknown, np.nan, each) for each in losses)),
+                find_mirrors(profiles, gaps, unknown, cell_km),
+                _Land(
+                    np.mean(profiles.fitted_ends, axis=0), void, ground.oversized, ground.flooded
+                ),
+            )
+            whole = whole or [_room_for(part, count) for part in parts]
+            for columns, part in zip(whole, parts, strict=True):
+                for column, values in zip(columns, part, strict=True):
+                    column[..., run] = values
+    clearances, losses, mirrors, land = whole
+    caveats = ground_caveats(land.void, land.oversized, land.flooded)
+    for text in of_dem:
+        caveats.quote(text, hops.drawn)
+    ground_at_ends = np.array([clearances.ground_a, clearances.ground_b])
+    gains = model.gain_a.value, model.gain_b.value
+    return Survey(
+        dem=dem,
+        clearances=clearances,
+        losses=losses,
+        reflections=compute_reflections(mirrors, hops.length, rays, gains, model.surface),
+        mean_ground=land.mean,
+        horizon_km=radio_horizon(
+            model.radio.masts + ground_at_ends - clearances.lowest,
+            rays.k,
+        ).sum(axis=0),
+        synthetic=raster.synthetic,
+        caveats=caveats + _doubts(model, clearances, losses, monitor),
+    )
+
+
+def rays_of(model: HopModel) -> Rays:
+    """The plain numbers of a model that set its rays."""
+    radio, air = model.radio, model.refraction
+    inputs = (radio.frequency, radio.tilt, radio.height_a, radio.height_b, air.k, air.k_e)
+    frequency, tilt, height_a, height_b, k, k_e = (each.value for each in inputs)
+    return Rays(frequency, tilt, height_a, height_b, k, k_e, model.allowance)
+
+
+def _nothing_known(model: HopModel) -> Survey:
+    count = len(model.hops.line)
+    unknown, caveats = np.full(count, np.nan), Caveats(count)
+    caveats.add(Code.NO_DEM, model.hops.drawn)
+    clearances = Clearances._make([unknown] * len(Clearances._fields))
+    return Survey(
+        dem=None,
+        clearances=clearances._replace(blocked=np.zeros(count, dtype=bool)),
+        losses=Losses(unknown, unknown, unknown, np.empty((0, count))),
+        reflections=Reflections._make([unknown] * len(Reflections._fields)),
+        mean_ground=unknown,
+        horizon_km=unknown,
+        synthetic=False,
+        caveats=caveats,
+    )
+
+
+def _room_for(part: Any, count: int) -> Any:
+    """An empty result like that of a run of hops, for all of them."""
+    return part._make(np.empty((*each.shape[:-1], count), each.dtype) for each in part)
+
+
+def _profiles(model: HopModel, run: slice, ground: Ground) -> TerrainProfiles:
+    rows, cover = ground.hops, model.cover
+    distance = ground.fraction * rows.spread(model.hops.length[run])
+    clutter = rows.spread(cover.clutter[run])
+    return TerrainProfiles(rows, distance, ground.height, clutter, cover.clearing[run])
+
+
+def _losses(
+    profiles: TerrainProfiles, rays: Rays, surface: str, gradients: Floats, spacing: Floats
+) -> Losses:
+    vertical = np.sin(np.radians(rays.tilt)) ** 2 > 0.75
+
+    def between(height_a: Floats, height_b: Floats) -> Diffraction:
+        return Diffraction(profiles, rays.frequency, height_a, height_b, vertical, surface == "sea")
+
+    main = between(rays.height_a, rays.height_b)
+    usual, lower = main.loss(rays.k), np.full(len(spacing), np.nan)
+    if np.isfinite(spacing).any():
+        low_a, low_b = (np.maximum(each - spacing, 0) for each in (rays.height_a, rays.height_b))
+        paths = between(low_a, rays.height_b), between(rays.height_a, low_b)
+        each_way = [np.where(path.is_blocked(rays.k), np.inf, path.loss(rays.k)) for path in paths]
+        lower = np.maximum(np.maximum(*each_way) - usual, 0)
+    by_gradient = main.losses(k_factor(gradients)) if len(gradients) else gradients
+    return Losses(usual, main.loss(rays.k_e), lower, by_gradient)
+
+
+def _doubts(model: HopModel, found: Clearances, losses: Losses, monitor: Monitor) -> Caveats:
+    caveats, k = Caveats(len(model.hops.line)), model.refraction.k.value
+    ground, masts = np.array([found.ground_a, found.ground_b]), model.radio.masts
+    like_altitude = (masts > TALL_MAST_M) & (np.abs(masts - ground) < TALL_MAST_M / 2)
+    caveats.warn(Code.LIKE_ALTITUDE, like_altitude.any(axis=0), monitor)
+    caveats.warn(Code.BELOW_SEA, (ground < POLDER_M).any(axis=0), monitor)
+    is_under = (masts < model.cover.clutter).any(axis=0) & model.hops.drawn
+    caveats.add(Code.UNDER_CLUTTER, is_under, metres=1000 * clutter_edge(model.cover.clearing))
+    caveats.add(Code.NO_HORIZON, np.isinf(k) | (k < 0))
+    caveats.add(Code.NO_SIGHT, found.blocked)
+    caveats.add(Code.SCATTER, losses.usual > SCATTER_FROM_DB)
+    for end, height in (("A", found.h_a_min), ("B", found.h_b_min)):
+        caveats.add(Code.NO_SUCH_MAST, np.isnan(height) & np.isfinite(found.h_equal), end=end)
+    return caveats

@@ -1,0 +1,101 @@
+"""Link lines from tables of end coordinates, and those coordinates from the lines."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import Floats, Integers, within
+from ...errors import Ambiguous, RefractError
+from ...monitor import Monitor
+from ...options import TableOptions
+from ...readers.tables.angles import angle
+from ...readers.tables.cells import each_distinct
+from ...readers.tables.choice import Choice, Wanted
+from ...readers.tables.columns import Column
+from ...readers.tables.dialects import Dialect
+from ...readers.tables.ends import END_ROLES, end_columns
+from ...readers.tables.headers import Header, parsed_header
+from ...readers.tables.qualifying import PART_ROLES, angle_parts, qualify
+from ...readers.tables.table import Table
+
+__all__ = ["END_ROLES", "corrected_ends", "ends_in", "on_earth"]
+WANTED = Wanted(END_ROLES, [], PART_ROLES)
+SAMPLE_ROWS = 400
+SAME_DEGREES = 1e-6  # about a decimetre
+
+
+def ends_in(columns: Mapping[str, Sequence[Any]], source: str) -> Floats:
+    """A row of END_ROLES in degrees for each row of a table, read as those of a file are."""
+    headers, cells = [parsed_header(name) for name in columns], list(columns.values())
+    found = end_columns(headers)
+    if not found:
+        raise RefractError(f"{source} has no lines, and no fields {', '.join(END_ROLES)}.")
+    chosen = {role: (n, headers[n]) for role, n in zip(END_ROLES, found, strict=True)}
+    sample = [_texts(column[:SAMPLE_ROWS]) for column in cells]
+    chosen.update(angle_parts(WANTED, Choice(chosen, Dialect(), []), headers, sample))
+    parsed = {role: _column(role, header, cells[n]) for role, (n, header) in chosen.items()}
+    table = Table(source, [], len(cells[0]), parsed, TableOptions(), ".", WANTED)
+    try:
+        qualify(table)
+    except Ambiguous:
+        table.doubts.append("packed")
+    if table.doubts:
+        raise RefractError(f"The coordinates in {source} are not degrees. Use Import links first.")
+    return on_earth(np.column_stack([table.numbers(role) for role in END_ROLES]))
+
+
+def corrected_ends(
+    fields: pd.DataFrame, line: Integers, ends: Callable[[], Floats], monitor: Monitor
+) -> dict[str, list[Any]]:
+    """New cells, one for each hop, for the fields of end coordinates that its geometry belies.
+
+    `line` is each hop's row in `fields`, and `ends` gives the true END_ROLES as four rows. Fields
+    that do not hold degrees are left alone, and so are those that are right.
+    """
+    names = list(map(str, fields))
+    headers = [parsed_header(name) for name in names]
+    found = end_columns(headers)
+    if not found:
+        return {}
+    try:
+        stated = ends_in({name: fields[name].tolist() for name in names}, "the links")[line].T
+    except RefractError:
+        return {}
+    true, columns = ends(), [names[place] for place in found]
+    is_stale = np.isfinite(true) & ~(np.abs((stated - true + 180) % 360 - 180) < SAME_DEGREES)
+    if not is_stale.any():
+        return {}
+    alone = np.array(
+        [
+            _column(role, headers[place], fields[names[place]].tolist()).cells[line]
+            for role, place in zip(END_ROLES, found, strict=True)
+        ]
+    )
+    told = f"On {is_stale.any(axis=0).sum()} hops the fields {', '.join(columns)}"
+    # Such as grid coordinates, or degrees whose minutes or hemisphere stand in other fields.
+    if not (np.isclose(alone, stated) | np.isnan(alone) | np.isnan(alone).any(axis=0)).all():
+        monitor.warn(f"{told} may not be the ends of the line, which is what counts.")
+        return {}
+    monitor.warn(f"{told} were not the ends of the line, and now follow it.")
+    return dict(zip(columns, np.where(is_stale, true.round(9), alone).tolist(), strict=True))
+
+
+def _texts(cells: Sequence[Any]) -> list[str]:
+    return [cell.strip() if isinstance(cell, str) else "" for cell in cells]
+
+
+def _column(role: str, header: Header, cells: Sequence[Any]) -> Column:
+    if WANTED.role(role).kind == "text":
+        return Column(header, pd.Series(_texts(cells), dtype=object))
+    written = pd.Series(cells, dtype=object)
+    return Column(header, each_distinct(written, lambda cell: angle(cell, role[:3], header.words)))
+
+
+def on_earth(ends: Floats) -> Floats:
+    """Rows of END_ROLES, all NaN where one is no coordinate."""
+    valid = np.isfinite(within(ends[:, ::2], -360, 360) + within(ends[:, 1::2], -90, 90)).all(
+        axis=1
+    )
+    return np.where(valid[:, None], ends, np.nan)

@@ -1,0 +1,37 @@
+"""Which profiles the Earth's atmosphere cannot have produced."""
+
+import numpy as np
+
+from ...core.arrays import Mask
+from ...physics.refractivity import REFERENCE_HEIGHT, REFERENCE_N
+from .ragged import Profiles, before_first, rows, select_levels
+
+IMPLAUSIBLE = "physically implausible refractivity"
+
+# Real air stays within about 0.7 to 1.5 times the ITU reference profile below 20 km.
+LEAST_RATIO, GREATEST_RATIO = 0.4, 1.7
+CHECKED_BELOW = 20000.0  # m
+LOWEST_LEVEL = -2000.0  # m
+MOST_ALOFT = 40.0  # N above CHECKED_BELOW, where real air has about 20 or less
+GREATEST_N = 500.0
+
+
+def _faulty_levels(batch: Profiles) -> Mask:
+    with np.errstate(over="ignore"):  # single precision is ample here, and much quicker
+        height, n = (batch[name].values.astype(np.float32) for name in ("height", "n"))
+    reference = np.exp(height.clip(LOWEST_LEVEL, CHECKED_BELOW) * np.float32(-1 / REFERENCE_HEIGHT))
+    low = (n >= LEAST_RATIO * REFERENCE_N * reference) & (
+        n <= GREATEST_RATIO * REFERENCE_N * reference
+    )
+    high = (height > CHECKED_BELOW) & (n > 0) & (n <= MOST_ALOFT)
+    return ~(low | high) | (height < LOWEST_LEVEL) | (n > GREATEST_N)
+
+
+def implausible(batch: Profiles) -> Mask:
+    """Which profiles have a level whose N is out of bounds for its height, or is NaN."""
+    return rows(batch).count(_faulty_levels(batch)) > 0
+
+
+def below_faults(batch: Profiles) -> Profiles:
+    """Each profile up to its first implausible level: a sonde that fails was sound until then."""
+    return select_levels(batch, before_first(rows(batch), _faulty_levels(batch)))

@@ -1,0 +1,50 @@
+"""Map the built-in climatology."""
+
+from ...core.declarations import Arguments, Job, Parameter, Products, parameters_of
+from ...monitor import Monitor
+from ...options.climatology import CLIMATOLOGY_EXTRAS, ClimatologyOptions
+from .map_outputs import map_outputs, map_products, require_wanted_maps, showing_only
+from .shared import SIGNS_HELP
+
+HELP = f"""
+    Maps N0, ΔN, G and k anywhere on Earth, with no data of your own: for the year, for chosen
+    months, or in the NetCDF for each month. The values are those on the ground at each cell's
+    centre.
+
+    They are <b>climatology, not measurement</b>. Band 2 is the error that was found at
+    radiosonde stations: about 5 N-units in a year's N0 and 3.5 in its ΔN, and more in a single
+    month. The climatology has no daily cycle and no surface layers, so it gives no ducts and no
+    gradient for multipath.
+
+    Sites draw the maps towards their own values over a few hundred kilometres. One is enough.
+
+    The climatology is converted from the GPT2w grid of TU Wien's VMF Data Server
+    (doi:10.17616/R3RD2H), which is fitted to ECMWF's ERA-Interim; CC BY 4.0.
+
+    {SIGNS_HELP}
+"""
+
+
+def run(arguments: Arguments, monitor: Monitor) -> Products:
+    from ...jobs.climatology_maps import climatology_maps
+
+    extras = require_wanted_maps(arguments).intersection(CLIMATOLOGY_EXTRAS)
+    options = arguments.options(ClimatologyOptions, extras=extras)
+    maps = climatology_maps(options, monitor, stations=arguments["STATIONS"])
+    return map_products(maps, arguments, monitor, "climatology")
+
+
+JOB = Job(
+    "climatology_maps", "Climatology maps", "maps",
+    "climatology,climate,gpt2w,built-in,refractivity,raster,n0,delta n,gradient,k-factor",
+    HELP,
+    [
+        *showing_only(
+            {"EXTENT", "CELL_SIZE", "DEM", "MONTHS", "PERIODS"}, parameters_of(ClimatologyOptions)),
+        Parameter(
+            "STATIONS", "points", "Sites that correct the maps",
+            "Radiosonde or surface sites, with a field n0, dn or g."),
+        *map_outputs(CLIMATOLOGY_EXTRAS, "It also has the maps by month or season."),
+    ],
+    run,
+)

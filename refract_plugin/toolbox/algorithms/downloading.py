@@ -1,0 +1,36 @@
+"""What the downloads' declarations share."""
+
+from ...core.declarations import Arguments, number
+from ...core.declarations.parameter import LastingFolder
+from ...monitor import Monitor
+from ...options import WGS84, Extent
+
+UNTRIED_HELP = """
+    The downloads follow the services' documented layouts, and have not been tried on the live
+    services.
+"""
+MARGIN = number(
+    "MARGIN", "Margin around the extent", "km", 0.0, (0, 5000),
+    "Data this near the extent are fetched too. A map is better at its edges for them.",
+    decimals=0, advanced=True)
+
+
+def archive(proposal: str) -> LastingFolder:
+    """The output folder, with the name that a dialog proposes for it."""
+    return LastingFolder(
+        "OUTPUT", "folder", "Archive folder", "It gets a folder for each year.", required=True,
+        proposal=proposal)
+
+
+def region(arguments: Arguments, monitor: Monitor) -> Extent | None:
+    """The rectangle in degrees that holds EXTENT and its MARGIN."""
+    extent, margin = arguments["EXTENT"], arguments["MARGIN"]
+    if extent is None:
+        return None
+
+    def in_degrees(_: Monitor) -> Extent:
+        from ...geo.extents import reprojected, widened
+
+        return widened(extent, margin) if margin else reprojected(extent, WGS84)
+
+    return arguments.host.compute(in_degrees, monitor.part(0, 0))

@@ -1,0 +1,59 @@
+"""Link report."""
+
+from ...core.declarations import Arguments, Job, Parameter, Products, parameters_of
+from ...monitor import Monitor
+from ...options.links import ClearanceOptions, FadingOptions, Radio
+from .shared import LINKS, LINKS_HELP, TERRAIN, report_file
+
+HELP = f"""
+    Writes the report of Plan links for a fade margin: one self-contained page, with a sheet for
+    each of up to 200 hops. A sheet has the verdict and its reason, the ends, the terrain with the
+    Fresnel zone at both k values, a map, the fade curves, the outage by cause and the sources.
+    Unless you set K, it comes from the map of G, else from the links' field k_mean, else it is 4/3.
+
+    With a sounding it also traces a fan of rays through the measured profile, which shows the ducts
+    and radio holes that a single k hides. Of several ascents, the one with the strongest duct is
+    used.
+
+    {LINKS_HELP}
+"""
+
+
+def run(arguments: Arguments, monitor: Monitor) -> Products:
+    from ...jobs.link_report import chosen_ascent, link_report
+    from ...radio.links.study import link_names
+
+    lines, sounding = arguments["INPUT"], arguments["SOUNDING"]
+    names = link_names(lines.fields, arguments["NAME"])
+    ascent = sounding and chosen_ascent(sounding, arguments["SOUNDING_DATE"], monitor.part(0, 0.05))
+    page = link_report(
+        lines, arguments["DEM"], monitor.part(0.05, 1), radio=arguments.options(Radio),
+        clearance=arguments.options(ClearanceOptions), fading=arguments.options(FadingOptions),
+        g=arguments["G"], ascent=ascent, names=names)
+    return {"OUTPUT": report_file(page)}
+
+
+JOB = Job(
+    "link_report", "Link report", "links",
+    "report,html,path profile,fresnel,ray trace,duct,fade,verdict",
+    HELP,
+    [
+        LINKS,
+        Parameter(
+            "NAME", "field", "Field that names a link",
+            "If not set, a field called name or link, else a number.",
+            parent="INPUT"),
+        TERRAIN,
+        Parameter("G", "raster", "Map of G",
+            "Gives the median k, and a plot along the path.", unit="N-units/km"),
+        Parameter(
+            "SOUNDING", "file", "Sounding to trace rays through",
+            "A radiosonde file from near the links."),
+        Parameter(
+            "SOUNDING_DATE", "date", "Date of that sounding",
+            "Picks the day from a file of several.", advanced=True),
+        *parameters_of(Radio, ClearanceOptions, FadingOptions),
+        Parameter("OUTPUT", "report", "Report", "A self-contained page.", required=True),
+    ],
+    run,
+)

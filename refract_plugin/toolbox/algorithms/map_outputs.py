@@ -1,0 +1,48 @@
+"""What the two jobs that map N0, ΔN, G and k have in common."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from typing import Any
+
+from ...core.declarations import Arguments, Parameter, Products
+from ...core.fields import FIELDS, MAP_SYMBOLS, described
+from ...errors import RefractError
+from ...monitor import Monitor
+from .shared import map_file
+
+
+def map_outputs(extras: Iterable[str], netcdf_help: str) -> list[Parameter]:
+    """The four GeoTIFFs, the NetCDF, and the further maps that are made on request."""
+    return [
+        *(
+            Parameter(
+                name.upper(), "map", FIELDS[name].alias, "A GeoTIFF with its error as band 2.")
+            for name in MAP_SYMBOLS
+        ),
+        Parameter("NETCDF", "netcdf", "All maps as NetCDF", netcdf_help),
+        *(
+            Parameter(
+                name.upper(), "map", described("points" if name == "count" else name).alias,
+                "A further GeoTIFF, made on request.", advanced=True, extra=True, on_request=True)
+            for name in extras
+        ),
+    ]
+
+
+def showing_only(keys: Collection[str], parameters: Iterable[Parameter]) -> list[Parameter]:
+    """The parameters, with all but those of some keys under Advanced."""
+    return [replace(each, advanced=each.key not in keys) for each in parameters]
+
+
+def require_wanted_maps(arguments: Arguments) -> frozenset[str]:
+    """The names of the outputs that are to be made. A run with none is refused."""
+    if not arguments.wanted:
+        raise RefractError("No output is chosen. Give at least one of N0, DN, G, K and NETCDF.")
+    return frozenset(key.lower() for key in arguments.wanted)
+
+
+def map_products(maps: Any, arguments: Arguments, monitor: Monitor, kind: str = "") -> Products:
+    """A file for each wanted output. Its layer's name gives `kind` and any chosen months."""
+    months = ",".join(map(str, sorted(arguments["MONTHS"] or ())))
+    remark = ", ".join(filter(None, [kind, f"month {months}" if months else ""]))
+    return {key: map_file(maps, key.lower(), monitor, remark) for key in arguments.wanted}

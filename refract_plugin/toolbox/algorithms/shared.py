@@ -1,0 +1,75 @@
+"""Parameters, paragraphs of help and products that several jobs have."""
+
+from functools import partial
+from typing import Any
+
+from ...core.declarations import Arguments, File, Parameter
+from ...core.fields import SYNTHETIC
+from ...monitor import Monitor
+from ...options.downloads import NetworkOptions
+
+SIGNS_HELP = """
+    N0 is surface refractivity reduced to sea level, in N-units. ΔN is the fall of N over the
+    first kilometre above the ground: positive in normal air. G is the gradient over the chosen
+    layer in N-units/km: negative in normal air. k = 157 / (157 + G).
+"""
+METHODS_HELP = """
+    Band 1 is the value and band 2 its standard error. <b>kriging</b> fits the covariance and the
+    noise to the data; its error is that of the mapped value, not of a single point. With data at
+    fewer than 20 places it falls back on <b>idw</b>, which weighs the nearest points by inverse
+    square distance. <b>mean</b> takes all points within the search radius, or without one those in
+    each cell. A cell with no point in reach is nodata.
+
+    To cross the antimeridian, type an extent such as 170,190,-20,0 [EPSG:4326].
+"""
+LINKS_HELP = """
+    Links are lines, or a table with the fields lon_a, lat_a, lon_b and lat_b in degrees. A setting
+    with a data-defined button can come from a field. A faulty link keeps its row, with a note.
+"""
+DOWNLOAD_HELP = """
+    Only what the folder lacks is fetched, into a folder for each year, so a scheduled run keeps
+    an archive current. An interrupted file is resumed. A missing, empty or damaged file, or a
+    web page in its place, is reported and not saved. The log gives the expected size first.
+    QGIS's proxy settings apply.
+"""
+
+OCCULTATIONS = Parameter(
+    "INPUT", "files", "Occultations",
+    "A folder, an archive, a file or a profile store.", required=True)
+SOUNDINGS = Parameter(
+    "INPUT", "files", "Soundings", "A folder, an archive or a file of ascents.", required=True)
+RECORDS = Parameter(
+    "INPUT", "files", "Records", "A folder, an archive or a file of readings.", required=True)
+STATIONS = Parameter(
+    "STATIONS", "points", "Stations, for files without positions",
+    "Points that are matched by a field station, id or name, with an elevation in elev_m.")
+LINKS = Parameter(
+    "INPUT", "links", "Links", "Lines, or a table with the coordinates of both ends.",
+    required=True)
+TERRAIN = Parameter(
+    "DEM", "raster", "Ground heights", "A DEM that covers the paths.", unit="m above sea level",
+    required=True)
+REPORT = Parameter(
+    "REPORT", "report", "Report", "A self-contained page with plots and tables.", on_request=True)
+
+
+
+def map_file(maps: Any, name: str, monitor: Monitor, remark: str = "") -> File:
+    """One quantity of a Dataset as a GeoTIFF, or with the name `netcdf` all of them."""
+    from ...writers.rasters import write_maps
+
+    remarks = [remark, SYNTHETIC if SYNTHETIC in maps.attrs["title"] else ""]
+    write = partial(write_maps, maps, monitor=monitor)
+    return File(maps, lambda path: write({name: path}), ", ".join(filter(None, remarks)))
+
+
+def report_file(page: Any) -> File:
+    """A page as an HTML file."""
+    return File(page, page.write)
+
+
+def network_options(arguments: Arguments) -> NetworkOptions:
+    """The settings of a download, with the host's proxy."""
+    proxy, direct = arguments.host.proxy()
+    retries = round(arguments["RETRIES"])
+    return arguments.options(NetworkOptions, retries=retries, proxy=proxy, direct=direct)

@@ -1,0 +1,210 @@
+"""The maps that come from one table of profiles."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...climatology.seasons import Season, day_of_year
+from ...core.arrays import Floats
+from ...core.fields import MAP_SYMBOLS
+from ...geo.grid import Grid
+from ...monitor import Monitor
+from ...options import ALOFT_MAPS, Derivation, FilePath, GridOptions, RasterSource
+from ...physics.classes import class_number
+from ...physics.gradient import finite_k, k_error
+from .background import Cells, anchored, cells_on_grid, unanchored
+from .correction import Correction
+from .departures import (
+    YEAR,
+    QuantityMap,
+    extension_bias,
+    moved_to_season,
+    nearness,
+    sampled_season,
+    spot_variance,
+)
+from .estimate import Estimate, Points, points_from
+from .methods import cell_centres, counted, fitted_surface, on_grid
+from .stations import correction_by, period_caveats, residual_caveats, station_values
+from .usual import UsualValues
+
+CORE = ("n0", "dn", "g")
+
+Bands = dict[str, tuple[Any, ...]]
+
+
+@dataclass
+class Mapper:
+    """Maps a table, or parts of it, onto one grid. `ground` is needed for maps on the terrain."""
+
+    grid: Grid
+    options: GridOptions
+    derivation: Derivation
+    extras: frozenset[str] = frozenset()
+    ground: Floats | None = None
+    height: float | None = None
+    corrections: dict[str, Correction] = field(default_factory=dict)
+    station_caveats: list[str] = field(default_factory=list)
+    # How the climatology is used: see OccultationOptions and MapProducts.
+    background: str = "none"
+    dem: RasterSource | FilePath | None = None
+    whole_year: bool = False
+    fill: bool = False
+    # What came of the first maps, those of the whole table.
+    method: str = ""
+    weights: dict[str, float] = field(default_factory=dict)  # of the climatology's detail
+    filled: float = 0.0  # the share of the cells that hold the climatology alone
+
+    @cached_property
+    def usual(self) -> UsualValues:
+        """The climatology on the maps' terrain."""
+        return UsualValues(self.dem, self.derivation)
+
+    def correct_by(self, stations: pd.DataFrame, table: pd.DataFrame, monitor: Monitor) -> None:
+        """Find the bias of the table's mean maps. Every later map has it removed."""
+        of_periods = period_caveats(stations, table["time"], monitor, self.whole_year)
+        quiet = replace(monitor, info=lambda _: None, warn=lambda _: None).part(0, 0)
+        means = replace(
+            self, options=replace(self.options, statistic="mean"), corrections={}, fill=False
+        )
+        season = sampled_season(table["time"], self.options.equal_months)
+        shifts = self.usual.shifts_to_ground(stations, YEAR if self.whole_year else season)
+        for name, values in station_values(stations, self.derivation).items():
+            plain = means.quantity(table, name, season, self.whole_year, quiet)
+            surface = replace(plain, local_variance=0).surface
+            on_ground = values + plain.gridded.weight * shifts[name]
+            if found := correction_by(stations, on_ground, surface, quiet):
+                self._adopt(name, *found, monitor)
+            else:
+                monitor.warn(f"{MAP_SYMBOLS[name]} is not corrected: no station on the map has it.")
+        if self.corrections:
+            self.station_caveats += of_periods
+
+    def _adopt(
+        self, name: str, correction: Correction, residuals: Estimate, monitor: Monitor
+    ) -> None:
+        self.corrections[name] = correction
+        monitor.info(
+            f"{MAP_SYMBOLS[name]} is corrected by {len(residuals.value)} stations. Station minus "
+            f"map: mean {correction.mean_bias:+.1f}, local variation {correction.spread:.1f}."
+        )
+        self.station_caveats += residual_caveats(name, residuals, "the map", monitor)
+
+    def layers(self, table: pd.DataFrame, monitor: Monitor, period: Season | None = None) -> Bands:
+        """N0, ΔN, G, k, the count and the extras.
+
+        `period` is given for a part of the table, which then stands for its own days and never
+        for the year. It is the season that fills the map if that part is empty.
+        """
+        season = sampled_season(table["time"], self.options.equal_months) if len(table) else period
+        whole_year = self.whole_year and period is None
+        # G over the first kilometre is -ΔN, and so are its mean and its median.
+        is_mirror = self.derivation.layer == "0-1000" and self.options.share in (None, 0.5)
+        names = [*CORE[: 2 if is_mirror else 3], *sorted(self.extras & {*ALOFT_MAPS})]
+        steps = np.linspace(0, 1, len(names) + 2)
+        core: dict[str, Cells] = {}
+        found: Bands = {}
+        for number, name in enumerate(names):
+            part = _for_map(monitor.part(steps[number], steps[number + 1]), name, warns=not number)
+            if name in CORE:
+                quantity = self.quantity(table, name, season or YEAR, whole_year, part)
+                core[name] = cells_on_grid(quantity.at, self.grid, part)
+                self._record(name, quantity, core[name])
+            else:
+                points = self._points(table, name)
+                surface = fitted_surface(points, self.grid, self.options, part)[0]
+                found[name] = on_grid(surface, self.grid, part)
+        if is_mirror:
+            dn = core["dn"]
+            core["g"] = dn._replace(value=-dn.value, background=-dn.background)
+        points = self._points(table, "n0")
+        count = counted(points, self.grid, self.options, monitor.part(steps[-2], 1))
+        found = {**self._core_bands(core), "count": (count,), **found}
+        if "share" in self.extras:
+            found["share"] = (self._share(core["n0"], points, monitor.part(1, 1)),)
+        return {**found, **self._on_terrain(found)}
+
+    def _points(self, table: pd.DataFrame, name: str) -> Points:
+        values = table[name].to_numpy()
+        if name == "ztd":  # mapped at sea level, so that the terrain between profiles counts
+            values = values / self._thinning(table["ground_m"].to_numpy())
+        month = table["time"].dt.month.to_numpy() - 1 if self.options.equal_months else None
+        lon, lat, gap = (table[column].to_numpy() for column in ("lon", "lat", "gap_m"))
+        return points_from(lon, lat, values, gap, month)
+
+    def quantity(
+        self, table: pd.DataFrame, name: str, season: Season, whole_year: bool, monitor: Monitor
+    ) -> QuantityMap:
+        """The map of one of CORE, which every row has, for the season that the table samples."""
+        points, background = self._points(table, name), self.usual.background(name, season)
+        settings = (background, self.grid, self.options, monitor, self.fill)
+        if not self._is_anchored:
+            gridded = unanchored(points, *settings)
+        else:
+            if self.options.share is None:  # a percentile includes the seasons' spread
+                day = day_of_year(table["time"])
+                points = moved_to_season(points, day, name, season, self.usual)
+            gridded = anchored(points, *settings)
+        bias = extension_bias(table, name, self.derivation, self.background)
+        # The extension's bias is itself the climatology's error at a spot, so they do not add up.
+        local_variance = max(bias**2, spot_variance(gridded, points))
+        year = self.usual.background(name, YEAR) if whole_year else None
+        return QuantityMap(gridded, local_variance, year, self.corrections.get(name))
+
+    def _record(self, name: str, quantity: QuantityMap, cells: Cells) -> None:
+        if not self.method:
+            self.method = quantity.gridded.method
+            self.filled = float(np.mean(np.isfinite(cells.value) & (cells.reached == 0)))
+        self.weights.setdefault(name, quantity.gridded.weight)
+
+    def _core_bands(self, core: dict[str, Cells]) -> Bands:
+        bands: Bands = {name: (cells.value, cells.error) for name, cells in core.items()}
+        bands["k"] = finite_k(core["g"].value), k_error(core["g"].value, core["g"].error)
+        for name, cells in core.items():
+            if f"{name}_departure" in self.extras:
+                bands[f"{name}_departure"] = cells.value - cells.background, cells.error
+        return bands
+
+    def _share(self, n0: Cells, points: Points, monitor: Monitor) -> Floats:
+        """The share of N0 that comes from measurement. Without a background that is all of it."""
+        share = n0.share.copy()
+        if self._is_anchored:
+            for cells, lon, lat, _ in cell_centres(self.grid, monitor):
+                share[cells] *= nearness(points, lon, lat)
+        return share
+
+    @property
+    def _is_anchored(self) -> bool:
+        # A statistic of the points in each cell leaves nothing between them to be supplied.
+        return self.background != "none" and self.options.reach is not None
+
+    def _thinning(self, height: Floats) -> Floats:
+        return np.exp(-height / (1000 * self.derivation.scale_height))
+
+    def _on_terrain(self, found: Bands) -> Bands:
+        derived: Bands = {}
+        if "class" in self.extras:
+            derived["class"] = (class_band(found["g"][0], self.derivation.scheme),)
+        if self.ground is not None:
+            above = np.where((self.height or 0) >= self.ground, 1, np.nan)
+            thinning = self._thinning(self.ground)
+            factors = {"ns": thinning, "ztd": thinning, "n_height": above, "g_height": above}
+            for name in sorted(factors.keys() & self.extras):
+                bands = found["n0" if name == "ns" else name]
+                derived[name] = tuple(band * factors[name] for band in bands)
+        return derived
+
+
+def class_band(gradient: Floats, scheme: str) -> Floats:
+    """The number of each gradient's refraction class, from 1; NaN where there is no gradient."""
+    number = class_number(gradient, scheme)
+    return np.where(number > 0, number, np.nan)
+
+
+def _for_map(monitor: Monitor, name: str, warns: bool) -> Monitor:
+    """A monitor that names the map. Only one map warns, since the others would repeat it."""
+    warn = monitor.warn if warns else lambda _: None
+    return replace(monitor, info=lambda text: monitor.info(f"{name}: {text}"), warn=warn)

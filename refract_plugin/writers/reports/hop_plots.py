@@ -1,0 +1,165 @@
+"""The plots of a hop's sheet. `hop` is a row of `LinkStudy.inputs`."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import LightSource, LinearSegmentedColormap, to_rgb
+from matplotlib.patheffects import withStroke
+
+from ...core.arrays import Floats, nan_filled
+from ...geo.crs import east_of
+from ...geo.sphere import KM_PER_DEGREE
+from ...physics.clearance import earth_bulge, fresnel_radius
+from ...physics.clutter import standing_clutter
+from ...physics.rays import traced
+from ...radio.links.study import DEPTHS, MOST_POINTS, Ascent, Relief
+from .page import COLOURS, VERDICT_COLOURS
+
+RAYS, FAN_MRAD = 41, 4.0
+LAND = LinearSegmentedColormap.from_list("land", ["#cfe0bd", "#ece4c2", "#cdb79e", "#f4f0ec"])
+SEA = "#cfe6f5"
+LEAST_RELIEF_M = 300.0  # that the colours span, so that a plain looks like one
+HALO = [withStroke(linewidth=2.5, foreground="white")]
+VERDICT_DASHES = dict(zip(VERDICT_COLOURS, ("-", "--", ":"), strict=True))
+
+
+def antennas(hop: pd.Series) -> Floats:
+    """The heights of A and B above sea level."""
+    return np.array([hop[f"ground_{end}"] + hop[f"height_{end}"] for end in "ab"])
+
+
+def profile(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
+    """The terrain, with the ray and its first Fresnel zone at both values of k."""
+    _terrain(axes, ground, hop)
+    length = hop["length_km"]
+    near = np.linspace(0, length, 101)
+    radius = fresnel_radius(near, length - near, hop["frequency"])
+    straight = np.interp(near, [0, length], antennas(hop))
+    for name, label in (("k", "median k"), ("k_e", "effective k")):
+        ray = straight - earth_bulge(near, length - near, hop[name])
+        (line,) = axes.plot(near, ray, label=f"{label} = {hop[name]:.2f}")
+        axes.fill_between(
+            near, ray - radius, ray + radius, color=line.get_color(), alpha=0.15, linewidth=0
+        )
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 0.98), ncol=3, frameon=False)
+
+
+def location(axes: Any, relief: Any, hop: pd.Series) -> None:
+    """A small map of one hop."""
+    _relief(axes, relief)
+    for end, x, y in zip("AB", *_draw_hop(axes, relief, hop), strict=True):
+        _label(axes, end, x, y)
+
+
+def overview(axes: Any, relief: Relief, hops: pd.DataFrame) -> None:
+    """A map of all hops, with their numbers."""
+    _relief(axes, relief)
+    for number, hop in hops.dropna(subset="length_km").iterrows():
+        lon, lat = _draw_hop(axes, relief, hop)
+        _label(axes, str(number + 1), lon.mean(), lat.mean())
+    for verdict, colour in VERDICT_COLOURS.items():
+        axes.plot([], [], VERDICT_DASHES[verdict], color=colour, label=verdict or "no verdict")
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+
+
+def fades(axes: Any, curves: dict[str, Floats], hop: pd.Series) -> None:
+    """Each cause's share of the year by fade depth, and the point that they have to stay under."""
+    occurring = {name: percent for name, percent in curves.items() if (percent > 0).any()}
+    if not occurring:
+        axes.set_axis_off()
+        axes.text(0.5, 0.5, "No climate for fades", ha="center")
+        return
+    for colour, (name, percent) in zip(COLOURS, curves.items(), strict=False):
+        if name in occurring:
+            axes.plot(DEPTHS, np.where(percent > 0, percent, np.nan), color=colour, label=name)
+    if hop["fade_db"] >= 0:
+        axes.plot(hop["fade_db"], hop["allowed"], "ko", markersize=4, label="margin, target")
+    axes.set(
+        yscale="log",
+        xlim=(0, min(np.fmax.reduce([40, hop["fade_db"], hop["margin_db"]]) + 10, DEPTHS[-1])),
+        ylim=(np.fmin(1e-5, hop["allowed"] / 10), 100),
+        xlabel="Fade depth (dB)",
+        ylabel="Share of the year (%)",
+    )
+    axes.minorticks_off()
+    axes.yaxis.set_major_formatter(lambda value, _: np.format_float_positional(value, 8, trim="-"))
+    axes.legend(loc="upper right", fontsize=7.5, labelspacing=0.2)
+
+
+def gradient(axes: Any, points: Any) -> None:
+    """A map's G along the path."""
+    axes.plot(points["dist_km"], points["g"])
+    limits = points["g"].min() - 2, points["g"].max() + 2
+    axes.set(xlabel="Distance from A (km)", ylabel="G (N-units/km)", ylim=limits)
+
+
+def rays(fan: Any, side: Any, ascent: Ascent, ground: pd.DataFrame, hop: pd.Series) -> None:
+    """A fan of rays from A through an ascent, and beside it that ascent's profile of M."""
+    length, (start, end) = hop["length_km"], antennas(hop)
+    aim = (end - start - 4 * float(earth_bulge(length / 2, length / 2, 4 / 3))) / length
+    angles = aim + np.linspace(-FAN_MRAD, FAN_MRAD, RAYS)
+    distance, heights = traced(ascent.height, ascent.m, start, angles, length)
+    buried = heights < np.interp(distance, ground["fraction"] * length, ground["height"])
+    heights[np.maximum.accumulate(buried & (distance > length / MOST_POINTS), axis=1)] = np.nan
+    _terrain(fan, ground, hop)
+    fan.plot(distance[::20], heights[:, ::20].T, color=COLOURS[0], linestyle="-", linewidth=0.5)
+    low, high = fan.get_ylim()
+    shown = np.unique([low, high, *ascent.height[(ascent.height > low) & (ascent.height < high)]])
+    side.plot(np.interp(shown, ascent.height, ascent.m, np.nan, np.nan), shown)
+    side.set(xlabel="M (M-units)", ylim=(low, high))
+
+
+def _terrain(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
+    distance, height = ground["fraction"].to_numpy() * hop["length_km"], ground["height"].to_numpy()
+    lowest, highest = np.nanmin(height), np.nanmax([*height, *antennas(hop)])
+    floor = lowest - 0.05 * (highest - lowest) - 2
+    axes.fill_between(distance, floor, height, color="0.7", linewidth=0)
+    if hop["clutter"] > 0:
+        style = {"color": COLOURS[2], "alpha": 0.35, "linewidth": 0, "label": "clutter"}
+        to_site = np.minimum(distance, hop["length_km"] - distance)
+        cover = standing_clutter(hop["clutter"], to_site, hop["clearing"])
+        axes.fill_between(distance, height, height + cover, **style)
+    for x, end, top in zip((0, hop["length_km"]), "ab", antennas(hop), strict=True):
+        axes.plot([x, x], [hop[f"ground_{end}"], top], "k-", linewidth=2.5)
+    axes.set(xlabel="Distance from A (km)", ylabel="Above sea level (m)")
+
+
+def _relief(axes: Any, relief: Relief) -> None:
+    west, east, south, north = relief.bounds
+    height, squeeze = nan_filled(relief.height), np.cos(np.radians((south + north) / 2))
+    cell = 1000 * KM_PER_DEGREE * (north - south) / len(height)
+    light = LightSource()
+    slopes = np.gradient(height * max(cell / 300, 1) ** 0.7, -cell, cell)
+    normals = np.dstack([-slopes[1], -slopes[0], np.ones_like(height)])
+    lit = normals @ light.direction / np.linalg.norm(normals, axis=-1) / light.direction[2]
+    colours = LAND((height - height.min()) / max(np.ptp(height), LEAST_RELIEF_M))[..., :3]
+    colours = (colours * (0.5 + 0.5 * lit[..., None])).clip(0, 1)
+    colours[height == 0] = to_rgb(SEA)
+    axes.imshow(
+        colours, extent=relief.bounds, aspect=1 / max(squeeze, 0.05), interpolation="bilinear"
+    )
+    axes.set(xlim=(west, east), ylim=(south, north))
+    axes.grid(False)
+    axes.locator_params(nbins=4)
+    axes.xaxis.set_major_formatter(lambda x, _: _degrees((x + 180) % 360 - 180, "EW"))
+    axes.yaxis.set_major_formatter(lambda y, _: _degrees(y, "NS"))
+    axes.tick_params(labelsize=7.5)
+
+
+def _degrees(value: float, letters: str) -> str:
+    return f"{round(abs(value), 4):g}°{letters[int(value < 0)]}"
+
+
+def _draw_hop(axes: Any, relief: Relief, hop: pd.Series) -> tuple[Floats, Floats]:
+    """Draw a hop in its verdict's style, and give its ends' longitudes and latitudes."""
+    lon, lat = (np.array([hop[f"{axis}_a"], hop[f"{axis}_b"]]) for axis in ("lon", "lat"))
+    lon = east_of(lon, (relief.bounds[0] + relief.bounds[1]) / 2 - 180)
+    verdict = hop["verdict"] if pd.notna(hop["verdict"]) else ""
+    style = {"color": VERDICT_COLOURS[verdict], "linestyle": VERDICT_DASHES[verdict]}
+    axes.plot(lon, lat, marker="o", markersize=3.5, linewidth=1.8, **style)
+    return lon, lat
+
+
+def _label(axes: Any, text: str, lon: float, lat: float) -> None:
+    axes.annotate(text, (lon, lat), (3, 4), textcoords="offset points", path_effects=HALO)

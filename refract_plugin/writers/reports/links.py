@@ -1,0 +1,109 @@
+"""The page of a set of links: a summary, and a sheet for each hop."""
+
+import numpy as np
+import pandas as pd
+
+from ... import climatology
+from ...monitor import SILENT, Monitor
+from ...radio.links.study import LinkStudy
+from . import hop_plots, hop_tables
+from .page import Page
+
+METHODS = (
+    "Clearance, multipath and rain follow ITU-R P.530-17 unless the settings name edition 19, "
+    "diffraction is the delta-Bullington of P.452-18, and gases follow P.676-13. The outage by "
+    "sub-refraction is by an unconfirmed method, and diversity by a second-hand one. These are "
+    "predictions for an average year. They leave out equipment failures, interference, wet snow, "
+    "selective fading, and whatever the DEM does not show."
+)
+FADES = "The map, and how often fades occur; rain is extrapolated beyond 1 to 0.001 %."
+
+
+def links_page(study: LinkStudy, monitor: Monitor = SILENT) -> Page:
+    """The verdicts first, then a sheet for each hop, which prints on a page of its own."""
+    page, hops = Page("Link report", study.synthetic, monitor), study.inputs
+    summary = hop_tables.summary(hops)
+    if len(hops) > 1:
+        _summary(page, study, summary)
+        _methods(page, study, summary)
+    for number in range(len(study.ground)):
+        monitor.step(number / len(study.ground))
+        with page.sheet(new_page=len(hops) > 1):
+            _sheet(page, study, number)
+    if len(hops) == 1:
+        _methods(page, study, summary)
+    return page
+
+
+def _summary(page: Page, study: LinkStudy, summary: pd.DataFrame) -> None:
+    verdict, shown = study.inputs["verdict"], len(study.ground)
+    passed, failed = (verdict == "pass").sum(), (verdict == "fail").sum()
+    page.paragraph(
+        f"Hops: {len(verdict)}. Pass: {passed}. Fail: {failed}. "
+        f"No verdict: {len(verdict) - passed - failed}."
+    )
+    if shown < len(summary):
+        page.warning(f"Of {len(summary)} hops, the first {shown} are shown. The CSV has all.")
+    page.table(hop_tables.verdicts(study.inputs[:shown]))
+    if study.overview:
+        with page.plot("The hops by verdict, numbered as in the table.", height=4.2) as axes:
+            hop_plots.overview(axes, study.overview, study.inputs[:shown])
+
+
+def _methods(page: Page, study: LinkStudy, summary: pd.DataFrame) -> None:
+    settings = "; ".join(f"{name.lower()}: {value}" for name, value in study.settings.items())
+    page.small_print(f"{METHODS} Settings: {settings}. {climatology.CREDIT}")
+    page.downloads({"links": summary}, on_paper=False)
+
+
+def _sheet(page: Page, study: LinkStudy, number: int) -> None:
+    hop = study.inputs.iloc[number]
+    page.heading(hop["name"])
+    page.verdict(hop["verdict"] if pd.notna(hop["verdict"]) else "", hop["reason"])
+    if np.isnan(hop["length_km"]):
+        page.paragraph("Clearance: no verdict. Fading: no verdict.")
+        return
+    page.paragraph(hop_tables.headline(hop))
+    page.table(hop_tables.ends(hop))
+    _plots(page, study, number)
+    page.facts(
+        hop_tables.clearance(hop),
+        hop_tables.budget(hop),
+        hop_tables.availability(hop),
+        titles=hop_tables.titles(hop),
+    )
+    page.table(hop_tables.sources(hop))
+    if hop["note"]:
+        page.small_print(f"Notes: {hop['note']}.")
+    ground = study.ground[number]
+    if (
+        study.ascent
+        and ground["height"].notna().any()
+        and np.isfinite(hop_plots.antennas(hop)).all()
+    ):
+        away = "" if np.isnan(hop["ascent_km"]) else f", {hop['ascent_km']:.0f} km away"
+        caption = (
+            f"Rays from A, 0.2 mrad apart, through the ascent of {study.ascent.label}{away}. "
+            "Where they thin out at B, the signal fades."
+        )
+        with page.plot(caption, columns=2, sharey=True, width_ratios=(3, 1)) as (fan, profile):
+            hop_plots.rays(fan, profile, study.ascent, ground, hop)
+
+
+def _plots(page: Page, study: LinkStudy, number: int) -> None:
+    hop, ground, gradients = study.inputs.iloc[number], study.ground[number], study.gradients
+    panels, captions = [["map", "fades"]], [FADES]
+    if gradients is not None:
+        gradients = gradients[gradients["link_no"] == number + 1]
+    if gradients is not None and gradients["g"].notna().any():
+        panels[0].append("gradient")
+    if ground["height"].notna().any():
+        panels.insert(0, ["profile"] * len(panels[0]))
+        captions.insert(0, "The path over a flattened Earth; shaded, the first Fresnel zone.")
+    with page.panels(" ".join(captions), panels, height=1.9 * len(panels)) as axes:
+        hop_plots.location(axes["map"], study.reliefs[number], hop)
+        hop_plots.fades(axes["fades"], {name: c[number] for name, c in study.curves.items()}, hop)
+        if "profile" in axes:
+            hop_plots.profile(axes["profile"], ground, hop)
+        if "gradient" in axes:
+            hop_plots.gradient(axes["gradient"], gradients)
