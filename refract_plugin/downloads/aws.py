@@ -43,9 +43,8 @@ def listing_in(index: bytes, wanted: MissionDay, request: OccultationRequest) ->
     """One file for each event in the extent. None if the index has no file anywhere on Earth."""
     try:
         records = json.loads(index)
-        events = [
-            dict(each) for each in (records.values() if isinstance(records, dict) else records)
-        ]
+        entries = records.values() if isinstance(records, dict) else records
+        events = [dict(each) for each in entries]
     except (ValueError, TypeError) as error:
         raise Unusable(NO_INDEX) from error
     if wanted.mission.family:

@@ -62,12 +62,8 @@ class Session(requests.Session):
 def body_of(reply: Reply, monitor: Monitor) -> Iterator[bytes]:
     """The bytes as they were sent, so that their count fits a later request for the rest."""
     # In urllib3 2, `read` drops what it has gathered when the connection breaks.
-    read = partial(
-        reply.raw.read1 if "read1" in vars(type(reply.raw)) else reply.raw.read,
-        STEP,
-        decode_content=False,
-    )
-    while data := interruptible(read, monitor):
+    read = reply.raw.read1 if "read1" in vars(type(reply.raw)) else reply.raw.read
+    while data := interruptible(partial(read, STEP, decode_content=False), monitor):
         yield data
 
 

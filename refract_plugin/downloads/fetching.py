@@ -55,7 +55,7 @@ class Account:
     _first_failure: str = ""
 
     def record(self, file: Wanted, result: bool | Unusable) -> None:
-        """Take what `fetch_each` gave for a file."""
+        """Count a file as saved (True), already present (False) or failed."""
         if isinstance(result, Unusable):
             self.tally.reject(file.path.name, result)
             self._first_failure = self._first_failure or f"{file.url}: {result}"
@@ -71,7 +71,7 @@ class Account:
         )
 
     def closed(self, monitor: Monitor) -> Outcome:
-        """The logged outcome. Raises `RefractError` if there is nothing to show, old or new."""
+        """Log and return the outcome. Raises `RefractError` if every file failed."""
         outcome = self.outcome()
         if outcome.failed and not self.saved and not self.present:
             hint = " Check the dates and the address." if MISSING in self.tally.counts else ""
@@ -105,10 +105,10 @@ def verifier(
         good = sum(read_files([InputFile(path, path.name)], read, tally, quiet))
         if CUT in tally.counts:
             raise Spoilt(CUT)
-        if DAMAGED in tally.counts or not good:
-            raise Unusable(
-                DAMAGED if DAMAGED in tally.counts else next(iter(tally.counts), "holds no data")
-            )
+        if DAMAGED in tally.counts:
+            raise Unusable(DAMAGED)
+        if not good:
+            raise Unusable(next(iter(tally.counts), "holds no data"))
 
     return verify
 
@@ -139,13 +139,9 @@ def fetch_each(
 
 
 def fetch_missing(
-    client: Client,
-    files: Sequence[Wanted],
-    verify: Verify,
-    monitor: Monitor,
-    at_once: int = 1,
+    client: Client, files: Sequence[Wanted], verify: Verify, monitor: Monitor, at_once: int = 1
 ) -> Outcome:
-    """Give the expected size, and then fetch what is not there yet."""
+    """Log the expected size, and then fetch what is not there yet."""
     needed = [file for file in files if not file.is_held]
     size = mean_size(client, needed) if needed else 0
     account = Account(len(files) - len(needed), None if size is None else round(size * len(needed)))
@@ -184,18 +180,16 @@ def sample_of(items: Sequence[Item], most: int) -> list[Item]:
 
 
 def write_note(path: Path, text: str) -> None:
-    """Write one of the hidden files by which later runs know what has been done, whole or not."""
+    """Write one of the hidden files by which later runs know what has been done, atomically."""
     with staged() as staging, writing(path):
         staging.path(path).write_text(text)
 
 
 def fetched_on(path: Path) -> date:
     """The day on which a file was last fetched or found current; long ago if it is not there."""
-    return (
-        datetime.fromtimestamp(path.stat().st_mtime, timezone.utc).date()
-        if path.exists()
-        else date.min
-    )
+    if not path.exists():
+        return date.min
+    return datetime.fromtimestamp(path.stat().st_mtime, timezone.utc).date()
 
 
 def is_settled(path: Path, day: date) -> bool:

@@ -32,11 +32,10 @@ def stations_in(text: str) -> list[Listed]:
     """The stations of the list. A row without an id or a position is passed over."""
     rows = [_cells(line) for line in text.splitlines()]
     header = [name.strip().upper() for name in rows[0]] if rows else []
+    names = header if "LATITUDE" in header else list(COLUMNS)
     stations = []
     for row in rows:
-        cells = dict(
-            zip(header if "LATITUDE" in header else COLUMNS, map(str.strip, row), strict=False)
-        )
+        cells = dict(zip(names, map(str.strip, row), strict=False))
         id = row[0].strip() if row else ""
         try:
             lon, lat = float(cells["LONGITUDE"]), float(cells["LATITUDE"])
@@ -56,8 +55,8 @@ def _cells(line: str) -> list[str]:
 def _aliases(id: str, cells: dict[str, str]) -> frozenset[str]:
     """An id's third letter names its network: M ends in a WMO number, and I in an ICAO code."""
     in_id = id[-5:] if id[2:6] == "M000" else id[-4:] if id[2:7] == "I0000" else ""
-    number = cells.get("WMO_ID", "")
-    return frozenset(filter(None, (in_id, number and number.zfill(5), cells.get("ICAO"))))
+    number = cells["WMO_ID"].zfill(5) if cells.get("WMO_ID") else ""
+    return frozenset(filter(None, (in_id, number, cells.get("ICAO"))))
 
 
 def year_of(station: str, year: int, url: str, folder: Path) -> Wanted:

@@ -1,4 +1,10 @@
-"""Fetching files with bounded retries, resuming and pacing. A cancel interrupts every wait."""
+"""Fetching files with bounded retries, resuming and pacing. A cancel interrupts every wait.
+
+urllib3's `Retry` cannot do this. It ends once the headers of a streamed reply have come, so it
+neither resumes a transfer that breaks off nor asks again for a file whose content is spoilt. It
+waits in `time.sleep`, which a cancel cannot end, and urllib3 1.26 obeys a Retry-After of any
+length. It also counts each request alone, so it cannot pace threads or give up on a dead server.
+"""
 
 import threading
 import time
@@ -33,10 +39,14 @@ class Spoilt(Unusable):
 class Client:
     """Requests to one service. Several threads may share it, and then share its pauses.
 
-    Args:
-        options: The time-out, the retries, the pause and the proxy.
-        monitor: Says when to stop.
-        absent: The statuses by which the service says that it has no such file.
+    Parameters
+    ----------
+    options : NetworkOptions
+        The time-out, the retries, the pause and the proxy.
+    monitor : Monitor
+        Says when to stop.
+    absent : collection of int
+        The HTTP statuses by which the service says that it has no such file.
     """
 
     def __init__(

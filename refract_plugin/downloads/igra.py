@@ -38,7 +38,7 @@ class Station:
 
     @property
     def whole(self) -> Path:
-        """Its whole record."""
+        """The path of its whole record."""
         return self.folder / ".igra" / f"{self.id}-data.txt.zip"
 
     def recent(self, year: int) -> Path:
@@ -46,7 +46,7 @@ class Station:
         return self.whole.with_name(f"{self.id}-data-beg{year}.txt.zip")
 
     def recent_files(self) -> dict[int, Path]:
-        """Those that are held, by their first year, the oldest first."""
+        """The recent files on disk, by their first year, the oldest first."""
         names = (RECENT_NAME.fullmatch(path.name) for path in self.whole.parent.glob(f"{self.id}*"))
         return {year: self.recent(year) for year in sorted(int(name[2]) for name in names if name)}
 
@@ -87,31 +87,29 @@ def fetch_records(client: Client, url: str, stations: list[Station], monitor: Mo
     return outcome._replace(saved=written)
 
 
-def _recent_beginnings(client: Client, url: str, monitor: Monitor) -> dict[str, int] | None:
-    """The year in which each active station's recent file begins; None if that is not known."""
+def _recent_beginnings(client: Client, url: str, monitor: Monitor) -> dict[str, int]:
+    """The year in which each active station's recent file begins; empty if that is not known."""
     try:
         page = client.read(f"{url}/access/data-y2d/", lambda data: data.decode(errors="replace"))
     except Unusable as error:
         monitor.warn(f"IGRA's recent files cannot be listed: {error}. Whole records are used.")
-        return None
-    return {id: int(year) for id, year in sorted(RECENT_NAME.findall(page))} or None
+        return {}
+    return {id: int(year) for id, year in sorted(RECENT_NAME.findall(page))}
 
 
-def _next_file(station: Station, url: str, beginnings: dict[str, int] | None) -> Wanted:
+def _next_file(station: Station, url: str, beginnings: dict[str, int]) -> Wanted:
     """The smallest file that brings a station up to date."""
-    newest, year = station.newest_from_first_day(), (beginnings or {}).get(station.id)
+    newest, year = station.newest_from_first_day(), beginnings.get(station.id)
     if year is not None and (year <= station.first.year or (newest and _reaches(newest, year))):
         path = station.recent(year)
         return Wanted(f"{url}/access/data-y2d/{path.name}", path, refresh=True)
-    # A station with no recent file has closed, and its record grows no more.
-    is_closed = bool(beginnings) and year is None and _has_ended(station, beginnings or {})
+    # A station with no recent file has closed. Its record is final if it was fetched after the
+    # other stations' recent files began.
+    is_closed = False
+    if beginnings and year is None:
+        is_closed = fetched_on(station.whole).year >= max(beginnings.values())
     whole_url = f"{url}/access/data-por/{station.whole.name}"
     return Wanted(whole_url, station.whole, refresh=not is_closed)
-
-
-def _has_ended(station: Station, beginnings: dict[str, int]) -> bool:
-    """Whether the record was fetched after the other stations' recent files began."""
-    return fetched_on(station.whole).year >= max(beginnings.values())
 
 
 def _reaches(held: Path, year: int) -> bool:

@@ -35,12 +35,16 @@ class Day(NamedTuple):
 
 
 class Days:
-    """The days of one request.
+    """Plans and fetches the missions' days of one request.
 
-    Args:
-        folder: The archive, with a folder for each year.
-        incoming: Where new files go in its place, if they are not to be kept.
-        is_stored: Whether a profile's file, by name, is in a store and so not wanted again.
+    Parameters
+    ----------
+    folder : Path
+        The archive, with a folder for each year.
+    incoming : Path, optional
+        Where new files go instead, if they are not to be kept.
+    is_stored : callable, optional
+        Whether a profile's file, by name, is in a store and so not wanted again.
     """
 
     def __init__(
@@ -63,7 +67,7 @@ class Days:
         self._plans: dict[MissionDay, Plan | Unusable] = {}
 
     def name_of(self, wanted: MissionDay) -> str:
-        """What tells this day of this request from that of any other region or product."""
+        """A key for a mission's day, which differs between extents, products and streams."""
         streams = [(each.folder, each.name) for each in wanted.mission.streams]
         chosen = f"{self.request.extent} {self.request.product} {streams}"
         digest = hashlib.blake2b(chosen.encode(), digest_size=6).hexdigest()

@@ -27,7 +27,7 @@ class Estimate:
 
 
 def log_estimate(days: Days, wanted: list[MissionDay], monitor: Monitor) -> Account:
-    """Say what is about to be fetched. Gives the files that are held and the expected bytes."""
+    """Log what is about to be fetched. Return the count of files held and the expected bytes."""
     by_mission: defaultdict[Mission, list[MissionDay]] = defaultdict(list)
     for each in wanted:
         by_mission[each.mission].append(each)
@@ -76,12 +76,12 @@ def _add(total: Estimate, days: Days, mission: Mission, plans: list[tuple[Plan, 
         # The stream's own product comes last, in case it lacks the one that was asked for.
         others = [each[-1] for plan, _ in plans for each in plan.archives if len(each) > 1]
         mean = mean_size(days.cdaac, list(needed)) or mean_size(days.cdaac, others) or 0
-        size, request = sum(needed.values()) * mean, days.request
-        total.files += sum(needed.values())
-        total.archives += sum(needed.values())
-        total.size += size
-        in_all = size / cdaac.BYTES_A_PROFILE[request.product]
-        total.profiles += in_all * cdaac.share_in(request.extent, mission)
+        count = sum(needed.values())
+        total.files += count
+        total.archives += count
+        total.size += count * mean
+        worldwide = count * mean / cdaac.BYTES_A_PROFILE[days.request.product]
+        total.profiles += worldwide * cdaac.share_in(days.request.extent, mission)
 
 
 def _not_held(weights: dict[Wanted, float]) -> dict[Wanted, float]:

@@ -34,6 +34,6 @@ def _text(data: bytes) -> str:
 
 
 def log_stations(names: Sequence[str], monitor: Monitor) -> None:
-    """Say which stations were chosen."""
+    """Log which stations were chosen."""
     rest = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
     monitor.info(f"Stations: {', '.join(names[:MOST_NAMED])}{rest}.")

@@ -107,10 +107,7 @@ def _says_total(row: pd.Series) -> bool:
 def _from_netcdf(source: Source) -> pd.DataFrame:
     """Every variable of the links or their sublinks. Those of a second sublink end in _2."""
     own: dict[str, Any] = {}
-    with (
-        netcdf.skipping_without_library(),
-        netcdf.open_dataset(source.path or source.whole()) as file,
-    ):
+    with netcdf.open_or_skip(source.path or source.whole()) as file:
         names = [
             name for name, variable in file.variables.items() if "time" not in variable.dimensions
         ]

@@ -1,4 +1,10 @@
-"""Which code page a text is in, when it is not UTF-8."""
+"""Which code page a text is in, when it is not UTF-8.
+
+charset_normalizer judges by the statistics of prose. A table of numbers with a few names gives it
+too little, and it confuses the Western, Central European and Baltic code pages. Here the letters
+of the names are checked against the alphabets of single languages, which tells those apart and
+shows when the answer is in doubt. Other scripts are left to charset_normalizer, where installed.
+"""
 # ruff: noqa: RUF001 (the letters of other alphabets are meant)
 
 import re

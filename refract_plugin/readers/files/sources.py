@@ -211,7 +211,7 @@ class _Walk:
 
     def _decompressed(self, source: Source, depth: int) -> Iterator[Any]:
         magic = next(filter(source.head.startswith, COMPRESSED))
-        reopen = source.reopen and partial(_unpacking, source.reopen, magic)
+        reopen = None if source.reopen is None else partial(_unpacking, source.reopen, magic)
         with DECOMPRESSORS[magic](source) as stream:
             yield from self._contents(
                 Source(source.name, stream, self._check, reopen=reopen), depth

@@ -11,19 +11,11 @@ from numpy.typing import NDArray
 from ...core.arrays import Floats
 from ...errors import Unusable
 from . import classic
-from .opening import (
-    LIBRARY,
-    NeedsNetCDF4,
-    library,
-    library_path,
-    open_dataset,
-    skipping_without_library,
-)
+from .opening import LIBRARY, NeedsNetCDF4, library, library_path, open_dataset, open_or_skip
 
 __all__ = [
     "LIBRARY", "MAGIC", "Library", "NeedsNetCDF4", "NetCDF", "classic", "levels", "library",
-    "library_path", "number", "open_any", "open_dataset", "real", "scalar",
-    "skipping_without_library",
+    "library_path", "number", "open_any", "open_dataset", "open_or_skip", "real", "scalar",
 ]  # fmt: skip
 
 MAGIC = (*classic.MAGIC, b"CDF\x05", b"\x89HDF")
@@ -52,14 +44,12 @@ class Library:
         return dict(zip(stored.dimensions, stored.shape, strict=True))
 
     def records(self, variable: str, start: int, stop: int) -> NDArray[Any]:
-        if np.prod(self.variables[variable].shape[1:], dtype=float) > MOST_VALUES:
-            raise Unusable(f"more than {MOST_VALUES:,} levels")
+        _require_few_levels(np.prod(self.variables[variable].shape[1:], dtype=float))
         block = self.variables[variable][start:stop]
         return np.reshape(block, (len(block), -1))
 
     def raw(self, variable: str) -> NDArray[Any]:
-        if self.variables[variable].size > MOST_VALUES:
-            raise Unusable(f"more than {MOST_VALUES:,} levels")
+        _require_few_levels(self.variables[variable].size)
         return np.ravel(self.variables[variable][...])
 
 
@@ -72,7 +62,7 @@ def open_any(data: bytes) -> Iterator[NetCDF]:
     if data.startswith(classic.MAGIC):
         yield classic.Classic(data)
     else:
-        with skipping_without_library(), open_dataset(data) as dataset:
+        with open_or_skip(data) as dataset:
             yield Library(dataset)
 
 
@@ -94,17 +84,19 @@ def levels(file: NetCDF, variable: str) -> Floats:
     raw, about = file.raw(variable), file.about(variable)
     if raw.dtype.kind not in "fiu":
         raise Unusable(f"{variable} holds no numbers")
-    if len(raw) > MOST_VALUES:
-        raise Unusable(f"more than {MOST_VALUES:,} levels")
+    _require_few_levels(len(raw))
     fill = about.get("_FillValue")
     fill = fill if type(fill) is float else number(fill)
     if "scale_factor" in about or "add_offset" in about or LEAST_REAL <= fill <= GREATEST_REAL:
         with np.errstate(all="ignore"):
-            scaled = raw * float(number(about.get("scale_factor", 1))) + number(
-                about.get("add_offset", 0)
-            )
-            return np.where(raw == fill, np.nan, scaled)
+            scale, offset = number(about.get("scale_factor", 1)), number(about.get("add_offset", 0))
+            return np.where(raw == fill, np.nan, raw * float(scale) + offset)
     return raw
+
+
+def _require_few_levels(count: float) -> None:
+    if count > MOST_VALUES:
+        raise Unusable(f"more than {MOST_VALUES:,} levels")
 
 
 def real(values: Floats) -> Floats:

@@ -78,9 +78,10 @@ def open_dataset(file: bytes | Path) -> Iterator[Any]:
 
 
 @contextmanager
-def skipping_without_library() -> Iterator[None]:
-    """Turn the want of netCDF4 into the skip of one file, so that the others are still read."""
+def open_or_skip(file: bytes | Path) -> Iterator[Any]:
+    """As `open_dataset`, but a missing netCDF4 raises `Unusable`, so only this file is skipped."""
     try:
-        yield
+        with open_dataset(file) as dataset:
+            yield dataset
     except NeedsNetCDF4 as error:
         raise Unusable(" ".join(str(error).split("\n")).rstrip(".")) from error

@@ -8,7 +8,7 @@ from ...errors import Unusable
 from ...monitor import Monitor
 from ...options import TableOptions
 from ..files.sources import InputFile, Source, read_files
-from ..netcdf import MAGIC, Library, NetCDF, classic, open_dataset, skipping_without_library
+from ..netcdf import MAGIC, Library, NetCDF, classic, open_or_skip
 from ..netcdf.records import each_record
 from ..profiles.ragged import Profiles
 from . import aws, cdaac, era5, ropp, stored
@@ -33,7 +33,7 @@ def read_occultations(
     tally: Tally,
     monitor: Monitor,
 ) -> Iterator[Profiles]:
-    """The wanted profiles in the files, as read: see `occultation`."""
+    """The wanted profiles in the files, in batches as the module `events` describes them."""
     held: list[Occultation] = []
     levels = 0
     for item in read_files(files, _Reader(files, selection, tables, tally).read, tally, monitor):
@@ -44,10 +44,10 @@ def read_occultations(
         held.append(item)
         levels += len(item.levels.height) + 1
         if levels >= BATCH_LEVELS:
-            yield selection.of(stacked(held, tally), tally)
+            yield selection.select(stacked(held, tally), tally)
             held, levels = [], 0
     if held:
-        yield selection.of(stacked(held, tally), tally)
+        yield selection.select(stacked(held, tally), tally)
 
 
 class _Reader:
@@ -75,7 +75,7 @@ class _Reader:
         return self._with_library(data, source.name)
 
     def _with_library(self, file: bytes | Path, name: str) -> Iterator[Occultation | Profiles]:
-        with skipping_without_library(), open_dataset(file) as dataset:
+        with open_or_skip(file) as dataset:
             opened = Library(dataset)
             for known in COLLECTIONS:
                 if known.recognises(opened):

@@ -34,13 +34,8 @@ def read_facts(file: NetCDF, source: str) -> Facts:
         raise Unusable("no valid time, as in a failed retrieval")
     centre = file.attributes.get("processing_center", file.attributes.get("institution", ""))
     product = f"AWS {version} {'2b' if _is_analysed(file) else '2a'} {centre}"
-    return Facts(
-        source,
-        epoch + timedelta(seconds=int(seconds)),
-        scalar(file, lon),
-        scalar(file, lat),
-        product,
-    )
+    moment = epoch + timedelta(seconds=int(seconds))
+    return Facts(source, moment, scalar(file, lon), scalar(file, lat), product)
 
 
 def read_levels(file: NetCDF) -> Levels:

@@ -1,7 +1,7 @@
 """One occultation as its file gives it, and many of them as profiles.
 
-Profiles as read have `height`, `analysed` and `observed` on their levels. `selection.chosen`
-turns one of the two into `n`.
+Profiles as read have `height`, `analysed` and `observed` on their levels.
+`selection.choose_refractivity` turns one of the last two into `n`.
 """
 
 import re
@@ -54,6 +54,8 @@ class Levels(NamedTuple):
 
 
 class Occultation(NamedTuple):
+    """One occultation as its file gives it."""
+
     facts: Facts
     levels: Levels
 
@@ -87,17 +89,16 @@ def named_as_comparison(path: str) -> bool:
     """
     if path.startswith(OCCULTATION_PRODUCTS, path.rfind("/") + 1):
         return False
-    product, stamped = ["", ""] if not (found := PRODUCT.findall(path)) else found[-1]
+    found = PRODUCT.findall(path)
+    product, stamped = found[-1] if found else ("", "")
     unheard_of = bool(stamped) and product[:3].lower() not in ("wet", "atm", "bfr")
     return unheard_of or COMPARISON.match(product) is not None
 
 
 def checked(levels: Levels) -> Levels:
-    """The levels, without positions that belong to another axis."""
-    size, analysed, observed = len(levels.height), levels.analysed, levels.observed
-    if (analysed is not None and len(analysed) != size) or (
-        observed is not None and len(observed) != size
-    ):
+    """Refuse N that differs from the heights in length, and drop positions that do."""
+    size = len(levels.height)
+    if any(n is not None and len(n) != size for n in (levels.analysed, levels.observed)):
         raise Unusable("heights and refractivities differ in number")
     if levels.lon is None or levels.lat is None or not len(levels.lon) == len(levels.lat) == size:
         return levels._replace(lon=None, lat=None)

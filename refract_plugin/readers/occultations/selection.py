@@ -67,7 +67,7 @@ class Selection:
         tally.filter(OUTSIDE_EXTENT, int((timely & ~near).sum()))
         return timely & near
 
-    def of(self, batch: Profiles, tally: Tally) -> Profiles:
+    def select(self, batch: Profiles, tally: Tally) -> Profiles:
         """The wanted profiles of a batch."""
         time, lon, lat = (batch[name].values for name in ("time", "lon", "lat"))
         return select_profiles(batch, self.wanted(time, lon, lat, tally))

@@ -55,10 +55,8 @@ def read(
         part = slice(first, first + PROFILES_AT_ONCE)
         size, lon, lat = (dataset[name][part] for name in ("row_size", "lon", "lat"))
         time = dataset["time"][part].astype("datetime64[s]").astype("datetime64[ns]")
-        start, passed = (
-            passed + np.cumsum(size, dtype=np.int64) - size,
-            passed + int(size.sum(dtype=np.int64)),
-        )
+        start = passed + np.cumsum(size, dtype=np.int64) - size
+        passed += int(size.sum(dtype=np.int64))
         wanted = np.flatnonzero(selection.wanted(time, lon, lat, tally))
         if not len(wanted):
             continue
@@ -85,7 +83,7 @@ def _texts(characters: NDArray[Any]) -> NDArray[Any]:
 
 
 def _needed(kinds: NDArray[Any], refractivity: str | None) -> Sequence[str]:
-    """The variables that `selection.chosen` will use of profiles of these kinds."""
+    """The variables that `selection.choose_refractivity` will use of profiles of these kinds."""
     is_observed = kinds == "observed"
     if refractivity == "observed" or is_observed.all():
         return "height", "observed"

@@ -59,9 +59,8 @@ def _profiles(table: Table, time: np.ndarray, tally: Tally) -> Iterator[Occultat
         raise Unusable("no row has both a height and a refractivity")
     # A time or position that changes from level to level does not tell profiles apart.
     steady = [name for name in ("time", "lon", "lat") if usable[name].nunique() <= len(usable) / 3]
-    for members in (
-        usable.groupby(["file", "profile", *steady], dropna=False).ngroup().pipe(_members)
-    ):
+    group = usable.groupby(["file", "profile", *steady], dropna=False).ngroup()
+    for members in _members(group):
         lowest = rows.iloc[members[height[members].argmin()]]
         if named_as_comparison(f"{table.source}/{lowest['file']}"):
             tally.skip(MODEL, [table.source])
@@ -69,15 +68,8 @@ def _profiles(table: Table, time: np.ndarray, tally: Tally) -> Iterator[Occultat
         if bad[members].any() or pd.isna(lowest["time"]):
             tally.skip(FLAGGED if bad[members].any() else "no valid time", [table.source])
             continue
-        satellites = stamp(lowest["file"])[0]
-        facts = Facts(
-            table.source,
-            lowest["time"].to_pydatetime(),
-            lowest["lon"],
-            lowest["lat"],
-            "table",
-            satellites,
-        )
+        moment, satellites = lowest["time"].to_pydatetime(), stamp(lowest["file"])[0]
+        facts = Facts(table.source, moment, lowest["lon"], lowest["lat"], "table", satellites)
         yield Occultation(facts, Levels(height[members], 1, None, n[members]))
 
 

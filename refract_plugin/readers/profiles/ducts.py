@@ -12,7 +12,7 @@ from ...core.rows import Rows
 from ...physics.refractivity import modified_refractivity
 from .levels import APART
 from .quantities import SAME_HEIGHT, WIDEST_STEP
-from .ragged import Profiles, before_first, rows
+from .ragged import Profiles, before_first, rows, runs_from
 
 CEILING = 3000.0  # m above the ground, below which ducts are sought
 LEAST_REACH = 1000.0  # m that a profile must reach to count as having no duct
@@ -43,28 +43,20 @@ def ducts(batch: Profiles, ground: Floats, surface: Floats, weakest: float) -> p
     dense = resolution(batch, ground)[0] < DENSE_STEP
     layout, height, m = _m_profiles(batch, ground, surface, dense)
     found = _trapping_layers(layout, height, m)
-    found = found[
-        found["strength"]
-        > np.maximum(np.where(dense, LEAST_THINNED_STRENGTH, 0), weakest)[found["profile"]]
-    ]
+    least_strength = np.maximum(np.where(dense, LEAST_THINNED_STRENGTH, 0), weakest)
+    found = found[found["strength"] > least_strength[found["profile"]]]
     strongest = found.sort_values("strength").drop_duplicates(["profile", "elevated"], keep="last")
     low, high = (
         strongest[strongest["elevated"] == kind].set_index("profile").reindex(range(len(ground)))
         for kind in (False, True)
     )
-    values = [
-        low["top"],
-        low["strength"],
-        high["base"],
-        high["top"] - high["base"],
-        high["strength"],
-    ]
+    thickness = high["top"] - high["base"]
+    values = [low["top"], low["strength"], high["base"], thickness, high["strength"]]
     table = pd.DataFrame(dict(zip(COLUMNS, values, strict=True))).reset_index(drop=True)
     kinds = {"s_duct": table["sd_str"].notna(), "e_duct": table["ed_str"].notna()}
     clear = _greatest_fall(layout, height, m) > CLEAR_FALL
-    table = table.assign(duct=kinds["s_duct"] | kinds["e_duct"], **kinds, c_duct=clear).astype(
-        float
-    )
+    has_duct = kinds["s_duct"] | kinds["e_duct"]
+    table = table.assign(duct=has_duct, **kinds, c_duct=clear).astype(float)
     table.loc[~(layout.last(height) >= LEAST_REACH)] = np.nan
     return table
 
@@ -81,7 +73,7 @@ def _m_profiles(
     kept, above, n = Rows(kept.count(unbroken)), above[unbroken], n[unbroken]
     slot = np.where(kept.spread(dense), above // THINNED_STEP, kept.rank)
     opens = slot != kept.before(slot.astype(float))
-    bins = Rows(np.diff(np.flatnonzero(opens), append=len(slot)))
+    bins = runs_from(opens)
     thinned = Rows(kept.count(opens))
     height = np.insert(bins.total(above) / bins.size, thinned.start, 0)
     n = np.insert(bins.total(n) / bins.size, thinned.start, surface)

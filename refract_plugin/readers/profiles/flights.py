@@ -13,6 +13,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Integers, Mask, nan_filled
 from ...core.rows import Rows
+from .ragged import runs_from
 
 SCALE_HEIGHT = 8000.0  # m
 LEAST_CLIMB = 250.0  # m that make an ascent, or a descent
@@ -83,19 +84,15 @@ def flights(log: Log) -> Flights:
     )
 
 
-def _opened_by(opens: Mask) -> Rows:
-    return Rows(np.diff(np.flatnonzero(opens), append=len(opens)))
-
-
 def _records(
     rows: Integers, group: Integers, seconds: Floats, height: Floats
 ) -> tuple[Integers, Rows, bool]:
     """The rows in unbroken records, and whether the clock runs from row to row."""
     by_time = rows[np.lexsort((seconds[rows], group[rows]))]
     new_group = np.diff(group[by_time], prepend=-1) != 0
-    blocks = _opened_by(new_group | (np.diff(seconds[by_time], prepend=-np.inf) != 0))
+    blocks = runs_from(new_group | (np.diff(seconds[by_time], prepend=-np.inf) != 0))
     low, high = blocks.least(height[by_time]), -blocks.least(-height[by_time])
-    groups = _opened_by(new_group[blocks.start])
+    groups = runs_from(new_group[blocks.start])
     ground = groups.spread(groups.least(low))
     # Rows that share a minute span a few hundred metres, and few such blocks start low.
     whole = (high - low > 5 * LEAST_CLIMB) | ((high - low > LEAST_CLIMB) & (low < ground + 400))
@@ -110,7 +107,7 @@ def _records(
     elif back > forward:
         order = rows[np.lexsort((-rows, group[rows]))]
     step = np.diff(seconds[order], prepend=-np.inf)
-    return order, _opened_by(new_group | (step > LONGEST_PAUSE) | (step < -CLOCK_SLIP)), True
+    return order, runs_from(new_group | (step > LONGEST_PAUSE) | (step < -CLOCK_SLIP)), True
 
 
 def _ascents_in(rows: Integers, log: Log, height: Floats, running: bool) -> list[_Ascent]:
@@ -153,7 +150,7 @@ def _is_in_flight_order(rows: Integers, log: Log, height: Floats) -> bool:
     step, top = np.diff(z), int(z.argmax())
     if (step[:top] >= 0).all() and (step[top:] < 0).all() and len(z) - top > 3:
         return True
-    pieces = _opened_by(np.r_[True, step < -LEAST_CLIMB])
+    pieces = runs_from(np.r_[True, step < -LEAST_CLIMB])
     if len(pieces.size) == 1:
         return bool(np.sum(z < z.min() + LEAST_CLIMB) >= 8)
     if np.sum(pieces.size >= DENSE_ROWS) > 1 or pieces.size[0] >= DENSE_ROWS:

@@ -13,7 +13,7 @@ ALOFT = "does not start at the ground"
 
 
 class Launch(NamedTuple):
-    """The ground height, NaN if the report starts aloft; and where the report cannot tell."""
+    """The ground height in m, NaN if the report starts aloft, and whether it is only assumed."""
 
     ground: Floats
     assumed: Mask

@@ -22,10 +22,8 @@ def on_levels(
     heights = HEIGHTS[: np.searchsorted(HEIGHTS, top, "right")]
     n = _at(batch, floor, heights)
     if averaged:
-        mean = (
-            sum(_at(batch, floor, heights + STEP * part) for part in (-0.375, -0.125, 0.125, 0.375))
-            / 4
-        )
+        offsets = (-0.375, -0.125, 0.125, 0.375)  # in steps
+        mean = sum(_at(batch, floor, heights + STEP * part) for part in offsets) / len(offsets)
         n = np.where(np.isnan(mean), n, mean)
     return list(n.astype(np.float32))
 

@@ -85,7 +85,7 @@ def occultation_rows(found: Grounded, options: OccultationOptions) -> pd.DataFra
 
 
 def faults(table: pd.DataFrame, options: OccultationOptions) -> dict[str, pd.Series]:
-    """Why rows have no values."""
+    """For each reason why a row can lack values, the rows that it applies to."""
     too_high = table["gap_m"] > options.max_gap + SAME_HEIGHT
     return {
         f"lowest level more than {options.max_gap:g} m above the ground (MAX_GAP)": too_high,

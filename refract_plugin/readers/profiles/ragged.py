@@ -52,6 +52,11 @@ def rows(batch: Profiles) -> Rows:
     return Rows(batch["row_size"].values)
 
 
+def runs_from(starts: Mask) -> Rows:
+    """The layout in which a new run begins at each marked element."""
+    return Rows(np.diff(np.flatnonzero(starts), append=len(starts)))
+
+
 def before_first(layout: Rows, marks: Mask) -> Mask:
     """Which levels come before the first marked one of their profile."""
     if not marks.any():

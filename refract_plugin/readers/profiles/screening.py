@@ -20,11 +20,10 @@ def _faulty_levels(batch: Profiles) -> Mask:
     with np.errstate(over="ignore"):  # single precision is ample here, and much quicker
         height, n = (batch[name].values.astype(np.float32) for name in ("height", "n"))
     reference = np.exp(height.clip(LOWEST_LEVEL, CHECKED_BELOW) * np.float32(-1 / REFERENCE_HEIGHT))
-    low = (n >= LEAST_RATIO * REFERENCE_N * reference) & (
-        n <= GREATEST_RATIO * REFERENCE_N * reference
-    )
-    high = (height > CHECKED_BELOW) & (n > 0) & (n <= MOST_ALOFT)
-    return ~(low | high) | (height < LOWEST_LEVEL) | (n > GREATEST_N)
+    least, most = LEAST_RATIO * REFERENCE_N * reference, GREATEST_RATIO * REFERENCE_N * reference
+    fits_reference = (n >= least) & (n <= most)
+    fits_aloft = (height > CHECKED_BELOW) & (n > 0) & (n <= MOST_ALOFT)
+    return ~(fits_reference | fits_aloft) | (height < LOWEST_LEVEL) | (n > GREATEST_N)
 
 
 def implausible(batch: Profiles) -> Mask:

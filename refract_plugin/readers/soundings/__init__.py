@@ -20,7 +20,7 @@ from . import table as sounding_table
 # Each has `KIND` for the log, `recognises(text)` and `read(pieces)`.
 FORMATS = (igra, wyoming, spc, fsl)
 LOOKED_AT = 2**18  # bytes in which a format is looked for
-UNKNOWN = "not in a known format of soundings"
+
 # Files that come with soundings, or are taken for them, and what to say of each.
 UNREAD = {
     wyoming.NO_DATA: "a reply that says there is no data",
@@ -51,7 +51,7 @@ def _contents(
             stated = arm.read_facts(file) if arm.recognises(file) else {}
             return iter([cf.read(file, source.name, tally, stated)])
     if source.head.startswith(ZIP_MAGIC):
-        return sounding_table.read(source, None, options, tally, UNKNOWN)
+        return sounding_table.read(source, None, options, tally)
     rest = lines_in_bulk(source)
     first = next(rest, b"")
     pieces, start = chain([first], rest), first[:LOOKED_AT].expandtabs()
@@ -67,7 +67,7 @@ def _contents(
         tally.understood(source.name, "IGRA's station list")
         return map(igra_stations.read, pieces)
     _refuse_unread(source)
-    return sounding_table.read(source, pieces, options, tally, UNKNOWN)
+    return sounding_table.read(source, pieces, options, tally)
 
 
 def _some(batches: Iterator[Profiles], source: Source) -> Iterator[Profiles]:
@@ -75,7 +75,7 @@ def _some(batches: Iterator[Profiles], source: Source) -> Iterator[Profiles]:
     first = next(batches, None)
     if first is None:
         _refuse_unread(source)
-        raise Unusable(UNKNOWN)
+        raise Unusable(sounding_table.UNKNOWN)
     return chain([first], batches)
 
 

@@ -183,10 +183,8 @@ def _times(rows: FlatFile, launch: np.datetime64) -> tuple[Any, Floats]:
         step, since, epoch = str(file.about(name).get("units", "")).lower().partition("since")
         if not (scale := SECONDS.get(step.strip()[:3])):
             continue
-        seconds = (
-            pd.Series(rows.numbers(name, signed=True)).groupby(rows.profile).ffill().to_numpy()
-            * scale
-        )
+        logged = pd.Series(rows.numbers(name, signed=True))
+        seconds = logged.groupby(rows.profile).ffill().to_numpy() * scale
         start = moment(epoch.upper())
         start = moment(f"{epoch.split()[0]} 0:00") if epoch.strip() and np.isnat(start) else start
         ticks = nan_filled(within(seconds, -7e9, 7e9) * 1e3).round().astype(np.int64)

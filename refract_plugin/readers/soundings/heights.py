@@ -79,11 +79,9 @@ def _true_scale(table: Table, role: str, measured: float) -> float:
         return 1.0
     taken = table.conversion(role, header.unit or table.assumed.get(role, "m"))[0]
     table.assumed.pop(role, None)
+    is_stated = "stated unit" in header.qualifiers
     for unit, metres in METRES_IN.items():
-        if (
-            abs(measured * taken / metres - 1) <= AGREEMENT
-            and "stated unit" not in header.qualifiers
-        ):
+        if not is_stated and abs(measured * taken / metres - 1) <= AGREEMENT:
             table.doubts.append(
                 f"{header.text!r} fits the pressures only in {unit}, and is taken to be in that; "
                 "COLUMNS can state a unit, as in height=:ft"

@@ -29,6 +29,7 @@ DAY, NEAR_NAMED_HOUR = 86400, 3 * 3600  # s
 HIGHEST_DECK, COLDEST_EQUATOR = 50.0, 18.0  # m and °C, for a launch from the equatorial sea
 # DigiCORA's listings have one name over the minutes and the seconds of flight.
 TWO_COLUMN_TIME = re.compile(rb"^ *Time(?= .*\n *min +s )", re.MULTILINE)
+UNKNOWN = "not in a known format of soundings"
 NO_TIME = (
     "no time in the table or above it, and none such as 2017010112 in the file's name; "
     "COLUMNS can name a column of dates, as in time=1"
@@ -36,16 +37,12 @@ NO_TIME = (
 
 
 def read(
-    source: Source,
-    pieces: Iterator[bytes] | None,
-    options: TableOptions,
-    tally: Tally,
-    unknown: str = "",
+    source: Source, pieces: Iterator[bytes] | None, options: TableOptions, tally: Tally
 ) -> Iterator[Profiles]:
-    """The ascents of each table in a file. `unknown` is what to say of a file that is no table."""
+    """The ascents of each table in a file."""
     if pieces is not None:
         pieces = chain([TWO_COLUMN_TIME.sub(b"Minutes Seconds", next(pieces, b""), 1)], pieces)
-    for table in require_tables(source, WANTED, options, pieces, unknown):
+    for table in require_tables(source, WANTED, options, pieces, UNKNOWN):
         batch = _ascents(table, tally)
         table.report(tally)
         yield batch
@@ -58,11 +55,8 @@ def _ascents(table: Table, tally: Tally) -> Profiles:
     rows = {"lon": table.numbers("lon"), "lat": table.numbers("lat")}
     rows["elapsed"] = table.numbers("elapsed")
     rows["time"] = _times(table, stated["time"] if "time" in stated else _launch(table))
-    rows["group"] = _groups(
-        [ids["station" if any(ids["station"]) else "name"], ids["profile"]],
-        rows["lon"],
-        rows["lat"],
-    )
+    sites = ids["station"] if any(ids["station"]) else ids["name"]
+    rows["group"] = _groups([sites, ids["profile"]], rows["lon"], rows["lat"])
     found = found_flights(levels, rows, table.source, tally)
     heights = settled_heights(
         table, found, pressure, levels["temperature"], stated.get("elevation", np.nan)
@@ -155,17 +149,13 @@ def _times(table: Table, launch: np.datetime64) -> Any:
     try:
         times = table.times()
     except Unusable:
-        if np.isnat(launch):
-            raise Unusable(NO_TIME) from None
         times = None
     if times is not None and not np.isnat(times.clock).all():
         return pd.Series(times.utc).ffill().to_numpy()  # a time may stand only on the first level
     if np.isnat(launch):
         raise Unusable(NO_TIME)
     named = (launch - launch.astype("datetime64[D]")) / np.timedelta64(1, "s")
-    if (
-        table.dialect.name == METEOMODEM.name
-    ):  # its name has only the hour that the launch stands for
+    if table.dialect.name == METEOMODEM.name:  # its file's name has only the nominal hour
         first = np.fmin.reduce(table.numbers("elapsed")[:1], initial=DAY)
         return np.full(table.size, launch + _lead(first, named) if first < DAY else launch)
     column = table.columns.get("time")

@@ -27,7 +27,7 @@ HEADING = re.compile(
 COLUMN_NAMES = re.compile(rb"^ *PRES +HGHT .*", re.MULTILINE)
 TAG = re.compile(rb"<[^<>]{0,500}>")
 TABLE_END = re.compile(rb"Station (?:information|identifier|number)")
-CHECKED = 2**18
+CHECKED = 2**18  # bytes in which the names of the columns are looked for
 LONGEST_LINE = 200
 COLUMNS = {
     b"PRES": "pressure",
@@ -46,11 +46,10 @@ NO_DATA = re.compile(rb"Can't get .{0,200}Observations|Unable to retrieve the da
 
 def recognises(text: bytes) -> bool:
     """Whether text holds a sounding's heading and its table."""
-    return (
-        HEADING.search(text) is not None
-        and COLUMN_NAMES.search(TAG.sub(b"", text[:CHECKED]).replace(b"&nbsp;", b" ").expandtabs())
-        is not None
-    )
+    if not HEADING.search(text):
+        return False
+    untagged = TAG.sub(b"", text[:CHECKED]).replace(b"&nbsp;", b" ").expandtabs()
+    return COLUMN_NAMES.search(untagged) is not None
 
 
 def read(pieces: Iterator[bytes]) -> Iterator[Profiles]:

@@ -92,13 +92,12 @@ def read(pieces: Iterator[bytes], name: str) -> Iterator[pd.DataFrame]:
 def _lite(text: bytes, name: str) -> pd.DataFrame:
     lines = Lines(text)
     lines = lines.only(lines.length > 12)
-    date = (lines.numbers(first, last) for first, last in ((1, 4), (6, 7), (9, 10)))
+    year, month, day = lines.numbers(1, 4), lines.numbers(6, 7), lines.numbers(9, 10)
     values = {
         role: lines.numbers(first, first + 5)
         for role, first in (("temperature", 14), ("dew_point", 20), ("sea_pressure", 26))
     }
     named = ID_IN_NAME.search(name.rpartition("/")[2])
-    year, month, day = date
     return pd.DataFrame(
         {
             "station": named[0] if named else station_in_name(name),

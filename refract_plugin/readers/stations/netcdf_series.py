@@ -32,7 +32,7 @@ NO_SERIES = "netCDF, but not the time series of one station"
 
 def as_table(source: Source) -> Source:
     """The variables that vary only with time, and the scalars, as comma-separated text."""
-    with netcdf.skipping_without_library(), netcdf.open_dataset(source.whole()) as dataset:
+    with netcdf.open_or_skip(source.whole()) as dataset:
         times = _times(dataset)
         columns: dict[str, Any] = {"time (UTC)": times}
         for name, variable in dataset.variables.items():

@@ -8,9 +8,10 @@ import pandas as pd
 import xarray as xr
 
 from ...errors import Unusable
-from ..netcdf import open_dataset, skipping_without_library
+from ..netcdf import open_dataset, open_or_skip
 
 QUANTITIES = {"rainfall_amount": False, "rainfall_rate": True}  # whether each is a rate
+# Spelt exactly as netCDF attributes have them. The reader of tables accepts many more spellings.
 MILLIMETRES = {"mm": 1.0, "kg m-2": 1.0, "m": 1000.0, "in": 25.4, "inches": 25.4}
 MILLIMETRES_AN_HOUR = {"mm/h": 1.0, "mm h-1": 1.0, "mm/hr": 1.0, "mmh-1": 1.0, "mm/min": 60.0}
 FACTS = {
@@ -23,7 +24,7 @@ MOST_VALUES = 200_000_000
 
 def recognises(data: bytes) -> bool:
     """Whether a netCDF file has the layout's variable of rain."""
-    with skipping_without_library(), open_dataset(data) as file:
+    with open_or_skip(data) as file:
         return any(name in file.variables for name in QUANTITIES)
 
 

@@ -21,9 +21,9 @@ from ..tables.services import SERVICES
 from ..tables.table import CLOCK_ROLES, Table
 from ..tables.titles import unit_in_titles
 from . import dwd, isd, netcdf_series
-from .batches import ABOUT, STATION_ROLES, station_and_time, station_in_name
+from .batches import ABOUT, STATION_ROLES, station_and_time
 
-__all__ = ["ABOUT", "read_weather", "station_and_time", "station_in_name"]
+__all__ = ["ABOUT", "read_weather"]
 PRESSURES = ("pressure", "sea_pressure", "altimeter")
 QUANTITIES = (*PRESSURES, "dew_point", "humidity", "temperature")
 WEATHER = Wanted(

@@ -48,9 +48,8 @@ def _by_blanks(header_lines: list[str], lines: list[str]) -> Columns | None:
         cut = ((DATE_THEN_CLOCK.sub("T", line) if joins else line).split() for line in some)
         return [row for row in cut if len(row) == len(names)]
 
-    if any(len(row) != len(names) for row in units) or len(rows(lines)) < max(
-        0.95 * len(lines) - 1, 1
-    ):
+    fewest_rows = max(0.95 * len(lines) - 1, 1)
+    if any(len(row) != len(names) for row in units) or len(rows(lines)) < fewest_rows:
         return None
     return with_units(names, units), lambda text: "\n".join(map(SEPARATOR.join, rows(_lines(text))))
 

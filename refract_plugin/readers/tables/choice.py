@@ -14,7 +14,7 @@ from .dates import FIRST, SECONDS, time_fields
 from .dialects import Chosen, Dialect
 from .ends import ENDS
 from .headers import Header, columns_named, scaled_unit
-from .roles import LOOSE, PRESSURE_WORDS, ROLES, Fit, Role, fits, has_word
+from .roles import LOOSE, PRESSURE_WORDS, ROLES, SPARE_ROLES, Fit, Role, fits, has_word
 
 CLOCK_ROLES = ("time", "date", "year", "month", "day", "day_of_year", "hour", "minute")
 HALF_DAY = re.compile(r"[ap]\.? ?m\.?", re.IGNORECASE)
@@ -50,6 +50,10 @@ class Choice(NamedTuple):
     columns: dict[str, Chosen]
     dialect: Dialect
     errors: list[Exception]
+
+    def named_columns(self) -> list[int]:
+        """The numbers of the columns that have a role by their headers."""
+        return [n for role, (n, _) in self.columns.items() if not role.startswith(SPARE_ROLES)]
 
     def unmet(self, wanted: Wanted) -> list[Sequence[str]]:
         """The groups of roles of which the table has none."""
@@ -102,13 +106,9 @@ class Chooser:
 
     def _speaks(self, dialect: Dialect, titles: Sequence[str]) -> bool:
         first_row = ",".join(cells[0] if cells else "" for cells in self._sample)
-        return (
-            bool(re.match(dialect.first_row, first_row))
-            and dialect.fits(self._headers, titles)
-            and (
-                dialect.inches is None or dialect.inches == has_inches(self._headers, self._sample)
-            )
-        )
+        if not (re.match(dialect.first_row, first_row) and dialect.fits(self._headers, titles)):
+            return False
+        return dialect.inches is None or dialect.inches == has_inches(self._headers, self._sample)
 
     def _keys(self, role: str) -> list[str]:
         return [key for key in self._columns if key.partition(" ")[0] == role]

@@ -73,7 +73,8 @@ def time_fields(column: pd.Series | Texts, is_hour: bool = False) -> Floats:
     if (text.view(np.uint8) > 127).any():
         text = np.array([_in_ascii(cell) for cell in text.tolist()], f"S{WIDTH}")
     characters = text.view(np.uint8).reshape(-1, WIDTH)
-    used = -(-int(np.flatnonzero(characters.any(axis=0)).max(initial=0) + 1) // 8)
+    # A cell's shape, with its digits as 0 and its letters as a, is hashed in words of 8 bytes.
+    used = int(np.flatnonzero(characters.any(axis=0)).max(initial=0)) // 8 + 1
     words = np.frombuffer(characters[:, : 8 * used].tobytes().translate(_SHAPE), np.uint64)
     shapes = words.reshape(-1, used) @ np.uint64(1_000_003) ** np.arange(used, dtype=np.uint64)
     kind = pd.factorize(shapes)[0]
@@ -99,6 +100,8 @@ def _in_ascii(cell: bytes) -> bytes:
 
 
 class _Layout:
+    """Reads cells of one shape, at the places where an example has each part."""
+
     def __init__(self, example: re.Match[bytes], characters: NDArray[Any]) -> None:
         self._example, self._characters = example, characters
         self._parts = {name: text for name, text in example.groupdict().items() if text}
@@ -117,7 +120,7 @@ class _Layout:
         whole, fraction = [*re.split(rb"[.,]", self._parts[name]), b""][:2]
         powers = [
             *range(len(whole) - 1, -1, -1),
-            *([-99] if fraction else []),
+            *([-99] if fraction else []),  # the decimal mark adds nothing
             *range(-1, -len(fraction) - 1, -1),
         ]
         return (letters - 48.0) @ 10.0 ** np.array(powers)
@@ -126,14 +129,8 @@ class _Layout:
         parts, number = self._parts, self._number
         unknown = np.full(len(self._characters), np.nan)
         if "hours" in parts:
-            return [
-                unknown,
-                unknown,
-                unknown,
-                np.round(number("hours") * 60) * 60,
-                unknown,
-                unknown,
-            ]
+            clock = np.round(number("hours") * 60) * 60
+            return [unknown, unknown, unknown, clock, unknown, unknown]
         if "serial" in parts or "epoch" in parts:
             seconds = number("epoch") if "epoch" in parts else (number("serial") - 25569) * 86400
             time = pd.DatetimeIndex(np.round(seconds).astype("int64").astype("datetime64[s]"))

@@ -11,7 +11,7 @@ from .columns import Column
 from .dialects import Chosen
 from .headers import Header, words_in
 from .measures import between, unit_of_mark
-from .roles import LATITUDE, LONGITUDE, SPARE_ROLES, Role, has_word
+from .roles import LATITUDE, LONGITUDE, Role, has_word
 from .table import Table
 from .units import ANGLE, MISSING_CODES, Conversions, symbol
 
@@ -27,7 +27,7 @@ def angle_parts(
 ) -> dict[str, Chosen]:
     """The columns that complete a coordinate, under keys such as "minutes lat"."""
     found = {}
-    taken = {n for role, (n, _) in choice.columns.items() if not role.startswith(SPARE_ROLES)}
+    taken = choice.named_columns()
     for role, (place, header) in choice.columns.items():
         if wanted.role(role).kind != "angle":
             continue

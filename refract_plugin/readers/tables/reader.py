@@ -13,11 +13,7 @@ from .cells import decimal_marks
 from .choice import Choice, Sample, Wanted
 from .columns import Columns
 from .headers import Header
-from .layout import (
-    BLANKS,
-    Layout,
-    cells_of,
-)
+from .layout import BLANKS, Layout, cells_of
 from .limit import within_row_limit
 from .qualifying import PART_ROLES, angle_parts, qualify
 from .records import one_line_each, until_next_table, without_footer
@@ -27,21 +23,9 @@ from .table import Table
 from .titles import title_facts, with_legend
 from .workbook import sheets
 
-__all__ = ["Wanted", "read_tables", "require_tables"]
+__all__ = ["Wanted", "require_tables"]
 SAMPLE = 400_000  # bytes in which the layout is looked for
 SAMPLE_ROWS = 400
-
-
-def read_tables(
-    source: Source, wanted: Wanted, options: TableOptions, pieces: Iterator[bytes] | None = None
-) -> Iterator[Table]:
-    """The fitting tables in a file: one, or a workbook's sheets.
-
-    `pieces` is the file's text, if reading it has begun.
-    """
-    for reading in _readings(source, wanted, options, pieces):
-        if table := reading.table():
-            yield table
 
 
 def require_tables(
@@ -51,9 +35,11 @@ def require_tables(
     pieces: Iterator[bytes] | None = None,
     unknown: str = "",
 ) -> Iterator[Table]:
-    """As `read_tables`, but raises `Unusable` with the cause if no table fits.
+    """Yield the fitting tables in a file, or raise `Unusable` with the cause if there is none.
 
-    `unknown` is the cause to give for a file that is no table, and of no kind that can be named.
+    A text holds one table at most, and a workbook one for each sheet. `pieces` is the file's text,
+    if reading it has begun. `unknown` is the cause to give for a file that is no table, and of no
+    kind that can be named.
     """
     unfit, found = [], False
     for reading in _readings(source, wanted, options, pieces):

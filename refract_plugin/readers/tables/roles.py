@@ -236,7 +236,7 @@ def _pattern(patterns: str) -> re.Pattern[str]:
 
 @lru_cache(maxsize=65536)
 def _rank(rule: tuple[str, ...], name: str, words: tuple[str, ...]) -> tuple[int, int, str] | None:
-    """The place of the name, how much the words are avoided, and the unit that is implied."""
+    """How well a header fits: its name's rank, a penalty for its words, and any implied unit."""
     names, phrases, unless, prefers, avoids = rule
     leaning = has_word(words, avoids) - has_word(words, prefers)
     for place, entry in enumerate(names.split()):

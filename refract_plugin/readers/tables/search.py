@@ -18,14 +18,13 @@ from .layout import (
     is_regular,
 )
 from .refusal import refusal
-from .roles import SPARE_ROLES
 
 GLIMPSE_ROWS = 20  # by which a header is judged
 DIALECT_POINTS = 5
 
 
 class Search:
-    """The first lines of one text."""
+    """Finds a table's header, and chooses its columns, in the first lines of one text."""
 
     def __init__(
         self, source: str, wanted: Wanted, options: TableOptions, lines: list[str]
@@ -37,7 +36,7 @@ class Search:
 
         def score(layout: Layout) -> float:
             is_table = is_regular(layout, self._lines) and any(layout.names)
-            return 2 + len(_named(self._glimpse(layout))) if is_table else 0
+            return 2 + len(self._glimpse(layout).named_columns()) if is_table else 0
 
         layout = find_layout(self._lines, score)
         if layout is None and (layout := headerless(self._lines)):
@@ -81,7 +80,7 @@ class Search:
         choice = self._glimpse(layout)
         if choice.unmet(self._wanted):
             return 0
-        found = _named(choice)
+        found = choice.named_columns()
         if any(name.isdigit() for _, name, _ in self._options.overrides):
             # Any line has numbered columns, so only its width shows it to be the header.
             if not is_regular(layout, self._lines):
@@ -106,11 +105,6 @@ class Search:
         """The cells of the first rows of data."""
         lines = self._lines[layout.start : layout.start + count]
         return [cells_of(line, layout.separator) for line in lines]
-
-
-def _named(choice: Choice) -> list[int]:
-    """The columns that have a role by their headers."""
-    return [n for role, (n, _) in choice.columns.items() if not role.startswith(SPARE_ROLES)]
 
 
 def by_column(rows: list[list[str]], width: int) -> Sample:

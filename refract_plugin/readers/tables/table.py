@@ -27,7 +27,7 @@ from .units import (
     symbol,
 )
 
-__all__ = ["CLOCK_ROLES", "Column", "Table", "Times"]
+__all__ = ["CLOCK_ROLES", "Table"]
 LOWEST_IN_METRES = 130  # a profile whose heights all lie below this has them in km
 
 
@@ -117,9 +117,8 @@ class Table:
         anywhere = fitting_units(quantity, values)
         if quantity is LENGTH and role == "height" and np.isfinite(values).any():
             anywhere = ["km" if np.nanpercentile(values, 98) < LOWEST_IN_METRES else "m"]
-        units = (
-            fitting_units(quantity, values, height) if quantity is PRESSURE else []
-        ) or anywhere
+        at_height = fitting_units(quantity, values, height) if quantity is PRESSURE else []
+        units = at_height or anywhere
         if usual and (not units or usual in anywhere):
             units = [usual]
         if len(units) != 1:

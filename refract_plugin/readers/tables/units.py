@@ -123,7 +123,9 @@ def fitting_units(units: Conversions, values: Floats, height: float = np.nan) ->
     if units is HUMIDITY:
         return ["fraction" if high <= 1.1 else "percent"]
     if units is TEMPERATURE:
-        return (
-            ["k"] if middle > 150 else ["f"] if high > 58 else ["c", "f"] if middle > 36 else ["c"]
-        )
+        if middle > 150:
+            return ["k"]
+        if high > 58:
+            return ["f"]
+        return ["c", "f"] if middle > 36 else ["c"]
     return list(units)[:1]

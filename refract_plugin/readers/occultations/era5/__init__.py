@@ -19,8 +19,6 @@ from .columns import LEVELS_ALONE, WITH_SURFACE, model_profiles
 from .surface import NAMES, SurfaceAir, SurfaceFields, matching
 from .tiles import Cells, Gridded, part_of
 
-__all__ = ["GRIB", "WITH_SURFACE", "read", "recognises"]
-
 VALUES_AT_ONCE = 400_000
 GRIB = f"a GRIB file, which Refract does not read; {DOWNLOAD}"
 NO_LEVELS = f"ERA5 on single levels, with no pressure levels of its times beside it; {DOWNLOAD}"

@@ -28,11 +28,18 @@ MODEL_LEVELS = f"ERA5 on model levels, which Refract does not read; {DOWNLOAD}"
 class Axes(NamedTuple):
     """Where and when a file's columns are.
 
-    Attributes:
-        dimensions: Those of time, latitude, longitude and level; "" where there is only a value.
-        time: Empty if the file states none.
-        pressure: In hPa; empty in a file of single levels.
-        monthly: Whether the values are monthly means; None if the file does not show it.
+    Attributes
+    ----------
+    dimensions : tuple of str
+        Those of time, latitude, longitude and level; "" where there is only a value.
+    time : array of datetime64
+        Empty if the file states none.
+    lat, lon : array
+        In degrees.
+    pressure : array
+        In hPa; empty in a file of single levels.
+    monthly : bool or None
+        Whether the values are monthly means; None if the file does not show it.
     """
 
     dimensions: tuple[str, ...]

@@ -43,8 +43,10 @@ class _Source(NamedTuple):
 class SurfaceFields:
     """The 2 m fields for the columns of one file of pressure levels.
 
-    Attributes:
-        others: The names of the other files that they come from.
+    Attributes
+    ----------
+    others : list of str
+        The names of the other files that they come from.
     """
 
     def __init__(self, dataset: Any, axes: Axes, beside: list[ModelFile], files: ExitStack) -> None:
