@@ -25,8 +25,14 @@ INTRODUCTION = """# Algorithms
 | The command | `refract <id-with-hyphens> --max-gap 500` |
 | The [library](library.md) | `refract.<id>(max_gap=500)` |
 
-On Debian 12, `qgis_process` is `qgis_process.bin`. Signs and definitions are in
-[Methods](methods.md), and the outputs' columns in [Fields](fields.md).
+Signs and definitions are in [Methods](methods.md), the outputs' columns in [Fields](fields.md), and
+the set-up of `qgis_process` in [Installing](installing.md#in-qgis).
+"""
+PERCENTILE_FIELD = re.compile(r"g\d+_p\d+")
+PERCENTILES = """## Percentiles of the gradient
+
+Each `g` field is G in N-units/km, over the lowest layer of air of the stated depth, that is not
+exceeded for the stated share of the time. The `k` field beside it is k at that G.
 """
 
 
@@ -35,7 +41,8 @@ def default(parameter: Parameter) -> str:
     if parameter.kind.endswith("_result"):
         return "always given"
     if parameter.choices:
-        return ", ".join(f"**{each}**" if each == value else each for each in parameter.choices)
+        between = "; " if any("," in each for each in parameter.choices) else ", "
+        return between.join(f"**{each}**" if each == value else each for each in parameter.choices)
     if value is None:
         shown = "required" if parameter.required else "optional"
     else:
@@ -89,8 +96,35 @@ def first_sentence(job: Job) -> str:
 
 
 def fields() -> str:
-    rows = [f"| `{name}` | {field.label} | {field.unit} |" for name, field in FIELDS.items()]
-    return "\n".join(["# Fields\n", "| Field | Meaning | Unit |", "|---|---|---|", *rows]) + "\n"
+    gradients = [name for name in FIELDS if PERCENTILE_FIELD.fullmatch(name)]
+    in_grid = {*gradients, *map(k_field, gradients)}
+    rows = [
+        f"| `{name}` | {field.label} | {field.unit} |"
+        for name, field in FIELDS.items()
+        if name not in in_grid
+    ]
+    head = ["# Fields\n", "| Field | Meaning | Unit |", "|---|---|---|"]
+    return "\n".join([*head, *rows, "", PERCENTILES, *percentile_grid(gradients)]) + "\n"
+
+
+def k_field(gradient: str) -> str:
+    return f"k{gradient[1:]}"
+
+
+def percentile_grid(gradients: Sequence[str]) -> list[str]:
+    """A table of these fields, with a row for each share of time and a column for each layer."""
+    cells = {}
+    for name in gradients:
+        depth, percent = map(float, re.findall(r"[\d.]+", FIELDS[name].label))
+        cells[percent, depth] = f"`{name}`, `{k_field(name)}`"
+    percents, depths = (sorted(set(each)) for each in zip(*cells, strict=True))
+    head = ["Time not exceeded", *(f"Lowest {depth:g} m" for depth in depths)]
+    rows = [
+        [f"{percent:g} %", *(cells.get((percent, depth), "") for depth in depths)]
+        for percent in percents
+    ]
+    first, *others = (f"| {' | '.join(each)} |" for each in [head, *rows])
+    return [first, "|---" * len(head) + "|", *others]
 
 
 if __name__ == "__main__":
