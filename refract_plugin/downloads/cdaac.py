@@ -44,10 +44,10 @@ def _archive(base: str, stream: Stream, product: str, wanted: MissionDay, folder
     return Wanted(url, folder / f"{wanted.day:%Y}" / "_".join([*prefixes, name]))
 
 
-def share_in(extent: Extent | None, mission: Mission) -> float:
+def share_in_extent(extent: Extent | None, mission: Mission) -> float:
     """The share of a mission's profiles that an extent in degrees holds, if they lie evenly.
 
-    >>> round(share_in(Extent(0, 0, 90, 60), Mission("tropical", latitude=30)), 6)
+    >>> round(share_in_extent(Extent(0, 0, 90, 60), Mission("tropical", latitude=30)), 6)
     0.125
     """
     if extent is None:

@@ -43,7 +43,7 @@ class Session(requests.Session):
             self.request, method, url, headers=headers, proxies=self._proxies_for(url),
             timeout=self._options.timeout, stream=True, allow_redirects=True,
         )  # fmt: skip
-        reply = interruptible(send, monitor)
+        reply = call_interruptibly(send, monitor)
         if not reply.ok:
             reply.close()
             reply.raise_for_status()
@@ -63,11 +63,11 @@ def body_of(reply: Reply, monitor: Monitor) -> Iterator[bytes]:
     """The bytes as they were sent, so that their count fits a later request for the rest."""
     # In urllib3 2, `read` drops what it has gathered when the connection breaks.
     read = reply.raw.read1 if "read1" in vars(type(reply.raw)) else reply.raw.read
-    while data := interruptible(partial(read, STEP, decode_content=False), monitor):
+    while data := call_interruptibly(partial(read, STEP, decode_content=False), monitor):
         yield data
 
 
-def interruptible(call: Callable[[], Result], monitor: Monitor) -> Result:
+def call_interruptibly(call: Callable[[], Result], monitor: Monitor) -> Result:
     """A blocking call, on a thread that a cancel leaves behind to time out."""
     future: Future[Result] = Future()
 

@@ -118,7 +118,7 @@ def fetch_each(
 ) -> Iterator[tuple[Wanted, bool | Unusable]]:
     """Each file in order, with whether it was saved or with why it could not be had."""
 
-    def fetched(file: Wanted, part: Monitor = SILENT) -> bool | Unusable:
+    def fetch(file: Wanted, part: Monitor = SILENT) -> bool | Unusable:
         try:
             return client.fetch(file.url, file.path, verify, part, file.refresh)
         except Unusable as error:
@@ -126,11 +126,11 @@ def fetch_each(
 
     if at_once == 1 or len(files) == 1:
         for number, file in enumerate(files):
-            yield file, fetched(file, monitor.part(number / len(files), (number + 1) / len(files)))
+            yield file, fetch(file, monitor.part(number / len(files), (number + 1) / len(files)))
         return
     with ThreadPoolExecutor(at_once, thread_name_prefix="refract-download") as pool:
         try:
-            for number, result in enumerate(pool.map(fetched, files)):
+            for number, result in enumerate(pool.map(fetch, files)):
                 yield files[number], result
                 monitor.step((number + 1) / len(files))
         except BaseException:
@@ -145,7 +145,7 @@ def fetch_missing(
     needed = [file for file in files if not file.is_held]
     size = mean_size(client, needed) if needed else 0
     account = Account(len(files) - len(needed), None if size is None else round(size * len(needed)))
-    monitor.info(f"{expectation(account, len(needed))}.")
+    monitor.info(f"{describe_download(account, len(needed))}.")
     if client.options.estimate_only:
         return account.outcome()
     try:
@@ -156,7 +156,7 @@ def fetch_missing(
     return account.closed(monitor)
 
 
-def expectation(account: Account, files: int) -> str:
+def describe_download(account: Account, files: int) -> str:
     """What a run is about to fetch, in words."""
     expected = account.expected_bytes
     size = "of unknown size" if expected is None else f"about {expected / 1e6:,.1f} MB"
@@ -165,14 +165,14 @@ def expectation(account: Account, files: int) -> str:
 
 def mean_size(client: Client, files: Sequence[Wanted]) -> float | None:
     """The mean size in bytes of a few of the files; None if the server gives none."""
-    sizes = [size for file in sample_of(files, SAMPLED) if (size := client.size(file.url))]
+    sizes = [size for file in even_sample(files, SAMPLED) if (size := client.size(file.url))]
     return sum(sizes) / len(sizes) if sizes else None
 
 
-def sample_of(items: Sequence[Item], most: int) -> list[Item]:
+def even_sample(items: Sequence[Item], most: int) -> list[Item]:
     """Some items, evenly spread.
 
-    >>> sample_of(range(9), 3)
+    >>> even_sample(range(9), 3)
     [1, 4, 7]
     """
     count = min(most, len(items))

@@ -75,12 +75,12 @@ class Client:
 
         def attempt() -> Result:
             reply = self._ask("GET", url, {})
-            content = connection.interruptible(lambda: reply.content, self._monitor)
+            content = connection.call_interruptibly(lambda: reply.content, self._monitor)
             if reply.raw.length_remaining:
                 raise ConnectionError("the connection closed early")
             return parse(content)
 
-        return self._retried(url, attempt)
+        return self._with_retries(url, attempt)
 
     def fetch(
         self,
@@ -118,9 +118,9 @@ class Client:
             _discard(part)
             return is_newer
 
-        return self._retried(url, attempt)
+        return self._with_retries(url, attempt)
 
-    def _retried(self, url: str, attempt: Callable[[], Result]) -> Result:
+    def _with_retries(self, url: str, attempt: Callable[[], Result]) -> Result:
         retries = self.options.retries
         for number in range(retries + 1):
             delay = self.options.backoff * 2**number
@@ -153,7 +153,7 @@ class Client:
         """Complete the part. False if the server says that our copy is current."""
         held = part.stat().st_size if part.exists() else 0
         try:
-            reply = self._ask("GET", url, {**headers, **_rest_of(part, held)})
+            reply = self._ask("GET", url, {**headers, **_resume_headers(part, held)})
         except connection.FAULTS as error:
             if connection.status_of(error) == 416:  # the part is no beginning of this file
                 _discard(part)
@@ -208,7 +208,7 @@ def _save(reply: connection.Reply, part: Path, held: int, monitor: Monitor) -> N
         raise ConnectionError(f"the connection closed after {held} of {total} bytes")
 
 
-def _rest_of(part: Path, held: int) -> dict[str, str]:
+def _resume_headers(part: Path, held: int) -> dict[str, str]:
     """The headers that ask for what follows a part, unless the file has changed since."""
     headers = {"Range": f"bytes={held}-"} if held else {}
     if held and _version_file(part).exists():

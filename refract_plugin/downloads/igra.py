@@ -50,12 +50,16 @@ class Station:
         names = (RECENT_NAME.fullmatch(path.name) for path in self.whole.parent.glob(f"{self.id}*"))
         return {year: self.recent(year) for year in sorted(int(name[2]) for name in names if name)}
 
+    def has_all_before(self, year: int, held: Path | None) -> bool:
+        """Whether a recent file that begins in a year leaves no gap after the file `held`."""
+        return year <= self.first.year or (held is not None and _is_complete_until(held, year))
+
     def newest_from_first_day(self) -> Path | None:
         """The file fetched last of those that hold all from the first day on, with no gap."""
         newest = self.whole if self.whole.exists() else None
         for year, path in self.recent_files().items():
-            joins = year <= self.first.year or (newest and _reaches(newest, year))
-            if joins and (not newest or path.stat().st_mtime >= newest.stat().st_mtime):
+            is_newer = newest is None or path.stat().st_mtime >= newest.stat().st_mtime
+            if self.has_all_before(year, newest) and is_newer:
                 newest = path
         return newest
 
@@ -100,7 +104,7 @@ def _recent_beginnings(client: Client, url: str, monitor: Monitor) -> dict[str, 
 def _next_file(station: Station, url: str, beginnings: dict[str, int]) -> Wanted:
     """The smallest file that brings a station up to date."""
     newest, year = station.newest_from_first_day(), beginnings.get(station.id)
-    if year is not None and (year <= station.first.year or (newest and _reaches(newest, year))):
+    if year is not None and station.has_all_before(year, newest):
         path = station.recent(year)
         return Wanted(f"{url}/access/data-y2d/{path.name}", path, refresh=True)
     # A station with no recent file has closed. Its record is final if it was fetched after the
@@ -112,7 +116,7 @@ def _next_file(station: Station, url: str, beginnings: dict[str, int]) -> Wanted
     return Wanted(whole_url, station.whole, refresh=not is_closed)
 
 
-def _reaches(held: Path, year: int) -> bool:
+def _is_complete_until(held: Path, year: int) -> bool:
     """Whether a file holds all up to the start of a year, so that a recent file joins on."""
     start = date(year, 1, 1)
     # While December's ascents are still arriving, a new copy would be no more complete.

@@ -25,11 +25,11 @@ class MissionDay(NamedTuple):
 def mission_days(request: OccultationRequest, monitor: Monitor) -> list[MissionDay]:
     """What a request asks for, by day. Raises `RefractError` if no mission has any of it."""
     if request.extent and not request.missions:
-        found, remarks = _covering(request, request.extent)
+        found, remarks = _by_extent(request, request.extent)
     else:
-        found, remarks = _named(request)
+        found, remarks = _by_name(request)
     if not found:
-        raise RefractError(" ".join([*remarks, _alternatives(request)]))
+        raise RefractError(" ".join([*remarks, _suggest_missions(request)]))
     for remark in remarks:
         monitor.warn(remark)
     labels = dict.fromkeys(each.mission.label for each in found if each.mission.span != Span())
@@ -38,13 +38,13 @@ def mission_days(request: OccultationRequest, monitor: Monitor) -> list[MissionD
     return sorted(found, key=lambda each: each.day)
 
 
-def _covering(request: OccultationRequest, extent: Extent) -> tuple[list[MissionDay], list[str]]:
+def _by_extent(request: OccultationRequest, extent: Extent) -> tuple[list[MissionDay], list[str]]:
     """Every mission that measured in the extent, on the days when it did."""
     found, remarks, days, stream = [], [], request.days(), request.stream_name
     for mission in MISSIONS.values():
         if stream and not any(each.name == stream for each in mission.streams):
             continue
-        mission = _in_stream(mission, stream)
+        mission = _limit_to_stream(mission, stream)
         covered = [MissionDay(mission, day) for day in days if mission.span.covers(day)]
         if covered and (mission.streams or request.source != "cdaac"):
             remarks += _latitude_remarks(mission, extent)
@@ -54,11 +54,11 @@ def _covering(request: OccultationRequest, extent: Extent) -> tuple[list[Mission
     return found, remarks
 
 
-def _named(request: OccultationRequest) -> tuple[list[MissionDay], list[str]]:
+def _by_name(request: OccultationRequest) -> tuple[list[MissionDay], list[str]]:
     found, remarks, days = [], [], request.days()
     for name, stream in request.missions or [(DEFAULT_MISSION, request.stream_name)]:
         whole = mission_named(name)
-        mission, offered = _in_stream(whole, stream), [each.name for each in whole.streams]
+        mission, offered = _limit_to_stream(whole, stream), [each.name for each in whole.streams]
         if stream and stream not in offered and offered and whole.span != Span():
             listed = ", ".join(dict.fromkeys(offered))
             remarks.append(f"The known streams of {whole.name} are {listed}, and not {stream}.")
@@ -76,7 +76,7 @@ def _named(request: OccultationRequest) -> tuple[list[MissionDay], list[str]]:
     return found, remarks
 
 
-def _in_stream(mission: Mission, name: str) -> Mission:
+def _limit_to_stream(mission: Mission, name: str) -> Mission:
     """The mission with only the stream of that name, known or not; with no name, as it is."""
     if not name:
         return mission
@@ -101,7 +101,7 @@ def _latitude_remarks(mission: Mission, extent: Extent | None) -> list[str]:
     ]
 
 
-def _alternatives(request: OccultationRequest) -> str:
+def _suggest_missions(request: OccultationRequest) -> str:
     days = request.days()
     labels = [
         mission.label

@@ -78,7 +78,7 @@ class Days:
         archives = self._archives(wanted)
         if not self.request.uses_aws or (archives and all(each[0].is_held for each in archives)):
             return Plan([], archives)
-        if (note := self._note(wanted)).exists():
+        if (note := self._note_path(wanted)).exists():
             keys = filter(aws.KEY.fullmatch, note.read_text().split())
             return Plan(self._profiles(wanted, list(keys)), [])
         return None
@@ -165,7 +165,7 @@ class Days:
         if self.request.source == "aws":
             return []
         return [
-            sorted(map(self._placed, choices), key=lambda file: not file.is_held)
+            sorted(map(self._redirect_to_incoming, choices), key=lambda file: not file.is_held)
             for choices in cdaac.archives_of(wanted, self.request, self._folder)
         ]
 
@@ -173,20 +173,20 @@ class Days:
         place = self._folder / f"{wanted.day:%Y}" / f"{wanted.day:%j}"
         files = (Wanted(aws.file_url(key, self.request), place / Path(key).name) for key in keys)
         is_stored = self._is_stored or (lambda name: False)
-        return [self._placed(file) for file in files if not is_stored(file.path.name)]
+        return [self._redirect_to_incoming(file) for file in files if not is_stored(file.path.name)]
 
-    def _placed(self, file: Wanted) -> Wanted:
+    def _redirect_to_incoming(self, file: Wanted) -> Wanted:
         if self._incoming is None or file.is_held:
             return file
         return file._replace(path=self._incoming / file.path.name)
 
-    def _note(self, wanted: MissionDay) -> Path:
+    def _note_path(self, wanted: MissionDay) -> Path:
         """The hidden list of a finished day's files, which spares later runs its index."""
         return self._folder / ".aws" / f"{wanted.day:%Y}" / f"{self.name_of(wanted)}.txt"
 
     def _write_note(self, wanted: MissionDay, profiles: list[Wanted]) -> None:
         keys = (each.url.removeprefix(aws.file_url("", self.request)) for each in profiles)
-        write_note(self._note(wanted), "\n".join(keys))
+        write_note(self._note_path(wanted), "\n".join(keys))
 
 
 def _is_missing(result: object) -> bool:

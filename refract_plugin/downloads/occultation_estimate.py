@@ -6,12 +6,16 @@ from dataclasses import dataclass
 from ..monitor import Monitor
 from ..options.missions import Mission
 from . import aws, cdaac
-from .fetching import Account, Wanted, expectation, mean_size, sample_of
+from .fetching import Account, Wanted, describe_download, even_sample, mean_size
 from .mission_days import MissionDay
 from .occultation_days import Days, Plan
 
 SAMPLED_DAYS = 7  # of each mission, whose indexes are read beforehand
 MUCH = 5e9  # bytes, which someone who asks for a region does not expect
+
+
+# Each with the number of days that it stands for.
+WeightedPlans = list[tuple[Plan, float]]
 
 
 @dataclass
@@ -33,13 +37,13 @@ def log_estimate(days: Days, wanted: list[MissionDay], monitor: Monitor) -> Acco
         by_mission[each.mission].append(each)
     total = Estimate()
     for mission, own in by_mission.items():
-        _add(total, days, mission, _weighted_plans(days, own, monitor))
+        _add_mission(total, days, mission, _weighted_plans(days, own, monitor))
     is_known = total.size > 0 or not total.files
     account = Account(total.present, round(total.size) if is_known else None)
     place = " in the extent" if days.request.extent else ""
     count = f", with about {total.profiles:,.0f} profiles{place}" if is_known else ""
     indexes = f" The indexes add {total.index_size / 1e6:,.1f} MB." if total.index_size else ""
-    monitor.info(f"{expectation(account, round(total.files))}{count}.{indexes}")
+    monitor.info(f"{describe_download(account, round(total.files))}{count}.{indexes}")
     if days.request.extent and total.size > MUCH and total.archives:
         monitor.warn(
             f"About {total.archives:,.0f} of the files are CDAAC's whole days, which makes "
@@ -49,20 +53,18 @@ def log_estimate(days: Days, wanted: list[MissionDay], monitor: Monitor) -> Acco
     return account
 
 
-def _weighted_plans(
-    days: Days, wanted: list[MissionDay], monitor: Monitor
-) -> list[tuple[Plan, float]]:
+def _weighted_plans(days: Days, wanted: list[MissionDay], monitor: Monitor) -> WeightedPlans:
     """The plans that need no index, and a sample of the others, with the days each stands for."""
     ready = {each: days.plan_without_asking(each) for each in monitor.watching(wanted)}
     unknown = [each for each, plan in ready.items() if plan is None]
-    sampled = [days.plan(each) for each in sample_of(unknown, SAMPLED_DAYS)]
+    sampled = [days.plan(each) for each in even_sample(unknown, SAMPLED_DAYS)]
     return [
         *((plan, 1.0) for plan in ready.values() if plan is not None),
         *((plan, len(unknown) / len(sampled)) for plan in sampled if isinstance(plan, Plan)),
     ]
 
 
-def _add(total: Estimate, days: Days, mission: Mission, plans: list[tuple[Plan, float]]) -> None:
+def _add_mission(total: Estimate, days: Days, mission: Mission, plans: WeightedPlans) -> None:
     profiles = {file: weight for plan, weight in plans for file in plan.profiles}
     archives = {choices[0]: weight for plan, weight in plans for choices in plan.archives}
     total.present += sum(file.is_held for file in (*profiles, *archives))
@@ -81,7 +83,7 @@ def _add(total: Estimate, days: Days, mission: Mission, plans: list[tuple[Plan, 
         total.archives += count
         total.size += count * mean
         worldwide = count * mean / cdaac.BYTES_A_PROFILE[days.request.product]
-        total.profiles += worldwide * cdaac.share_in(days.request.extent, mission)
+        total.profiles += worldwide * cdaac.share_in_extent(days.request.extent, mission)
 
 
 def _not_held(weights: dict[Wanted, float]) -> dict[Wanted, float]:

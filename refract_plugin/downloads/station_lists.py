@@ -21,15 +21,15 @@ def station_list(
 ) -> list[Station]:
     """The stations that `parse` finds in a list. If it cannot be renewed, the old copy serves."""
     if not path.exists() or time.time() - path.stat().st_mtime > LIST_KEEPS:
-        verify = verifier(lambda head: bool(parse(_text(head))), monitor)
+        verify = verifier(lambda head: bool(parse(_decode(head))), monitor)
         try:
             client.fetch(url, path, verify, monitor.part(0, 0), refresh=True)
         except Unusable as error:
             monitor.warn(f"{path.name}: {error}")
-    return parse(_text(path.read_bytes())) if path.exists() else []
+    return parse(_decode(path.read_bytes())) if path.exists() else []
 
 
-def _text(data: bytes) -> str:
+def _decode(data: bytes) -> str:
     return data.decode("utf-8-sig", errors="replace")
 
 

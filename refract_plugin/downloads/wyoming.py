@@ -11,7 +11,7 @@ from pathlib import Path
 from ..errors import RefractError, Unusable
 from ..monitor import Monitor
 from ..options.downloads import SoundingRequest
-from .fetching import Account, Outcome, Wanted, expectation, fetch_each, verifier, write_note
+from .fetching import Account, Outcome, Wanted, describe_download, fetch_each, verifier, write_note
 from .http import Client
 
 ABSENT = (400, 404, 410)  # "Unable to retrieve the data" comes with either of the first two
@@ -24,23 +24,23 @@ def fetch_ascents(
     client: Client, folder: Path, stations: list[str], request: SoundingRequest, monitor: Monitor
 ) -> Outcome:
     """Fetch the ascents that the folder lacks, one at a time."""
-    series = {id: _resolution(folder, id, request.resolution, monitor) for id in stations}
-    files = {id: _files(folder, id, series[id], request) for id in stations}
+    series = {id: _series_resolution(folder, id, request.resolution, monitor) for id in stations}
+    files = {id: _wanted_files(folder, id, series[id], request) for id in stations}
     needed = {id: sum(not file.is_held for file in files[id]) for id in stations}
     account = Account(
         sum(map(len, files.values())) - sum(needed.values()),
         sum(USUAL_SIZES[series[id]] * count for id, count in needed.items()),
     )
-    monitor.info(f"{expectation(account, sum(needed.values()))}.")
+    monitor.info(f"{describe_download(account, sum(needed.values()))}.")
     if client.options.estimate_only:
         return account.outcome()
     try:
         for number, id in enumerate(stations):
             part = monitor.part(number / len(stations), (number + 1) / len(stations))
             results = _fetch_series(client, folder, id, series[id], request, part)
-            if request.resolution == "auto" and not _held(folder, id):
+            if request.resolution == "auto" and not _ascents_on_disk(folder, id):
                 finer = _fetch_series(client, folder, id, "high", request, part.part(1, 1))
-                if _held(folder, id):
+                if _ascents_on_disk(folder, id):
                     monitor.warn(
                         f"{id} has no standard reports, so its series is of high resolution."
                     )
@@ -60,12 +60,12 @@ def _fetch_series(
     request: SoundingRequest,
     monitor: Monitor,
 ) -> Mapping[Wanted, bool | Unusable]:
-    write_note(_note(folder, id), resolution)
-    needed = [file for file in _files(folder, id, resolution, request) if not file.is_held]
+    write_note(_note_path(folder, id), resolution)
+    needed = [file for file in _wanted_files(folder, id, resolution, request) if not file.is_held]
     return dict(fetch_each(client, needed, verifier(_is_ascent, monitor, _is_whole), monitor))
 
 
-def _files(folder: Path, id: str, resolution: str, request: SoundingRequest) -> list[Wanted]:
+def _wanted_files(folder: Path, id: str, resolution: str, request: SoundingRequest) -> list[Wanted]:
     files = []
     for day in request.days():
         for hour in request.launch_hours:
@@ -77,9 +77,9 @@ def _files(folder: Path, id: str, resolution: str, request: SoundingRequest) -> 
     return files
 
 
-def _resolution(folder: Path, id: str, asked: str, monitor: Monitor) -> str:
+def _series_resolution(folder: Path, id: str, asked: str, monitor: Monitor) -> str:
     """That of the station's series in the folder, or for a new series the one asked for."""
-    held, note = _held(folder, id), _note(folder, id)
+    held, note = _ascents_on_disk(folder, id), _note_path(folder, id)
     if not held:
         return "standard" if asked == "auto" else asked
     fine = sum(path.stat().st_size > MOST_STANDARD_BYTES for path in held)
@@ -99,12 +99,12 @@ def _resolution(folder: Path, id: str, asked: str, monitor: Monitor) -> str:
     return resolution
 
 
-def _note(folder: Path, id: str) -> Path:
+def _note_path(folder: Path, id: str) -> Path:
     """The hidden file that names a series' resolution."""
     return folder / ".wyoming" / f"{id}.txt"
 
 
-def _held(folder: Path, id: str) -> list[Path]:
+def _ascents_on_disk(folder: Path, id: str) -> list[Path]:
     return list(folder.glob(f"[12]???/{id}_??????????.csv"))
 
 

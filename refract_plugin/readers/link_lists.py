@@ -37,10 +37,10 @@ LEAST_MHZ = 300  # no link works at so many GHz
 def read_links(source: Source, options: TableOptions, tally: Tally) -> Iterator[pd.DataFrame]:
     """The links of each table in a file."""
     if source.head.startswith(netcdf.MAGIC):
-        yield _from_netcdf(source)
+        yield _read_netcdf(source)
         tally.understood(source.name, "links in OpenSense's netCDF")
     elif KML.search(source.head):
-        yield _from_kml(source)
+        yield _read_kml(source)
         tally.understood(source.name, "KML, with a link for each leg of a line")
     else:
         for table in require_tables(source, WANTED, options, unknown="not a list of links"):
@@ -48,25 +48,26 @@ def read_links(source: Source, options: TableOptions, tally: Tally) -> Iterator[
             own: dict[str, Any] = {}
             for number, (role, (header, cells, _)) in enumerate(table.columns.items()):
                 if role not in END_ROLES and (header.text or (cells != "").any()):
-                    _add(own, _name(header) or f"column{number - 3}", _typed(cells, table.decimal))
+                    name = _column_name(header) or f"column{number - 3}"
+                    _add_column(own, name, _numbers_or_text(cells, table.decimal))
             links = pd.DataFrame({**own, **{role: table.numbers(role) for role in END_ROLES}})
             yield _without_totals(links, tally)
 
 
-def _add(own: dict[str, Any], name: str, values: Any) -> None:
+def _add_column(own: dict[str, Any], name: str, values: Any) -> None:
     while name.lower() in map(str.lower, (*own, *END_ROLES)):
         name += "_"
     own[name] = values
 
 
-def _name(header: Header) -> str:
+def _column_name(header: Header) -> str:
     """A header, with the unit from the row under it."""
     if header.unit != parsed_header(header.text).unit:
         return f"{header.text} ({symbol(header.unit, header.scale)})"
     return header.text
 
 
-def _typed(cells: pd.Series, decimal: str) -> Any:
+def _numbers_or_text(cells: pd.Series, decimal: str) -> Any:
     """Numbers, if the cells are nothing else and no two differ only in how they are written."""
     written = pd.Series(cells[cells != ""].unique(), dtype=object)
     if (
@@ -104,7 +105,7 @@ def _says_total(row: pd.Series) -> bool:
     return bool(re.fullmatch(rf"{TOTAL.decode()}:?|```", first, re.IGNORECASE))
 
 
-def _from_netcdf(source: Source) -> pd.DataFrame:
+def _read_netcdf(source: Source) -> pd.DataFrame:
     """Every variable of the links or their sublinks. Those of a second sublink end in _2."""
     own: dict[str, Any] = {}
     with netcdf.open_or_skip(source.path or source.whole()) as file:
@@ -119,8 +120,8 @@ def _from_netcdf(source: Source) -> pd.DataFrame:
             if link in file[name].dimensions and name not in ends:
                 by_sublink = _by_sublink(file[name], link)
                 for number, values in enumerate(by_sublink, 1):
-                    label = _with_unit(name, file[name], values)
-                    _add(own, label if number == 1 else f"{label}_{number}", values)
+                    label = _name_with_unit(name, file[name], values)
+                    _add_column(own, label if number == 1 else f"{label}_{number}", values)
         degrees = [_by_sublink(file[name], link)[0] for name in ends]
     return pd.DataFrame({**own, **dict(zip(END_ROLES, degrees, strict=True))})
 
@@ -137,7 +138,7 @@ def _by_sublink(variable: Any, link: str) -> Any:
     return values.reshape(-1, values.shape[-1]).astype(object if is_text else float)
 
 
-def _with_unit(name: str, variable: Any, values: Any) -> str:
+def _name_with_unit(name: str, variable: Any, values: Any) -> str:
     """The convention gives frequencies in MHz, and files often leave that unsaid."""
     if name != "frequency" or values.dtype.kind != "f":
         return name
@@ -147,7 +148,7 @@ def _with_unit(name: str, variable: Any, values: Any) -> str:
     return f"{name}_{stated or evident}"
 
 
-def _from_kml(source: Source) -> pd.DataFrame:
+def _read_kml(source: Source) -> pd.DataFrame:
     """A row for each leg of the lines in all folders, with any heights above the ground."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "links.kml")

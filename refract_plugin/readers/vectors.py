@@ -29,7 +29,7 @@ def read_features(path: FilePath, layer: str | None = None, kind: str = "") -> p
         raise RefractError(f"There is no file {path}.")
     try:
         is_kml = Path(path).suffix.lower() in (".kml", ".kmz")
-        features = _kml(path, layer, kind) if is_kml else gpd.read_file(path, layer=layer)
+        features = _read_kml(path, layer, kind) if is_kml else gpd.read_file(path, layer=layer)
     except Exception as error:  # fiona and pyogrio share no base class
         raise RefractError(f"{path} cannot be read as a vector layer: {error}") from error
     if not isinstance(features, gpd.GeoDataFrame):
@@ -41,7 +41,7 @@ def read_features(path: FilePath, layer: str | None = None, kind: str = "") -> p
     return pd.DataFrame(features.drop(columns=features.geometry.name))
 
 
-def _kml(path: FilePath, layer: str | None, kind: str) -> gpd.GeoDataFrame:
+def _read_kml(path: FilePath, layer: str | None, kind: str) -> gpd.GeoDataFrame:
     with suppress(ImportError):  # fiona has to be told that it may read KML
         import_module("fiona").supported_drivers.update(KML="r", LIBKML="r")
     folders = [gpd.read_file(path, layer=name) for name in ([layer] if layer else _folders(path))]

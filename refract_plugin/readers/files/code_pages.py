@@ -3,7 +3,7 @@
 charset_normalizer judges by the statistics of prose. A table of numbers with a few names gives it
 too little, and it confuses the Western, Central European and Baltic code pages. Here the letters
 of the names are checked against the alphabets of single languages, which tells those apart and
-shows when the answer is in doubt. Other scripts are left to charset_normalizer, where installed.
+shows when the answer is in doubt. Other scripts are ranked by charset_normalizer, if installed.
 """
 # ruff: noqa: RUF001 (the letters of other alphabets are meant)
 
@@ -58,7 +58,7 @@ def code_page(data: bytes) -> CodePage:
     # Where a character takes two bytes, the sign in 40°N would swallow the letter.
     scripts = ONE_BYTE if re.search(rb"[\d( ]\xb0[NSEWCF]", data) else ONE_BYTE + TWO_BYTES
     if re.search(rb"[\x80-\xff]{4}", sample) and not _fits(sample, "cp1250"):
-        ranked = _ranked(b" ".join([sample] * 8), scripts)
+        ranked = _rank_pages(b" ".join([sample] * 8), scripts)
         if re.search(r"\b[А-ЯЁІЇЄ][а-яёіїє]{3}", sample.decode(CYRILLIC, "replace")) and (
             CYRILLIC in ranked[:2] or not ranked
         ):
@@ -72,7 +72,7 @@ def code_page(data: bytes) -> CodePage:
         return CodePage(fitting[0], not is_doubtful)
     if not fitting and all(_fits(word, WESTERN) for word in words):
         return CodePage(WESTERN, True)  # names from several countries
-    ranked = _ranked(b" ".join([sample] * 8), tuple(fitting or (*ALPHABETS, *scripts)))
+    ranked = _rank_pages(b" ".join([sample] * 8), tuple(fitting or (*ALPHABETS, *scripts)))
     return CodePage((*ranked, *fitting, WESTERN)[0], False)
 
 
@@ -83,7 +83,7 @@ def _fits(sample: bytes, page: str) -> bool:
     return any(foreign <= set(letters) for letters in ALPHABETS[page])
 
 
-def _ranked(sample: bytes, pages: tuple[str, ...]) -> list[str]:
+def _rank_pages(sample: bytes, pages: tuple[str, ...]) -> list[str]:
     """The code pages that charset_normalizer finds possible, the best first."""
     try:
         from charset_normalizer import from_bytes

@@ -19,7 +19,7 @@ def salvaged_members(stream: IO[bytes], largest: int) -> Iterator[tuple[str, byt
             return
         name = stream.read(name_length).decode(errors="replace")
         stream.seek(extra_length, 1)
-        data = stream.read(size) if method == STORED else _inflated(stream, largest)
+        data = stream.read(size) if method == STORED else _inflate(stream, largest)
         if flags & SIZES_FOLLOW:
             word = stream.read(4)
             checksum = int.from_bytes(stream.read(4) if word == b"PK\x07\x08" else word, "little")
@@ -30,7 +30,7 @@ def salvaged_members(stream: IO[bytes], largest: int) -> Iterator[tuple[str, byt
             yield name, data
 
 
-def _inflated(stream: IO[bytes], largest: int) -> bytes:
+def _inflate(stream: IO[bytes], largest: int) -> bytes:
     inflater, data = zlib.decompressobj(wbits=-15), bytearray()
     while not inflater.eof and len(data) <= largest and (packed := stream.read(16384)):
         data += inflater.decompress(packed)

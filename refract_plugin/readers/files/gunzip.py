@@ -18,7 +18,7 @@ class Gunzip:
     """A readable stream over gzip data. What precedes a fault is given before the error."""
 
     def __init__(self, read: Callable[[int], bytes]) -> None:
-        self._chunks = _ahead(_inflated(read))
+        self._chunks = _prefetch(_inflate(read))
         self._chunk, self._at = b"", 0
 
     def read(self, size: int) -> bytes:
@@ -37,7 +37,7 @@ class Gunzip:
         self._chunks.close()
 
 
-def _inflated(read: Callable[[int], bytes]) -> Iterator[bytes]:
+def _inflate(read: Callable[[int], bytes]) -> Iterator[bytes]:
     steps = chain(FIRST_STEPS, repeat(PACKED_STEP))
     packed = read(next(steps))
     while packed.startswith(MAGIC):  # files may be joined end to end
@@ -47,7 +47,7 @@ def _inflated(read: Callable[[int], bytes]) -> Iterator[bytes]:
             try:
                 plain = inflater.decompress(packed, PLAIN_STEP)
             except zlib.error:
-                yield from _until_fault(before, packed)
+                yield from _inflate_until_fault(before, packed)
                 raise
             if not (plain or packed or inflater.eof):
                 raise EOFError("the compressed data end early")
@@ -59,12 +59,12 @@ def _inflated(read: Callable[[int], bytes]) -> Iterator[bytes]:
         packed += read(PACKED_STEP) if len(packed) < len(MAGIC) else b""
 
 
-def _until_fault(inflater: Any, packed: bytes) -> Iterator[bytes]:
+def _inflate_until_fault(inflater: Any, packed: bytes) -> Iterator[bytes]:
     steps = (packed[at : at + SALVAGE_STEP] for at in range(0, len(packed), SALVAGE_STEP))
     return filter(None, map(inflater.decompress, steps))
 
 
-def _ahead(chunks: Iterator[bytes]) -> Generator[bytes, None, None]:
+def _prefetch(chunks: Iterator[bytes]) -> Generator[bytes, None, None]:
     """The chunks, with the next being made meanwhile. A small file needs no thread."""
     chunk = next(chunks, b"")
     while 0 < len(chunk) < THREAD_FROM:

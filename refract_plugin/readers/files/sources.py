@@ -109,10 +109,10 @@ def files_in(path: FilePath, tally: Tally, monitor: Monitor) -> list[InputFile]:
         subfolders[:] = [
             name
             for name in subfolders
-            if not _hidden(name) and Path(folder, name).resolve() not in seen
+            if not _is_hidden(name) and Path(folder, name).resolve() not in seen
         ]
         inside = "".join(f"{part}/" for part in Path(folder).relative_to(root).parts)
-        shown = (name for name in monitor.watching(names) if not _hidden(name))
+        shown = (name for name in monitor.watching(names) if not _is_hidden(name))
         found += [InputFile(Path(folder, name), inside + name) for name in shown]
     tally.skip("folder cannot be listed", [str(error.filename) for error in unlisted])
     return sorted(found, key=lambda file: file.name)
@@ -152,7 +152,7 @@ def read_all(
     return read_files(files_in(path, tally, monitor), reader, tally, monitor)
 
 
-def _hidden(name: str) -> bool:
+def _is_hidden(name: str) -> bool:
     return name.startswith((".", "~$")) or name in ("__MACOSX", "Thumbs.db", "desktop.ini")
 
 
@@ -175,9 +175,11 @@ class _Walk:
             self._check = lambda: self._monitor.step(min(stream.tell() / size, 1))
             return stream
 
-        return self._guarded(file.name, opened, 0, 0, partial(file.path.open, "rb"), file.path)
+        return self._read_or_reject(
+            file.name, opened, 0, 0, partial(file.path.open, "rb"), file.path
+        )
 
-    def _guarded(
+    def _read_or_reject(
         self,
         name: str,
         opened: Callable[[], Any],
@@ -188,7 +190,7 @@ class _Walk:
     ) -> Iterator[Any]:
         try:
             with opened() as stream:
-                yield from self._contents(
+                yield from self._read_contents(
                     Source(name, stream, self._check, size, path, reopen), depth
                 )
         except Unusable as error:
@@ -196,38 +198,38 @@ class _Walk:
         except DAMAGE as error:
             self._tally.reject(name, Unusable(DAMAGED, str(error)))
 
-    def _contents(self, source: Source, depth: int) -> Iterator[Any]:
+    def _read_contents(self, source: Source, depth: int) -> Iterator[Any]:
         if not source.head:
             raise Unusable("empty file")
         if depth > DEEPEST:
             raise Unusable(f"packed more than {DEEPEST} deep")
         if source.head.startswith(COMPRESSED):
-            return self._decompressed(source, depth + 1)
+            return self._decompress(source, depth + 1)
         if source.head[257:262] == b"ustar":
-            return self._tar(source, depth + 1)
+            return self._read_tar(source, depth + 1)
         if source.head.startswith(ZIP_MAGIC):
-            return self._zip(source, depth + 1)
+            return self._read_zip(source, depth + 1)
         return self._reader(source)
 
-    def _decompressed(self, source: Source, depth: int) -> Iterator[Any]:
+    def _decompress(self, source: Source, depth: int) -> Iterator[Any]:
         magic = next(filter(source.head.startswith, COMPRESSED))
-        reopen = None if source.reopen is None else partial(_unpacking, source.reopen, magic)
+        reopen = None if source.reopen is None else partial(_open_unpacked, source.reopen, magic)
         with DECOMPRESSORS[magic](source) as stream:
-            yield from self._contents(
+            yield from self._read_contents(
                 Source(source.name, stream, self._check, reopen=reopen), depth
             )
 
-    def _tar(self, source: Source, depth: int) -> Iterator[Any]:
+    def _read_tar(self, source: Source, depth: int) -> Iterator[Any]:
         for name, size, stream in tar.members(source.read):
-            yield from self._member(source, name, lambda stream=stream: stream, depth, size)
+            yield from self._read_member(source, name, lambda stream=stream: stream, depth, size)
         while source.read():  # to the checksum at the end of a compressed archive
             pass
 
-    def _zip(self, source: Source, depth: int) -> Iterator[Any]:
+    def _read_zip(self, source: Source, depth: int) -> Iterator[Any]:
         packed = source.path or io.BytesIO(source.whole())
         with zipfile.ZipFile(packed) if zipfile.is_zipfile(packed) else nullcontext() as archive:
             if archive is None:
-                yield from self._cut_zip(source, packed, depth)
+                yield from self._read_cut_zip(source, packed, depth)
             elif "xl/workbook.xml" in archive.namelist():
                 data = source.whole() if isinstance(packed, Path) else packed.getvalue()
                 yield from self._reader(Source(source.name, io.BytesIO(data), self._check))
@@ -235,17 +237,19 @@ class _Walk:
                 for member in archive.infolist():
                     if not member.is_dir():
                         opened = partial(_zip_member, archive, member)
-                        yield from self._member(
+                        yield from self._read_member(
                             source, member.filename, opened, depth, member.file_size, opened
                         )
 
-    def _cut_zip(self, source: Source, packed: Path | io.BytesIO, depth: int) -> Iterator[Any]:
+    def _read_cut_zip(self, source: Source, packed: Path | io.BytesIO, depth: int) -> Iterator[Any]:
         with packed.open("rb") if isinstance(packed, Path) else packed as stream:
             for name, data in salvaged_members(stream, LARGEST):
-                yield from self._member(source, name, partial(io.BytesIO, data), depth, len(data))
+                yield from self._read_member(
+                    source, name, partial(io.BytesIO, data), depth, len(data)
+                )
         raise zipfile.BadZipFile("the archive's directory is missing")
 
-    def _member(
+    def _read_member(
         self,
         archive: Source,
         name: str,
@@ -257,13 +261,13 @@ class _Walk:
         self._members += 1
         if size >= SMALL_MEMBER or self._members % 32 == 0:  # a check lets go of Python's lock
             self._check()
-        if _hidden(name.rpartition("/")[2]):
+        if _is_hidden(name.rpartition("/")[2]):
             return iter(())
-        return self._guarded(f"{archive.name}/{name}", opened, depth, size, reopen)
+        return self._read_or_reject(f"{archive.name}/{name}", opened, depth, size, reopen)
 
 
 @contextmanager
-def _unpacking(opened: Callable[[], Any], magic: bytes) -> Iterator[Any]:
+def _open_unpacked(opened: Callable[[], Any], magic: bytes) -> Iterator[Any]:
     with opened() as packed, DECOMPRESSORS[magic](packed) as stream:
         yield stream
 

@@ -24,7 +24,7 @@ class _Member(io.RawIOBase):
         self._read, self.left = read, size
 
     def read(self, size: Any = -1) -> bytes:
-        data = _exactly(self._read, min(size, self.left))
+        data = _read_exactly(self._read, min(size, self.left))
         self.left -= len(data)
         return data
 
@@ -32,12 +32,14 @@ class _Member(io.RawIOBase):
 def members(read: Callable[[int], bytes]) -> Iterator[tuple[str, int, Any]]:
     """Each file's name, size and stream, which is valid until the next. Names are only labels."""
     stated: dict[bytes, bytes] = {}
-    while (header := _exactly(read, BLOCK)) != END:
-        if _number(header[148:156]) != _checksum(header):
+    while (header := _read_exactly(read, BLOCK)) != END:
+        if _parse_number(header[148:156]) != _checksum(header):
             raise ReadError("a member's header is damaged")
-        size = int(stated[b"size"]) if b"size" in stated else _number(header[124:136])
+        size = int(stated[b"size"]) if b"size" in stated else _parse_number(header[124:136])
         kind, padding = header[156], -size % BLOCK
-        stream: Any = io.BytesIO(_exactly(read, size)) if size <= SMALL else _Member(read, size)
+        stream: Any = (
+            io.BytesIO(_read_exactly(read, size)) if size <= SMALL else _Member(read, size)
+        )
         if kind == LONG_NAME:
             stated[b"path"] = stream.read(SMALL).rstrip(b"\0")
         elif kind == EXTENDED:
@@ -52,7 +54,7 @@ def members(read: Callable[[int], bytes]) -> Iterator[tuple[str, int, Any]]:
             stated = {}
         if size > SMALL:
             _skip(stream)
-        _exactly(read, padding)
+        _read_exactly(read, padding)
 
 
 def _checksum(header: bytes) -> int:
@@ -67,7 +69,7 @@ def _name(header: bytes) -> bytes:
     return header[345:500].partition(b"\0")[0] + b"/" + name if has_prefix else name
 
 
-def _number(field: bytes) -> int:
+def _parse_number(field: bytes) -> int:
     if field[0] == 0x80:
         return int.from_bytes(field[1:], "big")
     try:
@@ -76,7 +78,7 @@ def _number(field: bytes) -> int:
         raise ReadError("a member's header is damaged") from None
 
 
-def _exactly(read: Callable[[int], bytes], size: int) -> bytes:
+def _read_exactly(read: Callable[[int], bytes], size: int) -> bytes:
     data = read(size) if size else b""
     if len(data) < size:
         raise ReadError("the archive ends early")

@@ -30,7 +30,7 @@ def wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def _plain(data: bytes, source: Source) -> bytes:
+def _normalise(data: bytes, source: Source) -> bytes:
     if b"\r" in data:
         data = re.sub(rb"\r+\n", b"\n", data) if b"\r\r\n" in data else data.replace(b"\r\n", b"\n")
         data = data.replace(b"\r", b"\n")
@@ -38,11 +38,11 @@ def _plain(data: bytes, source: Source) -> bytes:
         data = BROKEN_LINE.sub(b"", data.rstrip(b"\0\n") + b"\n").replace(b"\0", b"")
     if not data.isascii():
         # Joined files have a byte-order mark at each join.
-        data = decoded(data, source).replace("\ufeff", "").replace("\xa0", " ").encode()
+        data = decode_text(data, source).replace("\ufeff", "").replace("\xa0", " ").encode()
     return data
 
 
-def decoded(data: bytes, source: Source | None = None) -> str:
+def decode_text(data: bytes, source: Source | None = None) -> str:
     """UTF-8, or else a code page. A source keeps its code page, and any doubt about it."""
     try:
         return data.decode()
@@ -87,7 +87,7 @@ def lines_in_bulk(source: Source) -> Iterator[bytes]:
         if len(data) - cut > BLOCK:
             raise Unusable("not a text file")
         if cut:
-            yield _plain(data[:cut], source)
+            yield _normalise(data[:cut], source)
         if damage:
             raise damage
         rest = data[cut:]

@@ -79,15 +79,15 @@ def read_itu_map(path: FilePath, origin: str = ITU_ORIGINS[0]) -> ItuMap:
     path = Path(path).expanduser()
     try:
         with path.open("rb") as stream:
-            table = table_in(Source(path.name, stream, SILENT.check, path.stat().st_size))
-        return as_map(table, content_by_name(path.stem), origin)
+            table = read_numbers(Source(path.name, stream, SILENT.check, path.stat().st_size))
+        return orient_map(table, content_by_name(path.stem), origin)
     except OSError as error:
         raise RefractError(f"{path} cannot be read: {error.strerror}.") from error
     except Unusable as error:
         raise RefractError(f"{path} is no usable map: {error}.") from error
 
 
-def table_in(source: Source) -> Floats:
+def read_numbers(source: Source) -> Floats:
     """The numbers in a text file, however it was saved. Raises `Unusable`."""
     text = bytearray()
     for piece in lines_in_bulk(source):
@@ -103,7 +103,7 @@ def table_in(source: Source) -> Floats:
         raise Unusable("it cannot be read as a table of numbers", str(error).strip()) from error
 
 
-def as_map(table: Floats, content: Content, origin: str = ITU_ORIGINS[0]) -> ItuMap:
+def orient_map(table: Floats, content: Content, origin: str = ITU_ORIGINS[0]) -> ItuMap:
     """A table whose first value lies at `origin`, turned to start at 90 N and 0 E.
 
     Raises `Unusable` unless it is a whole global grid.

@@ -14,7 +14,7 @@ from ...core.tally import Tally
 from ...errors import RefractError, Unusable
 from ...monitor import Monitor
 from ..files.sources import InputFile, Source, read_files
-from . import Content, ItuMap, as_map, content_by_name, table_in
+from . import Content, ItuMap, content_by_name, orient_map, read_numbers
 from .installed import ITU_MAPS
 
 # itur keeps each map as an array in ITU's own order, and its latitudes and longitudes as two more.
@@ -56,7 +56,7 @@ def itur_files() -> list[InputFile]:
 def maps_in(files: Sequence[InputFile], tally: Tally, monitor: Monitor) -> dict[str, Copy]:
     """Each of `ITU_MAPS` that is in the files, however deeply packed. Bad ones go to the tally."""
     tables = list(read_files(files, _tables, tally, monitor))
-    axes = {_last_name(each.file): each.values for each in tables if not each.content.quantity}
+    axes = {_base_name(each.file): each.values for each in tables if not each.content.quantity}
     found: dict[str, Copy] = {}
     for table in (each for each in tables if each.content.quantity):
         try:
@@ -65,7 +65,7 @@ def maps_in(files: Sequence[InputFile], tally: Tally, monitor: Monitor) -> dict[
             tally.reject(table.file, error)
             continue
         first = found.setdefault(copy.map.quantity, copy)
-        if not _alike(first.map.values, copy.map.values):
+        if not _are_alike(first.map.values, copy.map.values):
             raise RefractError(
                 f"{first.file} and {copy.file} are different maps of "
                 f"{ITU_MAPS[copy.map.quantity].label}. Give only one of them."
@@ -73,7 +73,7 @@ def maps_in(files: Sequence[InputFile], tally: Tally, monitor: Monitor) -> dict[
     return found
 
 
-def _last_name(file: str) -> str:
+def _base_name(file: str) -> str:
     return file.rpartition("/")[2]
 
 
@@ -81,12 +81,12 @@ def _tables(source: Source) -> Iterator[_Table]:
     """A wanted map, or the first value of one of itur's axes."""
     is_array = source.head.startswith(np.lib.format.MAGIC_PREFIX)
     file = source.name.removesuffix("/arr_0.npy")
-    content = content_by_name(_last_name(file))
+    content = content_by_name(_base_name(file))
     if content.quantity == "dn1" and MONTHLY.search(file) and "annual" not in file.lower():
         raise Unusable("its folder's name says that it is of a month, not of the year")
     if content.quantity in ITU_MAPS:
-        yield _Table(file, content, _array_in(source) if is_array else table_in(source))
-    elif is_array and _last_name(file) in AXIS_FILES:
+        yield _Table(file, content, _array_in(source) if is_array else read_numbers(source))
+    elif is_array and _base_name(file) in AXIS_FILES:
         yield _Table(file, content, _array_in(source)[0, 0])
 
 
@@ -103,17 +103,17 @@ def _array_in(source: Source) -> Floats:
 def _plausible_map(table: _Table, axes: dict[str, Floats]) -> ItuMap:
     """The map, placed by itur's axes if they are at hand. Raises `Unusable`."""
     quantity, origin = table.content.quantity, "auto"
-    lat, lon = (axes.get(_last_name(name)) for name in ITUR_FILES.get(quantity, ("",) * 3)[1:])
+    lat, lon = (axes.get(_base_name(name)) for name in ITUR_FILES.get(quantity, ("",) * 3)[1:])
     if table.file.endswith(".npz") and lat is not None and lon is not None:
         if abs(lat) != 90 or lon not in (0, -180):
             raise Unusable("it starts at no corner of the globe", f"{lat:g} N, {lon:g} E")
         origin = f"90{'N' if lat > 0 else 'S'} {'180W' if lon else '0E'}"
-    found, wanted = as_map(table.values, table.content, origin), ITU_MAPS[quantity]
+    found, wanted = orient_map(table.values, table.content, origin), ITU_MAPS[quantity]
     low, high = found.values.min(), found.values.max()
     if low < wanted.limits[0] or high > wanted.limits[1]:
         raise Unusable(f"its values are no {wanted.label}", f"from {low:.4g} to {high:.4g}")
     return found
 
 
-def _alike(first: Floats, second: Floats) -> bool:
+def _are_alike(first: Floats, second: Floats) -> bool:
     return first.shape == second.shape and np.allclose(first, second, rtol=0, atol=0.01)

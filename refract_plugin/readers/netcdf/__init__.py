@@ -15,7 +15,8 @@ from .opening import LIBRARY, NeedsNetCDF4, library, library_path, open_dataset,
 
 __all__ = [
     "LIBRARY", "MAGIC", "Library", "NeedsNetCDF4", "NetCDF", "classic", "levels", "library",
-    "library_path", "number", "open_any", "open_dataset", "open_or_skip", "real", "scalar",
+    "library_path", "mask_missing", "open_any", "open_dataset", "open_or_skip", "parse_number",
+    "scalar",
 ]  # fmt: skip
 
 MAGIC = (*classic.MAGIC, b"CDF\x05", b"\x89HDF")
@@ -66,7 +67,7 @@ def open_any(data: bytes) -> Iterator[NetCDF]:
             yield Library(dataset)
 
 
-def number(value: Any) -> float:
+def parse_number(value: Any) -> float:
     """An attribute's number, also from text such as "36.8, latitude"; else NaN."""
     if isinstance(value, (int, float)):
         return value
@@ -86,11 +87,12 @@ def levels(file: NetCDF, variable: str) -> Floats:
         raise Unusable(f"{variable} holds no numbers")
     _require_few_levels(len(raw))
     fill = about.get("_FillValue")
-    fill = fill if type(fill) is float else number(fill)
+    fill = fill if type(fill) is float else parse_number(fill)
     if "scale_factor" in about or "add_offset" in about or LEAST_REAL <= fill <= GREATEST_REAL:
         with np.errstate(all="ignore"):
-            scale, offset = number(about.get("scale_factor", 1)), number(about.get("add_offset", 0))
-            return np.where(raw == fill, np.nan, raw * float(scale) + offset)
+            scale = float(parse_number(about.get("scale_factor", 1)))
+            offset = parse_number(about.get("add_offset", 0))
+            return np.where(raw == fill, np.nan, raw * scale + offset)
     return raw
 
 
@@ -99,7 +101,7 @@ def _require_few_levels(count: float) -> None:
         raise Unusable(f"more than {MOST_VALUES:,} levels")
 
 
-def real(values: Floats) -> Floats:
+def mask_missing(values: Floats) -> Floats:
     """Values from `levels` with NaN for the missing."""
     with np.errstate(invalid="ignore"):
         result = values.astype(np.result_type(values.dtype, np.float32))
@@ -109,5 +111,5 @@ def real(values: Floats) -> Floats:
 
 def scalar(file: NetCDF, variable: str) -> float:
     """A variable's first value, or NaN if it has none or is absent."""
-    values = real(levels(file, variable)[:1]) if variable in file.variables else np.empty(0)
+    values = mask_missing(levels(file, variable)[:1]) if variable in file.variables else np.empty(0)
     return float(values[0]) if len(values) else np.nan

@@ -55,7 +55,7 @@ class _Layout:
         lengths, at = _dimensions(data)
         listed, at = _attributes(data, at)
         self.variables, end = _variables(data, at, lengths)
-        self.record_size, self.records = _records(self.variables, _one(data, 4)[0], size)
+        self.record_size, self.records = _measure_records(self.variables, _one(data, 4)[0], size)
         form, passed = ">", 0
         for _, kind, length, at in listed:
             width = length * TYPES[kind].itemsize
@@ -77,7 +77,7 @@ class _Layout:
             return None
         found = dict(zip(self._names, fields[1::2], strict=True))
         for name, kind in self._packed:
-            found[name] = _value(kind, found[name])
+            found[name] = _unpack_value(kind, found[name])
         return found
 
 
@@ -93,7 +93,7 @@ class Classic:
         if layout is None or attributes is None:
             if len(_layouts) >= REMEMBERED:
                 _layouts.clear()
-            layout = _layouts[len(data)] = _checked_layout(data, len(data))
+            layout = _layouts[len(data)] = _parse_layout(data, len(data))
             attributes = layout.attributes(data) or {}
         self.attributes: Mapping[str, Any] = attributes
         self.variables, self._data, self._layout = layout.variables, data, layout
@@ -130,24 +130,24 @@ def require_whole(path: Path) -> None:
     with path.open("rb") as file:
         head = file.read(LONGEST_HEADER)
     if head.startswith(MAGIC):
-        _checked_layout(head, path.stat().st_size)
+        _parse_layout(head, path.stat().st_size)
 
 
-def _checked_layout(data: bytes, size: int) -> _Layout:
+def _parse_layout(data: bytes, size: int) -> _Layout:
     try:
         return _Layout(data, size)
     except (struct.error, LookupError, ValueError, OverflowError) as error:
         raise Unusable(DAMAGED) from error
 
 
-def _value(kind: int, packed: bytes) -> Any:
+def _unpack_value(kind: int, packed: bytes) -> Any:
     if kind == TEXT:
         return packed.replace(b"\0", b"").decode(errors="replace")
     values = struct.unpack(f">{len(packed) // TYPES[kind].itemsize}{CODES[kind]}", packed)
     return values[0] if len(values) == 1 else values
 
 
-def _list(data: bytes, at: int, tag: int) -> tuple[int, int]:
+def _list_header(data: bytes, at: int, tag: int) -> tuple[int, int]:
     found, count = _two(data, at)
     if (found != tag and (found or count)) or count > MOST_ENTRIES:
         raise ValueError("not the expected list")
@@ -160,7 +160,7 @@ def _name(data: bytes, at: int) -> tuple[str, int]:
 
 
 def _dimensions(data: bytes) -> tuple[list[tuple[str, int]], int]:
-    count, at = _list(data, 8, DIMENSIONS)
+    count, at = _list_header(data, 8, DIMENSIONS)
     lengths = []
     for _ in range(count):
         name, at = _name(data, at)
@@ -170,7 +170,7 @@ def _dimensions(data: bytes) -> tuple[list[tuple[str, int]], int]:
 
 
 def _attributes(data: bytes, at: int) -> tuple[list[_Attribute], int]:
-    count, at = _list(data, at, ATTRIBUTES)
+    count, at = _list_header(data, at, ATTRIBUTES)
     listed = []
     for _ in range(count):
         name, at = _name(data, at)
@@ -185,7 +185,7 @@ def _attributes(data: bytes, at: int) -> tuple[list[_Attribute], int]:
 def _variables(
     data: bytes, at: int, lengths: list[tuple[str, int]]
 ) -> tuple[dict[str, _Variable], int]:
-    count, at = _list(data, at, VARIABLES)
+    count, at = _list_header(data, at, VARIABLES)
     offset, width = (_long, 8) if data[3] == 2 else (_one, 4)
     variables = {}
     for _ in range(count):
@@ -197,7 +197,7 @@ def _variables(
         shape = [size for _, size in axes]
         listed, at = _attributes(data, at + 4 + 4 * rank)
         attributes = {
-            key: _value(kind, data[start : start + length * TYPES[kind].itemsize])
+            key: _unpack_value(kind, data[start : start + length * TYPES[kind].itemsize])
             for key, kind, length, start in listed
         }
         dtype, begin = TYPES[_one(data, at)[0]], offset(data, at + 8)[0]
@@ -207,7 +207,9 @@ def _variables(
     return variables, at
 
 
-def _records(variables: Mapping[str, _Variable], records: int, size: int) -> tuple[int, int]:
+def _measure_records(
+    variables: Mapping[str, _Variable], records: int, size: int
+) -> tuple[int, int]:
     """The size and number of the records, once all data are known to be in the file."""
     spans: dict[bool, list[tuple[int, int]]] = {False: [(0, 0)], True: []}
     for variable in variables.values():

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.arrays import Floats, within
 from ...errors import Unusable
-from . import NetCDF, levels, number, real
+from . import NetCDF, levels, mask_missing, parse_number
 
 
 class FlatFile:
@@ -55,9 +55,9 @@ class FlatFile:
     def numbers(self, variable: str, signed: bool = False) -> Floats:
         """A variable for each row, with NaN for the missing. A `signed` one may be far below 0."""
         about, stored = self.file.about(variable), levels(self.file, variable).astype(float)
-        values = within(stored, -1e18, 9e18) if signed else real(stored)
+        values = within(stored, -1e18, 9e18) if signed else mask_missing(stored)
         for code in ("missing_value", "_FillValue"):
-            values[self.file.raw(variable) == number(about.get(code))] = np.nan
+            values[self.file.raw(variable) == parse_number(about.get(code))] = np.nan
         spread = self.spread(values, self.file.dimensions(variable))
         return np.full(self.size, np.nan) if spread is None else spread
 

@@ -13,7 +13,7 @@ from ..netcdf.records import each_record
 from ..profiles.ragged import Profiles
 from . import aws, cdaac, era5, ropp, stored
 from . import table as occultation_table
-from .events import Occultation, checked, stacked
+from .events import Occultation, check_lengths, stack_occultations
 from .selection import Selection
 
 # Each has `KIND`, `recognises(file)`, `read_facts(file, source)` and `read_levels(file)`.
@@ -44,10 +44,10 @@ def read_occultations(
         held.append(item)
         levels += len(item.levels.height) + 1
         if levels >= BATCH_LEVELS:
-            yield selection.select(stacked(held, tally), tally)
+            yield selection.select(stack_occultations(held, tally), tally)
             held, levels = [], 0
     if held:
-        yield selection.select(stacked(held, tally), tally)
+        yield selection.select(stack_occultations(held, tally), tally)
 
 
 class _Reader:
@@ -64,34 +64,34 @@ class _Reader:
             return occultation_table.read(source, self._tables, self._tally, UNKNOWN)
         if source.path and source.path.stat().st_size > READ_WHOLE:
             classic.require_whole(source.path)
-            return self._with_library(source.path, source.name)
+            return self._read_with_library(source.path, source.name)
         data = source.whole()
         if data.startswith(classic.MAGIC):
             file = classic.Classic(data)
             if "MSL_alt" in file.variables or not any(
                 known.recognises(file) for known in COLLECTIONS
             ):
-                return self._single(file, source.name)
-        return self._with_library(data, source.name)
+                return self._read_occultation_file(file, source.name)
+        return self._read_with_library(data, source.name)
 
-    def _with_library(self, file: bytes | Path, name: str) -> Iterator[Occultation | Profiles]:
+    def _read_with_library(self, file: bytes | Path, name: str) -> Iterator[Occultation | Profiles]:
         with open_or_skip(file) as dataset:
             opened = Library(dataset)
             for known in COLLECTIONS:
                 if known.recognises(opened):
                     yield from known.read(
-                        dataset, name, self._selection, self._tally, self._on_disk(name)
+                        dataset, name, self._selection, self._tally, self._path_on_disk(name)
                     )
                     return
-            yield from self._single(opened, name)
+            yield from self._read_occultation_file(opened, name)
 
-    def _on_disk(self, name: str) -> Path | None:
+    def _path_on_disk(self, name: str) -> Path | None:
         """The file that is being read, or the archive that holds it."""
         while name and name not in self._paths:
             name = name.rpartition("/")[0]
         return self._paths.get(name)
 
-    def _single(self, file: NetCDF, name: str) -> Iterator[Occultation]:
+    def _read_occultation_file(self, file: NetCDF, name: str) -> Iterator[Occultation]:
         for known in FORMATS:
             if known.recognises(file):
                 break
@@ -104,6 +104,6 @@ class _Reader:
                 if reason := self._selection.rules_out(facts.time, facts.lon, facts.lat):
                     self._tally.filter(reason, 1)
                 else:
-                    yield Occultation(facts, checked(known.read_levels(record)))
+                    yield Occultation(facts, check_lengths(known.read_levels(record)))
             except Unusable as error:  # the file's other profiles may be good
                 self._tally.reject(name, error)

@@ -3,8 +3,8 @@
 import re
 
 from ...errors import Unusable
-from ..netcdf import NetCDF, levels, number
-from .events import FLAGGED, MODEL, Facts, Levels, calendar_time, named_as_comparison, stamp
+from ..netcdf import NetCDF, levels, parse_number
+from .events import FLAGGED, MODEL, Facts, Levels, calendar_time, named_as_comparison, parse_stamp
 
 KIND = "CDAAC's occultations"
 CALENDAR = ("year", "month", "day", "hour", "minute", "second")
@@ -19,21 +19,21 @@ def recognises(file: NetCDF) -> bool:
 def read_facts(file: NetCDF, source: str) -> Facts:
     """The time and nominal place of a good profile."""
     stated = file.attributes
-    if number(stated.get("bad", 0)) != 0:
+    if parse_number(stated.get("bad", 0)) != 0:
         raise Unusable(FLAGGED)
     if named_as_comparison(source):
         raise Unusable(MODEL)
     date = "date" in stated and DATE.match(str(stated["date"]))
     fields = list(date.groups() if date else map(stated.get, CALENDAR))
-    time = calendar_time(fields if type(fields[0]) is int else list(map(number, fields)))
-    satellites, version = stamp(source)
+    time = calendar_time(fields if type(fields[0]) is int else list(map(parse_number, fields)))
+    satellites, version = parse_stamp(source)
     return Facts(
         source,
         time,
-        number(stated.get("lon")),
-        number(stated.get("lat")),
+        parse_number(stated.get("lon")),
+        parse_number(stated.get("lat")),
         f"{_product(file)} {version}",
-        satellites or stamp(str(stated.get("fileStamp", "")))[0],
+        satellites or parse_stamp(str(stated.get("fileStamp", "")))[0],
         "synthetic" in str(stated.get("center", "")).lower(),
     )
 

@@ -17,7 +17,7 @@ from ...core.calendar import FIRST_YEAR, LAST_YEAR
 from ...core.rows import Rows
 from ...core.tally import Tally
 from ...errors import Unusable
-from ..netcdf import real
+from ..netcdf import mask_missing
 from ..profiles.ragged import Profiles, profiles, select_levels, select_profiles, sorted_levels
 
 HIGHEST = 60000.0  # m; above it N is noise, and can be negative
@@ -71,10 +71,10 @@ def calendar_time(fields: Sequence[Any]) -> datetime:
     raise Unusable("no valid time, as in a failed retrieval")
 
 
-def stamp(text: str) -> tuple[str, str]:
+def parse_stamp(text: str) -> tuple[str, str]:
     """The satellites and the processing version in a name of CDAAC's form.
 
-    >>> stamp("wetPrf_C003.2007.240.15.04.G09_0001.0002_nc")
+    >>> parse_stamp("wetPrf_C003.2007.240.15.04.G09_0001.0002_nc")
     ('C003.G09', '0001.0002')
     """
     match = STAMP.search(text, text.rfind("/") + 1)
@@ -95,7 +95,7 @@ def named_as_comparison(path: str) -> bool:
     return unheard_of or COMPARISON.match(product) is not None
 
 
-def checked(levels: Levels) -> Levels:
+def check_lengths(levels: Levels) -> Levels:
     """Refuse N that differs from the heights in length, and drop positions that do."""
     size = len(levels.height)
     if any(n is not None and len(n) != size for n in (levels.analysed, levels.observed)):
@@ -105,7 +105,7 @@ def checked(levels: Levels) -> Levels:
     return levels
 
 
-def stacked(occultations: Sequence[Occultation], tally: Tally) -> Profiles:
+def stack_occultations(occultations: Sequence[Occultation], tally: Tally) -> Profiles:
     """The occultations as one batch, each at its lowest observed level, with levels ascending."""
     each_facts, each_levels = zip(*occultations, strict=True)
     facts: dict[str, Any] = dict(zip(Facts._fields, zip(*each_facts, strict=True), strict=True))
@@ -116,7 +116,7 @@ def stacked(occultations: Sequence[Occultation], tally: Tally) -> Profiles:
         arrays = ((getattr(levels, name), len(levels.height)) for levels in each_levels)
         whole = [nothing[:size] if array is None else array for array, size in arrays]
         with np.errstate(all="ignore"):
-            return real(np.concatenate(whole, dtype=np.float32, casting="unsafe"))
+            return mask_missing(np.concatenate(whole, dtype=np.float32, casting="unsafe"))
 
     metres = layout.spread(np.array([levels.metres for levels in each_levels], np.float32))
     height, analysed, observed = joined("height") * metres, joined("analysed"), joined("observed")

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...core.arrays import nan_filled
 from ...errors import Unusable
-from ..netcdf import NetCDF, levels, real, scalar
+from ..netcdf import NetCDF, levels, mask_missing, scalar
 from .cdaac import CALENDAR
 from .events import FLAGGED, MODEL, Facts, Levels, calendar_time
 
@@ -44,12 +44,12 @@ def read_levels(file: NetCDF) -> Levels:
         return Levels(height, 1, None, n)
     lon, lat, impact = (levels(file, name) for name in ("lon_tp", "lat_tp", "impact"))
     # A file of many profiles pads the shorter ones, so only the levels in use can be paired.
-    has_height, has_impact = np.isfinite(real(height)), np.isfinite(real(impact))
+    has_height, has_impact = np.isfinite(mask_missing(height)), np.isfinite(mask_missing(impact))
     if not len(lon) == len(lat) == len(impact) or len(n) != len(height):
         return Levels(height, 1, None, n)
     if has_height.sum() == has_impact.sum():
         height, n = height[has_height], n[has_height]
         lon, lat, impact = lon[has_impact], lat[has_impact], impact[has_impact]
-    rises = [np.nansum(np.diff(real(values))) > 0 for values in (height, impact)]
+    rises = [np.nansum(np.diff(mask_missing(values))) > 0 for values in (height, impact)]
     step = 1 if rises[0] == rises[1] else -1
     return Levels(height, 1, None, n, lon[::step], lat[::step])

@@ -12,7 +12,7 @@ from ...core.arrays import Integers, batches
 from ...core.rows import Rows
 from ...core.tally import Tally
 from ...errors import RefractError
-from ..netcdf import NetCDF, number
+from ..netcdf import NetCDF, parse_number
 from ..profiles.ragged import Profiles, profiles
 from .selection import Selection
 
@@ -31,7 +31,7 @@ def recognises(file: NetCDF) -> bool:
 
 def require_version(dataset: Any, name: object) -> None:
     """Refuse a store that a later Refract wrote."""
-    found = number(dataset.__dict__.get(VERSION_ATTRIBUTE))
+    found = parse_number(dataset.__dict__.get(VERSION_ATTRIBUTE))
     if np.isnan(found):
         raise RefractError(f"{name} exists, and is not a profile store. Choose another name.")
     if found > VERSION:
@@ -69,8 +69,8 @@ def read(
         facts = {name: values[wanted] for name, values in numbers.items()}
         facts.update({name: _texts(dataset[name][part][wanted]) for name in TEXTS})
         for run in batches(size[wanted], LEVELS_AT_ONCE):
-            names = _needed(facts["n_type"][run], selection.refractivity)
-            levels = _levels(dataset, names, start[wanted[run]], size[wanted[run]])
+            names = _needed_variables(facts["n_type"][run], selection.refractivity)
+            levels = _read_levels(dataset, names, start[wanted[run]], size[wanted[run]])
             unread = np.full(len(levels["height"]), np.nan, dtype=np.float32)
             levels = {name: levels.get(name, unread) for name in LEVELS}
             yield profiles(size[wanted[run]], levels, {name: v[run] for name, v in facts.items()})
@@ -82,7 +82,7 @@ def _texts(characters: NDArray[Any]) -> NDArray[Any]:
     return np.array([text.decode(errors="ignore") for text in distinct], dtype=object)[which]
 
 
-def _needed(kinds: NDArray[Any], refractivity: str | None) -> Sequence[str]:
+def _needed_variables(kinds: NDArray[Any], refractivity: str | None) -> Sequence[str]:
     """The variables that `selection.choose_refractivity` will use of profiles of these kinds."""
     is_observed = kinds == "observed"
     if refractivity == "observed" or is_observed.all():
@@ -90,7 +90,9 @@ def _needed(kinds: NDArray[Any], refractivity: str | None) -> Sequence[str]:
     return ("height", "analysed") if refractivity and not is_observed.any() else LEVELS
 
 
-def _levels(dataset: Any, names: Sequence[str], start: Integers, size: Integers) -> dict[str, Any]:
+def _read_levels(
+    dataset: Any, names: Sequence[str], start: Integers, size: Integers
+) -> dict[str, Any]:
     """The levels of some profiles, read in stretches that bridge gaps shorter than a chunk."""
     found: dict[str, list[Any]] = {name: [] for name in names}
     breaks = np.flatnonzero(start[1:] - (start + size)[:-1] > CHUNK) + 1

@@ -14,7 +14,7 @@ from ..radians import positions_in_degrees
 from ..tables.reader import Wanted, require_tables
 from ..tables.roles import ROLES
 from ..tables.table import CLOCK_ROLES, Table
-from .events import FLAGGED, MODEL, Facts, Levels, Occultation, named_as_comparison, stamp
+from .events import FLAGGED, MODEL, Facts, Levels, Occultation, named_as_comparison, parse_stamp
 
 NEEDED = ("lon", "lat", "height", "refractivity")
 # An impact height belongs to a bending angle, and lies up to 2 km above the level's own.
@@ -68,7 +68,7 @@ def _profiles(table: Table, time: np.ndarray, tally: Tally) -> Iterator[Occultat
         if bad[members].any() or pd.isna(lowest["time"]):
             tally.skip(FLAGGED if bad[members].any() else "no valid time", [table.source])
             continue
-        moment, satellites = lowest["time"].to_pydatetime(), stamp(lowest["file"])[0]
+        moment, satellites = lowest["time"].to_pydatetime(), parse_stamp(lowest["file"])[0]
         facts = Facts(table.source, moment, lowest["lon"], lowest["lat"], "table", satellites)
         yield Occultation(facts, Levels(height[members], 1, None, n[members]))
 

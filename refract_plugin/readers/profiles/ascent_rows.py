@@ -12,10 +12,10 @@ from ...physics.gradient import layer_gradient
 from .ascents import measured_levels, refractivity_profiles, with_refractivity
 from .ducts import ducts, resolution
 from .launch import ALOFT, launch
-from .levels import SONDE_TOP, on_levels
-from .quantities import missing_notes, quantities, refractivity_at
+from .levels import SONDE_TOP, on_common_levels
+from .quantities import derive_quantities, missing_notes, refractivity_at
 from .ragged import Profiles, facts_table, rows, select_profiles
-from .screening import IMPLAUSIBLE, below_faults
+from .screening import IMPLAUSIBLE, cut_at_first_fault
 
 
 def with_measurements(reports: Profiles, tally: Tally) -> Profiles:
@@ -33,16 +33,16 @@ def ascent_rows(measured: Profiles, options: SoundingOptions) -> pd.DataFrame:
     reports = with_refractivity(measured, options.formula)
     ground, assumed = launch(reports)
     whole = refractivity_profiles(reports, ground)
-    batch = below_faults(whole)
+    batch = cut_at_first_fault(whole)
     facts = facts_table(batch)
     cut = facts["row_size"] < whole["row_size"].values
-    values = quantities(batch, ground, options.derivation)
+    values = derive_quantities(batch, ground, options.derivation)
     ns = values["ns"].to_numpy()
     for depth in GRADIENT_LAYERS:
         values[f"g{depth}"] = layer_gradient(ns, refractivity_at(batch, ground + depth), depth)
     values["res_m"], values["first_m"] = resolution(batch, ground)
     if options.levels:
-        values["levels"] = on_levels(batch, nan_filled(ground, nan=-np.inf), SONDE_TOP, True)
+        values["levels"] = on_common_levels(batch, nan_filled(ground, nan=-np.inf), SONDE_TOP, True)
     if options.measured:
         parts = (np.split(batch[name].values, rows(batch).start[1:]) for name in ("height", "n"))
         values["measured"] = list(zip(*parts, strict=True))

@@ -2,7 +2,7 @@
 
 A reader gives, for each level, `pressure` in hPa, geopotential `height` in metres,
 `temperature` and `dew_point` in °C, `humidity` in % and `vapour` in hPa, with NaN for what
-was not reported. `ascents` names what it gives for each ascent.
+was not reported. `build_reports` names what it gives for each ascent.
 """
 
 from collections.abc import Mapping
@@ -50,7 +50,9 @@ MOLAR_RATIO = 0.622  # of water vapour to dry air
 ANCHOR_REACH = 3500.0  # m above the first level within which a reported height fixes the ground
 
 
-def ascents(size: ArrayLike, levels: Mapping[str, Floats], facts: Mapping[str, Any]) -> Profiles:
+def build_reports(
+    size: ArrayLike, levels: Mapping[str, Floats], facts: Mapping[str, Any]
+) -> Profiles:
     """Reports with a `station`, a `time` and any of ASCENT_DEFAULTS. Absurd values become NaN."""
     absent = np.full(len(levels["pressure"]), np.nan)
     sound = {

@@ -58,13 +58,13 @@ class _Ascent(NamedTuple):
     descended: bool = False
 
 
-def flights(log: Log) -> Flights:
+def find_flights(log: Log) -> Flights:
     """The ascents among the rows that have a pressure and a temperature."""
     usable = np.flatnonzero((log.pressure > 0) & np.isfinite(log.temperature))
     with np.errstate(all="ignore"):
         height = -SCALE_HEIGHT * np.log(log.pressure / 1000)
     seconds = nan_filled(log.seconds, nan=-1e15)
-    order, records, running = _records(usable, log.group, seconds, height)
+    order, records, running = _split_records(usable, log.group, seconds, height)
     step = height[order] - records.before(height[order])
     # Most records rise from their first row to their last, and need no closer look.
     plain = records.count((step < 0) | ((step < NOISE) & (records.rank < 4))) == 0
@@ -84,7 +84,7 @@ def flights(log: Log) -> Flights:
     )
 
 
-def _records(
+def _split_records(
     rows: Integers, group: Integers, seconds: Floats, height: Floats
 ) -> tuple[Integers, Rows, bool]:
     """The rows in unbroken records, and whether the clock runs from row to row."""
@@ -131,7 +131,7 @@ def _ascents_in(rows: Integers, log: Log, height: Floats, running: bool) -> list
         return [] if z[0] - z[-1] > LEAST_CLIMB else [_Ascent(rows)]
     found = []
     for number, (bottom, top) in enumerate(spans):
-        launch = bottom + _launch(z[bottom : top + 1])
+        launch = bottom + _launch_index(z[bottom : top + 1])
         climb = z[launch : top + 1]
         rises = np.diff(np.maximum.accumulate(climb), prepend=-np.inf) > 0
         end = spans[number + 1][0] if number + 1 < len(spans) else len(z)
@@ -180,24 +180,26 @@ def _climbs(z: Floats) -> Iterator[tuple[int, int]]:
     for start, stop in pairwise(edges):
         while start < stop - 1:
             rest = z[start:stop]
-            fallen = _first(np.maximum.accumulate(rest) - rest > LEAST_CLIMB)
+            fallen = _first_index(np.maximum.accumulate(rest) - rest > LEAST_CLIMB)
             top = int(rest[:fallen].argmax())
             if rest[top] - rest[: top + 1].min() > LEAST_CLIMB:
                 yield start, start + top
             after = rest[fallen:]
-            risen = _first(after - np.minimum.accumulate(after) > LEAST_CLIMB)
+            risen = _first_index(after - np.minimum.accumulate(after) > LEAST_CLIMB)
             start += fallen + int(after[:risen].argmin()) if risen < len(after) else len(rest)
 
 
-def _first(marks: Mask) -> int:
+def _first_index(marks: Mask) -> int:
     """The place of the first mark, or the length if there is none."""
     return int(marks.argmax()) if marks.any() else len(marks)
 
 
-def _launch(z: Floats) -> int:
+def _launch_index(z: Floats) -> int:
     """The last row at rest before a climb; the first row if the log starts with the climb."""
     lowest = int(z.argmin())
-    upper, high = (lowest + _first(z[lowest:] > z[lowest] + LEAST_CLIMB / part) for part in (2, 1))
+    upper, high = (
+        lowest + _first_index(z[lowest:] > z[lowest] + LEAST_CLIMB / part) for part in (2, 1)
+    )
     step = max((z[high] - z[upper - 1]) / (high - upper + 1), 0.1)
     window = int(np.ceil(STALL_SPAN / step))
     # A sonde may be carried uphill to its launch, but a balloon never rests for so long.

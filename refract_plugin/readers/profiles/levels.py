@@ -12,7 +12,7 @@ WIDEST_STEP = 3000.0  # m between two levels that a mean profile is interpolated
 APART = 1e6  # m; lays all profiles along one axis
 
 
-def on_levels(
+def on_common_levels(
     batch: Profiles, floor: Floats, top: float = np.inf, averaged: bool = False
 ) -> list[Floats]:
     """For each profile N at HEIGHTS, NaN below its `floor` and where it has no levels.
@@ -20,15 +20,15 @@ def on_levels(
     `averaged` takes the mean over each 0.1 km, where the profile spans that.
     """
     heights = HEIGHTS[: np.searchsorted(HEIGHTS, top, "right")]
-    n = _at(batch, floor, heights)
+    n = _interpolate(batch, floor, heights)
     if averaged:
         offsets = (-0.375, -0.125, 0.125, 0.375)  # in steps
-        mean = sum(_at(batch, floor, heights + STEP * part) for part in offsets) / len(offsets)
+        mean = sum(_interpolate(batch, floor, heights + STEP * part) for part in offsets) / 4
         n = np.where(np.isnan(mean), n, mean)
     return list(n.astype(np.float32))
 
 
-def _at(batch: Profiles, floor: Floats, heights: Floats) -> Floats:
+def _interpolate(batch: Profiles, floor: Floats, heights: Floats) -> Floats:
     layout = rows(batch)
     axis = np.concatenate(
         [[-APART], batch["height"].values + APART * layout.owner, [APART * (len(floor) + 1)]]

@@ -14,10 +14,10 @@ from ...geo.terrain import Terrain
 from ...monitor import Monitor
 from ...options import OccultationOptions
 from .extension import extended, ground_gap, lacks_surface, without_model_underground
-from .levels import on_levels
-from .quantities import LOCAL_LAYER, SAME_HEIGHT, at_height, missing_notes, quantities
+from .levels import on_common_levels
+from .quantities import LOCAL_LAYER, SAME_HEIGHT, derive_quantities, missing_notes, values_at_height
 from .ragged import Profiles, facts_table, rows, select_profiles, with_facts
-from .screening import IMPLAUSIBLE, implausible
+from .screening import IMPLAUSIBLE, is_implausible
 
 OFF_DEM = "ground from the built-in grid"
 NO_SURFACE = "weather model without its 2 m fields: a few N-units too low over warm seas"
@@ -44,10 +44,10 @@ def grounded(
     gap, bare = ground_gap(batch, ground), batch["row_size"].values < 2
     absurd = np.zeros(len(ground), dtype=bool)
     if not (options.delay or options.levels):
-        absurd = implausible(batch)
-        batch = _up_to(batch, _highest_needed(ground, options))
+        absurd = is_implausible(batch)
+        batch = _cut_above(batch, _highest_needed(ground, options))
     whole = extended(batch, ground, options.max_gap, options.background)
-    absurd = (absurd | implausible(whole)) & ~bare
+    absurd = (absurd | is_implausible(whole)) & ~bare
     tally.skip("fewer than two levels", batch["source"].values[bare])
     tally.skip(IMPLAUSIBLE, batch["source"].values[absurd])
     keep = ~(bare | absurd)
@@ -59,7 +59,7 @@ def _highest_needed(ground: Floats, options: OccultationOptions) -> Floats:
     return top if options.height is None else np.maximum(top, options.height + LOCAL_LAYER)
 
 
-def _up_to(batch: Profiles, top: Floats) -> Profiles:
+def _cut_above(batch: Profiles, top: Floats) -> Profiles:
     """Each profile's levels up to a height, and the next two."""
     layout = rows(batch)
     below = layout.count(batch["height"].values <= layout.spread(top))
@@ -71,11 +71,11 @@ def occultation_rows(found: Grounded, options: OccultationOptions) -> pd.DataFra
     """A row for each profile."""
     batch, ground, gap, off_dem = found
     facts = facts_table(batch)
-    values = quantities(batch, ground, options.derivation, options.delay)
+    values = derive_quantities(batch, ground, options.derivation, options.delay)
     if options.height is not None:
-        values["n_height"], values["g_height"] = at_height(batch, ground, options.height)
+        values["n_height"], values["g_height"] = values_at_height(batch, ground, options.height)
     if options.levels:
-        values["levels"] = on_levels(batch, ground + gap)
+        values["levels"] = on_common_levels(batch, ground + gap)
     place = facts[["time", "lon", "lat"]].assign(ground_m=ground, gap_m=gap)
     origin = facts[["n_type", "source", "product", "satellites"]]
     table = pd.concat([place, values, origin], axis="columns")

@@ -51,7 +51,7 @@ def zenith_delay(batch: Profiles, ground: Floats, surface: Floats) -> Floats:
     return np.where((top >= DELAY_TOP) & (holes == 0) & np.isfinite(surface), delay, np.nan)
 
 
-def quantities(
+def derive_quantities(
     batch: Profiles, ground: Floats, derivation: Derivation, delay: bool = True
 ) -> pd.DataFrame:
     """A row for each profile. Where the ground is NaN, or has no N, every value is NaN.
@@ -75,7 +75,7 @@ def quantities(
     )
 
 
-def at_height(batch: Profiles, ground: Floats, height: float) -> tuple[Floats, Floats]:
+def values_at_height(batch: Profiles, ground: Floats, height: float) -> tuple[Floats, Floats]:
     """N at a height above sea level, and G over the 200 m around it; NaN below the ground."""
     level = np.where(height >= ground, height, np.nan)
     base = np.maximum(level - LOCAL_LAYER / 2, ground)
@@ -84,7 +84,7 @@ def at_height(batch: Profiles, ground: Floats, height: float) -> tuple[Floats, F
 
 
 def missing_notes(table: pd.DataFrame, delay: bool = True) -> Texts:
-    """Why rows that have Ns lack other quantities. `delay` is as for `quantities`."""
+    """Why rows that have Ns lack other quantities. `delay` is as for `derive_quantities`."""
     ns, dn, g, ztd = (table[name].to_numpy() for name in ("ns", "dn", "g", "ztd"))
     has_ns = ~np.isnan(ns)
     return notes_where(

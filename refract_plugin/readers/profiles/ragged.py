@@ -31,11 +31,11 @@ def profiles(
     sizes = np.asarray(size, dtype=np.int64)
     variables = {name: ("level", np.asarray(values)) for name, values in levels.items()}
     for name, values in {**facts, "row_size": sizes}.items():
-        variables[name] = ("profile", np.broadcast_to(_plain(values), sizes.shape))
+        variables[name] = ("profile", np.broadcast_to(_as_array(values), sizes.shape))
     return xr.Dataset(variables)
 
 
-def _plain(values: Any) -> NDArray[Any]:
+def _as_array(values: Any) -> NDArray[Any]:
     array = np.asarray(values)
     return array.astype(object) if array.dtype.kind == "U" else array
 
@@ -67,7 +67,7 @@ def before_first(layout: Rows, marks: Mask) -> Mask:
 
 def with_facts(batch: Profiles, **facts: ArrayLike) -> Profiles:
     """A batch with more values for each profile."""
-    return batch.assign({name: ("profile", _plain(values)) for name, values in facts.items()})
+    return batch.assign({name: ("profile", _as_array(values)) for name, values in facts.items()})
 
 
 def with_levels(batch: Profiles, **levels: ArrayLike) -> Profiles:

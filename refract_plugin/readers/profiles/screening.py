@@ -26,11 +26,11 @@ def _faulty_levels(batch: Profiles) -> Mask:
     return ~(fits_reference | fits_aloft) | (height < LOWEST_LEVEL) | (n > GREATEST_N)
 
 
-def implausible(batch: Profiles) -> Mask:
+def is_implausible(batch: Profiles) -> Mask:
     """Which profiles have a level whose N is out of bounds for its height, or is NaN."""
     return rows(batch).count(_faulty_levels(batch)) > 0
 
 
-def below_faults(batch: Profiles) -> Profiles:
+def cut_at_first_fault(batch: Profiles) -> Profiles:
     """Each profile up to its first implausible level: a sonde that fails was sound until then."""
     return select_levels(batch, before_first(rows(batch), _faulty_levels(batch)))

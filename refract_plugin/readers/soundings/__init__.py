@@ -38,12 +38,12 @@ def read_soundings(
     source: Source, options: TableOptions | None = None, tally: Tally | None = None
 ) -> Iterator[Profiles | pd.DataFrame]:
     """Batches of ascent reports, or the table of a station list."""
-    for item in _contents(source, options or TableOptions(), tally or Tally()):
+    for item in _read_by_format(source, options or TableOptions(), tally or Tally()):
         is_list = isinstance(item, pd.DataFrame)
         yield item if is_list else with_facts(item, source=[source.name] * item.sizes["profile"])
 
 
-def _contents(
+def _read_by_format(
     source: Source, options: TableOptions, tally: Tally
 ) -> Iterator[Profiles | pd.DataFrame]:
     if source.head.startswith(netcdf.MAGIC):
@@ -59,7 +59,7 @@ def _contents(
     for known in FORMATS:
         if known.recognises(start):
             tally.understood(source.name, known.KIND)
-            return _some(known.read(untabbed), source)
+            return _require_batches(known.read(untabbed), source)
     if eol.recognises(start):
         tally.understood(source.name, eol.KIND)
         return eol.read(untabbed, source.name, tally)
@@ -70,7 +70,7 @@ def _contents(
     return sounding_table.read(source, pieces, options, tally)
 
 
-def _some(batches: Iterator[Profiles], source: Source) -> Iterator[Profiles]:
+def _require_batches(batches: Iterator[Profiles], source: Source) -> Iterator[Profiles]:
     """The batches. Raises `Unusable` if there is none."""
     first = next(batches, None)
     if first is None:

@@ -14,14 +14,14 @@ import pandas as pd
 from ...core.arrays import Floats, nan_filled, within
 from ...core.tally import Tally
 from ...errors import Unusable
-from ..netcdf import NetCDF, number
+from ..netcdf import NetCDF, parse_number
 from ..netcdf.flat import FlatFile
 from ..profiles.ascents import vapour_of_mixing_ratio
 from ..profiles.ragged import Profiles
 from ..tables.headers import unit_named
 from ..tables.units import LENGTH, PRESSURE, TEMPERATURE
-from .headings import moment, time_in_name
-from .logged import at_launch, found_flights, logged_ascents
+from .headings import parse_time, time_in_name
+from .logged import at_launch, logged_ascents, require_flights
 
 # For each role its standard names, best first, and then the names of files that have none.
 VARIABLES = {
@@ -73,17 +73,17 @@ NO_NAMES = ("", "n/a", "none", "unknown", "99999", "00000")
 
 def read(file: NetCDF, source: str, tally: Tally, stated: Mapping[str, Any]) -> Profiles:
     """The ascents in a file. `stated` are facts that outrank those of its attributes."""
-    names = _chosen(file)
+    names = _choose_variables(file)
     axes = max((file.dimensions(names[role]) for role in ("temperature", "pressure")), key=len)
     rows = FlatFile(file, axes)
-    columns = {role: _converted(rows, name, role) for role, name in names.items()}
+    columns = {role: _read_variable(rows, name, role) for role, name in names.items()}
     absent = np.full(rows.size, np.nan)
     facts = {**_attributes(file), **stated}
     time, elapsed = _times(rows, facts.pop("time", time_in_name(source)))
     log = {name: columns.get(name, absent) for name in ("lon", "lat")}
     log.update(group=rows.profile, time=time, elapsed=elapsed)
-    measured = _measured(columns, absent)
-    found = found_flights(measured, log, source, tally)
+    measured = _measurements(columns, absent)
+    found = require_flights(measured, log, source, tally)
     meaning = str(file.about(names["height"]).get("standard_name")) if "height" in names else ""
     elevation = at_launch(found, measured["pressure"], columns.get("elevation", absent))
     facts.update(elevation=elevation, geometric="geopot" not in meaning)
@@ -99,7 +99,7 @@ def read(file: NetCDF, source: str, tally: Tally, stated: Mapping[str, Any]) -> 
     return logged_ascents(found, measured, log, {"station": "", "kind": "netCDF", **facts})
 
 
-def _chosen(file: NetCDF) -> dict[str, str]:
+def _choose_variables(file: NetCDF) -> dict[str, str]:
     """The variable of each role. Raises `Unusable`, which says what a sounding still needs."""
     if "MSL_alt" in file.variables or "alt_refrac" in file.variables:
         raise Unusable("an occultation, not a sounding; import_occultations reads it")
@@ -140,7 +140,7 @@ def _conversion(file: NetCDF, variable: str, role: str) -> tuple[float, float] |
     return next((UNITS[role][unit] for unit in spellings if unit in UNITS[role]), None)
 
 
-def _converted(rows: FlatFile, variable: str, role: str) -> Floats:
+def _read_variable(rows: FlatFile, variable: str, role: str) -> Floats:
     """A variable in hPa, °C, %, kg/kg, metres or degrees."""
     values, unit = rows.numbers(variable), rows.file.about(variable).get("units", "")
     if role == "humidity":  # the units 1 and % are both written for fractions and percentages
@@ -159,7 +159,7 @@ def _station_variable(file: NetCDF) -> str:
     return ""
 
 
-def _measured(columns: Mapping[str, Floats], absent: Floats) -> dict[str, Floats]:
+def _measurements(columns: Mapping[str, Floats], absent: Floats) -> dict[str, Floats]:
     measured = {
         role: columns.get(role, absent)
         for role in ("pressure", "temperature", "height", "dew_point", "humidity", "vapour")
@@ -185,8 +185,9 @@ def _times(rows: FlatFile, launch: np.datetime64) -> tuple[Any, Floats]:
             continue
         logged = pd.Series(rows.numbers(name, signed=True))
         seconds = logged.groupby(rows.profile).ffill().to_numpy() * scale
-        start = moment(epoch.upper())
-        start = moment(f"{epoch.split()[0]} 0:00") if epoch.strip() and np.isnat(start) else start
+        start = parse_time(epoch.upper())
+        if epoch.strip() and np.isnat(start):  # a date without a clock time
+            start = parse_time(f"{epoch.split()[0]} 0:00")
         ticks = nan_filled(within(seconds, -7e9, 7e9) * 1e3).round().astype(np.int64)
         if since and not np.isnat(start) and np.isfinite(seconds).any():
             times = start.astype("M8[ms]") + ticks.astype("m8[ms]")
@@ -210,9 +211,9 @@ def _attributes(file: NetCDF) -> dict[str, Any]:
             continue
         if fact in ("lon", "lat"):
             reverse = re.search(r"(?i)[\d° ](s|w|south|west)$", texts[0])
-            facts[fact] = -abs(number(texts[0])) if reverse else number(texts[0])
+            facts[fact] = -abs(parse_number(texts[0])) if reverse else parse_number(texts[0])
         elif fact != "time":
             facts[fact] = texts[0]
-        elif not np.isnat(moment(texts[0])):
-            facts[fact] = moment(texts[0])
+        elif not np.isnat(parse_time(texts[0])):
+            facts[fact] = parse_time(texts[0])
     return facts

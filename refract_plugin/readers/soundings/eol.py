@@ -8,10 +8,10 @@ import numpy as np
 
 from ...core.tally import Tally
 from ...errors import Unusable
-from ..files.text import decoded, records_in_bulk
+from ..files.text import decode_text, records_in_bulk
 from ..profiles.ragged import Profiles
 from .headings import heading_facts
-from .logged import found_flights, logged_ascents
+from .logged import logged_ascents, require_flights
 from .records import numeric_rows
 
 KIND = "soundings in NCAR's EOL or composite format"
@@ -48,7 +48,7 @@ def read(pieces: Iterator[bytes], source: str, tally: Tally) -> Iterator[Profile
 
 
 def _ascents(record: bytes, names: re.Match[bytes], source: str, tally: Tally) -> Profiles:
-    headers = decoded(names[1]).split()
+    headers = decode_text(names[1]).split()
     whole_row = re.compile(rb"^ *-?[\d.]+(?: +\S+){%d}" % (len(headers) - 1), re.MULTILINE)
     _, cells = numeric_rows([record[names.end() :]], whole_row, len(headers))
     columns = dict(zip(headers, cells, strict=True))
@@ -58,7 +58,7 @@ def _ascents(record: bytes, names: re.Match[bytes], source: str, tally: Tally) -
         levels[role] = next((columns[name] for name in choices if name in columns), absent)
         if b"code" in names[2] and QUALITY.get(role) in columns:
             levels[role] = np.where(columns[QUALITY[role]] == BAD, np.nan, levels[role])
-    facts: dict[str, Any] = heading_facts(decoded(record[: names.start()]).split("\n"))
+    facts: dict[str, Any] = heading_facts(decode_text(record[: names.start()]).split("\n"))
     rows = {
         "group": np.zeros(len(absent), dtype=np.int64),
         "time": np.full(len(absent), facts.pop("time", np.datetime64("NaT", "ns"))),
@@ -66,5 +66,5 @@ def _ascents(record: bytes, names: re.Match[bytes], source: str, tally: Tally) -
         "lon": columns.get("Lon", absent),
         "lat": columns.get("Lat", absent),
     }
-    found = found_flights(levels, rows, source, tally)
+    found = require_flights(levels, rows, source, tally)
     return logged_ascents(found, levels, rows, {"station": "", **facts, "kind": "EOL"})

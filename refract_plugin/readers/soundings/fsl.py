@@ -12,7 +12,7 @@ import numpy as np
 
 from ...core.calendar import calendar_times
 from ...errors import Unusable
-from ..profiles.ascents import ascents
+from ..profiles.ascents import build_reports
 from ..profiles.ragged import Profiles, select_profiles
 from .records import as_columns, month_number, numeric_rows
 
@@ -47,7 +47,7 @@ def read(pieces: Iterator[bytes]) -> Iterator[Profiles]:
         held += piece
         starts = [heading.start() for heading in HEADING.finditer(held)]
         cut = starts[-1] if piece and starts else len(held)  # the last may go on in the next piece
-        for batch in _observed(held[:cut]):
+        for batch in _read_observed(held[:cut]):
             found = True
             yield batch
         held = held[cut:]
@@ -55,7 +55,7 @@ def read(pieces: Iterator[bytes]) -> Iterator[Profiles]:
         raise Unusable("profiles of a weather model, aircraft or radar, not of radiosondes")
 
 
-def _observed(text: bytes) -> Iterator[Profiles]:
+def _read_observed(text: bytes) -> Iterator[Profiles]:
     headings = list(HEADING.finditer(text))
     observed = np.array([heading["type"].upper() in OBSERVED for heading in headings], bool)
     if not observed.any():
@@ -77,7 +77,7 @@ def _observed(text: bytes) -> Iterator[Profiles]:
         "temperature": temperature / 10,
         "dew_point": dew_point / 10,
     }
-    yield select_profiles(ascents(layout.size, levels, facts), observed)
+    yield select_profiles(build_reports(layout.size, levels, facts), observed)
 
 
 def _facts(heading: re.Match[bytes], body: bytes) -> dict[str, Any]:

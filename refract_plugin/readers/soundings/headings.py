@@ -102,7 +102,7 @@ def _launch_time(lines: Sequence[str]) -> np.datetime64:
         values = [re.sub(r"^\D*", "", line) for line in about if not NOT_LAUNCH.search(line)]
         clock = next((value for value in values if re.match(r"\d\d?:\d\d", value)), "")
         for value in values:
-            if not np.isnat(time := moment(f"{value} {clock}")):
+            if not np.isnat(time := parse_time(f"{value} {clock}")):
                 return time
     return np.datetime64("NaT", "ns")
 
@@ -134,10 +134,11 @@ def _signed(number: str, hemisphere: str = "") -> float:
     return -abs(value) if hemisphere.upper() in ("S", "W") else value
 
 
-def moment(text: str) -> np.datetime64:
+def parse_time(text: str) -> np.datetime64:
     """The first date and time in a text, in UTC. NaT unless the order of its fields is certain.
 
-    >>> [str(moment(text))[:16] for text in ("2015, 06, 02, 03:03:00", "3 May 2020 11:15 +02:00")]
+    >>> texts = "2015, 06, 02, 03:03:00", "3 May 2020 11:15 +02:00"
+    >>> [str(parse_time(text))[:16] for text in texts]
     ['2015-06-02T03:03', '2020-05-03T09:15']
     """
     found = next(filter(None, (pattern.search(text) for pattern in MOMENTS)), None)

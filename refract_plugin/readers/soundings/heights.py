@@ -26,7 +26,7 @@ class Heights(NamedTuple):
     above_ground: Mask
 
 
-def settled_heights(
+def resolve_heights(
     table: Table, found: Flights, pressure: Floats, temperature: Floats, stated: float
 ) -> Heights:
     """A table's heights. `stated` is the elevation in its heading. Guesses go to its doubts."""

@@ -12,7 +12,7 @@ from ...core.rows import Rows
 from ...physics.refractivity import KELVIN
 from ..files.fixed_columns import Lines
 from ..files.text import records_in_bulk
-from ..profiles.ascents import ascents
+from ..profiles.ascents import build_reports
 from ..profiles.ragged import Profiles
 
 KIND = "soundings of IGRA 2"
@@ -32,7 +32,7 @@ def read(pieces: Iterator[bytes]) -> Iterator[Profiles]:
     for text in records_in_bulk(pieces, b"#"):
         if header := HEADER.search(text):
             derived = len(header[0].rstrip()) >= DERIVED_HEADER_FROM
-            yield (_derived if derived else _soundings)(text)
+            yield (_read_derived if derived else _read_soundings)(text)
 
 
 def _split(text: bytes) -> tuple[Lines, Lines, Rows]:
@@ -70,7 +70,7 @@ def _facts(headers: Lines) -> dict[str, Any]:
     }
 
 
-def _soundings(text: bytes) -> Profiles:
+def _read_soundings(text: bytes) -> Profiles:
     headers, lines, layout = _split(text)
     pressure, temperature = _field(lines, 10, 15) / 100, _field(lines, 23, 27) / 10
     levels = {
@@ -87,10 +87,10 @@ def _soundings(text: bytes) -> Profiles:
         "surface": layout.first_where(pressure, lines.has(2, b"1") & np.isfinite(pressure)),
         "synthetic": headers.texts(38, 45) == SYNTHETIC_SOURCE,
     }
-    return ascents(layout.size, levels, facts)
+    return build_reports(layout.size, levels, facts)
 
 
-def _derived(text: bytes) -> Profiles:
+def _read_derived(text: bytes) -> Profiles:
     """NOAA derives only ascents that start at the surface. These files give no position."""
     headers, lines, layout = _split(text)
     pressure, reported = _field(lines, 1, 7) / 100, _field(lines, 9, 15)
@@ -100,4 +100,5 @@ def _derived(text: bytes) -> Profiles:
         "temperature": _field(lines, 25, 31) / 10 - KELVIN,
         "vapour": _field(lines, 73, 79) / 1000,
     }
-    return ascents(layout.size, levels, {**_facts(headers), "surface": layout.first(pressure)})
+    facts = {**_facts(headers), "surface": layout.first(pressure)}
+    return build_reports(layout.size, levels, facts)

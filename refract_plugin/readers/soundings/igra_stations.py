@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...core.arrays import within
 from ..files.fixed_columns import Lines
-from ..files.text import decoded
+from ..files.text import decode_text
 
 ENTRY = re.compile(rb"^\w{11} [ \d-]{3}\.\d{4} [ \d-]{4}\.\d{4} [ \d-]{4}\.\d ", re.MULTILINE)
 
@@ -22,7 +22,7 @@ def read(text: bytes) -> pd.DataFrame:
 
     The list is padded by characters, so a name such as Niš shifts the bytes after it.
     """
-    entries = [line for line in decoded(text).split("\n") if line.strip()]
+    entries = [line for line in decode_text(text).split("\n") if line.strip()]
     lines = Lines("".join(f"{line}\n" for line in entries).encode("ascii", "replace"))
     lon, lat = within(lines.numbers(22, 30), -180, 180), within(lines.numbers(13, 20), -90, 90)
     return pd.DataFrame(

@@ -8,15 +8,15 @@ import numpy as np
 from ...core.arrays import Floats, within
 from ...core.tally import Tally
 from ...errors import Unusable
-from ..profiles.ascents import LEVEL_LIMITS, ascents
-from ..profiles.flights import LEAST_CLIMB, SCALE_HEIGHT, Flights, Log, flights
+from ..profiles.ascents import LEVEL_LIMITS, build_reports
+from ..profiles.flights import LEAST_CLIMB, SCALE_HEIGHT, Flights, Log, find_flights
 from ..profiles.ragged import Profiles
 
 DESCENT = "a descent or a dropsonde, not an ascent"
 NO_CLIMB = "pressures do not fall as in a sounding"
 
 
-def found_flights(
+def require_flights(
     levels: Mapping[str, Floats], rows: Mapping[str, Any], source: str, tally: Tally
 ) -> Flights:
     """The ascents among logged rows. Raises `Unusable` if the rows are no sounding.
@@ -32,7 +32,7 @@ def found_flights(
         raise Unusable("no level with pressure and temperature")
     moisture = np.where(np.isnan(levels["dew_point"]), levels["humidity"], levels["dew_point"])
     air, place = (pressure, temperature, moisture), (rows["lon"], rows["lat"])
-    found = flights(Log(rows["group"], seconds, rows["elapsed"], *air, *place))
+    found = find_flights(Log(rows["group"], seconds, rows["elapsed"], *air, *place))
     layout, kept = found.layout, pressure[found.order]
     climbs = SCALE_HEIGHT * np.log(-layout.least(-kept) / layout.least(kept)) > LEAST_CLIMB
     if not len(climbs) or climbs.mean() < 0.5:
@@ -68,4 +68,4 @@ def logged_ascents(
         "descended": found.descended,
     }
     kept = {name: values[found.order] for name, values in levels.items()}
-    return ascents(layout.size, kept, {**facts, **placed, **own})
+    return build_reports(layout.size, kept, {**facts, **placed, **own})

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ...core.calendar import calendar_times
-from ..files.text import decoded, records_in_bulk
-from ..profiles.ascents import ascents
+from ..files.text import decode_text, records_in_bulk
+from ..profiles.ascents import build_reports
 from ..profiles.ragged import Profiles
 from .headings import heading_facts
 from .records import as_columns, numeric_rows
@@ -38,7 +38,8 @@ def read(pieces: Iterator[bytes]) -> Iterator[Profiles]:
         bodies = [body.partition(LEVELS_END)[0] for _, _, body in parts]
         layout, cells = numeric_rows(bodies, LEVEL, 4)
         levels = dict(zip(("pressure", "height", "temperature", "dew_point"), cells, strict=True))
-        yield ascents(layout.size, levels, as_columns([_facts(decoded(p[0])) for p in parts]))
+        facts = as_columns([_facts(decode_text(heading)) for heading, _, _ in parts])
+        yield build_reports(layout.size, levels, facts)
 
 
 def _facts(heading: str) -> dict[str, Any]:

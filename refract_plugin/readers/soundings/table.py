@@ -20,8 +20,8 @@ from ..tables.dates import SECONDS
 from ..tables.reader import require_tables
 from ..tables.table import Table
 from .headings import heading_facts, id_in_name, slashed_launches, time_in_name
-from .heights import settled_heights
-from .logged import at_launch, found_flights, logged_ascents
+from .heights import resolve_heights
+from .logged import at_launch, logged_ascents, require_flights
 from .roles import METEOMODEM, WANTED
 
 SURFACE_CODE = 9  # in IEM's tables
@@ -54,11 +54,11 @@ def _ascents(table: Table, tally: Tally) -> Profiles:
     ids = {role: _ids(table, role) for role in ("station", "name", "profile")}
     rows = {"lon": table.numbers("lon"), "lat": table.numbers("lat")}
     rows["elapsed"] = table.numbers("elapsed")
-    rows["time"] = _times(table, stated["time"] if "time" in stated else _launch(table))
+    rows["time"] = _times(table, stated["time"] if "time" in stated else _launch_time(table))
     sites = ids["station"] if any(ids["station"]) else ids["name"]
     rows["group"] = _groups([sites, ids["profile"]], rows["lon"], rows["lat"])
-    found = found_flights(levels, rows, table.source, tally)
-    heights = settled_heights(
+    found = require_flights(levels, rows, table.source, tally)
+    heights = resolve_heights(
         table, found, pressure, levels["temperature"], stated.get("elevation", np.nan)
     )
     levels["height"] = heights.height
@@ -127,7 +127,7 @@ def _groups(ids: list[Any], lon: Floats, lat: Floats) -> Integers:
     return group
 
 
-def _launch(table: Table) -> np.datetime64:
+def _launch_time(table: Table) -> np.datetime64:
     """The time in the file's name, or else that of a heading whose date has slashes."""
     named = time_in_name(table.source)
     readings = slashed_launches(table.titles)
@@ -157,7 +157,8 @@ def _times(table: Table, launch: np.datetime64) -> Any:
     named = (launch - launch.astype("datetime64[D]")) / np.timedelta64(1, "s")
     if table.dialect.name == METEOMODEM.name:  # its file's name has only the nominal hour
         first = np.fmin.reduce(table.numbers("elapsed")[:1], initial=DAY)
-        return np.full(table.size, launch + _lead(first, named) if first < DAY else launch)
+        start = launch + _time_from_nominal(first, named) if first < DAY else launch
+        return np.full(table.size, start)
     column = table.columns.get("time")
     written = zip(table.headers, table.sample, strict=True)
     if not column or not any(
@@ -167,10 +168,10 @@ def _times(table: Table, launch: np.datetime64) -> Any:
     # A clock without a date: of the day if it is near the launch, and otherwise of the flight.
     clock = pd.Series(column.cells[SECONDS], dtype=float).ffill().bfill().fillna(0).to_numpy()
     since = (np.unwrap(clock, period=DAY) - clock[0]).astype("timedelta64[s]")
-    return launch + _lead(clock[0], named) + since
+    return launch + _time_from_nominal(clock[0], named) + since
 
 
-def _lead(clock: float, named: float) -> np.timedelta64:
+def _time_from_nominal(clock: float, named: float) -> np.timedelta64:
     """The time from a named hour to a clock's, in seconds of the day; 0 if far apart."""
     seconds = (clock - named + DAY / 2) % DAY - DAY / 2
     return np.timedelta64(round(seconds) if abs(seconds) <= NEAR_NAMED_HOUR else 0, "s")

@@ -12,8 +12,8 @@ from ...core.arrays import Floats
 from ...core.calendar import calendar_times
 from ...core.rows import Rows
 from ..files.fixed_columns import Lines
-from ..files.text import decoded, records_in_bulk
-from ..profiles.ascents import ascents
+from ..files.text import decode_text, records_in_bulk
+from ..profiles.ascents import build_reports
 from ..profiles.ragged import Profiles
 from .records import as_columns, month_number
 
@@ -90,8 +90,8 @@ def _facts(heading: re.Match[bytes], before: bytes, body: bytes) -> dict[str, An
     found = {fact: pattern.search(body) for fact, pattern in FACTS.items()}
     return {
         **{fact: float(match[1]) if match else np.nan for fact, match in found.items()},
-        "station": html.unescape(decoded(station)),
-        "name": html.unescape(decoded(name)).strip(),
+        "station": html.unescape(decode_text(station)),
+        "name": html.unescape(decode_text(name)).strip(),
         "kind": "Wyoming, by release" if heading["minute"] else "Wyoming",
         "synthetic": name.strip().upper().startswith(b"SYNTHETIC"),
         "date": (
@@ -117,4 +117,4 @@ def _batch(layout: bytes, soundings: list[tuple[bytes, dict[str, Any]]]) -> Prof
     size = Rows([table.count(b"\n") for table in tables]).count(is_level)
     facts = as_columns([each for _, each in soundings])
     facts["time"] = calendar_times(*facts.pop("date").T)
-    return ascents(size, {name: values[is_level] for name, values in levels.items()}, facts)
+    return build_reports(size, {name: values[is_level] for name, values in levels.items()}, facts)

@@ -87,10 +87,10 @@ def station_and_time(table: Table) -> pd.DataFrame:
         if role in table or role in stated:
             batch[column] = table.numbers(role) if role in table else stated[role]
     if has_ids:
-        _place_listed(batch, listed_stations(table.titles))
+        _add_listed_facts(batch, listed_stations(table.titles))
     is_one = any(r == "station" and name in ("-", "none") for r, name, _ in table.options.overrides)
     if not (has_ids or is_one):
-        _tell_apart(batch, table)
+        _split_stations(batch, table)
     clock = [table.columns[role].header for role in CLOCK_ROLES if role in table]
     batch.attrs["origin"] = Origin(
         table.source,
@@ -135,7 +135,7 @@ def _counts_rows(table: Table, time: pd.Series) -> bool:
     return is_vague and table.size > 1 and ids.is_unique and time.nunique() > 1
 
 
-def _place_listed(batch: pd.DataFrame, listed: list[dict[str, Any]]) -> None:
+def _add_listed_facts(batch: pd.DataFrame, listed: list[dict[str, Any]]) -> None:
     """Give each row the facts of its station from a list in the titles."""
     if len(listed) < 2:
         return
@@ -145,7 +145,7 @@ def _place_listed(batch: pd.DataFrame, listed: list[dict[str, Any]]) -> None:
             batch[column] = batch["station"].map(facts)
 
 
-def _tell_apart(batch: pd.DataFrame, table: Table) -> None:
+def _split_stations(batch: pd.DataFrame, table: Table) -> None:
     """Where no column is known as the id, split stations that lie apart or share their times."""
     if "lon" in table and "lat" in table and _has_several_places(batch):
         place = batch["lat"].map("{:.4f}".format) + " " + batch["lon"].map("{:.4f}".format)

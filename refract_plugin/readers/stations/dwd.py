@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...core.tally import Tally
 from ..files.sources import Source
-from ..files.text import decoded
+from ..files.text import decode_text
 from ..tables.cells import number
 from .batches import Origin
 
@@ -24,7 +24,7 @@ def read_description(source: Source, tally: Tally) -> Iterator[pd.DataFrame]:
     if not source.head.lower().startswith(PLACES):
         tally.filter("a description of instruments", 1)
         return
-    lines = decoded(source.whole()).splitlines()[1:]
+    lines = decode_text(source.whole()).splitlines()[1:]
     rows = [[cell.strip() for cell in line.split(";")] for line in lines if line.count(";") >= 6]
     places = pd.DataFrame(
         [(row[0], *(number(cell, ".") for cell in row[1:4]), row[6]) for row in rows],

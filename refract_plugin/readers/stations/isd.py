@@ -32,7 +32,7 @@ def recognises(text: bytes) -> bool:
     return bool(FULL.search(text, 0, 4096) or LITE.search(text, 0, 4096))
 
 
-def begun(source: Source) -> tuple[bool, Iterator[bytes] | None]:
+def sniff_format(source: Source) -> tuple[bool, Iterator[bytes] | None]:
     """Whether a file is of either kind, and its text unless it is a workbook."""
     if source.head.startswith(ZIP_MAGIC):
         return False, None
@@ -46,7 +46,7 @@ def read_rain(pieces: Iterator[bytes], name: str) -> pd.DataFrame:
     parts = []
     for text in pieces:
         is_full = FULL.search(text, 0, 4096)
-        rows = (_full(text) if is_full else _lite(text, name)).filter(
+        rows = (_read_full(text) if is_full else _read_lite(text, name)).filter(
             ["station", "time", "offset", "lon", "lat", "elev_m"]
         )
         for hours, rain in (_full_rain(text) if is_full else _lite_rain(text)).items():
@@ -86,10 +86,10 @@ def _records(text: bytes) -> list[bytes]:
 def read(pieces: Iterator[bytes], name: str) -> Iterator[pd.DataFrame]:
     """Readings, some thousands at a time."""
     for text in pieces:
-        yield _full(text) if FULL.search(text, 0, 4096) else _lite(text, name)
+        yield _read_full(text) if FULL.search(text, 0, 4096) else _read_lite(text, name)
 
 
-def _lite(text: bytes, name: str) -> pd.DataFrame:
+def _read_lite(text: bytes, name: str) -> pd.DataFrame:
     lines = Lines(text)
     lines = lines.only(lines.length > 12)
     year, month, day = lines.numbers(1, 4), lines.numbers(6, 7), lines.numbers(9, 10)
@@ -111,7 +111,7 @@ def _lite(text: bytes, name: str) -> pd.DataFrame:
     )
 
 
-def _full(text: bytes) -> pd.DataFrame:
+def _read_full(text: bytes) -> pd.DataFrame:
     records = _records(text)
     lines = Lines(b"\n".join([*(record[:105].replace(b"+", b" ") for record in records), b""]))
     groups = Lines(b"".join(PRESSURES.findall(record)[0] + b"\n" for record in records))
@@ -126,16 +126,16 @@ def _full(text: bytes) -> pd.DataFrame:
             "lat": lines.numbers(29, 34) / 1000,
             "lon": lines.numbers(35, 41) / 1000,
             "elev_m": lines.numbers(47, 51),
-            "temperature": _checked(lines, 88, 92),
-            "dew_point": _checked(lines, 94, 98),
-            "sea_pressure": _checked(lines, 100, 104),
-            "altimeter": _checked(groups, 1, 5),
-            "pressure": _checked(groups, 7, 11),
+            "temperature": _accepted_values(lines, 88, 92),
+            "dew_point": _accepted_values(lines, 94, 98),
+            "sea_pressure": _accepted_values(lines, 100, 104),
+            "altimeter": _accepted_values(groups, 1, 5),
+            "pressure": _accepted_values(groups, 7, 11),
         }
     )
 
 
-def _checked(lines: Lines, first: int, last: int) -> Floats:
+def _accepted_values(lines: Lines, first: int, last: int) -> Floats:
     """A value in tenths that is followed by its quality code."""
     tenths = lines.numbers(first, last)
     missing = np.isin(lines.texts(first, last), ["9999", "99999"])

@@ -47,7 +47,7 @@ def read_rain(source: Source, options: TableOptions, tally: Tally) -> Iterator[p
             yield from opensense_gauges.read(data)
             return
         source = netcdf_series.as_table(Source(source.name, io.BytesIO(data), source.check))
-    is_isd, pieces = isd.begun(source)
+    is_isd, pieces = isd.sniff_format(source)
     if is_isd and pieces:
         yield isd.read_rain(pieces, source.name)
         tally.understood(source.name, isd.NAME)

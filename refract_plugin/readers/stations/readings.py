@@ -42,19 +42,19 @@ def read_weather(source: Source, options: TableOptions, tally: Tally) -> Iterato
         return
     if source.head.startswith(netcdf.MAGIC):
         source = netcdf_series.as_table(source)
-    is_isd, pieces = isd.begun(source)
+    is_isd, pieces = isd.sniff_format(source)
     if is_isd and pieces:
         tally.understood(source.name, isd.NAME)
         yield from isd.read(pieces, source.name)
         return
     for table in require_tables(source, WEATHER, options, pieces, UNKNOWN):
-        _heed_titles(table)
+        _apply_titles(table)
         batch = _batch(table, source)
         table.report(tally)
         yield batch
 
 
-def _heed_titles(table: Table) -> None:
+def _apply_titles(table: Table) -> None:
     """Take the units and the level of pressure that only the lines above the table state."""
     for role, subject in (("temperature", "temp|unit"), ("pressure", "press|unit")):
         if role in table and not (header := table.columns[role].header).unit:

@@ -12,7 +12,7 @@ from ...core.arrays import Mask
 from ...errors import Unusable
 from .headers import Header, parsed_header
 from .layout import BLANKS, cells_of, with_units
-from .roles import LOOSE, ROLES, fits
+from .roles import LOOSE, ROLES, find_fits
 
 SEPARATOR = "\x1f"
 WIDEST = 2000
@@ -27,7 +27,9 @@ Columns = tuple[list[Header], Callable[[str], str]]
 def aligned_columns(header_lines: list[str], text: str) -> Columns:
     """The columns that a table's header and its first rows show."""
     header_lines, lines = [line.expandtabs() for line in header_lines], _lines(text)
-    ways = (_by_position, _by_blanks) if "  " in header_lines[0] else (_by_blanks, _by_position)
+    ways = [_cut_at_blanks, _cut_by_position]
+    if "  " in header_lines[0]:  # a padded header suggests fixed columns
+        ways.reverse()
     found = next(filter(None, (way(header_lines, lines) for way in ways)), None)
     if found is None:
         raise Unusable("columns do not line up with their headers")
@@ -38,7 +40,7 @@ def _lines(text: str) -> list[str]:
     return [line for line in text.expandtabs().splitlines() if not RULE.fullmatch(line)]
 
 
-def _by_blanks(header_lines: list[str], lines: list[str]) -> Columns | None:
+def _cut_at_blanks(header_lines: list[str], lines: list[str]) -> Columns | None:
     """Cut at every run of blanks, which is safe only if no cell is empty."""
     names = cells_of(header_lines[0], BLANKS)
     units = [cells_of(line, BLANKS) for line in _lines("\n".join(header_lines[1:]))]
@@ -54,7 +56,7 @@ def _by_blanks(header_lines: list[str], lines: list[str]) -> Columns | None:
     return with_units(names, units), lambda text: "\n".join(map(SEPARATOR.join, rows(_lines(text))))
 
 
-def _by_position(header_lines: list[str], lines: list[str]) -> Columns | None:
+def _cut_by_position(header_lines: list[str], lines: list[str]) -> Columns | None:
     """Cut where the header and nearly all lines are blank. This keeps empty cells in place."""
     header = header_lines[0]
     written = _characters([header, *lines], 0) != ord(" ")
@@ -108,4 +110,4 @@ def _spans(header: str, in_header: Mask, in_data: Mask) -> list[tuple[int, int]]
 def _is_known(name: str) -> bool:
     header = parsed_header(name)
     roles = (role for role in ROLES.values() if not role.find)
-    return any(fit.rank[0] < LOOSE for role in roles for fit in fits(role, [header]))
+    return any(fit.rank[0] < LOOSE for role in roles for fit in find_fits(role, [header]))

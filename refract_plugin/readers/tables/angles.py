@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...core.arrays import Floats
-from .cells import plain
+from .cells import normalise_cell
 from .headers import Header
 
 HEMISPHERES = {
@@ -47,7 +47,7 @@ def angle(cell: object, axis: str = "", words: Sequence[str] = ()) -> float:
     if re.search(r"(?<![A-Za-z])[Oo](?![A-Za-z])", cell):
         meaning = next((MEANING_OF_O[word] for word in words if word in MEANING_OF_O), "?")
         cell = LETTER_O.sub(f" {meaning} ", cell)
-    text = plain(cell).lower().replace(",", ".").lstrip("'")
+    text = normalise_cell(cell).lower().replace(",", ".").lstrip("'")
     if re.fullmatch(r"[-+]?\d\.\d+e[-+]\d+", text):
         return float(text)
     for letter, names in HEMISPHERES.items():
@@ -65,16 +65,16 @@ def angle(cell: object, axis: str = "", words: Sequence[str] = ()) -> float:
     degrees, minutes, seconds = (float(part or 0) for part in match.groups())
     digits = len(match[1].partition(".")[0])
     if letters and not match[2] and digits > 3:
-        degrees = float(unpacked(np.array(degrees), "dms" if digits > 5 else "dm"))
+        degrees = float(unpack_degrees(np.array(degrees), "dms" if digits > 5 else "dm"))
     if max(minutes, seconds) >= 60 or (match[2] and degrees % 1):
         return np.nan
     return (-1 if is_negative else 1) * (degrees + minutes / 60 + seconds / 3600)
 
 
-def unpacked(values: Floats, form: str) -> Floats:
+def unpack_degrees(values: Floats, form: str) -> Floats:
     """Degrees from numbers in the form dms (451530), dm (4515.5) or d.ms (45.1530).
 
-    >>> unpacked(np.array([-451530.0, 457500]), "dms").round(4).tolist()
+    >>> unpack_degrees(np.array([-451530.0, 457500]), "dms").round(4).tolist()
     [-45.2583, nan]
     """
     size = np.abs(values)

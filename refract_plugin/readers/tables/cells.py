@@ -40,7 +40,7 @@ def decimal_marks(cells: Iterable[str]) -> list[str]:
     return [max(votes, key=votes.__getitem__)]
 
 
-def plain(cell: str) -> str:
+def normalise_cell(cell: str) -> str:
     """A cell in ASCII's digits and signs, with a minus in front if it is negative."""
     return NEGATIVE.sub(r"-\1\2", cell.translate(_TO_ASCII).strip())
 
@@ -53,7 +53,7 @@ def number_and_mark(cell: object, decimal: str) -> tuple[float, str]:
     """
     if not isinstance(cell, str):
         return (float(cell) if isinstance(cell, (Real, Decimal)) else np.nan), ""
-    text = plain(cell)
+    text = normalise_cell(cell)
     match = NUMBER.fullmatch(text)
     if not match:
         return np.nan, text

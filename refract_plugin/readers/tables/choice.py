@@ -11,10 +11,10 @@ from ...errors import Ambiguous, Unusable
 from ...options import TableOptions
 from .cells import number
 from .dates import FIRST, SECONDS, time_fields
-from .dialects import Chosen, Dialect
+from .dialects import ChosenColumn, Dialect
 from .ends import ENDS
 from .headers import Header, columns_named, scaled_unit
-from .roles import LOOSE, PRESSURE_WORDS, ROLES, SPARE_ROLES, Fit, Role, fits, has_word
+from .roles import LOOSE, PRESSURE_WORDS, ROLES, SPARE_ROLES, Fit, Role, find_fits, has_word
 
 CLOCK_ROLES = ("time", "date", "year", "month", "day", "day_of_year", "hour", "minute")
 HALF_DAY = re.compile(r"[ap]\.? ?m\.?", re.IGNORECASE)
@@ -47,7 +47,7 @@ class Wanted(NamedTuple):
 class Choice(NamedTuple):
     """The columns by role. `errors` stop the run if this turns out to be the file's table."""
 
-    columns: dict[str, Chosen]
+    columns: dict[str, ChosenColumn]
     dialect: Dialect
     errors: list[Exception]
 
@@ -69,14 +69,15 @@ class Chooser:
         self, source: str, wanted: Wanted, headers: Sequence[Header], sample: Sample
     ) -> None:
         self._source, self._wanted, self._headers, self._sample = source, wanted, headers, sample
-        self._columns: dict[str, Chosen] = {}
+        self._columns: dict[str, ChosenColumn] = {}
         self._taken: set[int] = set()
         self._errors: list[Exception] = []
 
     def choice(self, titles: Sequence[str], options: TableOptions) -> Choice:
         """The columns of the wanted roles that the table has."""
         wanted, headers = self._wanted, self._headers
-        dialect = next((each for each in wanted.dialects if self._speaks(each, titles)), Dialect())
+        matching = (each for each in wanted.dialects if self._matches_dialect(each, titles))
+        dialect = next(matching, Dialect())
         claims = dialect.claims(headers)
         stated = [entry for entry in options.overrides if entry[0] in wanted.roles]
         settled = {role for role, name, _ in stated if name}
@@ -104,7 +105,7 @@ class Chooser:
                 self._columns[key] = place, self._in_stated_unit(role, header, unit)
         return Choice(self._columns, dialect, self._errors)
 
-    def _speaks(self, dialect: Dialect, titles: Sequence[str]) -> bool:
+    def _matches_dialect(self, dialect: Dialect, titles: Sequence[str]) -> bool:
         first_row = ",".join(cells[0] if cells else "" for cells in self._sample)
         if not (re.match(dialect.first_row, first_row) and dialect.fits(self._headers, titles)):
             return False
@@ -113,7 +114,7 @@ class Chooser:
     def _keys(self, role: str) -> list[str]:
         return [key for key in self._columns if key.partition(" ")[0] == role]
 
-    def _take(self, role: str, chosen: Chosen) -> None:
+    def _take(self, role: str, chosen: ChosenColumn) -> None:
         count = len(self._keys(role)) if self._wanted.role(role).many else 0
         self._columns[f"{role} {count + 1}" if count else role] = chosen
         self._taken.add(chosen[0])
@@ -132,7 +133,7 @@ class Chooser:
             self._columns[role] = -1, NO_HEADER
             return
         header = claimed.get(found[0], headers[found[0]])
-        implied = fits(self._wanted.role(role)._replace(find=None), [header])
+        implied = find_fits(self._wanted.role(role)._replace(find=None), [header])
         header = (implied[0].header if implied else header).qualified("stated")
         self._take(role, (found[0], self._in_stated_unit(role, header, unit) if unit else header))
 
@@ -154,19 +155,19 @@ class Chooser:
         role = self._wanted.role(name)
         if role.beside and role.beside not in self._columns:
             return
-        found = [fit for fit in fits(role, self._headers) if fit.number not in self._taken]
+        found = [fit for fit in find_fits(role, self._headers) if fit.number not in self._taken]
         if role.kind == "time":
             found = [
-                fit for fit in found if fit.rank[0] < LOOSE or self._holds(fit.number, SECONDS)
+                fit for fit in found if fit.rank[0] < LOOSE or self._has_times(fit.number, SECONDS)
             ]
         if role.many:
             found = sorted(found, key=lambda fit: fit.number)
         elif found:
-            found = [self._best(name, role, found)]
+            found = [self._best_fit(name, role, found)]
         for fit in found:
             self._take(name, (fit.number, fit.header))
 
-    def _best(self, name: str, role: Role, found: list[Fit]) -> Fit:
+    def _best_fit(self, name: str, role: Role, found: list[Fit]) -> Fit:
         """The best fit. The same name in several units is one quantity."""
         if len(found) > 1:
             found = [fit for fit in found if any(self._sample[fit.number])] or found
@@ -186,11 +187,11 @@ class Chooser:
         dated = [self._columns[role][0] for role in ("time", "date") if role in self._columns]
         if "year" in self._columns or len(dated) == 2 or len(self._columns) < 1:
             return
-        if any(place < 0 or self._holds(place, FIRST) for place in dated):
+        if any(place < 0 or self._has_times(place, FIRST) for place in dated):
             return
         for place, cells in enumerate(self._sample):
             is_written = any(re.search(r"\d[-/. ]\w+[-/. ]\d|^(19|20)\d{6}", c) for c in cells[:3])
-            if place not in self._taken and is_written and self._holds(place, FIRST):
+            if place not in self._taken and is_written and self._has_times(place, FIRST):
                 self._take(
                     "time" if "date" in self._columns else "date", (place, self._headers[place])
                 )
@@ -234,7 +235,7 @@ class Chooser:
         for place in sorted(variety, key=variety.__getitem__)[:MOST_LABELS]:
             self._take("label", (place, self._headers[place]))
 
-    def _holds(self, place: int, part: int) -> bool:
+    def _has_times(self, place: int, part: int) -> bool:
         """Whether most cells of a column have a date or, for SECONDS, a date or a clock time."""
         cells = [cell for cell in self._sample[place][:20] if cell]
         if not cells:

@@ -58,13 +58,15 @@ class Columns:
         timed = [role for role, kind in self._kinds.items() if kind == "time"]
         plain = plain_cells(piece, self._separator, len(self._headers), [places[r] for r in timed])
         times = dict(zip(timed, plain, strict=False))
-        frame = self._frame(
+        frame = self._read_frame(
             piece, {role: str(n) for role, n in places.items() if role not in times}
         )
         if plain and len(plain[0]) != len(frame):  # pandas has passed over a blank line
-            times, frame = {}, self._frame(piece, {role: str(n) for role, n in places.items()})
+            times, frame = {}, self._read_frame(piece, {role: str(n) for role, n in places.items()})
         parsed = {
-            role: self._parsed(role, times[role] if role in times else frame[str(number)], header)
+            role: self._parse_column(
+                role, times[role] if role in times else frame[str(number)], header
+            )
             for role, (number, header) in self._choice.columns.items()
         }
         if self._keeps_all:
@@ -72,14 +74,14 @@ class Columns:
         elif not (keep := self._has_data(parsed, len(frame))).all():
             self._refuse_other_header(frame[~keep])
         for role, column in parsed.items():
-            self._parts[role].append(column if keep.all() else _only(column, keep))
+            self._parts[role].append(column if keep.all() else _select_rows(column, keep))
         self.size += int(keep.sum())
 
-    def joined(self) -> dict[str, Column]:
-        """Each role's whole column."""
-        return {role: _joined(self._parts.pop(role)) for role in self._choice.columns}
+    def finish(self) -> dict[str, Column]:
+        """Join the pieces, and hand over each role's whole column."""
+        return {role: _join_parts(self._parts.pop(role)) for role in self._choice.columns}
 
-    def _frame(self, piece: bytes, places: dict[str, str]) -> pd.DataFrame:
+    def _read_frame(self, piece: bytes, places: dict[str, str]) -> pd.DataFrame:
         as_text = {
             place
             for role, place in places.items()
@@ -98,7 +100,7 @@ class Columns:
         except ValueError as error:
             raise Unusable("not readable as a table", str(error).strip()) from error
 
-    def _parsed(self, role: str, cells: Any, header: Header) -> Column:
+    def _parse_column(self, role: str, cells: Any, header: Header) -> Column:
         kind = self._kinds[role]
         if kind == "time":
             return Column(header, time_fields(cells, is_hour=role == "hour"))
@@ -153,13 +155,13 @@ class Columns:
                 raise Unusable("a second header, with other columns; save the parts as two files")
 
 
-def _only(column: Column, keep: Any) -> Column:
+def _select_rows(column: Column, keep: Any) -> Column:
     header, cells, marks = column
     cells = cells[keep] if isinstance(cells, pd.Series) else cells[..., keep]
     return Column(header, cells, None if marks is None else marks[keep])
 
 
-def _joined(parts: list[Column]) -> Column:
+def _join_parts(parts: list[Column]) -> Column:
     header = parts[0].header
     if isinstance(parts[0].cells, pd.Series):
         return Column(header, pd.concat([part.cells for part in parts], ignore_index=True))

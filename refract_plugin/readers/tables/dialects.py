@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .headers import Header, columns_named, scaled_unit
 
 # A column's number, and its header with the unit and qualifiers that apply.
-Chosen = tuple[int, Header]
+ChosenColumn = tuple[int, Header]
 ENTRY = re.compile(r"\s*(\w+)=([^:@]+?)\s*(?::([^@]*?)\s*)?(?:@(.*))?")
 
 
@@ -51,15 +51,15 @@ class Dialect(NamedTuple):
 
     def fits(self, headers: Sequence[Header], titles: Sequence[str]) -> bool:
         """Whether a table has this dialect's headers and title."""
-        return all(_last(names, headers) is not None for names in self.signs.split()) and bool(
-            re.search(self.title, "\n".join(titles), re.MULTILINE)
-        )
+        return all(
+            _find_column(names, headers) is not None for names in self.signs.split()
+        ) and bool(re.search(self.title, "\n".join(titles), re.MULTILINE))
 
-    def claims(self, headers: Sequence[Header]) -> list[tuple[str, Chosen]]:
+    def claims(self, headers: Sequence[Header]) -> list[tuple[str, ChosenColumn]]:
         """Each role with a column of the table, in the order of the entries."""
         found = []
         for role, names, unit, scale, tags in _entries(self.columns):
-            if (number := _last(names, headers)) is not None:
+            if (number := _find_column(names, headers)) is not None:
                 header = headers[number].qualified(*(tag for tag in tags if not tag.isdigit()))
                 if role == "pressure" and "reduced" not in tags:
                     header = header.qualified("station")
@@ -70,7 +70,7 @@ class Dialect(NamedTuple):
         return found
 
 
-def _last(names: str, headers: Sequence[Header]) -> int | None:
+def _find_column(names: str, headers: Sequence[Header]) -> int | None:
     """The column of the first name that is there. Of columns with one name it is the last."""
     found = next(filter(None, (columns_named(name, headers) for name in names.split("|"))), None)
     return found[-1] if found else None

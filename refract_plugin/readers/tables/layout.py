@@ -73,7 +73,7 @@ def find_layout(lines: Sequence[str], score: Callable[[Layout], float]) -> Layou
     for number, line in enumerate(lines[:LOOKED_AT]):
         if found and number > found.start + UNIT_LINES:
             break
-        header = _uncommented(line)
+        header = _strip_comment(line)
         for separator in SEPARATORS:
             if separator not in header or len(line) > LONGEST_HEADER:
                 continue
@@ -84,7 +84,7 @@ def find_layout(lines: Sequence[str], score: Callable[[Layout], float]) -> Layou
             start = next((n for n in below if is_data(lines[n], separator)), None)
             if start is None:
                 continue
-            heading = [header, *map(_uncommented, lines[number + 1 : start])]
+            heading = [header, *map(_strip_comment, lines[number + 1 : start])]
             names = cells_of(header, separator)
             layout = Layout(separator, list(lines[:number]), heading, start, names)
             points = score(layout)
@@ -92,7 +92,7 @@ def find_layout(lines: Sequence[str], score: Callable[[Layout], float]) -> Layou
             if (
                 number
                 and is_incomplete
-                and (longer := _under(lines[number - 1], header, separator))
+                and (longer := _join_with_line_above(lines[number - 1], header, separator))
             ):
                 joined = layout._replace(names=longer)
                 if (more := score(joined)) > max(points, best if found else 0):
@@ -104,7 +104,7 @@ def find_layout(lines: Sequence[str], score: Callable[[Layout], float]) -> Layou
     return found
 
 
-def headerless(lines: Sequence[str]) -> Layout | None:
+def headerless_layout(lines: Sequence[str]) -> Layout | None:
     """The layout of a table that has only data, with its columns named by number."""
     for start, line in enumerate(lines[:LOOKED_AT]):
         for separator in SEPARATORS:
@@ -136,11 +136,11 @@ def with_units(names: Sequence[str], unit_rows: Sequence[Sequence[str]]) -> list
     return headers
 
 
-def _uncommented(line: str) -> str:
+def _strip_comment(line: str) -> str:
     return line.replace("#", " ", 1) if re.match(r"#(?![,;|\t])", line) else line
 
 
-def _under(above: str, header: str, separator: str) -> list[str]:
+def _join_with_line_above(above: str, header: str, separator: str) -> list[str]:
     """A header's names, each after what stands over it; none if that line is no part of them."""
     if separator not in above or is_data(above, separator):
         return []

@@ -41,22 +41,24 @@ def in_unit(cells: Iterable[Any], unit: str, header: str = "", decimal: str = ".
     [0.9, 7.5, nan]
     """
     parsed = parsed_header(header)
-    is_stated = bool(np.isfinite(converted(np.ones(1), parsed.unit, unit))[0])
+    is_stated = bool(np.isfinite(convert_unit(np.ones(1), parsed.unit, unit))[0])
 
     def from_header(values: Floats) -> Floats:
-        return converted(values * parsed.scale, parsed.unit if is_stated else unit, unit)
+        return convert_unit(values * parsed.scale, parsed.unit if is_stated else unit, unit)
 
     def parse(cell: object) -> float:
         value, mark = number_and_mark(cell, decimal)
         values = np.array(value)
-        return float(converted(values, unit_of_mark(mark), unit) if mark else from_header(values))
+        return float(
+            convert_unit(values, unit_of_mark(mark), unit) if mark else from_header(values)
+        )
 
     column = cells if isinstance(cells, pd.Series) else pd.Series(list(cells), dtype=object)
     values = each_distinct(column, parse)
     return from_header(values) if pd.api.types.is_numeric_dtype(column) else values
 
 
-def converted(values: Floats, unit: str, target: str) -> Floats:
+def convert_unit(values: Floats, unit: str, target: str) -> Floats:
     """Values in another unit of the same quantity; NaN if it is of a different one."""
     if unit == target:
         return values
@@ -65,11 +67,11 @@ def converted(values: Floats, unit: str, target: str) -> Floats:
         values, unit = 10 * np.log10(milliwatts), "dbm"
     for units in QUANTITIES:
         if unit in units and target in units:
-            return between(values, units, unit, target)
+            return convert_within(values, units, unit, target)
     return np.full(np.shape(values), np.nan)
 
 
-def between(values: Floats, units: Conversions, unit: str, target: str) -> Floats:
+def convert_within(values: Floats, units: Conversions, unit: str, target: str) -> Floats:
     """Values taken from one of `units` to another."""
     (scale, offset), (target_scale, target_offset) = units[unit], units[target]
     return (values * scale + offset - target_offset) / target_scale

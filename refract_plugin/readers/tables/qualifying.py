@@ -5,12 +5,12 @@ import pandas as pd
 
 from ...core.arrays import Floats, nan_filled
 from ...errors import Ambiguous
-from .angles import LETTERS, in_hemisphere, own_hemisphere, unpacked
+from .angles import LETTERS, in_hemisphere, own_hemisphere, unpack_degrees
 from .choice import Choice, Sample, Wanted
 from .columns import Column
-from .dialects import Chosen
+from .dialects import ChosenColumn
 from .headers import Header, words_in
-from .measures import between, unit_of_mark
+from .measures import convert_within, unit_of_mark
 from .roles import LATITUDE, LONGITUDE, Role, has_word
 from .table import Table
 from .units import ANGLE, MISSING_CODES, Conversions, symbol
@@ -24,7 +24,7 @@ FEWEST_PACKED = 8  # distinct values that must all fit, since a third of any num
 
 def angle_parts(
     wanted: Wanted, choice: Choice, headers: list[Header], sample: Sample
-) -> dict[str, Chosen]:
+) -> dict[str, ChosenColumn]:
     """The columns that complete a coordinate, under keys such as "minutes lat"."""
     found = {}
     taken = choice.named_columns()
@@ -102,12 +102,12 @@ def _in_one_unit(table: Table, role: str, marks: pd.Categorical, units: Conversi
     target = written[max(written, key=counts.__getitem__)]
     cells = np.where(np.isin(cells, MISSING_CODES) & (cells != 999.9), np.nan, cells)
     if header.unit in units:
-        result = between(cells * header.scale, units, header.unit, target)
+        result = convert_within(cells * header.scale, units, header.unit, target)
     else:  # a bare number among several units could be in any
         result = cells.copy() if len(set(written.values())) == 1 else np.where(cells, np.nan, 0.0)
     for code, unit in written.items():
         rows = marks.codes == code
-        result[rows] = between(cells[rows], units, unit, target)
+        result[rows] = convert_within(cells[rows], units, unit, target)
     return Column(header._replace(unit=target, scale=1.0), result, marks)
 
 
@@ -119,11 +119,12 @@ def _in_degrees(table: Table, role: str) -> Column:
     if header.unit == "rad":
         cells = np.degrees(cells)
     elif header.unit == "d.ms":
-        cells = unpacked(cells, "d.ms")
+        cells = unpack_degrees(cells, "d.ms")
     elif header.unit in PACKED_FORMS:
-        cells = np.where(is_large, unpacked(cells, header.unit), cells) if is_large.any() else cells
+        if is_large.any():
+            cells = np.where(is_large, unpack_degrees(cells, header.unit), cells)
     elif is_large.any() and is_large.sum() == np.isfinite(cells).sum():
-        cells = _unlabelled_packed(table, role, cells)
+        cells = _guess_packed_angles(table, role, cells)
     for part, share in (("minutes", 60), ("seconds", 3600)):
         if column := parts[part]:
             cells = np.copysign(np.abs(cells) + nan_filled(column.cells) / share, cells)
@@ -135,9 +136,9 @@ def _in_degrees(table: Table, role: str) -> Column:
     return Column(header._replace(unit="deg", scale=1.0), cells)
 
 
-def _unlabelled_packed(table: Table, role: str, cells: Floats) -> Floats:
+def _guess_packed_angles(table: Table, role: str, cells: Floats) -> Floats:
     """Numbers such as 451530, which may be degrees, minutes and seconds, or something else."""
-    degrees, header = unpacked(cells, "dms"), table.columns[role].header
+    degrees, header = unpack_degrees(cells, "dms"), table.columns[role].header
     is_written = np.isfinite(cells)
     if not has_word(header.words, f"{LATITUDE} {LONGITUDE} *lat *lon"):
         return cells  # x and y are more likely projected

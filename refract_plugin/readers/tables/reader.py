@@ -42,7 +42,7 @@ def require_tables(
     kind that can be named.
     """
     unfit, found = [], False
-    for reading in _readings(source, wanted, options, pieces):
+    for reading in _texts_in(source, wanted, options, pieces):
         if table := reading.table():
             found = True
             yield table
@@ -56,19 +56,19 @@ def require_tables(
         raise min(refusals, key=lambda each: len(each.reason), default=nothing)
 
 
-def _readings(
+def _texts_in(
     source: Source, wanted: Wanted, options: TableOptions, pieces: Iterator[bytes] | None
-) -> Iterator["_Reading"]:
+) -> Iterator["_TableText"]:
     if source.head.startswith(b"\xd0\xcf\x11\xe0"):
         raise Unusable("an old .xls workbook; save it as .xlsx or CSV")
     if source.head.startswith(ZIP_MAGIC):
         for sheet in sheets(source):
-            yield _Reading(source, wanted, options, sheet)
+            yield _TableText(source, wanted, options, sheet)
     elif is_text(source.head) and not foreign_kind(source.head):
-        yield _Reading(source, wanted, options, pieces or lines_in_bulk(source))
+        yield _TableText(source, wanted, options, pieces or lines_in_bulk(source))
 
 
-class _Reading:
+class _TableText:
     """One text, which may hold a table."""
 
     def __init__(
@@ -108,7 +108,7 @@ class _Reading:
         for piece in body:
             columns.add(piece)
         table = Table(
-            self._source.name, layout.titles, columns.size, columns.joined(), self._options,
+            self._source.name, layout.titles, columns.size, columns.finish(), self._options,
             decimal, self._wanted, headers, sample, choice.dialect, doubts=[*self._source.doubts],
         )  # fmt: skip
         qualify(table)
@@ -117,7 +117,7 @@ class _Reading:
     def _body(self, layout: Layout) -> tuple[list[Header], str, Iterator[bytes]]:
         """The headers, and the rows under them with a separator between the cells."""
         body: Iterator[bytes] = chain([self._first.split(b"\n", layout.start)[-1]], self._pieces)
-        body = _of_one_station(within_row_limit(body, self._source), layout)
+        body = _require_one_station(within_row_limit(body, self._source), layout)
         if not self._keeps_all:
             header, doubts = layout.header_lines[0], self._source.doubts
             body = without_footer(until_next_table(body, header, layout.separator, doubts))
@@ -155,7 +155,7 @@ class _Reading:
         return marks[0]
 
 
-def _of_one_station(pieces: Iterator[bytes], layout: Layout) -> Iterator[bytes]:
+def _require_one_station(pieces: Iterator[bytes], layout: Layout) -> Iterator[bytes]:
     """The pieces. Raises `Unusable` if the header comes again under another station's titles."""
     stated, header = title_facts(layout.titles), layout.header_lines[0].strip().encode()
     for piece in pieces:

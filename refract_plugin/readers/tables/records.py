@@ -28,7 +28,7 @@ def one_line_each(pieces: Iterator[bytes]) -> Iterator[bytes]:
     for piece in pieces:
         text, rest = rest + piece, b""
         if b'"' in text and _has_open_line(text):
-            text = QUOTED.sub(_folded, text)
+            text = QUOTED.sub(_fold_line_breaks, text)
             last = list(QUOTED.finditer(text, max(len(text) - LONGEST_CELL, 0)))[-1:]
             if last and last[0]["open"] is not None:
                 cut = text.rfind(b"\n", 0, last[0].start()) + 1
@@ -95,5 +95,5 @@ def _has_open_line(text: bytes) -> bool:
     return bool((np.searchsorted(quotes, ends) % 2).any())
 
 
-def _folded(cell: re.Match[bytes]) -> bytes:
+def _fold_line_breaks(cell: re.Match[bytes]) -> bytes:
     return cell[0] if cell["open"] is not None else cell[0].replace(b"\n", LINE_BREAK.encode())

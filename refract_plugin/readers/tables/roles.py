@@ -207,7 +207,7 @@ ROLES = {
 }  # fmt: skip
 
 
-def fits(role: Role, headers: Sequence[Header]) -> list[Fit]:
+def find_fits(role: Role, headers: Sequence[Header]) -> list[Fit]:
     """The columns that fit a role, the best first. An implied unit is put in the header."""
     if role.find:
         return [Fit((0, 0), number, headers[number]) for number in role.find(headers)]

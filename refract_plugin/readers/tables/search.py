@@ -14,7 +14,7 @@ from .layout import (
     Layout,
     cells_of,
     find_layout,
-    headerless,
+    headerless_layout,
     is_regular,
 )
 from .refusal import refusal
@@ -36,16 +36,16 @@ class Search:
 
         def score(layout: Layout) -> float:
             is_table = is_regular(layout, self._lines) and any(layout.names)
-            return 2 + len(self._glimpse(layout).named_columns()) if is_table else 0
+            return 2 + len(self._trial_choice(layout).named_columns()) if is_table else 0
 
         layout = find_layout(self._lines, score)
-        if layout is None and (layout := headerless(self._lines)):
+        if layout is None and (layout := headerless_layout(self._lines)):
             if not is_regular(layout, self._lines):
                 return None
             layout = layout._replace(names=self.rows(layout, 1)[0])
         if layout is None:
             return Unusable("a header with no rows under it") if self._ends_in_header() else None
-        choice = self._glimpse(layout)
+        choice = self._trial_choice(layout)
         if not choice.unmet(self._wanted):
             return None
         return refusal(self._wanted, choice, layout.headers, self._options.columns)
@@ -72,12 +72,12 @@ class Search:
                     return fixed if self._score(fixed) else None
         layout = find_layout(lines, self._score)
         if layout is None and any(name.isdigit() for _, name, _ in self._options.overrides):
-            layout = headerless(lines)
+            layout = headerless_layout(lines)
         return _with_every_row(layout) if layout and "other" in self._wanted.roles else layout
 
     def _score(self, layout: Layout) -> float:
         """The count of columns with a role, if the roles that are needed are among them."""
-        choice = self._glimpse(layout)
+        choice = self._trial_choice(layout)
         if choice.unmet(self._wanted):
             return 0
         found = choice.named_columns()
@@ -92,7 +92,7 @@ class Search:
             sum(n >= 0 for n in found) + DIALECT_POINTS * bool(choice.dialect.name) + distinct / 2
         )
 
-    def _glimpse(self, layout: Layout) -> Choice:
+    def _trial_choice(self, layout: Layout) -> Choice:
         sample = by_column(self.rows(layout, GLIMPSE_ROWS), len(layout.names))
         return self.choice(layout.headers, sample, layout.titles)
 

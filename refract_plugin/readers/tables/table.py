@@ -81,11 +81,11 @@ class Table:
             cells = np.where(np.isin(cells, codes), np.nan, cells)
         return cells * header.scale
 
-    def numbers(self, role: str, height: float = np.nan, usual: str = "") -> Floats:
+    def numbers(self, role: str, usual: str = "") -> Floats:
         """A column in °C, hPa, %, m or degrees; NaN for missing codes, and if it is absent.
 
-        `height`, where it is known, tells hPa on a mountain from mmHg at the coast. `usual` is the
-        unit to take where the values fit none, or it and another. Rain stays in its header's unit.
+        `usual` is the unit to take where the values fit none, or it and another. Rain stays in its
+        header's unit.
         """
         if role not in self:
             return np.full(self.size, np.nan)
@@ -98,7 +98,7 @@ class Table:
             self.numbers("temperature")
             unit = self.columns["temperature"].header.unit or self.assumed["temperature"]
         if not unit or (units is HUMIDITY and "stated unit" not in header.qualifiers):
-            unit = self._evident_unit(role, values, height if role == "pressure" else 0, usual)
+            unit = self._evident_unit(role, values, usual)
         scale, offset = self.conversion(role, unit)
         return values if (scale, offset) == (1, 0) else values * scale + offset
 
@@ -111,14 +111,15 @@ class Table:
             raise Ambiguous(self.source, f"{symbol(unit)} is no unit of {name}", example)
         return units[unit]
 
-    def _evident_unit(self, role: str, values: Floats, height: float, usual: str) -> str:
+    def _evident_unit(self, role: str, values: Floats, usual: str) -> str:
         header = self.columns[role].header
         quantity: Conversions = self.wanted.role(role).units
         anywhere = fitting_units(quantity, values)
         if quantity is LENGTH and role == "height" and np.isfinite(values).any():
             anywhere = ["km" if np.nanpercentile(values, 98) < LOWEST_IN_METRES else "m"]
-        at_height = fitting_units(quantity, values, height) if quantity is PRESSURE else []
-        units = at_height or anywhere
+        units = anywhere
+        if quantity is PRESSURE and role != "pressure":  # what fits sea level comes first
+            units = fitting_units(quantity, values, height=0) or anywhere
         if usual and (not units or usual in anywhere):
             units = [usual]
         if len(units) != 1:

@@ -13,7 +13,7 @@ from .clock import offset_named
 from .dialects import Dialect
 from .headers import Header, parsed_header, unit_named, with_unit, words_in
 from .layout import BLANKS, SEPARATORS, cells_of, is_data
-from .roles import ROLES, Role, fits
+from .roles import ROLES, Role, find_fits
 from .units import LENGTH, Conversions
 
 LONGEST_TITLE = 2000
@@ -84,15 +84,15 @@ def title_facts(titles: Sequence[str], dialect: Dialect | None = None) -> dict[s
             label = f"{role} {groups.get('label', '')} ({groups.get('unit', '')})"
             header = parsed_header(label)._replace(words=(word,))
             is_open = role == "elevation" and header.unit != "km" and GROUPED.match(match["value"])
-            facts[role] = np.nan if is_open else _fact(role, match["value"], header)
+            facts[role] = np.nan if is_open else _parse_fact(role, match["value"], header)
     pairs = (BOTH,) if "lat" in facts else (BOTH, LETTERED_PAIR)
     if both := next(filter(None, (each.search(line) for each in pairs for line in titles)), None):
         facts.update(lat=angle(both[1], "lat"), lon=angle(both[2], "lon"))
     if zone := next(filter(None, map(ZONE.search, titles)), None):
         facts["offset"] = offset_named(zone[0])
     if dialect and (match := re.search(dialect.title, "\n".join(titles), re.MULTILINE)):
-        facts.update(_facts({k: (v, parsed_header(k)) for k, v in match.groupdict().items()}))
-    return _stated(facts)
+        facts.update(_parse_facts({k: (v, parsed_header(k)) for k, v in match.groupdict().items()}))
+    return _known_facts(facts)
 
 
 def listed_stations(titles: Sequence[str]) -> list[dict[str, Any]]:
@@ -100,7 +100,7 @@ def listed_stations(titles: Sequence[str]) -> list[dict[str, Any]]:
     lines = [title.lstrip("# ") for title in titles]
     for place, line in enumerate(lines[:-1]):
         is_header = "lat" in line.lower() and "lon" in line.lower()
-        if is_header and (found := list(_listed(line, lines[place + 1 :]))):
+        if is_header and (found := list(_read_station_rows(line, lines[place + 1 :]))):
             return found
     return []
 
@@ -126,12 +126,14 @@ def unit_in_titles(titles: Sequence[str], subject: str, units: Conversions) -> s
     return named.pop() if len(named) == 1 else ""
 
 
-def _listed(line: str, below: Sequence[str]) -> Iterator[dict[str, Any]]:
+def _read_station_rows(line: str, below: Sequence[str]) -> Iterator[dict[str, Any]]:
     separator = next((each for each in SEPARATORS if each in line.strip()), BLANKS)
     if is_data(line, separator):
         return
     headers = [parsed_header(cell) for cell in cells_of(line, separator)]
-    columns = {role: found[0] for role, rule in LISTED.items() if (found := fits(rule, headers))}
+    columns = {
+        role: found[0] for role, rule in LISTED.items() if (found := find_fits(rule, headers))
+    }
     if not {"lat", "lon"} <= columns.keys() or columns["lat"].number == columns["lon"].number:
         return
     for row in takewhile(lambda row: is_data(row, separator), below):
@@ -139,20 +141,20 @@ def _listed(line: str, below: Sequence[str]) -> Iterator[dict[str, Any]]:
             row.split(None, len(headers) - 1) if separator == BLANKS else cells_of(row, separator)
         )
         cells += [""] * len(headers)
-        facts = _facts({role: (cells[n], header) for role, (_, n, header) in columns.items()})
+        facts = _parse_facts({role: (cells[n], header) for role, (_, n, header) in columns.items()})
         if "station" in columns and columns["station"].header.name == "locationid":
             facts["station"] = cells[columns["station"].number]  # Open-Meteo counts from 0
-        yield _stated(facts)
+        yield _known_facts(facts)
 
 
-def _facts(cells: dict[str, tuple[str, Header]]) -> dict[str, Any]:
-    facts = {role: _fact(role, text, header) for role, (text, header) in cells.items()}
+def _parse_facts(cells: dict[str, tuple[str, Header]]) -> dict[str, Any]:
+    facts = {role: _parse_fact(role, text, header) for role, (text, header) in cells.items()}
     if "zone" in facts:
         facts.setdefault("offset", 3600 * facts.pop("zone"))
     return facts
 
 
-def _fact(role: str, text: str, header: Header) -> Any:
+def _parse_fact(role: str, text: str, header: Header) -> Any:
     if role in ("station", "name"):
         return "" if text.lower() in NO_NAME else text.strip(" :-")
     if role in ("lat", "lon"):
@@ -163,7 +165,7 @@ def _fact(role: str, text: str, header: Header) -> Any:
     return value if role != "elevation" or -500 < value < 9000 else np.nan
 
 
-def _stated(facts: dict[str, Any]) -> dict[str, Any]:
+def _known_facts(facts: dict[str, Any]) -> dict[str, Any]:
     return {
         role: value
         for role, value in facts.items()

@@ -16,7 +16,7 @@ from ..selection import OUTSIDE_EXTENT, OUTSIDE_PERIOD, Selection
 from .axes import DOWNLOAD, LATITUDE, LEVEL, LONGITUDE, Axes, axes_of
 from .beside import ModelFile, files_beside
 from .columns import LEVELS_ALONE, WITH_SURFACE, model_profiles
-from .surface import NAMES, SurfaceAir, SurfaceFields, matching
+from .surface import NAMES, SurfaceAir, SurfaceFields, match_cells
 from .tiles import Cells, Gridded, part_of
 
 VALUES_AT_ONCE = 400_000
@@ -54,7 +54,8 @@ def read(
     with ExitStack() as files:
         surface = SurfaceFields(dataset, axes, beside, files)
         products = set()
-        for batch in _batches(dataset, axes, surface, *_wanted(axes, selection, tally), source):
+        timely, near = _select_cells(axes, selection, tally)
+        for batch in _batches(dataset, axes, surface, timely, near, source):
             products.update(batch["product"].values)
             yield batch
     if WITH_SURFACE in products:
@@ -67,11 +68,13 @@ def read(
 
 def _require_levels(surface: Axes, beside: list[ModelFile]) -> None:
     """Refuse a file of 2 m fields that no file of pressure levels beside it will read."""
-    if not any(len(file.axes.pressure) and matching(file.axes, surface, beside) for file in beside):
+    if not any(
+        len(file.axes.pressure) and match_cells(file.axes, surface, beside) for file in beside
+    ):
         raise Unusable(NO_LEVELS)
 
 
-def _wanted(axes: Axes, selection: Selection, tally: Tally) -> tuple[Mask, Mask]:
+def _select_cells(axes: Axes, selection: Selection, tally: Tally) -> tuple[Mask, Mask]:
     """Which times are wanted, and which places by row and column. The others are counted."""
     lon, lat = np.meshgrid(axes.lon, axes.lat)
     near = selection.in_extent(lon.ravel(), lat.ravel()).reshape(lon.shape)

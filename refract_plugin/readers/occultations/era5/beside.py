@@ -31,9 +31,9 @@ class ModelFile(NamedTuple):
         """Its name for the log."""
         return "/".join(filter(None, (self.path.name, self.member)))
 
-    def opened(self) -> AbstractContextManager[Any]:
+    def open(self) -> AbstractContextManager[Any]:
         """The file as a `netCDF4.Dataset`."""
-        return _opened(self.path, self.member)
+        return _open_member(self.path, self.member)
 
 
 def files_beside(path: Path) -> Iterator[ModelFile]:
@@ -55,7 +55,7 @@ def _contents(path: Path, version: tuple[int, int]) -> list[ModelFile]:
     found = []
     with suppress(*UNREADABLE):
         for member in _members(path):
-            with suppress(Unusable), _opened(path, member) as dataset:
+            with suppress(Unusable), _open_member(path, member) as dataset:
                 found.append(
                     ModelFile(path, member, axes_of(dataset), frozenset(dataset.variables))
                 )
@@ -70,7 +70,7 @@ def _members(path: Path) -> list[str]:
         return [name for name in small if name.endswith(ENDINGS) and "__MACOSX" not in name]
 
 
-def _opened(path: Path, member: str) -> AbstractContextManager[Any]:
+def _open_member(path: Path, member: str) -> AbstractContextManager[Any]:
     if not member:
         return open_dataset(path)
     with zipfile.ZipFile(path) as archive:

@@ -56,8 +56,8 @@ class SurfaceFields:
         self._add(dataset, axes, own)
         for file in beside if self.missing else []:
             is_surface = file.variables & NAMES and not len(file.axes.pressure)
-            if is_surface and (matches := matching(axes, file.axes, beside)):
-                self._add(files.enter_context(file.opened()), file.axes, matches)
+            if is_surface and (matches := match_cells(axes, file.axes, beside)):
+                self._add(files.enter_context(file.open()), file.axes, matches)
                 self.others.append(file.name)
 
     def _add(self, dataset: Any, axes: Axes, matches: Cells) -> None:
@@ -91,7 +91,7 @@ class SurfaceFields:
         return SurfaceAir(pressure, _celsius(found[TEMPERATURE]), vapour)
 
 
-def matching(levels: Axes, surface: Axes, folder: Iterable[ModelFile]) -> Cells | None:
+def match_cells(levels: Axes, surface: Axes, folder: Iterable[ModelFile]) -> Cells | None:
     """For each time, row and column of the levels, its number in the surface file, or -1.
 
     None if the two share no column. A monthly mean does not match the month's first hour. A
@@ -100,20 +100,20 @@ def matching(levels: Axes, surface: Axes, folder: Iterable[ModelFile]) -> Cells 
     if {levels.monthly, surface.monthly} == {True, False}:
         return None
     if len(surface.time):
-        steps = _numbers_in(surface.time.astype(np.int64), levels.time.astype(np.int64))
+        steps = _indices_in(surface.time.astype(np.int64), levels.time.astype(np.int64))
     else:
         times = {time for file in folder if len(file.axes.pressure) for time in file.axes.time[:2]}
         steps = np.full(len(levels.time), 0 if len(times | set(levels.time[:2])) == 1 else -1)
     if (steps < 0).all():
         return None
     rows, columns = (
-        _numbers_in(np.round(theirs / SAME_PLACE), np.round(ours / SAME_PLACE))
+        _indices_in(np.round(theirs / SAME_PLACE), np.round(ours / SAME_PLACE))
         for theirs, ours in ((surface.lat, levels.lat), (surface.lon, levels.lon))
     )
     return (steps, rows, columns) if (rows >= 0).any() and (columns >= 0).any() else None
 
 
-def _numbers_in(axis: Floats, wanted: Floats) -> Integers:
+def _indices_in(axis: Floats, wanted: Floats) -> Integers:
     """Where each wanted value lies on an axis, or -1."""
     distinct, first = np.unique(axis, return_index=True)
     return np.append(first, -1)[pd.Index(distinct).get_indexer(pd.Index(wanted))]
