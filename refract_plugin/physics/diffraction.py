@@ -21,27 +21,86 @@ LOWEST_ANTENNA = 1e-3  # m above the smooth surface; the formulas divide by it
 
 
 def knife_edge_loss(v: ArrayLike) -> Floats:
-    """The loss behind one sharp edge, whose height above the ray is v/√2 Fresnel radii.
+    """Compute the diffraction loss behind one sharp edge.
 
-    >>> knife_edge_loss([-1, 0, 2.4]).round(1).tolist()
-    [0.0, 6.0, 20.5]
+        J = 6.9 + 20 log(√((v - 0.1)² + 1) + v - 0.1),   or 0 for v <= -0.78
+
+    Parameters
+    ----------
+    v : array_like
+        Diffraction parameter: √2 times the height of the edge above the ray, in radii of the first
+        Fresnel zone. It is negative where the ray clears the edge.
+
+    Returns
+    -------
+    ndarray
+        Loss beyond free space, in dB.
+
+    Notes
+    -----
+    It approximates the Fresnel integral, without the ripple of a path that is well clear.
+
+    References
+    ----------
+    .. [1] ITU-R P.452-17, equation (13).
+
+    Examples
+    --------
+    The logarithm is 0 at v = 0.1, and at v = 2.5 the loss is 6.9 + 20 log(2.6 + 2.4) = 20.9.
+
+    >>> knife_edge_loss([-1, 0.1, 2.5]).round(1).tolist()
+    [0.0, 6.9, 20.9]
     """
     v = floats(v)
     return np.where(v <= -0.78, 0, 6.9 + 20 / np.log(10) * np.arcsinh(v - 0.1))
 
 
 class Diffraction:
-    """The diffraction on many paths. What does not depend on k is computed once.
+    """Compute the delta-Bullington diffraction loss of many paths, for any k.
 
-    The antenna heights are above the ground, and `sea` is the share of a path that is over sea.
-    Each setting is a number, or one for each path. A path with a void, with an unknown setting
-    or with no point between its ends has a loss of NaN.
+    What does not depend on k is computed once. With the `knife_edge_loss` J of a profile's one
+    equivalent edge, and the path length d in km::
 
-    Far beyond the horizon troposcatter is the stronger signal, and this loss overstates the total.
+        Bullington = J + (1 - exp(-J/6)) (10 + 0.02 d)
+        loss = Bullington(terrain) + max(spherical_loss - Bullington(smooth surface), 0)
 
-    >>> from refract_plugin.basics.rows import Rows
+    Parameters
+    ----------
+    profiles : TerrainProfiles
+        The ground and clutter along the paths.
+    frequency : array_like
+        Frequency in GHz. This and the settings below are each a number, or one for each path.
+    height_a, height_b : array_like
+        Heights of the antennas above the ground at the ends A and B, in m.
+    vertical : array_like of bool, optional
+        Whether the polarisation is vertical, and not horizontal.
+    sea : array_like, optional
+        Share of the path that is over sea, from 0 to 1.
+
+    Attributes
+    ----------
+    profiles : TerrainProfiles
+        As given.
+    smooth : SmoothPaths
+        The same paths over the smooth surface that is fitted to their ground.
+
+    Notes
+    -----
+    The loss is NaN for a path with a void, with no point between its ends, or with NaN for its
+    frequency or an antenna's height. Far beyond the horizon troposcatter is the stronger signal,
+    and this loss overstates the total.
+
+    References
+    ----------
+    .. [1] ITU-R P.452-18, section 4.2. In P.452-17 the two formulas are equation (22) of section
+       4.2.1 and equation (40) of section 4.2.3.
+
+    Examples
+    --------
+    A ray that grazes a ridge on a flat Earth has J = 6.03, and 6.03 + 0.634 · 10.2 = 12.5.
+
     >>> ridge = TerrainProfiles(Rows([3]), [0, 5, 10], [0, 50, 0])
-    >>> Diffraction(ridge, 10, 50, 50).loss(np.inf).round(1).tolist()  # grazing
+    >>> Diffraction(ridge, 10, 50, 50).loss(np.inf).round(1).tolist()
     [12.5]
     """
 
@@ -67,41 +126,74 @@ class Diffraction:
             profiles.per_path(vertical) > 0,
             profiles.per_path(sea),
         )
-        self._terrain = _Edges.of(profiles, ray - profiles.covered)
+        self._terrain = _Edges.of_profiles(profiles, ray - profiles.covered)
 
     def loss(self, k: ArrayLike) -> Floats:
-        """The loss beyond free space for an effective Earth radius factor.
+        """Compute the diffraction loss of each path.
 
-        An infinite or negative k, as in a duct, counts as a flat Earth.
+        Parameters
+        ----------
+        k : array_like
+            Effective Earth radius factor: a number, or one for each path. An infinite or negative
+            k, as in a duct, counts as a flat Earth.
+
+        Returns
+        -------
+        ndarray
+            Loss beyond free space in dB, for each path; NaN where k is 0 or NaN.
         """
-        radius = EARTH_RADIUS_KM * _positive_k(self.profiles.per_path(k))
+        radius = _effective_radius(self.profiles.per_path(k))
         excess = spherical_loss(self.smooth, radius)
         if (excess > 0).any():
-            excess = excess - self._bullington(self._surface.worst(radius))
-        return self._bullington(self._terrain.worst(radius)) + np.maximum(excess, 0)
+            excess = excess - self._bullington(self._surface.worst_edge(radius))
+        return self._bullington(self._terrain.worst_edge(radius)) + np.maximum(excess, 0)
 
     def losses(self, k: Floats) -> Floats:
-        """What `loss` gives for each row of `k`, several times as fast and to about 0.01 dB."""
-        radii = EARTH_RADIUS_KM * _positive_k(k)
-        terrain = self._terrain.deciding(np.fmin.reduce(radii), np.fmax.reduce(radii))
+        """Compute `loss` for many values of k, several times as fast and to about 0.01 dB.
+
+        Parameters
+        ----------
+        k : ndarray, shape (cases, paths)
+            Effective Earth radius factors, as in `loss`.
+
+        Returns
+        -------
+        ndarray, shape (cases, paths)
+            Loss beyond free space, in dB.
+        """
+        radii = _effective_radius(k)
+        terrain = self._terrain.prune(np.fmin.reduce(radii), np.fmax.reduce(radii))
         surface = _Edges.of_sphere(self.smooth)
         over_terrain, over_surface = (
-            self._bullington(np.array([edges.worst(radius) for radius in radii]))
+            self._bullington(np.array([edges.worst_edge(radius) for radius in radii]))
             for edges in (terrain, surface)
         )
         return over_terrain + np.maximum(spherical_loss(self.smooth, radii) - over_surface, 0)
 
     def is_blocked(self, k: ArrayLike) -> Mask:
-        """Which paths have no line of sight."""
-        radius = EARTH_RADIUS_KM * _positive_k(self.profiles.per_path(k))
+        """Tell which paths have no line of sight over the ground and its clutter.
+
+        Parameters
+        ----------
+        k : array_like
+            Effective Earth radius factor, as in `loss`.
+
+        Returns
+        -------
+        ndarray of bool
+            For each path, whether a point rises above the ray. Voids are passed over, and a path
+            whose ray is unknown gives False.
+        """
+        radius = _effective_radius(self.profiles.per_path(k))
         return self._terrain.rows.least(self._terrain.gap(radius)) < 0
 
     @cached_property
     def _surface(self) -> "_Edges":
         clearance = self.profiles.line(self.smooth.height_a, self.smooth.height_b)
-        return _Edges.of(self.profiles, clearance)
+        return _Edges.of_profiles(self.profiles, clearance)
 
     def _bullington(self, worst_edge: Floats) -> Floats:
+        """Return Bullington's loss in dB for what `_Edges.worst_edge` gives."""
         length, wavelength = self.smooth.length, WAVELENGTH_AT_1_GHZ / self.smooth.frequency
         edge = knife_edge_loss(worst_edge * np.sqrt(0.002 * length / wavelength))
         return edge + (1 - np.exp(-edge / 6)) * (10 + 0.02 * length)
@@ -120,13 +212,13 @@ class _Edges(NamedTuple):
     clearance: Floats
 
     @classmethod
-    def of(cls, profiles: TerrainProfiles, clearance: Floats) -> "_Edges":
-        """The inner points of profiles."""
+    def of_profiles(cls, profiles: TerrainProfiles, clearance: Floats) -> "_Edges":
+        """Take the inner points of profiles."""
         return cls(profiles.inner, profiles.from_a, profiles.from_b, profiles.zone_shape, clearance)
 
     @classmethod
     def of_sphere(cls, paths: SmoothPaths) -> "_Edges":
-        """Points of the smooth surface, which lie closer towards the ends."""
+        """Sample the smooth surface, more closely towards the ends."""
         share = np.sin(np.linspace(0, np.pi / 2, SPHERE_POINTS + 2)[1:-1]) ** 2
         from_a, from_b = (np.outer(paths.length, each).ravel() for each in (share, 1 - share))
         clearance = np.outer(paths.height_a, 1 - share) + np.outer(paths.height_b, share)
@@ -134,11 +226,15 @@ class _Edges(NamedTuple):
         return cls(rows, from_a, from_b, np.sqrt(from_a * from_b), clearance.ravel())
 
     def gap(self, radius: Floats) -> Floats:
-        """The clearance on an Earth of that radius."""
+        """Return each point's clearance in m on an Earth of that radius in km."""
         return self.clearance - self.from_a * self.from_b * self.rows.spread(500 / radius)
 
-    def worst(self, radius: Floats) -> Floats:
-        """Height over `zone` of the worst edge, or of one where the rays to both horizons cross."""
+    def worst_edge(self, radius: Floats) -> Floats:
+        """Return the height of each path's equivalent edge above the ray, divided by its `zone`.
+
+        With a line of sight, that edge is the point that reaches furthest into the Fresnel zone.
+        Without one, it stands where the rays to the two horizons cross.
+        """
         least, gap = self.rows.least, self.gap(radius)
         edge = -least(gap / self.zone)
         if (edge > 0).any():
@@ -146,8 +242,8 @@ class _Edges(NamedTuple):
             edge = np.where(edge > 0, np.sqrt(np.abs(slopes)), edge)
         return edge
 
-    def deciding(self, smallest: Floats, largest: Floats) -> "_Edges":
-        """Without the points that `worst` cannot pick at any radius between two."""
+    def prune(self, smallest: Floats, largest: Floats) -> "_Edges":
+        """Drop the points that `worst_edge` cannot pick at any radius between the two given."""
         tightest, widest = self.gap(smallest), self.gap(largest)
         kept = np.zeros(len(tightest), dtype=bool)
         for scale in (self.zone, self.from_a, self.from_b):
@@ -155,8 +251,9 @@ class _Edges(NamedTuple):
         return _Edges(Rows(self.rows.count(kept)), *(column[kept] for column in self[1:]))
 
 
-def _positive_k(k: Floats) -> Floats:
-    return np.where((k < 0) | (k > FLAT_K), FLAT_K, np.where(k == 0, np.nan, k))
+def _effective_radius(k: Floats) -> Floats:
+    """Return the effective Earth radius in km: nearly flat for k below 0, and NaN for k = 0."""
+    return EARTH_RADIUS_KM * np.where((k < 0) | (k > FLAT_K), FLAT_K, np.where(k == 0, np.nan, k))
 
 
 def _smooth_surface(profiles: TerrainProfiles, clearance: Floats) -> tuple[Floats, Floats]:

@@ -55,7 +55,45 @@ CRANE_LONGEST = 22.5
 def p838_coefficients(
     frequency: ArrayLike, tilt: ArrayLike, elevation: ArrayLike = 0
 ) -> tuple[Floats, Floats]:
-    """k and alpha of k R^alpha in dB/km. Angles are in degrees; a tilt of 0 is horizontal."""
+    """Compute k and alpha of rain's specific attenuation k R^alpha, by ITU-R P.838-3.
+
+    Each of log kH, log kV, aH and aV is a fit in log f, whose terms are in `P838`. Then::
+
+        w     = cos² elevation · cos(2 tilt)
+        k     = [kH + kV + (kH - kV) w] / 2
+        alpha = [kH aH + kV aV + (kH aH - kV aV) w] / (2 k)
+
+    Parameters
+    ----------
+    frequency : array_like
+        Frequency f, in GHz.
+    tilt : array_like
+        Tilt of the polarisation, in degrees: 0 is horizontal, 90 vertical and 45 circular.
+    elevation : array_like, optional
+        Angle of the path above the horizontal, in degrees.
+
+    Returns
+    -------
+    k : ndarray
+        Attenuation in dB/km at a rain rate R of 1 mm/h.
+    alpha : ndarray
+        Exponent of R in mm/h.
+
+    Notes
+    -----
+    Valid from 1 to 1000 GHz.
+
+    References
+    ----------
+    .. [1] ITU-R P.838-3, equations (1) to (3) and Tables 1 to 4.
+
+    Examples
+    --------
+    ITU's validation examples give 0.03975488 and 1.12418043.
+
+    >>> [round(float(each), 5) for each in p838_coefficients(14.25, 0, 31.077)]
+    [0.03975, 1.12418]
+    """
     x = np.log10(floats(frequency))
     log_kh, log_kv, ah, av = (
         sum(a * np.exp(-(((x - b) / c) ** 2)) for a, b, c in terms) + slope * x + constant
@@ -70,7 +108,43 @@ def p838_coefficients(
 def p530_attenuation(
     length: ArrayLike, frequency: ArrayLike, rate: ArrayLike, k: ArrayLike, alpha: ArrayLike
 ) -> Floats:
-    """The dB exceeded 0.01 % of the year by P.530-17, from the rate exceeded as often."""
+    """Compute the rain attenuation that is exceeded for 0.01 % of the year, by ITU-R P.530-17.
+
+        A   = k R^alpha d r
+        1/r = 0.477 d^0.633 R^(0.073 alpha) f^0.123 - 10.579 (1 - exp(-0.024 d)),   at least 0.4
+
+    Parameters
+    ----------
+    length : array_like
+        Path length d, in km.
+    frequency : array_like
+        Frequency f, in GHz.
+    rate : array_like
+        The 1-minute rain rate R that is exceeded for 0.01 % of the year, in mm/h.
+    k, alpha : array_like
+        Coefficients of the specific attenuation k R^alpha in dB/km, as from `p838_coefficients`.
+
+    Returns
+    -------
+    ndarray
+        Attenuation of the whole path, in dB.
+
+    Notes
+    -----
+    Valid up to 60 km and 100 GHz. Wet snow is left out. For other percentages see
+    `p530_at_percent`.
+
+    References
+    ----------
+    .. [1] ITU-R P.530-17, equations (32) and (33); section 2.4.1 in P.530-18.
+
+    Examples
+    --------
+    MathWorks' example for rainpl gives 8.1584 dB for 10 km, 20 GHz and 10 mm/h.
+
+    >>> round(float(p530_attenuation(10, 20, 10, *p838_coefficients(20, 0))), 2)
+    8.16
+    """
     d, r, power = floats(length), floats(rate), floats(alpha)
     return floats(k) * r**power * d * _distance_factor(d, floats(frequency), r, power)
 
@@ -78,23 +152,46 @@ def p530_attenuation(
 def p530_19_attenuation(
     length: ArrayLike, frequency: ArrayLike, rate: ArrayLike, k: ArrayLike, alpha: ArrayLike
 ) -> Floats:
-    """The dB exceeded 0.01 % of the year by P.530-19, up to 60 km and 100 GHz.
+    """Compute the rain attenuation that is exceeded for 0.01 % of the year, by ITU-R P.530-19.
 
-    It is edition 17's formula, but its distance factor is that of at most 30 km, and of at least
-    6 GHz and 3 mm/h. Second-hand: restated from public implementations.
+    It is the formula of `p530_attenuation`, but the distance factor r alone is computed from min(d,
+    30 km), max(f, 6 GHz) and max(R, 3 mm/h).
 
-    Args:
-        length: In km.
-        frequency: In GHz.
-        rate: The 1-minute rain rate exceeded 0.01 % of the year, in mm/h.
-        k, alpha: Of the specific attenuation k R^alpha, in dB/km.
+    Parameters
+    ----------
+    length : array_like
+        Path length d, in km.
+    frequency : array_like
+        Frequency f, in GHz.
+    rate : array_like
+        The 1-minute rain rate R that is exceeded for 0.01 % of the year, in mm/h.
+    k, alpha : array_like
+        Coefficients of the specific attenuation k R^alpha in dB/km, as from `p838_coefficients`.
+
+    Returns
+    -------
+    ndarray
+        Attenuation of the whole path, in dB.
+
+    Notes
+    -----
+    Valid up to 60 km and 100 GHz. Wet snow is left out. Second-hand.
+
+    References
+    ----------
+    .. [1] ITU-R P.530-19 (09/2025).
+
+    Examples
+    --------
+    From 30 km on, r = 1/(0.477 · 8.610 · 1.373 · 1.343 - 5.430) = 0.4665 for k = 0.01731 and alpha =
+    1.162, so each km loses 1.330 · 0.4665 = 0.621 dB.
 
     >>> p530_19_attenuation([40, 60], 11, 42, *p838_coefficients(11, 90)).round(1).tolist()
     [24.8, 37.2]
     """
     d, r, power = floats(length), floats(rate), floats(alpha)
-    held = np.minimum(d, 30), np.maximum(floats(frequency), 6), np.maximum(r, 3)
-    return floats(k) * r**power * d * _distance_factor(*held, power)
+    bounded = np.minimum(d, 30), np.maximum(floats(frequency), 6), np.maximum(r, 3)
+    return floats(k) * r**power * d * _distance_factor(*bounded, power)
 
 
 def _distance_factor(length: Floats, frequency: Floats, rate: Floats, alpha: Floats) -> Floats:
@@ -103,20 +200,87 @@ def _distance_factor(length: Floats, frequency: Floats, rate: Floats, alpha: Flo
     return 1 / np.maximum(growth + 10.579 * np.expm1(-0.024 * length), 0.4)
 
 
-def _scaling(frequency: ArrayLike) -> tuple[Floats, Floats, Floats]:
+def _scaling_coefficients(frequency: ArrayLike) -> tuple[Floats, Floats, Floats]:
+    """Return C1, C2 and C3 of `p530_at_percent`."""
     c0 = 0.12 + 0.4 * np.log10(np.maximum(floats(frequency) / 10, 1)) ** 0.8
     return 0.07**c0 * 0.12 ** (1 - c0), 0.855 * c0 + 0.546 * (1 - c0), 0.139 * c0 + 0.043 * (1 - c0)
 
 
 def p530_at_percent(attenuation: ArrayLike, frequency: ArrayLike, percent: ArrayLike) -> Floats:
-    """The dB exceeded for 0.001 to 1 % of the year, from those at 0.01 %."""
-    (c1, c2, c3), p = _scaling(frequency), floats(percent)
+    """Scale the rain attenuation at 0.01 % of the year to another percentage p.
+
+        A  = attenuation · C1 p^-(C2 + C3 log p)
+        C0 = 0.12 + 0.4 [log(f/10)]^0.8,   or 0.12 below 10 GHz
+        C1 = 0.07^C0 0.12^(1 - C0)
+        C2 = 0.855 C0 + 0.546 (1 - C0)
+        C3 = 0.139 C0 + 0.043 (1 - C0)
+
+    Parameters
+    ----------
+    attenuation : array_like
+        Attenuation that is exceeded for 0.01 % of the year, in dB.
+    frequency : array_like
+        Frequency f, in GHz.
+    percent : array_like
+        Time p, in % of the year.
+
+    Returns
+    -------
+    ndarray
+        Attenuation that is exceeded for that time, in dB.
+
+    Notes
+    -----
+    Valid from 0.001 to 1 %. Below `p530_rarest_percent` the curve turns back. At 0.01 % it gives
+    0.998 of `attenuation`, not all of it. Second-hand: some implementations put the power 0.8
+    inside the logarithm, which changes the result by 3 to 4 % at 38 GHz.
+
+    References
+    ----------
+    .. [1] ITU-R P.530-17, equations (34) and (35a) to (35c). Edition 19 has the same law.
+
+    Examples
+    --------
+    Below 10 GHz, C1 = 0.1125 is the factor at 1 %, and 0.1125 · 100^0.474 that at 0.01 %.
+
+    >>> p530_at_percent(100, 7, [1, 0.01]).round(1).tolist()
+    [11.2, 99.8]
+    """
+    c1, c2, c3 = _scaling_coefficients(frequency)
+    p = floats(percent)
     return floats(attenuation) * c1 * p ** -(c2 + c3 * np.log10(p))
 
 
 def p530_exceedance(attenuation: ArrayLike, frequency: ArrayLike) -> Callable[[Floats], Floats]:
-    """The inverse of `p530_at_percent`, continued past its range; 0 where it never gets so deep."""
-    c1, c2, c3 = _scaling(frequency)
+    """Prepare the inverse of `p530_at_percent`: the time for which rain exceeds a fade depth.
+
+    Parameters
+    ----------
+    attenuation : array_like
+        Attenuation that is exceeded for 0.01 % of the year, in dB.
+    frequency : array_like
+        Frequency, in GHz.
+
+    Returns
+    -------
+    callable
+        Takes an array of fade depths in dB, from 0. Returns the time that each is exceeded, in % of
+        the year.
+
+    Notes
+    -----
+    Valid for results from 0.001 to 1 %. Beyond those Refract continues the curve as its own
+    estimate, up to 100 % and down to `p530_rarest_percent`. A depth that the curve never reaches
+    gives 0.
+
+    Examples
+    --------
+    At 1 % the attenuation is C1 = 0.1125 of that at 0.01 %. It never gets ten times as deep.
+
+    >>> p530_exceedance(100, 7)(np.array([11.25, 1000])).round(2).tolist()
+    [1.0, 0.0]
+    """
+    c1, c2, c3 = _scaling_coefficients(frequency)
     at_one_percent = floats(attenuation) * c1 + 1e-60
 
     def percent(depth: Floats) -> Floats:
@@ -128,17 +292,72 @@ def p530_exceedance(attenuation: ArrayLike, frequency: ArrayLike) -> Callable[[F
 
 
 def p530_rarest_percent(frequency: ArrayLike) -> Floats:
-    """The % of the year at which `p530_at_percent` is deepest. It has no value for rarer rain.
+    """Compute the percentage at which the curve of `p530_at_percent` is deepest and turns back.
 
-    >>> print(f"{p530_rarest_percent(7):.1e}")
-    4.5e-06
+        p = 10^(-C2 / (2 C3))
+
+    Parameters
+    ----------
+    frequency : array_like
+        Frequency, in GHz.
+
+    Returns
+    -------
+    ndarray
+        Time in % of the year. The law has no meaning for rarer rain.
+
+    Notes
+    -----
+    This is a property of the formula, far outside its range of 0.001 to 1 %.
+
+    Examples
+    --------
+    Below 10 GHz, 10^(-0.58308/0.10904) = 4.5e-6.
+
+    >>> f"{float(p530_rarest_percent(7)):.1e}"
+    '4.5e-06'
     """
-    _, c2, c3 = _scaling(frequency)
+    _, c2, c3 = _scaling_coefficients(frequency)
     return 10 ** (-c2 / (2 * c3))
 
 
 def crane_attenuation(length: ArrayLike, rate: ArrayLike, k: ArrayLike, alpha: ArrayLike) -> Floats:
-    """The dB on a path of up to 22.5 km while the point rate is `rate` (Crane 1980)."""
+    """Compute the rain attenuation of a path from the rate at a point, by Crane's model.
+
+        b = 2.3 R^-0.17,   c = 0.026 - 0.03 ln R,   δ = 3.8 - 0.6 ln R,   u = ln(b)/δ + c
+        A = k R^alpha ∫ g(x)^alpha dx, from 0 to the path's length
+        g = exp(u x) up to x = δ, and b exp(c x) beyond
+
+    Parameters
+    ----------
+    length : array_like
+        Path length, in km.
+    rate : array_like
+        Rain rate R at a point that is exceeded for the wanted percentage of time, in mm/h.
+    k, alpha : array_like
+        Coefficients of the specific attenuation k R^alpha in dB/km, as from `p838_coefficients`.
+
+    Returns
+    -------
+    ndarray
+        Attenuation that is exceeded for the same percentage of time, in dB.
+
+    Notes
+    -----
+    Valid up to 22.5 km, `CRANE_LONGEST`; the length is not capped here. In b, c and δ, a rate over
+    500 mm/h counts as 500, which keeps δ positive.
+
+    References
+    ----------
+    .. [1] Crane 1980.
+
+    Examples
+    --------
+    MathWorks' example for cranerainpl gives 12.5988 and 73.1912 dB for 10 km at 20 GHz.
+
+    >>> crane_attenuation(10, [10, 100], *p838_coefficients(20, 0)).round(2).tolist()
+    [12.6, 73.19]
+    """
     d, r, power = floats(length), np.clip(floats(rate), 1e-9, 500), floats(alpha)
     b, c, delta = 2.3 * r**-0.17, 0.026 - 0.03 * np.log(r), 3.8 - 0.6 * np.log(r)
     u = np.log(b) / delta + c

@@ -1,7 +1,4 @@
-"""Refractivity N from the state of the air.
-
-Pressures are in hPa, temperatures in °C and heights in metres above sea level.
-"""
+"""Refractivity N from the state of the air."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,10 +14,46 @@ DRY_COEFFICIENT = 77.6  # K/hPa
 def saturation_pressure(
     temperature: ArrayLike, pressure: ArrayLike, formula: str = FORMULAS[0]
 ) -> Floats:
-    """Saturation vapour pressure over water, also below 0 °C, as stations report it (P.453).
+    """Compute the saturation vapour pressure over water, by ITU-R P.453.
 
-    >>> print(saturation_pressure(20, 1013.25).round(4))
-    23.4816
+        p453-14  es = 6.1121 EF exp[(18.678 - t/234.5) t / (t + 257.14)]
+                 EF = 1 + 1e-4 [7.2 + P (0.0320 + 5.9e-6 t²)]
+        p453-9   es = 6.1121 exp[17.502 t / (t + 240.97)]
+
+    Parameters
+    ----------
+    temperature : array_like
+        Temperature t, in °C.
+    pressure : array_like
+        Total pressure P, in hPa. "p453-9" ignores it.
+    formula : {"p453-14", "p453-9"}, optional
+        Edition of the Recommendation.
+
+    Returns
+    -------
+    ndarray
+        Saturation vapour pressure, in hPa.
+
+    Raises
+    ------
+    RefractError
+        If the formula is unknown.
+
+    Notes
+    -----
+    It is over water also below 0 °C, because stations report humidity in that way.
+
+    References
+    ----------
+    .. [1] ITU-R P.453-14, as Pham, Nguyen and Tran 2021 give it.
+    .. [2] ITU-R P.453-9, as Valma et al. 2010 give it.
+
+    Examples
+    --------
+    At 0 °C and 1000 hPa it is 6.1121 · 1.00392. At 20 °C, ITU-Rpy gives 23.481646.
+
+    >>> saturation_pressure([0, 20], [1000, 1013.25]).round(4).tolist()
+    [6.1361, 23.4816]
     """
     require_choice("formula", formula, FORMULAS)
     t = floats(temperature)
@@ -38,9 +71,41 @@ def vapour_pressure(
     humidity: ArrayLike = np.nan,
     formula: str = FORMULAS[0],
 ) -> Floats:
-    """Vapour pressure from the dew point, or where that is NaN from relative humidity in %.
+    """Compute the vapour pressure from the dew point, or else from the relative humidity.
 
-    >>> print(vapour_pressure(20, 1013.25, humidity=50).round(2))
+    With es from `saturation_pressure`::
+
+        e = es(dew_point),   or   e = humidity/100 · es(temperature)
+
+    Parameters
+    ----------
+    temperature : array_like
+        Air temperature, in °C. It is used only with `humidity`.
+    pressure : array_like
+        Total pressure, in hPa.
+    dew_point : array_like, optional
+        Dew point over water, in °C.
+    humidity : array_like, optional
+        Relative humidity over water, in %. It is used only where the dew point is NaN.
+    formula : {"p453-14", "p453-9"}, optional
+        Edition of ITU-R P.453.
+
+    Returns
+    -------
+    ndarray
+        Vapour pressure in hPa; NaN where neither measure of humidity is known.
+
+    Notes
+    -----
+    It is not capped at saturation.
+
+    References
+    ----------
+    .. [1] ITU-R P.453-13, equation (8).
+
+    Examples
+    --------
+    >>> round(float(vapour_pressure(20, 1013.25, humidity=50)), 2)  # half of 23.48
     11.74
     """
     at_dew_point = saturation_pressure(dew_point, pressure, formula)
@@ -51,9 +116,27 @@ def vapour_pressure(
 
 
 def vapour_from_specific_humidity(specific: ArrayLike, pressure: ArrayLike) -> Floats:
-    """Vapour pressure from kilograms of vapour in a kilogram of air.
+    """Compute the vapour pressure from the specific humidity.
 
-    >>> print(vapour_from_specific_humidity(0.01, 1000).round(2))
+        e = q P / (0.622 + 0.378 q)
+
+    Parameters
+    ----------
+    specific : array_like
+        Specific humidity q, in kg of vapour per kg of moist air, not g/kg.
+    pressure : array_like
+        Total pressure P, in hPa.
+
+    Returns
+    -------
+    ndarray
+        Vapour pressure, in hPa.
+
+    Examples
+    --------
+    10/0.62578 = 15.98.
+
+    >>> round(float(vapour_from_specific_humidity(0.01, 1000)), 2)
     15.98
     """
     return floats(specific) * floats(pressure) / (0.622 + 0.378 * floats(specific))
@@ -62,10 +145,48 @@ def vapour_from_specific_humidity(specific: ArrayLike, pressure: ArrayLike) -> F
 def refractivity(
     pressure: ArrayLike, temperature: ArrayLike, vapour: ArrayLike, formula: str = FORMULAS[0]
 ) -> Floats:
-    """N from total pressure, temperature and vapour pressure (P.453-14 or P.453-9).
+    """Compute the radio refractivity N = 1e6 (n - 1) of moist air, by ITU-R P.453.
 
-    >>> print(refractivity(1013, 25, 20).round(2))
-    347.65
+    With the temperature T in K::
+
+        p453-14  N = 77.6 P/T - 5.6 e/T + 3.75e5 e/T²
+        p453-9   N = (77.6/T) (P + 4810 e/T)
+
+    Parameters
+    ----------
+    pressure : array_like
+        Total pressure P, in hPa, including the vapour's.
+    temperature : array_like
+        Air temperature, in °C.
+    vapour : array_like
+        Vapour pressure e, in hPa.
+    formula : {"p453-14", "p453-9"}, optional
+        Edition of the Recommendation.
+
+    Returns
+    -------
+    ndarray
+        Refractivity, in N-units.
+
+    Raises
+    ------
+    RefractError
+        If the formula is unknown.
+
+    References
+    ----------
+    .. [1] ITU-R P.453-14, as Pham, Nguyen and Tran 2021 give it. Equation (2) of P.453-13 is the
+       same, in terms of the dry pressure P - e.
+    .. [2] ITU-R P.453-9, as Valma et al. 2010 give it.
+
+    Examples
+    --------
+    At 300 K, (77600 - 112 + 25000)/300 = 341.63, and 77.6 · 1320.67/300 = 341.61.
+
+    >>> round(float(refractivity(1000, 26.85, 20)), 2)
+    341.63
+    >>> round(float(refractivity(1000, 26.85, 20, "p453-9")), 2)
+    341.61
     """
     require_choice("formula", formula, FORMULAS)
     p, kelvin, e = floats(pressure), floats(temperature) + KELVIN, floats(vapour)
@@ -75,30 +196,107 @@ def refractivity(
 
 
 def refractivity_of_kelvin(pressure: Floats, kelvin: Floats, vapour: Floats) -> Floats:
-    """N by P.453-14, in the precision of the arrays that are given."""
+    """Compute `refractivity` by ITU-R P.453-14 without converting the arrays to double precision.
+
+    Parameters
+    ----------
+    pressure : ndarray
+        Total pressure, in hPa.
+    kelvin : ndarray
+        Air temperature, in K.
+    vapour : ndarray
+        Vapour pressure, in hPa.
+
+    Returns
+    -------
+    ndarray
+        Refractivity in N-units, in the precision of the arguments.
+    """
     return (DRY_COEFFICIENT * pressure - 5.6 * vapour + 3.75e5 * vapour / kelvin) / kelvin
 
 
 def reference_refractivity(height: ArrayLike) -> Floats:
-    """The ITU reference profile, 315 exp(-h / 7.35 km)."""
+    """Compute the refractivity of ITU's reference profile.
+
+        N = 315 exp(-h/7350)
+
+    Parameters
+    ----------
+    height : array_like
+        Height h above sea level in m, not km.
+
+    Returns
+    -------
+    ndarray
+        Refractivity, in N-units.
+
+    Notes
+    -----
+    It is one profile for the whole world. Humid air near the ground can lie 60 N-units above it.
+
+    References
+    ----------
+    .. [1] ITU-R P.453, as Pham, Nguyen and Tran 2021 give it.
+
+    Examples
+    --------
+    >>> reference_refractivity([0, 7350]).round(1).tolist()  # 315 and 315/e
+    [315.0, 115.9]
+    """
     return REFERENCE_N * np.exp(-floats(height) / REFERENCE_HEIGHT)
 
 
 def sea_level_refractivity(
     surface: ArrayLike, height: ArrayLike, scale_height: float = Derivation.scale_height
 ) -> Floats:
-    """N0 from Ns at a ground height. The scale height is in km.
+    """Reduce the refractivity at the ground to sea level.
 
-    >>> print(sea_level_refractivity(300, 735).round(1))
-    331.6
+        N0 = Ns exp(hs / (1000 h0))
+
+    Parameters
+    ----------
+    surface : array_like
+        Refractivity Ns at the ground, in N-units.
+    height : array_like
+        Height hs of the ground above sea level, in m.
+    scale_height : float, optional
+        Scale height h0 in km, not m. The default is 7.35, that of `reference_refractivity`.
+
+    Returns
+    -------
+    ndarray
+        N0, in N-units.
+
+    Examples
+    --------
+    300 exp(0.1) = 331.55.
+
+    >>> round(float(sea_level_refractivity(300, 735)), 2)
+    331.55
     """
     return floats(surface) * np.exp(floats(height) / (1000 * scale_height))
 
 
 def modified_refractivity(n: ArrayLike, height: ArrayLike) -> Floats:
-    """M = N + 157 h, with h in km. It falls with height in a trapping layer.
+    """Compute the modified refractivity M, which includes the Earth's curvature.
 
-    >>> print(modified_refractivity(300, 1000))
+        M = N + 157 h/1000
+
+    Parameters
+    ----------
+    n : array_like
+        Refractivity N, in N-units.
+    height : array_like
+        Height h above sea level in m, not km.
+
+    Returns
+    -------
+    ndarray
+        M in M-units. It rises with height in normal air, and falls in a trapping layer.
+
+    Examples
+    --------
+    >>> float(modified_refractivity(300, 1000))  # 300 + 157
     457.0
     """
     return floats(n) + 157 * floats(height) / 1000

@@ -15,7 +15,21 @@ LAND, SEA = (22.0, 0.003), (80.0, 5.0)
 
 
 class SmoothPaths(NamedTuple):
-    """Paths over a smooth Earth. The heights must be above 0; `sea` is a share of the length."""
+    """Hold paths over a smooth Earth, with one item for each path in every array.
+
+    Attributes
+    ----------
+    length : ndarray
+        Path length, in km.
+    height_a, height_b : ndarray
+        Heights of the antennas above the smooth surface, in m. They must be above 0.
+    frequency : ndarray
+        Frequency, in GHz.
+    vertical : ndarray of bool
+        Whether the polarisation is vertical, and not horizontal.
+    sea : ndarray
+        Share of the length that is over sea, from 0 to 1.
+    """
 
     length: Floats
     height_a: Floats
@@ -26,7 +40,44 @@ class SmoothPaths(NamedTuple):
 
 
 def spherical_loss(paths: SmoothPaths, radius: Floats) -> Floats:
-    """The loss in dB over an Earth of the given effective radius."""
+    """Compute the diffraction loss over a smooth sphere.
+
+    Beyond the horizon it is the first term of the residue series, -F(X) - G(Ya) - G(Yb), of the
+    normalised length X and heights Y. Land and sea are weighted by their shares. Within the
+    horizon, the loss at grazing falls linearly to 0 as the ray's clearance grows to 0.552 of the
+    first Fresnel zone's radius.
+
+    Parameters
+    ----------
+    paths : SmoothPaths
+        The paths.
+    radius : ndarray
+        Effective radius of the Earth in km, positive and finite. It is broadcast with the paths.
+
+    Returns
+    -------
+    ndarray
+        Loss beyond free space, in dB.
+
+    Notes
+    -----
+    Land has a relative permittivity of 22 and a conductivity of 0.003 S/m; sea has 80 and 5 S/m.
+
+    References
+    ----------
+    .. [1] ITU-R P.452-18, section 4.2.2. In P.452-17 these are equations (23) to (28), and (29) to
+       (37) for the first term.
+
+    Examples
+    --------
+    For 100 km at 1 GHz between heights of 100 m, on a radius of 8000 km, X = 5.47 and Y = 4.79. So
+    F = 11 + 10 log X - 17.6 X = -77.9, and at each end G = 17.6 √(Y - 1.1) - 5 log(Y - 1.1) - 8 =
+    22.96.
+
+    >>> paths = SmoothPaths(*np.array([[100], [100], [100], [1], [False], [0]]))
+    >>> spherical_loss(paths, np.array([8000])).round(1).tolist()
+    [32.0]
+    """
     length, a, b = paths.length, paths.height_a, paths.height_b
     grazing_radius = 500 * (length / (np.sqrt(a) + np.sqrt(b))) ** 2
     loss = _first_term(paths, np.minimum(radius, grazing_radius))

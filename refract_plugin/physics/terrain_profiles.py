@@ -9,20 +9,44 @@ from ..core.arrays import Floats, floats, ratio
 from ..core.rows import Rows
 from .clutter import CLEARING_M, SAME_PLACE_KM, standing_clutter
 
-CLUTTER_FREE_KM = CLEARING_M / 1000  # at each end, unless another clearing is given
-
 
 class TerrainProfiles:
-    """Profiles of unequal length, which lie end to end in flat arrays.
+    """Hold terrain profiles of unequal length, which lie end to end in flat arrays.
 
-    `distance` rises from 0 in each row. `height` is above sea level, and NaN in a void.
-    `clutter` stands on the ground, except within `clearing` m of an end.
-    `cover` is what then stands at each point.
+    Obstacles can stand only at the inner points, which are those between the ends A and B.
 
-    Obstacles can only stand between the ends. `inner` is the layout of those points, and
-    `from_a`, `from_b`, `bare` and `covered` are their distances and their heights without and
-    with clutter.
+    Parameters
+    ----------
+    rows : Rows
+        The number of points in each profile.
+    distance : array_like
+        Each point's distance from A, in km. It rises from 0 in each profile.
+    height : array_like
+        Height of the ground above sea level at each point, in m; NaN in a void.
+    clutter : array_like, optional
+        Height of trees and buildings above the ground, in m: a number, or one for each point.
+    clearing : array_like, optional
+        Radius round each end that is free of clutter, in m: a number, or one for each path.
 
+    Attributes
+    ----------
+    rows, distance, height
+        As given.
+    length : ndarray
+        Each path's length, in km.
+    ground_a, ground_b : ndarray
+        Height of the ground above sea level at each path's ends, in m.
+    cover : ndarray
+        Height of the clutter that stands at each point, in m; 0 in the clearings.
+    inner : Rows
+        The number of inner points in each profile.
+    from_a, from_b : ndarray
+        Each inner point's distances from the ends, in km.
+    bare, covered : ndarray
+        Each inner point's height above sea level without and with clutter, in m.
+
+    Examples
+    --------
     >>> hill = TerrainProfiles(Rows([3]), [0, 4, 10], [5, 80, 20], clutter=15)
     >>> hill.length.tolist(), hill.from_b.tolist(), hill.covered.tolist()
     ([10.0], [6.0], [95.0])
@@ -51,16 +75,49 @@ class TerrainProfiles:
             self.covered = self.bare + self.cover[between]
 
     def per_path(self, value: ArrayLike) -> Floats:
-        """A number, or one for each path, as one for each path."""
+        """Broadcast a setting to the paths.
+
+        Parameters
+        ----------
+        value : array_like
+            A number, or one for each path.
+
+        Returns
+        -------
+        ndarray
+            A read-only array with one number for each path.
+        """
         return np.broadcast_to(floats(value), self.length.shape)
 
     def line(self, at_a: Floats, at_b: Floats) -> Floats:
-        """At each inner point, the height of a straight line between heights at the ends."""
+        """Interpolate a straight line between heights at the two ends of each path.
+
+        Parameters
+        ----------
+        at_a, at_b : ndarray
+            Heights at A and at B for each path, in m.
+
+        Returns
+        -------
+        ndarray
+            Height of the line at each inner point, in m.
+        """
         slope = ratio(at_b - at_a, self.length)
         return self.inner.spread(at_a) + self.inner.spread(slope) * self.from_a
 
     def bulge(self, radius: Floats) -> Floats:
-        """At each inner point, the rise of an Earth of that radius (km) above the chord."""
+        """Compute how far the Earth rises above each path's chord: 500 from_a from_b / radius.
+
+        Parameters
+        ----------
+        radius : ndarray
+            Effective radius of the Earth for each path, in km.
+
+        Returns
+        -------
+        ndarray
+            Height to add to the terrain at each inner point, in m.
+        """
         return self._distance_product * self.inner.spread(500 / radius)
 
     @cached_property
@@ -69,12 +126,33 @@ class TerrainProfiles:
 
     @cached_property
     def zone_shape(self) -> Floats:
-        """At each inner point, what the Fresnel radius is proportional to: √(from_a · from_b)."""
+        """Compute √(from_a · from_b), to which the Fresnel radius along a path is proportional.
+
+        Returns
+        -------
+        ndarray
+            Its value at each inner point, in km.
+        """
         return np.sqrt(self._distance_product)
 
     @cached_property
     def fitted_ends(self) -> tuple[Floats, Floats]:
-        """The heights at A and B of the least-squares line through the bare ground.
+        """Fit a straight line to the bare ground of each path, by least squares.
+
+        The ground is taken as linear between the points, so their spacing does not weight the fit.
+
+        Returns
+        -------
+        at_a, at_b : ndarray
+            Heights of the line above sea level at A and at B, in m; NaN for a path of no length.
+
+        References
+        ----------
+        .. [1] ITU-R P.452-18, the smooth-Earth surface of its path profile analysis.
+
+        Examples
+        --------
+        An even slope is its own line.
 
         >>> slope = TerrainProfiles(Rows([3]), [0, 1, 4], [10, 20, 50])
         >>> [end.round(6).tolist() for end in slope.fitted_ends]
