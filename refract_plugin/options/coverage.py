@@ -9,7 +9,10 @@ from .links import CLEARING
 
 @dataclass(frozen=True)
 class CoverageOptions:
-    """Heights are in m above the ground, the range in km and the frequency in GHz."""
+    """How coverage is computed.
+
+    Heights are in m above the ground, the range is in km and the frequency in GHz.
+    """
 
     height: float = option(number(
         "HEIGHT", "Antenna at the site", "m above ground", 30.0, (0, 10000),

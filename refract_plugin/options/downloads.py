@@ -24,25 +24,27 @@ EARLIEST = date(1900, 1, 1)
 
 
 def _require_url(url: str) -> None:
-    require(
-        bool(re.fullmatch(r"https?://[!-~]+", url)), f"{url!r} is not an http or https address."
-    )
+    is_url = re.fullmatch(r"https?://[!-~]+", url) is not None
+    require(is_url, f"{url!r} is not an http or https address.")
 
 
 def _require_name(what: str, name: str) -> None:
-    require(
-        bool(re.fullmatch(r"[A-Za-z0-9][\w-]{0,39}", name, re.ASCII)), f"{name!r} is not a {what}."
-    )
+    is_name = re.fullmatch(r"[A-Za-z0-9][\w-]{0,39}", name, re.ASCII) is not None
+    require(is_name, f"{name!r} is not a {what}.")
 
 
 def _names_in(text: str) -> list[str]:
-    """The items of a list, without what a dialog's choices explain in brackets."""
+    """Split a list of names, dropping the explanations in brackets that a dialog's choices add."""
     return re.findall(r"[^,;\s]+", re.sub(r"\(.*?\)", " ", text))
 
 
 @dataclass(frozen=True)
 class NetworkOptions:
-    """Times are in seconds. Without `proxy` the system's settings apply, except to `direct`."""
+    """How the downloads use the network. Times are in seconds.
+
+    Without `proxy` the system's proxy settings apply. Addresses that begin with one of `direct`
+    bypass the proxy.
+    """
 
     timeout: float = option(number(
         "TIMEOUT", "Time-out", "s", 60.0, (0.1, 3600),
@@ -94,7 +96,7 @@ class _Request:
 
 @dataclass(frozen=True)
 class OccultationRequest(_Request):
-    """Missions' profiles: in an extent, which is in degrees, or everywhere."""
+    """Which missions' profiles to download, within an extent in degrees or everywhere."""
 
     mission: str = option(SuggestedText(
         "MISSION", "text", "Mission",
@@ -146,7 +148,8 @@ class OccultationRequest(_Request):
         found, stream = [], self.stream_name
         for mission, _, own in (name.strip("/").partition("/") for name in _names_in(self.mission)):
             parts = dict.fromkeys(filter(None, f"{own}/{stream}".split("/")))
-            found += [] if mission.lower() == AUTO else [(mission, "/".join(parts))]
+            if mission.lower() != AUTO:
+                found.append((mission, "/".join(parts)))
         return list(dict.fromkeys(found))
 
     @property
@@ -157,7 +160,7 @@ class OccultationRequest(_Request):
 
 @dataclass(frozen=True)
 class SoundingRequest(_Request):
-    """Stations by id, by an extent in degrees, or both."""
+    """Which radiosonde stations to download: by id, by an extent in degrees, or both."""
 
     source: str = option(choice(
         "SOURCE", "Source", SOUNDING_SOURCES, "NOAA's archive, or the University of Wyoming's."))
@@ -235,7 +238,7 @@ class WeatherRequest:
         return _names_in(self.stations.upper())
 
     def years(self) -> range:
-        """The years of the period up to this one. Without a first date, they are two."""
+        """List the period's years up to the current one; without a first date, the last two."""
         last = min(self.period.end or date.max, date.today()).year
         first = self.period.start.year if self.period.start else last - 1
         require(first >= EARLIEST.year, f"The first date must not be before {EARLIEST}.")

@@ -18,7 +18,7 @@ OF_RECEIVERS = {"HEIGHT_B": "antenna height", "GAIN_B": "gain", "THRESHOLD": "th
 
 
 def _at_centre(key: str, label: str, unit: str, bounds: tuple[float, float]) -> Any:
-    """A `Lookup` of a number or a map."""
+    """Declare a `Lookup` field for a number, or a map that is read at the path's centre."""
     return option_group(
         Lookup(),
         value=number(
@@ -33,7 +33,7 @@ def _at_centre(key: str, label: str, unit: str, bounds: tuple[float, float]) -> 
 
 @dataclass(frozen=True)
 class Coupling:
-    """What leads from a path's loss to the interference at its end B, and to a verdict."""
+    """The gains, power and losses that give the interference at B, and its tolerable level."""
 
     gain_a: PerLink = if_unknown(
         0, "GAIN_A", "Gain at the start", "dBi", (-60, 90),

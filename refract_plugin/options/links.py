@@ -45,17 +45,17 @@ class Lookup:
 
 
 def per_link(*declaration: Any, **more: Any) -> Any:
-    """A field for a `number` that may vary by link."""
+    """Declare a dataclass field for a `number` that may vary by link."""
     return option(number(*declaration, per_link=True, **more))
 
 
 def if_unknown(preset: float, key: str, label: str, unit: str, *rest: Any, **more: Any) -> Any:
-    """A `per_link` field whose box is empty by default, and which then holds a `Preset`."""
+    """Declare a `per_link` field that is empty in the dialog and falls back on `preset`."""
     return option(number(key, label, unit, None, *rest, per_link=True, **more), Preset(preset))
 
 
 def method(*declaration: Any, **more: Any) -> Any:
-    """A field for a `choice` that a plan remembers."""
+    """Declare a dataclass field for a `choice` whose default yields to an earlier plan's."""
     parameter = choice(*declaration, **more)
     return option(replace(parameter, default=PresetText(parameter.default)))
 
@@ -67,7 +67,7 @@ CLEARING = number(
 
 
 def lookup(key: str, label: str, unit: str, bounds: tuple[float, float], help: str) -> Any:
-    """A field for a `Lookup`, with parameters for its number, its map and its sites."""
+    """Declare a `Lookup` field, with parameters for its number, its map and its sites."""
     return option_group(
         Lookup(),
         value=number(key, label, unit, None, bounds, help, per_link=True),
@@ -86,7 +86,11 @@ def lookup(key: str, label: str, unit: str, bounds: tuple[float, float], help: s
 
 @dataclass(frozen=True)
 class GradientOptions:
-    """`tail` is G at a point, not exceeded 99.99 % of the time. `monthly` are maps of G."""
+    """How the gradients along links are found.
+
+    `tail` is the G at a point that is not exceeded 99.99 % of the time, in N-units/km. `monthly`
+    are monthly maps of G.
+    """
 
     tail: Lookup = lookup(
         "TAIL", "Point value of G at 99.99 %", "N-units/km", (-157, 5000),
@@ -111,7 +115,7 @@ class GradientOptions:
 
 @dataclass(frozen=True)
 class Radio:
-    """Heights are in m above the ground, at the start and the end of each hop."""
+    """The frequency in GHz, the antennas' heights in m above the ground, and the polarisation."""
 
     frequency: PerLink = if_unknown(
         USUAL_GHZ, "FREQUENCY", "Frequency", "GHz", (0.03, 1000),
@@ -133,7 +137,11 @@ class Radio:
 
 @dataclass(frozen=True)
 class ClearanceOptions:
-    """Without `k` and `k_e`, the lines' own k_mean and k_e serve, else 4/3 and Boithias's."""
+    """How the clearance of hops is checked.
+
+    Without `k` and `k_e`, the lines' fields k_mean and k_e are used, and failing those 4/3 and
+    Boithias's formula.
+    """
 
     k: PerLink = per_link(
         "K", "Median k", "", None, (-1e12, None),
@@ -160,7 +168,11 @@ class ClearanceOptions:
 
 @dataclass(frozen=True)
 class FadingOptions:
-    """`dn1` is G over the lowest 65 m at 1 %, and `rain` the rate exceeded 0.01 % of the year."""
+    """The margin, the target, the climate and the methods that give the outage of hops.
+
+    `dn1` is the G of the lowest 65 m that is not exceeded 1 % of the year, in N-units/km. `rain` is
+    the rate that is exceeded 0.01 % of the year, in mm/h.
+    """
 
     margin: PerLink = if_unknown(
         35, "MARGIN", "Fade margin", "dB", (0, 300),

@@ -15,12 +15,12 @@ class Span(NamedTuple):
     last: date = date.max
 
     def covers(self, day: date) -> bool:
-        """Whether a day is one of them."""
+        """Tell whether a day lies in the span."""
         return self.first <= day <= self.last
 
     @property
     def years(self) -> str:
-        """Such as "2006-2020" or "since 2019"."""
+        """The span's years as text, such as "2006-2020" or "since 2019"."""
         open_ended = self.last == date.max
         return f"since {self.first.year}" if open_ended else f"{self.first.year}-{self.last.year}"
 
@@ -40,11 +40,18 @@ class Stream(NamedTuple):
 class Mission(NamedTuple):
     """A satellite or a constellation.
 
-    Attributes:
-        name: As AWS Open Data and CDAAC call it.
-        streams: The preferred first. One that has none is only fetched from AWS.
-        latitude: How far from the equator its profiles reach, in degrees.
-        family: For one satellite of several, the mission in whose index AWS lists it.
+    Attributes
+    ----------
+    name : str
+        Its name at AWS Open Data and CDAAC.
+    span : Span
+        The days on which it measured.
+    streams : tuple of Stream
+        Its streams at CDAAC, the preferred first. A mission with none is fetched only from AWS.
+    latitude : float
+        How far from the equator its profiles reach, in degrees.
+    family : str
+        For one satellite of several, the mission in whose index AWS lists it.
     """
 
     name: str
@@ -61,12 +68,12 @@ class Mission(NamedTuple):
 
 
 def _span(first: str, last: str = "") -> Span:
-    """From years with the numbers of their days, as CDAAC writes them."""
+    """Parse a span from days written as CDAAC does, such as 2019-274; no `last` leaves it open."""
     return Span(*(datetime.strptime(day, "%Y-%j").date() for day in (first, last) if day))
 
 
 def _mission(name: str, *streams: tuple, latitude: float = 90) -> Mission:
-    """A mission that lasts as long as its streams."""
+    """Build a mission that lasts from the first day of its streams to their last."""
     made = tuple(Stream(name, *stream) for stream in streams)
     span = Span(min(each.span.first for each in made), max(each.span.last for each in made))
     return Mission(name, span, made, latitude)
@@ -106,7 +113,7 @@ MISSIONS = {
 
 
 def mission_named(name: str) -> Mission:
-    """A known mission, one of its satellites such as metopb, or one that may be at any time."""
+    """Look up a mission, or one satellite such as metopb. An unknown one has no limit of dates."""
     if name.lower() in MISSIONS:
         return MISSIONS[name.lower()]
     for family in MISSIONS.values():

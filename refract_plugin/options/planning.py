@@ -18,7 +18,7 @@ from .links import (
 
 @dataclass(frozen=True)
 class Budget:
-    """What gives the received level, and with the threshold the fade margin."""
+    """The link budget: the terms of the received level, and the receiver's threshold."""
 
     power: PerLink = per_link(
         "POWER", "Transmitter power", "dBm", None, (-100, 100),

@@ -14,7 +14,7 @@ from .tables import TableOptions
 
 @dataclass(frozen=True)
 class Place:
-    """Where the one station is whose files do not say."""
+    """The position and elevation of a lone station whose files give none."""
 
     position: tuple[float, float] | None = option(Parameter(
         "POSITION", "position", "Position of a lone station",
@@ -94,7 +94,7 @@ class RecordOptions:
         "A name such as Europe/Rome or an offset such as -03:00, for local times and hours."), "")
 
     def __post_init__(self) -> None:
-        _ = self.zone
+        _ = self.zone  # refuses an unknown time zone
 
     @property
     def zone(self) -> tzinfo | None:
@@ -115,7 +115,10 @@ class RecordOptions:
 
 @dataclass(frozen=True)
 class SurfaceOptions:
-    """The median G over the lowest 80 m comes from a field of the stations, a map or a number."""
+    """How refractivity and its gradients come from the records of weather stations.
+
+    The median G of the lowest 80 m comes from a field of the stations, else a map, else a number.
+    """
 
     record: RecordOptions = RecordOptions()
     formula: str = option(FORMULA)

@@ -1,4 +1,4 @@
-"""What the user can say of a table that does not say it itself."""
+"""The settings for reading tables whose columns, dates or decimal marks are ambiguous."""
 
 from dataclasses import dataclass
 
