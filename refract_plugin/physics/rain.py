@@ -183,8 +183,8 @@ def p530_19_attenuation(
 
     Examples
     --------
-    From 30 km on, r = 1/(0.477 · 8.610 · 1.373 · 1.343 - 5.430) = 0.4665 for k = 0.01731 and alpha =
-    1.162, so each km loses 1.330 · 0.4665 = 0.621 dB.
+    From 30 km on, r = 1/(0.477 · 8.610 · 1.373 · 1.343 - 5.430) = 0.4665 for k = 0.01731 and
+    alpha = 1.162, so each km loses 1.330 · 0.4665 = 0.621 dB.
 
     >>> p530_19_attenuation([40, 60], 11, 42, *p838_coefficients(11, 90)).round(1).tolist()
     [24.8, 37.2]
