@@ -7,7 +7,8 @@ import numpy as np
 from ..core.arrays import Floats, Integers, Mask, ratio
 from ..core.rows import Rows
 from ..physics.earth import EARTH_RADIUS_KM
-from .paths import GEOD, Paths, solve
+from .crs import call_pyproj
+from .paths import GEOD, Paths
 from .sphere import unit_vectors
 
 RADIUS = 1000 * EARTH_RADIUS_KM
@@ -21,10 +22,14 @@ MOST_CURVE = 0.03  # the further share for a line that is straight on a map, and
 class Beams(NamedTuple):
     """Paths whose legs run from bend to bend, and what is known of each of those legs.
 
-    Attributes:
-        last_vertex: The row of its end among the lines' vertices.
-        passed_over: How many vertices lie in line along it.
-        follows: Whether it starts where the leg before it ends, in the same line.
+    Attributes
+    ----------
+    last_vertex : Integers
+        The row of its end among the lines' vertices.
+    passed_over : Integers
+        How many vertices lie in line along it.
+    follows : Mask
+        Whether it starts where the leg before it ends, in the same line.
     """
 
     paths: Paths
@@ -40,21 +45,22 @@ def straight_beams(drawn: Paths) -> Beams:
         return Beams(drawn, drawn.vertex + 1, none, none > 0)
     lon, lat, _ = drawn.far_ends()
     start, end = RADIUS * unit_vectors(drawn.lon, drawn.lat), RADIUS * unit_vectors(lon, lat)
-    follows = (drawn.lines.rank > 0) & (_size(start - np.roll(end, 1, axis=0)) < SAME_VERTEX)
-    opens = _bends(start, end, ~follows | _turns_back(start, end))
+    follows = (drawn.lines.rank > 0) & (_norm(start - np.roll(end, 1, axis=0)) < SAME_VERTEX)
+    opens = _find_bends(start, end, ~follows | _turns_back(start, end))
     first = np.flatnonzero(opens)
     legs = Rows(np.diff(first, append=len(opens)))
     last, is_joined = first + legs.size - 1, legs.size > 1
-    azimuth, _, metres = solve(GEOD.inv, drawn.lon[first], drawn.lat[first], lon[last], lat[last])
+    lon_a, lat_a = drawn.lon[first], drawn.lat[first]
+    azimuth, _, metres = call_pyproj(GEOD.inv, lon_a, lat_a, lon[last], lat[last])
     ends = np.column_stack([drawn.ends[first, :2], drawn.ends[last, 2:]])
     # Past a cut x runs on beyond 180°, or the beam would be drawn round the world.
     width = ends[:, 2] - ends[:, 0]
-    is_cut = is_joined & np.isclose(ends[:, 0], drawn.lon[first]) & (np.abs(width) > 180)
+    is_cut = is_joined & np.isclose(ends[:, 0], lon_a) & (np.abs(width) > 180)
     ends[:, 2] -= np.where(is_cut, 360 * np.sign(width), 0)
     paths = Paths(
         Rows(drawn.lines.count(opens)),
-        drawn.lon[first],
-        drawn.lat[first],
+        lon_a,
+        lat_a,
         np.where(is_joined, azimuth, drawn.azimuth[first]),
         np.where(is_joined, metres, drawn.metres[first]),
         ends,
@@ -67,10 +73,10 @@ def _turns_back(start: Floats, end: Floats) -> Mask:
     """Which legs lead back along the one before, by more than a slip in drawing."""
     step = end - start
     before = np.roll(step, 1, axis=0)
-    return (_dot(step, before) < 0) & (np.minimum(_size(step), _size(before)) > SLIP)
+    return (_dot(step, before) < 0) & (np.minimum(_norm(step), _norm(before)) > SLIP)
 
 
-def _bends(start: Floats, end: Floats, opens: Mask) -> Mask:
+def _find_bends(start: Floats, end: Floats, opens: Mask) -> Mask:
     """Which legs open a beam: those of `opens`, and those that start at a bend.
 
     Each run of legs that is not straight is cut at its farthest vertex, until all are.
@@ -100,11 +106,11 @@ def _offsets(point: Floats, a: Floats, b: Floats) -> tuple[Floats, Mask]:
     """How many m points lie beside the paths from a to b, and whether that makes them bends."""
     chord, normal = b - a, np.cross(a, b - a)
     along = _dot(point - a, chord)
-    to_an_end = np.minimum(_size(point - a), _size(point - b))
+    to_an_end = np.minimum(_norm(point - a), _norm(point - b))
     is_between = (along > 0) & (along < _dot(chord, chord))
-    offset = np.where(is_between, np.abs(ratio(_dot(point - a, normal), _size(normal))), to_an_end)
+    offset = np.where(is_between, np.abs(ratio(_dot(point - a, normal), _norm(normal))), to_an_end)
     tangent = np.abs(point[:, 2]) / np.maximum(np.hypot(point[:, 0], point[:, 1]), 1)
-    curve = np.minimum(_size(chord) * tangent / RADIUS, MOST_CURVE)
+    curve = np.minimum(_norm(chord) * tangent / RADIUS, MOST_CURVE)
     return offset, offset > ROUNDING + (STRAIGHT + curve) * to_an_end
 
 
@@ -112,5 +118,5 @@ def _dot(first: Floats, second: Floats) -> Floats:
     return (first * second).sum(axis=-1)
 
 
-def _size(vectors: Floats) -> Floats:
+def _norm(vectors: Floats) -> Floats:
     return np.sqrt(_dot(vectors, vectors))

@@ -1,6 +1,7 @@
 """Coordinate reference systems. Coordinates are always in x, y order."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from pyproj import CRS, Transformer
@@ -23,7 +24,8 @@ def parsed(crs: str) -> CRS:
 
 def in_degrees(crs: str) -> bool:
     """Whether x is a longitude that repeats every 360."""
-    return parsed(crs).is_geographic and "degree" in parsed(crs).axis_info[0].unit_name.lower()
+    system = parsed(crs)
+    return system.is_geographic and "degree" in system.axis_info[0].unit_name.lower()
 
 
 def metres_per_unit(crs: str) -> float:
@@ -42,12 +44,17 @@ def transformer(source: str, target: str) -> Transformer:
         raise RefractError(f"Coordinates cannot be converted from {names}.") from error
 
 
+def call_pyproj(method: Any, *arguments: Floats) -> tuple[Floats, ...]:
+    """Call a method such as `Geod.fwd` with arrays of any length, and return arrays."""
+    # pyproj mistakes an array of one point for a scalar, with a warning from numpy.
+    safe = [values.tolist() if len(values) == 1 else values for values in arguments]
+    return tuple(map(floats, method(*safe)))
+
+
 def transformed(x: Floats, y: Floats, source: str, target: str = WGS84) -> tuple[Floats, Floats]:
     """Points in another system, and NaN for those that it cannot hold."""
     if source != target and len(x):
-        # pyproj mistakes an array of one point for a scalar, with a warning from numpy.
-        arguments = (x.tolist(), y.tolist()) if len(x) == 1 else (x, y)
-        x, y = map(floats, transformer(source, target).transform(*arguments))
+        x, y = call_pyproj(transformer(source, target).transform, x, y)
     held = np.isfinite(x) & np.isfinite(y)
     return np.where(held, x, np.nan), np.where(held, y, np.nan)
 

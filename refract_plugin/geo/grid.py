@@ -80,7 +80,7 @@ class Grid:
 def grid_over(extent: Extent, options: GridOptions, periods: int = 0) -> Grid:
     """Cells that cover an extent from its north-west corner."""
     box = reprojected(extent, options.crs)
-    return _covering(box, options.cell_size or _round_size(box), periods)
+    return _covering_grid(box, options.cell_size or _round_size(box), periods)
 
 
 def grid_around(lon: Floats, lat: Floats, options: GridOptions, periods: int = 0) -> Grid:
@@ -90,7 +90,7 @@ def grid_around(lon: Floats, lat: Floats, options: GridOptions, periods: int = 0
     west, north = math.floor(box.west / size) * size, math.ceil(box.north / size) * size
     if in_degrees(box.crs):
         north = min(north, 90)
-    return _covering(Extent(west, box.south, box.east, north, box.crs), size, periods)
+    return _covering_grid(Extent(west, box.south, box.east, north, box.crs), size, periods)
 
 
 def _round_size(box: Extent) -> float:
@@ -99,7 +99,7 @@ def _round_size(box: Extent) -> float:
     return unit * next((s for s in ROUND_SIZES if longer / s >= CELLS_ACROSS), ROUND_SIZES[-1])
 
 
-def _covering(box: Extent, size: float, periods: int) -> Grid:
+def _covering_grid(box: Extent, size: float, periods: int) -> Grid:
     most = min(MOST_CELLS, MOST_WITH_PERIODS // (periods + 1))
     width, height = box.east - box.west, box.north - box.south
     if in_degrees(box.crs) and size > 180:

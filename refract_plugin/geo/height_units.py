@@ -42,9 +42,9 @@ def height_unit_of(dataset: rasterio.DatasetReader, band: int, crs: str) -> Heig
 
     Raises `ValueError` if the tiles disagree.
     """
-    stated = _stated(dataset, band, crs)
+    stated = _stated_unit(dataset, band, crs)
     if stated is None:
-        tiles = (_stated(tile, min(band, tile.count), "") for tile in some_tiles(dataset))
+        tiles = (_stated_unit(tile, min(band, tile.count), "") for tile in some_tiles(dataset))
         found = {each.metres: each for each in tiles if each}
         if len(found) > 1:
             raise ValueError("the tiles have heights in different units")
@@ -60,9 +60,10 @@ def _is_in_feet(crs: str) -> bool:
     return abs(metres_per_unit(crs) - FOOT) < 1e-3
 
 
-def _stated(dataset: rasterio.DatasetReader, band: int, crs: str) -> HeightUnit | None:
+def _stated_unit(dataset: rasterio.DatasetReader, band: int, crs: str) -> HeightUnit | None:
     systems = list(filter(None, (crs, dataset.crs.to_wkt() if dataset.crs else "")))
-    upward = [axis for each in systems for axis in parsed(each).axis_info if axis.direction == "up"]
+    axes = (axis for each in systems for axis in parsed(each).axis_info)
+    upward = [axis for axis in axes if axis.direction == "up"]
     by_crs = metres_in(upward[0].unit_name) if upward else None
     if converts_heights(dataset):
         return HeightUnit(by_crs or 1.0)

@@ -40,7 +40,8 @@ def from_frame(layer: gpd.GeoDataFrame, monitor: Monitor) -> Lines:
     if layer.crs is None:
         raise RefractError("The lines have no CRS. Assign one first.")
     parts = [_shape_parts(shape) for shape in monitor.watching(layer.geometry.to_numpy())]
-    return _lines(parts, layer.crs.to_wkt(), pd.DataFrame(layer.drop(columns=layer.geometry.name)))
+    fields = pd.DataFrame(layer.drop(columns=layer.geometry.name))
+    return _assemble_lines(parts, layer.crs.to_wkt(), fields)
 
 
 def from_wkb(
@@ -51,10 +52,10 @@ def from_wkb(
     Unlike GEOS, this takes a line of one vertex. `fields` has a list of values under each name.
     """
     parts = [_wkb_parts(wkb) if wkb else [] for wkb in monitor.watching(geometries)]
-    return _lines(parts, crs, pd.DataFrame(fields, range(len(parts)), dtype=object))
+    return _assemble_lines(parts, crs, pd.DataFrame(fields, range(len(parts)), dtype=object))
 
 
-def _lines(parts: list[list[_Part]], crs: str, fields: pd.DataFrame) -> Lines:
+def _assemble_lines(parts: list[list[_Part]], crs: str, fields: pd.DataFrame) -> Lines:
     if not parts:
         raise RefractError("There are no lines. Draw or select at least one.")
     flat = [part for line in parts for part in line]
@@ -66,7 +67,7 @@ def _lines(parts: list[list[_Part]], crs: str, fields: pd.DataFrame) -> Lines:
     return Lines(Rows(list(map(len, parts))), vertices, xy, crs, fields, z)
 
 
-def _split(coordinates: Any) -> _Part:
+def _pack_part(coordinates: Any) -> _Part:
     return coordinates[:, :2].tobytes(), coordinates[:, 2:3].tobytes()
 
 
@@ -74,7 +75,7 @@ def _shape_parts(shape: Any) -> list[_Part]:
     if shape is None or shape.is_empty:
         return []
     if shape.geom_type in ("LineString", "LinearRing"):
-        return [_split(np.asarray(shape.coords, "<f8"))]
+        return [_pack_part(np.asarray(shape.coords, "<f8"))]
     return [part for member in getattr(shape, "geoms", ()) for part in _shape_parts(member)]
 
 
@@ -90,6 +91,6 @@ def _wkb_parts(wkb: bytes) -> list[_Part]:
             return []
         width = 2 if kind == LINE else 3
         coordinates = np.frombuffer(wkb, "<f8", width * vertices, at + _HEADER.size)
-        parts.append(_split(coordinates.reshape(-1, width)))
+        parts.append(_pack_part(coordinates.reshape(-1, width)))
         at += _HEADER.size + coordinates.nbytes
     return parts

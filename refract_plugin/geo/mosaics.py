@@ -22,36 +22,36 @@ SCALINGS = ("ScaleRatio", "LUT", "Exponent")
 FILE_TAGS = ("SourceFilename", "SourceDataset")
 
 
-def opened(name: str) -> rasterio.DatasetReader:
+def open_dataset(name: str) -> rasterio.DatasetReader:
     """A raster, without a warning if it has no position."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
         return rasterio.open(name)
 
 
-def with_holes(
+def mark_holes(
     dataset: rasterio.DatasetReader, files: ExitStack, depth: int = 0
 ) -> rasterio.DatasetReader:
     """A VRT that gives NaN where no tile lies, in place of GDAL's 0. Other rasters stay as is.
 
     What is opened for it is closed with `files`.
     """
-    layout = _layout(dataset)
+    layout = _vrt_xml(dataset)
     if layout is None:
         return dataset
     if depth > DEEPEST:
         raise RefractError(f"{dataset.name} nests VRTs more than {DEEPEST} deep, or holds itself.")
-    changed = _blank_warp(layout) if layout.get("subClass") else _blank_bands(layout)
-    for source, file in _files(layout):
+    changed = _add_warp_nodata(layout) if layout.get("subClass") else _add_mosaic_nodata(layout)
+    for source, file in _source_files(layout):
         if (file.text or "").lower().endswith(".vrt"):
-            inner = files.enter_context(opened(file.text or ""))
-            if (mended := with_holes(inner, files, depth + 1)) is not inner:
+            inner = files.enter_context(open_dataset(file.text or ""))
+            if (mended := mark_holes(inner, files, depth + 1)) is not inner:
                 file.text, changed = mended.name, True
                 _skip_holes(source, str(mended.nodata))
     if not changed:
         return dataset
     copy = files.enter_context(MemoryFile(tostring(layout), ext=".vrt"))
-    return files.enter_context(opened(copy.name))
+    return files.enter_context(open_dataset(copy.name))
 
 
 def some_tiles(dataset: rasterio.DatasetReader, depth: int = 0) -> Iterator[rasterio.DatasetReader]:
@@ -59,20 +59,21 @@ def some_tiles(dataset: rasterio.DatasetReader, depth: int = 0) -> Iterator[rast
 
     Files whose values the VRT changes are left out.
     """
-    layout = _layout(dataset)
-    if layout is None or depth > DEEPEST or layout.find(".//PixelFunctionType") is not None:
+    layout = _vrt_xml(dataset)
+    if layout is None or depth > DEEPEST:
         return
-    if converts_heights(dataset):
+    if layout.find(".//PixelFunctionType") is not None or converts_heights(dataset):
         return
-    unchanged = (
-        pair for pair in _files(layout) if not any(each.tag in SCALINGS for each in pair[0])
-    )
-    names = [file.text or "" for _, file in unchanged]
+    names = [
+        file.text or ""
+        for source, file in _source_files(layout)
+        if not any(child.tag in SCALINGS for child in source)
+    ]
     for name in names[:: math.ceil(len(names) / TILES_ASKED) or 1]:
         if name.startswith("/vsi") and "://" in name:
             continue
         try:
-            tile = opened(name)
+            tile = open_dataset(name)
         except UNREADABLE:
             continue  # reported if a cell of it is ever needed
         with tile:
@@ -82,12 +83,12 @@ def some_tiles(dataset: rasterio.DatasetReader, depth: int = 0) -> Iterator[rast
 
 def converts_heights(dataset: rasterio.DatasetReader) -> bool:
     """Whether it is a warped VRT that turns its source's heights into another unit."""
-    layout = _layout(dataset)
+    layout = _vrt_xml(dataset)
     option = "GDALWarpOptions/Option[@name='MULT_FACTOR_VERTICAL_SHIFT']"
     return layout is not None and float(layout.findtext(option, "1")) != 1
 
 
-def _layout(dataset: rasterio.DatasetReader) -> Element | None:
+def _vrt_xml(dataset: rasterio.DatasetReader) -> Element | None:
     """A VRT's XML, with absolute paths."""
     text = dataset.tags(ns="xml:VRT").get("xml:VRT") if dataset.driver == "VRT" else None
     if not text:
@@ -95,19 +96,19 @@ def _layout(dataset: rasterio.DatasetReader) -> Element | None:
     layout = fromstring(text.removeprefix("xml:VRT="))  # noqa: S314  # nosec B314
     path = Path(dataset.name)
     folder = (path.resolve() if path.is_symlink() else path).parent
-    for _, file in _files(layout):
+    for _, file in _source_files(layout):
         if file.get("relativeToVRT") == "1":
             file.set("relativeToVRT", "0")
-            file.text = _beside(folder, file.text or "", dataset.name)
+            file.text = _absolute_name(folder, file.text or "", dataset.name)
     return layout
 
 
-def _files(layout: Element) -> list[tuple[Element, Element]]:
+def _source_files(layout: Element) -> list[tuple[Element, Element]]:
     """Each source of a VRT, and the element that names its file."""
     return [(source, file) for source in layout.iter() for file in source if file.tag in FILE_TAGS]
 
 
-def _beside(folder: Path, name: str, mosaic: str) -> str:
+def _absolute_name(folder: Path, name: str, mosaic: str) -> str:
     """A relative name as an absolute one, also inside one such as NETCDF:"tile.nc":height."""
     # A Path would fold the double slash of an address or of /vsizip//folder.
     start = mosaic.rpartition("/")[0] if mosaic.startswith("/vsi") else folder.absolute()
@@ -115,7 +116,7 @@ def _beside(folder: Path, name: str, mosaic: str) -> str:
     return f"{driver}{quote}{start}/{rest}" if quote else f"{start}/{name}"
 
 
-def _blank_bands(layout: Element) -> bool:
+def _add_mosaic_nodata(layout: Element) -> bool:
     """Give nodata to each band of a mosaic that shows none. Returns whether there was one."""
     bare = [
         band
@@ -127,33 +128,33 @@ def _blank_bands(layout: Element) -> bool:
         for hidden in band.findall("HideNoDataValue"):
             band.remove(hidden)
         if band.find("NoDataValue") is None:
-            _blank(band)
+            _set_nan_nodata(band)
     return bool(bare)
 
 
-def _blank_warp(layout: Element) -> bool:
-    """The same for a warped VRT, whose corners lie outside its source."""
+def _add_warp_nodata(layout: Element) -> bool:
+    """Give nodata to a warped VRT, whose corners lie outside its source. Say if it lacked one."""
     warp = layout.find("GDALWarpOptions")
     if warp is None or layout.find(".//NoDataValue") is not None:
         return False
     if warp.find("DstAlphaBand") is not None:
         return False
     for band in layout.iterfind("VRTRasterBand"):
-        _blank(band)
-    _put(warp, "WorkingDataType", "Float64")
+        _set_nan_nodata(band)
+    _set_child(warp, "WorkingDataType", "Float64")
     for option in warp.findall("Option[@name='INIT_DEST']"):
         warp.remove(option)
     SubElement(warp, "Option", name="INIT_DEST").text = "NO_DATA"
     for mapping in warp.iterfind("BandList/BandMapping"):
-        _put(mapping, "DstNoDataReal", "nan")
-        _put(mapping, "DstNoDataImag", "0")
+        _set_child(mapping, "DstNoDataReal", "nan")
+        _set_child(mapping, "DstNoDataImag", "0")
     return True
 
 
-def _blank(band: Element) -> None:
+def _set_nan_nodata(band: Element) -> None:
     if band.get("dataType") != "Float64":
         band.set("dataType", "Float32")
-    _put(band, "NoDataValue", "nan")
+    _set_child(band, "NoDataValue", "nan")
 
 
 def _skip_holes(source: Element, nodata: str) -> None:
@@ -161,16 +162,16 @@ def _skip_holes(source: Element, nodata: str) -> None:
     for stale in source.findall("SourceProperties"):
         source.remove(stale)
     if source.tag == "GDALWarpOptions":
-        _put(source, "WorkingDataType", "Float64")
+        _set_child(source, "WorkingDataType", "Float64")
         for mapping in source.iterfind("BandList/BandMapping"):
             if mapping.find("SrcNoDataReal") is None:
-                _put(mapping, "SrcNoDataReal", nodata)
-                _put(mapping, "SrcNoDataImag", "0")
+                _set_child(mapping, "SrcNoDataReal", nodata)
+                _set_child(mapping, "SrcNoDataImag", "0")
     elif source.find("NODATA") is None:
         source.tag = "ComplexSource"
-        _put(source, "NODATA", nodata)
+        _set_child(source, "NODATA", nodata)
 
 
-def _put(parent: Element, tag: str, text: str) -> None:
+def _set_child(parent: Element, tag: str, text: str) -> None:
     child = parent.find(tag)
     (SubElement(parent, tag) if child is None else child).text = text

@@ -35,7 +35,7 @@ class Points(NamedTuple):
         raise RefractError(f"{self.key} has no field {name!r}.")
 
     def own_fields(self) -> list[str]:
-        """The layer's fields, without the position and the lower-case copies that `placed` adds."""
+        """The layer's fields, without the position and the added lower-case copies."""
         by_lower_case: dict[str, str] = {}
         for name in self.table.columns:
             by_lower_case.setdefault(str(name).lower(), name)
@@ -62,10 +62,9 @@ def pairs_within(
     """
     if ends is None or ends.table.equals(starts.table):
         ends = starts
-    a, b = _near_on_sphere(starts, ends, distance, both_ways, monitor)
-    table = pd.DataFrame(
-        {"site_a": starts.names().to_numpy()[a], "site_b": ends.names().to_numpy()[b]}
-    )
+    a, b = _candidate_pairs(starts, ends, distance, both_ways, monitor)
+    names_a, names_b = starts.names().to_numpy(), ends.names().to_numpy()
+    table = pd.DataFrame({"site_a": names_a[a], "site_b": names_b[b]})
     for points, rows, end in ((starts, a, "a"), (ends, b, "b")):
         fields = points.table[points.own_fields()].iloc[rows].reset_index(drop=True)
         table = table.join(fields.add_prefix(f"{end}_"))
@@ -82,17 +81,16 @@ def pairs_within(
 def pair_lines(pairs: pd.DataFrame) -> Lines:
     """The rows of `pairs_within` as lines with those fields."""
     ones = np.ones(len(pairs), dtype=int)
-    return Lines(
-        Rows(ones), Rows(2 * ones), pairs[END_COLUMNS].to_numpy().reshape(-1, 2), WGS84, pairs
-    )
+    xy = pairs[END_COLUMNS].to_numpy().reshape(-1, 2)
+    return Lines(Rows(ones), Rows(2 * ones), xy, WGS84, pairs)
 
 
-def _near_on_sphere(
+def _candidate_pairs(
     starts: Points, ends: Points, distance: float, both_ways: bool, monitor: Monitor
 ) -> tuple[Integers, Integers]:
     """The rows of the pairs that may be near enough, in the order of the layers."""
-    rows_a, tree_a = _searchable(starts, monitor)
-    rows_b, tree_b = (rows_a, tree_a) if ends is starts else _searchable(ends, monitor)
+    rows_a, tree_a = _search_tree(starts, monitor)
+    rows_b, tree_b = (rows_a, tree_a) if ends is starts else _search_tree(ends, monitor)
     reach = chord(distance * SPHERE_SLACK)
     count = tree_a.count_neighbors(tree_b, reach)
     if ends is starts:
@@ -117,7 +115,7 @@ def _near_on_sphere(
     return rows_a[found["i"]], rows_b[found["j"]]
 
 
-def _searchable(points: Points, monitor: Monitor) -> tuple[Integers, cKDTree]:
+def _search_tree(points: Points, monitor: Monitor) -> tuple[Integers, cKDTree]:
     lon, lat = points.table[["lon", "lat"]].to_numpy(dtype=float).T
     rows = np.flatnonzero(np.isfinite(lon))
     if not len(rows):

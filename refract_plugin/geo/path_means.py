@@ -19,18 +19,19 @@ SAMPLES_AT_ONCE = 200_000
 
 def along_paths(paths: Paths, raster: Raster, monitor: Monitor) -> pd.DataFrame:
     """`mean`, `min`, `max`, `centre` and `cover` in %, from the parts where the map has data."""
-    found = _sampled(paths, raster, _counts(paths, raster.cell_metres, FEWEST_SAMPLES), monitor)
+    count = _sample_counts(paths, raster.cell_metres, FEWEST_SAMPLES)
+    found = _summarise(paths, raster, count, monitor)
     # Where data end along a line, it takes more points to say how much of it is covered.
     ragged = np.flatnonzero(found.pop("ragged"))
     if len(ragged):
         some = paths.part(ragged)
-        count = _counts(some, raster.cell_metres, FINE_SAMPLES)
-        closer = _sampled(some, raster, count, monitor.part(1, 1))
+        count = _sample_counts(some, raster.cell_metres, FINE_SAMPLES)
+        closer = _summarise(some, raster, count, monitor.part(1, 1))
         found.loc[ragged] = closer[found.columns].to_numpy()
     return found
 
 
-def _sampled(paths: Paths, raster: Raster, count: Integers, monitor: Monitor) -> pd.DataFrame:
+def _summarise(paths: Paths, raster: Raster, count: Integers, monitor: Monitor) -> pd.DataFrame:
     ragged = np.zeros(len(count), dtype=bool)
     mean, least, greatest, centre, cover = np.full((5, len(count)), np.nan)
     for run in batches(count + 3 * paths.lines.size, SAMPLES_AT_ONCE):
@@ -60,7 +61,7 @@ def sample_points(
     paths: Paths, cell_metres: float, gradient_at: Callable[[Floats, Floats], Floats]
 ) -> pd.DataFrame:
     """`link_no`, `dist_km`, `lon`, `lat` and `g` of points that resolve cells of that size."""
-    count, parts = _counts(paths, cell_metres, FINE_SAMPLES), []
+    count, parts = _sample_counts(paths, cell_metres, FINE_SAMPLES), []
     if count.sum() > MOST_POINTS:
         raise RefractError(
             f"{count.sum():,} sample points are more than the limit of {MOST_POINTS:,}."
@@ -68,16 +69,11 @@ def sample_points(
     for run in batches(count + 3 * paths.lines.size, SAMPLES_AT_ONCE):
         lines, lon, lat, weight = paths.part(run).samples(count[run])
         distance = (lines.running_total(weight) - weight / 2) / 1000
-        place = {
-            "link_no": lines.owner + run.start + 1,
-            "dist_km": distance,
-            "lon": lon,
-            "lat": lat,
-        }
-        parts.append(pd.DataFrame({**place, "g": gradient_at(lon, lat)}))
+        points = pd.DataFrame({"link_no": lines.owner + run.start + 1, "dist_km": distance})
+        parts.append(points.assign(lon=lon, lat=lat, g=gradient_at(lon, lat)))
     return pd.concat(parts, ignore_index=True)
 
 
-def _counts(paths: Paths, cell_metres: float, fewest: int) -> Integers:
+def _sample_counts(paths: Paths, cell_metres: float, fewest: int) -> Integers:
     wanted = paths.length / cell_metres * SAMPLES_PER_CELL
     return wanted.clip(fewest, MOST_SAMPLES).astype(np.int64)

@@ -83,13 +83,14 @@ def ground_under(
     edge = np.full(len(cells), np.nan) if edge is None else ratio(1000 * edge, paths.length)
     for run in batches(pieces + 2 * cells.astype(np.int64), SAMPLES_AT_ONCE):
         monitor.step(run.start / len(pieces))
-        yield run, _ground(paths.part(run), pieces[run], edge[run], oversized[run], dem, monitor)
+        some = paths.part(run)
+        yield run, _sample_ground(some, pieces[run], edge[run], oversized[run], dem, monitor)
 
 
-def _ground(
+def _sample_ground(
     paths: Paths, pieces: Integers, edge: Floats, oversized: Mask, dem: Raster, monitor: Monitor
 ) -> Ground:
-    def placed(rows: Rows, fraction: Floats) -> Floats:
+    def locate(rows: Rows, fraction: Floats) -> Floats:
         legs = rows.spread(paths.lines.start)
         lon, lat = paths.along(legs, fraction * paths.metres[legs])
         place = np.array([*dem.cell_positions(lon, lat), fraction])
@@ -97,24 +98,23 @@ def _ground(
         return place
 
     nodes = Rows((pieces + 1 + 2 * END_HALVINGS) * paths.lines.size)
-    place = placed(nodes, _node_fractions(nodes, pieces))
+    place = locate(nodes, _node_fractions(nodes, pieces))
     found = [(nodes.owner, place), *(_crossings(nodes, place, axis, dem) for axis in (0, 1))]
     if (has_edges := edge <= 0.5).any():
         edges, shares = Rows(2 * has_edges), np.column_stack([edge, 1 - edge])[has_edges]
-        found.append((edges.owner, placed(edges, shares.ravel())))
-    owner, (column, row, fraction) = (
-        np.concatenate(each, axis=-1) for each in zip(*found, strict=True)
-    )
+        found.append((edges.owner, locate(edges, shares.ravel())))
+    owner = np.concatenate([owners for owners, _ in found])
+    column, row, fraction = np.concatenate([places for _, places in found], axis=-1)
     # Each of the sets is in order already, so a stable sort only has to merge them.
     order = np.argsort(owner + fraction / 2, kind="stable")
     in_order = (each[order] for each in (owner, column, row, fraction))
-    owner, fraction, height = _with_humps(dem, monitor, *in_order)
+    owner, fraction, height = _add_humps(dem, monitor, *in_order)
     hops = Rows(np.bincount(owner, minlength=len(nodes.size)))
     at_sea = _ends_at_sea(paths, hops, fraction, height)
-    return with_water(hops, fraction, height, at_sea)._replace(oversized=oversized)
+    return flood_depths(hops, fraction, height, at_sea)._replace(oversized=oversized)
 
 
-def _with_humps(dem: Raster, monitor: Monitor, *points: Floats) -> tuple[Integers, Floats, Floats]:
+def _add_humps(dem: Raster, monitor: Monitor, *points: Floats) -> tuple[Integers, Floats, Floats]:
     """The hop, fraction and height of points, and of those halfway between that stand higher.
 
     `points` are each one's hop, column, row and fraction. A path that cuts a cell diagonally may
@@ -178,7 +178,9 @@ def _crossings(nodes: Rows, place: Floats, axis: int, dem: Raster) -> tuple[Floa
     return nodes.owner[piece], found
 
 
-def with_water(hops: Rows, fraction: Floats, height: Floats, at_sea: Mask | bool = False) -> Ground:
+def flood_depths(
+    hops: Rows, fraction: Floats, height: Floats, at_sea: Mask | bool = False
+) -> Ground:
     """Ordered points as ground, none lower than the sea and both ends.
 
     A DEM may hold the sea floor, which gives no clearance. The ends of hops that are `at_sea` are

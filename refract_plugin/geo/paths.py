@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from pyproj import Geod
@@ -10,7 +10,7 @@ from pyproj import Geod
 from ..core.arrays import Floats, Integers, Texts, ratio
 from ..core.notes import notes_where
 from ..core.rows import Rows
-from .crs import transformed
+from .crs import call_pyproj, transformed
 from .lines import Lines
 
 GEOD = Geod(ellps="WGS84")
@@ -52,12 +52,13 @@ class Paths:
 
     def along(self, legs: Integers, metres: Floats) -> tuple[Floats, Floats]:
         """The positions at distances from the starts of legs."""
-        lon, lat, _ = solve(GEOD.fwd, self.lon[legs], self.lat[legs], self.azimuth[legs], metres)
+        start = self.lon[legs], self.lat[legs], self.azimuth[legs]
+        lon, lat, _ = call_pyproj(GEOD.fwd, *start, metres)
         return lon, lat
 
     def far_ends(self) -> tuple[Floats, ...]:
         """Each leg's last position, and the azimuth from there back to its start."""
-        return solve(GEOD.fwd, self.lon, self.lat, self.azimuth, self.metres)
+        return call_pyproj(GEOD.fwd, self.lon, self.lat, self.azimuth, self.metres)
 
     def centres(self) -> tuple[Floats, Floats]:
         """The position halfway along each line, NaN for a line without legs."""
@@ -93,7 +94,7 @@ def geodesics(drawn: Lines) -> tuple[Paths, Texts]:
     astray = ~((np.abs(lat) <= 90) & (np.abs(lon) <= 540))
     lost = np.bincount(line[astray], minlength=len(parts)) > 0
     ends = np.flatnonzero((vertices.rank > 0) & ~lost[line])
-    azimuth, _, metres = solve(GEOD.inv, lon[ends - 1], lat[ends - 1], lon[ends], lat[ends])
+    azimuth, _, metres = call_pyproj(GEOD.inv, lon[ends - 1], lat[ends - 1], lon[ends], lat[ends])
     real = metres >= SHORTEST
     starts = ends[real] - 1
     lines = Rows(np.bincount(line[starts], minlength=len(parts)))
@@ -117,10 +118,3 @@ def point_paths(lon: Floats, lat: Floats) -> Paths:
     ends = np.column_stack([east, north, east, north])
     azimuth, metres = np.zeros(count), np.full(count, SHORTEST)
     return Paths(Rows(placed), east, north, azimuth, metres, ends, np.flatnonzero(placed))
-
-
-def solve(problem: Any, *arguments: Floats) -> tuple[Floats, ...]:
-    """What `GEOD.fwd` or `GEOD.inv` gives for arrays."""
-    # pyproj mistakes an array of one point for a scalar, with a warning from numpy.
-    plain = [values.tolist() if len(values) == 1 else values for values in arguments]
-    return tuple(np.asarray(values, dtype=np.float64) for values in problem(*plain))

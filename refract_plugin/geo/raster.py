@@ -17,7 +17,7 @@ from ..monitor import SILENT, Monitor
 from ..options import WGS84, FilePath, RasterSource
 from .crs import east_of, full_turn, metres_per_unit, transformed
 from .height_units import HeightUnit, height_unit_of
-from .mosaics import UNREADABLE, opened, with_holes
+from .mosaics import UNREADABLE, mark_holes, open_dataset
 
 WINDOW = 512  # cells along the side of a window
 ONE_WINDOW = 2**22  # cells that are read at once if they hold every point
@@ -141,7 +141,7 @@ class Raster:
         return self._true_values(self._read(Window.from_slices(rows, columns)))
 
     def at_cells(self, column: Floats, row: Floats, monitor: Monitor = SILENT) -> Floats:
-        """What `sample` gives, for `cell_positions`."""
+        """Interpolate as `sample` does, at columns and rows from `cell_positions`."""
         height, width = self._dataset.shape
         inside = (np.abs(column - width / 2) <= width / 2 + EDGE) | self._global
         inside &= np.abs(row - height / 2) <= height / 2 + EDGE
@@ -159,7 +159,8 @@ class Raster:
         upper, lower = corners[:, 0] + across * (corners[:, 1] - corners[:, 0])
         values = upper + down * (lower - upper)
         if (gaps := np.isnan(values)).any():
-            values[gaps] = _beside_gaps(corners[..., gaps].reshape(4, -1), across[gaps], down[gaps])
+            near_gaps = corners[..., gaps].reshape(4, -1)
+            values[gaps] = _interpolate_near_gaps(near_gaps, across[gaps], down[gaps])
         return values
 
     def _corners(self, rows: Integers, columns: Integers, monitor: Monitor) -> Floats:
@@ -170,7 +171,7 @@ class Raster:
             return self._true_values(self._cells(rows[:, None], columns, monitor))
         rows, columns = (each.ravel() for each in np.broadcast_arrays(rows[:, None], columns))
         values = np.empty(len(rows))
-        for part in _windows(rows, columns):
+        for part in _group_by_window(rows, columns):
             values[part] = self._cells(rows[part], columns[part], monitor)
         return self._true_values(values).reshape(2, 2, -1)
 
@@ -218,7 +219,7 @@ class Raster:
         return values
 
 
-def _beside_gaps(corners: Floats, across: Floats, down: Floats) -> Floats:
+def _interpolate_near_gaps(corners: Floats, across: Floats, down: Floats) -> Floats:
     """Bilinear values from those of four corners that are there; NaN if the nearest is not."""
     weights = np.array([a * b for a in (1 - down, down) for b in (1 - across, across)])
     under = corners[2 * (down >= 0.5) + (across >= 0.5), np.arange(len(down))]
@@ -227,7 +228,7 @@ def _beside_gaps(corners: Floats, across: Floats, down: Floats) -> Floats:
     return np.where(np.isnan(under), np.nan, mean)
 
 
-def _windows(rows: Integers, columns: Integers) -> list[Any]:
+def _group_by_window(rows: Integers, columns: Integers) -> list[Any]:
     """The cells, in sets that each fit a window."""
     block = (rows // WINDOW << 32) + columns // WINDOW
     order = np.argsort(block, kind="stable")
@@ -235,7 +236,7 @@ def _windows(rows: Integers, columns: Integers) -> list[Any]:
 
 
 def stated(source: RasterSource | FilePath) -> RasterSource:
-    """A source, or a path as one."""
+    """Wrap a path in a `RasterSource`, unless it is one already."""
     return source if isinstance(source, RasterSource) else RasterSource(source)
 
 
@@ -250,8 +251,8 @@ def open_raster(
     source = stated(source)
     with ExitStack() as files:
         try:
-            stored = files.enter_context(opened(os.fspath(source.path)))
-            dataset = with_holes(stored, files)
+            stored = files.enter_context(open_dataset(os.fspath(source.path)))
+            dataset = mark_holes(stored, files)
         except UNREADABLE as error:
             raise RefractError(f"{source.path} cannot be read as a raster: {error}") from error
         if of_heights and _is_colour_image(stored):
@@ -271,14 +272,13 @@ def _is_colour_image(dataset: rasterio.DatasetReader) -> bool:
     """Whether it has bands of red, green and blue, three or more of bytes, or a palette."""
     kinds = {each.name for each in dataset.colorinterp}
     of_bytes = set(dataset.dtypes) == {"uint8"}
-    return {"red", "green", "blue"} <= kinds or (
-        of_bytes and (dataset.count >= 3 or "palette" in kinds)
-    )
+    is_rgb = {"red", "green", "blue"} <= kinds
+    return is_rgb or (of_bytes and (dataset.count >= 3 or "palette" in kinds))
 
 
 @contextmanager
 def open_map(source: RasterSource | FilePath, quantity: str | None) -> Iterator[Raster]:
-    """A raster that is to hold a quantity, or with None any."""
+    """Open a map of a quantity, and refuse one of another. With None, accept any."""
     with open_raster(source, LIMITS.get(quantity or "", ANY_VALUE)) as raster:
         if quantity:
             raster.require(quantity)

@@ -83,9 +83,8 @@ def _box_sums(
     low, high = first.min(axis=0), first.max(axis=0) + SIDE
     plane = step * np.moveaxis(np.mgrid[low[0] : high[0], low[1] : high[1]], 0, -1)
     x, y, z = (plane @ axes + np.sqrt(1 - (plane**2).sum(-1, keepdims=True)) * up).reshape(-1, 3).T
-    height, missing = terrain.heights(
-        np.degrees(np.arctan2(y, x)), np.degrees(np.arcsin(z.clip(-1, 1))), monitor
-    )
+    positions = np.degrees(np.arctan2(y, x)), np.degrees(np.arcsin(z.clip(-1, 1)))
+    height, missing = terrain.heights(*positions, monitor)
     counted = ~missing | (height == 0)
     height = np.where(counted, height, 0)
     layers = np.array([~missing, counted, height, height**2]).reshape(4, *plane.shape[:2])

@@ -31,8 +31,6 @@ def arc(chords: Floats) -> Floats:
 
 def distance_km(lon: ArrayLike, lat: ArrayLike, to_lon: ArrayLike, to_lat: ArrayLike) -> Floats:
     """Great-circle distances between positions in degrees."""
-    here, there = (
-        unit_vectors(floats(lon), floats(lat)),
-        unit_vectors(floats(to_lon), floats(to_lat)),
-    )
-    return arc(np.linalg.norm(here - there, axis=-1))
+    start = unit_vectors(floats(lon), floats(lat))
+    end = unit_vectors(floats(to_lon), floats(to_lat))
+    return arc(np.linalg.norm(start - end, axis=-1))

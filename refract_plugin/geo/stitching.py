@@ -14,19 +14,18 @@ STRAIGHT_ON = np.cos(np.radians(3))
 MOST_PARTS = 200  # of a line; the search takes the square of their number
 
 
-def stitched(lines: Lines) -> Lines:
+def stitch_parts(lines: Lines) -> Lines:
     """The lines, with one part in place of those that run straight on from each other."""
     several = np.flatnonzero((lines.parts.size > 1) & (lines.parts.size <= MOST_PARTS))
     if not len(several):
         return lines
     x, y = lines.xy.T
-    lon, lat = (np.where(np.isfinite(each), each, np.nan) for each in transformed(x, y, lines.crs))
-    places = 1000 * EARTH_RADIUS_KM * unit_vectors(lon, lat)
+    places = 1000 * EARTH_RADIUS_KM * unit_vectors(*transformed(x, y, lines.crs))
     parts = np.split(np.arange(len(x)), lines.vertices.start[1:])
     spans = zip(lines.parts.start, lines.parts.size, strict=True)
     by_line = [parts[start : start + size] for start, size in spans]
     for line in several:
-        by_line[line] = _joined(by_line[line], places)
+        by_line[line] = _join_parts(by_line[line], places)
     parts = [part for line in by_line for part in line]
     order = np.concatenate(parts)
     return lines._replace(
@@ -37,14 +36,15 @@ def stitched(lines: Lines) -> Lines:
     )
 
 
-def _joined(parts: list[Integers], places: Floats) -> list[Integers]:
+def _join_parts(parts: list[Integers], places: Floats) -> list[Integers]:
     """Parts, as rows of `places`, each with those added that continue it at either end."""
     done, rest = [], [part for part in parts if len(part)]
     while rest:
         part = rest.pop(0)
         for _ in range(2):  # at its end, and turned round at its start
             while (found := _continuation(part, rest, places)) is not None:
-                part = np.concatenate([part, rest.pop(found[0])[:: found[1]]])
+                number, direction = found
+                part = np.concatenate([part, rest.pop(number)[::direction]])
             part = part[::-1]
         done.append(part)
     return done

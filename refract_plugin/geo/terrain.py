@@ -1,7 +1,7 @@
 """The height of the ground: from the user's DEM, else from the built-in grid (NOAA's ETOPO5)."""
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -24,16 +24,15 @@ COARSE_CELL_M = 250.0  # wider cells can miss an obstacle
 class Terrain:
     """Ground heights in metres above sea level, with the sea's surface as its ground."""
 
-    built_in: Raster
     dem: Raster | None
 
     def heights(self, lon: Floats, lat: Floats, monitor: Monitor = SILENT) -> tuple[Floats, Mask]:
         """The heights, and where the user's DEM had none so that the built-in grid stood in."""
         if self.dem is None:
-            return self.built_in.sample(lon, lat, monitor), np.zeros(len(lon), dtype=bool)
+            return _built_in_grid().sample(lon, lat, monitor), np.zeros(len(lon), dtype=bool)
         fine = metres_from(self.dem, self.dem.sample(lon, lat, monitor))
         doubtful, coarse = ~((fine >= 0) & (fine <= HIGHEST_LAND)), np.full(len(lon), np.nan)
-        coarse[doubtful] = self.built_in.sample(lon[doubtful], lat[doubtful], monitor)
+        coarse[doubtful] = _built_in_grid().sample(lon[doubtful], lat[doubtful], monitor)
         sea_floor = (fine < 0) & (coarse == 0)
         void = ~((fine >= LOWEST_LAND) & (fine <= HIGHEST_LAND))
         return np.where(sea_floor | void, coarse, fine), void & ~sea_floor
@@ -62,13 +61,12 @@ def dem_caveats(dem: Raster, coarse: float = np.inf) -> list[str]:
 @contextmanager
 def open_terrain(dem: RasterSource | FilePath | None = None) -> Iterator[Terrain]:
     """The terrain, with or without a DEM of the user's."""
-    with ExitStack() as stack:
-        fine = None if dem is None else stack.enter_context(open_dem(dem))
-        yield Terrain(_built_in(), fine)
+    with nullcontext() if dem is None else open_dem(dem) as raster:
+        yield Terrain(raster)
 
 
 @cache
-def _built_in() -> Raster:
+def _built_in_grid() -> Raster:
     """The built-in grid with all its cells in memory, so that its file need not stay open."""
     with open_dem(BUILT_IN) as coarse, rasterio.open(BUILT_IN) as file:
         coarse.held = file.read(1)
@@ -80,12 +78,10 @@ def highest_ground_near(lon: Floats, lat: Floats) -> Floats:
     if np.isnan(lon).all():
         return lon
     east, north = BUILT_IN_CELL * np.mgrid[-1:2, -1:2].reshape(2, -1, 1)
-    with open_terrain() as terrain:
-        heights, _ = terrain.heights((lon + east).ravel(), (lat + north).clip(-90, 90).ravel())
+    heights = built_in_ground((lon + east).ravel(), (lat + north).clip(-90, 90).ravel())
     return heights.reshape(len(east), -1).max(axis=0)
 
 
 def built_in_ground(lon: Floats, lat: Floats) -> Floats:
     """Heights in m from the built-in grid, which is too coarse for any single hill."""
-    with open_terrain() as terrain:
-        return terrain.heights(lon, lat)[0]
+    return _built_in_grid().sample(lon, lat)
