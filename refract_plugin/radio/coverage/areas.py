@@ -13,20 +13,21 @@ from ...geo.paths import GEOD
 from ...geo.raster import Frame
 from ...monitor import Monitor
 from .combining import Combined
-from .polar import knots_of, on_cells
+from .polar import interpolate_to_cells, knot_lattice
 
 STATES = ("clear", "lost in sub-refraction")
 
 
 def cell_areas(frame: Frame) -> Floats:
     """The area of each cell on the ellipsoid, in km²."""
-    column, row = knots_of(frame)
+    column, row = knot_lattice(frame)
     centres = frame.positions(column, row)
     (east, _, across), (south, _, down) = (
         GEOD.inv(*centres, *frame.positions(column + right, row + lower))
         for right, lower in ((0.01, 0), (0, 0.01))
     )
-    return on_cells(across * down * np.abs(np.sin(np.radians(south - east))) / 100, frame.shape)
+    at_knots = across * down * np.abs(np.sin(np.radians(south - east))) / 100
+    return interpolate_to_cells(at_knots, frame.shape)
 
 
 def covered_areas(

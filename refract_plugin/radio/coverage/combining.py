@@ -11,11 +11,14 @@ NEGLIGIBLE = 0.5  # m; the Fresnel zone asks some centimetres even in plain sigh
 class Combined:
     """The least height over the sites that have been added, on the cells of a window.
 
-    Attributes:
-        heights: A map for each criterion, NaN where no site gives a height.
-        best: The number of the site that needs least height by the first criterion, the nearest
-            among equals and among those that need next to nothing. It is 0 for none, and is kept
-            only `with_best`.
+    Attributes
+    ----------
+    heights : Floats
+        A map for each criterion, NaN where no site gives a height.
+    best : Integers
+        The number of the site that needs least height by the first criterion, the nearest among
+        equals and among those that need next to nothing. It is 0 for none, and is kept only
+        `with_best`.
     """
 
     def __init__(self, window: Window, criteria: int, with_best: bool) -> None:
@@ -26,7 +29,7 @@ class Combined:
 
     def add(self, number: int, window: Window, heights: Floats, km: Floats) -> None:
         """Take in a site's heights, and its distances, on its own window."""
-        rows, columns = window.within(self._window)
+        rows, columns = window.slices_in(self._window)
         so_far = self.heights[:, rows, columns]
         if self.best.size:
             nearer = km < self._km[rows, columns]

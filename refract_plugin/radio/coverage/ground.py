@@ -4,7 +4,7 @@ import numpy as np
 
 from ...core.arrays import Floats, within
 from ...geo.raster import Raster
-from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, metres_from, open_terrain
+from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, built_in_ground, metres_from
 from ...monitor import Monitor
 from .windows import Place, Window, circles_earth
 
@@ -19,15 +19,18 @@ class Surface:
     Positions are columns and rows from the centre of the cell `origin` of the site's window. That
     is next to the site, where errors are magnified most and single precision is then finest.
 
-    Attributes:
-        cells: The window's heights, NaN in a void.
-        flooded: Whether any depth was taken as water.
+    Attributes
+    ----------
+    cells : Floats
+        The window's heights, NaN in a void.
+    flooded : bool
+        Whether any depth was taken as water.
     """
 
     def __init__(
         self, dem: Raster, place: Place, ground: float, antenna: float, monitor: Monitor
     ) -> None:
-        heights = _heights(dem, place.window, monitor)
+        heights = _read_heights(dem, place.window, monitor)
         self.flooded = _flood(heights, dem, place.window, min(ground, 0))
         heights -= ground + antenna
         self._padded = np.pad(np.pad(heights, MARGIN, "edge"), 1, constant_values=np.nan)
@@ -54,7 +57,7 @@ class Surface:
         return heights
 
 
-def _heights(dem: Raster, window: Window, monitor: Monitor) -> Floats:
+def _read_heights(dem: Raster, window: Window, monitor: Monitor) -> Floats:
     """A window's cells in metres, read across the seam of a global DEM."""
     columns = np.arange(window.left, window.right)
     if circles_earth(dem):
@@ -79,13 +82,11 @@ def _flood(heights: Floats, dem: Raster, window: Window, level: float) -> bool:
         return False
     frame = window.frame(dem)
     spread = np.meshgrid(*(np.linspace(0, size, 100) for size in frame.shape[::-1]))
-    with open_terrain() as terrain:
-        lon, lat = frame.positions(*spread)
-        coarse, _ = terrain.heights(lon.ravel(), lat.ravel())
-        if (coarse < 0).any():
-            row, column = np.nonzero(under)
-            coarse, _ = terrain.heights(*frame.positions(column + 0.5, row + 0.5))
-            under[row, column] = (coarse == 0) | (heights[row, column] < LOWEST_LAND)
+    lon, lat = frame.positions(*spread)
+    if (built_in_ground(lon.ravel(), lat.ravel()) < 0).any():
+        row, column = np.nonzero(under)
+        coarse = built_in_ground(*frame.positions(column + 0.5, row + 0.5))
+        under[row, column] = (coarse == 0) | (heights[row, column] < LOWEST_LAND)
     flooded = bool((heights[under] < level - 1).any())
     heights[under] = level
     return flooded

@@ -40,7 +40,7 @@ class Criterion(NamedTuple):
 
 
 def height_to_clear(slope: Floats, x: Floats, d: Floats, bulge: Floats, fresnel: float) -> Floats:
-    """The module's formula, for points at x whose height is `slope` times x."""
+    """The antenna height in m by the module's formula, for points whose z is `slope` times x."""
     beyond = np.maximum(d - x, 0)
     return d * (slope + bulge * beyond + fresnel * np.sqrt(beyond / (x * d)))
 

@@ -17,36 +17,36 @@ KNOTS = 33  # along a radial, and along each side of a window
 AZIMUTH_KNOTS = 256
 
 
-def knots_of(frame: Frame) -> tuple[Floats, Floats]:
+def knot_lattice(frame: Frame) -> tuple[Floats, Floats]:
     """The columns and rows of a lattice over the centres of a frame's cells."""
-    down, across = np.meshgrid(*map(_along_side, frame.shape), indexing="ij")
+    down, across = np.meshgrid(*map(_side_knots, frame.shape), indexing="ij")
     return across, down
 
 
-def on_cells(values: Floats, shape: tuple[int, int]) -> Floats:
-    """A smooth quantity at every cell, in single precision, from its values at `knots_of`."""
-    down, across = (_weights(_along_side(size))(np.arange(size) + 0.5) for size in shape)
+def interpolate_to_cells(values: Floats, shape: tuple[int, int]) -> Floats:
+    """A smooth quantity at every cell, in single precision, from its values at `knot_lattice`."""
+    down, across = (_weights(_side_knots(size))(np.arange(size) + 0.5) for size in shape)
     return (down @ values @ across.T).astype(np.float32)
 
 
-def _along_side(cells: int) -> Floats:
+def _side_knots(cells: int) -> Floats:
     return np.linspace(0.5, max(cells - 0.5, 0.6), KNOTS)
 
 
 def _weights(knots: Floats) -> BSpline:
-    """What gives, for positions, the share that the value at each knot has in theirs."""
+    """A spline that gives, at any position, the weight of each knot in the interpolation."""
     return make_interp_spline(knots, np.eye(len(knots)))
 
 
 def polar_cells(frame: Frame, place: Place) -> tuple[Floats, Floats]:
     """The distance in km from a site to each cell, and the azimuth in turns from north."""
-    lon, lat = frame.positions(*knots_of(frame))
+    lon, lat = frame.positions(*knot_lattice(frame))
     if np.isnan(lon).any():
         raise RefractError("The range passes the edge of what the DEM's CRS can show. Lower it.")
     site = np.full(lon.shape, place.lon), np.full(lon.shape, place.lat)
     azimuth, _, metres = GEOD.inv(*site, lon, lat)
     east, north = (
-        on_cells(metres / 1000 * part(np.radians(azimuth)), frame.shape)
+        interpolate_to_cells(metres / 1000 * part(np.radians(azimuth)), frame.shape)
         for part in (np.sin, np.cos)
     )
     turns = np.arctan2(-east, -north) / np.float32(2 * np.pi) + np.float32(0.5)

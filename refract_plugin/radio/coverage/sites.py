@@ -7,6 +7,7 @@ from ...core.arrays import Floats, floats
 from ...core.notes import notes_where
 from ...core.tally import Tally
 from ...errors import RefractError
+from ...geo.pairs import NAME_FIELDS
 from ...geo.paths import point_paths
 from ...geo.raster import Raster
 from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, built_in_ground, metres_from
@@ -15,11 +16,9 @@ from ...options.coverage import CoverageOptions
 from ...options.links import Lookup
 from ...physics.gradient import gradient_of_k, k_factor
 from ...readers.tables.measures import in_unit
+from ..links.clearance import HIGHEST_ANTENNA
 from ..links.lookup import look_up
 from ..links.usual_names import warn_of_unused_heights
-
-NAME_FIELDS = ("name", "site", "station", "label", "id")
-HIGHEST_ANTENNA = 10000.0  # m
 
 
 def usable_sites(
@@ -34,18 +33,17 @@ def usable_sites(
         raise RefractError("There are no sites. Draw or select at least one point.")
     lon, lat = (floats(points[axis]) for axis in ("lon", "lat"))
     ground = metres_from(dem, dem.sample(lon, lat, monitor))
-    ground = _afloat(ground, lon, lat)
+    ground = _raise_to_sea_level(ground, lon, lat)
     antenna = _antenna_heights(points, options, monitor)
     sites = pd.DataFrame({"site_no": np.arange(len(points)) + 1, "site_name": _names(points)})
     sites = sites.assign(lon=lon, lat=lat, ground=ground, antenna=antenna)
     on_land = (ground >= LOWEST_LAND) & (ground <= HIGHEST_LAND)
+    has_antenna = (antenna >= 0) & (antenna <= HIGHEST_ANTENNA)
     faults = notes_where(
         {
             "no position": np.isnan(lon),
             "off the DEM, in a void of it or in deep water": np.isfinite(lon) & ~on_land,
-            f"no antenna height from 0 to {HIGHEST_ANTENNA:g} m": ~(
-                (antenna >= 0) & (antenna <= HIGHEST_ANTENNA)
-            ),
+            f"no antenna height from 0 to {HIGHEST_ANTENNA:g} m": ~has_antenna,
         }
     )
     tally = Tally()
@@ -58,7 +56,7 @@ def usable_sites(
     return _with_k(sites, options, monitor)
 
 
-def _afloat(ground: Floats, lon: Floats, lat: Floats) -> Floats:
+def _raise_to_sea_level(ground: Floats, lon: Floats, lat: Floats) -> Floats:
     """The ground of sites, with the water's surface for those on the sea floor."""
     is_low = (ground < 0) & (ground >= LOWEST_LAND)
     at_sea = np.zeros(len(ground), dtype=bool)
@@ -66,13 +64,13 @@ def _afloat(ground: Floats, lon: Floats, lat: Floats) -> Floats:
     return np.where(at_sea, 0, ground)
 
 
-def _texts(column: pd.Series) -> pd.Series:
+def _stripped_texts(column: pd.Series) -> pd.Series:
     return column.astype(object).where(column.notna(), "").astype(str).str.strip()
 
 
 def _names(points: pd.DataFrame) -> list[str]:
     field = next((name for name in NAME_FIELDS if name in points), None)
-    names = _texts(points[field]) if field else [""] * len(points)
+    names = _stripped_texts(points[field]) if field else [""] * len(points)
     return [name or f"site {number}" for number, name in enumerate(names, 1)]
 
 
@@ -84,7 +82,7 @@ def _antenna_heights(points: pd.DataFrame, options: CoverageOptions, monitor: Mo
     if field not in points and field.lower() not in points:
         raise RefractError(f"The sites have no field {field}.")
     cells = points[field if field in points else field.lower()]
-    empty = (_texts(cells) == "").to_numpy()
+    empty = (_stripped_texts(cells) == "").to_numpy()
     if empty.any():
         monitor.warn(f"{empty.sum()} sites have no {field}, and get {options.height:g} m.")
     return np.where(empty, options.height, in_unit(cells, "m", header=field))

@@ -21,7 +21,7 @@ NEAR_KM = 1e-5  # a cell that is nearer is taken to be this far away
 
 
 class Clutter(NamedTuple):
-    """Its height in m, and the km from the site and from each cell at which it begins."""
+    """The clutter's height in m, and the km from the site and from each cell at which it begins."""
 
     height: float
     edge: float
@@ -30,15 +30,24 @@ class Clutter(NamedTuple):
 class Profiles(NamedTuple):
     """The ground along the radials of a sector, with two points in each step.
 
-    Attributes:
-        step: The length of a full step, in km.
-        ends: The distance at which each step ends.
-        x: The distance of each point, with a row for each radial.
-        slope: Its height above the site's antenna, over that distance.
-        void_km: For each radial, where it first meets a void.
-        heading: The columns and rows that the middle radial crosses in a km, in each step.
-        at_edge: For each radial, the height of the ground where clutter begins.
-        site: Its column and row.
+    Attributes
+    ----------
+    step : float
+        The length of a full step, in km.
+    ends : Floats
+        The distance at which each step ends.
+    x : Floats
+        The distance of each point, with a row for each radial.
+    slope : Floats
+        Its height above the site's antenna, over that distance.
+    void_km : Floats
+        For each radial, where it first meets a void.
+    heading : Floats
+        The columns and rows that the middle radial crosses in a km, in each step.
+    at_edge : Floats
+        For each radial, the height of the ground where clutter begins.
+    site : Floats
+        Its column and row.
     """
 
     step: float
@@ -80,7 +89,7 @@ def least_heights(
             azimuths = (number * width + np.arange(width + 1)) / count
             profiles = _profiles(surface, radials, azimuths, float(d.max()), clutter.edge)
             between = (turns[some].astype(float) * count - number * width).clip(0, width - 1e-6)
-            heights[:, some] = _heights(surface, profiles, some, d, between, criteria, clutter)
+            heights[:, some] = _cell_heights(surface, profiles, some, d, between, criteria, clutter)
     return heights.reshape(-1, *surface.cells.shape)
 
 
@@ -126,7 +135,7 @@ def _profiles(
     )
 
 
-def _heights(
+def _cell_heights(
     surface: Surface,
     profiles: Profiles,
     cells: Integers,
@@ -150,9 +159,8 @@ def _heights(
         last = _over_last_step(before, ground, back, d, criterion.bulge(d), criterion.fresnel)
         top = np.maximum(bare, last)
         if clutter.height:
-            top = np.fmax(
-                top, _over_clutter(surface, profiles, own, d, between, criterion, clutter)
-            )
+            over_clutter = _over_clutter(surface, profiles, own, d, between, criterion, clutter)
+            top = np.fmax(top, over_clutter)
         found.append(np.where(hidden, np.nan, np.maximum(top - ground, 0).round(2)))
     return found
 
@@ -201,11 +209,8 @@ def _over_clutter(
     step, bulge = _step_before(profiles, last), criterion.bulge(d)
     height = _over_points(tops / x, x, profiles.ends + edge, step, d, between, criterion)
     # The far edge, and the ground between it and the last step.
-    for km in (
-        last,
-        np.maximum(last - profiles.step / 2, edge),
-        np.maximum(last - profiles.step, edge),
-    ):
+    for back in (0, profiles.step / 2, profiles.step):
+        km = np.maximum(last - back, edge)
         top = surface.at(*(profiles.site + (own - profiles.site) * (km / d))) + clutter.height
         height = np.fmax(height, height_to_clear(top / km, km, d, bulge, criterion.fresnel))
     return np.where(d >= 2 * edge, height, np.nan)

@@ -30,7 +30,7 @@ class Window(NamedTuple):
 
     @property
     def shape(self) -> tuple[int, int]:
-        """Its rows and columns."""
+        """The numbers of its rows and columns."""
         return self.bottom - self.top, self.right - self.left
 
     def frame(self, dem: Raster) -> Frame:
@@ -38,7 +38,7 @@ class Window(NamedTuple):
         moved = dem.frame.transform * Affine.translation(self.left, self.top)
         return Frame(dem.crs, moved, self.shape)
 
-    def within(self, outer: "Window") -> tuple[slice, slice]:
+    def slices_in(self, outer: "Window") -> tuple[slice, slice]:
         """Its place in an array of a window that holds it."""
         return (
             slice(self.top - outer.top, self.bottom - outer.top),
@@ -69,20 +69,20 @@ def placed_sites(dem: Raster, lon: Floats, lat: Floats, km: float) -> tuple[list
     """
     column, row = dem.cell_positions(lon, lat)
     if circles_earth(dem):
-        column = _gathered(column, round(dem.turn))
+        column = _gather_across_seam(column, round(dem.turn))
     sites = np.array([lon, lat, column, row])
     reach = np.minimum(km, _farthest_km(dem, lon, lat))
-    if obstacle := _obstacle(dem, sites, reach):
+    if problem := _range_problem(dem, sites, reach):
         raise RefractError(
-            f"A range of {km:g} km is too large for {dem.name}: {obstacle}. "
+            f"A range of {km:g} km is too large for {dem.name}: {problem}. "
             + _remedy(dem, sites, reach)
         )
-    edges = _edges(dem, sites, reach).astype(int)
+    edges = _window_edges(dem, sites, reach).astype(int)
     places = [
         Place(site[0], site[1], site[2], site[3], each, Window(*window))
         for site, each, window in zip(sites.T, reach, edges.T.tolist(), strict=True)
     ]
-    return places, _around(edges)
+    return places, _enclosing_window(edges)
 
 
 def require_range_to_fit(dem: Raster, lon: Floats, lat: Floats, km: float) -> None:
@@ -94,7 +94,7 @@ def require_range_to_fit(dem: Raster, lon: Floats, lat: Floats, km: float) -> No
         placed_sites(dem, lon[inside], lat[inside], km)
 
 
-def _gathered(column: Floats, turn: int) -> Floats:
+def _gather_across_seam(column: Floats, turn: int) -> Floats:
     """Columns moved by a turn where that brings sites on both sides of the seam together."""
     ordered = np.sort(column)
     after_widest_gap = ordered[np.argmax(np.diff(ordered, prepend=ordered[-1] - turn))]
@@ -109,7 +109,7 @@ def _farthest_km(dem: Raster, lon: Floats, lat: Floats) -> Floats:
     return np.where(np.isnan(km), np.inf, 1.02 * km)
 
 
-def _edges(dem: Raster, sites: Floats, reach: Floats) -> Floats:
+def _window_edges(dem: Raster, sites: Floats, reach: Floats) -> Floats:
     """The top, bottom, left and right of each site's window; NaN if the CRS tears its circle."""
     azimuth = np.tile(np.arange(RING) * 360 / RING, len(reach))
     lon, lat, column, km = np.repeat([*sites[:3], reach], RING, axis=1)
@@ -125,23 +125,23 @@ def _edges(dem: Raster, sites: Floats, reach: Floats) -> Floats:
     return np.where(whole, np.floor([top, bottom, left, right]), np.nan)
 
 
-def _around(edges: Floats) -> Window:
+def _enclosing_window(edges: Floats) -> Window:
     (top, _, left, _), (_, bottom, _, right) = edges.min(axis=1), edges.max(axis=1)
     return Window(int(top), int(bottom), int(left), int(right))
 
 
-def _obstacle(dem: Raster, sites: Floats, reach: Floats) -> str:
+def _range_problem(dem: Raster, sites: Floats, reach: Floats) -> str:
     """Why the sites cannot be given these ranges; empty if they can."""
     to_pole = (90 - np.abs(sites[1])) * KM_PER_DEGREE
     if (dem.turn or parsed(dem.crs).is_geographic) and (to_pole < POLE_MARGIN * reach).any():
         return "it comes too near the pole, where only a DEM in a polar CRS will do"
-    edges = _edges(dem, sites, reach)
+    edges = _window_edges(dem, sites, reach)
     if np.isnan(edges).any():
         return "it passes the edge of what the DEM's CRS can show"
     top, bottom, left, right = edges
     for what, cells, limit in (
         ("a site", ((bottom - top) * (right - left)).max(), MOST_CELLS_OF_SITE),
-        ("the map of all sites", math.prod(_around(edges).shape), MOST_CELLS_OF_MAP),
+        ("the map of all sites", math.prod(_enclosing_window(edges).shape), MOST_CELLS_OF_MAP),
     ):
         if cells > limit:
             return (
@@ -152,11 +152,11 @@ def _obstacle(dem: Raster, sites: Floats, reach: Floats) -> str:
 
 def _remedy(dem: Raster, sites: Floats, reach: Floats) -> str:
     fits, too_large = 0.01, float(reach.max())
-    if _obstacle(dem, sites, np.minimum(reach, fits)):
+    if _range_problem(dem, sites, np.minimum(reach, fits)):
         return "No range would fit: take sites that lie closer together, or another DEM."
     while too_large > 1.01 * fits:
         middle = math.sqrt(fits * too_large)
-        if _obstacle(dem, sites, np.minimum(reach, middle)):
+        if _range_problem(dem, sites, np.minimum(reach, middle)):
             too_large = middle
         else:
             fits = middle

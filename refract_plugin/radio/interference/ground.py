@@ -10,10 +10,10 @@ import numpy as np
 from ...core.arrays import Floats, Integers, Mask, Texts, nan_filled
 from ...core.notes import join_notes, note_where
 from ...core.rows import Rows
-from ...geo.path_terrain import ground_caveats, with_water
+from ...geo.path_terrain import flood_depths, ground_caveats
 from ...geo.paths import Paths
 from ...geo.raster import Raster, open_raster
-from ...geo.terrain import metres_from, open_dem, open_terrain
+from ...geo.terrain import built_in_ground, metres_from, open_dem
 from ...monitor import Monitor
 from ...options import FilePath, RasterSource
 from ...options.interference import Surface
@@ -45,7 +45,6 @@ class Landscape:
     """The open sources of profiles. Without `sea` and `inland`, the DEM tells the sea."""
 
     dem: Raster
-    built_in: Raster
     clutter: Raster | None
     sea: SeaPolygons | None
     inland: bool
@@ -75,7 +74,7 @@ class Landscape:
         lon, lat = paths.along(rows.owner, 1000 * distance)
         height = metres_from(self.dem, self.dem.sample(lon, lat, monitor))
         is_low, coarse = height <= 0, np.full(len(height), np.nan)
-        coarse[is_low] = self.built_in.sample(lon[is_low], lat[is_low])
+        coarse[is_low] = built_in_ground(lon[is_low], lat[is_low])
 
         is_sea, remarks = np.zeros(len(height), dtype=bool), {}
         if self.sea is not None:
@@ -87,7 +86,7 @@ class Landscape:
             remarks = {SEA_FROM_DEM: rows.count(is_sea) > 0, LOW_LAND: rows.count(is_low_land) > 0}
         # An end at sea stands on the water, and not on the sea floor.
         afloat = is_sea & (np.isnan(height) | (coarse == 0))
-        ground = with_water(rows, fraction, np.where(afloat, 0, height))
+        ground = flood_depths(rows, fraction, np.where(afloat, 0, height))
 
         cover = rows.spread(clutter)
         if self.clutter is not None:
@@ -96,9 +95,8 @@ class Landscape:
             cover = np.where(np.isnan(mapped), cover, mapped)
         of_ground = ground_caveats(ground.void, ground.oversized, ground.flooded).texts()
         note = join_notes(of_ground, *(note_where(holds, text) for text, holds in remarks.items()))
-        terrain = TerrainProfiles(
-            rows, distance, ground.height, np.where(is_sea, 0, cover), clearing
-        )
+        cover = np.where(is_sea, 0, cover)
+        terrain = TerrainProfiles(rows, distance, ground.height, cover, clearing)
         return Profiles(terrain, is_sea, note)
 
 
@@ -107,11 +105,10 @@ def open_landscape(dem: RasterSource | FilePath, surface: Surface) -> Iterator[L
     """The DEM with what lies on it."""
     with ExitStack() as stack:
         heights, clutter, sea = stack.enter_context(open_dem(dem)), None, None
-        built_in = stack.enter_context(open_terrain()).built_in
         if surface.clutter_map is not None:
             clutter = stack.enter_context(
                 open_raster(surface.clutter_map, CLUTTER_LIMITS, of_heights=True)
             )
         if surface.sea is not None:
             sea = SeaPolygons(surface.sea, surface.sea_is_outside)
-        yield Landscape(heights, built_in, clutter, sea, surface.inland)
+        yield Landscape(heights, clutter, sea, surface.inland)

@@ -13,11 +13,16 @@ from ...physics.terrain_profiles import TerrainProfiles
 class End(NamedTuple):
     """An antenna and its horizon.
 
-    Attributes:
-        altitude: The antenna above sea level, in m.
-        effective_height: The antenna above the ground's fitted line, in m.
-        elevation: Of the horizon, in mrad; on a line of sight, of the other antenna.
-        distance: To the horizon, in km; on a line of sight, to the point of least clearance.
+    Attributes
+    ----------
+    altitude : Floats
+        The antenna above sea level, in m.
+    effective_height : Floats
+        The antenna above the ground's fitted line, in m.
+    elevation : Floats
+        Of the horizon, in mrad; on a line of sight, of the other antenna.
+    distance : Floats
+        To the horizon, in km; on a line of sight, to the point of least clearance.
     """
 
     altitude: Floats
@@ -29,11 +34,16 @@ class End(NamedTuple):
 class Horizons(NamedTuple):
     """The geometry of paths.
 
-    Attributes:
-        length: In km.
-        radius: The median effective radius of the Earth, in km.
-        obstruction: How far the horizon of A is above the ray, in mrad; negative if it is below.
-        roughness: The highest ground above the fitted line between the horizons, in m.
+    Attributes
+    ----------
+    length : Floats
+        In km.
+    radius : Floats
+        The median effective radius of the Earth, in km.
+    obstruction : Floats
+        How far the horizon of A is above the ray, in mrad; negative if it is below.
+    roughness : Floats
+        The highest ground above the fitted line between the horizons, in m.
     """
 
     a: End

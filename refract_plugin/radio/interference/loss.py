@@ -21,14 +21,22 @@ UNOBSTRUCTED_DB = 3.0  # a path that loses less than this to diffraction counts 
 class Losses(NamedTuple):
     """Losses in dB that are not exceeded for the percentage of time. Each includes free space.
 
-    Attributes:
-        total: The prediction, Lb.
-        line_of_sight: As if nothing were in the way, Lb0p.
-        diffraction: Over the terrain and its clutter, Lbd.
-        troposcatter: Lbs.
-        ducting: Lba.
-        mechanism: The one of those four that dominates the total.
-        beyond_horizon: Whether the bare ground hides the antennas from each other in median air.
+    Attributes
+    ----------
+    total : Floats
+        The prediction, Lb.
+    line_of_sight : Floats
+        As if nothing were in the way, Lb0p.
+    diffraction : Floats
+        Over the terrain and its clutter, Lbd.
+    troposcatter : Floats
+        Lbs.
+    ducting : Floats
+        Lba.
+    mechanism : Texts
+        The one of those four that dominates the total.
+    beyond_horizon : Mask
+        Whether the bare ground hides the antennas from each other in median air.
     """
 
     total: Floats
@@ -64,7 +72,7 @@ def transmission_losses(profiles: TerrainProfiles, zones: Zones, conditions: Con
     enhanced = _blend(free + median_excess, enhanced + (1 - zones.sea) * excess, anomaly)
 
     duct = ducting(path, zones, conditions, absorption)
-    guided, by_duct = _along_the_ground(path, line_of_sight, diffraction, duct, enhanced)
+    guided, by_duct = _loss_without_scatter(path, line_of_sight, diffraction, duct, enhanced)
     scatter = troposcatter(path, conditions)
     mechanism = np.select(
         [scatter < guided, by_duct, guided - line_of_sight < UNOBSTRUCTED_DB],
@@ -75,7 +83,7 @@ def transmission_losses(profiles: TerrainProfiles, zones: Zones, conditions: Con
     return Losses(total, line_of_sight, diffraction, scatter, duct, mechanism, path.obstruction > 0)
 
 
-def _along_the_ground(
+def _loss_without_scatter(
     path: Horizons, line_of_sight: Floats, diffraction: Floats, duct: Floats, enhanced: Floats
 ) -> tuple[Floats, Mask]:
     """The loss by all but troposcatter, Lbam, and whether ducting has most weight in it."""

@@ -16,16 +16,26 @@ SCATTER_VAPOUR = 3.0  # g/m³
 class Conditions(NamedTuple):
     """The radios and the air, with a value for each path.
 
-    Attributes:
-        frequency: In GHz.
-        percent: The share of an average year for which the loss is not exceeded.
-        height_a, height_b: Of the antennas above the ground, in m.
-        gain_a, gain_b: Of the antennas towards their horizons along the path, in dBi.
-        vertical: Whether the polarisation is.
-        dn, n0: ΔN and N0 at the path's centre.
-        beta0: The % of time with a gradient under -100 N-units/km in the lowest 100 m.
-        pressure: Of the dry air, in hPa.
-        temperature: In °C.
+    Attributes
+    ----------
+    frequency : Floats
+        In GHz.
+    percent : Floats
+        The share of an average year for which the loss is not exceeded.
+    height_a, height_b : Floats
+        Of the antennas above the ground, in m.
+    gain_a, gain_b : Floats
+        Of the antennas towards their horizons along the path, in dBi.
+    vertical : Mask
+        Whether the polarisation is vertical.
+    dn, n0 : Floats
+        ΔN and N0 at the path's centre.
+    beta0 : Floats
+        The % of time with a gradient under -100 N-units/km in the lowest 100 m.
+    pressure : Floats
+        Of the dry air, in hPa.
+    temperature : Floats
+        In °C.
     """
 
     frequency: Floats
@@ -42,7 +52,7 @@ class Conditions(NamedTuple):
     temperature: Floats
 
     def absorption(self, vapour_density: Floats | float) -> Floats:
-        """By gases, in dB/km, with so many g/m³ of vapour."""
+        """The absorption by gases in dB/km, at a vapour density in g/m³."""
         kelvin = self.temperature + KELVIN
         return specific_attenuation(self.frequency, self.pressure, kelvin, vapour_density)
 
@@ -62,9 +72,8 @@ def troposcatter(path: Horizons, conditions: Conditions) -> Floats:
     """The loss by scatter in the volume that both antennas see."""
     frequency = conditions.frequency
     by_frequency = 25 * np.log10(frequency) - 2.5 * np.log10(frequency / 2) ** 2
-    by_geometry = 20 * np.log10(path.length) + 0.573 * path.angle(
-        path.a.elevation, path.b.elevation
-    )
+    scatter_angle = path.angle(path.a.elevation, path.b.elevation)
+    by_geometry = 20 * np.log10(path.length) + 0.573 * scatter_angle
     coupling = 0.051 * np.exp(0.055 * (conditions.gain_a + conditions.gain_b))
     gases = conditions.absorption(SCATTER_VAPOUR) * path.length
     by_time = 10.1 * np.log10(50 / conditions.percent) ** 0.7
@@ -85,9 +94,8 @@ def ducting(path: Horizons, zones: Zones, conditions: Conditions, absorption: Fl
     )
     angle = path.angle(*(np.minimum(end.elevation, 0.1 * end.distance) for end in ends))
     leakage = 5e-5 * path.radius * np.cbrt(frequency) * angle
-    by_time = _duct_variability(
-        path.length, conditions.percent, conditions.beta0 * _duct_share(path, zones)
-    )
+    beta = conditions.beta0 * _duct_share(path, zones)
+    by_time = _duct_variability(path.length, conditions.percent, beta)
     return coupling + leakage + by_time + absorption * path.length
 
 

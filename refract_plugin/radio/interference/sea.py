@@ -10,12 +10,12 @@ from ...errors import RefractError
 from ...geo.crs import east_of, in_degrees, transformed
 from ...monitor import Monitor
 from ...options import WGS84
-from .zones import stretches
+from .zones import find_stretches
 
 if hasattr(shapely, "intersects_xy"):
-    from shapely import intersects_xy as holds
+    from shapely import intersects_xy as contains_xy
 else:  # Shapely 1.8
-    from shapely.vectorized import contains as holds
+    from shapely.vectorized import contains as contains_xy
 
 NARROWEST_SEA_KM = 0.5  # a shorter stretch at or under 0 m is low land
 LEVEL_WITHIN_M = 20.0  # of water in a DEM
@@ -46,7 +46,7 @@ class SeaPolygons:
             near = order[first[part] : stop[part]]
             near = near[(y[near] >= south[part]) & (y[near] <= north[part]) & ~inside[near]]
             if len(near):
-                inside[near] = holds(self._parts[part], x[near], y[near])
+                inside[near] = contains_xy(self._parts[part], x[near], y[near])
         return ~inside if self._are_land else inside
 
 
@@ -65,7 +65,7 @@ def sea_by_height(
     kinds of land from sea: a depression, and a whole path on a DEM that is level at 0 m.
     """
     is_low = height <= 0
-    low = stretches(rows, distance, is_low)
+    low = find_stretches(rows, distance, is_low)
     is_whole_path = low.points.size == low.paths.spread(rows.size)
     is_wide = (low.length >= NARROWEST_SEA_KM) | is_whole_path
     is_depression = low.points.count(coarse[is_low] < 0) > 0

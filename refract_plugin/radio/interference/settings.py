@@ -24,8 +24,8 @@ from ..links.settings import SettingReader
 from ..links.sources import Source, Sourced
 from ..links.usual_names import SENSITIVITY
 
-FREQUENCIES_GHZ = (0.1, 50.0)
-PERCENTS = (0.001, 50.0)
+LOWEST_GHZ, HIGHEST_GHZ = 0.1, 50.0
+LEAST_PERCENT, MOST_PERCENT = 0.001, 50.0
 LONGEST_KM = 10_000.0
 FEWEST_WAVELENGTHS = 10  # a shorter path is in the near field
 DUCTING_DN = 157.0
@@ -45,11 +45,15 @@ class Levels(NamedTuple):
 class PathSettings(NamedTuple):
     """The settings of each path.
 
-    Attributes:
-        table: With the names of `Conditions` among its columns, and `clutter`, `clearing`,
-            `latitude` and the sources of the air. `beta0` is NaN where a formula is to give it.
-        usable: Whether the method can give a loss.
-        is_known: Whether nothing that a verdict rests on is assumed or misplaced.
+    Attributes
+    ----------
+    table : pd.DataFrame
+        With the names of `Conditions` among its columns, and `clutter`, `clearing`, `latitude` and
+        the sources of the air. `beta0` is NaN where a formula is to give it.
+    usable : Mask
+        Whether the method can give a loss.
+    is_known : Mask
+        Whether nothing that a verdict rests on is assumed or misplaced.
     """
 
     table: pd.DataFrame
@@ -62,12 +66,10 @@ class PathSettings(NamedTuple):
 def read_path_settings(hops: Hops, options: InterferenceOptions, monitor: Monitor) -> PathSettings:
     """The settings of hops, which are found as those of any link are."""
     reader = SettingReader(hops, InterferenceOptions, monitor)
-    radio, (levels, of_levels) = (
-        read_radio(reader, options.radio),
-        _levels(reader, options.coupling),
-    )
+    radio = read_radio(reader, options.radio)
+    levels, of_levels = _read_levels(reader, options.coupling)
     cover = read_cover(reader, options.surface.clutter, options.surface.clearing)
-    table, of_air = _air(hops, options.air, monitor)
+    table, of_air = _read_air(hops, options.air, monitor)
     upright = np.sin(np.radians(radio.tilt.value)) ** 2
     table = table.assign(
         frequency=radio.frequency.value,
@@ -87,7 +89,7 @@ def read_path_settings(hops: Hops, options: InterferenceOptions, monitor: Monito
         "the polarisation is taken as vertical": slanted & table["vertical"],
         "the polarisation is taken as horizontal": slanted & ~table["vertical"],
     }
-    faults, misplaced = _faults(table, hops.length), misplaced_ends(hops, monitor)
+    faults, misplaced = _find_faults(table, hops.length), misplaced_ends(hops, monitor)
     assumed = (radio.frequency, radio.height_a, radio.height_b, levels.gain_a, levels.gain_b)
     caveats = misplaced + line_caveats(reader) + radio.caveats + of_levels + cover.caveats
     return PathSettings(
@@ -101,7 +103,7 @@ def read_path_settings(hops: Hops, options: InterferenceOptions, monitor: Monito
     )
 
 
-def _levels(reader: SettingReader, coupling: Coupling) -> tuple[Levels, Caveats]:
+def _read_levels(reader: SettingReader, coupling: Coupling) -> tuple[Levels, Caveats]:
     levels = Levels._make(
         reader.read(name.upper(), getattr(coupling, name), unlike=SENSITIVITY)
         for name in Levels._fields
@@ -122,14 +124,11 @@ def _levels(reader: SettingReader, coupling: Coupling) -> tuple[Levels, Caveats]
     return levels, caveats
 
 
-def _air(hops: Hops, air: Air, monitor: Monitor) -> tuple[pd.DataFrame, Caveats]:
+def _read_air(hops: Hops, air: Air, monitor: Monitor) -> tuple[pd.DataFrame, Caveats]:
     """ΔN, N0 and any measured or given β0 at the paths' centres, with their sources."""
     lon, lat = hops.paths.centres()
-    centres, table, caveats = (
-        point_paths(lon, lat),
-        pd.DataFrame({"latitude": lat}),
-        Caveats(len(lat)),
-    )
+    centres = point_paths(lon, lat)
+    table, caveats = pd.DataFrame({"latitude": lat}), Caveats(len(lat))
     monitor = replace(monitor, info=cache(monitor.info))  # so that a credit is logged once
     for name, lookup in (("dn", air.dn), ("n0", air.n0), ("beta0", air.beta0)):
         found = look_up(name, centres, monitor, lookup, hops.setting(lookup.value), any_site=False)
@@ -139,21 +138,18 @@ def _air(hops: Hops, air: Air, monitor: Monitor) -> tuple[pd.DataFrame, Caveats]
     return table, caveats
 
 
-def _faults(table: pd.DataFrame, length: Floats) -> Texts:
+def _find_faults(table: pd.DataFrame, length: Floats) -> Texts:
     """For each hop, what keeps the method from giving a loss."""
     frequency, percent, dn, beta0 = table[["frequency", "percent", "dn", "beta0"]].to_numpy().T
-    near_field_km = FEWEST_WAVELENGTHS * WAVELENGTH_AT_1_GHZ / frequency / 1000
+    too_short = length < FEWEST_WAVELENGTHS * WAVELENGTH_AT_1_GHZ / frequency / 1000
+    bad_ghz = np.isfinite(frequency) & np.isnan(within(frequency, LOWEST_GHZ, HIGHEST_GHZ))
+    bad_percent = np.isnan(within(percent, LEAST_PERCENT, MOST_PERCENT))
     return notes_where(
         {
-            "{}: the frequency is not from {:g} to {:g} GHz".format(OUTSIDE, *FREQUENCIES_GHZ): (
-                np.isfinite(frequency) & np.isnan(within(frequency, *FREQUENCIES_GHZ))
-            ),
-            "{}: the time is not from {:g} to {:g} %".format(OUTSIDE, *PERCENTS): np.isnan(
-                within(percent, *PERCENTS)
-            ),
+            f"{OUTSIDE}: the frequency is not from {LOWEST_GHZ:g} to {HIGHEST_GHZ:g} GHz": bad_ghz,
+            f"{OUTSIDE}: the time is not from {LEAST_PERCENT:g} to {MOST_PERCENT:g} %": bad_percent,
             f"{OUTSIDE}: the path is over {LONGEST_KM:,.0f} km": length > LONGEST_KM,
-            f"{OUTSIDE}: the path is under {FEWEST_WAVELENGTHS} wavelengths": length
-            < near_field_km,
+            f"{OUTSIDE}: the path is under {FEWEST_WAVELENGTHS} wavelengths": too_short,
             f"{OUTSIDE}: ΔN is negative, or {DUCTING_DN:g} or more": (dn < 0) | (dn >= DUCTING_DN),
             f"{OUTSIDE}: β0 is not between 0 and 50 %": (beta0 <= 0) | (beta0 >= 50),
             **{

@@ -16,11 +16,16 @@ POLAR_LATITUDE = 70.0
 class Zones(NamedTuple):
     """What the method needs of a path's land and sea. Distances are in km.
 
-    Attributes:
-        sea: The share of the path that is over sea.
-        longest_land: The longest stretch without sea.
-        longest_inland: The longest stretch without sea or coastal land.
-        coast_a, coast_b: From an end to the sea along the path; infinite if there is none.
+    Attributes
+    ----------
+    sea : Floats
+        The share of the path that is over sea.
+    longest_land : Floats
+        The longest stretch without sea.
+    longest_inland : Floats
+        The longest stretch without sea or coastal land.
+    coast_a, coast_b : Floats
+        From an end to the sea along the path; infinite if there is none.
     """
 
     sea: Floats
@@ -43,11 +48,11 @@ class Stretches(NamedTuple):
     length: Floats
 
 
-def stretches(rows: Rows, distance: Floats, marked: Mask) -> Stretches:
+def find_stretches(rows: Rows, distance: Floats, marked: Mask) -> Stretches:
     """The runs of marked points in profiles. A point stands for half of each step beside it.
 
     >>> marked = np.array([True, False, True, True, False])
-    >>> stretches(Rows([5]), np.arange(5.0), marked).length.tolist()
+    >>> find_stretches(Rows([5]), np.arange(5.0), marked).length.tolist()
     [0.5, 2.0]
     """
     is_first = np.zeros(len(marked), dtype=bool)
@@ -65,7 +70,7 @@ def zones(profiles: TerrainProfiles, is_sea: Mask, is_coast: Mask) -> Zones:
     """The zones of paths, from those of their points."""
     rows, distance = profiles.rows, profiles.distance
     sea, land, inland = (
-        stretches(rows, distance, marked) for marked in (is_sea, ~is_sea, ~is_sea & ~is_coast)
+        find_stretches(rows, distance, marked) for marked in (is_sea, ~is_sea, ~is_sea & ~is_coast)
     )
     longest_land, longest_inland = (
         nan_filled(-each.paths.least(-each.length)) for each in (land, inland)

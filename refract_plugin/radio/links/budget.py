@@ -8,9 +8,8 @@ from ...core.arrays import Floats, Mask, nan_filled
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...monitor import Monitor
-from ...physics.clearance import free_space_loss
 from ...physics.gases import specific_attenuation, vapour_density
-from .climate import air_on
+from .climate import air_at_centres
 from .model import Equipment, HopModel
 from .sources import Source
 from .survey import Survey
@@ -19,12 +18,18 @@ from .survey import Survey
 class LinkBudget(NamedTuple):
     """The budget of each hop in dB and dBm.
 
-    Attributes:
-        rx_dbm: The received level, less the diffraction where that is known.
-        margin: With no obstacle: the budget's, or the one that is stated in its place.
-        fade_db: That margin less the diffraction where it is known.
-        from_budget: Whether the margin is the budget's.
-        assumed: Whether the margin only stands in for an unknown one.
+    Attributes
+    ----------
+    rx_dbm : Floats
+        The received level, less the diffraction where that is known.
+    margin : Floats
+        The fade margin of a clear path: from the budget, or as the user states it.
+    fade_db : Floats
+        That margin less the diffraction where it is known.
+    from_budget : Mask
+        Whether the margin is the budget's.
+    assumed : Mask
+        Whether the margin only stands in for an unknown one.
     """
 
     gas_db: Floats
@@ -41,10 +46,9 @@ def compute_budget(
 ) -> LinkBudget:
     """The budget of hops. It needs the power, both gains and the threshold, and assumes none."""
     power, losses, threshold, stated = equipment
-    free_space = free_space_loss(model.hops.length, model.radio.frequency.value)
     gases, diffraction = _gas_loss(model, survey), nan_filled(survey.losses.usual)
     gains = model.gain_a.value + model.gain_b.value
-    unobstructed = power.value + gains - losses.value - free_space - gases
+    unobstructed = power.value + gains - losses.value - model.free_space_db - gases
     is_whole = np.isfinite(power.value + gains + losses.value + threshold.value)
     from_budget = is_whole & ~_margin_goes_first(model, equipment)
     of_budget = unobstructed - threshold.value
@@ -87,10 +91,10 @@ def _margin_goes_first(model: HopModel, equipment: Equipment) -> Mask:
 
 
 def _gas_loss(model: HopModel, survey: Survey) -> Floats:
-    """By P.676-13, in the climatology's yearly air at the mean height of the two antennas."""
+    """The loss in dB by P.676-13, in the climatology's yearly air at the antennas' mean height."""
     ground = (survey.clearances.ground_a + survey.clearances.ground_b) / 2
     height, frequency = ground + model.radio.masts.mean(axis=0), model.radio.frequency.value
-    pressure, temperature, vapour = air_on(model.hops.paths, height)
+    pressure, temperature, vapour = air_at_centres(model.hops.paths, height)
     density = vapour_density(vapour, temperature)
     per_km = specific_attenuation(frequency, pressure - vapour, temperature, density)
     return per_km * model.hops.length

@@ -24,17 +24,21 @@ class Rays(NamedTuple):
     allowance: Floats
 
     def part(self, run: slice) -> "Rays":
-        """Those of some hops."""
+        """The rays of a run of hops."""
         return Rays(*(column[run] for column in self))
 
 
 class Clearances(NamedTuple):
     """For each hop the output fields of these names, and three more values.
 
-    Attributes:
-        lowest: The lowest ground on the path, in m.
-        spare: The metres by which the ray is higher than the rule asks.
-        blocked: Whether it has no line of sight at the median k. A void leaves only this known.
+    Attributes
+    ----------
+    lowest : Floats
+        The lowest ground on the path, in m.
+    spare : Floats
+        The metres by which the ray is higher than the rule asks.
+    blocked : Mask
+        Whether it has no line of sight at the median k. A void leaves only this known.
     """
 
     ground_a: Floats
@@ -52,6 +56,11 @@ class Clearances(NamedTuple):
     spare: Floats
     blocked: Mask
 
+    @property
+    def ground(self) -> Floats:
+        """The ground at A and at B in m above sea level, as two rows."""
+        return np.array([self.ground_a, self.ground_b])
+
 
 class Gaps(NamedTuple):
     """At each point of the profiles, the m from the bare ground up to the median ray, and F1."""
@@ -68,8 +77,8 @@ def compute_clearances(
     length = rows.spread(profiles.length)
     t, far = near / length, length - near
     # Heights are measured from the line between the masts' feet.
-    rise = profiles.height - _between(profiles, profiles.ground_a, profiles.ground_b, t)
-    masts = _between(profiles, rays.height_a, rays.height_b, t)
+    rise = profiles.height - _along_line(profiles, profiles.ground_a, profiles.ground_b, t)
+    masts = _along_line(profiles, rays.height_a, rays.height_b, t)
     fresnel = fresnel_radius(near, far, rows.spread(rays.frequency))
     gap, gap_e = (
         masts - rise - profiles.cover - near * far * rows.spread(earth_bulge(1, 1, k))
@@ -81,9 +90,9 @@ def compute_clearances(
     def least(values: Floats) -> Floats:
         return np.where(unknown, np.nan, rows.least(values))
 
-    def alone(own: Floats, other: Floats, share: Floats) -> Floats:
+    def least_height(own: Floats, other: Floats, share: Floats) -> Floats:
         """The least height at one end. No mast makes up for the other's being among the trees."""
-        height = _rounded_up(own - least(ratio(spare, share)))
+        height = _round_up(own - least(ratio(spare, share)))
         limit = np.where(other < clutter, np.maximum(own, TALLEST_MAST), HIGHEST_ANTENNA)
         return np.where(height <= limit, height, np.nan)
 
@@ -100,9 +109,9 @@ def compute_clearances(
         clear_f1_e=least(zones_e),
         crit_km=rows.first_where(near, is_critical),
         crit_m=rows.first_where(profiles.height, is_critical),
-        h_equal=_rounded_up(-least(spare - masts)),
-        h_a_min=alone(rays.height_a, rays.height_b, 1 - t),
-        h_b_min=alone(rays.height_b, rays.height_a, t),
+        h_equal=_round_up(-least(spare - masts)),
+        h_a_min=least_height(rays.height_a, rays.height_b, 1 - t),
+        h_b_min=least_height(rays.height_b, rays.height_a, t),
         lowest=least(profiles.height),
         spare=least(spare),
         blocked=rows.least(gap) < 0,
@@ -110,9 +119,9 @@ def compute_clearances(
     return found, Gaps(gap + profiles.cover, fresnel)
 
 
-def _between(profiles: TerrainProfiles, at_a: Floats, at_b: Floats, share: Floats) -> Floats:
+def _along_line(profiles: TerrainProfiles, at_a: Floats, at_b: Floats, share: Floats) -> Floats:
     return profiles.rows.spread(at_a) + profiles.rows.spread(at_b - at_a) * share
 
 
-def _rounded_up(height: Floats) -> Floats:
+def _round_up(height: Floats) -> Floats:
     return np.abs(np.ceil(np.maximum(height, 0) * ROUNDING - 1e-6)) / ROUNDING

@@ -18,8 +18,9 @@ NOTEWORTHY_DB = 0.5
 def compute_diversity(
     model: HopModel, service: Service, survey: Survey, p0: Floats
 ) -> tuple[Floats, Caveats]:
-    """The larger improvement of the two kinds, per unit of 10^(margin/10); NaN for none.
+    """Return the larger of the space and frequency diversity factors, and its caveats.
 
+    The improvement at a margin is this factor times 10^(margin/10). It is NaN without diversity.
     The second antenna is below the first, at each end in turn. What it loses by diffraction counts
     as less gain, and without a line of sight it is of no use.
     """

@@ -17,7 +17,7 @@ from ...physics.rain import (
     p530_exceedance,
     p530_rarest_percent,
 )
-from .curves import broken_line
+from .curves import interpolate
 
 RAIN_RANGE = (0.001, 1.0)  # % of the year, of P.530's method
 
@@ -64,9 +64,9 @@ def crane_curve(length: Floats, rates: pd.DataFrame, k: Floats, alpha: Floats) -
     percents = np.array(list(RAIN_PERCENTS.values()))[:, None] * length / short
     log_percent = np.where(np.isnan(log_depth), np.nan, np.log(percents))
     return RainCurve(
-        lambda percent: np.exp(broken_line(-np.log(percent), -log_percent, log_depth)),
+        lambda percent: np.exp(interpolate(-np.log(percent), -log_percent, log_depth)),
         lambda depth: np.exp(
-            broken_line(np.log(depth + 1e-30), log_depth, log_percent).clip(max=np.log(100))
+            interpolate(np.log(depth + 1e-30), log_depth, log_percent).clip(max=np.log(100))
         ),
         np.exp(np.fmin.reduce(log_percent)),
         np.exp(np.fmax.reduce(log_percent)),
@@ -77,10 +77,14 @@ def crane_curve(length: Floats, rates: pd.DataFrame, k: Floats, alpha: Floats) -
 class MultipathCurve:
     """Multipath by the depth of the fade in dB.
 
-    Attributes:
-        p0: The occurrence factor, in %.
-        conversion: Edition 17's dB from the worst month to the year; None for P.841's way.
-        diversity: As `physics.multipath.space_diversity` gives it; NaN for none.
+    Attributes
+    ----------
+    p0 : Floats
+        The occurrence factor, in %.
+    conversion : Floats | None
+        Edition 17's dB from the worst month to the year; None for P.841's way.
+    diversity : Floats
+        As `physics.multipath.space_diversity` gives it; NaN for none.
     """
 
     p0: Floats
@@ -106,11 +110,11 @@ class MultipathCurve:
         return np.fmax(self.diversity * np.exp(np.log(10) / 10 * depth), 1)
 
     def worst_month(self, depth: Floats) -> Floats:
-        """In % of the worst month."""
+        """The % of the worst month for which a depth is exceeded."""
         return self._in_worst_month(depth) / self.improvement(depth)
 
     def percent(self, depth: Floats) -> Floats:
-        """In % of the year."""
+        """The % of the year for which a depth is exceeded."""
         if self._in_year is None:
             return year_of_worst_month(self.worst_month(depth))
         return self._in_year(depth) / self.improvement(depth)
@@ -120,10 +124,13 @@ class MultipathCurve:
 class Fades:
     """The causes of outage for each hop, by the depth in dB below its signal in usual air.
 
-    Attributes:
-        no_multipath, no_rain: What a cause counts as if unknown: 0 where negligible, else NaN.
-        obstruction: Falling percentages of the year, and in a row for each, the dB that
-            sub-refraction then adds to the diffraction. None without terrain.
+    Attributes
+    ----------
+    no_multipath, no_rain : Floats
+        What a cause counts as if unknown: 0 where negligible, else NaN.
+    obstruction : tuple[Floats, Floats] | None
+        Falling percentages of the year, and in a row for each, the dB that sub-refraction then adds
+        to the diffraction. None without terrain.
     """
 
     by_multipath: MultipathCurve

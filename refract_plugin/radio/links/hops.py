@@ -17,12 +17,12 @@ from ...geo.beams import straight_beams
 from ...geo.crs import east_of
 from ...geo.lines import Lines
 from ...geo.paths import Paths, geodesics
-from ...geo.stitching import stitched
+from ...geo.stitching import stitch_parts
 from ...monitor import Monitor
 from ...options.links import PerLink
 from ...readers.tables.cells import numbers
 from ...readers.tables.measures import in_unit
-from .tables import corrected_ends
+from .tables import correct_ends
 
 END_COLUMNS = ("x_a", "y_a", "x_b", "y_b")
 
@@ -49,7 +49,7 @@ def per_line(
     if isinstance(value, str) and value.strip().lower() not in words:
         if field := field_named(value, lines):
             value = lines[field]
-        elif np.isnan(_parsed(pd.Series([value]), unit, "")[0]):
+        elif np.isnan(_parse_cells(pd.Series([value]), unit, "")[0]):
             name = value.removeprefix("field:")
             raise RefractError(f"{name!r} is neither a value nor a field of the links.")
     if isinstance(value, str) and len(lines) > 1:
@@ -61,10 +61,10 @@ def per_line(
         cells = cells.astype(object).map(
             lambda cell: words.get(cell.strip().lower(), cell) if isinstance(cell, str) else cell
         )
-    return _parsed(cells, unit, str(field))
+    return _parse_cells(cells, unit, str(field))
 
 
-def _parsed(cells: pd.Series, unit: str, header: str) -> Floats:
+def _parse_cells(cells: pd.Series, unit: str, header: str) -> Floats:
     return in_unit(cells, unit, header) if unit else numbers(cells, ".")
 
 
@@ -72,14 +72,22 @@ def _parsed(cells: pd.Series, unit: str, header: str) -> Floats:
 class Hops:
     """A row for each hop, and one for each line that has none.
 
-    Attributes:
-        line: The row of its line.
-        number: Within its line, from 1.
-        paths: With a line for each row.
-        problems: Why a row has no path.
-        last_vertex: For each leg of `paths`, the row of its end among the lines' vertices.
-        passed_over: How many vertices lie in line along it.
-        follows: Whether it starts at the site where the row before it ends.
+    Attributes
+    ----------
+    line : Integers
+        The row of its line.
+    number : Integers
+        Within its line, from 1.
+    paths : Paths
+        With a line for each row.
+    problems : Texts
+        Why a row has no path.
+    last_vertex : Integers
+        For each leg of `paths`, the row of its end among the lines' vertices.
+    passed_over : Integers
+        How many vertices lie in line along it.
+    follows : Mask
+        Whether it starts at the site where the row before it ends.
     """
 
     lines: Lines
@@ -93,7 +101,7 @@ class Hops:
 
     @cached_property
     def length(self) -> Floats:
-        """In km; NaN for a line without legs."""
+        """Each hop's length in km; NaN for a line without legs."""
         return np.where(self.paths.length > 0, self.paths.length / 1000, np.nan)
 
     @property
@@ -136,7 +144,7 @@ class Hops:
     def per_hop(self, of_legs: Floats) -> Floats:
         """Values or rows of the legs as those of the hops, with NaN for a line without legs."""
         values = np.full((len(self.line), *of_legs.shape[1:]), np.nan)
-        values[self.paths.lines.size > 0] = of_legs
+        values[self.drawn] = of_legs
         return values
 
     def frame(self) -> pd.DataFrame:
@@ -146,7 +154,7 @@ class Hops:
 
     def corrections(self, monitor: Monitor) -> dict[str, list[object]]:
         """New cells for the lines' fields of end coordinates, if those are not the hops' own."""
-        return corrected_ends(self.lines.fields, self.line, lambda: self.ends, monitor)
+        return correct_ends(self.lines.fields, self.line, lambda: self.ends, monitor)
 
     def layer(
         self,
@@ -172,7 +180,7 @@ class Hops:
 
 def hops_of(lines: Lines) -> Hops:
     """The hops of lines and multi-lines. Each bend starts a new one."""
-    lines = stitched(lines)
+    lines = stitch_parts(lines)
     drawn, problems = geodesics(lines)
     beams = straight_beams(drawn)
     layout = Rows(np.maximum(beams.paths.lines.size, 1))

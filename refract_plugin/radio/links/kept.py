@@ -20,12 +20,18 @@ OF_THE_SITES = ("GROUND_A", "GROUND_B")  # which no longer hold once a hop has m
 class Kept(NamedTuple):
     """For each hop, what still holds of an earlier plan's setting.
 
-    Attributes:
-        values: NaN where nothing does, and where it was unusable.
-        is_closed: Where something does, so that no other source is asked.
-        named: The record's entry where a field gives the value, else an empty text.
-        is_gone: Where the layer has lost that field, and the record has no value either.
-        is_assumed: Where it was assumed in spite of a field, and still is.
+    Attributes
+    ----------
+    values : Floats
+        NaN where nothing does, and where it was unusable.
+    is_closed : Mask
+        Where something does, so that no other source is asked.
+    named : Texts
+        The record's entry where a field gives the value, else an empty text.
+    is_gone : Mask
+        Where the layer has lost that field, and the record has no value either.
+    is_assumed : Mask
+        Where it was assumed in spite of a field, and still is.
     """
 
     values: Floats
@@ -36,9 +42,13 @@ class Kept(NamedTuple):
 
 
 def kept_setting(hops: Hops, prior: PriorResults, parameter: Parameter, usual: UsualFields) -> Kept:
-    """The newest of: an edit of what the plan shows, an edit of a field, and the record."""
+    """What holds of a recorded setting.
+
+    An edit of the field in which the plan shows it goes first, then an edit of the field that it
+    came from, and then the recorded value.
+    """
     key, count = parameter.key, len(hops.line)
-    entries = prior.recorded(key)
+    entries = prior.entries(key)
     named, is_gone = np.full(count, "", dtype=object), np.zeros(count, dtype=bool)
     if entries is None:
         return Kept(np.full(count, np.nan), is_gone, named, is_gone, is_gone)
@@ -48,8 +58,8 @@ def kept_setting(hops: Hops, prior: PriorResults, parameter: Parameter, usual: U
     )
     given, rival, used = (pd.Series(column, dtype=object) for column in zip(*padded, strict=True))
     is_closed = given.map(lambda each: isinstance(each, int | float | str)).to_numpy(bool)
-    values = in_limits(parameter, plain_numbers(given))
-    then = np.where(np.isnan(values), plain_numbers(used), values)
+    values = in_limits(parameter, numeric_entries(given))
+    then = np.where(np.isnan(values), numeric_entries(used), values)
     is_assumed = (given == ASSUMED).to_numpy()
     then = np.where(is_assumed, USUAL_MAST, then)
     for entry in {each for each in given if isinstance(each, str)} - {ASSUMED}:
@@ -60,7 +70,7 @@ def kept_setting(hops: Hops, prior: PriorResults, parameter: Parameter, usual: U
 
     named, is_gone = np.where(is_gone, "", named), is_gone & np.isnan(then)
 
-    before = plain_numbers(rival)
+    before = numeric_entries(rival)
     is_newer = ~usual.is_blank & ~np.isclose(usual.values, before, equal_nan=True)
     is_newer |= usual.is_blank & bool(usual.used) & np.isclose(before, then)  # its cell was emptied
     # A name of the greatest length may be what a Shapefile left of one that meant something else.
@@ -84,6 +94,6 @@ def kept_setting(hops: Hops, prior: PriorResults, parameter: Parameter, usual: U
     )
 
 
-def plain_numbers(cells: Any) -> Floats:
+def numeric_entries(cells: Any) -> Floats:
     """A record's entries where they are numbers, and NaN elsewhere."""
     return np.array([each if isinstance(each, int | float) else np.nan for each in cells], float)

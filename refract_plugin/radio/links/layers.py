@@ -16,7 +16,7 @@ AnyLines: TypeAlias = gpd.GeoDataFrame | Lines
 
 
 def plain_lines(lines: AnyLines, monitor: Monitor) -> Lines:
-    """The lines as arrays."""
+    """Convert a GeoDataFrame to `Lines`, unless it is that already."""
     return lines if isinstance(lines, Lines) else from_frame(lines, monitor)
 
 

@@ -25,7 +25,7 @@ from ...physics.gradient import DUCTING
 from ...readers.itu.installed import ITU_MAPS, itu_values
 from .climate import QUANTITIES as IN_CLIMATOLOGY
 from .climate import climate_means
-from .sites import nearest, offers
+from .sites import nearest_sites, select_sites
 from .sources import Source, Sourced
 
 FAR_KM = 200.0  # beyond which a site gets a note
@@ -83,19 +83,19 @@ def look_up(
     if earlier is not None and lookup.raster is None and lookup.sites is None:
         found.take(earlier)
     if lookup.raster is not None:
-        _from_map(found, wanted, lookup, paths, monitor)
+        _fill_from_map(found, wanted, lookup, paths, monitor)
     sites = None
     if lookup.sites is not None and len(lookup.sites):
         sites = _Sites(wanted, lookup, paths)
     elif lookup.sites is not None:
         monitor.warn(f"The layer of sites for {wanted.label} is empty.")
     if sites:
-        sites.give_sound(found)
+        sites.fill_from_sound_sites(found)
     found.caveats.log(monitor)
     if (found.missing & drawn).any():
-        _from_fallback(found, quantity, paths, monitor)
+        _fill_from_built_in(found, quantity, paths, monitor)
     if sites:
-        sites.give_rest(found, any_site).log(monitor)
+        sites.fill_from_any_site(found, any_site).log(monitor)
     return found
 
 
@@ -105,7 +105,8 @@ def sites_for(quantity: str, lookup: Lookup, sites: pd.DataFrame | None) -> Look
     if lookup.sites is not None or sites is None:
         return lookup
     fields = [lookup.field] if lookup.field else wanted.fields
-    return replace(lookup, sites=sites) if len(offers(sites, fields, wanted.limits)) else lookup
+    usable = select_sites(sites, fields, wanted.limits)
+    return replace(lookup, sites=sites) if len(usable) else lookup
 
 
 def map_caveats(raster: Raster, label: str) -> str:
@@ -116,7 +117,7 @@ def map_caveats(raster: Raster, label: str) -> str:
     return f"the map of {label}: {caveats}" if caveats else ""
 
 
-def _from_map(
+def _fill_from_map(
     found: Sourced, wanted: Quantity, lookup: Lookup, paths: Paths, monitor: Monitor
 ) -> None:
     source: Any = lookup.raster
@@ -129,7 +130,7 @@ def _from_map(
     found.caveats.add(Code.MAP_EMPTY, found.missing & (paths.lines.size > 0), label=wanted.label)
 
 
-def _from_fallback(found: Sourced, quantity: str, paths: Paths, monitor: Monitor) -> None:
+def _fill_from_built_in(found: Sourced, quantity: str, paths: Paths, monitor: Monitor) -> None:
     wanted = QUANTITIES[quantity]
     if quantity in IN_CLIMATOLOGY:
         origin = climatology.SOURCE
@@ -152,25 +153,27 @@ class _Sites:
 
     def __init__(self, wanted: Quantity, lookup: Lookup, paths: Paths) -> None:
         fields = [lookup.field] if lookup.field else wanted.fields
-        self._label, self._sites = wanted.label, offers(lookup.sites, fields, wanted.limits)
+        self._label, self._sites = wanted.label, select_sites(lookup.sites, fields, wanted.limits)
         if not len(self._sites):
             raise RefractError(f"No site has a position and a value in {' or '.join(fields)}.")
         centres = paths.centres()
-        self._sound = nearest(self._sites[~self._sites["site_unfit"].to_numpy(bool)], *centres)
-        self._nearest = nearest(self._sites, *centres)
+        is_sound = ~self._sites["site_unfit"].to_numpy(bool)
+        self._sound = nearest_sites(self._sites[is_sound], *centres)
+        self._nearest = nearest_sites(self._sites, *centres)
         self._asked = np.zeros(len(centres[0]), dtype=bool)
         self._used = np.full(len(centres[0]), -1)
 
-    def give_sound(self, found: Sourced) -> None:
+    def fill_from_sound_sites(self, found: Sourced) -> None:
         """Fill in from sound sites that are near enough."""
         index, distance = self._sound
         self._asked = found.missing
-        found.caveats += self._give(found, np.where(distance <= TOO_FAR_KM, index, -1), distance)[1]
+        _, caveats = self._fill(found, np.where(distance <= TOO_FAR_KM, index, -1), distance)
+        found.caveats += caveats
 
-    def give_rest(self, found: Sourced, any_site: bool) -> Caveats:
+    def fill_from_any_site(self, found: Sourced, any_site: bool) -> Caveats:
         """Fill in from any site if allowed, note those passed over, and give the new caveats."""
         (index, distance), sites = self._nearest, self._sites
-        found.unfit, caveats = self._give(found, np.where(any_site, index, -1), distance)
+        found.unfit, caveats = self._fill(found, np.where(any_site, index, -1), distance)
         why = sites["site_caveats"].where(sites["site_unfit"], f"over {TOO_FAR_KM:g} km away")
         caveats.add(
             Code.SITE_UNUSED,
@@ -187,7 +190,7 @@ class _Sites:
     def _column(self, name: str, index: Integers) -> Any:
         return self._sites[name].to_numpy()[index]
 
-    def _give(self, found: Sourced, index: Integers, distance: Floats) -> tuple[Mask, Caveats]:
+    def _fill(self, found: Sourced, index: Integers, distance: Floats) -> tuple[Mask, Caveats]:
         index = np.where(found.missing, index, -1)
         names, methods = self._column("site_name", index), self._column("site_method", index)
         origin = [

@@ -29,7 +29,7 @@ def old_plan_rows(fields: Fields, algorithms: Collection[str], count: int) -> Ma
     return is_old.to_numpy(bool)
 
 
-def migrated(fields: Fields, algorithms: Collection[str], is_old: Mask) -> dict[str, pd.Series]:
+def migrate(fields: Fields, algorithms: Collection[str], is_old: Mask) -> dict[str, pd.Series]:
     """The fields that are lacking from lines that have been through these algorithms.
 
     `is_old` is what `old_plan_rows` gives for them.
@@ -37,7 +37,8 @@ def migrated(fields: Fields, algorithms: Collection[str], is_old: Mask) -> dict[
     found = {}
     if is_old.any():
         records = np.array(fields.get(RECORD, np.full(len(is_old), "")), dtype=object)
-        records[is_old] = list(map(_record, pd.DataFrame(dict(fields))[is_old].to_dict("records")))
+        old_rows = pd.DataFrame(dict(fields))[is_old].to_dict("records")
+        records[is_old] = [_rebuild_record(row) for row in old_rows]
         found[RECORD] = pd.Series(records, dtype=object)
     # Each later step pushed the note before it to note_1.
     note = fields.get("pair_note", fields.get("note_1" if "verdict" in fields else "note"))
@@ -52,7 +53,7 @@ def migrated(fields: Fields, algorithms: Collection[str], is_old: Mask) -> dict[
     return found
 
 
-def _record(row: Mapping[str, object]) -> str:
+def _rebuild_record(row: Mapping[str, object]) -> str:
     def number(field: str) -> float:
         return float(pd.to_numeric(pd.Series([row.get(field)]), errors="coerce").astype(float)[0])
 

@@ -15,6 +15,7 @@ from ...errors import RefractError
 from ...monitor import Monitor
 from ...options.links import RULES, FadingOptions, Lookup
 from ...options.planning import PlanOptions
+from ...physics.clearance import free_space_loss
 from .hops import Hops
 from .lookup import NO_LOOKUP, QUANTITIES, look_up, sites_for
 from .radio import Cover, HopRadio, read_cover, read_radio
@@ -33,13 +34,20 @@ PARAMETERS = {"dn1": "DN1", "rain": "RAIN"}  # by quantity
 class HopModel(NamedTuple):
     """The hops with their antennas, and what lies between those.
 
-    Attributes:
-        site_names: Of A and of B; empty where the lines do not tell them.
-        gain_a, gain_b: In dBi.
-        allowance: The clearance wanted at k_e, in Fresnel radii.
-        surface: What reflects.
-        faults: The caveats that leave no verdict to be given.
-        caveats: Those of the line, the radio and the choices.
+    Attributes
+    ----------
+    site_names : tuple[Texts, Texts]
+        Of A and of B; empty where the lines do not tell them.
+    gain_a, gain_b : Sourced
+        In dBi.
+    allowance : Floats
+        The clearance wanted at k_e, in Fresnel radii.
+    surface : str
+        The kind of ground or water that reflects the ray.
+    faults : Caveats
+        The caveats that leave no verdict to be given.
+    caveats : Caveats
+        Those of the line, the radio and the choices.
     """
 
     hops: Hops
@@ -54,6 +62,11 @@ class HopModel(NamedTuple):
     surface: str
     faults: Caveats
     caveats: Caveats
+
+    @property
+    def free_space_db(self) -> Floats:
+        """The free-space loss of each hop."""
+        return free_space_loss(self.hops.length, self.radio.frequency.value)
 
 
 class Equipment(NamedTuple):
@@ -109,19 +122,17 @@ class Service(NamedTuple):
 
 
 def read_model(reader: SettingReader, options: PlanOptions) -> HopModel:
-    """The model of the reader's hops."""
+    """Read each hop's radio, antennas, clutter, refraction and clearance rule."""
     hops, clearance = reader.hops, options.clearance
     radio = read_radio(reader, options.radio)
     gain_a = reader.read("GAIN_A", options.budget.gain_a)
     gain_b = reader.read("GAIN_B", options.budget.gain_b)
     cover = read_cover(reader, clearance.clutter, clearance.clearing)
     refraction = read_refraction(reader, clearance.k, clearance.k_e, options.weather)
-    rule, surface = (
-        reader.choose("RULE", clearance.rule),
-        reader.choose("SURFACE", clearance.surface),
-    )
+    rule = reader.choose("RULE", clearance.rule)
+    surface = reader.choose("SURFACE", clearance.surface)
     short, long = RULES[rule]
-    faults = _faults(reader, radio)
+    faults = _find_faults(reader, radio)
     return HopModel(
         hops=hops,
         site_names=_site_names(reader),
@@ -139,7 +150,7 @@ def read_model(reader: SettingReader, options: PlanOptions) -> HopModel:
 
 
 def read_service(reader: SettingReader, options: PlanOptions) -> Service:
-    """The service of the reader's hops."""
+    """Read each hop's target, equipment, climate, diversity and methods."""
     fading, budget, read = options.fading, options.budget, reader.read
     equipment = Equipment(
         read("POWER", budget.power),
@@ -148,11 +159,9 @@ def read_service(reader: SettingReader, options: PlanOptions) -> Service:
         read("MARGIN", fading.margin),
     )
     target = read("AVAILABILITY", fading.availability)
-    spacing, gap, separation = (
-        read("SPACING", fading.spacing),
-        read("GAIN_DIFFERENCE", fading.gain_difference),
-        read("SEPARATION", fading.separation),
-    )
+    spacing = read("SPACING", fading.spacing)
+    gap = read("GAIN_DIFFERENCE", fading.gain_difference)
+    separation = read("SEPARATION", fading.separation)
     methods = Methods(
         reader.choose("MULTIPATH_METHOD", fading.multipath_method),
         reader.choose("RAIN_METHOD", fading.rain_method),
@@ -169,7 +178,7 @@ def read_service(reader: SettingReader, options: PlanOptions) -> Service:
 
 
 def line_caveats(reader: SettingReader) -> Caveats:
-    """What was made of the lines' vertices."""
+    """Warn of vertices that were not taken as sites, and of lines with very many bends."""
     hops, caveats = reader.hops, Caveats(len(reader.hops.line))
     if count := (hops.passed_over > 0).sum():
         reader.monitor.warn(
@@ -190,7 +199,7 @@ def misplaced_ends(hops: Hops, monitor: Monitor) -> Caveats:
     return caveats
 
 
-def _faults(reader: SettingReader, radio: HopRadio) -> Caveats:
+def _find_faults(reader: SettingReader, radio: HopRadio) -> Caveats:
     hops, monitor = reader.hops, reader.monitor
     faults = misplaced_ends(hops, monitor)
     faults.warn(Code.TOO_LONG, (hops.length > LONGEST_KM) & ~faults.has(), monitor, km=LONGEST_KM)
@@ -253,11 +262,10 @@ def _read_weather(
 ) -> Sourced:
     """dN1 or the rain rate. General sites serve only the hops that have no value."""
     key, own = PARAMETERS[quantity], np.full(len(reader.hops.line), np.nan)
-    if not reader.is_replaced(
-        key, lookup.value, lookup.raster is not None or lookup.sites is not None
-    ):
+    has_map_or_sites = lookup.raster is not None or lookup.sites is not None
+    if not reader.is_replaced(key, lookup.value, has_map_or_sites):
         own = reader.read(key, lookup.value, bounded=False).value
-    earlier = reader.prior.carried(key, QUANTITIES[quantity].label)
+    earlier = reader.prior.carried_values(key, QUANTITIES[quantity].label)
     if not lookup.is_set and sites_for(quantity, lookup, sites).is_set and np.isfinite(own).any():
         reader.monitor.warn(
             f"SITES do not replace the {key} that is kept. Give them as {key}_SITES."

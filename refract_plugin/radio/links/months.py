@@ -21,7 +21,7 @@ def worst_month(
 ) -> pd.DataFrame:
     """`worst_mon`, `g_worst`, `k_worst`, and `months`, the number of months with data."""
     means = {}
-    for month, source in _by_month(maps):
+    for month, source in _monthly_sources(maps):
         if month in means:
             raise RefractError(f"{source.path} is a second map of month {month}.")
         with open_map(source, "g") as raster:
@@ -30,7 +30,7 @@ def worst_month(
 
 
 def worst_of(table: pd.DataFrame) -> pd.DataFrame:
-    """What `worst_month` gives, from the paths' mean G in a column for each month."""
+    """The table of `worst_month`, from the paths' mean G in a column for each month."""
     worst = table.max(axis="columns")
     month = table.fillna(-np.inf).idxmax(axis="columns").where(worst.notna())
     return pd.DataFrame(
@@ -43,7 +43,7 @@ def worst_of(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _by_month(maps: Sequence[RasterSource | FilePath]) -> Iterator[tuple[int, RasterSource]]:
+def _monthly_sources(maps: Sequence[RasterSource | FilePath]) -> Iterator[tuple[int, RasterSource]]:
     """A NetCDF by month, a raster of 12 bands, maps that name their month, or 12 in order."""
     for place, source in enumerate(map(stated, maps), 1):
         if Path(source.path).suffix == ".nc":

@@ -32,12 +32,18 @@ FITTED_KM = (7.5, 185.0)
 class Multipath(NamedTuple):
     """The multipath of each hop.
 
-    Attributes:
-        curve: The prediction. Where the ground is unknown, it is that of a level path at sea level.
-        mildest, worst: The same, were all that is unknown to turn out well, or badly.
-        raised: The same with the least equal masts that clear the path, where it is not clear.
-        unknown: Whether an input of the method is missing.
-        unfit: Whether its dN1 allows no pass.
+    Attributes
+    ----------
+    curve : MultipathCurve
+        The prediction. Where the ground is unknown, it is that of a level path at sea level.
+    mildest, worst : MultipathCurve
+        The same, were all that is unknown to turn out well, or badly.
+    raised : MultipathCurve
+        The same with the least equal masts that clear the path, where it is not clear.
+    unknown : Mask
+        Whether an input of the method is missing.
+    unfit : Mask
+        Whether its dN1 allows no pass.
     """
 
     curve: MultipathCurve
@@ -53,7 +59,17 @@ class Multipath(NamedTuple):
 
 
 class _Geometry(NamedTuple):
-    """In mrad; the lower antenna in m above sea level; both in m above the mean ground."""
+    """A path as the multipath methods see it.
+
+    Attributes
+    ----------
+    inclination : Floats
+        In mrad.
+    lower : Floats
+        The lower antenna, in m above sea level.
+    above_ground : Floats
+        The antennas' mean height, in m above the mean ground.
+    """
 
     inclination: Floats
     lower: Floats
@@ -81,7 +97,7 @@ def compute_multipath(
         diversity, caveats = compute_diversity(model, service, survey, p0)
         return MultipathCurve(p0, conversion, diversity), caveats
 
-    ground = _ground(service, survey)
+    ground = _ground_at_ends(service, survey)
     no_ground, guessed = np.isnan(ground).any(axis=0), model.radio.masts_assumed
     path = _geometry(model, survey, ground, model.radio.masts)
     curve, of_diversity = curve_for(path)
@@ -92,7 +108,7 @@ def compute_multipath(
         likely = _geometry(model, survey, _likely_ground(model, ground), model.radio.masts)
         mildest = curve_for(likely, ~(guessed | is_unfit_site))[0]
     if guessed.any():
-        on_the_ground = _on_the_ground(path, ground, model.radio.masts, guessed)
+        on_the_ground = _worst_geometry(path, ground, model.radio.masts, guessed)
         worst = curve_for(on_the_ground)[0].without_diversity(guessed)
 
     caveats = (
@@ -101,19 +117,16 @@ def compute_multipath(
     unknown = climate.log_k.missing | climate.dn75.missing if by_19 else dn1.missing
     is_computed = np.isfinite(curve.p0)
     caveats.add(Code.NO_LOG_K if by_19 else Code.NO_DN1, unknown)
-    _doubt_dn1(caveats, dn1.value, looks_like_mean, monitor)
+    _check_dn1(caveats, dn1.value, looks_like_mean, monitor)
     caveats.add(Code.EDITION_19, is_computed & by_19)
     caveats.add(Code.P0_HIGH, curve.p0 >= MONOTONIC_BELOW, percent=MONOTONIC_BELOW)
-    surveyed = np.array([survey.clearances.ground_a, survey.clearances.ground_b])
-    gap = np.fmax.reduce(np.abs(ground - surveyed)).round()
+    gap = np.fmax.reduce(np.abs(ground - survey.clearances.ground)).round()
     caveats.warn(Code.GROUND_DIFFERS, gap > SAME_GROUND_M, monitor, metres=gap)
     caveats.add(Code.NO_GROUND, is_computed & no_ground)
-    caveats.add(
-        Code.NO_MEAN_GROUND, is_computed & by_19 & ~no_ground & np.isnan(survey.mean_ground)
-    )
-    caveats.add(
-        Code.NOT_FITTED, is_computed & ~_is_fitted(length, frequency, path, dn1.value, by_19)
-    )
+    no_mean_ground = ~no_ground & np.isnan(survey.mean_ground)
+    caveats.add(Code.NO_MEAN_GROUND, is_computed & by_19 & no_mean_ground)
+    is_fitted = _is_fitted(length, frequency, path, dn1.value, by_19)
+    caveats.add(Code.NOT_FITTED, is_computed & ~is_fitted)
     return Multipath(
         curve=curve,
         mildest=mildest,
@@ -128,7 +141,7 @@ def compute_multipath(
     )
 
 
-def _doubt_dn1(caveats: Caveats, dn1: Floats, looks_like_mean: Mask, monitor: Monitor) -> None:
+def _check_dn1(caveats: Caveats, dn1: Floats, looks_like_mean: Mask, monitor: Monitor) -> None:
     if looks_like_mean.any():
         monitor.warn(
             f"On {looks_like_mean.sum()} hops dN1 looks like G or ΔN, and would understate "
@@ -141,18 +154,18 @@ def _doubt_dn1(caveats: Caveats, dn1: Floats, looks_like_mean: Mask, monitor: Mo
 def _is_fitted(
     length: Floats, frequency: Floats, path: _Geometry, dn1: Floats, by_19: bool
 ) -> Mask:
-    fitted = (
-        np.isfinite(within(length, *FITTED_KM)) & (frequency >= 15 / length) & (frequency <= 45)
-    )
+    """Which hops lie within the range of the links that the method was fitted to."""
+    fitted = np.isfinite(within(length, *FITTED_KM))
+    fitted &= (frequency >= 15 / length) & (frequency <= 45)
     fitted &= (path.inclination <= 37) & (path.lower <= 2300)
     return fitted & (by_19 | np.isfinite(within(dn1, -860, -150)))
 
 
-def _ground(service: Service, survey: Survey) -> Floats:
+def _ground_at_ends(service: Service, survey: Survey) -> Floats:
     """The ground at A and at B: the user's, else the DEM's, else NaN."""
     stated = np.array([service.climate.ground_a.value, service.climate.ground_b.value])
-    surveyed = np.array([survey.clearances.ground_a, survey.clearances.ground_b])
-    return np.where(np.isnan(stated), within(surveyed, LOWEST_LAND, HIGHEST_LAND), stated)
+    surveyed = within(survey.clearances.ground, LOWEST_LAND, HIGHEST_LAND)
+    return np.where(np.isnan(stated), surveyed, stated)
 
 
 def _geometry(model: HopModel, survey: Survey, ground: Floats, masts: Floats) -> _Geometry:
@@ -172,7 +185,7 @@ def _clearing_masts(model: HopModel, survey: Survey) -> Floats:
     return np.where(clearances.spare < 0, np.ceil(clearances.h_equal), model.radio.masts)
 
 
-def _on_the_ground(path: _Geometry, ground: Floats, masts: Floats, hops: Mask) -> _Geometry:
+def _worst_geometry(path: _Geometry, ground: Floats, masts: Floats, hops: Mask) -> _Geometry:
     """The geometry, but on some hops the worst that any masts could give: level and lowest."""
     return _Geometry(
         np.where(hops, 0, path.inclination),
@@ -190,7 +203,7 @@ def _likely_ground(model: HopModel, ground: Floats) -> Floats:
 
 
 def _roughness(model: HopModel, service: Service, survey: Survey, monitor: Monitor) -> Sourced:
-    """The user's, else the DEM's, else ITU's. Without one the quick method is used."""
+    """The roughness in m: the user's, the DEM's or ITU's. Without one the quick method is used."""
     hops, found = model.hops, Sourced.nothing(len(model.hops.line))
     found.take(service.climate.roughness)
     of_dem = np.full(len(hops.line), "", dtype=object)

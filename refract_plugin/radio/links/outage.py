@@ -1,5 +1,6 @@
 """Each hop's outage at its margin, and the margin that its target needs."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,7 +12,6 @@ from ...core.caveats import Caveats
 from ...monitor import SILENT, Monitor
 from ...options.links import EDITION_19
 from .budget import LinkBudget
-from .curves import margin_for
 from .fades import Fades
 from .model import HopModel, Service
 from .multipath import Multipath, compute_multipath
@@ -21,16 +21,22 @@ from .survey import Survey
 
 MULTIPATH_FROM_KM, RAIN_FROM_GHZ = 5.0, 5.0  # below these P.530 lets each cause be ignored
 NOTEWORTHY_DB = 0.05
+DEEPEST_DB, HALVINGS = 2000.0, 22  # of the bisection that finds a margin
 
 
 class Shares(NamedTuple):
     """The outage of each hop at its margin, in % of the year.
 
-    Attributes:
-        worst_month: Multipath, in % of that month.
-        rain_bound: Rain, at most: where it is `rare`, the end of its method's range.
-        bound: All causes, with rain at that bound.
-        rare, common: Whether rain's share lies below its method's range, or above it.
+    Attributes
+    ----------
+    worst_month : Floats
+        Multipath, in % of that month.
+    rain_bound : Floats
+        Rain, at most: where it is `rare`, the end of its method's range.
+    bound : Floats
+        All causes, with rain at that bound.
+    rare, common : Mask
+        Whether rain's share lies below its method's range, or above it.
     """
 
     multipath: Floats
@@ -48,11 +54,16 @@ class Shares(NamedTuple):
 class Margins(NamedTuple):
     """The fade margins in dB that each hop's target needs, to be compared with its `fade_db`.
 
-    Attributes:
-        needed: Against all causes; NaN if one is unknown, or the target is outside rain's range.
-        cleared: The same with masts that clear the path, and without sub-refraction.
-        multipath, rain: Against each cause alone.
-        at_least: What is needed whatever the unknown may add.
+    Attributes
+    ----------
+    needed : Floats
+        Against all causes; NaN if one is unknown, or the target is outside rain's range.
+    cleared : Floats
+        The same with masts that clear the path, and without sub-refraction.
+    multipath, rain : Floats
+        Against each cause alone.
+    at_least : Floats
+        What is needed whatever the unknown may add.
     """
 
     needed: Floats
@@ -65,9 +76,12 @@ class Margins(NamedTuple):
 class Outage(NamedTuple):
     """The fading of each hop.
 
-    Attributes:
-        past_range: Whether rain matters, and its method ends before the target.
-        short_by_19: The dB that it lacks by the edition in force, if that is not the chosen one.
+    Attributes
+    ----------
+    past_range : Mask
+        Whether rain matters, and its method ends before the target.
+    short_by_19 : Floats
+        The dB that it lacks by the edition in force, if that is not the chosen one.
     """
 
     multipath: Multipath
@@ -111,12 +125,12 @@ def compute_outage(
         rain=rain,
         fades=fades,
         shares=shares,
-        margins=_margins(fades, multipath, rain, service.allowed, past_range),
+        margins=_compute_margins(fades, multipath, rain, service.allowed, past_range),
         past_range=past_range,
         short_by_19=_short_by_19(model, service, survey, fades, budget.fade_db, shares),
         caveats=multipath.caveats + rain.caveats,
     )
-    return outage._replace(caveats=_caveats(outage, service, survey, budget) + outage.caveats)
+    return outage._replace(caveats=_find_caveats(outage, service, survey, budget) + outage.caveats)
 
 
 def compute_shares(fades: Fades, margin: Floats) -> Shares:
@@ -148,18 +162,18 @@ def compute_shares(fades: Fades, margin: Floats) -> Shares:
     )
 
 
-def _margins(
+def _compute_margins(
     fades: Fades, multipath: Multipath, rain: Rain, allowed: Floats, past_range: Mask
 ) -> Margins:
     curve, fades = rain.curve, replace(fades, rain=rain.worst)  # so that what is needed does pass
-    for_rain, for_multipath = curve.depth_in_range(allowed), margin_for(fades.multipath, allowed)
+    for_rain, for_multipath = curve.depth_in_range(allowed), find_margin(fades.multipath, allowed)
     is_outside = past_range | (allowed > curve.commonest * (1 + 1e-6))
-    cleared = needed = margin_for(fades.total, allowed)
+    cleared = needed = find_margin(fades.total, allowed)
     # A margin is found to within a thousandth of a dB, and sub-refraction may end just there.
     is_shaded = (fades.subrefraction(np.maximum(needed - 0.01, 0)) > 0).any()
     if is_shaded or not np.array_equal(multipath.raised.p0, fades.p0, equal_nan=True):
         when_clear = replace(fades, by_multipath=multipath.raised, obstruction=None)
-        cleared = margin_for(when_clear.total, allowed)
+        cleared = find_margin(when_clear.total, allowed)
     return Margins(
         needed=np.where(is_outside, np.nan, needed),
         cleared=np.where(is_outside, np.nan, cleared),
@@ -172,7 +186,10 @@ def _margins(
 def _short_by_19(
     model: HopModel, service: Service, survey: Survey, fades: Fades, margin: Floats, shares: Shares
 ) -> Floats:
-    """By edition 19's rain, and by its multipath where log K and dN75 are known."""
+    """The dB that each hop lacks by edition 19; NaN where it lacks none.
+
+    That takes the edition's rain, and its multipath where log K and dN75 are known.
+    """
     methods, climate, allowed = service.methods, service.climate, service.allowed
     short = np.full(len(margin), np.nan)
     if methods.rain == methods.multipath == EDITION_19 or not (shares.total <= allowed).any():
@@ -186,17 +203,15 @@ def _short_by_19(
         options.append((replace(fades, by_multipath=curve, obstruction=None), has_inputs))
     for by_19, applies in options:
         if (fails := applies & (compute_shares(by_19, margin).total > allowed)).any():
-            short = np.where(fails, margin_for(by_19.total, allowed) - margin, short)
+            short = np.where(fails, find_margin(by_19.total, allowed) - margin, short)
     return short
 
 
-def _caveats(outage: Outage, service: Service, survey: Survey, budget: LinkBudget) -> Caveats:
+def _find_caveats(outage: Outage, service: Service, survey: Survey, budget: LinkBudget) -> Caveats:
     shares, curve = outage.shares, outage.fades.rain
     caveats, is_estimated = Caveats(len(shares.total)), np.isfinite(shares.rain)
-    caveats.add(
-        Code.DIFFRACTED,
-        (nan_filled(survey.losses.usual) > NOTEWORTHY_DB) & np.isfinite(budget.margin),
-    )
+    is_diffracted = nan_filled(survey.losses.usual) > NOTEWORTHY_DB
+    caveats.add(Code.DIFFRACTED, is_diffracted & np.isfinite(budget.margin))
     caveats.add(Code.DOWN, budget.fade_db < 0)
     caveats.add(Code.NEEDS_SIGHT, survey.clearances.blocked & (budget.fade_db >= 0))
     caveats.add(Code.BETTER_THAN, np.isfinite(outage.better_than), percent=outage.better_than)
@@ -207,3 +222,13 @@ def _caveats(outage: Outage, service: Service, survey: Survey, budget: LinkBudge
     caveats.add(Code.TARGET_OUTSIDE, is_outside)
     caveats.add(Code.SUBREFRACTION, shares.subrefraction > 0)
     return caveats
+
+
+def find_margin(percent_at: Callable[[Floats], Floats], percent: Floats) -> Floats:
+    """The least depth in dB that is exceeded no more than `percent` of the time."""
+    low, high = np.zeros(len(percent)), np.full(len(percent), DEEPEST_DB)
+    for _ in range(HALVINGS):
+        middle = (low + high) / 2
+        too_often = percent_at(middle) > percent
+        low, high = np.where(too_often, middle, low), np.where(too_often, high, middle)
+    return np.where(percent_at(high) <= percent, high, np.nan)

@@ -36,11 +36,16 @@ NEAR_NULL_DEGREES = 0.05
 class Plan:
     """The result of each step for each hop. Every link algorithm and the report are views of it.
 
-    Attributes:
-        clearance, fading: The verdicts on each alone.
-        of_verdict: The caveats on the verdict on fading.
-        number: Each hop's number within the line that it was drawn as.
-        record: The field `given`.
+    Attributes
+    ----------
+    clearance, fading : Verdict
+        The verdicts on each alone.
+    of_verdict : Caveats
+        The caveats on the verdict on fading.
+    number : Integers
+        Each hop's number within the line that it was drawn as.
+    record : Texts
+        The field `given`.
     """
 
     model: HopModel
@@ -55,7 +60,7 @@ class Plan:
     record: Texts
 
     def __iter__(self) -> Iterator[Any]:
-        """The `table` and the `fades`, as which a plan can be unpacked."""
+        """Let a plan be unpacked as `table, fades`."""
         return iter((self.table, self.fades))
 
     def __getitem__(self, place: int) -> Any:
@@ -86,7 +91,7 @@ class Plan:
 
     @property
     def fading_caveats(self) -> Caveats:
-        """Those that the budget and the outage add."""
+        """The caveats that the budget and the outage add."""
         caveats = self.service.caveats + self.budget.caveats + self.of_verdict + self.outage.caveats
         return caveats.only(self.model.hops.drawn)
 

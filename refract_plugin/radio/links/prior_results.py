@@ -14,7 +14,7 @@ from ...core.fields import SYNTHETIC, renamed
 from ...core.fields.links import PLAN_FIELDS
 from ...geo.points import as_texts, numbers
 from .hops import Hops
-from .migration import NEW_IN_PLANS, migrated, old_plan_rows
+from .migration import NEW_IN_PLANS, migrate, old_plan_rows
 from .record import OPENING, RECORD, SOURCED, parse_record
 from .sources import Source, Sourced
 from .usual_names import usual_fields
@@ -37,7 +37,7 @@ FALSE_FRIENDS = {
 
 
 def algorithms_behind(fields: pd.DataFrame) -> set[str]:
-    """Those of `MARKS` that lines with these fields have been through."""
+    """The algorithms of `MARKS` that lines with these fields have been through."""
     names = {str(name).lower(): name for name in fields}
     found = {job for job, marks in MARKS.items() if all(mark in names for mark in marks)}
     if _has_records(fields):
@@ -73,7 +73,7 @@ class PriorResults:
         self._algorithms = algorithms_behind(own)
         is_old = old_plan_rows(self._fields, self._algorithms, len(own))
         self._is_old = is_old[hops.line]
-        self._fields |= migrated(self._fields, self._algorithms, is_old)
+        self._fields |= migrate(self._fields, self._algorithms, is_old)
 
     def is_from(self, algorithm: str) -> bool:
         """Whether the lines have been through one of `MARKS`."""
@@ -90,9 +90,9 @@ class PriorResults:
         kept = [str(name) for name in fields if name not in gone]
         return {**dict.fromkeys(gone, ""), **renamed(kept, PLAN_FIELDS, lambda message: None)}
 
-    def edited(self, field: str) -> Mask:
+    def is_edited(self, field: str) -> Mask:
         """Where a plan's `k_mean` or `k_e` no longer holds what the plan wrote."""
-        entries, now = self.recorded(field), self.numbers(field)
+        entries, now = self.entries(field), self.numbers(field)
         if entries is None:
             return np.zeros(len(now), dtype=bool)
         then = numbers(pd.DataFrame({field: entries}), field)
@@ -107,9 +107,7 @@ class PriorResults:
             if any(each in self._names for each in signs)
         }
         names = [name for name in map(str, self._hops.lines.fields) if name.lower() not in results]
-        if self.is_from(
-            "site_pairs"
-        ):  # the sites' heights have had their turn, in mast_a and mast_b
+        if self.is_from("site_pairs"):  # which has put the sites' heights in mast_a and mast_b
             of_sites = [name for name in names if name.startswith(("a_", "b_"))]
             results = {*usual_fields(of_sites, "HEIGHT_A"), *usual_fields(of_sites, "HEIGHT_B")}
         return [name for name in names if name not in results]
@@ -141,7 +139,7 @@ class PriorResults:
         which, texts = pd.factorize(self.texts(RECORD))
         return which, list(map(parse_record, texts))
 
-    def recorded(self, key: str) -> Any:
+    def entries(self, key: str) -> Any:
         """Each hop's entry for a parameter, or None; None in place of all if no hop has one."""
         which, records = self._records
         if not any(key in (record or {}) for record in records):
@@ -149,7 +147,7 @@ class PriorResults:
         entries = pd.Series([(record or {}).get(key) for record in records], dtype=object)
         return entries.to_numpy()[which]
 
-    def records(self, key: str) -> Mask:
+    def has_entry(self, key: str) -> Mask:
         """Which hops have an entry for a parameter."""
         which, records = self._records
         return np.array([key in (record or {}) for record in records])[which]
@@ -160,12 +158,12 @@ class PriorResults:
         rivals = [each[1] for each in entries if isinstance(each, list) and len(each) > 1]
         return any(isinstance(each, int | float) and np.isfinite(each) for each in rivals)
 
-    def carried(self, key: str, label: str) -> Sourced:
+    def carried_values(self, key: str, label: str) -> Sourced:
         """What the earlier plan took from a field, or from a map or a site if the hop is unmoved.
 
         `key` is one of `SOURCED`, and `label` is what a caveat calls the value.
         """
-        found, entries = Sourced.nothing(len(self._hops.line)), self.recorded(key)
+        found, entries = Sourced.nothing(len(self._hops.line)), self.entries(key)
         if entries is None:
             return found
         shown, origin = SOURCED[key]

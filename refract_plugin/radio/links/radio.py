@@ -51,14 +51,16 @@ def read_radio(reader: SettingReader, radio: Radio) -> HopRadio:
     """The radio of each hop. What nothing states is assumed, with a warning and a caveat."""
     hops = reader.hops
     frequency = reader.read("FREQUENCY", radio.frequency, USUAL_GHZ)
-    heights = [_read_height(reader, "a", radio.height_a), _read_height(reader, "b", radio.height_b)]
+    height_a = _read_height(reader, "a", radio.height_a)
+    height_b = _read_height(reader, "b", radio.height_b)
     tilt = reader.read("POLARISATION", radio.polarisation, 0.0)
-    caveats = Caveats(len(hops.line), *(each.caveats for each in (frequency, *heights, tilt)))
-    _one_mast_at_each_bend(reader, heights[0], heights[1], caveats)
+    settings = frequency, height_a, height_b, tilt
+    caveats = Caveats(len(hops.line), *(each.caveats for each in settings))
+    _share_masts_at_bends(reader, height_a, height_b, caveats)
     assumptions = {
         "FREQUENCY": (frequency, "{:g} GHz"),
-        "HEIGHT_A": (heights[0], "{:g} m at A"),
-        "HEIGHT_B": (heights[1], "{:g} m at B"),
+        "HEIGHT_A": (height_a, "{:g} m at A"),
+        "HEIGHT_B": (height_b, "{:g} m at B"),
     }
     for key, (found, words) in assumptions.items():
         for value in np.unique(found.value[found.assumed & hops.drawn]):
@@ -72,23 +74,19 @@ def read_radio(reader: SettingReader, radio: Radio) -> HopRadio:
         )
     faults = Caveats(len(hops.line))
     faults.add(Code.UNUSABLE, frequency.missing, what="frequency from 0.03 to 1000 GHz")
-    no_height = heights[0].missing | heights[1].missing
+    no_height = height_a.missing | height_b.missing
     faults.add(Code.UNUSABLE, no_height, what="antenna height of 0 m or more")
     caveats.add(Code.UNUSABLE, tilt.missing, what="polarisation")
-    ignored = [
-        found.assumed & np.isfinite(_drawn_heights(hops, end))
-        for end, found in zip("ab", heights, strict=True)
-    ]
-    caveats.warn(Code.Z_IGNORED, ignored[0] | ignored[1], reader.monitor)
-    return HopRadio(frequency, heights[0], heights[1], tilt, faults, caveats + faults)
+    ignored_a = height_a.assumed & np.isfinite(_drawn_heights(hops, "a"))
+    ignored_b = height_b.assumed & np.isfinite(_drawn_heights(hops, "b"))
+    caveats.warn(Code.Z_IGNORED, ignored_a | ignored_b, reader.monitor)
+    return HopRadio(frequency, height_a, height_b, tilt, faults, caveats + faults)
 
 
 def read_cover(reader: SettingReader, clutter: PerLink, clearing: PerLink) -> Cover:
     """The clutter of each hop. It is NaN where it or its clearing is unusable."""
-    height, radius = (
-        reader.read("CLUTTER", clutter, 0),
-        reader.read("CLEARING", clearing, CLEARING_M),
-    )
+    height = reader.read("CLUTTER", clutter, 0)
+    radius = reader.read("CLEARING", clearing, CLEARING_M)
     caveats = height.caveats + radius.caveats
     caveats.add(Code.UNUSABLE, height.missing, what="clutter height of 0 m or more")
     caveats.add(Code.UNUSABLE, radius.missing, what="clearing")
@@ -107,7 +105,7 @@ def _read_height(reader: SettingReader, end: str, value: PerLink) -> Sourced:
         )
         found.drop(np.isfinite(drawn))
         found.fill(drawn, Source.FIELD, "the line's Z")
-    # Lines between sites says where it had to assume a mast. One that has been edited is known.
+    # site_pairs marks the masts that it assumed. One that has been edited since is known.
     is_guess = np.isin(prior.texts("mast_guess"), [end, "ab"]) & (found.value == USUAL_MAST)
     is_guess &= prior.numbers(f"mast_{end}") == USUAL_MAST
     is_guess &= found.is_from(Source.FIELD) | (isinstance(value, str) and value != AUTOMATIC)
@@ -123,7 +121,7 @@ def _drawn_heights(hops: Hops, end: str) -> Floats:
     return within(hops.per_hop(hops.lines.z[vertex]), 0.01, HIGHEST_ANTENNA)
 
 
-def _one_mast_at_each_bend(reader: SettingReader, a: Sourced, b: Sourced, caveats: Caveats) -> None:
+def _share_masts_at_bends(reader: SettingReader, a: Sourced, b: Sourced, caveats: Caveats) -> None:
     """Give the two hops that meet at a site one height: a doubtful one, else the lower."""
     leaving = np.flatnonzero(reader.hops.follows)
     arriving = leaving - 1

@@ -22,12 +22,18 @@ LONGEST_KM = 60.0  # of P.530's method
 class Rain(NamedTuple):
     """The rain of each hop.
 
-    Attributes:
-        curve: The prediction.
-        worst: The same, but beyond P.530's 60 km the attenuation of 60 km scaled up by length.
-        k, alpha: Of the specific attenuation.
-        a001_db, crane_db: The attenuation at 0.01 % by P.530 and by Crane.
-        is_sure: Whether rain is at least as bad as predicted. A coarse gauge only understates it.
+    Attributes
+    ----------
+    curve : RainCurve
+        The prediction.
+    worst : RainCurve
+        The same, but beyond P.530's 60 km the attenuation of 60 km scaled up by length.
+    k, alpha : Floats
+        The coefficients of the specific attenuation.
+    a001_db, crane_db : Floats
+        The attenuation at 0.01 % by P.530 and by Crane.
+    is_sure : Mask
+        Whether rain is at least as bad as predicted. A coarse gauge only understates it.
     """
 
     curve: RainCurve
@@ -49,27 +55,25 @@ def compute_rain(model: HopModel, service: Service, method: str) -> Rain:
     attenuation, of_part = (
         formula(km, frequency, rate.value, k, alpha) for km in (length, within_range)
     )
-    crane = crane_curve(
-        length, rain_rates(rate.site, len(length)).assign(r001=rate.value), k, alpha
-    )
+    rates = rain_rates(rate.site, len(length)).assign(r001=rate.value)
+    crane = crane_curve(length, rates, k, alpha)
     curve = worst = crane
     if method != "crane":
         curve = p530_curve(attenuation, frequency)
-        worst = p530_curve(
-            np.maximum(of_part * ratio(length, within_range), attenuation), frequency
-        )
+        scaled_up = of_part * ratio(length, within_range)
+        worst = p530_curve(np.maximum(scaled_up, attenuation), frequency)
     caveats = Caveats(len(length), rate.caveats)
     caveats.add(Code.NO_RAIN, rate.missing)
     caveats.add(Code.NO_COEFFICIENTS, np.isfinite(rate.value + frequency) & np.isnan(k + alpha))
     is_beyond = (length > LONGEST_KM) | (frequency > HIGHEST_GHZ)
     caveats.add(Code.RAIN_BEYOND, np.isfinite(attenuation) & is_beyond)
     crane_db = crane.depth_in_range(np.full(len(length), 0.01))
-    return Rain(
-        curve, worst, k, alpha, attenuation, crane_db, ~(rate.distance > TOO_FAR_KM), caveats
-    )
+    is_sure = ~(rate.distance > TOO_FAR_KM)
+    return Rain(curve, worst, k, alpha, attenuation, crane_db, is_sure, caveats)
 
 
 def _coefficients(model: HopModel, methods: Methods) -> tuple[Floats, Floats]:
+    """k and alpha of the specific attenuation: the user's, P.838's, or those of a drop spectrum."""
     frequency = within(model.radio.frequency.value, 1, 1000)
     if methods.coefficients == "own":
         return methods.rain_a, methods.rain_b

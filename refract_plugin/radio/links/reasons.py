@@ -76,11 +76,8 @@ class _Facts(NamedTuple):
 
 def weather_lacks(service: Service, outage: Outage) -> list[Lack]:
     """The inputs of multipath and of rain, on the hops where each matters."""
-    multipath, rate, by_19 = (
-        outage.multipath,
-        service.climate.rain,
-        service.methods.multipath == EDITION_19,
-    )
+    multipath, rate = outage.multipath, service.climate.rain
+    by_19 = service.methods.multipath == EDITION_19
     fades, rains = np.isnan(outage.fades.no_multipath), np.isnan(outage.fades.no_rain)
     names = ("log K or dN75", "LOGK and DN75") if by_19 else ("dN1", "DN1")
     return [
@@ -105,6 +102,7 @@ def word_reasons(
     deepest = np.where(margins.multipath >= margins.at_least, "multipath", "rain").astype(object)
     by_subrefraction = margins.needed > margins.cleared + 1
     gaps = survey.caveats.only(True, Code.VOID, Code.OVERSIZED).texts()
+    why_unchecked = np.where(gaps == "", "see the note", gaps)
     facts = _Facts(
         fault=model.faults.texts(),
         passes=verdict.passes,
@@ -115,9 +113,7 @@ def word_reasons(
         is_clear=is_clear(survey),
         blocked=survey.clearances.blocked,
         h_equal=survey.clearances.h_equal,
-        unchecked="give a DEM"
-        if survey.dem is None
-        else np.where(gaps == "", "see the note", gaps),
+        unchecked="give a DEM" if survey.dem is None else why_unchecked,
         masts_assumed=radio.masts_assumed,
         height_a=radio.height_a.value,
         height_b=radio.height_b.value,
@@ -136,26 +132,25 @@ def word_reasons(
         open_question=of_verdict.only(True, *OPEN_QUESTIONS).texts(),
         lacks_weather=np.any([each.unknown | each.unfit for each in lacks], axis=0),
         by_19=of_verdict.only(verdict.passes, Code.FAILS_BY_19).texts(),
-        rest=join_notes(_of_weather(lacks), _of_settings(model, service, budget, verdict)),
+        rest=join_notes(_word_weather(lacks), _word_unset(model, service, budget, verdict)),
     )
     columns = (np.broadcast_to(each, len(model.hops.line)) for each in facts)
-    worded = [_worded(_Facts._make(row)) for row in zip(*columns, strict=True)]
+    worded = [_word_hop(_Facts._make(row)) for row in zip(*columns, strict=True)]
     return Wording(*np.array(worded, dtype=object).T)
 
 
-def _worded(hop: _Facts) -> tuple[str, str]:
+def _word_hop(hop: _Facts) -> tuple[str, str]:
     if hop.fault:
         return hop.fault, "no verdict: see reason"
-    clearance, margin = _of_clearance(hop), _of_margin(hop)
+    clearance, margin = _word_clearance(hop), _word_margin(hop)
     if not math.isnan(hop.assumed_ghz):
         at = f" at {hop.assumed_ghz:g} GHz"
         if " dB" in margin:
             margin += at
         elif not math.isnan(hop.h_equal):
             clearance += at
-    parts = (
-        [margin, clearance] if hop.fading_fails and not hop.clearance_fails else [clearance, margin]
-    )
+    only_fading_fails = hop.fading_fails and not hop.clearance_fails
+    parts = [margin, clearance] if only_fading_fails else [clearance, margin]
     parts = list(filter(None, parts))
     return "; ".join(filter(None, [*parts, hop.by_19, hop.rest])), _headline(hop, parts)
 
@@ -175,7 +170,7 @@ def _headline(hop: _Facts, parts: list[str]) -> str:
     return "; ".join(part if len(part) <= LONGEST_LABEL else "see reason" for part in brief)
 
 
-def _of_clearance(hop: _Facts) -> str:
+def _word_clearance(hop: _Facts) -> str:
     if hop.is_clear and hop.masts_assumed:
         heights = " and ".join(dict.fromkeys(f"{each:g}" for each in (hop.height_a, hop.height_b)))
         return f"clear with {heights} m masts"
@@ -189,7 +184,7 @@ def _of_clearance(hop: _Facts) -> str:
     return f"{masts} ({no_sight})" if hop.blocked and not hop.masts_assumed else masts
 
 
-def _of_margin(hop: _Facts) -> str:
+def _word_margin(hop: _Facts) -> str:
     if math.isnan(hop.allowed):
         return "the target availability is unusable"
     # Masts that clear the path end its diffraction, so only what would then remain is told.
@@ -220,7 +215,7 @@ def _of_margin(hop: _Facts) -> str:
     return "" if hop.lacks_weather else "the fading methods give no verdict: see the note"
 
 
-def _of_weather(lacks: list[Lack]) -> Texts:
+def _word_weather(lacks: list[Lack]) -> Texts:
     first, second = lacks
     both, how = first.unknown & second.unknown, f"unknown: {HOW_TO_INSTALL}, or set"
     found = {f"{first.label} and {second.label} {how} {first.keys} and {second.keys}": both}
@@ -231,9 +226,9 @@ def _of_weather(lacks: list[Lack]) -> Texts:
     return notes_where(dict(found))
 
 
-def _of_settings(model: HopModel, service: Service, budget: LinkBudget, verdict: Verdict) -> Texts:
+def _word_unset(model: HopModel, service: Service, budget: LinkBudget, verdict: Verdict) -> Texts:
     """The parameters that a hop without a verdict lacks."""
-    radio, (power, _, threshold, _) = model.radio, service.equipment
+    radio, (power, losses, threshold, _) = model.radio, service.equipment
     no_margin = np.isnan(budget.margin) | budget.assumed
     has_begun = no_margin & ~(power.missing & threshold.missing)
     lacking = {
@@ -244,16 +239,11 @@ def _of_settings(model: HopModel, service: Service, budget: LinkBudget, verdict:
         "POWER": has_begun & power.missing,
         "GAIN_A": has_begun & model.gain_a.missing,
         "GAIN_B": has_begun & model.gain_b.missing,
-        "LOSSES": has_begun & service.equipment.losses.missing,
+        "LOSSES": has_begun & losses.missing,
         "THRESHOLD": has_begun & threshold.missing,
     }
-    which, cases = pd.factorize(
-        notes_where({key: holds & ~verdict.fails for key, holds in lacking.items()})
-    )
-    texts = [
-        " and ".join(f"for a verdict set {case.replace('; ', ', ')}".rsplit(", ", 1))
-        if case
-        else ""
-        for case in cases
-    ]
+    keys = notes_where({key: holds & ~verdict.fails for key, holds in lacking.items()})
+    which, cases = pd.factorize(keys)
+    listed = (" and ".join(case.replace("; ", ", ").rsplit(", ", 1)) for case in cases)
+    texts = [f"for a verdict set {names}" if names else "" for names in listed]
     return np.array(texts, dtype=object)[which]

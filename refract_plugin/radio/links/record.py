@@ -47,12 +47,18 @@ SOURCED = {
 class Reading(NamedTuple):
     """How a setting was read.
 
-    Attributes:
-        found: Its values, as the plan then used them.
-        is_closed: Where it was stated, usably or not, so that no default stands in.
-        named: For each hop the entry of the fields that a later run is to read; else empty.
-        of_named: What those fields hold.
-        usual: What a field of a usual name holds; NaN without one.
+    Attributes
+    ----------
+    found : Sourced
+        Its values, as the plan then used them.
+    is_closed : Mask
+        Where it was stated, usably or not, so that no default stands in.
+    named : Texts
+        For each hop the entry of the fields that a later run is to read; else empty.
+    of_named : Floats
+        What those fields hold.
+    usual : Floats
+        What a field of a usual name holds; NaN without one.
     """
 
     found: Sourced

@@ -20,11 +20,16 @@ WATER = ("fresh water", "sea")  # on which no clutter stands
 class Mirrors(NamedTuple):
     """The reflecting ground of each hop; NaN where the ray does not clear the bare ground.
 
-    Attributes:
-        km: From A.
-        gap: From there up to the direct ray, in m.
-        unevenness: The ground's standard deviation about a straight line, in m.
-        cover: The height of the clutter there, in m.
+    Attributes
+    ----------
+    km : Floats
+        From A.
+    gap : Floats
+        From there up to the direct ray, in m.
+    unevenness : Floats
+        The ground's standard deviation about a straight line, in m.
+    cover : Floats
+        The height of the clutter there, in m.
     """
 
     km: Floats

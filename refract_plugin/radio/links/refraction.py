@@ -20,7 +20,7 @@ from ...physics.gradient import (
     gradient_of_k,
     k_factor,
 )
-from .curves import broken_line
+from .curves import interpolate
 from .hops import Hops, field_named
 from .lookup import look_up, sites_for
 from .record import SOURCED
@@ -53,7 +53,7 @@ def read_refraction(
     gradients left on the lines, else the usual one.
     """
     hops = reader.hops
-    median, effective = _median(reader, k, weather), _effective(reader, k_e, weather)
+    median, effective = _read_median_k(reader, k, weather), _read_effective_k(reader, k_e, weather)
     reader.record.carried |= {"K": median, "K_E": effective}
     reader.record.results |= {"k_mean": median.value, "k_e": effective.value}
     caveats = median.caveats + effective.caveats
@@ -72,13 +72,13 @@ def exceeded_gradients(hops: Hops, k: Floats, k_e: Floats, sites: pd.DataFrame |
     99.99 %, as a radiosonde's do, they can only raise it.
     """
     median, effective = gradient_of_k(k), gradient_of_k(k_e)
-    plain = _through_percents((50, EFFECTIVE_PERCENT), [median, effective])
+    straight = _interpolate_gradients((50, EFFECTIVE_PERCENT), [median, effective])
     lookup = sites_for("g99", Lookup(), sites)
     if lookup.sites is None:
-        return plain
+        return straight
     site = look_up("g99", hops.paths, SILENT, lookup, any_site=False).site
     if site is None:
-        return plain
+        return straight
     points = (numbers(site, f"g80_{percent_name(100 - each)}") for each in SITE_PERCENTS)
     knots = [
         effective_gradient(hops.length, within(point, np.nextafter(DUCTING, 0), 5000), True)
@@ -86,15 +86,15 @@ def exceeded_gradients(hops: Hops, k: Floats, k_e: Floats, sites: pd.DataFrame |
     ]
     whole = np.isfinite(knots[-1])
     knots[-1] = np.maximum(knots[-1], effective)
-    measured = _through_percents((50, *SITE_PERCENTS), [median, *knots])
-    return np.where(whole, measured, np.fmax(plain, measured))
+    measured = _interpolate_gradients((50, *SITE_PERCENTS), [median, *knots])
+    return np.where(whole, measured, np.fmax(straight, measured))
 
 
-def _through_percents(percents: tuple[float, ...], gradients: list[Floats]) -> Floats:
+def _interpolate_gradients(percents: tuple[float, ...], gradients: list[Floats]) -> Floats:
     knots = np.array(gradients)
     knots = np.where(np.isnan(knots), np.nan, np.fmax.accumulate(knots))
     rarity = np.broadcast_to(-np.log(percents)[:, None], knots.shape)
-    return np.array([broken_line(-np.log(each), rarity, knots) for each in PERCENTS])
+    return np.array([interpolate(-np.log(each), rarity, knots) for each in PERCENTS])
 
 
 def _stated_k(
@@ -108,21 +108,21 @@ def _stated_k(
     if not reader.is_replaced(key, value, has_map):
         found.take(reader.read(key, value))
         shown, _ = SOURCED[key]
-        is_outdated = reader.prior.edited(shown) & (value is None)
+        is_outdated = reader.prior.is_edited(shown) & (value is None)
         if key in reader.record.readings:
             is_closed = reader.record.readings[key].is_closed & ~is_outdated
         found.drop((found.value == 0) | is_outdated)
     return found, is_closed
 
 
-def _from_lines(reader: SettingReader, key: str) -> tuple[Sourced, Mask]:
+def _earlier_k(reader: SettingReader, key: str) -> tuple[Sourced, Mask]:
     """What an earlier plan found in a map or at a site, and where its field is an input.
 
     It is one unless a plan has worked it out and nobody has changed it since.
     """
     prior, (shown, origin) = reader.prior, SOURCED[key]
-    carried = prior.carried(key, key.lower())
-    is_input = carried.is_from(Source.FIELD) | prior.edited(shown) | (prior.texts(origin) == "")
+    carried = prior.carried_values(key, key.lower())
+    is_input = carried.is_from(Source.FIELD) | prior.is_edited(shown) | (prior.texts(origin) == "")
     carried.drop(is_input)
     return carried, is_input & prior.has(shown)
 
@@ -134,7 +134,7 @@ def _field_of_k(reader: SettingReader, name: str) -> tuple[Floats, str]:
     return np.where(k == 0, np.nan, k), field
 
 
-def _median(reader: SettingReader, value: PerLink, weather: Weather) -> Sourced:
+def _read_median_k(reader: SettingReader, value: PerLink, weather: Weather) -> Sourced:
     hops, monitor = reader.hops, reader.monitor
     found, is_closed = _stated_k(reader, "K", value, weather.g.is_set)
     if value is not None and weather.g.is_set and not weather.standard_air:
@@ -152,12 +152,12 @@ def _median(reader: SettingReader, value: PerLink, weather: Weather) -> Sourced:
             monitor.warn("G is negative in normal air, but on no link here. Is the map one of ΔN?")
         g.value = k_factor(g.value)
         other.take(g)
-    return _completed(found, other, is_open)
+    return _fill_open_hops(found, other, is_open)
 
 
 def _fill_median_from_lines(found: Sourced, reader: SettingReader, standard_air: bool) -> None:
     prior, (k, field) = reader.prior, _field_of_k(reader, "k_mean")
-    carried, is_input = _from_lines(reader, "K")
+    carried, is_input = _earlier_k(reader, "K")
     found.take(carried)
     taken = found.fill(np.where(is_input, k, np.nan), Source.FIELD, f"field {field}")
     if taken.any():
@@ -169,7 +169,7 @@ def _fill_median_from_lines(found: Sourced, reader: SettingReader, standard_air:
         found.caveats.add(Code.EARLIER_K, taken, origin=prior.texts("k_src"))
 
 
-def _effective(reader: SettingReader, value: PerLink, weather: Weather) -> Sourced:
+def _read_effective_k(reader: SettingReader, value: PerLink, weather: Weather) -> Sourced:
     hops, monitor = reader.hops, reader.monitor
     found, is_closed = _stated_k(reader, "K_E", value, weather.tail.is_set)
     if value is not None:
@@ -187,20 +187,19 @@ def _effective(reader: SettingReader, value: PerLink, weather: Weather) -> Sourc
         k_e = k_factor(effective_gradient(hops.length, tail.value, True))
         other.caveats += tail.caveats.only(other.missing)
         other.fill(k_e, tail.source, "Harvey's formula, from " + tail.origin, tail.synthetic)
-    taken = other.fill(
-        k_factor(effective_gradient(hops.length, np.nan, False)), Source.BUILT_IN, BOITHIAS
-    )
+    by_length = k_factor(effective_gradient(hops.length, np.nan, False))
+    taken = other.fill(by_length, Source.BUILT_IN, BOITHIAS)
     is_short = hops.length < BOITHIAS_SHORTEST_KM
     other.caveats.add(Code.K_E_HELD, taken & is_short, km=BOITHIAS_SHORTEST_KM)
-    return _completed(found, other, hops.drawn & ~is_closed)
+    return _fill_open_hops(found, other, hops.drawn & ~is_closed)
 
 
 def _fill_effective_from_lines(found: Sourced, reader: SettingReader, has_tail: Mask) -> None:
     """Take the lines' `k_e`. That of Link gradients for a whole chain would flatter its hops."""
     prior, length, (k_e, field) = reader.prior, reader.hops.length, _field_of_k(reader, "k_e")
-    carried, is_input = _from_lines(reader, "K_E")
+    carried, is_input = _earlier_k(reader, "K_E")
     found.take(carried)
-    is_input &= ~has_tail | prior.edited("k_e")
+    is_input &= ~has_tail | prior.is_edited("k_e")
     tail, harvey, used, of_line = map(prior.numbers, ("g_tail", "g_harvey", "g_eff", "g_boithias"))
     for_hop = k_factor(effective_gradient(length, tail, np.isclose(used, np.minimum(harvey, tail))))
     is_other = np.abs(of_line - effective_gradient(length, np.nan, False)) > OTHER_LENGTH
@@ -218,7 +217,7 @@ def _fill_effective_from_lines(found: Sourced, reader: SettingReader, has_tail: 
     found.caveats.quote(prior.texts("tail_note"), taken)
 
 
-def _completed(found: Sourced, other: Sourced, is_open: Mask) -> Sourced:
+def _fill_open_hops(found: Sourced, other: Sourced, is_open: Mask) -> Sourced:
     """The stated values, and on the open hops the others."""
     other.drop(~is_open)
     found.fill(other.value, other.source, other.origin, other.synthetic)

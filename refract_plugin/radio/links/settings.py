@@ -17,22 +17,28 @@ from ...core.fields import NAME_LENGTH
 from ...monitor import Monitor
 from ...options.links import AUTOMATIC, PerLink
 from ...readers.tables.headers import parsed_header
-from .field_values import UsualFields, find_usual, in_limits, sum_of_fields, unit_of, values_of
+from .field_values import UsualFields, find_fields, in_limits, read_values, sum_of_fields, unit_of
 from .hops import Hops, field_named
-from .kept import kept_setting, plain_numbers
+from .kept import kept_setting, numeric_entries
 from .prior_results import PriorResults
 from .record import AND, FIELD, FOUND, SHOWN, Reading, Record
 from .sources import Source, Sourced
-from .usual_names import matching
+from .usual_names import match_names
+
+OTHER_UNITS = ("mhz", "khz", "hz", "ft", "w", "mw", "dbw", "dbd")  # which have to be converted
 
 
 class SettingReader:
     """Reads the settings of hops, which an option class declares.
 
-    Attributes:
-        prior: What earlier algorithms left on the lines.
-        record: What has been read, for a plan to keep.
-        caveats: Those on the choices and on the earlier results.
+    Attributes
+    ----------
+    prior : PriorResults
+        What earlier algorithms left on the lines.
+    record : Record
+        What has been read, for a plan to keep.
+    caveats : Caveats
+        Those on the choices and on the earlier results.
     """
 
     def __init__(self, hops: Hops, options: type, monitor: Monitor) -> None:
@@ -59,21 +65,17 @@ class SettingReader:
         parameter = self._declared[key]
         if not bounded:
             parameter = Parameter(key, "number", "", "", unit=parameter.unit)
-        names = self.prior.users_fields
-        excluded = matching(names, unlike) if unlike else []
-        usual = find_usual(
-            self.hops,
-            parameter,
-            [name for name in names if name not in excluded],
-            self.prior.had_usual_field(key),
-        )
+        excluded = match_names(self.prior.users_fields, unlike) if unlike else []
+        names = [name for name in self.prior.users_fields if name not in excluded]
+        usual = find_fields(self.hops, parameter, names, self.prior.had_usual_field(key))
         if is_unset(value):
-            preset = values_of(self.hops, parameter, value)
-            reading = self._search(parameter, usual, np.where(np.isnan(preset), default, preset))
+            preset = read_values(self.hops, parameter, value)
+            assumed = np.where(np.isnan(preset), default, preset)
+            reading = self._read_unset(parameter, usual, assumed)
         elif isinstance(value, str) and value == AUTOMATIC:
-            reading = self._search(parameter, usual, np.full(self._count, default))
+            reading = self._read_unset(parameter, usual, np.full(self._count, default))
         else:
-            reading = self._take(parameter, usual, value)
+            reading = self._read_given(parameter, usual, value)
         is_unknown = reading.found.missing | reading.found.assumed
         if key in SHOWN or reading.is_closed.any() or not is_unknown.all():
             self.record.readings[key] = reading
@@ -81,7 +83,7 @@ class SettingReader:
 
     def choose(self, key: str, value: str) -> str:
         """A choice that holds for all hops: the parameter's, else that of most in the plan."""
-        parameter, entries = self._declared[key], self.prior.recorded(key)
+        parameter, entries = self._declared[key], self.prior.entries(key)
         if entries is not None:
             then = [each if each in parameter.choices else parameter.default for each in entries]
             if is_unset(value):
@@ -93,7 +95,7 @@ class SettingReader:
             )
         if value != parameter.default:
             self.record.choices[key] = value
-        return "".join(value)
+        return "".join(value)  # a plain str, also where the value is of a subclass
 
     def is_replaced(self, key: str, value: PerLink, has_map: bool) -> bool:
         """Whether a map or sites take the place of what an earlier plan was given.
@@ -101,11 +103,11 @@ class SettingReader:
         They do unless that plan had them too, for the hops that its values left open.
         """
         flag = f"{key}_MAP"
-        had_map = self.prior.recorded(flag) is not None
+        had_map = self.prior.entries(flag) is not None
         if (has_map and value is not None) or (had_map and value is None):
             self.record.choices[flag] = "yes"
         is_replaced = has_map and value is None and not had_map
-        if is_replaced and self.prior.records(key).any():
+        if is_replaced and self.prior.has_entry(key).any():
             self.monitor.warn(f"The map or the sites replace the earlier plan's {key}.")
         return is_replaced
 
@@ -114,19 +116,19 @@ class SettingReader:
         taken, self.caveats = self.caveats, Caveats(self._count)
         return taken
 
-    def _take(self, parameter: Parameter, usual: UsualFields, value: PerLink) -> Reading:
+    def _read_given(self, parameter: Parameter, usual: UsualFields, value: PerLink) -> Reading:
         """A setting that the parameter states."""
-        found, named = Sourced.nothing(self._count), self._entry([])
-        found.fill(values_of(self.hops, parameter, value), Source.GIVEN)
+        found, named = Sourced.nothing(self._count), self._record_entry([])
+        found.fill(read_values(self.hops, parameter, value), Source.GIVEN)
         if field := field_named(value, self.hops.lines.fields):
-            self._doubt_header(found, parameter, str(field))
-            named = self._entry([str(field)])
+            self._check_field_name(found, parameter, str(field))
+            named = self._record_entry([str(field)])
         elif isinstance(value, int | float | str):
             self._note_unused_field(found, parameter.key, usual)
-            self._doubt_default(found, parameter, value)
+            self._check_default(found, parameter, value)
         return Reading(found, np.ones(self._count, dtype=bool), named, found.value, usual.values)
 
-    def _search(self, parameter: Parameter, usual: UsualFields, default: Floats) -> Reading:
+    def _read_unset(self, parameter: Parameter, usual: UsualFields, default: Floats) -> Reading:
         """A setting that the parameter leaves out."""
         key, found = parameter.key, Sourced.nothing(self._count)
         kept = kept_setting(self.hops, self.prior, parameter, usual)
@@ -141,12 +143,12 @@ class SettingReader:
         taken = found.fill(np.where(kept.is_closed, np.nan, usual.values), Source.FIELD, origin)
         if taken.any():
             self.monitor.warn(f"{key} is not set, so it is taken from the links' {origin}.")
-            self._doubt_header(found, parameter, usual.used[0])
+            self._check_field_name(found, parameter, usual.used[0])
             self._note_rivals(found, parameter, usual)
         if key in SHOWN:  # unless a plan still shows what it assumed
             shown = in_limits(parameter, self.prior.numbers(SHOWN[key]))
-            is_passed_over = np.isclose(shown, default) | ~usual.is_blank | self.prior.records(key)
-            found.fill(np.where(is_passed_over, np.nan, shown), Source.KEPT)
+            is_ignored = np.isclose(shown, default) | ~usual.is_blank | self.prior.has_entry(key)
+            found.fill(np.where(is_ignored, np.nan, shown), Source.KEPT)
         is_open = (usual.is_blank & ~kept.is_closed) | kept.is_assumed
         found.fill(np.where(is_open, default, np.nan), Source.ASSUMED, "assumed")
 
@@ -155,16 +157,14 @@ class SettingReader:
             len(name) <= NAME_LENGTH and self.prior.name_in_plan(name) == name
             for name in usual.used
         )
-        named = (
-            kept.named
-            if is_lasting
-            else np.where(taken, self._entry(usual.used, FOUND), kept.named)
-        )
+        named = kept.named
+        if not is_lasting:
+            named = np.where(taken, self._record_entry(usual.used, FOUND), named)
         of_usual = sum_of_fields(self.hops, parameter, usual.used) if taken.any() else None
         of_named = kept.values if of_usual is None else np.where(taken, of_usual[0], kept.values)
         return Reading(found, kept.is_closed, named, of_named, usual.values)
 
-    def _entry(self, fields: list[str], kind: str = FIELD) -> Texts:
+    def _record_entry(self, fields: list[str], kind: str = FIELD) -> Texts:
         """How a record names some fields; empty if the plan takes the place of one."""
         names = list(map(self.prior.name_in_plan, fields))
         entry = kind + AND.join(names) if names and all(names) else ""
@@ -173,7 +173,7 @@ class SettingReader:
     def _note_rivals(self, found: Sourced, parameter: Parameter, usual: UsualFields) -> None:
         field = " + ".join(usual.used)
         for other in usual.others:
-            values = values_of(self.hops, parameter, f"field:{other}")
+            values = read_values(self.hops, parameter, f"field:{other}")
             differs = found.is_from(Source.FIELD) & np.isfinite(values)
             differs &= ~np.isclose(values, usual.values)
             names = {"key": parameter.key, "field": field, "other": other}
@@ -186,21 +186,19 @@ class SettingReader:
         names = {"key": key, "value": found.value, "field": " + ".join(usual.used)}
         found.caveats.warn(Code.FIELD_UNUSED, differs, self.monitor, **names)
 
-    def _doubt_header(self, found: Sourced, parameter: Parameter, field: str) -> None:
+    def _check_field_name(self, found: Sourced, parameter: Parameter, field: str) -> None:
         header, key = parsed_header(field), parameter.key
-        if header.unit in ("mhz", "khz", "hz", "ft", "w", "mw", "dbw", "dbd") and unit_of(
-            parameter
-        ):
+        if header.unit in OTHER_UNITS and unit_of(parameter):
             self.monitor.warn(f"{key} is converted from the unit that the name {field} states.")
         if "msl" in header.qualifiers and parameter.unit == "m above ground":
             self.monitor.warn(f"{key} is above the ground, but {field} says above sea level.")
             found.caveats.add(Code.ABOVE_SEA, ~found.missing, field=field)
 
-    def _doubt_default(self, found: Sourced, parameter: Parameter, value: Any) -> None:
+    def _check_default(self, found: Sourced, parameter: Parameter, value: Any) -> None:
         """Warn where a dialog's default overrides what the earlier plan was given."""
-        entries = self.prior.recorded(parameter.key)
+        entries = self.prior.entries(parameter.key)
         if entries is not None and isinstance(value, float) and value == parameter.default:
-            then = plain_numbers(entries)
+            then = numeric_entries(entries)
             differs = np.isfinite(then) & ~np.isclose(then, value, rtol=1e-9)
             names = {"key": parameter.key, "now": value, "then": then}
             found.caveats.warn(Code.OTHER_CHOICE, differs, self.monitor, **names)

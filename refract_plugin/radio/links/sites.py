@@ -21,7 +21,9 @@ SHORTEST_RECORD_YEARS = 0.75
 COARSE_GAUGE = "its rates are not 1-minute rates, so rain is understated: rerun Rain statistics"
 
 
-def offers(sites: pd.DataFrame, fields: Sequence[str], limits: tuple[float, float]) -> pd.DataFrame:
+def select_sites(
+    sites: pd.DataFrame, fields: Sequence[str], limits: tuple[float, float]
+) -> pd.DataFrame:
     """The sites that have a position, and a value within `limits` in one of `fields`.
 
     To their own columns come `site_value`, from the first such field, `site_field`, `site_name`,
@@ -33,21 +35,21 @@ def offers(sites: pd.DataFrame, fields: Sequence[str], limits: tuple[float, floa
     for field in fields:
         value = within(numbers(remaining, field), *limits)
         having, remaining = remaining[np.isfinite(value)], remaining[np.isnan(value)]
-        caveats, unfit = _caveats(having, field)
+        caveats, unfit = _value_caveats(having, field)
         described = having.assign(
             site_value=value[np.isfinite(value)],
             site_field=field,
             site_name=_names(having),
-            site_method=_texts(having, "rate_src") if field.endswith(ONE_MINUTE) else "",
+            site_method=_text_column(having, "rate_src") if field.endswith(ONE_MINUTE) else "",
             site_caveats=caveats,
             site_unfit=unfit,
-            site_synthetic=_texts(having, "note").str.contains(SYNTHETIC).to_numpy(bool),
+            site_synthetic=_text_column(having, "note").str.contains(SYNTHETIC).to_numpy(bool),
         )
         parts.append(described)
     return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
 
 
-def nearest(sites: pd.DataFrame, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
+def nearest_sites(sites: pd.DataFrame, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
     """For each position, the index of the nearest site and its distance in km.
 
     They are -1 and NaN for a position that is NaN, and if there are no sites.
@@ -62,7 +64,7 @@ def nearest(sites: pd.DataFrame, lon: Floats, lat: Floats) -> tuple[Floats, Floa
 
 
 def rain_rates(site: pd.DataFrame | None, count: int) -> pd.DataFrame:
-    """For rows of `offers`, the rates at `RAIN_PERCENTS` of the same kind as the one taken."""
+    """For rows of `select_sites`, the rates at `RAIN_PERCENTS` of the kind that was taken."""
     if site is None:
         return pd.DataFrame(np.nan, range(count), list(RAIN_PERCENTS))
     per_minute = site["site_field"].isin([name + ONE_MINUTE for name in RAIN_PERCENTS]).to_numpy()
@@ -74,13 +76,14 @@ def rain_rates(site: pd.DataFrame | None, count: int) -> pd.DataFrame:
     )
 
 
-def _caveats(sites: pd.DataFrame, field: str) -> tuple[Texts, Floats]:
+def _value_caveats(sites: pd.DataFrame, field: str) -> tuple[Texts, Floats]:
     """The caveats of each site's value in a field, and whether they make it unfit."""
     if field.removesuffix(ONE_MINUTE) not in RAIN_PERCENTS:
         found = site_caveats(sites, field)
-        short = _texts(sites, "note").str.contains(SHORT, regex=False) & field.startswith("g80")
+        says_short = _text_column(sites, "note").str.contains(SHORT, regex=False)
+        short = says_short & field.startswith("g80")
         return join_notes(found["note"], note_where(short, SHORT)), found["unfit"].to_numpy(bool)
-    of_rates = _texts(sites, "rate_note").to_numpy(object)
+    of_rates = _text_column(sites, "rate_note").to_numpy(object)
     if field.endswith(ONE_MINUTE):
         return of_rates, np.zeros(len(sites), dtype=bool)
     minutes = numbers(sites, "integ_min")
@@ -94,13 +97,13 @@ def _caveats(sites: pd.DataFrame, field: str) -> tuple[Texts, Floats]:
 
 
 def _names(sites: pd.DataFrame) -> Texts:
-    name, station = _texts(sites, "name"), _texts(sites, "station")
+    name, station = _text_column(sites, "name"), _text_column(sites, "station")
     places = zip(numbers(sites, "lat"), numbers(sites, "lon"), strict=True)
     unnamed = np.array([f"at {lat:.2f}°, {lon:.2f}°" for lat, lon in places], dtype=object)
     return np.where(name != "", name, np.where(station != "", station, unnamed))
 
 
-def _texts(sites: pd.DataFrame, name: str) -> pd.Series:
+def _text_column(sites: pd.DataFrame, name: str) -> pd.Series:
     """A column as texts, which are empty where it has no value or does not exist."""
     column = sites[name] if name in sites else pd.Series(None, sites.index, dtype=object)
     return as_texts(column)

@@ -30,17 +30,27 @@ class Source(IntEnum):
 class Sourced:
     """For each hop, a value and what is known of it. It is filled from one source after another.
 
-    Attributes:
-        value: NaN where no source has one.
-        source: A `Source`.
-        origin: The source in words, for outputs alone; empty where there is none.
-        caveats: For the hop's note.
-        distance: To its site, in km.
-        site: The row of its site as `offers` gives it, and NaN for other sources; None if
-            there were no sites.
-        synthetic: Whether it comes from the synthetic sample.
-        weak: Whether its site is far away or has caveats.
-        unfit: Whether its site is too far away or known to be wrong, but is the only source.
+    Attributes
+    ----------
+    value : Floats
+        NaN where no source has one.
+    source : Integers
+        A `Source`.
+    origin : Texts
+        The source in words, for outputs alone; empty where there is none.
+    caveats : Caveats
+        For the hop's note.
+    distance : Floats
+        To its site, in km.
+    site : pd.DataFrame | None
+        The row of its site as `select_sites` gives it, and NaN for other sources; None if there
+        were no sites.
+    synthetic : Mask
+        Whether it comes from the synthetic sample.
+    weak : Mask
+        Whether its site is far away or has caveats.
+    unfit : Mask
+        Whether its site is too far away or known to be wrong, but is the only source.
     """
 
     value: Floats

@@ -78,10 +78,8 @@ def link_names(fields: pd.DataFrame, field: str | None) -> list[Any] | None:
     """Each line's name, from that field or else from one of `NAME_FIELDS`."""
     if field and not field_named(field, fields):
         raise RefractError(f"NAME is {field!r}, which is no field of the links.")
-    found = filter(
-        None, (field_named(each, fields) for each in ([field] if field else NAME_FIELDS))
-    )
-    return next((fields[each].tolist() for each in found), None)
+    found = (field_named(each, fields) for each in ([field] if field else NAME_FIELDS))
+    return next((fields[name].tolist() for name in found if name), None)
 
 
 def study_of(
@@ -89,7 +87,7 @@ def study_of(
 ) -> LinkStudy:
     """What a page needs besides the plan. `g` is a map of G, and `names` label the lines."""
     hops, dem, methods = plan.model.hops, plan.survey.dem, plan.service.methods
-    table = plan.table.assign(name=_labels(hops, plan.number, names), **_ends(hops))
+    table = plan.table.assign(name=_labels(hops, plan.number, names), **_end_columns(hops))
     table["site_a"], table["site_b"] = plan.model.site_names
     drawn, first = hops.paths.part(slice(0, MOST_DRAWN)), table[:MOST_DRAWN]
     with open_terrain(dem) as terrain:
@@ -107,7 +105,7 @@ def study_of(
         _profiles(drawn, dem, monitor),
         reliefs,
         overview,
-        _curves(plan.fades, monitor),
+        _fade_curves(plan.fades, monitor),
         settings,
         bool(table["synthetic"].any()),
         _gradients(drawn, g, monitor),
@@ -119,17 +117,15 @@ def _file_name(dem: RasterSource | FilePath | None) -> str:
 
 
 def _labels(hops: Hops, numbers: Integers, names: list[Any] | None) -> list[str]:
-    labels = []
-    for line, number, in_chain in zip(
-        hops.line, numbers, hops.in_chain | (numbers > 1), strict=True
-    ):
+    labels, is_numbered = [], hops.in_chain | (numbers > 1)
+    for line, number, in_chain in zip(hops.line, numbers, is_numbered, strict=True):
         name = None if names is None else names[line]
         label = f"Link {line + 1}" if pd.isna(name) or name == "" else str(name)
         labels.append(f"{label}, hop {number}" if in_chain else label)
     return labels
 
 
-def _ends(hops: Hops) -> dict[str, Floats]:
+def _end_columns(hops: Hops) -> dict[str, Floats]:
     """The ends' positions, and the azimuth from each to the other."""
     paths = hops.paths
     lon_b, lat_b, back = paths.far_ends()
@@ -154,14 +150,13 @@ def _profiles(
         for _, ground in ground_under(paths, raster, monitor):
             points = pd.DataFrame({"fraction": ground.fraction, "height": ground.height})
             spans = zip(ground.hops.start, ground.hops.size, strict=True)
-            profiles += [_thinned(points[start : start + size]) for start, size in spans]
+            profiles += [_thin_profile(points[start : start + size]) for start, size in spans]
     return profiles
 
 
-def _thinned(ground: pd.DataFrame) -> pd.DataFrame:
-    groups = ground.assign(void=ground["height"].isna()).groupby(
-        (ground["fraction"] * MOST_POINTS).round()
-    )
+def _thin_profile(ground: pd.DataFrame) -> pd.DataFrame:
+    bins = (ground["fraction"] * MOST_POINTS).round()
+    groups = ground.assign(void=ground["height"].isna()).groupby(bins)
     height = groups["height"].max().mask(groups["void"].any())
     return pd.DataFrame({"fraction": groups["fraction"].mean(), "height": height})
 
@@ -183,7 +178,7 @@ def _relief(hops: pd.DataFrame, terrain: Terrain, monitor: Monitor) -> Relief | 
     return Relief(height.reshape(MAP_SHAPE), (west, east, south, north))
 
 
-def _curves(fades: Fades, monitor: Monitor) -> dict[str, Floats]:
+def _fade_curves(fades: Fades, monitor: Monitor) -> dict[str, Floats]:
     causes = {
         "multipath": fades.multipath,
         "rain": fades.rain.percent,

@@ -28,11 +28,15 @@ POLDER_M = -10.0  # hardly any land outside the great basins is lower
 class Losses(NamedTuple):
     """The diffraction of each hop in dB.
 
-    Attributes:
-        usual, effective: At k and at k_e.
-        lower: What the worse of the two lower antennas of space diversity loses on top of
-            `usual`. It is infinite if that has no line of sight, and NaN without such antennas.
-        by_gradient: A row for each gradient that was asked for.
+    Attributes
+    ----------
+    usual, effective : Floats
+        The loss at the median k, and at k_e.
+    lower : Floats
+        What the worse of the two lower antennas of space diversity loses on top of `usual`. It is
+        infinite if that has no line of sight, and NaN without such antennas.
+    by_gradient : Floats
+        A row for each gradient that was asked for.
     """
 
     usual: Floats
@@ -44,10 +48,14 @@ class Losses(NamedTuple):
 class Survey(NamedTuple):
     """What the terrain says of each hop, with NaN for what it cannot say.
 
-    Attributes:
-        dem: None if there was no terrain to survey.
-        mean_ground: The bare ground's mean height in m.
-        horizon_km: That of both antennas over the path's lowest ground.
+    Attributes
+    ----------
+    dem : RasterSource | FilePath | None
+        None if there was no terrain to survey.
+    mean_ground : Floats
+        The bare ground's mean height in m.
+    horizon_km : Floats
+        The sum of both antennas' radio horizons over the path's lowest ground.
     """
 
     dem: RasterSource | FilePath | None
@@ -76,19 +84,26 @@ def survey_terrain(
 ) -> Survey:
     """Survey the hops over a DEM.
 
-    Args:
-        model: The hops.
-        dem: Heights above sea level; without one, nothing is known.
-        monitor: Gets progress and warnings.
-        gradients: Rows of values of G for each hop, at which the diffraction is wanted too.
-        spacing: How many m below each hop's antennas those of space diversity are; NaN for none.
+    Parameters
+    ----------
+    model : HopModel
+        The hops.
+    dem : RasterSource, path or None
+        Heights above sea level; without one, nothing is known.
+    monitor : Monitor
+        Gets progress and warnings.
+    gradients : Floats, optional
+        Rows of G in N-units/km, with a column for each hop, at which the diffraction is wanted too.
+    spacing : Floats, optional
+        How many m below each hop's antennas those of space diversity are; NaN for none.
     """
     hops, cover, count = model.hops, model.cover, len(model.hops.line)
     if dem is None:
-        return _nothing_known(model)
+        return _empty_survey(model)
     gradients = np.empty((0, count)) if gradients is None else gradients
     spacing = np.full(count, np.nan) if spacing is None else spacing
-    rays, whole = rays_of(model), list[Any]()
+    rays = _rays(model)
+    whole: list[Any] = []  # the results of all hops, filled in run by run
     edge = np.where(cover.clutter > 0, clutter_edge(cover.clearing), np.nan)
     with open_dem(dem) as raster:
         of_dem, cell_km = warned_dem_caveats(raster, monitor), raster.cell_metres / 1000
@@ -96,16 +111,15 @@ def survey_terrain(
             profiles, void = _profiles(model, run, ground), ground.void
             some, unknown = rays.part(run), void | np.isnan(cover.clutter[run])
             clearances, gaps = compute_clearances(profiles, some, unknown)
-            losses = _losses(profiles, some, model.surface, gradients[:, run], spacing[run])
+            losses = _compute_losses(profiles, some, model.surface, gradients[:, run], spacing[run])
+            mean_ground = np.mean(profiles.fitted_ends, axis=0)
             parts = (
                 clearances,
                 Losses(*(np.where(unknown, np.nan, each) for each in losses)),
                 find_mirrors(profiles, gaps, unknown, cell_km),
-                _Land(
-                    np.mean(profiles.fitted_ends, axis=0), void, ground.oversized, ground.flooded
-                ),
+                _Land(mean_ground, void, ground.oversized, ground.flooded),
             )
-            whole = whole or [_room_for(part, count) for part in parts]
+            whole = whole or [_allocate_like(part, count) for part in parts]
             for columns, part in zip(whole, parts, strict=True):
                 for column, values in zip(columns, part, strict=True):
                     column[..., run] = values
@@ -113,7 +127,7 @@ def survey_terrain(
     caveats = ground_caveats(land.void, land.oversized, land.flooded)
     for text in of_dem:
         caveats.quote(text, hops.drawn)
-    ground_at_ends = np.array([clearances.ground_a, clearances.ground_b])
+    above_lowest = model.radio.masts + clearances.ground - clearances.lowest
     gains = model.gain_a.value, model.gain_b.value
     return Survey(
         dem=dem,
@@ -121,16 +135,13 @@ def survey_terrain(
         losses=losses,
         reflections=compute_reflections(mirrors, hops.length, rays, gains, model.surface),
         mean_ground=land.mean,
-        horizon_km=radio_horizon(
-            model.radio.masts + ground_at_ends - clearances.lowest,
-            rays.k,
-        ).sum(axis=0),
+        horizon_km=radio_horizon(above_lowest, rays.k).sum(axis=0),
         synthetic=raster.synthetic,
-        caveats=caveats + _doubts(model, clearances, losses, monitor),
+        caveats=caveats + _find_caveats(model, clearances, losses, monitor),
     )
 
 
-def rays_of(model: HopModel) -> Rays:
+def _rays(model: HopModel) -> Rays:
     """The plain numbers of a model that set its rays."""
     radio, air = model.radio, model.refraction
     inputs = (radio.frequency, radio.tilt, radio.height_a, radio.height_b, air.k, air.k_e)
@@ -138,7 +149,7 @@ def rays_of(model: HopModel) -> Rays:
     return Rays(frequency, tilt, height_a, height_b, k, k_e, model.allowance)
 
 
-def _nothing_known(model: HopModel) -> Survey:
+def _empty_survey(model: HopModel) -> Survey:
     count = len(model.hops.line)
     unknown, caveats = np.full(count, np.nan), Caveats(count)
     caveats.add(Code.NO_DEM, model.hops.drawn)
@@ -155,7 +166,7 @@ def _nothing_known(model: HopModel) -> Survey:
     )
 
 
-def _room_for(part: Any, count: int) -> Any:
+def _allocate_like(part: Any, count: int) -> Any:
     """An empty result like that of a run of hops, for all of them."""
     return part._make(np.empty((*each.shape[:-1], count), each.dtype) for each in part)
 
@@ -167,28 +178,28 @@ def _profiles(model: HopModel, run: slice, ground: Ground) -> TerrainProfiles:
     return TerrainProfiles(rows, distance, ground.height, clutter, cover.clearing[run])
 
 
-def _losses(
+def _compute_losses(
     profiles: TerrainProfiles, rays: Rays, surface: str, gradients: Floats, spacing: Floats
 ) -> Losses:
     vertical = np.sin(np.radians(rays.tilt)) ** 2 > 0.75
 
-    def between(height_a: Floats, height_b: Floats) -> Diffraction:
+    def diffraction(height_a: Floats, height_b: Floats) -> Diffraction:
         return Diffraction(profiles, rays.frequency, height_a, height_b, vertical, surface == "sea")
 
-    main = between(rays.height_a, rays.height_b)
+    main = diffraction(rays.height_a, rays.height_b)
     usual, lower = main.loss(rays.k), np.full(len(spacing), np.nan)
     if np.isfinite(spacing).any():
         low_a, low_b = (np.maximum(each - spacing, 0) for each in (rays.height_a, rays.height_b))
-        paths = between(low_a, rays.height_b), between(rays.height_a, low_b)
+        paths = diffraction(low_a, rays.height_b), diffraction(rays.height_a, low_b)
         each_way = [np.where(path.is_blocked(rays.k), np.inf, path.loss(rays.k)) for path in paths]
         lower = np.maximum(np.maximum(*each_way) - usual, 0)
     by_gradient = main.losses(k_factor(gradients)) if len(gradients) else gradients
     return Losses(usual, main.loss(rays.k_e), lower, by_gradient)
 
 
-def _doubts(model: HopModel, found: Clearances, losses: Losses, monitor: Monitor) -> Caveats:
+def _find_caveats(model: HopModel, found: Clearances, losses: Losses, monitor: Monitor) -> Caveats:
     caveats, k = Caveats(len(model.hops.line)), model.refraction.k.value
-    ground, masts = np.array([found.ground_a, found.ground_b]), model.radio.masts
+    ground, masts = found.ground, model.radio.masts
     like_altitude = (masts > TALL_MAST_M) & (np.abs(masts - ground) < TALL_MAST_M / 2)
     caveats.warn(Code.LIKE_ALTITUDE, like_altitude.any(axis=0), monitor)
     caveats.warn(Code.BELOW_SEA, (ground < POLDER_M).any(axis=0), monitor)

@@ -20,7 +20,7 @@ from ...readers.tables.headers import Header, parsed_header
 from ...readers.tables.qualifying import PART_ROLES, angle_parts, qualify
 from ...readers.tables.table import Table
 
-__all__ = ["END_ROLES", "corrected_ends", "ends_in", "on_earth"]
+__all__ = ["END_ROLES", "correct_ends", "ends_in", "on_earth"]
 WANTED = Wanted(END_ROLES, [], PART_ROLES)
 SAMPLE_ROWS = 400
 SAME_DEGREES = 1e-6  # about a decimetre
@@ -35,7 +35,7 @@ def ends_in(columns: Mapping[str, Sequence[Any]], source: str) -> Floats:
     chosen = {role: (n, headers[n]) for role, n in zip(END_ROLES, found, strict=True)}
     sample = [_texts(column[:SAMPLE_ROWS]) for column in cells]
     chosen.update(angle_parts(WANTED, Choice(chosen, Dialect(), []), headers, sample))
-    parsed = {role: _column(role, header, cells[n]) for role, (n, header) in chosen.items()}
+    parsed = {role: _parse_column(role, header, cells[n]) for role, (n, header) in chosen.items()}
     table = Table(source, [], len(cells[0]), parsed, TableOptions(), ".", WANTED)
     try:
         qualify(table)
@@ -46,7 +46,7 @@ def ends_in(columns: Mapping[str, Sequence[Any]], source: str) -> Floats:
     return on_earth(np.column_stack([table.numbers(role) for role in END_ROLES]))
 
 
-def corrected_ends(
+def correct_ends(
     fields: pd.DataFrame, line: Integers, ends: Callable[[], Floats], monitor: Monitor
 ) -> dict[str, list[Any]]:
     """New cells, one for each hop, for the fields of end coordinates that its geometry belies.
@@ -69,7 +69,7 @@ def corrected_ends(
         return {}
     alone = np.array(
         [
-            _column(role, headers[place], fields[names[place]].tolist()).cells[line]
+            _parse_column(role, headers[place], fields[names[place]].tolist()).cells[line]
             for role, place in zip(END_ROLES, found, strict=True)
         ]
     )
@@ -86,7 +86,7 @@ def _texts(cells: Sequence[Any]) -> list[str]:
     return [cell.strip() if isinstance(cell, str) else "" for cell in cells]
 
 
-def _column(role: str, header: Header, cells: Sequence[Any]) -> Column:
+def _parse_column(role: str, header: Header, cells: Sequence[Any]) -> Column:
     if WANTED.role(role).kind == "text":
         return Column(header, pd.Series(_texts(cells), dtype=object))
     written = pd.Series(cells, dtype=object)
@@ -95,7 +95,6 @@ def _column(role: str, header: Header, cells: Sequence[Any]) -> Column:
 
 def on_earth(ends: Floats) -> Floats:
     """Rows of END_ROLES, all NaN where one is no coordinate."""
-    valid = np.isfinite(within(ends[:, ::2], -360, 360) + within(ends[:, 1::2], -90, 90)).all(
-        axis=1
-    )
+    lon, lat = within(ends[:, ::2], -360, 360), within(ends[:, 1::2], -90, 90)
+    valid = np.isfinite(lon + lat).all(axis=1)
     return np.where(valid[:, None], ends, np.nan)

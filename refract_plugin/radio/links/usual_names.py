@@ -23,14 +23,14 @@ SENSITIVITY = "(?:rx|receiver|b|brx)?(?:sensitivity|sensitivit|sens)"
 IN_BRACKETS = "(?:[gmk]?hz|dbm|dbw|dbi|dbd|db|m?w|m|met(?:re|er)s|ft|feet|deg|hv)?(?:agl)?"
 
 
-def _of_end(end: str, stem: str) -> str:
+def _end_pattern(end: str, stem: str) -> str:
     return f"{stem}(?:site)?{end}(?:agl)?|(?:site)?{end}{stem}"
 
 
-def _heights(end: str) -> tuple[str, ...]:
+def _height_patterns(end: str) -> tuple[str, ...]:
     """An antenna's own height goes before that of the mast that carries it."""
     plain = f"{PLAIN_HEIGHT}{end}(?:agl)?|{end}{PLAIN_HEIGHT}"
-    return _of_end(end, ANTENNA), plain, ANTENNA, _of_end(end, TOWER), TOWER, PLAIN_HEIGHT
+    return _end_pattern(end, ANTENNA), plain, ANTENNA, _end_pattern(end, TOWER), TOWER, PLAIN_HEIGHT
 
 
 # By parameter, patterns for a name without its unit and punctuation, from the best.
@@ -39,22 +39,22 @@ USUAL_NAMES = {
         "freq(?:uency|uenz|uence)?",
         "(?:tx|link|carrier)freq(?:uency|uenz|uence)?|freq(?:uency)?tx|carrier|[gm]hz|f[gm]hz",
     ),
-    "HEIGHT_A": _heights(A),
-    "HEIGHT_B": _heights(B),
+    "HEIGHT_A": _height_patterns(A),
+    "HEIGHT_B": _height_patterns(B),
     "POLARISATION": ("(?:tx)?(?:pol|polari[sz]ation|polari[sz]ati)",),
     "POWER": (
         "(?:tx|transmit|transmitter|output)?(?:power|pwr)(?:tx)?|ptx|txdbm|txlevel",
-        _of_end("a", "(?:(?:tx)?power|txdbm)"),
+        _end_pattern("a", "(?:(?:tx)?power|txdbm)"),
         "(?:tx)?powerb",
     ),
     "THRESHOLD": (
         "(?:rx|receiver|rsl)?(?:threshold|thresh|thr)",
-        _of_end("b", "(?:rx)?threshold"),
+        _end_pattern("b", "(?:rx)?threshold"),
         SENSITIVITY,
         "(?:rx)?thresholda",
     ),
-    "GAIN_A": (_of_end(A, GAIN) + "|gtx", GAIN),
-    "GAIN_B": (_of_end(B, GAIN) + "|grx", GAIN),
+    "GAIN_A": (_end_pattern(A, GAIN) + "|gtx", GAIN),
+    "GAIN_B": (_end_pattern(B, GAIN) + "|grx", GAIN),
     "LOSSES": (f"(?:total|system){LOSS}|losses", "loss"),
     "MARGIN": ("(?:flat)?fademargin|fademargi", "(?:link|flat)?margin"),
 }
@@ -62,7 +62,7 @@ USUAL_NAMES = {
 PARTIAL_LOSSES = "|".join(
     [
         LOSS_KIND + LOSS,
-        _of_end(f"(?:{A}|{B})", f"{LOSS_KIND}?{LOSS}"),
+        _end_pattern(f"(?:{A}|{B})", f"{LOSS_KIND}?{LOSS}"),
         f"{LOSS_KIND}(?:{A}|{B})?db",
     ]
 )
@@ -74,18 +74,18 @@ def usual_fields(names: list[str], key: str) -> list[str]:
     >>> usual_fields(["antenna_height", "elev_a", "Mast A (ft)", "h_a_min"], "HEIGHT_A")
     ['antenna_height', 'Mast A (ft)']
     """
-    found = (name for pattern in USUAL_NAMES.get(key, ()) for name in matching(names, pattern))
+    found = (name for pattern in USUAL_NAMES.get(key, ()) for name in match_names(names, pattern))
     return list(dict.fromkeys(found))
 
 
-def matching(names: list[str], pattern: str) -> list[str]:
+def match_names(names: list[str], pattern: str) -> list[str]:
     """The names that fit a pattern, with or without their unit, in alphabetical order."""
     headers = {name: parsed_header(name) for name in sorted(names)}
     return [
         name
         for name, header in headers.items()
         if "msl" not in header.qualifiers
-        and all(re.fullmatch(IN_BRACKETS, each) for each in _bracketed(name))
+        and all(re.fullmatch(IN_BRACKETS, each) for each in _bracket_contents(name))
         and any(
             re.fullmatch(pattern, bare)
             for bare in (header.name, re.sub(r"[\W_]", "", name.lower()))
@@ -93,11 +93,10 @@ def matching(names: list[str], pattern: str) -> list[str]:
     ]
 
 
-def _bracketed(name: str) -> list[str]:
+def _bracket_contents(name: str) -> list[str]:
     """What stands in each pair of brackets, in lower case and without blanks, stops or commas."""
-    return [
-        re.sub(r"[\s.,]|(?<=^h)/", "", each) for each in re.findall(r"[(\[]([^)\]]*)", name.lower())
-    ]
+    contents = re.findall(r"[(\[]([^)\]]*)", name.lower())
+    return [re.sub(r"[\s.,]|(?<=^h)/", "", each) for each in contents]
 
 
 def warn_of_unused_heights(sites: pd.DataFrame, height: float, monitor: Monitor) -> None:

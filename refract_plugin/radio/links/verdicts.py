@@ -32,7 +32,7 @@ class Verdict(NamedTuple):
         return Verdict(self.passes & hops, self.fails & hops)
 
     def texts(self) -> Texts:
-        """pass, fail, or None for no verdict."""
+        """For each hop "pass", "fail", or None for no verdict."""
         words = np.array(["pass", "fail", None], dtype=object)
         return words[np.select([self.passes, self.fails], [0, 1], 2)]
 
@@ -64,14 +64,9 @@ def judge_fading(
 
     A hop passes if it meets its target however the unknown turns out, and fails if it cannot.
     """
-    fades, shares, allowed, rate = (
-        outage.fades,
-        outage.shares,
-        service.allowed,
-        service.climate.rain,
-    )
+    fades, shares, allowed = outage.fades, outage.shares, service.allowed
     is_unfit = np.isnan(fades.no_multipath) & outage.multipath.unfit
-    is_unfit |= np.isnan(fades.no_rain) & rate.unfit
+    is_unfit |= np.isnan(fades.no_rain) & service.climate.rain.unfit
     at_worst = replace(fades, by_multipath=outage.multipath.worst, rain=outage.rain.worst)
     worst = compute_shares(at_worst, budget.fade_db)
     enough = (worst.total <= allowed) & ~worst.common & ~outage.past_range

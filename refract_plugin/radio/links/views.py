@@ -9,7 +9,6 @@ import pandas as pd
 from ...core.arrays import Floats, Integers
 from ...core.calendar import YEAR_MINUTES
 from ...options.links import EDITION_19
-from ...physics.clearance import free_space_loss
 from .budget import LinkBudget
 from .hops import Hops
 from .model import HopModel, Service
@@ -68,7 +67,7 @@ def terrain_columns(model: HopModel, survey: Survey) -> dict[str, Any]:
         **model_columns(model),
         **survey.clearances._asdict(),
         **survey.reflections._asdict(),
-        "fsl_db": free_space_loss(model.hops.length, model.radio.frequency.value),
+        "fsl_db": model.free_space_db,
         "diff_db": survey.losses.usual,
         "diff_e_db": survey.losses.effective,
         "horizon_km": survey.horizon_km,
