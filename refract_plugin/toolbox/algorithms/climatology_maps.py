@@ -3,7 +3,7 @@
 from ...core.declarations import Arguments, Job, Parameter, Products, parameters_of
 from ...monitor import Monitor
 from ...options.climatology import CLIMATOLOGY_EXTRAS, ClimatologyOptions
-from .map_outputs import map_outputs, map_products, require_wanted_maps, showing_only
+from .map_outputs import advanced_except, map_outputs, map_products, require_wanted_maps
 from .shared import SIGNS_HELP
 
 HELP = f"""
@@ -39,7 +39,7 @@ JOB = Job(
     "climatology,climate,gpt2w,built-in,refractivity,raster,n0,delta n,gradient,k-factor",
     HELP,
     [
-        *showing_only(
+        *advanced_except(
             {"EXTENT", "CELL_SIZE", "DEM", "MONTHS", "PERIODS"}, parameters_of(ClimatologyOptions)),
         Parameter(
             "STATIONS", "points", "Sites that correct the maps",

@@ -4,8 +4,7 @@ from ...core.declarations import Arguments, Job, Parameter, Products, parameters
 from ...monitor import Monitor
 from ...options.downloads import NetworkOptions, OccultationRequest
 from ...options.missions import MISSIONS, stream_labels
-from .downloading import MARGIN, UNTRIED_HELP, archive, region
-from .shared import DOWNLOAD_HELP, network_options
+from .downloading import DOWNLOAD_HELP, MARGIN, archive_folder, download_region, network_options
 
 HELP = f"""
     Fetches GNSS radio occultations; without dates, those of the last seven days. With an
@@ -21,15 +20,13 @@ HELP = f"""
     <b>Streams</b> at CDAAC: {"; ".join(stream_labels())}.
 
     {DOWNLOAD_HELP}
-
-    {UNTRIED_HELP}
 """
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ...jobs.download_occultations import download_occultations
 
-    request = arguments.options(OccultationRequest, extent=region(arguments, monitor))
+    request = arguments.options(OccultationRequest, extent=download_region(arguments, monitor))
     download_occultations(
         arguments["OUTPUT"], request, network_options(arguments), monitor,
         store=arguments["STORE"], keep_files=arguments["KEEP_FILES"], host=arguments.host)
@@ -48,7 +45,7 @@ JOB = Job(
             "With a store, the fetched files are otherwise discarded day by day.", False,
             advanced=True),
         *parameters_of(NetworkOptions),
-        archive("occultations"),
+        archive_folder("occultations"),
         Parameter(
             "STORE", "store", "Profile store to add to",
             "A NetCDF file, new or not. Days that it has are not fetched again.",

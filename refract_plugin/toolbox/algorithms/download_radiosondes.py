@@ -3,8 +3,7 @@
 from ...core.declarations import Arguments, Job, Products, parameters_of
 from ...monitor import Monitor
 from ...options.downloads import NetworkOptions, SoundingRequest
-from .downloading import MARGIN, UNTRIED_HELP, archive, region
-from .shared import DOWNLOAD_HELP, network_options
+from .downloading import DOWNLOAD_HELP, MARGIN, archive_folder, download_region, network_options
 
 HELP = f"""
     Fetches the ascents of stations that you give by IGRA id or WMO number, or by an extent.
@@ -15,15 +14,13 @@ HELP = f"""
     station's series keeps to one resolution, because ducts and thin layers depend on it.
 
     {DOWNLOAD_HELP}
-
-    {UNTRIED_HELP}
 """
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ...jobs.download_radiosondes import download_radiosondes
 
-    request = arguments.options(SoundingRequest, extent=region(arguments, monitor))
+    request = arguments.options(SoundingRequest, extent=download_region(arguments, monitor))
     download_radiosondes(arguments["OUTPUT"], request, network_options(arguments), monitor)
     return {}
 
@@ -36,7 +33,7 @@ JOB = Job(
         *parameters_of(SoundingRequest),
         MARGIN,
         *parameters_of(NetworkOptions),
-        archive("radiosondes"),
+        archive_folder("radiosondes"),
     ],
     run,
     waits=True,

@@ -3,8 +3,7 @@
 from ...core.declarations import Arguments, Job, Products, parameters_of
 from ...monitor import Monitor
 from ...options.downloads import NetworkOptions, WeatherRequest
-from .downloading import MARGIN, UNTRIED_HELP, archive, region
-from .shared import DOWNLOAD_HELP, network_options
+from .downloading import DOWNLOAD_HELP, MARGIN, archive_folder, download_region, network_options
 
 HELP = f"""
     Fetches hourly records of weather stations from NOAA's GHCNh, for stations that you give by
@@ -16,15 +15,13 @@ HELP = f"""
     as not on the server.
 
     {DOWNLOAD_HELP}
-
-    {UNTRIED_HELP}
 """
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ...jobs.download_weather import download_weather
 
-    request = arguments.options(WeatherRequest, extent=region(arguments, monitor))
+    request = arguments.options(WeatherRequest, extent=download_region(arguments, monitor))
     download_weather(arguments["OUTPUT"], request, network_options(arguments), monitor)
     return {}
 
@@ -37,7 +34,7 @@ JOB = Job(
         *parameters_of(WeatherRequest, without=["MONTHS"]),
         MARGIN,
         *parameters_of(NetworkOptions),
-        archive("weather"),
+        archive_folder("weather"),
     ],
     run,
     waits=True,

@@ -4,8 +4,14 @@ from ...core.declarations import Arguments, number
 from ...core.declarations.parameter import LastingFolder
 from ...monitor import Monitor
 from ...options import WGS84, Extent
+from ...options.downloads import NetworkOptions
 
-UNTRIED_HELP = """
+DOWNLOAD_HELP = """
+    Only what the folder lacks is fetched, into a folder for each year, so a scheduled run keeps
+    an archive current. An interrupted file is resumed. A missing, empty or damaged file, or a
+    web page in its place, is reported and not saved. The log gives the expected size first.
+    QGIS's proxy settings apply.
+
     The downloads follow the services' documented layouts, and have not been tried on the live
     services.
 """
@@ -15,14 +21,14 @@ MARGIN = number(
     decimals=0, advanced=True)
 
 
-def archive(proposal: str) -> LastingFolder:
+def archive_folder(proposal: str) -> LastingFolder:
     """The output folder, with the name that a dialog proposes for it."""
     return LastingFolder(
         "OUTPUT", "folder", "Archive folder", "It gets a folder for each year.", required=True,
         proposal=proposal)
 
 
-def region(arguments: Arguments, monitor: Monitor) -> Extent | None:
+def download_region(arguments: Arguments, monitor: Monitor) -> Extent | None:
     """The rectangle in degrees that holds EXTENT and its MARGIN."""
     extent, margin = arguments["EXTENT"], arguments["MARGIN"]
     if extent is None:
@@ -34,3 +40,10 @@ def region(arguments: Arguments, monitor: Monitor) -> Extent | None:
         return widened(extent, margin) if margin else reprojected(extent, WGS84)
 
     return arguments.host.compute(in_degrees, monitor.part(0, 0))
+
+
+def network_options(arguments: Arguments) -> NetworkOptions:
+    """The settings of a download, with the host's proxy."""
+    proxy, direct = arguments.host.proxy()
+    retries = round(arguments["RETRIES"])
+    return arguments.options(NetworkOptions, retries=retries, proxy=proxy, direct=direct)

@@ -3,7 +3,7 @@
 from ...core.declarations import Arguments, Job, Parameter, Products, number, parameters_of
 from ...monitor import Monitor
 from ...options import EXTRA_MAPS, MAP_HEIGHT, GridOptions, MapProducts, OccultationOptions
-from .map_outputs import map_outputs, map_products, require_wanted_maps, showing_only
+from .map_outputs import advanced_except, map_outputs, map_products, require_wanted_maps
 from .shared import METHODS_HELP, OCCULTATIONS, SIGNS_HELP
 
 HELP = f"""
@@ -44,11 +44,11 @@ JOB = Job(
     HELP,
     [
         OCCULTATIONS,
-        *showing_only(SHOWN, parameters_of(OccultationOptions)),
+        *advanced_except(SHOWN, parameters_of(OccultationOptions)),
         Parameter(
             "STATIONS", "points", "Sites that correct the bias",
             "Radiosonde or surface sites of the same period."),
-        *showing_only(SHOWN, parameters_of(GridOptions, MapProducts)),
+        *advanced_except(SHOWN, parameters_of(GridOptions, MapProducts)),
         number(
             "HEIGHT", "Chosen height", "m above sea level", MAP_HEIGHT, (-400, 50000),
             "The height of the maps N_HEIGHT and G_HEIGHT.", decimals=0, advanced=True),

@@ -3,7 +3,8 @@
 from ...core.declarations import Arguments, Job, Parameter, Products, parameters_of
 from ...monitor import Monitor
 from ...options.maps import EXTENT, GridOptions
-from .shared import METHODS_HELP, map_file
+from .map_outputs import map_file
+from .shared import METHODS_HELP
 
 HELP = f"""
     Maps a field of any point layer, such as sites, or imported occultations that you have

@@ -3,7 +3,7 @@
 from ...core.declarations import Arguments, Job, Parameter, Products, choice
 from ...monitor import Monitor
 from ...options import ITU_ORIGINS
-from .shared import map_file
+from .map_outputs import map_file
 
 HELP = """
     Turns your own copy of an ITU-R digital map into a raster: DN50.TXT, N050.TXT, the gradient

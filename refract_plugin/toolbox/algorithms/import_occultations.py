@@ -39,7 +39,8 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
     scheduler, dem = arguments["SCHEDULER"], arguments["DEM"]
     if scheduler:  # workers run in other folders
         source = Path(source).absolute()
-        options = replace(options, dem=dem and replace(dem, path=Path(dem.path).absolute()))
+        if dem is not None:
+            options = replace(options, dem=replace(dem, path=Path(dem.path).absolute()))
     with cluster(scheduler) if scheduler else nullcontext(here) as spread:
         table = import_occultations(
             source, options, monitor, store=arguments["STORE"], spread=spread)

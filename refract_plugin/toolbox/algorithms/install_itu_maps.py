@@ -4,7 +4,7 @@ from ...core.declarations import Arguments, Job, Parameter, Products, parameters
 from ...monitor import Monitor
 from ...options.downloads import NetworkOptions
 from ...options.itu import NOTICE, ItuRequest
-from .shared import network_options
+from .downloading import network_options
 
 HELP = f"""
     Run this once. Links then take dN1, the rain rate and the terrain roughness from ITU-R's maps

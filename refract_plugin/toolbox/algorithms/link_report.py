@@ -25,7 +25,8 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
 
     lines, sounding = arguments["INPUT"], arguments["SOUNDING"]
     names = link_names(lines.fields, arguments["NAME"])
-    ascent = sounding and chosen_ascent(sounding, arguments["SOUNDING_DATE"], monitor.part(0, 0.05))
+    date = arguments["SOUNDING_DATE"]
+    ascent = chosen_ascent(sounding, date, monitor.part(0, 0.05)) if sounding else None
     page = link_report(
         lines, arguments["DEM"], monitor.part(0.05, 1), radio=arguments.options(Radio),
         clearance=arguments.options(ClearanceOptions), fading=arguments.options(FadingOptions),

@@ -1,14 +1,13 @@
-"""What the two jobs that map N0, ΔN, G and k have in common."""
+"""The output parameters and the files of the jobs that make maps."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
-from ...core.declarations import Arguments, Parameter, Products
-from ...core.fields import FIELDS, MAP_SYMBOLS, described
+from ...core.declarations import Arguments, File, Parameter, Products
+from ...core.fields import FIELDS, MAP_SYMBOLS, SYNTHETIC, described
 from ...errors import RefractError
 from ...monitor import Monitor
-from .shared import map_file
 
 
 def map_outputs(extras: Iterable[str], netcdf_help: str) -> list[Parameter]:
@@ -29,7 +28,7 @@ def map_outputs(extras: Iterable[str], netcdf_help: str) -> list[Parameter]:
     ]
 
 
-def showing_only(keys: Collection[str], parameters: Iterable[Parameter]) -> list[Parameter]:
+def advanced_except(keys: Collection[str], parameters: Iterable[Parameter]) -> list[Parameter]:
     """The parameters, with all but those of some keys under Advanced."""
     return [replace(each, advanced=each.key not in keys) for each in parameters]
 
@@ -46,3 +45,12 @@ def map_products(maps: Any, arguments: Arguments, monitor: Monitor, kind: str = 
     months = ",".join(map(str, sorted(arguments["MONTHS"] or ())))
     remark = ", ".join(filter(None, [kind, f"month {months}" if months else ""]))
     return {key: map_file(maps, key.lower(), monitor, remark) for key in arguments.wanted}
+
+
+def map_file(maps: Any, name: str, monitor: Monitor, remark: str = "") -> File:
+    """One quantity of a Dataset as a GeoTIFF, or with the name `netcdf` all of them."""
+    from ...writers.rasters import write_maps
+
+    remarks = [remark, SYNTHETIC if SYNTHETIC in maps.attrs["title"] else ""]
+    label = ", ".join(filter(None, remarks))
+    return File(maps, lambda path: write_maps(maps, {name: path}, monitor=monitor), label)

@@ -53,7 +53,8 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ...radio.links.study import link_names, study_of
     from ...writers.reports.links import links_page
 
-    names, plans = link_names(lines.fields, arguments["NAME"]), list[Any]()
+    names = link_names(lines.fields, arguments["NAME"])
+    plans: list[Any] = []
     hops = plan_links(lines, dem, options, monitor.part(0, 0.3), on_plan=plans.append)
     study = study_of(plans[0], arguments["G"], names, monitor.part(0.3, 0.4))
     return {"OUTPUT": hops, "REPORT": report_file(links_page(study, monitor.part(0.4, 1)))}

@@ -1,12 +1,8 @@
-"""Parameters, paragraphs of help and products that several jobs have."""
+"""The parameters and paragraphs of help that several jobs have, and their report as a file."""
 
-from functools import partial
 from typing import Any
 
-from ...core.declarations import Arguments, File, Parameter
-from ...core.fields import SYNTHETIC
-from ...monitor import Monitor
-from ...options.downloads import NetworkOptions
+from ...core.declarations import File, Parameter
 
 SIGNS_HELP = """
     N0 is surface refractivity reduced to sea level, in N-units. ΔN is the fall of N over the
@@ -25,12 +21,6 @@ METHODS_HELP = """
 LINKS_HELP = """
     Links are lines, or a table with the fields lon_a, lat_a, lon_b and lat_b in degrees. A setting
     with a data-defined button can come from a field. A faulty link keeps its row, with a note.
-"""
-DOWNLOAD_HELP = """
-    Only what the folder lacks is fetched, into a folder for each year, so a scheduled run keeps
-    an archive current. An interrupted file is resumed. A missing, empty or damaged file, or a
-    web page in its place, is reported and not saved. The log gives the expected size first.
-    QGIS's proxy settings apply.
 """
 
 OCCULTATIONS = Parameter(
@@ -53,23 +43,6 @@ REPORT = Parameter(
     "REPORT", "report", "Report", "A self-contained page with plots and tables.", on_request=True)
 
 
-
-def map_file(maps: Any, name: str, monitor: Monitor, remark: str = "") -> File:
-    """One quantity of a Dataset as a GeoTIFF, or with the name `netcdf` all of them."""
-    from ...writers.rasters import write_maps
-
-    remarks = [remark, SYNTHETIC if SYNTHETIC in maps.attrs["title"] else ""]
-    write = partial(write_maps, maps, monitor=monitor)
-    return File(maps, lambda path: write({name: path}), ", ".join(filter(None, remarks)))
-
-
 def report_file(page: Any) -> File:
     """A page as an HTML file."""
     return File(page, page.write)
-
-
-def network_options(arguments: Arguments) -> NetworkOptions:
-    """The settings of a download, with the host's proxy."""
-    proxy, direct = arguments.host.proxy()
-    retries = round(arguments["RETRIES"])
-    return arguments.options(NetworkOptions, retries=retries, proxy=proxy, direct=direct)

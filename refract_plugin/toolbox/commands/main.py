@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0 for success, 1 for a failed run and 2 for bad usage."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows pipe has no Δ
-    name, parsed = _parsed(sys.argv[1:] if argv is None else list(argv))
+    name, parsed = _parse_arguments(sys.argv[1:] if argv is None else list(argv))
     terminal = Terminal()
     try:
         try:
@@ -41,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _parsed(words: list[str]) -> tuple[str, Namespace]:
+def _parse_arguments(words: list[str]) -> tuple[str, Namespace]:
     parser = ArgumentParser(prog="refract", description="Measured radio refractivity.")
     parser.add_argument("--version", action="version", version=f"refract {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -62,7 +62,7 @@ def _run(name: str, parsed: Namespace, monitor: Monitor) -> None:
         demo.run(parsed.output, monitor)
         return
     if name in SUBCOMMANDS:
-        job, keywords = SUBCOMMANDS[name].call(parsed)
+        job, keywords = SUBCOMMANDS[name].job_and_keywords(parsed)
     else:
         job, keywords = COMMANDS[name], keywords_for(COMMANDS[name], parsed)
     _require_outputs(job, set(keywords))

@@ -49,7 +49,7 @@ class Subcommand(NamedTuple):
 
     @property
     def summary(self) -> str:
-        """What it does."""
+        """Its line in the command's help."""
         names = dict.fromkeys(name.replace("_", "-") for name in self.jobs.values())
         return f"A shorter form of {' and '.join(names)}"
 
@@ -72,7 +72,7 @@ class Subcommand(NamedTuple):
         for flag in self.flags:
             parser.add_argument(flag, **FLAGS[flag])
 
-    def call(self, parsed: Namespace) -> tuple[Job, dict[str, Any]]:
+    def job_and_keywords(self, parsed: Namespace) -> tuple[Job, dict[str, Any]]:
         """The job to run, and its keywords."""
         job = JOBS[self.jobs[parsed.source if "source" in self.positional else ""]]
         keywords = {**keywords_for(job, parsed), **self.more_keywords(parsed)}

@@ -31,7 +31,7 @@ def function_for(job: Job) -> Callable[..., Any]:
         cautions: list[str] = []
         monitor = values.pop("monitor", None) or Monitor(info=LOG.info, warn=cautions.append)
         try:
-            return _packed(job, run_job(job, values, monitor))
+            return _pack_products(job, run_job(job, values, monitor))
         finally:
             for caution in cautions:
                 warnings.warn(caution, RefractWarning, stacklevel=2)
@@ -77,13 +77,12 @@ def _docstring(job: Job) -> str:
     return "\n\n".join(parts)
 
 
-def _packed(job: Job, products: Mapping[str, Any]) -> Any:
+def _pack_products(job: Job, products: Mapping[str, Any]) -> Any:
     """The one product, or a named tuple of several. Maps that share a Dataset count as one."""
     distinct: dict[str, Any] = {}
     for key, product in products.items():
-        if job[key].kind not in ("map", "netcdf") or not any(
-            product is other for other in distinct.values()
-        ):
+        is_repeated = any(product is other for other in distinct.values())
+        if not (is_repeated and job[key].kind in ("map", "netcdf")):
             distinct[job[key].name] = product
     if len(distinct) == 1:
         return next(iter(distinct.values()))

@@ -15,8 +15,10 @@ from ...options import WGS84, Extent, RasterSource
 class Inputs:
     """Reads one run's inputs. Rasters in memory last as long as `stack`.
 
-    Attributes:
-        layers: Each vector input as a GeoDataFrame, by its key, for outputs that add to it.
+    Attributes
+    ----------
+    layers : dict
+        Each vector input as a GeoDataFrame, by its key, for outputs that add to it.
     """
 
     def __init__(self, stack: ExitStack, monitor: Monitor) -> None:
@@ -51,9 +53,9 @@ class Inputs:
             return value
         if is_path(value):
             return RasterSource(os.path.expanduser(value))  # noqa: PTH111 (it may be no plain path)
-        from .rasters import in_memory
+        from .rasters import open_in_memory
 
-        return self._stack.enter_context(in_memory(key, value))
+        return self._stack.enter_context(open_in_memory(key, value))
 
     def _rasters(self, key: str, value: Any) -> list[RasterSource]:
         several = isinstance(value, list | tuple)
@@ -61,16 +63,16 @@ class Inputs:
 
     def _points(self, key: str, value: Any) -> Any:
         from ...geo.points import located
-        from .layers import points_from
+        from .layers import read_points
 
-        self.layers[key] = points_from(key, value)
+        self.layers[key] = read_points(key, value)
         return located(self.layers[key])
 
     def _links(self, key: str, value: Any) -> Any:
         from ...geo.lines import from_frame
-        from .layers import links_from
+        from .layers import read_links
 
-        self.layers[key] = links_from(key, value, self._monitor)
+        self.layers[key] = read_links(key, value, self._monitor)
         return from_frame(self.layers[key], self._monitor)
 
 
@@ -83,9 +85,9 @@ def _path(key: str, value: Any) -> Path:
 
 
 def _polygons(key: str, value: Any) -> Any:
-    from .layers import polygons_from
+    from .layers import read_polygons
 
-    return polygons_from(key, value)
+    return read_polygons(key, value)
 
 
 def _extent(key: str, value: Any) -> Extent:

@@ -27,9 +27,9 @@ from ...writers.vectors import write_vector
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".nc")
 
 
-def points_from(key: str, value: Any) -> gpd.GeoDataFrame:
+def read_points(key: str, value: Any) -> gpd.GeoDataFrame:
     """Points from a file, a GeoDataFrame, a table with `lon` and `lat`, or pairs of those."""
-    table = _table(key, value, Point, 1)
+    table = _read_table(key, value, Point, 1)
     if isinstance(table, gpd.GeoDataFrame):
         return table
     table = table.drop(columns="geometry", errors="ignore")
@@ -39,19 +39,19 @@ def points_from(key: str, value: Any) -> gpd.GeoDataFrame:
     return point_layer(table.assign(lon=numbers(columns, "lon"), lat=numbers(columns, "lat")))
 
 
-def links_from(key: str, value: Any, monitor: Monitor) -> gpd.GeoDataFrame:
+def read_links(key: str, value: Any, monitor: Monitor) -> gpd.GeoDataFrame:
     """Lines from a file, a GeoDataFrame, a table of their ends, or sequences of positions."""
     if is_path(value) and Path(value).suffix.lower() in TABLE_ENDINGS:
         value = import_links(value, monitor=monitor)
-    table = _table(key, value, LineString, 2)
+    table = _read_table(key, value, LineString, 2)
     if isinstance(table, gpd.GeoDataFrame):
         return table
     return _line_layer(table, ends_in({str(name): table[name].tolist() for name in table}, key))
 
 
-def polygons_from(key: str, value: Any) -> gpd.GeoDataFrame:
+def read_polygons(key: str, value: Any) -> gpd.GeoDataFrame:
     """Polygons from a file, a GeoDataFrame, or shapely's in degrees."""
-    layer = _table(key, value, Polygon, 2)
+    layer = _read_table(key, value, Polygon, 2)
     if not isinstance(layer, gpd.GeoDataFrame) or layer.crs is None:
         raise RefractError(f"{key} has no geometry, or no CRS.")
     return layer
@@ -83,12 +83,11 @@ def write_layer(layer: gpd.GeoDataFrame, path: Path, output: Parameter, monitor:
     write_vector(layer, path, style)
 
 
-def _table(key: str, value: Any, shape: Any, depth: int) -> pd.DataFrame:
+def _read_table(key: str, value: Any, shape: Any, depth: int) -> pd.DataFrame:
     """A table, with geometry or not. `depth` is how deeply one shape's coordinates are nested."""
     if is_path(value):
-        return read_features(
-            file_behind(os.fspath(value)), layer_in(os.fspath(value)), shape.__name__
-        )
+        source = os.fspath(value)
+        return read_features(file_behind(source), layer_in(source), shape.__name__)
     if isinstance(value, pd.DataFrame):
         return value
     if isinstance(value, gpd.GeoSeries):

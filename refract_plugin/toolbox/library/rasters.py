@@ -21,7 +21,7 @@ AXES = (("lat", "lon"), ("latitude", "longitude"), ("y", "x"))
 PLAIN_UNITS = {cf: plain for plain, cf in CF_UNITS.items()}
 
 
-def self_describing(maps: xr.Dataset) -> xr.Dataset:
+def attach_metadata(maps: xr.Dataset) -> xr.Dataset:
     """The maps, each with the Dataset's attributes, and with standard errors as coordinates.
 
     So `maps["g"]` alone keeps its error and its caveats.
@@ -36,15 +36,14 @@ def self_describing(maps: xr.Dataset) -> xr.Dataset:
 
 
 @contextmanager
-def in_memory(key: str, value: Any) -> Iterator[RasterSource]:
+def open_in_memory(key: str, value: Any) -> Iterator[RasterSource]:
     """A DataArray, or a Dataset's map for the parameter `key`, as a raster that GDAL reads."""
-    array = _chosen(key, value)
+    array = _choose_array(key, value)
     y, x = next((pair for pair in AXES if set(pair) <= set(array.dims)), (None, None))
     if x not in array.coords or y not in array.coords:
         raise RefractError(f"{key} needs the coordinates x and y, or lon and lat.")
-    frame = Frame(
-        _crs(key, array, x), _transform(key, array, x, y), (array.sizes[y], array.sizes[x])
-    )
+    shape = array.sizes[y], array.sizes[x]
+    frame = Frame(_crs(key, array, x), _transform(key, array, x, y), shape)
     tags = {name: text for name, text in array.attrs.items() if isinstance(text, str | int | float)}
     unit = str(tags.get("units", ""))
     content = geotiff_bytes(frame, _bands(key, array, x, y), PLAIN_UNITS.get(unit, unit), tags)
@@ -52,12 +51,12 @@ def in_memory(key: str, value: Any) -> Iterator[RasterSource]:
         yield RasterSource(file.name)
 
 
-def _chosen(key: str, value: Any) -> xr.DataArray:
+def _choose_array(key: str, value: Any) -> xr.DataArray:
     if isinstance(value, xr.DataArray):
         return value
     if not isinstance(value, xr.Dataset):
         raise RefractError(f"{key} must be a path or a DataArray, not a {type(value).__name__}.")
-    maps = self_describing(value)
+    maps = attach_metadata(value)
     held = [str(name) for name in maps.data_vars if maps[name].ndim >= 2]
     wanted = f"g{PERIOD_SUFFIX}" if key.startswith("MONTHLY") else key.lower()
     if wanted not in held and len(held) != 1:
@@ -95,12 +94,8 @@ def _bands(key: str, array: xr.DataArray, x: Any, y: Any) -> dict[str, Any]:
     layers = [array]
     if (error := f"{array.name}{ERROR_SUFFIX}") in array.coords and array.ndim == 2:
         layers.append(array[error])
-    cells = np.concatenate(
-        [
-            each.transpose(..., y, x).to_numpy().reshape(-1, array.sizes[y], array.sizes[x])
-            for each in layers
-        ]
-    )
+    shape = -1, array.sizes[y], array.sizes[x]
+    cells = np.concatenate([each.transpose(..., y, x).to_numpy().reshape(shape) for each in layers])
     if len(cells) > len(layers) and "band" not in array.dims:
         by_month = array.attrs.get("periods", "month") == "month" and len(cells) == 12
         if not (by_month and key.startswith("MONTHLY")):

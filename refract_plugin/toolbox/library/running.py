@@ -26,13 +26,18 @@ def run_job(
 ) -> dict[str, Any]:
     """Run a job, and give its outputs and results by key, in the order of its declaration.
 
-    Args:
-        job: The declaration.
-        keywords: Values by the lower case of their keys. An output is a path, or True.
-        monitor: Gets progress and messages.
-        only_files: Whether only the outputs that have a path are wanted, and only results returned.
+    Parameters
+    ----------
+    job : Job
+        The declaration.
+    keywords : mapping
+        Values by the lower case of their keys. An output is a path, or True.
+    monitor : Monitor
+        Gets progress and messages.
+    only_files : bool
+        Whether only the outputs that have a path are wanted, and only results returned.
     """
-    values = {each.key: _checked(each, keywords.get(each.name)) for each in job.parameters}
+    values = {each.key: _check_value(each, keywords.get(each.name)) for each in job.parameters}
     in_memory = {
         each.key
         for each in job.outputs
@@ -41,12 +46,12 @@ def run_job(
     places = {each.key: values[each.key] for each in job.outputs if is_path(values[each.key])}
     with explaining_missing_packages(), staged(monitor.warn) as staging, ExitStack() as stack:
         _protect_inputs(job, values, staging)
-        paths = {key: _reserved(job[key], place, staging) for key, place in places.items()}
+        paths = {key: _reserve_output(job[key], place, staging) for key, place in places.items()}
         inputs = Inputs(stack, monitor)
         read = {each.key: inputs.read(each, values[each.key]) for each in job.parameters}
         made = job.run(Arguments(read, frozenset({*in_memory, *places})), monitor)
         made = {**{key: read[key] for key in places if job[key].kind == "folder"}, **made}
-        found = _delivered(job, made, paths, in_memory, inputs, monitor)
+        found = _deliver_products(job, made, paths, in_memory, inputs, monitor)
         monitor.check()
         for key in places.keys() & made.keys():
             if paths[key] is None and job[key].kind in LAYERS:
@@ -55,7 +60,7 @@ def run_job(
     return {each.key: found[each.key] for each in (*returned, *job.results) if each.key in found}
 
 
-def _checked(parameter: Parameter, value: Any) -> Any:
+def _check_value(parameter: Parameter, value: Any) -> Any:
     if parameter.kind not in (*LAYERS, *FILES):
         return checked(parameter, value)
     if not (value is None or isinstance(value, bool) or is_path(value)):
@@ -73,7 +78,7 @@ def _protect_inputs(job: Job, values: Mapping[str, Any], staging: Staging) -> No
                     staging.inputs.add(each.key, os.fspath(path))
 
 
-def _reserved(output: Parameter, place: Any, staging: Staging) -> Path | None:
+def _reserve_output(output: Parameter, place: Any, staging: Staging) -> Path | None:
     """Where an output is staged; None for a folder, a store and a layer within a GeoPackage."""
     text = os.fspath(place)
     if output.kind in LAYERS and layer_in(text):
@@ -85,7 +90,7 @@ def _reserved(output: Parameter, place: Any, staging: Staging) -> Path | None:
     return staging.path(text) if output.kind in (*LAYERS, *FILES) else None
 
 
-def _delivered(
+def _deliver_products(
     job: Job,
     products: Mapping[str, Any],
     paths: Mapping[str, Path | None],
@@ -110,10 +115,10 @@ def _delivered(
                 product.write(path)
             found[key] = product.value
             if output.kind != "report" and key in in_memory:
-                from .rasters import self_describing
+                from .rasters import attach_metadata
 
                 if id(product.value) not in labelled:
-                    labelled[id(product.value)] = self_describing(product.value)
+                    labelled[id(product.value)] = attach_metadata(product.value)
                 found[key] = labelled[id(product.value)]
         else:
             found[key] = product
