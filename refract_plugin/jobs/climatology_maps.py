@@ -43,10 +43,39 @@ def climatology_maps(
     *,
     stations: pd.DataFrame | None = None,
 ) -> xr.Dataset:
-    """Maps over `options.extent`, else over the DEM, else over the world.
+    """Map N0, ΔN, G and k from the built-in climatology.
 
-    `stations` is a site table with `lon` and `lat`. The maps are drawn towards its `n0`, `dn`
-    and `g` within a few hundred kilometres of each site.
+    Parameters
+    ----------
+    options : ClimatologyOptions, optional
+        The extent, cells, ground and months. Without an extent the maps cover the DEM, else the
+        world. None means the defaults.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+    stations : pandas.DataFrame, optional
+        A site table with `lon` and `lat`. The maps are drawn towards its `n0`, `dn` and `g` within
+        a few hundred kilometres of each site. None leaves them uncorrected.
+
+    Returns
+    -------
+    xarray.Dataset
+        `n0` and `dn` (N-units), `g` (N-units/km), `k` and any of `options.extras`, with standard
+        errors as `<name>_se`. The attribute `caveats` says what limits their use.
+
+    Raises
+    ------
+    RefractError
+        If `stations` is no site table, the DEM cannot be read, or the grid has too many cells.
+
+    Notes
+    -----
+    The values are climatology, not measurement. They have no daily cycle and no surface layers, so
+    G is rough if its layer ends under 200 m.
+
+    References
+    ----------
+    .. [1] Böhm, Möller, Schindelegger, Pain and Weber 2015, the GPT2w grid.
+    .. [2] ITU-R P.453-14, for N.
     """
     options = options or ClimatologyOptions()
     if stations is not None:  # refused before the work, if it is no site layer
@@ -55,14 +84,14 @@ def climatology_maps(
     seasons = [season_of_months(months) for months in (options.months, *periods)]
     with open_terrain(options.dem) as terrain:
         cells = GridOptions(options.cell_size, crs=options.crs)
-        extent = options.extent or _extent_of(terrain)
+        extent = options.extent or _default_extent(terrain)
         grid = grid_over(extent, cells, len(periods))
         mapper = UsualMapper(grid, terrain, options.derivation, options.extras)
         if stations is not None:
             mapper.correct_by(stations, seasons[0], monitor)
         layers, *each = mapper.layers(seasons, monitor)
         synthetic = terrain.dem is not None and terrain.dem.synthetic
-        caveats = _caveats(options, extent, mapper, monitor)
+        caveats = _collect_caveats(options, extent, mapper, monitor)
     monitor.info(
         f"The map has {grid.columns} by {grid.rows} cells of {grid.size:g} ({grid.extent})."
     )
@@ -78,7 +107,7 @@ def climatology_maps(
     return with_periods(maps.assign_attrs(periods=options.periods), axis, each)
 
 
-def _extent_of(terrain: Terrain) -> Extent:
+def _default_extent(terrain: Terrain) -> Extent:
     if terrain.dem is None:
         return WORLD
     frame = terrain.dem.frame
@@ -116,10 +145,10 @@ def _main_caveat(mapper: UsualMapper) -> str:
     return f"{CAVEAT}, with only {symbols} corrected towards stations"
 
 
-def _caveats(
+def _collect_caveats(
     options: ClimatologyOptions, extent: Extent, mapper: UsualMapper, monitor: Monitor
 ) -> list[str]:
-    """The maps' caveats, which are also logged."""
+    """Log the maps' caveats, and return them."""
     monitor.info(f"These maps are {CAVEAT}. Band 2 is its error, as found at radiosonde stations.")
     monitor.info(CREDIT)
     caveats = [_main_caveat(mapper)]

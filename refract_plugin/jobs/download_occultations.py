@@ -32,26 +32,50 @@ def download_occultations(
     keep_files: bool = False,
     host: Host = Host(),  # noqa: B008 (it is frozen)
 ) -> Outcome:
-    """Fetch the days that `folder` lacks into its year folders.
+    """Fetch the days of occultations that an archive lacks, into its year folders.
 
-    Args:
-        folder: The archive.
-        request: The dates, the missions, and an extent in degrees.
-        network: The time-out, the pace and the proxy.
-        monitor: Gets the expected size first, and at the end what could not be had.
-        store: A profile store that each day is added to. A day that it has is not fetched.
-        keep_files: Whether the files that were fetched for the store are kept as well. Files
-            that the folder held before always are.
-        host: Runs the scientific work.
+    Parameters
+    ----------
+    folder : path-like
+        The archive.
+    request : OccultationRequest, optional
+        The dates, the missions, and an extent in degrees. None means the defaults.
+    network : NetworkOptions, optional
+        The time-out, pace and proxy, and whether only to estimate. None means the defaults.
+    monitor : Monitor, optional
+        Receives the expected size first, and at the end what could not be had.
+    store : path-like, optional
+        A profile store that each day is added to. A day that it has is not fetched. None only saves
+        the files.
+    keep_files : bool, optional
+        Whether the files that were fetched for the store are kept as well. Files that the folder
+        held before always are.
+    host : Host, optional
+        Runs the scientific work, on a thread where that is safe.
+
+    Returns
+    -------
+    Outcome
+        The files `saved`, the counts of those `present` already and `failed`, and `expected_bytes`.
+
+    Raises
+    ------
+    RefractError
+        If every transfer fails and nothing was there before, or the store cannot be written.
+
+    Notes
+    -----
+    The files of AWS Open Data can be read only with netCDF4. Without it, the source `auto` takes
+    whole days from CDAAC, which are far larger.
     """
     request = request or OccultationRequest()
     if request.uses_aws:
-        request = host.compute(partial(_readable, request), monitor.part(0, 0))
+        request = host.compute(partial(_choose_readable_source, request), monitor.part(0, 0))
     network, folder = network or NetworkOptions(), Path(folder)
     wanted = mission_days(request, monitor)
     path = None if store is None else Path(store).expanduser().resolve()
     if path is None or (network.estimate_only and not path.exists()):
-        return _download(Days(request, network, monitor, folder), wanted, monitor)
+        return _download_days(Days(request, network, monitor, folder), wanted, monitor)
     # In QGIS even importing the science belongs on the worker's thread.
     host.compute(lambda _: __import__(f"{__package__}.store_days"), monitor.part(0, 0))
     from .store_days import day_store
@@ -62,11 +86,11 @@ def download_occultations(
         new = [each for each in wanted if not stored.has(days.name_of(each))]
         days.account.present = len(wanted) - len(new)
         monitor.info(f"The store has {days.account.present} of the missions' {len(wanted)} days.")
-        return _download(days, new, monitor.part(0, 0.95), stored, incoming)
+        return _download_days(days, new, monitor.part(0, 0.95), stored, incoming)
 
 
-def _readable(request: OccultationRequest, monitor: Monitor) -> OccultationRequest:
-    """The request, with CDAAC in place of AWS where the files of that could not be read."""
+def _choose_readable_source(request: OccultationRequest, monitor: Monitor) -> OccultationRequest:
+    """Warn if netCDF4, which AWS's files need, is missing, and then turn `auto` into CDAAC."""
     if is_available("netCDF4"):
         return request
     monitor.warn(
@@ -77,7 +101,7 @@ def _readable(request: OccultationRequest, monitor: Monitor) -> OccultationReque
     return replace(request, source="cdaac") if request.source == "auto" else request
 
 
-def _download(
+def _download_days(
     days: Days,
     wanted: list[MissionDay],
     monitor: Monitor,
@@ -94,7 +118,7 @@ def _download(
             day = days.fetch(each, part.part(0, 0.8))
             if stored:
                 stored.add(days.name_of(each), day, part.part(0.8, 1))
-                _discard(day, incoming)
+                _discard_incoming(day, incoming)
             part.step(1)
     finally:
         account.tally.log(monitor)
@@ -110,7 +134,7 @@ def _download(
     return outcome._replace(saved=[path for path in outcome.saved if path.parent != incoming])
 
 
-def _discard(day: Day, incoming: Path | None) -> None:
+def _discard_incoming(day: Day, incoming: Path | None) -> None:
     """Delete those of a day's files that were fetched only for the store."""
     for path in (*day.profiles, *day.archives):
         if path.parent == incoming:

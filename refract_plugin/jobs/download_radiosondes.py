@@ -23,7 +23,17 @@ LISTED = re.compile(
 
 
 class Listed(NamedTuple):
-    """A station of IGRA's list, with its first and last year."""
+    """A station in IGRA's list.
+
+    Attributes
+    ----------
+    id : str
+        IGRA's id, of 11 characters.
+    lat, lon : float
+        The position in degrees.
+    first, last : int
+        The first and the last year of its record.
+    """
 
     id: str
     lat: float
@@ -33,7 +43,7 @@ class Listed(NamedTuple):
 
     @property
     def wmo(self) -> str | None:
-        """Its WMO number, if its id is made of one."""
+        """The WMO number, or None if the id is not made of one."""
         return self.id[-5:] if self.id[2] == "M" else None
 
 
@@ -43,15 +53,40 @@ def download_radiosondes(
     network: NetworkOptions | None = None,
     monitor: Monitor = SILENT,
 ) -> Outcome:
-    """Fetch what `folder` lacks into its year folders, with IGRA's station list beside them.
+    """Fetch the radiosonde ascents that an archive lacks, into its year folders.
 
-    The request's extent must be in degrees.
+    Parameters
+    ----------
+    folder : path-like
+        The archive. IGRA's station list is saved beside the year folders.
+    request : SoundingRequest
+        The source, the period, and station ids, an extent in degrees, or both.
+    network : NetworkOptions, optional
+        The time-out, pace and proxy, and whether only to estimate. None means the defaults.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    Outcome
+        The files `saved`, the counts of those `present` already and `failed`, and `expected_bytes`.
+
+    Raises
+    ------
+    RefractError
+        If the request has neither ids nor an extent, an id is unknown, no station in the extent has
+        ascents in the period, or the list or every file cannot be had.
+
+    Notes
+    -----
+    The University of Wyoming is asked by WMO number, so an extent finds only the stations in IGRA's
+    list that have one.
     """
     network, folder = network or NetworkOptions(), Path(folder)
     if not request.ids and not request.extent:
         raise RefractError("Give station ids, or an extent.")
     client = Client(network, monitor)
-    ids = _chosen(_listed(client, folder, request, monitor), request)
+    ids = _choose_stations(_fetch_station_list(client, folder, request, monitor), request)
     if not ids:
         raise RefractError(
             f"No station in the extent ({request.extent}) has ascents in the period. "
@@ -61,37 +96,37 @@ def download_radiosondes(
     if request.source == "wyoming":
         client = Client(network, monitor, wyoming.ABSENT)
         return wyoming.fetch_ascents(client, folder, ids, request, monitor)
-    stations = [igra.Station(id, folder, *_span(request)) for id in ids]
+    stations = [igra.Station(id, folder, *_date_range(request)) for id in ids]
     return igra.fetch_records(client, request.igra_url, stations, monitor)
 
 
-def _listed(
+def _fetch_station_list(
     client: Client, folder: Path, request: SoundingRequest, monitor: Monitor
 ) -> list[Listed]:
-    """IGRA's list. Its own files also take their names and elevations from it."""
+    """Return IGRA's list if needed. IGRA's files also take their names and elevations from it."""
     from_igra = request.source == "igra"
     is_needed = request.extent or (from_igra and any(len(id) != ID_LENGTH for id in request.ids))
     if not is_needed and not from_igra:
         return []
     url = f"{request.igra_url}/doc/{STATION_LIST}"
-    listed = station_list(client, url, folder / STATION_LIST, _stations_in, monitor)
+    listed = station_list(client, url, folder / STATION_LIST, _parse_station_list, monitor)
     if is_needed and not listed:
         raise RefractError(f"The station list could not be had from {request.igra_url}.")
     return listed
 
 
-def _stations_in(text: str) -> list[Listed]:
+def _parse_station_list(text: str) -> list[Listed]:
     return [
         Listed(id, float(lat), float(lon), int(first), int(last))
         for id, lat, lon, first, last in LISTED.findall(text)
     ]
 
 
-def _chosen(listed: list[Listed], request: SoundingRequest) -> list[str]:
-    """IGRA's ids, or for Wyoming the WMO numbers."""
+def _choose_stations(listed: list[Listed], request: SoundingRequest) -> list[str]:
+    """Return the wanted stations' IGRA ids, or for Wyoming their WMO numbers."""
     by_number = {station.wmo: station.id for station in listed}
-    chosen = [_id_of(name, request.source, by_number) for name in request.ids]
-    first, last = _span(request)
+    chosen = [_station_id(name, request.source, by_number) for name in request.ids]
+    first, last = _date_range(request)
     for station in listed:
         # The list's last year may be a month old.
         active = station.first <= last.year and station.last + 1 >= first.year
@@ -100,7 +135,7 @@ def _chosen(listed: list[Listed], request: SoundingRequest) -> list[str]:
     return list(dict.fromkeys(filter(None, chosen)))
 
 
-def _id_of(name: str, source: str, by_number: dict[str | None, str]) -> str:
+def _station_id(name: str, source: str, by_number: dict[str | None, str]) -> str:
     if source == "wyoming":
         return name[-5:] if len(name) == ID_LENGTH and name[2] == "M" else name
     if len(name) != ID_LENGTH and name.zfill(5) not in by_number:
@@ -108,7 +143,7 @@ def _id_of(name: str, source: str, by_number: dict[str | None, str]) -> str:
     return by_number.get(name.zfill(5), name)
 
 
-def _span(request: SoundingRequest) -> tuple[date, date]:
+def _date_range(request: SoundingRequest) -> tuple[date, date]:
     if request.source == "wyoming":
         return request.days()[0], request.days()[-1]
     return request.period.start or date.min, min(request.period.end or date.max, date.today())

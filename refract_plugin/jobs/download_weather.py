@@ -20,16 +20,40 @@ def download_weather(
     network: NetworkOptions | None = None,
     monitor: Monitor = SILENT,
 ) -> Outcome:
-    """Fetch the station years that `folder` lacks into its year folders.
+    """Fetch the years of GHCNh stations that an archive lacks, into its year folders.
 
-    The request's extent must be in degrees. A station that has no file of a year is counted in
-    the log: the list does not say which years a station has.
+    Parameters
+    ----------
+    folder : path-like
+        The archive.
+    request : WeatherRequest
+        The years, and station ids, an extent in degrees, or both.
+    network : NetworkOptions, optional
+        The time-out, pace and proxy, and whether only to estimate. None means the defaults.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    Outcome
+        The files `saved`, the counts of those `present` already and `failed`, and `expected_bytes`.
+
+    Raises
+    ------
+    RefractError
+        If the request has neither ids nor an extent, an id is unknown, the extent holds no station,
+        it comes to over 50,000 files, or the list or every file cannot be had.
+
+    Notes
+    -----
+    GHCNh's list does not say which years a station has, so a year without a file is only counted in
+    the log.
     """
     network, folder = network or NetworkOptions(), Path(folder)
     if not request.ids and not request.extent:
         raise RefractError("Give station ids, or an extent.")
     client, url, years = Client(network, monitor), request.base_url.rstrip("/"), request.years()
-    stations = _chosen(_listed(client, folder, request, monitor), request)
+    stations = _choose_stations(_fetch_station_list(client, folder, request, monitor), request)
     if len(stations) * len(years) > MOST_FILES:
         raise RefractError(
             f"{len(stations):,} stations and {len(years)} years are more than the limit of "
@@ -41,22 +65,21 @@ def download_weather(
     return fetch_missing(client, files, verify, monitor, network.connections)
 
 
-def _listed(
+def _fetch_station_list(
     client: Client, folder: Path, request: WeatherRequest, monitor: Monitor
 ) -> list[ghcnh.Listed]:
-    """The list, if it is needed. It is hidden, so that no reader takes it for a record."""
+    """Return the list if it is needed. Its file is hidden, so no reader takes it for a record."""
     if not request.extent and all(len(id) == ghcnh.ID_LENGTH for id in request.ids):
         return []
     url, hidden = f"{request.base_url.rstrip('/')}/doc", folder / ".ghcnh"
     for name in sorted(ghcnh.STATION_LISTS, key=lambda name: not (hidden / name).exists()):
-        if listed := station_list(
-            client, f"{url}/{name}", hidden / name, ghcnh.stations_in, monitor
-        ):
+        listed = station_list(client, f"{url}/{name}", hidden / name, ghcnh.stations_in, monitor)
+        if listed:
             return listed
     raise RefractError(f"The station list could not be had from {url}/{ghcnh.STATION_LISTS[0]}.")
 
 
-def _chosen(listed: list[ghcnh.Listed], request: WeatherRequest) -> list[str]:
+def _choose_stations(listed: list[ghcnh.Listed], request: WeatherRequest) -> list[str]:
     chosen = []
     for name in request.ids:
         alias = name.zfill(5) if name.isdecimal() else name

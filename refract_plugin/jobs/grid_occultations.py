@@ -58,20 +58,60 @@ def grid_occultations(
     products: MapProducts | None = None,
     stations: pd.DataFrame | None = None,
 ) -> xr.Dataset:
-    """Maps over `options.extent`, or around the data. Profiles just outside the extent count.
+    """Map N0, ΔN, G and k from occultation or weather-model profiles.
 
-    `stations` is a site table with `lon` and `lat`, whose `n0`, `dn` and `g` remove the bias.
+    Parameters
+    ----------
+    source : path-like
+        A file, an archive, a folder or a profile store.
+    options : OccultationOptions, optional
+        Which profiles are read, and how they are taken to the ground. Without an extent, the maps
+        lie around the data. None means the defaults.
+    gridding : GridOptions, optional
+        The cells, the method and the statistic. None means a kriged mean.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+    products : MapProducts, optional
+        Further maps, periods, and the use of the climatology for the year and for gaps. None asks
+        for none of them.
+    stations : pandas.DataFrame, optional
+        A site table with `lon` and `lat`, whose `n0`, `dn` and `g` remove the bias. None leaves the
+        maps uncorrected.
+
+    Returns
+    -------
+    xarray.Dataset
+        `n0` and `dn` (N-units), `g` (N-units/km), `k` and any of `products.extras`, with standard
+        errors as `<name>_se`. Its attributes hold the provenance, settings and `caveats`.
+
+    Raises
+    ------
+    RefractError
+        If settings contradict each other, no profile spans both the layer of G and 1 km, or no cell
+        has enough profiles in reach.
+
+    Notes
+    -----
+    Profiles just outside the extent count too. The maps and their errors stand for the days that
+    the profiles sample, unless `products.whole_year` is set. Occultations do not resolve a layer
+    thinner than 200 m. The methods are in docs/methods/occultations.md and gridding.md.
+
+    References
+    ----------
+    .. [1] Böhm, Möller, Schindelegger, Pain and Weber 2015, the GPT2w grid, for the background.
     """
     options, gridding = options or OccultationOptions(), gridding or GridOptions()
     products = products or MapProducts()
     if options.height is None and products.extras & {"n_height", "g_height"}:
         options = replace(options, height=MAP_HEIGHT)
     # What can be refused is refused before the files are read.
-    _check(options, gridding, products)
+    _check_settings(options, gridding, products)
     if stations is not None:
         station_values(stations, options.derivation)
-    grid = options.extent and grid_over(options.extent, gridding, PERIOD_COUNTS[products.periods])
-    reach = widened(grid.extent, gridding.reach or 1) if grid else None
+    reach = None
+    if options.extent:
+        grid = grid_over(options.extent, gridding, PERIOD_COUNTS[products.periods])
+        reach = widened(grid.extent, gridding.reach or 1)
     reading = replace(options, extent=reach, delay="ztd" in products.extras)
     table = import_occultations(source, reading, monitor.part(0, 0.5)).dropna(subset=list(CORE))
     if table.empty:
@@ -82,7 +122,9 @@ def grid_occultations(
         grid = grid_over(options.extent, gridding, steps)
     else:
         grid = grid_around(table["lon"].to_numpy(), table["lat"].to_numpy(), gridding, steps)
-    ground = _ground(grid, options, monitor) if products.extras & {"ns", *ALOFT_MAPS} else None
+    ground = (
+        _ground_heights(grid, options, monitor) if products.extras & {"ns", *ALOFT_MAPS} else None
+    )
     mapper = Mapper(
         grid, gridding, options.derivation, products.extras, ground, options.height,
         background=options.background, dem=options.dem,
@@ -91,16 +133,18 @@ def grid_occultations(
     if stations is not None:
         mapper.correct_by(stations, table, monitor.part(0.5, 0.5))
     first_done = 0.5 + 0.5 / (steps + 1)
-    maps = _whole_period(mapper, source, options, table, monitor.part(0.5, first_done))
+    maps = _map_whole_period(mapper, source, options, table, monitor.part(0.5, first_done))
     if mapper.corrections and any_synthetic(stations) and SYNTHETIC not in maps.attrs["title"]:
         maps.attrs["title"] += f" ({SYNTHETIC})"
     if periods is None:
         return maps
-    each = _each_period(mapper, table, products.periods, periods, monitor.part(first_done, 1))
+    each = _map_each_period(mapper, table, products.periods, periods, monitor.part(first_done, 1))
     return with_periods(maps.assign_attrs(periods=products.periods), periods, each)
 
 
-def _check(options: OccultationOptions, gridding: GridOptions, products: MapProducts) -> None:
+def _check_settings(
+    options: OccultationOptions, gridding: GridOptions, products: MapProducts
+) -> None:
     """Refuse an unknown CRS, and settings that contradict each other."""
     parsed(gridding.crs)
     require(
@@ -114,14 +158,14 @@ def _check(options: OccultationOptions, gridding: GridOptions, products: MapProd
     )
 
 
-def _whole_period(
+def _map_whole_period(
     mapper: Mapper,
     source: FilePath,
     options: OccultationOptions,
     table: pd.DataFrame,
     monitor: Monitor,
 ) -> xr.Dataset:
-    """The maps of all the profiles, with their provenance, settings and caveats."""
+    """Map all the profiles, and add the provenance, settings and caveats."""
     grid, derivation, whole_year = mapper.grid, mapper.derivation, mapper.whole_year
     layers = mapper.layers(table, monitor)
     require_data(layers["n0"][0], grid, mapper.options, monitor)
@@ -129,7 +173,7 @@ def _whole_period(
     caveats += [*_input_caveats(table, options), *mapper.station_caveats]
     about = {
         **_provenance(source, table, whole_year),
-        **_settings(options, mapper),
+        **_setting_tags(options, mapper),
         **caveat_tags(caveats),
     }
     maps = with_classes(map_dataset(grid, layers, about), derivation.scheme)
@@ -139,7 +183,7 @@ def _whole_period(
 
 
 def _input_caveats(table: pd.DataFrame, options: OccultationOptions) -> list[str]:
-    """What was warned of when the profiles were read, and still holds for their maps."""
+    """Return the warnings from reading the profiles that also hold for their maps."""
     with open_terrain(options.dem) as terrain:
         caveats = [] if terrain.dem is None else dem_caveats(terrain.dem)
     if options.derivation.layer_top - options.derivation.layer_base < THINNEST_LAYER:
@@ -149,7 +193,7 @@ def _input_caveats(table: pd.DataFrame, options: OccultationOptions) -> list[str
     return caveats
 
 
-def _each_period(
+def _map_each_period(
     mapper: Mapper, table: pd.DataFrame, kind: str, periods: Periods, monitor: Monitor
 ) -> list[Any]:
     count = len(periods.names)
@@ -157,18 +201,19 @@ def _each_period(
     return [
         mapper.layers(
             table[periods.number == number],
-            _in_period(monitor.part(number / count, (number + 1) / count), name),
+            _period_monitor(monitor.part(number / count, (number + 1) / count), name),
             season_of_months(months[number]),
         )
         for number, name in enumerate(periods.names)
     ]
 
 
-def _in_period(monitor: Monitor, name: str) -> Monitor:
+def _period_monitor(monitor: Monitor, name: str) -> Monitor:
+    """Return a monitor that drops information, and puts the period's name before warnings."""
     return replace(monitor, info=lambda _: None, warn=lambda text: monitor.warn(f"{name}: {text}"))
 
 
-def _ground(grid: Grid, options: OccultationOptions, monitor: Monitor) -> Floats:
+def _ground_heights(grid: Grid, options: OccultationOptions, monitor: Monitor) -> Floats:
     ground = np.full(grid.count, np.nan)
     with open_terrain(options.dem) as terrain:
         for cells, lon, lat, _ in cell_centres(grid, monitor):
@@ -195,7 +240,7 @@ def _provenance(source: FilePath, table: pd.DataFrame, whole_year: bool) -> dict
     }
 
 
-def _settings(options: OccultationOptions, mapper: Mapper) -> dict[str, Any]:
+def _setting_tags(options: OccultationOptions, mapper: Mapper) -> dict[str, Any]:
     about = {
         **ground_settings(options.dem, options.derivation),
         "max_gap_m": options.max_gap,

@@ -36,11 +36,39 @@ def grid_points(
     gridding: GridOptions | None = None,
     monitor: Monitor = SILENT,
 ) -> xr.Dataset:
-    """A map of a column of a GeoDataFrame, or of a table with `lon` and `lat`.
+    """Map a field of any table of points.
 
-    Points weigh less the larger their `gap_m`, and months are balanced by `time`, where the
-    table has those. A k-factor is gridded as its gradient. In a site layer, the scatter between
-    sites is taken for local detail, and a kriged error includes it.
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        A GeoDataFrame, or a table with `lon` and `lat` in degrees. Points weigh less the larger
+        their `gap_m`, and months are balanced by `time`, where the table has those.
+    field : str
+        The column to map.
+    extent : Extent, optional
+        The area of the map. None means around the points.
+    gridding : GridOptions, optional
+        The cells, the method and the statistic. None means a kriged mean.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    xarray.Dataset
+        The map under `map_name(field)`, in the field's unit, and its standard error under that name
+        with `_se`.
+
+    Raises
+    ------
+    RefractError
+        If the table lacks the field, no point has both a position and a value, or no cell has
+        enough points in reach.
+
+    Notes
+    -----
+    A k-factor has a pole, so it is gridded as its gradient and converted back. In a site layer,
+    known by its fields `count`, `first` and `last`, the scatter between sites is taken for local
+    detail, and a kriged error includes it. The methods are in docs/methods/gridding.md.
     """
     gridding = gridding or GridOptions()
     if isinstance(table, gpd.GeoDataFrame) and not {"lon", "lat"} <= set(table):
@@ -48,9 +76,9 @@ def grid_points(
     if field not in table:
         raise RefractError(f"The points have no field {field}. They have {', '.join(table)}.")
     grid = grid_over(extent, gridding) if extent else None
-    times = _times(table, monitor)
+    times = _parse_times(table, monitor)
     gridding = replace(gridding, equal_months=gridding.equal_months and times is not None)
-    points = _points(table, field, times if gridding.equal_months else None, monitor)
+    points = _usable_points(table, field, times if gridding.equal_months else None, monitor)
     grid = grid or grid_around(points.lon, points.lat, gridding)
     long_term = set(table) >= SITE_LAYER
     surface, method = fitted_surface(points, grid, gridding, monitor, long_term=long_term)
@@ -61,7 +89,7 @@ def grid_points(
             f"{field} is taken as a k-factor: its gradient is gridded, and converted back."
         )
         value, error = finite_k(value), k_error(value, error)
-    caveats = _caveats(table, field, times, grid, monitor)
+    caveats = _collect_caveats(table, field, times, grid, monitor)
     caveats += [NO_SURFACE] if _is_noted(table, NO_SURFACE) else []
     settings = {**grid_settings(grid, gridding, method), **caveat_tags(caveats)}
     about = {**_provenance(table, field, times), "points": len(points.value), **settings}
@@ -69,16 +97,30 @@ def grid_points(
 
 
 def map_name(field: str) -> str:
-    """The name of a field's map in the Dataset.
+    """Return the name of a field's map in the Dataset of `grid_points`.
 
+    Parameters
+    ----------
+    field : str
+        The column that is mapped.
+
+    Returns
+    -------
+    str
+        The same name, with `_value` after it if an axis, the CRS or the writer has taken it.
+
+    Examples
+    --------
     >>> map_name("n0"), map_name("lat")
     ('n0', 'lat_value')
     """
     return f"{field}_value" if field in TAKEN_NAMES else field
 
 
-def _points(table: pd.DataFrame, field: str, times: pd.Series | None, monitor: Monitor) -> Points:
-    """The rows that have a position and a value; raises if there are none."""
+def _usable_points(
+    table: pd.DataFrame, field: str, times: pd.Series | None, monitor: Monitor
+) -> Points:
+    """Return the rows with a position and a value, or raise `RefractError` if there are none."""
     values = numbers(table, field)
     points = points_from(
         numbers(table, "lon"),
@@ -97,7 +139,7 @@ def _points(table: pd.DataFrame, field: str, times: pd.Series | None, monitor: M
     return points
 
 
-def _caveats(
+def _collect_caveats(
     table: pd.DataFrame, field: str, times: pd.Series | None, grid: Grid, monitor: Monitor
 ) -> list[str]:
     """Warn of a map from a few days, or from points that all lie outside it."""
@@ -113,7 +155,7 @@ def _caveats(
     return [ALL_OUTSIDE]
 
 
-def _times(table: pd.DataFrame, monitor: Monitor) -> pd.Series | None:
+def _parse_times(table: pd.DataFrame, monitor: Monitor) -> pd.Series | None:
     if "time" not in table or pd.api.types.is_numeric_dtype(table["time"]):
         return None
     times = table["time"]

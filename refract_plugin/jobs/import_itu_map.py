@@ -18,9 +18,37 @@ LAYERS = {0: "65 m or 1 km", 65: "65 m", 1000: "1 km"}
 def import_itu_map(
     path: FilePath, origin: str = ITU_ORIGINS[0], monitor: Monitor = SILENT
 ) -> xr.Dataset:
-    """A map from 180 W with a cell centred on each node, so that bilinear values equal ITU's.
+    """Read one of ITU's digital maps as a raster.
 
-    Its first variable is named for what it holds. `dn1` is there as `g` too.
+    Parameters
+    ----------
+    path : path-like
+        The file, best under ITU's own name, which tells what it holds.
+    origin : str, optional
+        Where its first value lies: one of `ITU_ORIGINS`, such as "90N 0E". With "auto" the file's
+        name, size and values decide.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    xarray.Dataset
+        A map from 180° W with a cell centred on each node, so that bilinear values equal ITU's. Its
+        first variable is named for what it holds. `dn1` is there as `g` too.
+
+    Raises
+    ------
+    RefractError
+        If the file cannot be read as such a map.
+
+    Notes
+    -----
+    docs/itu.md lists the files that are known by name. Any `g` but the median over 1 km gets a
+    caveat.
+
+    References
+    ----------
+    .. [1] ITU-R P.453, P.530 and P.837, of which the maps are parts.
     """
     found, name = read_itu_map(path, origin), Path(path).name
     monitor.info(
@@ -40,7 +68,21 @@ def import_itu_map(
 
 
 def itu_dataset(found: ItuMap, source: str) -> xr.Dataset:
-    """A map as a Dataset, which names the file `source` that it came from."""
+    """Convert one of ITU's maps to a Dataset.
+
+    Parameters
+    ----------
+    found : ItuMap
+        The map as it was read.
+    source : str
+        The name of its file, for the attributes.
+
+    Returns
+    -------
+    xarray.Dataset
+        One variable, named for the quantity or else `value`, with a cell centred on each node from
+        180° W.
+    """
     rows, step = len(found.values), found.step
     values = np.roll(found.values[:, :-1], rows - 1, axis=1)
     grid = Grid(-180 - step / 2, 90 + step / 2, step, values.shape[1], rows)

@@ -21,7 +21,28 @@ NO_LINE = (
 def import_links(
     source: FilePath, options: TableOptions | None = None, monitor: Monitor = SILENT
 ) -> pd.DataFrame:
-    """The list's own columns, with `lon_a`, `lat_a`, `lon_b` and `lat_b` in degrees or NaN."""
+    """Read a list of links into a table with the coordinates of their ends.
+
+    Parameters
+    ----------
+    source : path-like
+        A file, an archive or a folder.
+    options : TableOptions, optional
+        How to read the table. With None its layout is recognised from the file.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The list's own columns, with `lon_a`, `lat_a`, `lon_b` and `lat_b` in degrees of WGS 84. A
+        row without valid coordinates is kept, with NaN.
+
+    Raises
+    ------
+    NothingUsable
+        If no row has valid coordinates.
+    """
     tally, ends = Tally(), list(END_ROLES)
     reader = partial(read_links, options=options or TableOptions(), tally=tally)
     parts = [part for part in read_all(source, reader, tally, monitor) if len(part)]

@@ -36,20 +36,55 @@ def import_occultations(
     store: FilePath | None = None,
     spread: Spread = here,
 ) -> pd.DataFrame:
-    """A row for each good profile under `source`, in order of time.
+    """Read occultation profiles, take them to the ground, and derive N0, ΔN, G and k.
 
-    A profile that ends more than `max_gap` above the ground keeps its row, with the gap and a
-    note in place of the values. With `store`, the files are first added to that store, and the
-    rows come from all that it holds.
+    Parameters
+    ----------
+    source : path-like
+        A file, an archive, a folder or a profile store.
+    options : OccultationOptions, optional
+        Which profiles are read, and how they are taken to the ground. None means the defaults.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+    store : path-like, optional
+        A profile store. The files are first added to it, and the rows come from all that it holds.
+        None reads `source` directly.
+    spread : callable, optional
+        Runs the reading of each group of files: by default on this thread, else on a cluster.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each good profile, in order of time: `time` (UTC), `lon` and `lat` (degrees),
+        `ground_m` and `gap_m` (m), `ns`, `n0` and `dn` (N-units), `g` (N-units/km), `k`, `source`
+        and `note`, among others.
+
+    Raises
+    ------
+    NothingUsable
+        If no profile gives values.
+    RefractError
+        If the extent or the DEM is unusable.
+
+    Notes
+    -----
+    A profile that ends more than `options.max_gap` above the ground keeps its row, with the gap and
+    a note in place of the values. The larger the gap, the more of ΔN and G comes from the
+    background. Occultations do not resolve a layer thinner than 200 m. The method is in
+    docs/methods/occultations.md.
+
+    References
+    ----------
+    .. [1] Böhm, Möller, Schindelegger, Pain and Weber 2015, the GPT2w grid, for the background.
     """
     options = options or OccultationOptions()
-    _check(options, monitor)
+    _check_settings(options, monitor)
     if store is not None:
         update_store(source, store, options.tables, monitor.part(0, 0.7), spread)
         source, monitor, spread = store, monitor.part(0.7, 1), here
     tally, parts = Tally(), []
     groups = grouped(files_in(source, tally, monitor))
-    for item in spread(partial(_rows_of, options), groups, monitor):
+    for item in spread(partial(_read_rows, options), groups, monitor):
         if isinstance(item, Tally):
             tally.add(item)
         else:
@@ -62,7 +97,7 @@ def import_occultations(
     tally.skip("a repeat of another profile", table["source"][repeated])
     order = table.loc[~repeated, ["time", "lon", "lat"]].sort_values(["time", "lon", "lat"]).index
     table = table.loc[order, table.columns.drop(["product", "satellites"])].reset_index(drop=True)
-    _account(table, options, tally, monitor)
+    _log_profiles(table, options, tally, monitor)
     tally.close(int(table["ns"].count()), "occultation profiles", source, monitor)
     return table
 
@@ -70,7 +105,24 @@ def import_occultations(
 def grounded_profiles(
     options: OccultationOptions, files: Sequence[InputFile], tally: Tally, monitor: Monitor
 ) -> Iterator[Grounded]:
-    """The wanted profiles in some files, taken to the ground, in batches."""
+    """Read the wanted profiles of some files, and take them to the ground.
+
+    Parameters
+    ----------
+    options : OccultationOptions
+        The extent, the period, the kind of refractivity and the ground.
+    files : sequence of InputFile
+        The files to read.
+    tally : Tally
+        Counts what is left out.
+    monitor : Monitor
+        Receives progress and messages, and can cancel the run.
+
+    Yields
+    ------
+    Grounded
+        A batch of at least one profile, with the ground under each and the gap to it, in m.
+    """
     selection = Selection(options.extent, options.period, options.refractivity)
     with open_terrain(options.dem) as terrain:
         for batch in read_occultations(files, selection, options.tables, tally, monitor):
@@ -80,16 +132,14 @@ def grounded_profiles(
                 yield found
 
 
-def _rows_of(
+def _read_rows(
     options: OccultationOptions, files: Sequence[InputFile], tally: Tally, monitor: Monitor
 ) -> Iterator[pd.DataFrame]:
-    return (
-        occultation_rows(found, options)
-        for found in grounded_profiles(options, files, tally, monitor)
-    )
+    for profiles in grounded_profiles(options, files, tally, monitor):
+        yield occultation_rows(profiles, options)
 
 
-def _check(options: OccultationOptions, monitor: Monitor) -> None:
+def _check_settings(options: OccultationOptions, monitor: Monitor) -> None:
     """Refuse a bad extent or DEM before any file is read, and warn of too thin a layer."""
     if options.extent:
         normalised(options.extent)
@@ -102,7 +152,7 @@ def _check(options: OccultationOptions, monitor: Monitor) -> None:
         )
 
 
-def _account(
+def _log_profiles(
     table: pd.DataFrame, options: OccultationOptions, tally: Tally, monitor: Monitor
 ) -> None:
     for reason, faulty in faults(table, options).items():

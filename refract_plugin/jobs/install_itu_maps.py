@@ -28,9 +28,36 @@ HOW_TO_GET = {
 def install_itu_maps(
     request: ItuRequest, network: NetworkOptions | None = None, monitor: Monitor = SILENT
 ) -> list[str]:
-    """Install the maps that the source holds, keep the others, and name all that are now there.
+    """Install ITU's maps in the user's data folder, and keep those that the source lacks.
 
-    With `network.estimate_only` it says what it would do, and changes nothing.
+    Parameters
+    ----------
+    request : ItuRequest
+        The source: the user's files, the package itur or ITU's website.
+    network : NetworkOptions, optional
+        The time-out, pace and proxy. With `estimate_only` the job says what it would do, and
+        changes nothing. None means the defaults.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    list of str
+        All the maps that are now installed, out of `dn1`, `r001`, `roughness`, `logk` and `dn75`.
+
+    Raises
+    ------
+    RefractError
+        If the files hold no usable map, itur is asked for and missing, or every download fails.
+
+    Notes
+    -----
+    The maps belong to ITU, and may not be passed on.
+
+    References
+    ----------
+    .. [1] ITU-R P.453 for dN1, P.837 for the rain rate, and P.530 for the roughness, log K and
+       dN75.
     """
     network, tally = network or NetworkOptions(), Tally()
     monitor.info(NOTICE)
@@ -39,7 +66,7 @@ def install_itu_maps(
         _download(request, network, monitor)
     else:
         found = maps_in(files, tally, monitor.part(0, 0.7))
-        _require_any(found, request.files or "the package itur", tally, monitor)
+        _require_maps(found, request.files or "the package itur", tally, monitor)
         if network.estimate_only:
             for quantity, copy in found.items():
                 monitor.info(f"Would install {ITU_MAPS[quantity].label} from {copy.file}.")
@@ -55,7 +82,7 @@ def install_itu_maps(
 
 
 def _local_files(request: ItuRequest, tally: Tally, monitor: Monitor) -> list[InputFile] | None:
-    """The files to look through, or None if the maps are to be downloaded."""
+    """Return the files to look through, or None if the maps are to be downloaded."""
     if request.files is not None:
         return files_in(request.files, tally, monitor)
     files = [] if request.source == "download" else itur_files()
@@ -67,7 +94,9 @@ def _local_files(request: ItuRequest, tally: Tally, monitor: Monitor) -> list[In
     return files or None
 
 
-def _require_any(found: Mapping[str, Copy], source: object, tally: Tally, monitor: Monitor) -> None:
+def _require_maps(
+    found: Mapping[str, Copy], source: object, tally: Tally, monitor: Monitor
+) -> None:
     """Log the files that were of no use, or raise `RefractError` if all were."""
     lines: list[str] = []
     tally.log(monitor if found else Monitor(warn=lines.append))

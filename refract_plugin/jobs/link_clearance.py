@@ -31,9 +31,14 @@ COLUMNS = [
 
 
 class Clearance(NamedTuple):
-    """A line for each hop, and a point where each has least clearance to spare.
+    """The layers of `link_clearance`.
 
-    They are GeoDataFrames, but for `Lines` the hops are `AddedFields`.
+    Attributes
+    ----------
+    hops : geopandas.GeoDataFrame or AddedFields
+        A line for each hop. It is `AddedFields` if the input was `Lines`.
+    critical : geopandas.GeoDataFrame
+        A point where each hop has least clearance to spare.
     """
 
     hops: Any
@@ -47,17 +52,70 @@ def link_clearance(
     options: ClearanceOptions | None = None,
     monitor: Monitor = SILENT,
 ) -> Clearance:
-    """Each hop of the lines with its line's fields, its clearance and the verdict on that alone."""
+    """Check each hop's clearance over the terrain, and find the least antenna heights.
+
+    Parameters
+    ----------
+    lines : geopandas.GeoDataFrame or Lines
+        The links, in any CRS. Each bend starts a new hop.
+    dem : RasterSource or path-like
+        Ground heights in m above sea level.
+    radio : Radio, optional
+        The frequency (GHz), antenna heights (m above ground) and polarisation. None takes them from
+        the lines' fields, else from presets.
+    options : ClearanceOptions, optional
+        The median and effective k, the clutter and the rule. Without k and k_e the lines' own
+        serve, else 4/3 and Boithias's. None means the defaults.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    Clearance
+        The hops, with their lines' fields and those of `hop_clearance`, and the critical points.
+
+    Raises
+    ------
+    RefractError
+        If the DEM cannot be read.
+
+    Notes
+    -----
+    The verdict is on clearance alone. A hop needs 1.0 Fresnel radii at the median k, and at the
+    effective k 0, 0.3 or 0.6, by the rule. Far beyond the horizon the diffraction loss is
+    overstated. A DEM shows few trees and buildings, so survey the critical point.
+
+    References
+    ----------
+    .. [1] ITU-R P.530, for the clearance (second-hand).
+    .. [2] ITU-R P.452-18, for diffraction by delta-Bullington.
+    """
     hops = hops_of(plain_lines(lines, monitor))
-    table, critical = hop_clearance(
-        hops, dem, radio or Radio(), options or ClearanceOptions(), monitor
-    )
+    radio, options = radio or Radio(), options or ClearanceOptions()
+    table, critical = hop_clearance(hops, dem, radio, options, monitor)
     layer = with_results(lines, table, hops, "link_clearance", monitor)
     return Clearance(layer, point_layer(critical))
 
 
 def clearance_inputs(hops: Hops, radio: Radio, options: ClearanceOptions) -> pd.DataFrame:
-    """The settings of each hop, with a `note` of those that are unusable."""
+    """Resolve the settings with which each hop's clearance would be checked.
+
+    Parameters
+    ----------
+    hops : Hops
+        The hops, with the fields of their lines.
+    radio : Radio
+        The frequency (GHz), antenna heights (m above ground) and polarisation.
+    options : ClearanceOptions
+        The median and effective k, the clutter and the rule.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each hop, with `frequency` (GHz), `height_a`, `height_b` and `clutter` (m), `k`,
+        `k_e` and `synthetic`, among others. `note` has the caveats, such as an unusable setting,
+        and `assumed` only those on assumed values.
+    """
     settings = PlanOptions(radio, weather=STANDARD_AIR, clearance=options)
     model = read_model(SettingReader(hops, PlanOptions, SILENT), settings)
     air = model.refraction
@@ -77,7 +135,31 @@ def hop_clearance(
     options: ClearanceOptions,
     monitor: Monitor,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The new fields of each hop, and the table of critical points."""
+    """Compute the fields of `link_clearance`, without making layers.
+
+    Parameters
+    ----------
+    hops : Hops
+        The hops, with the fields of their lines.
+    dem : RasterSource or path-like
+        Ground heights in m above sea level.
+    radio : Radio
+        The frequency (GHz), antenna heights (m above ground) and polarisation.
+    options : ClearanceOptions
+        The median and effective k, the clutter and the rule.
+    monitor : Monitor
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    table : pandas.DataFrame
+        `COLUMNS` for each hop. The main ones are `verdict`, `clear_m` (m), `clear_f1` and
+        `clear_f1_e` (Fresnel radii), the least heights `h_equal`, `h_a_min` and `h_b_min` (m above
+        ground), `diff_db` (dB) and `note`.
+    critical : pandas.DataFrame
+        A row for each hop that has a critical point, with `link_no`, `lon` and `lat` (degrees),
+        `crit_km` (km from A), `crit_m` (its ground, in m) and the clearance.
+    """
     reader = SettingReader(hops, PlanOptions, monitor)
     model = read_model(reader, PlanOptions(radio, weather=STANDARD_AIR, clearance=options))
     survey = survey_terrain(model, dem, monitor)
@@ -91,14 +173,13 @@ def hop_clearance(
         "note": caveats.texts(),
     }
     table = table_of({**terrain_columns(model, survey), **own}, [*COLUMNS, "crit_m"])
-    return table[COLUMNS], _critical(hops, table)
+    return table[COLUMNS], _critical_points(hops, table)
 
 
-def _critical(hops: Hops, table: pd.DataFrame) -> pd.DataFrame:
+def _critical_points(hops: Hops, table: pd.DataFrame) -> pd.DataFrame:
     rows = np.flatnonzero(table["crit_km"].notna())
-    lon, lat = hops.paths.along(
-        hops.paths.lines.start[rows], 1000 * table["crit_km"].to_numpy()[rows]
-    )
+    metres = 1000 * table["crit_km"].to_numpy()[rows]
+    lon, lat = hops.paths.along(hops.paths.lines.start[rows], metres)
     fields = ["hop", "verdict", "crit_km", "crit_m", "clear_m", "clear_f1", "clear_f1_e", "note"]
     place = pd.DataFrame({"link_no": hops.line[rows] + 1, "lon": lon, "lat": lat})
     return place.join(table.loc[rows, fields].reset_index(drop=True))

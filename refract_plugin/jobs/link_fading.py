@@ -35,18 +35,46 @@ def link_fading(
     *,
     clearance: ClearanceOptions | None = None,
 ) -> Any:
-    """Each hop of the lines with its line's fields, its outage and the verdict on that alone.
+    """Predict each hop's outage by multipath, rain and sub-refraction.
 
-    A DEM gives the ends' heights, the roughness, and the diffraction that the margin has to bear.
-    `clearance` has the k and the clutter of that diffraction.
+    Parameters
+    ----------
+    lines : geopandas.GeoDataFrame or Lines
+        The links, in any CRS. Each bend starts a new hop.
+    radio : Radio, optional
+        The frequency (GHz), antenna heights (m above ground) and polarisation. None takes them from
+        the lines' fields, else from presets.
+    options : FadingOptions, optional
+        The margin, the target, dN1, the rain rate and the methods. None means the defaults.
+    dem : RasterSource or path-like, optional
+        Ground heights in m above sea level. They give the ends' heights, the roughness, and the
+        diffraction that the margin has to bear. With None the paths are taken as clear.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+    clearance : ClearanceOptions, optional
+        The k and the clutter of that diffraction. None means the defaults.
 
-    Returns:
-        For a GeoDataFrame of lines a GeoDataFrame, and for `Lines` the `AddedFields`.
+    Returns
+    -------
+    geopandas.GeoDataFrame or AddedFields
+        The hops, with their lines' fields and those of `hop_fading`. `Lines` give `AddedFields`.
+
+    Notes
+    -----
+    The verdict is on fading alone, for an average year. P.530's rain method holds from 0.001 to 1 %
+    of the year, and up to 60 km and 100 GHz; beyond that `rain_pct` is an estimate. The outage by
+    sub-refraction needs a DEM, and its method is unconfirmed. See docs/methods/links.md.
+
+    References
+    ----------
+    .. [1] ITU-R P.530-17, or on request P.530-19, for multipath and rain (second-hand).
+    .. [2] ITU-R P.838-3, for the coefficients of rain.
+    .. [3] Crane 1980, for the rain method `crane`.
+    .. [4] ITU-R P.530-8, for diversity (second-hand).
     """
     hops = hops_of(plain_lines(lines, monitor))
-    table, _ = hop_fading(
-        hops, radio or Radio(), options or FadingOptions(), dem, monitor, clearance
-    )
+    radio, options = radio or Radio(), options or FadingOptions()
+    table, _ = hop_fading(hops, radio, options, dem, monitor, clearance)
     return with_results(lines, table, hops, "link_fading", monitor)
 
 
@@ -58,7 +86,32 @@ def hop_fading(
     monitor: Monitor,
     clearance: ClearanceOptions | None = None,
 ) -> tuple[pd.DataFrame, Fades]:
-    """The new fields of each hop, and the curves that they come from."""
+    """Compute the fields of `link_fading`, without making a layer.
+
+    Parameters
+    ----------
+    hops : Hops
+        The hops, with the fields of their lines.
+    radio : Radio
+        The frequency (GHz), antenna heights (m above ground) and polarisation.
+    options : FadingOptions
+        The margin, the target, dN1, the rain rate and the methods.
+    dem : RasterSource or path-like or None
+        Ground heights in m above sea level. With None the paths are taken as clear.
+    monitor : Monitor
+        Receives progress and messages, and can cancel the run.
+    clearance : ClearanceOptions, optional
+        The k and the clutter of the diffraction. None means the defaults.
+
+    Returns
+    -------
+    table : pandas.DataFrame
+        `COLUMNS` for each hop. The main ones are `verdict`; `avail_pct`, `outage_pct`, `mp_pct`,
+        `rain_pct` and `subr_pct` (% of the year); `fade_db`, the margin that the hop has, and
+        `margin_db`, the one that it needs (dB); and `note`.
+    fades : Fades
+        The curves of outage against fade depth that the table comes from.
+    """
     settings = PlanOptions(radio, Budget(), STANDARD_AIR, clearance or ClearanceOptions(), options)
     plan = plan_hops(hops, dem, settings, monitor)
     if dem is not None and (count := (np.isnan(plan.survey.losses.usual) & hops.drawn).sum()):

@@ -49,28 +49,78 @@ def link_gradients(
     *,
     options: GradientOptions | None = None,
 ) -> Any:
-    """The lines with their own fields and the path values of the maps of G, N0 and ΔN.
+    """Average the refractivity gradient along each link, and derive its median and effective k.
 
-    Without `g` they are the built-in climatology's. An input field that has the name of a new one
-    is kept under a name with a number, unless it is left from an earlier run of this job.
+    Parameters
+    ----------
+    lines : geopandas.GeoDataFrame or Lines
+        The links, in any CRS. A line with bends is taken as a whole.
+    g : RasterSource or path-like, optional
+        A map of G in N-units/km. With None, the built-in climatology stands in for every map that
+        is missing.
+    n0, dn : RasterSource or path-like, optional
+        Maps of N0 and ΔN in N-units. With None and a map of G, their fields are left out.
+    scheme : str, optional
+        The scheme of refraction classes: one of `SCHEMES`.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+    options : GradientOptions, optional
+        The method of the effective k, its point value, and monthly maps. None means Boithias's
+        method and no such maps.
 
-    Returns:
-        For a GeoDataFrame of lines a GeoDataFrame, and for `Lines` the `AddedFields`.
+    Returns
+    -------
+    geopandas.GeoDataFrame or AddedFields
+        The lines, with their own fields and those of `path_gradients`. `Lines` give `AddedFields`.
+        An input field that has the name of a new one is kept under a name with a number, unless it
+        is left from an earlier run of this job.
+
+    Raises
+    ------
+    RefractError
+        If a map cannot be read, or is tagged as another quantity.
+
+    Notes
+    -----
+    The effective gradient is for 99.99 % of the time. Boithias's formula is for a continental
+    temperate climate, and Harvey's needs a point value above -157 N-units/km. Both grow without
+    bound on short paths, so the gradient is capped at the point value, or without one held at that
+    of 20 km.
+
+    References
+    ----------
+    .. [1] Boithias's and Harvey's formulas, as docs/methods/links.md states them.
     """
-    values = path_gradients(
-        plain_lines(lines, monitor),
-        {"g": g, "n0": n0, "dn": dn},
-        scheme,
-        options or GradientOptions(),
-        monitor,
-    )
+    maps, options = {"g": g, "n0": n0, "dn": dn}, options or GradientOptions()
+    values = path_gradients(plain_lines(lines, monitor), maps, scheme, options, monitor)
     return with_results(lines, values, None, "link_gradients", monitor)
 
 
 def path_samples(
     lines: Lines, g: RasterSource | FilePath | None, monitor: Monitor = SILENT
 ) -> pd.DataFrame:
-    """The points at which a map of G, or without one the climatology, is read along the lines."""
+    """Return the points at which G is read along the lines.
+
+    Parameters
+    ----------
+    lines : Lines
+        The links.
+    g : RasterSource or path-like or None
+        A map of G in N-units/km. None means the built-in climatology.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each point: `link_no` (from 1), `dist_km` along the link, `lon` and `lat`
+        (degrees), `g` (N-units/km), `k` and `note`.
+
+    Raises
+    ------
+    RefractError
+        If there would be over 20 million points.
+    """
     paths = geodesics(lines)[0]
     if g is None:
         points = sample_points(paths, CLIMATE_CELL_M, climate_gradient)
@@ -78,13 +128,24 @@ def path_samples(
     with open_map(g, "g") as raster:
         points = sample_points(paths, raster.cell_metres, partial(raster.sample, monitor=monitor))
     remarks = notes_where({"no G data": points["g"].isna(), SYNTHETIC: raster.synthetic})
-    return points.assign(
-        k=finite_k(points["g"]), note=join_notes(map_caveats(raster, "G"), remarks)
-    )
+    note = join_notes(map_caveats(raster, "G"), remarks)
+    return points.assign(k=finite_k(points["g"]), note=note)
 
 
-class _Sampled(NamedTuple):
-    """By quantity the table of `along_paths`; the error of G's mean; the worst month; notes."""
+class _PathValues(NamedTuple):
+    """What the maps give along the paths.
+
+    Attributes
+    ----------
+    values : dict of str to pandas.DataFrame
+        The table of `along_paths`, by quantity.
+    error : numpy.ndarray
+        The standard error of the mean of G, in N-units/km.
+    worst : pandas.DataFrame or None
+        The fields of the worst month, if months are known.
+    note : numpy.ndarray
+        The caveats of each path.
+    """
 
     values: dict[str, pd.DataFrame]
     error: Floats
@@ -95,20 +156,39 @@ class _Sampled(NamedTuple):
 def path_gradients(
     lines: Lines, maps: Maps, scheme: str, options: GradientOptions, monitor: Monitor
 ) -> pd.DataFrame:
-    """The new fields alone, a row for each line. `maps` may have `g`, `n0` and `dn`.
+    """Compute the fields of `link_gradients`, without making a layer.
 
-    Without `g`, the climatology stands in for every map that is missing, the monthly ones too.
+    Parameters
+    ----------
+    lines : Lines
+        The links.
+    maps : mapping of str to RasterSource or path-like or None
+        The maps `g`, `n0` and `dn`. Without `g`, the climatology stands in for every map that is
+        missing, the monthly ones too.
+    scheme : str
+        The scheme of refraction classes: one of `SCHEMES`.
+    options : GradientOptions
+        The method of the effective k, its point value, and monthly maps.
+    monitor : Monitor
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each line. The main columns are `length_km`; `g_mean`, `g_min`, `g_max`,
+        `g_centre` and the mean's error `g_se` (N-units/km); `k_mean`, `k_e`, `class`, `cover_pct`
+        (% of the length) and `note`. N0 and ΔN each add `_mean` and `_centre` (N-units).
     """
     paths, problems = geodesics(lines)
     length = np.where(paths.length > 0, paths.length / 1000, np.nan)
-    values, error, worst, note = _sampled(paths, length, maps, options, monitor)
+    values, error, worst, note = _sample_paths(paths, length, maps, options, monitor)
     g, rest = values.pop("g"), monitor.part(1, 1)
     table = pd.DataFrame(
         {"length_km": length, **{f"g_{each}": g[each] for each in ("mean", "min", "max", "centre")}}
     )
     table["g_se"], table["k_mean"] = error, finite_k(g["mean"])
     table["class"], table["cover_pct"] = refraction_class(g["mean"], scheme), g["cover"]
-    effective, of_effective = _effective(lines, paths, length, options, rest)
+    effective, of_effective = _effective_fields(lines, paths, length, options, rest)
     table = table.join(effective)
     for name, found in values.items():
         table[f"{name}_mean"], table[f"{name}_centre"] = found["mean"], found["centre"]
@@ -118,13 +198,13 @@ def path_gradients(
         remarks["the worst of fewer than 12 months"] = (table.pop("months") < 12) & (length > 0)
     table["note"] = join_notes(problems, note, of_effective, notes_where(remarks))
     table["k_note"] = note
-    _account(table, monitor)
+    _log_coverage(table, monitor)
     return table
 
 
-def _sampled(
+def _sample_paths(
     paths: Paths, length: Floats, maps: Maps, options: GradientOptions, monitor: Monitor
-) -> _Sampled:
+) -> _PathValues:
     sources = {name: source for name, source in maps.items() if source is not None}
     values: dict[str, pd.DataFrame] = {}
     worst, remarks = None, []
@@ -139,19 +219,20 @@ def _sampled(
         worst, remarks = worst_of(by_month), [note_where(length > 0, f"G is {climatology.CAVEAT}")]
     for number, (name, source) in enumerate(sources.items()):
         stage = monitor.part(number / len(sources), (number + 1) / len(sources))
-        values[name], note = _from_map(paths, name, source, stage)
+        values[name], note = _sample_map(paths, name, source, stage)
         remarks.append(note)
     if options.monthly:
         worst = worst_month(paths, options.monthly, monitor.part(1, 1))
-    return _Sampled(values, error, worst, join_notes(*remarks))
+    return _PathValues(values, error, worst, join_notes(*remarks))
 
 
-def _effective(
+def _effective_fields(
     lines: Lines, paths: Paths, length: Floats, options: GradientOptions, monitor: Monitor
 ) -> tuple[pd.DataFrame, Texts]:
-    """The fields of the effective gradient, and their notes."""
+    """Return the fields of the effective gradient, and their notes."""
     own = per_line(options.tail.value, lines.fields)
     found = look_up("tail", paths, monitor, options.tail, own)
+    tail_caveats = found.caveats.texts()
     tail, by_harvey = found.value, options.effective == "harvey"
     effective = effective_gradient(length, tail, by_harvey)
     capped, is_short = effective == tail, length < BOITHIAS_SHORTEST_KM
@@ -159,32 +240,27 @@ def _effective(
     if options.tail.is_set:
         harvey = harvey_gradient(tail, length)
         table = table.assign(g_tail=tail, tail_km=found.distance, g_harvey=harvey, g_eff=effective)
-        table["tail_note"] = join_notes(
-            found.caveats.texts(), note_where(found.synthetic, SYNTHETIC)
-        )
+        table["tail_note"] = join_notes(tail_caveats, note_where(found.synthetic, SYNTHETIC))
     unused = np.isfinite(tail) & ~capped & (not by_harvey)
     if unused.any():
         monitor.warn(
             f"The tail value does not set k_e on {unused.sum()} links, since Boithias's method "
             "needs only the length. To use it, set EFFECTIVE to harvey."
         )
+    too_short = f"under {BOITHIAS_SHORTEST_KM:g} km"
     remarks = {
-        f"under {BOITHIAS_SHORTEST_KM:g} km: the effective gradient is held": is_short
-        & np.isnan(tail),
-        f"under {BOITHIAS_SHORTEST_KM:g} km: the effective gradient is overstated": is_short
-        & np.isfinite(tail),
+        f"{too_short}: the effective gradient is held": is_short & np.isnan(tail),
+        f"{too_short}: the effective gradient is overstated": is_short & np.isfinite(tail),
         "no point tail value above -157": np.isnan(tail) & (length > 0) & options.tail.is_set,
         "the effective gradient is capped at the point value": capped,
         "k_e is Boithias's, and not from the tail value": unused,
         SYNTHETIC: found.synthetic,
     }
-    return table.assign(k_e=finite_k(effective)), join_notes(
-        found.caveats.texts(), notes_where(remarks)
-    )
+    return table.assign(k_e=finite_k(effective)), join_notes(tail_caveats, notes_where(remarks))
 
 
 def _mean_error(paths: Paths, source: RasterSource | FilePath, monitor: Monitor) -> Floats:
-    """The path mean of a two-band map's standard error."""
+    """Return the path mean of a two-band map's standard error, and NaN for any other map."""
     with open_map(source, "g") as raster:
         if raster.bands != 2:
             return np.full(len(paths.length), np.nan)
@@ -192,10 +268,10 @@ def _mean_error(paths: Paths, source: RasterSource | FilePath, monitor: Monitor)
         return along_paths(paths, errors, monitor)["mean"].to_numpy()
 
 
-def _from_map(
+def _sample_map(
     paths: Paths, name: str, source: RasterSource | FilePath, monitor: Monitor
 ) -> tuple[pd.DataFrame, Texts]:
-    """A map's values along the paths, and their notes."""
+    """Return a map's values along the paths, and their notes."""
     symbol = MAP_SYMBOLS[name]
     with open_map(source, name) as raster:
         values = along_paths(paths, raster, monitor)
@@ -222,7 +298,7 @@ def _cover_notes(values: pd.DataFrame, name: str) -> Texts:
     )
 
 
-def _account(table: pd.DataFrame, monitor: Monitor) -> None:
+def _log_coverage(table: pd.DataFrame, monitor: Monitor) -> None:
     cover = table["cover_pct"]
     monitor.info(f"{(cover > 0).sum()} of {len(table)} links have a gradient.")
     causes = {

@@ -39,10 +39,42 @@ def link_interference(
     options: InterferenceOptions | None = None,
     monitor: Monitor = SILENT,
 ) -> Any:
-    """Each hop of the lines with its line's fields, its loss, and the verdict on its interference.
+    """Predict each path's loss by ITU-R P.452-18, and judge the interference at its end.
 
-    Returns:
-        For a GeoDataFrame of lines a GeoDataFrame, and for `Lines` the `AddedFields`.
+    Parameters
+    ----------
+    lines : geopandas.GeoDataFrame or Lines
+        The paths, in any CRS. Each hop runs from a transmitter at A to a receiver at B.
+    dem : RasterSource or path-like
+        Ground heights in m above sea level.
+    options : InterferenceOptions, optional
+        The percentage of time, the radio, the levels, the air and the surface. None means the
+        defaults, with 20 % of the year.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    geopandas.GeoDataFrame or AddedFields
+        The hops, with their lines' fields and those of `hop_interference`. `Lines` give
+        `AddedFields`.
+
+    Raises
+    ------
+    RefractError
+        If the DEM cannot be read.
+
+    Notes
+    -----
+    A path gets a note and no loss if the DEM has a void on it, or outside these ranges: 0.1 to
+    50 GHz, 0.001 to 50 % of the time, 10 wavelengths to 10,000 km, ΔN from 0 to under 157, and β0
+    between 0 and 50 %. A verdict needs both the power and the threshold. Scatter by rain, antenna
+    patterns and the sum of several transmitters are not computed.
+
+    References
+    ----------
+    .. [1] ITU-R P.452-18.
+    .. [2] ITU-R P.676-13, for the gases.
     """
     hops = hops_of(plain_lines(lines, monitor))
     table = hop_interference(hops, dem, options or InterferenceOptions(), monitor)
@@ -52,12 +84,31 @@ def link_interference(
 def hop_interference(
     hops: Hops, dem: RasterSource | FilePath, options: InterferenceOptions, monitor: Monitor
 ) -> pd.DataFrame:
-    """The new fields of each hop, which runs from a transmitter at A to a receiver at B."""
+    """Compute the fields of `link_interference`, without making a layer.
+
+    Parameters
+    ----------
+    hops : Hops
+        The paths, each from a transmitter at A to a receiver at B.
+    dem : RasterSource or path-like
+        Ground heights in m above sea level.
+    options : InterferenceOptions
+        The percentage of time, the radio, the levels, the air and the surface.
+    monitor : Monitor
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `COLUMNS` for each hop. The main ones are `loss_db`, the basic transmission loss (dB) that
+        is not exceeded for `time_pct` (% of the year); `interf_dbm` (dBm); `spare_db`, the
+        threshold less that level (dB); `verdict`, `mechanism` and `note`.
+    """
     found = read_path_settings(hops, options, monitor.part(0, 0.05))
     settings = found.table
     with open_landscape(dem, options.surface) as landscape:
         caveats = warned_dem_caveats(landscape.dem, monitor, COARSE_CELL_M)
-        table = _losses(hops, found, landscape, monitor.part(0.05, 1))
+        table = _compute_losses(hops, found, landscape, monitor.part(0.05, 1))
     ground_note = table["note"].where(found.usable, "")
     by_formula = settings["beta0"].isna() & table["beta0"].notna()
     table = table.assign(
@@ -74,15 +125,15 @@ def hop_interference(
             ground_note, found.note, *caveats, note_where(landscape.dem.synthetic, SYNTHETIC)
         ),
     )
-    table = _with_verdicts(table, found)
-    _log(table, found.levels, monitor)
+    table = _add_verdicts(table, found)
+    _log_results(table, found.levels, monitor)
     return table[COLUMNS]
 
 
-def _losses(
+def _compute_losses(
     hops: Hops, found: PathSettings, landscape: Landscape, monitor: Monitor
 ) -> pd.DataFrame:
-    """`RESULTS` for each hop, and NaN for those with unusable settings."""
+    """Return `RESULTS` for each hop, and NaN for those with unusable settings."""
     settings, usable = found.table, np.flatnonzero(found.usable)
     if not len(usable):
         return pd.DataFrame(np.nan, settings.index, RESULTS)
@@ -93,13 +144,13 @@ def _losses(
         some = settings.iloc[usable[run]]
         clutter, clearing = some[["clutter", "clearing"]].to_numpy().T
         ground = landscape.profiles(paths.part(run), steps[run], clutter, clearing, monitor)
-        parts.append(_losses_over(ground, some))
+        parts.append(_batch_losses(ground, some))
     table = pd.concat(parts).reindex(settings.index)
     table.loc[table["loss_db"].isna(), table.columns != "note"] = np.nan
     return table
 
 
-def _losses_over(ground: Profiles, settings: pd.DataFrame) -> pd.DataFrame:
+def _batch_losses(ground: Profiles, settings: pd.DataFrame) -> pd.DataFrame:
     terrain, is_sea = ground.terrain, ground.is_sea
     path_zones = zones(terrain, is_sea, coastal_land(terrain, is_sea))
     conditions = Conditions(*(settings[name].to_numpy() for name in Conditions._fields))
@@ -116,7 +167,7 @@ def _losses_over(ground: Profiles, settings: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _with_verdicts(table: pd.DataFrame, settings: PathSettings) -> pd.DataFrame:
+def _add_verdicts(table: pd.DataFrame, settings: PathSettings) -> pd.DataFrame:
     power, gain_a, gain_b, losses, threshold = (each.value for each in settings.levels)
     level = power + gain_a + gain_b - losses - table["loss_db"].to_numpy(float)
     spare = threshold - level
@@ -124,7 +175,7 @@ def _with_verdicts(table: pd.DataFrame, settings: PathSettings) -> pd.DataFrame:
     return table.assign(interf_dbm=level, spare_db=spare, verdict=verdict.texts())
 
 
-def _log(table: pd.DataFrame, levels: Levels, monitor: Monitor) -> None:
+def _log_results(table: pd.DataFrame, levels: Levels, monitor: Monitor) -> None:
     counts = table["mechanism"].value_counts()
     if len(counts):
         monitor.info(f"Dominant: {', '.join(f'{name} on {n}' for name, n in counts.items())}.")
@@ -133,8 +184,9 @@ def _log(table: pd.DataFrame, levels: Levels, monitor: Monitor) -> None:
             monitor.warn(f"On {count} of {len(table)} paths {guess}.")
     if lost := table["loss_db"].isna().sum():
         monitor.warn(f"{lost} of {len(table)} paths have no loss: see their notes.")
-    if any(lacking := [levels.power.missing.all(), levels.threshold.missing.all()]):
-        tell = monitor.info if all(lacking) else monitor.warn
+    no_power, no_threshold = levels.power.missing.all(), levels.threshold.missing.all()
+    if no_power or no_threshold:
+        tell = monitor.info if no_power and no_threshold else monitor.warn
         tell("A margin and a verdict need both POWER and THRESHOLD.")
         return
     passed, failed = (table["verdict"] == "pass").sum(), (table["verdict"] == "fail").sum()

@@ -28,7 +28,24 @@ from .plan_links import hop_plan
 def link_report(
     lines: Lines, dem: RasterSource | FilePath, monitor: Monitor = SILENT, **settings: Any
 ) -> Any:
-    """The `Page` of the `link_study` with these settings."""
+    """Make the report of some links, with a sheet for each of the first 200 hops.
+
+    Parameters
+    ----------
+    lines : Lines
+        The links. Each bend starts a new hop.
+    dem : RasterSource or path-like
+        Ground heights in m above sea level.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+    **settings : dict
+        The other arguments of `link_study`.
+
+    Returns
+    -------
+    Page
+        The report, not yet written.
+    """
     from ..writers.reports.links import links_page  # only a page needs matplotlib
 
     study = link_study(lines, dem, monitor=monitor.part(0, 0.15), **settings)
@@ -47,9 +64,40 @@ def link_study(
     ascent: Ascent | None = None,
     names: Any = None,
 ) -> LinkStudy:
-    """The study of each hop. `names` has a label for each line.
+    """Plan each hop, and gather what its report shows.
 
-    Without `clearance.k`, the median k is that of the map `g`, else the lines' own, else 4/3.
+    Parameters
+    ----------
+    lines : Lines
+        The links. Each bend starts a new hop.
+    dem : RasterSource or path-like
+        Ground heights in m above sea level.
+    radio : Radio, optional
+        The frequency (GHz), antenna heights (m above ground) and polarisation. None takes them from
+        the lines' fields, else from presets.
+    clearance : ClearanceOptions, optional
+        The k, the clutter and the rule. Without its `k`, the median k is that of the map `g`, else
+        the lines' own, else 4/3. None means the defaults.
+    fading : FadingOptions, optional
+        The margin, the target, dN1, the rain rate and the methods. None means the defaults.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+    g : RasterSource or path-like, optional
+        A map of G in N-units/km, which is also plotted along each hop. None means no map.
+    ascent : Ascent, optional
+        A sounding to trace rays through. None traces no rays.
+    names : list, optional
+        A label for each line. With None they are "Link 1" and so on.
+
+    Returns
+    -------
+    LinkStudy
+        The plan's table as `inputs`, with the terrain profiles, maps and fade curves.
+
+    Notes
+    -----
+    The methods and their limits are those of `plan_links`. A hop gets a note if the sounding is
+    from over 200 km away, or from an unknown place.
     """
     fading = fading or FadingOptions()
     options = PlanOptions(
@@ -64,13 +112,13 @@ def link_study(
     study = study_of(plan, options.weather.g.raster, names, monitor.part(0.7, 1))
     if ascent:
         away = distance_km(*hops.paths.centres(), ascent.lon, ascent.lat)
-        study.inputs = _with_ascent(study.inputs, ascent, away, monitor)
+        study.inputs = _note_ascent(study.inputs, ascent, away, monitor)
         study.ascent = ascent
     return study
 
 
-def _with_ascent(table: pd.DataFrame, ascent: Ascent, away: Any, monitor: Monitor) -> pd.DataFrame:
-    """The table with `ascent_km`, and a note where the ascent may not stand for the path's air."""
+def _note_ascent(table: pd.DataFrame, ascent: Ascent, away: Any, monitor: Monitor) -> pd.DataFrame:
+    """Add `ascent_km`, and a note where the ascent may not stand for the path's air."""
     if np.isnan(ascent.lon):
         remark = "the sounding's position is unknown, so its air may not be this path's"
         monitor.warn("The sounding's position is unknown. Check that it is near the links.")
@@ -86,7 +134,27 @@ def _with_ascent(table: pd.DataFrame, ascent: Ascent, away: Any, monitor: Monito
 
 
 def chosen_ascent(source: FilePath, day: date | None = None, monitor: Monitor = SILENT) -> Ascent:
-    """Of the ascents under `source`, on one day if given, the one with the strongest duct."""
+    """Choose the radiosonde ascent with the strongest duct, whether surface or elevated.
+
+    Parameters
+    ----------
+    source : path-like
+        A file, an archive or a folder of soundings.
+    day : datetime.date, optional
+        The day to choose from. None means any.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    Ascent
+        Its label and position, with M (M-units) by height (m above sea level).
+
+    Raises
+    ------
+    NothingUsable
+        If there is no usable ascent.
+    """
     options = SoundingOptions(period=Period(day, day), measured=True)
     ascents = read_ascents(source, options, None, monitor).dropna(subset="ns")
     row = ascents.loc[ascents[["sd_str", "ed_str"]].fillna(0).max(axis="columns").idxmax()]

@@ -28,17 +28,43 @@ def plan_links(
     *,
     on_plan: Callable[[Plan], None] = lambda plan: None,
 ) -> Any:
-    """Each hop of the lines with its line's fields, its verdict and the reason.
+    """Give each hop one verdict on its clearance and its availability, with the reason.
 
-    Args:
-        lines: Each bend starts a new hop. The fields of an earlier plan are replaced.
-        dem: Heights above sea level. Without them no hop passes.
-        options: What is left out there comes from the lines' fields.
-        monitor: Gets progress and messages.
-        on_plan: Is handed the whole `Plan`, as a report needs it.
+    Parameters
+    ----------
+    lines : geopandas.GeoDataFrame or Lines
+        The links, in any CRS. Each bend starts a new hop. The fields of an earlier plan are
+        replaced.
+    dem : RasterSource or path-like, optional
+        Ground heights in m above sea level. With None, clearance is unchecked and no hop passes.
+    options : PlanOptions, optional
+        The radio, the budget, the weather and the methods. What is left out comes from the lines'
+        fields. None leaves everything out.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+    on_plan : callable, optional
+        Is called with the whole `Plan`, which a report needs.
 
-    Returns:
-        For a GeoDataFrame of lines a GeoDataFrame, and for `Lines` the `AddedFields`.
+    Returns
+    -------
+    geopandas.GeoDataFrame or AddedFields
+        The hops, with their lines' fields and those of `plan_fields`. `Lines` give `AddedFields`.
+
+    Notes
+    -----
+    The predictions are for an average year. They leave out equipment failures, interference, wet
+    snow, selective fading and reflections.
+
+    A verdict rests only on known inputs, within the methods' ranges; otherwise it is missing, and
+    `reason` says what the hop needs. No hop passes over 185 km or above 100 GHz, nor from 5 GHz up
+    at a target past 99.999 %. docs/planning.md has all the cases.
+
+    References
+    ----------
+    .. [1] ITU-R P.530-17, or on request P.530-19, for clearance, multipath and rain (second-hand).
+    .. [2] ITU-R P.452-18, for diffraction by delta-Bullington.
+    .. [3] ITU-R P.676-13, for the gases.
+    .. [4] ITU-R P.838-3, for the coefficients of rain.
     """
     hops = hops_of(plain_lines(lines, monitor))
     plan = hop_plan(hops, dem, options or PlanOptions(), monitor)
@@ -49,7 +75,24 @@ def plan_links(
 def hop_plan(
     hops: Hops, dem: RasterSource | FilePath | None, options: PlanOptions, monitor: Monitor
 ) -> Plan:
-    """The plan, with what it lacks and its verdicts in the log."""
+    """Plan the hops as `plan_links` does, and log the verdicts and what they lack.
+
+    Parameters
+    ----------
+    hops : Hops
+        The hops, with the fields of their lines.
+    dem : RasterSource or path-like or None
+        Ground heights in m above sea level. With None no hop passes.
+    options : PlanOptions
+        The radio, the budget, the weather and the methods.
+    monitor : Monitor
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    Plan
+        Each step's result for each hop: the survey, the budget, the outage and the verdicts.
+    """
     plan = plan_hops(hops, dem, options, monitor)
     if dem is None:
         monitor.warn("Without a DEM, clearance is unchecked and no hop can pass.")
@@ -74,5 +117,18 @@ def hop_plan(
 
 
 def plan_fields(plan: Plan) -> pd.DataFrame:
-    """The fields of the output layer."""
+    """Return the fields of a plan's layer.
+
+    Parameters
+    ----------
+    plan : Plan
+        The result of `hop_plan`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `COLUMNS` for each hop. The main ones are `verdict`, `reason`, `avail_pct` (% of the year),
+        `outage_min` (min a year), `h_equal` (the least equal masts, in m), `fade_db` and
+        `margin_db` (the margin that it has and the one that it needs, in dB), `rx_dbm` and `note`.
+    """
     return table_of({**plan.columns(), **plan.wording._asdict(), "note": plan.notes()}, COLUMNS)

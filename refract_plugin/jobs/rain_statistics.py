@@ -38,7 +38,17 @@ CURVE_COLUMNS = [
 
 
 class RainSites(NamedTuple):
-    """Point layers in EPSG:4326. A row with no known position has no geometry."""
+    """Point layers in EPSG:4326. A row with no known position has no geometry.
+
+    Attributes
+    ----------
+    stations : geopandas.GeoDataFrame
+        A row for each gauge. `r1` to `r0001` are the rates (mm/h) exceeded 1 to 0.001 % of the
+        time, over `integ_min` minutes. `r1_1m` to `r0001_1m` are those over one minute.
+    curves : geopandas.GeoDataFrame
+        A row for each gauge, `period` and `percent` of the time, with the measured `rate`, its fits
+        and `rate_1m` (mm/h).
+    """
 
     stations: gpd.GeoDataFrame
     curves: gpd.GeoDataFrame
@@ -52,7 +62,44 @@ def rain_statistics(
     minutes: float | None = None,
     stations: pd.DataFrame | None = None,
 ) -> RainSites:
-    """The gauges under `source`, at their own integration time or at a longer one in `minutes`."""
+    """Compute the rain rates that gauges exceed for 1 to 0.001 % of the time.
+
+    Parameters
+    ----------
+    source : path-like
+        A file, an archive or a folder of gauges' records.
+    options : RecordOptions, optional
+        The period, the time zone and how to read the tables. None means the defaults.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+    minutes : float, optional
+        A longer integration time, in minutes. None means each gauge's own.
+    stations : pandas.DataFrame, optional
+        Positions for the stations whose files give none. None adds no positions.
+
+    Returns
+    -------
+    RainSites
+        The layers of gauges and of their exceedance curves.
+
+    Raises
+    ------
+    NothingUsable
+        If no gauge has a usable interval.
+    RefractError
+        If `minutes` is no multiple of a gauge's own interval.
+
+    Notes
+    -----
+    A rate is given only if at least three intervals exceed it. Links need 1-minute rates. A gauge
+    of 5 minutes or finer gives its own; a coarser one gets them from its monthly totals and
+    temperatures, which needs 15 days of each calendar month. See docs/rain.md.
+
+    References
+    ----------
+    .. [1] ITU-R P.837-7, for 1-minute rates from monthly totals.
+    .. [2] Radicella 1982, Tropospheric Radiopropagation, for the polylog-normal fit.
+    """
     options, tally = options or RecordOptions(), Tally()
     reader = partial(read_rain, options=options.tables, tally=tally)
     gauges, readings, _ = read_series(
@@ -63,7 +110,7 @@ def rain_statistics(
         monitor.check()
         series = readings.pop(id)
         try:
-            row, curve = _gauge({**facts, "station": id}, series, minutes, monitor)
+            row, curve = _summarise_gauge({**facts, "station": id}, series, minutes, monitor)
         except Unusable as error:
             tally.reject(id, error)
             continue
@@ -71,26 +118,27 @@ def rain_statistics(
         rows.append(row)
         curves.append(curve)
     tally.close(sum(row["count"] for row in rows), "intervals of rain gauges", source, monitor)
-    tables = (
-        pd.DataFrame(rows).reindex(columns=COLUMNS),
-        pd.concat(curves, ignore_index=True).reindex(columns=CURVE_COLUMNS),
-    )
-    return RainSites(*map(point_layer, tables))
+    gauge_table = pd.DataFrame(rows).reindex(columns=COLUMNS)
+    curve_table = pd.concat(curves, ignore_index=True).reindex(columns=CURVE_COLUMNS)
+    return RainSites(point_layer(gauge_table), point_layer(curve_table))
 
 
 def no_gauges() -> RainSites:
-    """Layers with every field and no row."""
+    """Return the layers of a run that has no gauges.
+
+    Returns
+    -------
+    RainSites
+        Layers with every field and no row.
+    """
     tables = (pd.DataFrame(columns=names, dtype=float) for names in (COLUMNS, CURVE_COLUMNS))
     return RainSites(*(point_layer(table.astype({"note": object})) for table in tables))
 
 
-def _gauge(
-    facts: dict[str, Any],
-    series: pd.DataFrame,
-    minutes: float | None,
-    monitor: Monitor,
+def _summarise_gauge(
+    facts: dict[str, Any], series: pd.DataFrame, minutes: float | None, monitor: Monitor
 ) -> tuple[dict[str, Any], pd.DataFrame]:
-    """One gauge's row and its curves."""
+    """Return one gauge's row and its curves."""
     id, shift = facts["station"], facts["shift"]
     if series.empty:
         raise Unusable("no reading in the period")
@@ -102,16 +150,11 @@ def _gauge(
         raise RefractError(f"{id}: {error}") from error
     fields, curve = rain_tables(rates, minutes or intervals.minutes)
     minute = one_minute_rates(own_rates, intervals.minutes, _monthly_temperature(facts, series))
-    row = {
-        **facts,
-        **fields,
-        **minute.fields(),
-        **{"first": rates.index[0] - shift, "last": rates.index[-1] - shift},
-    }
+    first, last = rates.index[0] - shift, rates.index[-1] - shift
+    row = {**facts, **fields, **minute.fields(), "first": first, "last": last}
     synthetic = SYNTHETIC if is_synthetic(id, facts["name"]) else ""
-    row["note"] = "; ".join(
-        filter(None, [*facts["remarks"], *intervals.remarks, *_caveats(row), synthetic])
-    )
+    remarks = [*facts["remarks"], *intervals.remarks, *_gauge_caveats(row), synthetic]
+    row["note"] = "; ".join(filter(None, remarks))
     for remark in intervals.remarks:
         monitor.warn(f"{id}: {remark}.")
     monitor.info(f"{id}: {row['years']:.2f} years at {row['integ_min']:g} min. {row['note']}")
@@ -121,7 +164,7 @@ def _gauge(
 
 
 def _monthly_temperature(facts: dict[str, Any], series: pd.DataFrame) -> Floats:
-    """Each month's mean in °C: the record's own where it has one, else the climatology's."""
+    """Return each month's mean in °C: the record's own if plausible, else the climatology's."""
     readings = series.get("temperature", pd.Series(np.nan, series.index))
     means = readings.where(readings.between(-90, 60)).groupby(series["time"].dt.month).mean()
     own = means.reindex(range(1, 13)).to_numpy(float)
@@ -137,7 +180,7 @@ def _monthly_temperature(facts: dict[str, Any], series: pd.DataFrame) -> Floats:
     return np.where(np.isfinite(own) & is_plausible, own, usual)
 
 
-def _caveats(row: dict[str, Any]) -> list[str]:
+def _gauge_caveats(row: dict[str, Any]) -> list[str]:
     unsupported = [percent for name, percent in RAIN_PERCENTS.items() if np.isnan(row[name])]
     minutes = row["integ_min"]
     remarks = {

@@ -13,25 +13,58 @@ from ..radio.links.hops import Hops, hops_of
 from ..radio.links.layers import AnyLines, plain_lines, with_results
 
 NUMBERS = ("h_a_used", "h_b_used", "h_a_min", "h_b_min", "avail_pct", "fade_db", "margin_db")
-# A hop without a verdict lies between.
+# A hop without a verdict ranks 1, between these.
 VERDICT_ORDER = {"pass": 0, "fail": 2}  # nosec B105
 
 
 def rank_links(lines: AnyLines, monitor: Monitor = SILENT) -> Any:
-    """The clear hops of a plan, from the best, with their `rank`.
+    """Keep the hops of a plan that clear the terrain, and rank them as `ranked_hops` does.
 
-    Returns:
-        For a GeoDataFrame of lines a GeoDataFrame, and for `Lines` the `AddedFields`.
+    Parameters
+    ----------
+    lines : geopandas.GeoDataFrame or Lines
+        A layer that `plan_links` made.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    geopandas.GeoDataFrame or AddedFields
+        The clear hops, best first, with their `rank` from 1. `Lines` give `AddedFields`.
+
+    Raises
+    ------
+    RefractError
+        If the layer lacks the fields of a plan.
     """
     hops, ranks = ranked_hops(hops_of(plain_lines(lines, monitor)), monitor)
     return with_results(lines, ranks, hops, "rank_links", monitor)
 
 
 def ranked_hops(hops: Hops, monitor: Monitor) -> tuple[Hops, pd.DataFrame]:
-    """The clear ones of the hops that `plan_links` made, best first, and a table of their `rank`.
+    """Sort the clear hops of a plan, from the best.
 
-    The order is by verdict, then availability, margin to spare, fade margin, the least
-    margin needed, and shortness.
+    The order is by verdict, then availability, margin to spare, fade margin, the least margin
+    needed, and shortness. A hop whose clearance is unknown is left out.
+
+    Parameters
+    ----------
+    hops : Hops
+        Hops with the fields that `plan_links` gave them.
+    monitor : Monitor
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    hops : Hops
+        Those whose antennas are high enough, best first.
+    ranks : pandas.DataFrame
+        Their `rank`, from 1.
+
+    Raises
+    ------
+    RefractError
+        If the hops lack the fields of a plan.
     """
     fields = hops.lines.fields.iloc[hops.line].reset_index(drop=True)
     if missing := [name for name in ("verdict", *NUMBERS) if name not in fields]:
@@ -57,7 +90,7 @@ def ranked_hops(hops: Hops, monitor: Monitor) -> tuple[Hops, pd.DataFrame]:
 
 
 def _is_clear(plan: pd.DataFrame, monitor: Monitor) -> Mask:
-    """Which hops have antennas that are high enough. The log gets the count."""
+    """Return which hops have antennas that are high enough, and log their count."""
     is_clear = (plan["h_a_min"] <= plan["h_a_used"]) & (plan["h_b_min"] <= plan["h_b_used"])
     is_clear = is_clear.to_numpy()
     monitor.info(f"Of {len(plan)} hops, {is_clear.sum()} are clear.")

@@ -18,7 +18,17 @@ EXTENT = Extent(6, 36, 19, 47)
 
 
 class Sample(NamedTuple):
-    """Where the sample's parts are."""
+    """The paths of the sample's parts.
+
+    Attributes
+    ----------
+    occultations, soundings, stations : pathlib.Path
+        The folders of each kind of measurement.
+    links : pathlib.Path
+        A GeoJSON of lines.
+    dem : pathlib.Path
+        A GeoTIFF of ground heights.
+    """
 
     occultations: Path
     soundings: Path
@@ -28,15 +38,36 @@ class Sample(NamedTuple):
 
 
 def sample_data(folder: FilePath, monitor: Monitor = SILENT) -> Sample:
-    """Write the sample into a folder. Its values are the same every time."""
-    names = (
-        "synthetic_occultations",
-        "synthetic_soundings",
-        "synthetic_links.geojson",
-        "synthetic_stations",
-        "synthetic_dem.tif",
+    """Write the synthetic sample into a folder.
+
+    Parameters
+    ----------
+    folder : path-like
+        Where it goes. The folder is made if it is missing.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    Sample
+        The paths of its parts.
+
+    Raises
+    ------
+    RefractError
+        If a file cannot be written.
+
+    Notes
+    -----
+    The values are made up, and are the same every time.
+    """
+    sample = Sample(
+        occultations=Path(folder, "synthetic_occultations"),
+        soundings=Path(folder, "synthetic_soundings"),
+        links=Path(folder, "synthetic_links.geojson"),
+        stations=Path(folder, "synthetic_stations"),
+        dem=Path(folder, "synthetic_dem.tif"),
     )
-    sample = Sample(*(Path(folder, name) for name in names))
     rng = np.random.default_rng(2020)
     with staged() as staging, writing(Path(folder)):
         write_occultations(lambda name: staging.path(sample.occultations / name), rng, monitor)

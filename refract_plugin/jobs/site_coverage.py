@@ -33,13 +33,19 @@ AREA_COLUMNS = ["site_no", "site_name", "coverage", "far_m", "area_km2", "k_used
 
 
 class Coverage(NamedTuple):
-    """What a run makes.
+    """The results of `site_coverage`.
 
-    Attributes:
-        maps: `least_m`, and on request `least_e_m` and `best_site`, on the DEM's own cells.
-        frame: Where those cells are.
-        names: The name of each site that was swept, by its number.
-        areas: On request, a table and its multi-polygons in the DEM's CRS.
+    Attributes
+    ----------
+    maps : xarray.Dataset
+        `least_m` (m above ground), and on request `least_e_m`, the same at the effective k, and
+        `best_site`. They are on the DEM's own cells.
+    frame : Frame
+        Where those cells lie.
+    names : dict of int to str
+        The name of each site that was swept, by its number.
+    areas : tuple of (pandas.DataFrame, list) or None
+        On request, a table with `area_km2`, and its multi-polygons in the DEM's CRS.
     """
 
     maps: xr.Dataset
@@ -55,9 +61,41 @@ def site_coverage(
     extras: Collection[str] = (),
     monitor: Monitor = SILENT,
 ) -> Coverage:
-    """The least height above the ground, in m, at which each cell has a clear path to a site.
+    """Map the least antenna height at which each cell has a clear path to a site.
 
-    `points` has `lon` and `lat`. `extras` may hold `effective`, `best` and `area`.
+    Parameters
+    ----------
+    points : pandas.DataFrame
+        The sites, with `lon` and `lat` in degrees.
+    dem : RasterSource or path-like
+        Ground heights in m above sea level.
+    options : CoverageOptions
+        The sites' antennas, the range, the share of the Fresnel zone, the clutter and k.
+    extras : collection of str, optional
+        Any of "effective" (the map at the effective k), "best" (the best site) and "area".
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    Coverage
+        The maps, in m above the ground, and on request the covered areas.
+
+    Raises
+    ------
+    RefractError
+        If no site is usable, or the range takes in over 25 million cells of the DEM around one site
+        or 60 million around all, or comes too near a pole.
+
+    Notes
+    -----
+    This is geometry, not signal level. A cell in or behind a void gets nothing from that site. The
+    interpolation between radials can be off by metres, so size a mast with `plan_links`. The method
+    is in docs/coverage.md.
+
+    References
+    ----------
+    .. [1] ITU-R P.530, for the clearance (second-hand).
     """
     effective = "effective" in extras
     with open_dem(dem) as raster:
@@ -66,10 +104,10 @@ def site_coverage(
         lon, lat = sites["lon"].to_numpy(), sites["lat"].to_numpy()
         places, window = placed_sites(raster, lon, lat, options.range)
         _log_sites(sites, monitor)
-        frame, caveats = window.frame(raster), _caveats(raster, options, effective)
+        frame, caveats = window.frame(raster), _setting_caveats(raster, options, effective)
         with_best = "best" in extras or "area" in extras
         combined = Combined(window, 1 + effective, with_best)
-        clutter = Clutter(options.clutter, float(clutter_edge(_clearing(options))))
+        clutter = Clutter(options.clutter, float(clutter_edge(_clearing_radius(options))))
         for number, (site, place) in enumerate(zip(sites.itertuples(), places, strict=True)):
             part = monitor.part(0, 0.9).part(number / len(sites), (number + 1) / len(sites))
             criteria = _criteria(site.k_used, options)[: 1 + effective]
@@ -80,7 +118,7 @@ def site_coverage(
     if raster.synthetic or sites["synthetic"].any():
         caveats.append(SYNTHETIC)
     _log_areas(combined, frame, options.far_height, monitor)
-    maps = _dataset(combined, frame, "best" in extras)
+    maps = _coverage_maps(combined, frame, "best" in extras)
     maps.attrs.update(_attributes(sites, options, caveats, effective))
     areas = None
     if "area" in extras:
@@ -88,12 +126,11 @@ def site_coverage(
         rows = sites.assign(note=join_notes(sites["note"], "; ".join(caveats)))
         table = table.merge(rows, on="site_no", how="left").assign(far_m=options.far_height)
         areas = table.replace({"k_used": {np.inf: np.nan}})[AREA_COLUMNS], polygons
-    return Coverage(
-        maps, frame, dict(zip(sites["site_no"], sites["site_name"], strict=True)), areas
-    )
+    names = dict(zip(sites["site_no"], sites["site_name"], strict=True))
+    return Coverage(maps, frame, names, areas)
 
 
-def _clearing(options: CoverageOptions) -> float:
+def _clearing_radius(options: CoverageOptions) -> float:
     return CLEARING_M if options.clearing is None else options.clearing
 
 
@@ -114,30 +151,27 @@ def _add_site(
     clutter: Clutter,
     monitor: Monitor,
 ) -> list[str]:
-    """Sweep one site into the map, and give its caveats."""
+    """Sweep one site into the map, and return its caveats."""
     surface = Surface(dem, place, site.ground, site.antenna, monitor)
     km, turns = polar_cells(place.window.frame(dem), place)
     radials = Radials(dem, place, surface.origin)
     heights = least_heights(surface, radials, (km, turns), place.reach, criteria, clutter, monitor)
     combined.add(site.site_no, place.window, heights, km)
+    has_voids = (np.isnan(heights[0]) & (km <= place.reach)).any()
     remarks = {
-        "the DEM has voids: a site gives no height in or behind one": (
-            np.isnan(heights[0]) & (km <= place.reach)
-        ).any(),
+        "the DEM has voids: a site gives no height in or behind one": has_voids,
         "depths below sea level are taken as water": surface.flooded,
     }
     return [text for text, holds in remarks.items() if holds]
 
 
-def _caveats(dem: Raster, options: CoverageOptions, effective: bool) -> list[str]:
-    remarks = {
-        f"the effective k is Boithias's, and is held under {BOITHIAS_SHORTEST_KM:g} km": (
-            effective and options.k_e is None
-        ),
-        f"{options.frequency:g} GHz may be meant as MHz": options.frequency > 100
-        and options.fresnel > 0,
-    }
-    return [*dem_caveats(dem, COARSE_CELL_M), *(text for text, holds in remarks.items() if holds)]
+def _setting_caveats(dem: Raster, options: CoverageOptions, effective: bool) -> list[str]:
+    caveats = list(dem_caveats(dem, COARSE_CELL_M))
+    if effective and options.k_e is None:
+        caveats += [f"the effective k is Boithias's, and is held under {BOITHIAS_SHORTEST_KM:g} km"]
+    if options.frequency > 100 and options.fresnel > 0:
+        caveats += [f"{options.frequency:g} GHz may be meant as MHz"]
+    return caveats
 
 
 def _log_sites(sites: pd.DataFrame, monitor: Monitor) -> None:
@@ -150,16 +184,15 @@ def _log_sites(sites: pd.DataFrame, monitor: Monitor) -> None:
 
 def _log_areas(combined: Combined, frame: Frame, height: float, monitor: Monitor) -> None:
     areas, covered = cell_areas(frame), combined.heights <= height
-    usual, lost = (
-        areas[cells].sum(dtype=float) for cells in (covered[0], covered[0] > covered[-1])
-    )
+    usual = areas[covered[0]].sum(dtype=float)
+    lost = areas[covered[0] & ~covered[-1]].sum(dtype=float)
     at_effective = (
         f", of which {lost:,.1f} km² are lost at the effective k" if len(covered) > 1 else ""
     )
     monitor.info(f"An antenna of {height:g} m has a clear path on {usual:,.1f} km²{at_effective}.")
 
 
-def _dataset(combined: Combined, frame: Frame, with_best: bool) -> xr.Dataset:
+def _coverage_maps(combined: Combined, frame: Frame, with_best: bool) -> xr.Dataset:
     layers = dict(zip(("least_m", "least_e_m"), combined.heights, strict=False))
     if with_best:
         layers["best_site"] = np.where(combined.best > 0, combined.best.astype(np.float32), np.nan)
@@ -187,7 +220,7 @@ def _attributes(
         "frequency_ghz": options.frequency,
         "fresnel": options.fresnel,
         "clutter_m": options.clutter,
-        "clearing_m": _clearing(options),
+        "clearing_m": _clearing_radius(options),
         "k": span(sites["k_used"]),
         "k_source": "; ".join(sites["k_src"].unique()),
         "caveats": "; ".join(filter(None, [*sites["note"].unique(), *caveats])),

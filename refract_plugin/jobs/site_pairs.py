@@ -19,9 +19,31 @@ SAME_PLACE = "both sites are at one place"
 def site_pairs(
     sites: pd.DataFrame, others: pd.DataFrame | None, options: PairOptions, monitor: Monitor
 ) -> pd.DataFrame:
-    """The rows of `pairs_within`, with the antenna heights `mast_a` and `mast_b` and a `note`.
+    """Pair the sites that lie within a distance of each other, as candidate links.
 
-    `mast_guess` names the ends whose height is neither a site's own nor given: a, b or ab.
+    Parameters
+    ----------
+    sites : pandas.DataFrame
+        The starts, with `lon` and `lat` in degrees.
+    others : pandas.DataFrame or None
+        The ends. With None the sites are paired among themselves, each pair once.
+    options : PairOptions
+        The greatest distance (km, on the ellipsoid) and the antenna heights.
+    monitor : Monitor
+        Receives progress and messages, and can cancel the run.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each pair: `site_a`, `site_b`, each end's fields after `a_` and `b_`, `lon_a`,
+        `lat_a`, `lon_b` and `lat_b` (degrees), `apart_km`, `mast_a` and `mast_b` (m above ground),
+        and `note`. `mast_guess` names the ends whose height is neither a site's own nor given: a, b
+        or ab.
+
+    Raises
+    ------
+    RefractError
+        If there is no pair or over 500,000, or a layer lacks the field of heights.
     """
     starts = Points(sites, "INPUT")
     ends = starts if others is None else Points(others, "OTHERS")
@@ -44,10 +66,8 @@ def site_pairs(
     table["mast_guess"] = guess
     gap = f"a site has no usable {options.height_field}, so {options.height:g} m is assumed"
     if not options.height_field:
-        gap, has_gap = (
-            f"no antenna height is given, so {options.height:g} m is assumed",
-            guess != "",
-        )
+        gap = f"no antenna height is given, so {options.height:g} m is assumed"
+        has_gap = guess != ""
     if has_gap.any():
         monitor.warn(f"On {has_gap.sum()} of {len(table)} pairs {gap}.")
     of_sites = table.reindex(columns=["a_note", "b_note"]).astype(str).fillna("")

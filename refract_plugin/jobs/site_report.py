@@ -27,8 +27,48 @@ def site_study(
     occultation_options: OccultationOptions | None = None,
     stations: pd.DataFrame | None = None,
 ) -> Study:
-    """The study of a point: by default the station with most ascents, else the data's middle."""
+    """Study the refractivity around a point, from soundings, occultations or both.
+
+    Parameters
+    ----------
+    soundings, occultations : path-like or None
+        A file, an archive or a folder of each. None leaves that source out.
+    options : StudyOptions, optional
+        The point, the radius and the elevation of the slant delay. Without a point it is the
+        station with most ascents, else the middle of the occultations. None means the defaults.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+    sounding_options : SoundingOptions, optional
+        How the soundings are read. None means the defaults.
+    occultation_options : OccultationOptions, optional
+        How the occultations are read; the radius replaces its extent. None means the defaults.
+    stations : pandas.DataFrame, optional
+        Positions for the stations whose files give none. None adds no positions.
+
+    Returns
+    -------
+    Study
+        The profiles within the radius, and `tables` of them by year, height and month, of the delay
+        and of the propagation conditions. Column names carry the units.
+
+    Raises
+    ------
+    RefractError
+        If neither source is given, no point can be found, or no data lie within the radius.
+
+    Notes
+    -----
+    Profiles are averaged on 100 m levels. The slant delay holds from 4° of elevation. Ducts and the
+    gradients of thin layers need soundings.
+
+    References
+    ----------
+    .. [1] Pham, Nguyen and Tran 2021, Determination of radio wave propagation conditions in the
+       atmosphere of Hanoi using the meteorological data.
+    .. [2] Black and Eisner's mapping, for the slant delay (second-hand).
+    """
     options = options or StudyOptions()
+    occultation_options = occultation_options or OccultationOptions()
     if not soundings and not occultations:
         raise RefractError("Give soundings, occultations or both.")
     point, found = options.point, {}
@@ -38,32 +78,33 @@ def site_study(
         if point and ascents["lon"].isna().all() and ascents["station"].nunique() == 1:
             monitor.warn("The soundings have no position, and are taken to be from the point.")
             ascents["lon"], ascents["lat"] = point
-        point = point or _busiest(ascents)
+        point = point or _busiest_position(ascents)
     if occultations:
-        box = point and widened(
-            Extent(point[0], point[1] - 1e-6, point[0] + 1e-6, point[1]),
-            options.radius * KM_PER_DEGREE,
-        )
-        wanted = replace(occultation_options or OccultationOptions(), extent=box, levels=True)
+        box = None
+        if point:
+            spot = Extent(point[0], point[1] - 1e-6, point[0] + 1e-6, point[1])
+            box = widened(spot, options.radius * KM_PER_DEGREE)
+        wanted = replace(occultation_options, extent=box, levels=True)
         try:
             found[OCCULTATIONS] = import_occultations(occultations, wanted, monitor.part(0.5, 0.9))
         except NothingUsable as error:
             if not soundings:
                 raise
             monitor.warn(str(error))
-        point = point or _middle(found.get(OCCULTATIONS))
+        point = point or _central_position(found.get(OCCULTATIONS))
     if point is None:
         raise RefractError("The soundings have no position. Set POINT.")
-    near = _within(found, point, options.radius, monitor)
+    near = _select_nearby(found, point, options.radius, monitor)
     synthetic = any(SYNTHETIC in note for rows in near.values() for note in rows["note"].unique())
     study = Study(*point, options.radius, options.angle, near, found.get(SONDES), synthetic)
     study.tables = study_tables(study)
-    background = (occultation_options or OccultationOptions()).background
-    study.uses_climatology = OCCULTATIONS in near and background == "climatology"
+    study.uses_climatology = (
+        OCCULTATIONS in near and occultation_options.background == "climatology"
+    )
     return study
 
 
-def _busiest(ascents: pd.DataFrame) -> tuple[float, float] | None:
+def _busiest_position(ascents: pd.DataFrame) -> tuple[float, float] | None:
     placed = ascents.dropna(subset=["lon", "ns"])
     if placed.empty:
         return None
@@ -71,8 +112,8 @@ def _busiest(ascents: pd.DataFrame) -> tuple[float, float] | None:
     return last["lon"], last["lat"]
 
 
-def _middle(rows: pd.DataFrame | None) -> tuple[float, float] | None:
-    """The position of the profile nearest to the mean of all."""
+def _central_position(rows: pd.DataFrame | None) -> tuple[float, float] | None:
+    """Return the position of the profile nearest to the mean of all."""
     if rows is None:
         return None
     vectors = unit_vectors(rows["lon"].to_numpy(), rows["lat"].to_numpy())
@@ -80,7 +121,7 @@ def _middle(rows: pd.DataFrame | None) -> tuple[float, float] | None:
     return nearest["lon"], nearest["lat"]
 
 
-def _within(
+def _select_nearby(
     found: dict[str, pd.DataFrame], point: tuple[float, float], radius: float, monitor: Monitor
 ) -> dict[str, pd.DataFrame]:
     near, nearest = {}, np.inf

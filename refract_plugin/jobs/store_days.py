@@ -21,18 +21,54 @@ Compute = Callable[[Callable[[Monitor], Any], Monitor], Any]
 
 
 class DayStore:
-    """An open store. It knows days and profiles by name, so their files need not be kept."""
+    """An open store that knows days and profiles by name, so their files need not be kept.
+
+    Parameters
+    ----------
+    store : Store
+        The open store.
+    extent : Extent or None
+        The area whose profiles are taken from a whole day's archive. None takes all.
+    compute : callable
+        Runs scientific work where that is safe, as `Host.compute` does.
+
+    Attributes
+    ----------
+    tally : Tally
+        What was left out of the days that were added.
+    """
 
     def __init__(self, store: Store, extent: Extent | None, compute: Compute) -> None:
         self._store, self._extent, self._compute = store, extent, compute
         self.tally = Tally()
 
     def has(self, name: str) -> bool:
-        """Whether a whole day or a profile's file has been added."""
-        return _number_for(name) in self._store.inputs
+        """Tell whether a whole day or a profile's file has been added.
+
+        Parameters
+        ----------
+        name : str
+            The name of the day or of the file.
+
+        Returns
+        -------
+        bool
+            Whether the store had it when it was opened.
+        """
+        return _name_hash(name) in self._store.inputs
 
     def add(self, name: str, day: Day, monitor: Monitor) -> None:
-        """Put a day's profiles on disk. Of a whole archive, only those in the extent are taken."""
+        """Put a day's profiles on disk. Of a whole archive, only those in the extent are taken.
+
+        Parameters
+        ----------
+        name : str
+            The name under which the day is remembered, if it is complete and no file is damaged.
+        day : Day
+            Its files.
+        monitor : Monitor
+            Receives progress and messages, and can cancel the run.
+        """
 
         def work(monitor: Monitor) -> None:
             tally = Tally()
@@ -45,7 +81,7 @@ class DayStore:
                         self._store.add(batch)
             if not tally.counts[DAMAGED]:
                 names = [name] if day.is_complete else []
-                self._store.done_with(map(_number_for, [*names, *(p.name for p in day.profiles)]))
+                self._store.done_with(map(_name_hash, [*names, *(p.name for p in day.profiles)]))
             self._store.checkpoint()
             self.tally.add(tally)
 
@@ -56,10 +92,31 @@ class DayStore:
 def day_store(
     path: Path, extent: Extent | None, compute: Compute, monitor: Monitor
 ) -> Iterator[DayStore]:
-    """The store at a path, new or not.
+    """Open a store, new or not, for days that arrive one by one.
 
     The days that were added are merged into it at the end, also if the server fails meanwhile.
     After a cancel they wait beside it for the next run.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        The store's file.
+    extent : Extent or None
+        The area whose profiles are taken from a whole day's archive. None takes all.
+    compute : callable
+        Runs scientific work where that is safe, as `Host.compute` does.
+    monitor : Monitor
+        Receives progress and messages, and can cancel the run.
+
+    Yields
+    ------
+    DayStore
+        The store, which no other run may write meanwhile.
+
+    Raises
+    ------
+    RefractError
+        If the file is no profile store, or cannot be written.
     """
     # The store outlives each piece of work, so it can only be asked whether to stop.
     stopping, failure = Monitor(cancelled=monitor.cancelled), None
@@ -81,6 +138,6 @@ def day_store(
         raise failure
 
 
-def _number_for(name: str) -> int:
+def _name_hash(name: str) -> int:
     digest = hashlib.blake2b(f"download {name}".encode(), digest_size=8).digest()
     return int.from_bytes(digest, "big", signed=True)

@@ -33,7 +33,17 @@ COLUMNS = [
 
 
 class SurfaceSites(NamedTuple):
-    """Point layers in EPSG:4326. A row with no known position has no geometry."""
+    """Point layers in EPSG:4326. A row with no known position has no geometry.
+
+    Attributes
+    ----------
+    stations : geopandas.GeoDataFrame
+        A row for each station, with `ns`, `n0` and `day_range` (N-units), and the predicted
+        percentiles of G over the lowest 80 m, `g80_p0001` to `g80_p9999` (N-units/km), with their
+        k.
+    cycles : geopandas.GeoDataFrame
+        Each station's `ns` and `n0` (N-units) by month and hour, by month and by year.
+    """
 
     stations: gpd.GeoDataFrame
     cycles: gpd.GeoDataFrame  # by month and hour, month and year
@@ -46,18 +56,56 @@ def surface_sites(
     *,
     stations: pd.DataFrame | None = None,
 ) -> SurfaceSites:
-    """The stations under `source`. `stations` places those whose files do not."""
+    """Derive the cycles of surface refractivity at weather stations, and predict their gradients.
+
+    Parameters
+    ----------
+    source : path-like
+        A file, an archive or a folder of stations' records.
+    options : SurfaceOptions, optional
+        How the records are read, the formula, and the median gradient. None means the defaults.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+    stations : pandas.DataFrame, optional
+        Positions for the stations whose files give none. None adds no positions.
+
+    Returns
+    -------
+    SurfaceSites
+        The layers of stations and of their cycles.
+
+    Raises
+    ------
+    NothingUsable
+        If there is no usable reading.
+    RefractError
+        If `stations` lacks the field `options.median_field`.
+
+    Notes
+    -----
+    The gradients are predicted from surface readings, not measured. A record under 10,000 readings
+    is flagged. One under 300, or with one reading a day, gives no prediction. See
+    docs/methods/stations.md.
+
+    References
+    ----------
+    .. [1] Valma et al. 2010, Determination of Radio Refractive Index using Meteorological Data.
+    .. [2] Salamon, Hansen and Abbott, Surface Refractivity Gradient Data for Radio System Design.
+    .. [3] ITU-R P.453-14, or on request P.453-9, for N.
+    """
     options, tally = options or SurfaceOptions(), Tally()
     record = options.record
     reader = partial(read_weather, options=record.tables, tally=tally)
     found, readings, _ = read_series(
         source, reader, record, stations, tally, monitor.part(0, 0.7), partial(settle, tally=tally)
     )
-    found["median"] = _medians(found, stations, options)
+    found["median"] = _median_gradients(found, stations, options)
     rows, cycles = [], []
     for number, (id, facts) in enumerate(found.to_dict("index").items()):
         monitor.step(0.7 + 0.3 * number / len(found))
-        row, cycle = _station({**facts, "station": id}, readings.pop(id), options, tally, monitor)
+        row, cycle = _summarise_station(
+            {**facts, "station": id}, readings.pop(id), options, tally, monitor
+        )
         rows.append(row)
         cycles += [] if cycle is None else [cycle]
     used = sum(row["count"] for row in rows)
@@ -69,14 +117,14 @@ def surface_sites(
     return SurfaceSites(point_layer(table), point_layer(by_period))
 
 
-def _station(
+def _summarise_station(
     row: dict[str, Any],
     readings: pd.DataFrame,
     options: SurfaceOptions,
     tally: Tally,
     monitor: Monitor,
 ) -> tuple[dict[str, Any], pd.DataFrame | None]:
-    """A station's row, from its facts, and its cycles if it has any sound reading."""
+    """Return a station's row, from its facts, and its cycles if it has any sound reading."""
     id = row["station"]
     synthetic = [SYNTHETIC] if is_synthetic(id, row["name"]) else []
     remarks = [*synthetic, *row["remarks"]]
@@ -90,11 +138,8 @@ def _station(
         )
     series = surface_series(readings, id, row["elev_m"], options.formula, tally, monitor)
     if series.empty:
-        return {
-            **row,
-            "count": 0,
-            "note": "; ".join(["no usable reading: see the log", *remarks]),
-        }, None
+        note = "; ".join(["no usable reading: see the log", *remarks])
+        return {**row, "count": 0, "note": note}, None
     cycle = cycle_table(series)
     cycle.insert(6, "n0", sea_level_refractivity(cycle["ns"], row["elev_m"], options.scale_height))
     months = cycle["month"][cycle["split"] == "month"].astype(int).tolist()
@@ -111,7 +156,7 @@ def _station(
 
 
 def _warn_of_notes(rows: list[dict[str, Any]], monitor: Monitor) -> None:
-    """One warning for each distinct note, with its first stations."""
+    """Warn once of each distinct note, and name its first stations."""
     by_note: dict[str, list[str]] = {}
     for row in rows:
         if row["note"].replace(SYNTHETIC, ""):
@@ -121,21 +166,19 @@ def _warn_of_notes(rows: list[dict[str, Any]], monitor: Monitor) -> None:
         monitor.warn(f"{', '.join(ids[:NAMES_PER_REASON])}{more}: {note}.")
 
 
-def _medians(
+def _median_gradients(
     placed: pd.DataFrame, layer: pd.DataFrame | None, options: SurfaceOptions
 ) -> pd.Series:
-    """Each station's median gradient: from its field, else from the map, else the number."""
+    """Return each station's median G: from its field, else from the map, else the number."""
     found = pd.Series(np.nan, placed.index)
     if options.median_field:
         if layer is None or options.median_field not in layer:
             raise RefractError(f"STATIONS has no field {options.median_field} for the median.")
         listed = from_layer(layer.assign(median=numbers(layer, options.median_field)))["median"]
-        lone = len(layer) == len(placed) == 1
-        found[:] = (
-            listed.iloc[0]
-            if lone
-            else wmo_number(placed.index.to_series()).map(listed[~listed.index.duplicated()])
-        )
+        if len(layer) == len(placed) == 1:
+            found[:] = listed.iloc[0]
+        else:
+            found[:] = wmo_number(placed.index.to_series()).map(listed[~listed.index.duplicated()])
     if options.median_map is not None and len(placed):
         with open_map(options.median_map, "g") as raster:
             mapped = raster.sample(placed["lon"].to_numpy(float), placed["lat"].to_numpy(float))

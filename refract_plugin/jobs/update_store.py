@@ -23,17 +23,42 @@ def update_store(
     monitor: Monitor = SILENT,
     spread: Spread = here,
 ) -> None:
-    """Add every good profile of the files that the store has not read, from any place and time."""
+    """Add to a store every good profile, from any place and time, of the files that it lacks.
+
+    Parameters
+    ----------
+    source : path-like
+        A file, an archive or a folder of occultations.
+    path : path-like
+        The store, which is made if it is missing.
+    tables : TableOptions, optional
+        How to read profiles that come as tables. With None the layout is recognised.
+    monitor : Monitor, optional
+        Receives progress and messages, and can cancel the run.
+    spread : callable, optional
+        Runs the reading of each group of files: by default on this thread, else on a cluster.
+
+    Raises
+    ------
+    NothingUsable
+        If the store is new and the files give it nothing.
+    RefractError
+        If netCDF4 is missing, or `path` is no profile store or cannot be written.
+
+    Notes
+    -----
+    A file is known by its name, size and time of modification, so one that changes is read again.
+    """
     path, tally = Path(path).expanduser().resolve(), Tally()
     files = files_in(source, tally, monitor)
     files = [file for file in files if file.path.name != path.name or file.path.resolve() != path]
     with open_store(path, monitor) as store:
-        identity = {file.name: _identity(file) for file in monitor.watching(files)}
+        identity = {file.name: _file_hash(file) for file in monitor.watching(files)}
         new = [file for file in files if identity[file.name] not in store.inputs]
         monitor.info(f"{len(new)} of {len(files)} files are new to the store.")
         groups, read = grouped(new), 0
         ending = iter(groups)
-        for item in spread(partial(_profiles_of, tables or TableOptions()), groups, monitor):
+        for item in spread(partial(_read_profiles, tables or TableOptions()), groups, monitor):
             if isinstance(item, Tally):
                 tally.add(item)
                 # A damaged file is read again next time, and so are those that gave nothing.
@@ -50,7 +75,7 @@ def update_store(
     monitor.info(f"Added {store.added} profiles to {path}.")
 
 
-def _identity(file: InputFile) -> int:
+def _file_hash(file: InputFile) -> int:
     try:
         status = file.path.stat()
     except OSError:
@@ -59,7 +84,7 @@ def _identity(file: InputFile) -> int:
     return int.from_bytes(hashlib.blake2b(text, digest_size=8).digest(), "big", signed=True)
 
 
-def _profiles_of(
+def _read_profiles(
     tables: TableOptions, files: Sequence[InputFile], tally: Tally, monitor: Monitor
 ) -> Iterator[Profiles]:
     return read_occultations(files, Selection(), tables, tally, monitor)
