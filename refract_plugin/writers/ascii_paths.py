@@ -16,10 +16,23 @@ SHARED_FOLDERS = ("PUBLIC", "ProgramData")
 
 @contextmanager
 def ascii_path(path: Path) -> Iterator[Path]:
-    """A path in ASCII for a file that is to be made or changed in the block.
+    """Provide a path in ASCII for a file that is to be made or changed in the block.
 
-    It is the path itself, its short name on Windows, or a link to it. Failing those it is a
-    copy, which is copied back if the block succeeds.
+    Parameters
+    ----------
+    path : pathlib.Path
+        The file, which need not exist.
+
+    Yields
+    ------
+    pathlib.Path
+        The path itself, its short name on Windows, or a link to it. Failing those it is a copy,
+        which is copied back if the block succeeds.
+
+    Raises
+    ------
+    RefractError
+        If the system needs a path in ASCII, and no temporary folder has one.
     """
     spelled = library_path(path)
     if spelled and spelled.isascii():

@@ -13,8 +13,20 @@ NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
 
 
 def as_text(value: Any) -> Any:
-    """A value that a spreadsheet will not run as a formula.
+    """Protect a value from being run as a formula by a spreadsheet.
 
+    Parameters
+    ----------
+    value : object
+        The content of a cell.
+
+    Returns
+    -------
+    object
+        The value, with an apostrophe before it if it is a text that begins like a formula.
+
+    Examples
+    --------
     >>> [as_text(value) for value in ("=A1", "-5", "Wien", -5)]
     ["'=A1", '-5', 'Wien', -5]
     """
@@ -23,5 +35,21 @@ def as_text(value: Any) -> Any:
 
 
 def overflows_a_shapefile(value: Any) -> bool:
-    """Whether a value is a text that a Shapefile would cut."""
+    """Tell whether a Shapefile would cut a value short.
+
+    Parameters
+    ----------
+    value : object
+        The content of a field.
+
+    Returns
+    -------
+    bool
+        Whether it is a text of over 254 bytes in UTF-8.
+
+    Examples
+    --------
+    >>> overflows_a_shapefile("a" * 254), overflows_a_shapefile("ä" * 128)
+    (False, True)
+    """
     return isinstance(value, str) and len(value.encode(errors="replace")) > SHAPEFILE_BYTES

@@ -1,10 +1,10 @@
 """The styles of coverage, which let the map beneath show through."""
 
 from collections.abc import Iterable, Mapping
-from itertools import cycle, pairwise
+from itertools import pairwise
 
 from ..core.fields import described
-from .qml import OPACITY, document, element, symbol_layer
+from .qml import OPACITY, document, element, palette_style, symbol_layer
 
 # Masts up to each height in m. The ramp is viridis, from bright where a low antenna will do.
 HEIGHTS = {2: "#fde725", 10: "#a0da39", 20: "#4ac16d", 30: "#1fa187", 50: "#277f8e", 100: "#365c8d"}
@@ -18,20 +18,21 @@ STATE_COLOURS = {"clear": "#0072b2", "lost in sub-refraction": "#e69f00"}
 
 
 def height_style() -> str:
-    """Fixed classes of antenna height, so that maps compare. Ground in deep shadow is faint."""
+    """Style antenna heights in fixed classes, so that maps compare. Deep shadow is faint.
+
+    Returns
+    -------
+    str
+        The style as QML.
+    """
     tops = list(HEIGHTS)
     labels = [f"up to {tops[0]} m", *(f"{low} to {high} m" for low, high in pairwise(tops))]
     items = [
         element("item", value=top, color=HEIGHTS[top], alpha=255, label=label)
         for top, label in zip(tops, labels, strict=True)
     ]
-    above = element(
-        "item",
-        value="inf",
-        color=OUT_OF_REACH,
-        alpha=OUT_OF_REACH_ALPHA,
-        label=f"over {tops[-1]} m",
-    )
+    over = f"over {tops[-1]} m"
+    above = element("item", value="inf", color=OUT_OF_REACH, alpha=OUT_OF_REACH_ALPHA, label=over)
     shader = element("colorrampshader", *items, above, colorRampType="DISCRETE", clip=0)
     renderer = element(
         "rasterrenderer", element("rastershader", shader), type="singlebandpseudocolor",
@@ -41,18 +42,34 @@ def height_style() -> str:
 
 
 def best_site_style(names: Mapping[int, str]) -> str:
-    """A colour for each site's number, under its name."""
-    entries = [
-        element("paletteEntry", value=number, label=name, color=colour, alpha=255)
-        for (number, name), colour in zip(names.items(), cycle(SITE_COLOURS))
-    ]
-    palette = element("colorPalette", *entries)
-    renderer = element("rasterrenderer", palette, type="paletted", band=1, opacity=OPACITY)
-    return document(element("pipe", renderer))
+    """Style a map of the best site, with a colour for each site's number.
+
+    Parameters
+    ----------
+    names : mapping of int to str
+        The legend's name for each number.
+
+    Returns
+    -------
+    str
+        The style as QML.
+    """
+    return palette_style(names, SITE_COLOURS)
 
 
 def area_style(fields: Iterable[str]) -> str:
-    """Polygons by their state, without outlines, which would hide the many small ones."""
+    """Style covered areas by their state, without outlines, which would hide the many small ones.
+
+    Parameters
+    ----------
+    fields : iterable of str
+        The names of the layer's fields, which get their aliases.
+
+    Returns
+    -------
+    str
+        The style as QML.
+    """
     rules, symbols = [], []
     for n, (state, colour) in enumerate(STATE_COLOURS.items()):
         test = f"\"coverage\" = '{state}'"

@@ -6,10 +6,23 @@ from pathlib import Path
 
 
 def geopackage_options(columns: Sequence[str], is_key: Callable[[str], bool]) -> dict[str, str]:
-    """GDAL's names for a GeoPackage's key and geometry, such that every column is kept.
+    """Choose the names of a GeoPackage's key and geometry, such that every column is kept.
 
-    A column called `fid` becomes the key only if `is_key` finds it to hold distinct integers.
+    Parameters
+    ----------
+    columns : sequence of str
+        The layer's columns.
+    is_key : callable
+        Tells whether the column of a name holds distinct integers. Only then does a column called
+        `fid` become the key.
 
+    Returns
+    -------
+    dict of str to str
+        GDAL's layer options `FID` and `GEOMETRY_NAME`.
+
+    Examples
+    --------
     >>> geopackage_options(["FID", "geom"], lambda name: False)
     {'FID': 'fid_1', 'GEOMETRY_NAME': 'geom_1'}
     """
@@ -23,8 +36,20 @@ def geopackage_options(columns: Sequence[str], is_key: Callable[[str], bool]) ->
 
 
 def layer_name(path: Path) -> str:
-    """The name of a file's only layer: the file's own, unless GDAL refuses how that begins.
+    """Return the name for a GeoPackage's only layer.
 
+    Parameters
+    ----------
+    path : pathlib.Path
+        The file.
+
+    Returns
+    -------
+    str
+        The file's stem, after `layer_` if GDAL refuses how it begins.
+
+    Examples
+    --------
     >>> [layer_name(Path(name)) for name in ("my plan.gpkg", "(draft)plan.gpkg", "gpkg1.gpkg")]
     ['my plan', 'layer_(draft)plan', 'layer_gpkg1']
     """

@@ -14,7 +14,18 @@ MECHANISM_COLOURS = {
 
 
 def interference_style(fields: Iterable[str]) -> str:
-    """Paths by verdict, labelled with the excess; those without one by their mechanism."""
+    """Style paths by verdict, labelled with the excess, and those without one by mechanism.
+
+    Parameters
+    ----------
+    fields : iterable of str
+        The names of the layer's fields, which get their aliases.
+
+    Returns
+    -------
+    str
+        The style as QML.
+    """
     passing, failing, _ = VERDICTS
     rules = [
         passing._replace(label="pass: under the threshold"),
@@ -28,11 +39,22 @@ def interference_style(fields: Iterable[str]) -> str:
     label = """CASE WHEN "verdict" = 'fail' THEN ceil(-"spare_db") || ' dB over'
         WHEN "verdict" IS NULL THEN round("loss_db") || ' dB' END"""
     style = vector_style(rules, fields, 0.6, line=True, label=" ".join(label.split()))
-    return _least_on_top(style, 'coalesce("spare_db", "loss_db")')
+    return _draw_least_on_top(style, 'coalesce("spare_db", "loss_db")')
 
 
 def rank_style(fields: Iterable[str]) -> str:
-    """Clear hops by verdict, labelled with their rank."""
+    """Style clear hops by verdict, labelled with their rank.
+
+    Parameters
+    ----------
+    fields : iterable of str
+        The names of the layer's fields, which get their aliases.
+
+    Returns
+    -------
+    str
+        The style as QML.
+    """
     passing, failing, undecided = VERDICTS
     rules = [
         passing._replace(label="clear, and meets the target"),
@@ -40,11 +62,11 @@ def rank_style(fields: Iterable[str]) -> str:
         undecided._replace(label="clear, no verdict: see reason"),
     ]
     style = vector_style(rules, fields, 0.7, line=True, label="concat('#', rank)")
-    return _least_on_top(style, '"rank"')
+    return _draw_least_on_top(style, '"rank"')
 
 
-def _least_on_top(style: str, expression: str) -> str:
-    """A vector style that draws the features with the least value last."""
+def _draw_least_on_top(style: str, expression: str) -> str:
+    """Change a vector style so that it draws the features with the least value last."""
     order = element("orderby", element("orderByClause", expression, asc=0, nullsFirst=1))
     style = style.replace("<renderer-v2", '<renderer-v2 enableorderby="1"')
     return style.replace("</renderer-v2>", f"{order}</renderer-v2>")

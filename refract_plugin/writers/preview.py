@@ -23,7 +23,24 @@ HALO = [withStroke(linewidth=2.5, foreground="white")]
 def write_preview(
     maps: xr.Dataset, sites: gpd.GeoDataFrame, links: gpd.GeoDataFrame, path: Path
 ) -> None:
-    """Draw maps in degrees as a PNG, with each site's and link's own value."""
+    """Draw the maps of N0, ΔN, G and k as one picture, with each site's and link's own value.
+
+    Parameters
+    ----------
+    maps : xarray.Dataset
+        The maps of `grid_occultations`, in degrees.
+    sites : geopandas.GeoDataFrame
+        Points with `lon`, `lat`, `n0`, `dn`, `g` and `k`.
+    links : geopandas.GeoDataFrame
+        Lines with `n0_mean`, `dn_mean`, `g_mean` and `k_mean`.
+    path : pathlib.Path
+        The PNG to write.
+
+    Raises
+    ------
+    RefractError
+        If the file cannot be written.
+    """
     figure = Figure(figsize=(12, 10), layout="constrained")
     period = f"{maps.attrs['time_coverage_start'][:10]} to {maps.attrs['time_coverage_end'][:10]}"
     figure.suptitle(f"{maps.attrs['title']}\n{maps.attrs['profiles']} profiles, {period}")
@@ -32,11 +49,11 @@ def write_preview(
         decimals = 2 if name == "k" else 0
         for site in sites.dropna(subset=["lon", name]).to_dict("records"):
             axes.plot(site["lon"], site["lat"], "^", color="white", markeredgecolor="black")
-            _label(axes, f"{site[name]:.{decimals}f}", site["lon"], site["lat"])
+            _draw_label(axes, f"{site[name]:.{decimals}f}", site["lon"], site["lat"])
         for link in links.to_crs(WGS84).dropna(subset=f"{name}_mean").to_dict("records"):
             x, y = np.asarray(link["geometry"].coords).T
             axes.plot(x, y, color="black", linewidth=1.2, path_effects=HALO)
-            _label(axes, f"{link[f'{name}_mean']:.{decimals}f}", x.mean(), y.mean())
+            _draw_label(axes, f"{link[f'{name}_mean']:.{decimals}f}", x.mean(), y.mean())
     figure.supxlabel("Triangles: radiosonde means. Lines: path means of links.", fontsize=10)
     with writing(path):
         figure.savefig(path, dpi=90)
@@ -57,5 +74,5 @@ def _draw_map(axes: Any, maps: xr.Dataset, name: str) -> None:
     axes.set(title=FIELDS[name].alias, xlabel="Longitude (°)", ylabel="Latitude (°)", aspect=aspect)
 
 
-def _label(axes: Any, text: str, x: float, y: float) -> None:
+def _draw_label(axes: Any, text: str, x: float, y: float) -> None:
     axes.annotate(text, (x, y), (5, 4), textcoords="offset points", fontsize=8, path_effects=HALO)

@@ -1,7 +1,8 @@
 """QML, the text of a QGIS layer style, from colour ramps and rules."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from itertools import cycle
 from typing import NamedTuple
 
 from ..core.fields import FIELDS
@@ -16,7 +17,15 @@ SHOWN_DECIMALS = {  # by unit
 
 
 class Ramp(NamedTuple):
-    """Colours evenly spaced from `low` to `high`."""
+    """Colours that are evenly spaced over a range of values.
+
+    Attributes
+    ----------
+    low, high : float
+        The values of the first and the last colour.
+    colours : sequence of str
+        The colours, such as "#440154".
+    """
 
     low: float
     high: float
@@ -24,7 +33,17 @@ class Ramp(NamedTuple):
 
 
 class Rule(NamedTuple):
-    """Features that match a QGIS expression get a colour."""
+    """A colour for the features that match an expression.
+
+    Attributes
+    ----------
+    expression : str
+        The filter, in QGIS's expression language.
+    label : str
+        The text in the legend.
+    colour : str
+        The colour, such as "#0072b2".
+    """
 
     expression: str
     label: str
@@ -32,18 +51,64 @@ class Rule(NamedTuple):
 
 
 def element(tag: str, *children: str, **attributes: object) -> str:
-    """An XML element around children that are XML already."""
+    """Build an XML element.
+
+    Parameters
+    ----------
+    tag : str
+        Its name.
+    *children : str
+        Its content, which is XML already and is not escaped.
+    **attributes : object
+        Its attributes, whose values are escaped.
+
+    Returns
+    -------
+    str
+        The element, and a line break.
+
+    Examples
+    --------
+    >>> element("rule", filter="g < 0").strip()
+    '<rule filter="g &lt; 0"></rule>'
+    """
     written = "".join(f' {name}="{escape(str(value))}"' for name, value in attributes.items())
     return f"<{tag}{written}>{''.join(children)}</{tag}>\n"
 
 
 def document(*children: str, **attributes: object) -> str:
-    """A whole style."""
+    """Build a whole style from its elements.
+
+    Parameters
+    ----------
+    *children : str
+        The elements under the root.
+    **attributes : object
+        Further attributes of the root.
+
+    Returns
+    -------
+    str
+        The style as QML.
+    """
     return "<!DOCTYPE qgis>\n" + element("qgis", *children, version="3.22.0", **attributes)
 
 
 def raster_style(colours: Ramp, unit: str) -> str:
-    """Band 1 in continuous colour."""
+    """Style band 1 in continuous colour.
+
+    Parameters
+    ----------
+    colours : Ramp
+        The colours and the values that they span.
+    unit : str
+        The unit in the legend, which may be empty.
+
+    Returns
+    -------
+    str
+        The style as QML.
+    """
     low, high, stops = colours
     decimals = 0 if high - low >= 20 else 1 if high - low >= 3 else 2
     values = [low + (high - low) * step / (len(stops) - 1) for step in range(len(stops))]
@@ -65,11 +130,40 @@ def raster_style(colours: Ramp, unit: str) -> str:
 
 
 def class_style(names: Sequence[str]) -> str:
-    """Band 1 as named classes, numbered from 1."""
+    """Style band 1 as named classes, numbered from 1.
+
+    Parameters
+    ----------
+    names : sequence of str
+        The names of two or more classes, in order.
+
+    Returns
+    -------
+    str
+        The style as QML.
+    """
     colours = [VIRIDIS[-1 - n * (len(VIRIDIS) - 1) // (len(names) - 1)] for n in range(len(names))]
+    return palette_style(dict(enumerate(names, 1)), colours)
+
+
+def palette_style(labels: Mapping[int, str], colours: Iterable[str]) -> str:
+    """Style band 1 with a colour and a label for each whole number.
+
+    Parameters
+    ----------
+    labels : mapping of int to str
+        The legend's text for each number.
+    colours : iterable of str
+        The colours in that order. They repeat if there are too few.
+
+    Returns
+    -------
+    str
+        The style as QML.
+    """
     entries = [
-        element("paletteEntry", value=number, label=name, color=colour, alpha=255)
-        for number, (name, colour) in enumerate(zip(names, colours, strict=True), 1)
+        element("paletteEntry", value=number, label=label, color=colour, alpha=255)
+        for (number, label), colour in zip(labels.items(), cycle(colours))
     ]
     palette = element("colorPalette", *entries)
     renderer = element("rasterrenderer", palette, type="paletted", band=1, opacity=OPACITY)
@@ -77,7 +171,20 @@ def class_style(names: Sequence[str]) -> str:
 
 
 def symbol_layer(kind: str, **settings: object) -> str:
-    """One layer of a symbol, such as a SimpleLine."""
+    """Build one layer of a symbol.
+
+    Parameters
+    ----------
+    kind : str
+        QGIS's class of the layer, such as "SimpleLine".
+    **settings : object
+        Its properties, under QGIS's names.
+
+    Returns
+    -------
+    str
+        The XML element.
+    """
     options = [element("Option", name=k, value=v, type="QString") for k, v in settings.items()]
     return element("layer", element("Option", *options, type="Map"), **{"class": kind})
 
@@ -105,9 +212,28 @@ def vector_style(
     label: str = "",
     hours: int = 0,
 ) -> str:
-    """Points or lines of `size` mm by rule, with field aliases and a label expression.
+    """Style points or lines by rule, with field aliases and labels.
 
-    With `hours`, the temporal controller shows each feature for that long from its `time`.
+    Parameters
+    ----------
+    rules : sequence of Rule
+        Which features get which colour.
+    fields : iterable of str
+        The names of the layer's fields. Those that Refract knows get their aliases and rounding.
+    size : float
+        The diameter of a point or the width of a line, in mm.
+    line : bool, optional
+        Whether the features are lines, and not points.
+    label : str, optional
+        The QGIS expression of the labels. If it is empty, there are none.
+    hours : int, optional
+        How long the temporal controller shows each feature, from its `time`. With 0 the layer is
+        not temporal.
+
+    Returns
+    -------
+    str
+        The style as QML.
     """
     names = [name for name in fields if name in FIELDS]
     listed = [
@@ -121,14 +247,14 @@ def vector_style(
     )  # fmt: skip
     aliases = [element("alias", field=name, name=FIELDS[name].alias) for name in names]
     return document(
-        renderer, _labels(label, line) if label else "", element("aliases", *aliases),
-        _temporal(hours), _rounding(names),
+        renderer, _label_settings(label, line) if label else "", element("aliases", *aliases),
+        _time_settings(hours), _field_precision(names),
         labelsEnabled=int(bool(label)), styleCategories="Symbology|Labeling|Fields|Forms|Temporal",
     )  # fmt: skip
 
 
-def _rounding(names: Iterable[str]) -> str:
-    """Has the attribute table show fewer digits than the file holds."""
+def _field_precision(names: Iterable[str]) -> str:
+    """Make the attribute table show fewer digits than the file holds."""
     entries = []
     for name in names:
         decimals = SHOWN_DECIMALS.get(FIELDS[name].unit)
@@ -142,7 +268,7 @@ def _rounding(names: Iterable[str]) -> str:
     return element("fieldConfiguration", *entries)
 
 
-def _temporal(hours: int) -> str:
+def _time_settings(hours: int) -> str:
     return element(
         "temporal",
         enabled=int(hours > 0),
@@ -153,7 +279,7 @@ def _temporal(hours: int) -> str:
     )
 
 
-def _labels(expression: str, line: bool) -> str:
+def _label_settings(expression: str, line: bool) -> str:
     halo = element("text-buffer", bufferDraw=1, bufferSize=0.8, bufferColor="255,255,255,255")
     text = element(
         "text-style",
@@ -165,16 +291,12 @@ def _labels(expression: str, line: bool) -> str:
         textOpacity=1,
         fontWeight=63,
     )
-    settings = element(
-        "settings",
-        text,
-        element(
-            "placement",
-            placement=2 if line else 0,
-            placementFlags=10,
-            dist=2,
-            overrunDistance=50,
-            overrunDistanceUnit="MM",
-        ),
+    placement = element(
+        "placement",
+        placement=2 if line else 0,
+        placementFlags=10,
+        dist=2,
+        overrunDistance=50,
+        overrunDistanceUnit="MM",
     )
-    return element("labeling", settings, type="simple")
+    return element("labeling", element("settings", text, placement), type="simple")

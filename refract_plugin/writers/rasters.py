@@ -24,7 +24,22 @@ NETCDF = "netcdf"
 
 
 def write_maps(maps: xr.Dataset, paths: Mapping[str, Path], monitor: Monitor) -> None:
-    """Write each named quantity to its GeoTIFF, and all of them to the path named `netcdf`."""
+    """Write maps to GeoTIFFs, and all of them together to a NetCDF.
+
+    Parameters
+    ----------
+    maps : xarray.Dataset
+        The maps of a job.
+    paths : mapping of str to pathlib.Path
+        The GeoTIFF for each wanted variable, and under "netcdf" the file for the whole Dataset.
+    monitor : Monitor
+        Receives messages, and can cancel the run.
+
+    Raises
+    ------
+    RefractError
+        If a file cannot be written.
+    """
     for name, path in paths.items():
         monitor.check()
         with writing(path):
@@ -36,14 +51,47 @@ def write_maps(maps: xr.Dataset, paths: Mapping[str, Path], monitor: Monitor) ->
 
 
 def map_ramp(name: str, values: Floats) -> Ramp:
-    """The ramp that spans all but the outermost 2 % on each side of a map's values."""
+    """Choose the ramp for a map, leaving out the outermost 2 % of its values on each side.
+
+    Parameters
+    ----------
+    name : str
+        The quantity, as `styles.ramp` takes it.
+    values : numpy.ndarray
+        The map's values. Only finite ones count.
+
+    Returns
+    -------
+    Ramp
+        The colours and their range.
+
+    Examples
+    --------
+    >>> map_ramp("n0", np.arange(101.0))[:2]
+    (2.0, 98.0)
+    """
     values = values[np.isfinite(values)]
     low, high = np.percentile(values, [2, 98]) if len(values) else (0, 1)
     return ramp(name, float(low), float(high))
 
 
 def write_map(maps: xr.Dataset, name: str, path: Path) -> None:
-    """Write one quantity, with its standard error as band 2 if it has one."""
+    """Write one quantity as a styled GeoTIFF, with its standard error as band 2 if it has one.
+
+    Parameters
+    ----------
+    maps : xarray.Dataset
+        The maps of a job. Its attributes become tags.
+    name : str
+        The variable to write.
+    path : pathlib.Path
+        The file to write.
+
+    Raises
+    ------
+    RefractError
+        If the file cannot be written.
+    """
     held = [maps[each] for each in (name, name + ERROR_SUFFIX) if each in maps]
     bands, unit = {band.attrs["long_name"]: band.values for band in held}, described(name).unit
     tags = {key: value for key, value in maps.attrs.items() if key != "Conventions"}
@@ -57,21 +105,55 @@ def write_map(maps: xr.Dataset, name: str, path: Path) -> None:
         )
         style = raster_style(colours, unit)
     frame = Frame(maps.rio.crs.to_wkt(), maps.rio.transform(), held[0].shape)
-    _write_geotiff(path, frame, bands, unit, {**tags, QUANTITY_TAG: name}, style)
+    write_geotiff(path, frame, bands, unit, {**tags, QUANTITY_TAG: name}, style)
 
 
 def write_difference(pairs: Comparison, difference: Floats, frame: Frame, path: Path) -> None:
-    """Write map minus reference."""
+    """Write map minus reference as a GeoTIFF, with a style that is centred on 0.
+
+    Parameters
+    ----------
+    pairs : Comparison
+        Gives the names of the two maps and their unit.
+    difference : numpy.ndarray
+        The values, by row and column.
+    frame : Frame
+        Where the cells lie.
+    path : pathlib.Path
+        The file to write.
+
+    Raises
+    ------
+    RefractError
+        If the file cannot be written.
+    """
     label = " minus ".join(pairs.names)
     tags = {"title": pairs.title, "refract_version": __version__}
     style = raster_style(map_ramp(DIFFERENCE, difference), pairs.unit)
-    _write_geotiff(path, frame, {label: difference}, pairs.unit, tags, style)
+    write_geotiff(path, frame, {label: difference}, pairs.unit, tags, style)
 
 
 def geotiff_bytes(
     frame: Frame, bands: Mapping[str, Floats], unit: str, tags: Mapping[str, Any]
 ) -> bytes:
-    """A GeoTIFF of named bands in single precision, with NaN as nodata."""
+    """Encode bands as a compressed GeoTIFF in single precision, with NaN as nodata.
+
+    Parameters
+    ----------
+    frame : Frame
+        The CRS, the transform and the shape.
+    bands : mapping of str to numpy.ndarray
+        Each band's values by row and column, under its description.
+    unit : str
+        The unit of all bands, which may be empty.
+    tags : mapping of str to object
+        The file's metadata.
+
+    Returns
+    -------
+    bytes
+        The content of the file.
+    """
     with MemoryFile() as memory:
         with memory.open(
             driver="GTiff", height=frame.shape[0], width=frame.shape[1], count=len(bands),
@@ -84,7 +166,7 @@ def geotiff_bytes(
         return memory.read()
 
 
-def _write_geotiff(
+def write_geotiff(
     path: Path,
     frame: Frame,
     bands: Mapping[str, Floats],
@@ -92,6 +174,28 @@ def _write_geotiff(
     tags: Mapping[str, Any],
     style: str,
 ) -> None:
+    """Write bands as a GeoTIFF, with a style beside it.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        The file to write.
+    frame : Frame
+        The CRS, the transform and the shape.
+    bands : mapping of str to numpy.ndarray
+        Each band's values by row and column, under its description.
+    unit : str
+        The unit of all bands, which may be empty.
+    tags : mapping of str to object
+        The file's metadata.
+    style : str
+        The style as QML.
+
+    Raises
+    ------
+    RefractError
+        If the file cannot be written.
+    """
     # GDAL only logs a failure to write a file's last blocks, so the file is made in memory.
     with writing(path):
         path.write_bytes(geotiff_bytes(frame, bands, unit, tags))
@@ -108,9 +212,9 @@ def _write_netcdf(maps: xr.Dataset, path: Path, monitor: Monitor) -> None:
         )
         packed.to_netcdf(path, engine="scipy")
         return
-    with ascii_path(path) as plain:
+    with ascii_path(path) as ascii_name:
         # A variable at a time, so that a cancel is heard.
         for number, name in enumerate(packed.data_vars):
             monitor.check()
             packed[name].encoding.update(zlib=True, complevel=1)
-            packed[[name]].to_netcdf(plain, mode="a" if number else "w", engine="netcdf4")
+            packed[[name]].to_netcdf(ascii_name, mode="a" if number else "w", engine="netcdf4")

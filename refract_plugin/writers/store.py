@@ -38,25 +38,57 @@ Arrays = dict[str, Any]
 
 
 class Store:
-    """A store that this run alone may write. `inputs` identifies the files that it has read."""
+    """A profile store that this run alone may write. `open_store` takes the lock and makes one.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        The store's file, which need not exist.
+    monitor : Monitor
+        Can cancel a merge.
+
+    Attributes
+    ----------
+    inputs : set of int
+        The hashes of the files that it had read when it was opened.
+    added : int
+        How many new profiles have been merged into the file.
+
+    Raises
+    ------
+    RefractError
+        If the file is damaged, or is no profile store.
+    """
 
     def __init__(self, path: Path, monitor: Monitor) -> None:
         self._path, self._monitor = path, monitor
         self._folder = path.with_name(f".{path.name}.parts")
-        self._held: list[Arrays] = []
-        self._read: list[int] = []
-        self._written = time.monotonic()
+        self._unsaved: list[Arrays] = []
+        self._finished: list[int] = []
+        self._saved_at = time.monotonic()
         self.added = 0
-        self.inputs = set(self._gathered("input").tolist())
+        self.inputs = set(self._read_variable("input").tolist())
 
     def add(self, batch: Profiles) -> None:
-        """Take profiles as read."""
-        self._held.append(_arrays(batch))
+        """Take profiles as they were read. One that the store has is dropped when they are merged.
+
+        Parameters
+        ----------
+        batch : Profiles
+            The profiles.
+        """
+        self._unsaved.append(_storable_arrays(batch))
         self._save_if_due()
 
     def done_with(self, inputs: Iterable[int]) -> None:
-        """Record files all of whose profiles have been added."""
-        self._read += inputs
+        """Record files all of whose profiles have been added.
+
+        Parameters
+        ----------
+        inputs : iterable of int
+            A 64-bit hash for each file.
+        """
+        self._finished += inputs
         self._save_if_due()
 
     def checkpoint(self) -> None:
@@ -70,15 +102,15 @@ class Store:
             self._merge()
 
     def close(self) -> None:
-        """Bring everything into the store itself."""
+        """Merge all that has been added into the store's own file."""
         self._save()
         self._merge()
 
     def _parts(self) -> list[Path]:
         return sorted(self._folder.glob("*.npz"))
 
-    def _gathered(self, name: str) -> Integers:
-        """A variable of the store, followed by that of each part."""
+    def _read_variable(self, name: str) -> Integers:
+        """Return a variable of the store, followed by that of each part."""
         found = [np.empty(0, np.int64)]
         if self._path.exists():
             try:
@@ -95,40 +127,41 @@ class Store:
         return np.concatenate(found)
 
     def _save_if_due(self) -> None:
-        levels = sum(len(arrays["height"]) for arrays in self._held)
-        if levels >= PART_LEVELS or time.monotonic() - self._written >= PART_SECONDS:
+        levels = sum(len(arrays["height"]) for arrays in self._unsaved)
+        if levels >= PART_LEVELS or time.monotonic() - self._saved_at >= PART_SECONDS:
             self._save()
             waiting, stored = self._sizes()
             if waiting > max(MERGE_FROM, stored):
                 self._merge()
 
     def _sizes(self) -> tuple[int, int]:
-        """The bytes of the parts, and of the store."""
+        """Return the bytes of the parts, and of the store."""
         stored = self._path.stat().st_size if self._path.exists() else 0
         return sum(part.stat().st_size for part in self._parts()), stored
 
     def _save(self) -> None:
-        if self._held or self._read:
+        if self._unsaved or self._finished:
             arrays: Arrays = {"key": np.empty(0, np.int64)}
-            if self._held:
+            if self._unsaved:
                 arrays = {
-                    name: np.concatenate([a[name] for a in self._held]) for name in self._held[0]
+                    name: np.concatenate([a[name] for a in self._unsaved])
+                    for name in self._unsaved[0]
                 }
             number = max((int(part.stem) for part in self._parts()), default=0) + 1
             with (
                 self._replacing(self._folder / f"{number:08d}.npz") as draft,
                 draft.open("wb") as file,
             ):
-                np.savez(file, input=np.array(self._read, dtype=np.int64), **arrays)
-        self._held, self._read, self._written = [], [], time.monotonic()
+                np.savez(file, input=np.array(self._finished, dtype=np.int64), **arrays)
+        self._unsaved, self._finished, self._saved_at = [], [], time.monotonic()
 
     def _merge(self) -> None:
         parts = self._parts()
         if not parts:
             return
-        fresh = ~pd.Series(self._gathered("key")).duplicated().to_numpy()
+        fresh = ~pd.Series(self._read_variable("key")).duplicated().to_numpy()
         with self._replacing(self._path) as draft:
-            self._start(draft, parts)
+            self._start_draft(draft, parts)
             with ascii_path(draft) as plain, LIBRARY, library().Dataset(plain, "a") as dataset:
                 before = passed = dataset.dimensions["profile"].size
                 for part in parts:
@@ -136,12 +169,12 @@ class Store:
                         arrays = dict(file)
                     new = np.flatnonzero(fresh[passed : passed + len(arrays["key"])])
                     passed += len(arrays["key"])
-                    append(dataset, _in_bands(arrays, new), self._monitor)
+                    append(dataset, _sort_into_bands(arrays, new), self._monitor)
                 self.added += dataset.dimensions["profile"].size - before
         shutil.rmtree(self._folder)
 
-    def _start(self, draft: Path, parts: list[Path]) -> None:
-        """A copy of the store, or an empty one. The netCDF library copes badly with a full disk."""
+    def _start_draft(self, draft: Path, parts: list[Path]) -> None:
+        """Copy the store or make an empty one, if there is room: netCDF fails badly without it."""
         existing = [self._path] if self._path.exists() else []
         needed = sum(file.stat().st_size for file in (*existing, *parts)) + 2**20
         if shutil.disk_usage(self._folder).free < needed:
@@ -174,7 +207,25 @@ class Store:
 
 @contextmanager
 def open_store(path: Path, monitor: Monitor) -> Iterator[Store]:
-    """The store at a path, new or not, which is closed if the block succeeds."""
+    """Lock and open a profile store, new or not, and close it if the block succeeds.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        The store's file.
+    monitor : Monitor
+        Is told if another run has the lock, and can cancel the wait or a merge.
+
+    Yields
+    ------
+    Store
+        The store, which no other run may write meanwhile.
+
+    Raises
+    ------
+    RefractError
+        If netCDF4 is missing, or the file is no profile store or cannot be written.
+    """
     library("A profile store")  # if it is missing, that is said before the work
     with ExitStack() as stack:
         with writing(path):
@@ -185,7 +236,7 @@ def open_store(path: Path, monitor: Monitor) -> Iterator[Store]:
         store.close()
 
 
-def _arrays(batch: Profiles) -> Arrays:
+def _storable_arrays(batch: Profiles) -> Arrays:
     arrays = {name: batch[name].values.astype(np.float32) for name in LEVELS}
     arrays.update({name: batch[name].values for name in ("lon", "lat", "row_size", "synthetic")})
     arrays["time"] = batch["time"].values.astype("datetime64[s]").astype(np.int64)
@@ -203,8 +254,8 @@ def _arrays(batch: Profiles) -> Arrays:
     return arrays
 
 
-def _in_bands(arrays: Arrays, chosen: Integers) -> Arrays:
-    """The chosen profiles, by latitude band and then by longitude."""
+def _sort_into_bands(arrays: Arrays, chosen: Integers) -> Arrays:
+    """Return the chosen profiles, by latitude band and then by longitude."""
     if not len(chosen):
         return {"input": arrays["input"]}
     order = chosen[np.lexsort((arrays["lon"][chosen], arrays["lat"][chosen] // BAND))]

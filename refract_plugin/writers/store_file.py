@@ -37,7 +37,13 @@ VARIABLES: dict[str, tuple[str, str, dict[str, str]]] = {
 
 
 def create(path: Path) -> None:
-    """Write an empty store, at a path in ASCII."""
+    """Write an empty store.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        The file to write, at a path in ASCII.
+    """
     with LIBRARY, library().Dataset(path, "w") as dataset:
         dataset.setncatts(
             {
@@ -63,7 +69,17 @@ def create(path: Path) -> None:
 
 
 def append(dataset: Any, arrays: Mapping[str, Any], monitor: Monitor) -> None:
-    """Add to the end of each variable of a `netCDF4.Dataset`."""
+    """Add values to the end of a store's variables.
+
+    Parameters
+    ----------
+    dataset : netCDF4.Dataset
+        The store, open for writing.
+    arrays : mapping of str to numpy.ndarray
+        The new values, by their names in `VARIABLES`. Texts are bytes of the stored width.
+    monitor : Monitor
+        Can cancel the writing.
+    """
     dataset.set_auto_chartostring(False)
     ends = {name: dimension.size for name, dimension in dataset.dimensions.items()}
     for name, values in arrays.items():

@@ -18,7 +18,22 @@ ISO_TIME = "%Y-%m-%dT%H:%M:%SZ"
 
 
 def write_vector(table: pd.DataFrame, path: Path, style: str) -> None:
-    """Write a GeoDataFrame, or a table with `lon` and `lat`, in the format that the name says."""
+    """Write a table as a layer, in the format that the file's name says.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        A GeoDataFrame, or a table with `lon` and `lat` in degrees. Times are in UTC.
+    path : pathlib.Path
+        The file to write, ending in .gpkg, .geojson, .shp or .csv.
+    style : str
+        The QML that is saved beside it. A CSV gets none.
+
+    Raises
+    ------
+    RefractError
+        If the file cannot be written whole.
+    """
     ending = path.suffix.lower()
     with writing(path):
         if ending == ".csv":
@@ -30,7 +45,22 @@ def write_vector(table: pd.DataFrame, path: Path, style: str) -> None:
 
 
 def add_layer(table: pd.DataFrame, path: Path, name: str) -> None:
-    """Add a layer to a GeoPackage, or replace the one of that name. Its other layers stay."""
+    """Add a layer to a GeoPackage, or replace the one of that name. Its other layers stay.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        A GeoDataFrame, or a table with `lon` and `lat` in degrees. Times are in UTC.
+    path : pathlib.Path
+        The GeoPackage, which is made if it is missing.
+    name : str
+        The layer's name.
+
+    Raises
+    ------
+    RefractError
+        If the file is no GeoPackage, or the layer cannot be written whole.
+    """
     if path.exists() and not geopackage_layers(path):
         raise RefractError(f"{path} is no GeoPackage, so no layer can be added to it.")
     with writing(path):
@@ -59,13 +89,42 @@ def _is_key(column: pd.Series) -> bool:
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """Write a table as UTF-8, marked so that spreadsheets know it."""
+    """Write a table as `csv_text`, in UTF-8 with the mark by which spreadsheets know that.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        The table.
+    path : pathlib.Path
+        The file to write.
+
+    Raises
+    ------
+    RefractError
+        If the file cannot be written.
+    """
     with writing(path):
         path.write_bytes(csv_text(table).encode("utf-8-sig"))
 
 
 def csv_text(table: pd.DataFrame) -> str:
-    """A table whose text stays text in a spreadsheet. Geometry is written as WKT."""
+    """Format a table as CSV whose texts a spreadsheet will not run as formulas.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        The table. Geometry is written as WKT, and times as ISO 8601 in UTC.
+
+    Returns
+    -------
+    str
+        A header and the rows, without the index.
+
+    Examples
+    --------
+    >>> csv_text(pd.DataFrame({"name": ["=A1"], "g": [-40]})).splitlines()
+    ['name,g', "'=A1,-40"]
+    """
     plain = pd.DataFrame(table).copy()
     for name in plain.columns:
         if pd.api.types.is_string_dtype(plain[name].dtype):

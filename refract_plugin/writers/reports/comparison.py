@@ -20,15 +20,26 @@ LABELS = {
 
 
 def comparison_page(pairs: Comparison) -> Page:
-    """Bias, rms, a map and plots of the differences, and a table of the sites."""
+    """Report the bias and the rms, with a map and plots of the differences and a table of sites.
+
+    Parameters
+    ----------
+    pairs : Comparison
+        A map's values against those of another map or of sites.
+
+    Returns
+    -------
+    Page
+        The report, not yet written.
+    """
     (name, other), unit = pairs.names, f" ({pairs.unit})" if pairs.unit else ""
     page = Page(f"{name} against {other}", pairs.synthetic)
     for caveat in pairs.caveats:
-        page.warning(caveat)
+        page.add_warning(caveat)
     weighing = "" if pairs.sites else " Cells in degrees are weighted by their area."
-    page.paragraph(f"Differences are map minus reference.{weighing}")
+    page.add_paragraph(f"Differences are map minus reference.{weighing}")
     measures = {LABELS[key] + unit: round(value, 4) for key, value in pairs.statistics().items()}
-    page.facts({"Map": name, "Reference": other, "Pairs": len(pairs.mapped), **measures})
+    page.add_facts({"Map": name, "Reference": other, "Pairs": len(pairs.mapped), **measures})
     if pairs.sites or pairs.grid:
         add_difference_map(page, pairs, f"Map minus reference{unit}")
     _add_plots(page, pairs, unit)
@@ -55,7 +66,7 @@ def _add_plots(page: Page, pairs: Comparison, unit: str) -> None:
 
 
 def _add_sites(page: Page, pairs: Comparison, sites: SitePlaces, unit: str) -> None:
-    page.heading("Sites")
+    page.add_heading("Sites")
     difference = pairs.mapped - pairs.reference
     table = pd.DataFrame(
         {
@@ -70,13 +81,13 @@ def _add_sites(page: Page, pairs: Comparison, sites: SitePlaces, unit: str) -> N
     if stated := np.count_nonzero(np.isfinite(sites.map_error)):
         table["Map's standard error"] = sites.map_error
         held = np.count_nonzero(np.abs(difference) <= BAND * sites.map_error)
-        page.paragraph(
+        page.add_paragraph(
             f"The map's 95 % band holds {held} of {stated} sites. It does not allow for a site's "
             "own error."
         )
     some = f" Of {len(table)} sites, {MOST_ROWS} are listed." if len(table) > MOST_ROWS else ""
-    page.paragraph(f"The largest differences come first.{some}")
-    page.table(table.iloc[np.argsort(-np.abs(difference), kind="stable")[:MOST_ROWS]])
+    page.add_paragraph(f"The largest differences come first.{some}")
+    page.add_table(table.iloc[np.argsort(-np.abs(difference), kind="stable")[:MOST_ROWS]])
     for reason, labels in sites.left_out.items():
         more = f" and {len(labels) - MOST_NAMED} more" if len(labels) > MOST_NAMED else ""
-        page.paragraph(f"Left out, because {reason}: {', '.join(labels[:MOST_NAMED])}{more}.")
+        page.add_paragraph(f"Left out, because {reason}: {', '.join(labels[:MOST_NAMED])}{more}.")

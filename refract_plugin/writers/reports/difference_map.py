@@ -21,7 +21,17 @@ MARGIN, LEAST_MARGIN = 0.15, 1.0  # of the sites' span, and in degrees
 
 
 def add_difference_map(page: Page, pairs: Comparison, label: str) -> None:
-    """Draw the differences over the land and sea of the built-in elevation grid."""
+    """Draw the differences over the land and sea of the built-in elevation grid.
+
+    Parameters
+    ----------
+    page : Page
+        The page to add the figure to.
+    pairs : Comparison
+        A comparison that has `sites` or a `grid`.
+    label : str
+        The title of the colour bar.
+    """
     reach = float(np.percentile(np.abs(pairs.mapped - pairs.reference), 98)) or 1.0
     scale = Normalize(-reach, reach)
     caption = "Where the map is too high (red) and too low (blue). Land is grey."
@@ -84,10 +94,8 @@ def _draw_land(axes: Any, view: Extent, coast: bool = False) -> None:
     )
     with open_terrain() as terrain:
         heights = terrain.heights(*transformed(x.ravel(), y.ravel(), view.crs))[0]
-    land, edges = (
-        np.abs(heights.reshape(x.shape)) > 0,
-        (view.west, view.east, view.south, view.north),
-    )
+    land = np.abs(heights.reshape(x.shape)) > 0
+    edges = (view.west, view.east, view.south, view.north)
     axes.imshow(land, LAND, vmin=0, vmax=1, origin="lower", extent=edges)
     if coast and land.any() and not land.all():
         axes.contour(x, y, land, [0.5], colors="0.25", linewidths=0.5, zorder=2.5)

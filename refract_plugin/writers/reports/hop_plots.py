@@ -24,18 +24,39 @@ HALO = [withStroke(linewidth=2.5, foreground="white")]
 VERDICT_DASHES = dict(zip(VERDICT_COLOURS, ("-", "--", ":"), strict=True))
 
 
-def antennas(hop: pd.Series) -> Floats:
-    """The heights of A and B above sea level."""
+def antenna_altitudes(hop: pd.Series) -> Floats:
+    """Return the heights of a hop's antennas above sea level.
+
+    Parameters
+    ----------
+    hop : pandas.Series
+        A row of `LinkStudy.inputs`.
+
+    Returns
+    -------
+    numpy.ndarray
+        Those of A and B, in m.
+    """
     return np.array([hop[f"ground_{end}"] + hop[f"height_{end}"] for end in "ab"])
 
 
-def profile(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
-    """The terrain, with the ray and its first Fresnel zone at both values of k."""
-    _terrain(axes, ground, hop)
+def plot_profile(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
+    """Draw the terrain, with the ray and its first Fresnel zone at both values of k.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        The axes to draw on.
+    ground : pandas.DataFrame
+        The terrain: `height` (m above sea level) by `fraction` of the hop's length.
+    hop : pandas.Series
+        A row of `LinkStudy.inputs`.
+    """
+    _draw_terrain(axes, ground, hop)
     length = hop["length_km"]
     near = np.linspace(0, length, 101)
     radius = fresnel_radius(near, length - near, hop["frequency"])
-    straight = np.interp(near, [0, length], antennas(hop))
+    straight = np.interp(near, [0, length], antenna_altitudes(hop))
     for name, label in (("k", "median k"), ("k_e", "effective k")):
         ray = straight - earth_bulge(near, length - near, hop[name])
         (line,) = axes.plot(near, ray, label=f"{label} = {hop[name]:.2f}")
@@ -45,26 +66,56 @@ def profile(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 0.98), ncol=3, frameon=False)
 
 
-def location(axes: Any, relief: Any, hop: pd.Series) -> None:
-    """A small map of one hop."""
-    _relief(axes, relief)
+def plot_location(axes: Any, relief: Any, hop: pd.Series) -> None:
+    """Draw a small map of one hop.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        The axes to draw on.
+    relief : Relief
+        The ground around the hop.
+    hop : pandas.Series
+        A row of `LinkStudy.inputs`.
+    """
+    _draw_relief(axes, relief)
     for end, x, y in zip("AB", *_draw_hop(axes, relief, hop), strict=True):
-        _label(axes, end, x, y)
+        _draw_label(axes, end, x, y)
 
 
-def overview(axes: Any, relief: Relief, hops: pd.DataFrame) -> None:
-    """A map of all hops, with their numbers."""
-    _relief(axes, relief)
+def plot_overview(axes: Any, relief: Relief, hops: pd.DataFrame) -> None:
+    """Draw a map of all hops, with their numbers.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        The axes to draw on.
+    relief : Relief
+        The ground around the hops.
+    hops : pandas.DataFrame
+        Rows of `LinkStudy.inputs`.
+    """
+    _draw_relief(axes, relief)
     for number, hop in hops.dropna(subset="length_km").iterrows():
         lon, lat = _draw_hop(axes, relief, hop)
-        _label(axes, str(number + 1), lon.mean(), lat.mean())
+        _draw_label(axes, str(number + 1), lon.mean(), lat.mean())
     for verdict, colour in VERDICT_COLOURS.items():
         axes.plot([], [], VERDICT_DASHES[verdict], color=colour, label=verdict or "no verdict")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
 
-def fades(axes: Any, curves: dict[str, Floats], hop: pd.Series) -> None:
-    """Each cause's share of the year by fade depth, and the point that they have to stay under."""
+def plot_fades(axes: Any, curves: dict[str, Floats], hop: pd.Series) -> None:
+    """Draw each cause's outage by fade depth, and the point of the margin and the target.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        The axes to draw on.
+    curves : dict of str to numpy.ndarray
+        For each cause, the percentages of the year at `DEPTHS`.
+    hop : pandas.Series
+        A row of `LinkStudy.inputs`.
+    """
     occurring = {name: percent for name, percent in curves.items() if (percent > 0).any()}
     if not occurring:
         axes.set_axis_off()
@@ -87,22 +138,42 @@ def fades(axes: Any, curves: dict[str, Floats], hop: pd.Series) -> None:
     axes.legend(loc="upper right", fontsize=7.5, labelspacing=0.2)
 
 
-def gradient(axes: Any, points: Any) -> None:
-    """A map's G along the path."""
+def plot_gradient(axes: Any, points: Any) -> None:
+    """Draw a map's G along the path.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        The axes to draw on.
+    points : pandas.DataFrame
+        `g` (N-units/km) by `dist_km` from A.
+    """
     axes.plot(points["dist_km"], points["g"])
     limits = points["g"].min() - 2, points["g"].max() + 2
     axes.set(xlabel="Distance from A (km)", ylabel="G (N-units/km)", ylim=limits)
 
 
-def rays(fan: Any, side: Any, ascent: Ascent, ground: pd.DataFrame, hop: pd.Series) -> None:
-    """A fan of rays from A through an ascent, and beside it that ascent's profile of M."""
-    length, (start, end) = hop["length_km"], antennas(hop)
+def plot_rays(fan: Any, side: Any, ascent: Ascent, ground: pd.DataFrame, hop: pd.Series) -> None:
+    """Draw a fan of rays from A through an ascent, and beside it that ascent's profile of M.
+
+    Parameters
+    ----------
+    fan, side : matplotlib.axes.Axes
+        The axes for the rays, and those for M.
+    ascent : Ascent
+        The air that the rays cross.
+    ground : pandas.DataFrame
+        The terrain: `height` (m above sea level) by `fraction` of the hop's length.
+    hop : pandas.Series
+        A row of `LinkStudy.inputs`.
+    """
+    length, (start, end) = hop["length_km"], antenna_altitudes(hop)
     aim = (end - start - 4 * float(earth_bulge(length / 2, length / 2, 4 / 3))) / length
     angles = aim + np.linspace(-FAN_MRAD, FAN_MRAD, RAYS)
     distance, heights = traced(ascent.height, ascent.m, start, angles, length)
     buried = heights < np.interp(distance, ground["fraction"] * length, ground["height"])
     heights[np.maximum.accumulate(buried & (distance > length / MOST_POINTS), axis=1)] = np.nan
-    _terrain(fan, ground, hop)
+    _draw_terrain(fan, ground, hop)
     fan.plot(distance[::20], heights[:, ::20].T, color=COLOURS[0], linestyle="-", linewidth=0.5)
     low, high = fan.get_ylim()
     shown = np.unique([low, high, *ascent.height[(ascent.height > low) & (ascent.height < high)]])
@@ -110,9 +181,9 @@ def rays(fan: Any, side: Any, ascent: Ascent, ground: pd.DataFrame, hop: pd.Seri
     side.set(xlabel="M (M-units)", ylim=(low, high))
 
 
-def _terrain(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
+def _draw_terrain(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
     distance, height = ground["fraction"].to_numpy() * hop["length_km"], ground["height"].to_numpy()
-    lowest, highest = np.nanmin(height), np.nanmax([*height, *antennas(hop)])
+    lowest, highest = np.nanmin(height), np.nanmax([*height, *antenna_altitudes(hop)])
     floor = lowest - 0.05 * (highest - lowest) - 2
     axes.fill_between(distance, floor, height, color="0.7", linewidth=0)
     if hop["clutter"] > 0:
@@ -120,12 +191,12 @@ def _terrain(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
         to_site = np.minimum(distance, hop["length_km"] - distance)
         cover = standing_clutter(hop["clutter"], to_site, hop["clearing"])
         axes.fill_between(distance, height, height + cover, **style)
-    for x, end, top in zip((0, hop["length_km"]), "ab", antennas(hop), strict=True):
+    for x, end, top in zip((0, hop["length_km"]), "ab", antenna_altitudes(hop), strict=True):
         axes.plot([x, x], [hop[f"ground_{end}"], top], "k-", linewidth=2.5)
     axes.set(xlabel="Distance from A (km)", ylabel="Above sea level (m)")
 
 
-def _relief(axes: Any, relief: Relief) -> None:
+def _draw_relief(axes: Any, relief: Relief) -> None:
     west, east, south, north = relief.bounds
     height, squeeze = nan_filled(relief.height), np.cos(np.radians((south + north) / 2))
     cell = 1000 * KM_PER_DEGREE * (north - south) / len(height)
@@ -142,17 +213,17 @@ def _relief(axes: Any, relief: Relief) -> None:
     axes.set(xlim=(west, east), ylim=(south, north))
     axes.grid(False)
     axes.locator_params(nbins=4)
-    axes.xaxis.set_major_formatter(lambda x, _: _degrees((x + 180) % 360 - 180, "EW"))
-    axes.yaxis.set_major_formatter(lambda y, _: _degrees(y, "NS"))
+    axes.xaxis.set_major_formatter(lambda x, _: _format_degrees((x + 180) % 360 - 180, "EW"))
+    axes.yaxis.set_major_formatter(lambda y, _: _format_degrees(y, "NS"))
     axes.tick_params(labelsize=7.5)
 
 
-def _degrees(value: float, letters: str) -> str:
+def _format_degrees(value: float, letters: str) -> str:
     return f"{round(abs(value), 4):g}°{letters[int(value < 0)]}"
 
 
 def _draw_hop(axes: Any, relief: Relief, hop: pd.Series) -> tuple[Floats, Floats]:
-    """Draw a hop in its verdict's style, and give its ends' longitudes and latitudes."""
+    """Draw a hop in its verdict's style, and return its ends' longitudes and latitudes."""
     lon, lat = (np.array([hop[f"{axis}_a"], hop[f"{axis}_b"]]) for axis in ("lon", "lat"))
     lon = east_of(lon, (relief.bounds[0] + relief.bounds[1]) / 2 - 180)
     verdict = hop["verdict"] if pd.notna(hop["verdict"]) else ""
@@ -161,5 +232,5 @@ def _draw_hop(axes: Any, relief: Relief, hop: pd.Series) -> tuple[Floats, Floats
     return lon, lat
 
 
-def _label(axes: Any, text: str, lon: float, lat: float) -> None:
+def _draw_label(axes: Any, text: str, lon: float, lat: float) -> None:
     axes.annotate(text, (lon, lat), (3, 4), textcoords="offset points", path_effects=HALO)

@@ -20,77 +20,87 @@ FADES = "The map, and how often fades occur; rain is extrapolated beyond 1 to 0.
 
 
 def links_page(study: LinkStudy, monitor: Monitor = SILENT) -> Page:
-    """The verdicts first, then a sheet for each hop, which prints on a page of its own."""
+    """Report the verdicts first, then a sheet for each hop, which prints on a page of its own.
+
+    Parameters
+    ----------
+    study : LinkStudy
+        The planned hops, and what their plots need.
+    monitor : Monitor, optional
+        Receives progress, and can cancel the drawing.
+
+    Returns
+    -------
+    Page
+        The report, not yet written.
+    """
     page, hops = Page("Link report", study.synthetic, monitor), study.inputs
-    summary = hop_tables.summary(hops)
+    summary = hop_tables.summary_table(hops)
     if len(hops) > 1:
-        _summary(page, study, summary)
-        _methods(page, study, summary)
+        _add_summary(page, study, summary)
+        _add_methods(page, study, summary)
     for number in range(len(study.ground)):
         monitor.step(number / len(study.ground))
         with page.sheet(new_page=len(hops) > 1):
-            _sheet(page, study, number)
+            _add_sheet(page, study, number)
     if len(hops) == 1:
-        _methods(page, study, summary)
+        _add_methods(page, study, summary)
     return page
 
 
-def _summary(page: Page, study: LinkStudy, summary: pd.DataFrame) -> None:
+def _add_summary(page: Page, study: LinkStudy, summary: pd.DataFrame) -> None:
     verdict, shown = study.inputs["verdict"], len(study.ground)
     passed, failed = (verdict == "pass").sum(), (verdict == "fail").sum()
-    page.paragraph(
+    page.add_paragraph(
         f"Hops: {len(verdict)}. Pass: {passed}. Fail: {failed}. "
         f"No verdict: {len(verdict) - passed - failed}."
     )
     if shown < len(summary):
-        page.warning(f"Of {len(summary)} hops, the first {shown} are shown. The CSV has all.")
-    page.table(hop_tables.verdicts(study.inputs[:shown]))
+        page.add_warning(f"Of {len(summary)} hops, the first {shown} are shown. The CSV has all.")
+    page.add_table(hop_tables.verdict_table(study.inputs[:shown]))
     if study.overview:
         with page.plot("The hops by verdict, numbered as in the table.", height=4.2) as axes:
-            hop_plots.overview(axes, study.overview, study.inputs[:shown])
+            hop_plots.plot_overview(axes, study.overview, study.inputs[:shown])
 
 
-def _methods(page: Page, study: LinkStudy, summary: pd.DataFrame) -> None:
+def _add_methods(page: Page, study: LinkStudy, summary: pd.DataFrame) -> None:
     settings = "; ".join(f"{name.lower()}: {value}" for name, value in study.settings.items())
-    page.small_print(f"{METHODS} Settings: {settings}. {climatology.CREDIT}")
-    page.downloads({"links": summary}, on_paper=False)
+    page.add_small_print(f"{METHODS} Settings: {settings}. {climatology.CREDIT}")
+    page.add_downloads({"links": summary}, on_paper=False)
 
 
-def _sheet(page: Page, study: LinkStudy, number: int) -> None:
+def _add_sheet(page: Page, study: LinkStudy, number: int) -> None:
     hop = study.inputs.iloc[number]
-    page.heading(hop["name"])
-    page.verdict(hop["verdict"] if pd.notna(hop["verdict"]) else "", hop["reason"])
+    page.add_heading(hop["name"])
+    page.add_verdict(hop["verdict"] if pd.notna(hop["verdict"]) else "", hop["reason"])
     if np.isnan(hop["length_km"]):
-        page.paragraph("Clearance: no verdict. Fading: no verdict.")
+        page.add_paragraph("Clearance: no verdict. Fading: no verdict.")
         return
-    page.paragraph(hop_tables.headline(hop))
-    page.table(hop_tables.ends(hop))
-    _plots(page, study, number)
-    page.facts(
-        hop_tables.clearance(hop),
-        hop_tables.budget(hop),
-        hop_tables.availability(hop),
-        titles=hop_tables.titles(hop),
+    page.add_paragraph(hop_tables.describe_hop(hop))
+    page.add_table(hop_tables.antenna_table(hop))
+    _add_plots(page, study, number)
+    page.add_facts(
+        hop_tables.clearance_facts(hop),
+        hop_tables.budget_facts(hop),
+        hop_tables.outage_facts(hop),
+        titles=hop_tables.fact_titles(hop),
     )
-    page.table(hop_tables.sources(hop))
+    page.add_table(hop_tables.source_table(hop))
     if hop["note"]:
-        page.small_print(f"Notes: {hop['note']}.")
+        page.add_small_print(f"Notes: {hop['note']}.")
     ground = study.ground[number]
-    if (
-        study.ascent
-        and ground["height"].notna().any()
-        and np.isfinite(hop_plots.antennas(hop)).all()
-    ):
+    has_ground = ground["height"].notna().any()
+    if study.ascent and has_ground and np.isfinite(hop_plots.antenna_altitudes(hop)).all():
         away = "" if np.isnan(hop["ascent_km"]) else f", {hop['ascent_km']:.0f} km away"
         caption = (
             f"Rays from A, 0.2 mrad apart, through the ascent of {study.ascent.label}{away}. "
             "Where they thin out at B, the signal fades."
         )
         with page.plot(caption, columns=2, sharey=True, width_ratios=(3, 1)) as (fan, profile):
-            hop_plots.rays(fan, profile, study.ascent, ground, hop)
+            hop_plots.plot_rays(fan, profile, study.ascent, ground, hop)
 
 
-def _plots(page: Page, study: LinkStudy, number: int) -> None:
+def _add_plots(page: Page, study: LinkStudy, number: int) -> None:
     hop, ground, gradients = study.inputs.iloc[number], study.ground[number], study.gradients
     panels, captions = [["map", "fades"]], [FADES]
     if gradients is not None:
@@ -101,9 +111,10 @@ def _plots(page: Page, study: LinkStudy, number: int) -> None:
         panels.insert(0, ["profile"] * len(panels[0]))
         captions.insert(0, "The path over a flattened Earth; shaded, the first Fresnel zone.")
     with page.panels(" ".join(captions), panels, height=1.9 * len(panels)) as axes:
-        hop_plots.location(axes["map"], study.reliefs[number], hop)
-        hop_plots.fades(axes["fades"], {name: c[number] for name, c in study.curves.items()}, hop)
+        hop_plots.plot_location(axes["map"], study.reliefs[number], hop)
+        curves = {cause: percents[number] for cause, percents in study.curves.items()}
+        hop_plots.plot_fades(axes["fades"], curves, hop)
         if "profile" in axes:
-            hop_plots.profile(axes["profile"], ground, hop)
+            hop_plots.plot_profile(axes["profile"], ground, hop)
         if "gradient" in axes:
-            hop_plots.gradient(axes["gradient"], gradients)
+            hop_plots.plot_gradient(axes["gradient"], gradients)

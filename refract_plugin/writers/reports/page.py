@@ -69,27 +69,41 @@ section div th, section div td, section div caption { padding: 2px 4px; font-siz
 
 
 class Page:
-    """A page that grows from top to bottom."""
+    """A page that grows from top to bottom.
+
+    Parameters
+    ----------
+    title : str
+        Its title and first heading.
+    synthetic : bool, optional
+        Whether the title says that the data are synthetic.
+    monitor : Monitor, optional
+        Can cancel the drawing before each figure.
+    """
 
     def __init__(self, title: str, synthetic: bool = False, monitor: Monitor = SILENT) -> None:
         self._monitor, self._tables = monitor, dict[str, pd.DataFrame]()
         self._title = f"{title} ({SYNTHETIC})" if synthetic else title
         self._parts = [f"<h1>{escape(self._title)}</h1>"]
 
-    def heading(self, text: str, level: int = 2) -> None:
+    def add_heading(self, text: str, level: int = 2) -> None:
+        """Add a heading, of HTML's `level` from 1 to 6."""
         self._parts.append(f"<h{level}>{escape(text)}</h{level}>")
 
-    def paragraph(self, text: str) -> None:
+    def add_paragraph(self, text: str) -> None:
+        """Add a paragraph of plain text."""
         self._parts.append(f"<p>{escape(text)}</p>")
 
-    def warning(self, text: str) -> None:
+    def add_warning(self, text: str) -> None:
+        """Add a paragraph that stands out by a coloured bar."""
         self._parts.append(f'<p class="warning">{escape(text)}</p>')
 
-    def small_print(self, text: str) -> None:
+    def add_small_print(self, text: str) -> None:
+        """Add a paragraph in small type."""
         self._parts.append(f'<p class="small">{escape(text)}</p>')
 
-    def verdict(self, verdict: str, reason: str) -> None:
-        """A box with one of `VERDICT_COLOURS`, of which the empty one is no verdict."""
+    def add_verdict(self, verdict: str, reason: str) -> None:
+        """Add a box with a verdict and its reason. The verdict is "pass", "fail" or "" for none."""
         self._parts.append(
             f'<p class="verdict" style="border-color: {VERDICT_COLOURS[verdict]}">'
             f"<b>{verdict.capitalize() or 'No verdict'}:</b> {escape(reason)}</p>"
@@ -97,13 +111,13 @@ class Page:
 
     @contextmanager
     def sheet(self, new_page: bool = True) -> Iterator[None]:
-        """A part that is set tightly in print, so that it fits one page."""
+        """Set what the block adds tightly in print, so that it fits one page."""
         self._parts.append('<section class="new-page">' if new_page else "<section>")
         yield
         self._parts.append("</section>")
 
-    def facts(self, *groups: Mapping[str, Any], titles: Sequence[str] = ()) -> None:
-        """Tables of names and values, side by side, with a title each if there are any."""
+    def add_facts(self, *groups: Mapping[str, Any], titles: Sequence[str] = ()) -> None:
+        """Add tables of names and values, side by side, with a title each if there are any."""
         captions = [f"<caption>{escape(title)}</caption>" for title in titles] or [""] * len(groups)
         rows = (
             "".join(f"<tr><th>{escape(name)}</th>{_cell(v)}</tr>" for name, v in group.items())
@@ -112,8 +126,8 @@ class Page:
         tables = (f"<table>{a}{b}</table>" for a, b in zip(captions, rows, strict=True))
         self._parts.append(f"<div>{''.join(tables)}</div>")
 
-    def table(self, table: pd.DataFrame) -> None:
-        """A table under its column names. A missing value shows as a dash."""
+    def add_table(self, table: pd.DataFrame) -> None:
+        """Add a table under its column names. A missing value shows as a dash."""
         numeric = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
         starts = ['<th class="number">' if is_number else "<th>" for is_number in numeric]
         head = "".join(f"{a}{escape(str(b))}</th>" for a, b in zip(starts, table, strict=True))
@@ -126,14 +140,14 @@ class Page:
     def plot(
         self, caption: str, columns: int = 1, rows: int = 1, height: float = 3.4, **shared: Any
     ) -> Iterator[Any]:
-        """Axes to draw on: one, or a flat array of them. Labelled lines get a legend."""
+        """Yield the axes of a new figure: one, or a flat array. Labelled lines get a legend."""
         with self._figure(caption, height) as figure:
             axes = figure.subplots(rows, columns, squeeze=False, **shared).ravel()
             yield axes if len(axes) > 1 else axes[0]
 
     @contextmanager
     def panels(self, caption: str, names: list[list[str]], height: float) -> Iterator[Any]:
-        """Axes by name, laid out as the rows of names are. A repeated name spans its places."""
+        """Yield axes by name, laid out as the rows of names. A repeated name spans its places."""
         with self._figure(caption, height) as figure:
             yield figure.subplot_mosaic(names)
 
@@ -152,8 +166,8 @@ class Page:
         drawing = svg.getvalue()[svg.getvalue().index("<svg") :]
         self._parts.append(f"<figure>{drawing}<figcaption>{escape(caption)}</figcaption></figure>")
 
-    def downloads(self, tables: Mapping[str, pd.DataFrame], on_paper: bool = True) -> None:
-        """Links that save each table as CSV from the page itself. `write` also saves them."""
+    def add_downloads(self, tables: Mapping[str, pd.DataFrame], on_paper: bool = True) -> None:
+        """Add links that save each table as CSV from the page itself. `write` also saves them."""
         self._tables.update(tables)
         links = []
         for name, table in tables.items():
@@ -161,7 +175,7 @@ class Page:
             file = escape(f"{name}.csv")
             links.append(f'<a download="{file}" href="data:text/csv;base64,{content}">{file}</a>')
         if on_paper:
-            self.heading("Tables as CSV")
+            self.add_heading("Tables as CSV")
             self._parts.append(f"<p>{', '.join(links)}</p>")
         else:
             self._parts.append(f'<p class="small screen">As CSV: {", ".join(links)}</p>')
@@ -174,7 +188,18 @@ class Page:
         return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head>\n<body>{body}</body></html>\n'
 
     def write(self, path: Path) -> None:
-        """Save the page, and beside it each of its downloads."""
+        """Save the page, and beside it each of its downloads as `<stem>_<name>.csv`.
+
+        Parameters
+        ----------
+        path : pathlib.Path
+            The HTML file to write.
+
+        Raises
+        ------
+        RefractError
+            If a file cannot be written.
+        """
         for name, table in self._tables.items():
             write_csv(table, path.with_name(f"{path.stem}_{name}.csv"))
         with writing(path):

@@ -15,7 +15,7 @@ from ...readers.profiles.ducts import CLEAR_DEPTH, CLEAR_FALL
 from ...weather.sites.identity import place_name
 from ...weather.sites.sonde_statistics import station_table
 from ...weather.sites.study import LATITUDE_MONTHS, SONDES, Study
-from .axes import date_axis, month_axis, plot_distribution, probability_axis
+from .axes import label_date_axis, label_month_axis, label_probability_axis, plot_distribution
 from .page import Page
 
 LOW_KM = 4.0
@@ -23,33 +23,46 @@ FEWEST_FOR_A_CURVE = 20
 
 
 def site_page(study: Study, monitor: Monitor = SILENT) -> Page:
-    """The summary first, then counts, profiles, gradients, seasons, delay and latitude."""
+    """Report a site: the summary, then counts, profiles, gradients, seasons, delay and latitude.
+
+    Parameters
+    ----------
+    study : Study
+        The result of `site_study`.
+    monitor : Monitor, optional
+        Can cancel the drawing.
+
+    Returns
+    -------
+    Page
+        The report, not yet written.
+    """
     place = place_name(study.lon, study.lat)
     page = Page(f"Refractivity within {study.radius:g}° of {place}", study.synthetic, monitor)
-    _summary(page, study)
-    page.heading("Data by year")
-    page.paragraph(
+    _add_summary(page, study)
+    page.add_heading("Data by year")
+    page.add_paragraph(
         "The range of each year's mean profile. Its lowest level may rest on few profiles."
     )
-    page.table(study.tables["years"])
+    page.add_table(study.tables["years"])
     sections = {
-        "heights": _profiles,
-        "gradients": _gradients,
-        "months": _months,
-        "delay": _delay,
-        "latitudes": _latitudes,
+        "heights": _add_profiles,
+        "gradients": _add_gradients,
+        "months": _add_months,
+        "delay": _add_delay,
+        "latitudes": _add_latitudes,
     }
     for name, section in sections.items():
         if name in study.tables:
             section(page, study.tables[name], study)
     if study.uses_climatology:
-        page.paragraph(CREDIT)
-    page.downloads(study.tables)
+        page.add_paragraph(CREDIT)
+    page.add_downloads(study.tables)
     return page
 
 
-def _summary(page: Page, study: Study) -> None:
-    page.heading("Propagation conditions")
+def _add_summary(page: Page, study: Study) -> None:
+    page.add_heading("Propagation conditions")
     conditions = study.tables.get("conditions", pd.DataFrame())
     for row in conditions.to_dict("records"):
         gradient = gradient_of_k(row["Median k"])
@@ -61,19 +74,19 @@ def _summary(page: Page, study: Study) -> None:
                 else "worse than bad"
             )
         poor = row["difficult (%)"] + row["bad (%)"] + row["below 0.4 (%)"]
-        page.paragraph(
+        page.add_paragraph(
             f"By {row['Profiles']} {row['Source']}, the median k over the {row['Layer']} "
             f"is {row['Median k']:.2f}: {grade}. "
             f"Conditions are difficult or worse, with k under 2/3, in {poor:.1f} % of them."
         )
     if len(conditions):
-        page.table(conditions.round(2))
-    page.paragraph(
+        page.add_table(conditions.round(2))
+    page.add_paragraph(
         "The k guide: 4/3 is perfect, from 1 ideal, from 2/3 average, "
         "from 1/2 difficult, from 0.4 bad."
     )
     if SONDES not in study.near:
-        page.warning(
+        page.add_warning(
             "Occultations cannot resolve the lowest 200 m, "
             "so ducts and thin-layer gradients are unknown."
         )
@@ -81,23 +94,23 @@ def _summary(page: Page, study: Study) -> None:
     stations = station_table(study.near[SONDES], Derivation())
     for station in stations.to_dict("records"):
         if station["note"]:
-            page.warning(f"{station['station']}: {station['note']}.")
+            page.add_warning(f"{station['station']}: {station['note']}.")
     names = {
         "station": "Station", "name": "Name", "elev_m": "Elevation (m)", "count": "Ascents",
         "res_m": "Level spacing (m)", "n0": "N0 (N-units)", "dn": "ΔN (N-units)",
         "sduct_pct": "Surface duct (%)", "educt_pct": "Elevated duct (%)",
         "cduct_pct": "Clear duct (%)",
     }  # fmt: skip
-    page.table(stations[list(names)].rename(columns=names).round(1))
-    page.paragraph(
+    page.add_table(stations[list(names)].rename(columns=names).round(1))
+    page.add_paragraph(
         "Surface and elevated ducts count every fall of M, so finer reports show more of them, "
         f"and many are only rounding. In a clear duct M falls by over {CLEAR_FALL:g} across "
         f"{CLEAR_DEPTH:g} m: use that count to compare stations."
     )
 
 
-def _profiles(page: Page, table: pd.DataFrame, study: Study) -> None:
-    page.heading("Mean profiles")
+def _add_profiles(page: Page, table: pd.DataFrame, study: Study) -> None:
+    page.add_heading("Mean profiles")
     height = table["Height (km)"]
 
     def draw(axes: Any, quantity: str, label: str, top: float = np.inf) -> None:
@@ -129,24 +142,24 @@ def _profiles(page: Page, table: pd.DataFrame, study: Study) -> None:
         draw(m, "M", "M (M-units)", height.min() + LOW_KM)
 
 
-def _gradients(page: Page, table: pd.DataFrame, study: Study) -> None:
-    page.heading("Gradient over the lowest 65 m")
+def _add_gradients(page: Page, table: pd.DataFrame, study: Study) -> None:
+    page.add_heading("Gradient over the lowest 65 m")
     with page.plot("A normal distribution would be a straight line.", height=4) as axes:
         for hour, part in study.near[SONDES].dropna(subset="g65").groupby("hour"):
             if len(part) >= min(FEWEST_FOR_A_CURVE, len(study.near[SONDES]) / 4):
                 plot_distribution(axes, part["g65"], f"{hour:02.0f} UTC, {len(part)} ascents")
         axes.axhline(DUCTING, color="black", linewidth=0.8, linestyle=":", label="ducting below")
-        probability_axis(axes, "Percentage of ascents with a lower gradient (%)")
+        label_probability_axis(axes, "Percentage of ascents with a lower gradient (%)")
         axes.set_ylabel("G, lowest 65 m (N-units/km)")
-    page.table(table.round(2))
-    page.paragraph(
+    page.add_table(table.round(2))
+    page.add_paragraph(
         "A dash marks a percentile that the sample cannot support. "
         "β0 is the time with G under -100 in the lowest 100 m."
     )
 
 
-def _months(page: Page, table: pd.DataFrame, study: Study) -> None:
-    page.heading("By month")
+def _add_months(page: Page, table: pd.DataFrame, study: Study) -> None:
+    page.add_heading("By month")
     kinds = [name for name in table if "duct" in name]
     caption = "Monthly means, and ascents with a duct." if kinds else "Monthly means."
     with page.plot(caption, columns=3 if kinds else 2) as axes:
@@ -159,12 +172,13 @@ def _months(page: Page, table: pd.DataFrame, study: Study) -> None:
                 axes[2].plot(part[name], marker="o", markersize=3, label=name.split()[0].lower())
                 axes[2].set_ylabel("Ascents with a duct (%)")
         for each in axes:
-            month_axis(each)
-    page.table(table.assign(Month=[MONTH_NAMES[month - 1] for month in table["Month"]]).round(1))
+            label_month_axis(each)
+    month_names = [MONTH_NAMES[month - 1] for month in table["Month"]]
+    page.add_table(table.assign(Month=month_names).round(1))
 
 
-def _delay(page: Page, table: pd.DataFrame, study: Study) -> None:
-    page.heading("Delay")
+def _add_delay(page: Page, table: pd.DataFrame, study: Study) -> None:
+    page.add_heading("Delay")
     caption = (
         "Daily means, from the ground to space. ITU's profile is taken from the same ground height."
     )
@@ -185,19 +199,17 @@ def _delay(page: Page, table: pd.DataFrame, study: Study) -> None:
         )
         zenith.set_ylabel("Zenith delay (m)")
         slant.set_ylabel(f"Slant delay at {study.angle:g}° (m)")
-        date_axis(slant)
+        label_date_axis(slant)
 
 
-def _latitudes(page: Page, table: pd.DataFrame, study: Study) -> None:
-    page.heading("All stations by latitude")
+def _add_latitudes(page: Page, table: pd.DataFrame, study: Study) -> None:
+    page.add_heading("All stations by latitude")
     classes = class_names(Derivation.scheme)
     values = table.assign(**{"Dominant class": table["Dominant class"].map(classes.index)})
-    with page.plot(
-        "Every station in the input, near or far.", columns=2, rows=2, height=5.5
-    ) as axes:
-        for each, name in zip(
-            axes, ("N0 (N-units)", "ΔN (N-units)", "k", "Dominant class"), strict=True
-        ):
+    caption = "Every station in the input, near or far."
+    names = ("N0 (N-units)", "ΔN (N-units)", "k", "Dominant class")
+    with page.plot(caption, columns=2, rows=2, height=5.5) as axes:
+        for each, name in zip(axes, names, strict=True):
             for month, marker in zip(LATITUDE_MONTHS.values(), "ox", strict=True):
                 part = values[values["Month"] == month]
                 each.plot(
@@ -205,4 +217,4 @@ def _latitudes(page: Page, table: pd.DataFrame, study: Study) -> None:
                 )
             each.set(xlabel="Latitude (°)", ylabel="k (no unit)" if name == "k" else name)
         axes[-1].set_yticks(range(len(classes)), classes)
-    page.table(table.round(2))
+    page.add_table(table.round(2))
