@@ -7,5 +7,16 @@ FilePath = str | PathLike[str]
 
 
 def is_path(value: Any) -> bool:
-    """Whether a value names a file or a folder."""
+    """Tell whether a value names a file or a folder.
+
+    Parameters
+    ----------
+    value : object
+        Anything.
+
+    Returns
+    -------
+    bool
+        Whether it is a string or path-like. The file need not exist.
+    """
     return isinstance(value, str | PathLike)

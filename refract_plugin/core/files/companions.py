@@ -20,19 +20,60 @@ OWNER = "<!-- Made by Refract for "
 
 
 def owner_mark(name: str) -> str:
-    """The comment that ends the style of a file of that name."""
+    """Return the comment that ends a style, and names the file that it belongs to.
+
+    Parameters
+    ----------
+    name : str
+        The name of the layer's file.
+
+    Returns
+    -------
+    str
+        An XML comment, and a line break.
+
+    Examples
+    --------
+    >>> owner_mark("a-b.gpkg").strip()
+    '<!-- Made by Refract for a%2Db.gpkg -->'
+    """
     return f"{OWNER}{quote(name).replace('-', '%2D')} -->\n"
 
 
 def is_optional(companion: Path) -> bool:
-    """Whether an output is whole without this file."""
+    """Tell whether an output is whole without a file that comes with it.
+
+    Parameters
+    ----------
+    companion : pathlib.Path
+        That file.
+
+    Returns
+    -------
+    bool
+        True for a style and for a report's table.
+    """
     return companion.suffix in (STYLE, TABLE)
 
 
 def objection(staged: Path, output: Path, claimed: Collection[Path], inputs: InputFiles) -> str:
-    """Why an optional companion of `output` may not take its place; empty if it may.
+    """Say why an optional companion of an output may not take its place.
 
-    `claimed` are the places of the run's outputs and of the companions that go before this one.
+    Parameters
+    ----------
+    staged : pathlib.Path
+        The new companion, in its hidden folder.
+    output : pathlib.Path
+        The final place of the output that it comes with.
+    claimed : collection of pathlib.Path
+        The places of the run's outputs, and of the companions that go before this one.
+    inputs : InputFiles
+        The run's inputs.
+
+    Returns
+    -------
+    str
+        The reason, for a warning. It is empty if the companion may be written.
     """
     target = output.with_name(staged.name)
     if any(same_file(target, other) for other in claimed):
@@ -49,7 +90,22 @@ def objection(staged: Path, output: Path, claimed: Collection[Path], inputs: Inp
 
 
 def require_free_part(part: Path, output: Path, inputs: InputFiles) -> None:
-    """Raise `RefractError` if a necessary part of `output` would replace an unrelated file."""
+    """Refuse a necessary part of an output, such as a .dbf, that would replace an unrelated file.
+
+    Parameters
+    ----------
+    part : pathlib.Path
+        The final place of the part.
+    output : pathlib.Path
+        The final place of the output.
+    inputs : InputFiles
+        The run's inputs.
+
+    Raises
+    ------
+    RefractError
+        If `part` is an input, or exists while `output` does not.
+    """
     inputs.refuse_as_companion(part)
     if part.exists() and not output.exists():
         raise RefractError(
@@ -65,9 +121,8 @@ def _is_style_of(output: Path, style: Path, inputs: InputFiles) -> bool:
         return False
     if text.endswith(owner_mark(output.name)):
         return True
-    others = [
-        each for each in map(style.with_suffix, LAYER_ENDINGS) if each != output and each.exists()
-    ]
+    layers = map(style.with_suffix, LAYER_ENDINGS)
+    others = [each for each in layers if each != output and each.exists()]
     if OWNER in text:
         others = [each for each in others if text.endswith(owner_mark(each.name))]
     return not others and not inputs.owns(style)
@@ -76,6 +131,5 @@ def _is_style_of(output: Path, style: Path, inputs: InputFiles) -> bool:
 def _is_table_of(report: Path, table: Path, new: Path) -> bool:
     """Whether a table is the new one already, or is unchanged since an older report embedded it."""
     content = table.read_bytes()
-    return content == new.read_bytes() or (
-        report.is_file() and b'base64,%b"' % base64.b64encode(content) in report.read_bytes()
-    )
+    embedded = b'base64,%b"' % base64.b64encode(content)
+    return content == new.read_bytes() or (report.is_file() and embedded in report.read_bytes())

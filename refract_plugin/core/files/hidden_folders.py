@@ -16,7 +16,20 @@ UNLOCKED_LIFE = 86400  # s, after which a folder that never got its lock counts 
 
 
 class HiddenFolder:
-    """A new folder in `parent`. Older files wait in `aside` while new ones take their place."""
+    """A new hidden folder, locked while it is in use. Making one clears abandoned ones beside it.
+
+    Parameters
+    ----------
+    parent : pathlib.Path
+        The folder to make it in.
+
+    Attributes
+    ----------
+    path : pathlib.Path
+        The folder itself.
+    aside : pathlib.Path
+        Where older files wait while new ones take their place.
+    """
 
     def __init__(self, parent: Path) -> None:
         clear_abandoned(parent)
@@ -34,14 +47,20 @@ class HiddenFolder:
             raise
 
     def files(self) -> list[Path]:
-        """The files that were written into it."""
+        """List the files that were written into the folder.
+
+        Returns
+        -------
+        list of pathlib.Path
+            The files in order of name, without the lock and `aside`.
+        """
         return _staged_files(self.path)
 
     def remove(self) -> None:
-        """Delete it with all that it holds, but for an older file whose place is empty."""
+        """Delete the folder, after finishing or undoing a replacement that stopped halfway."""
         with suppress(OSError):
             try:
-                _settle(self.path)
+                _finish_or_undo(self.path)
             finally:
                 if self._lock:
                     self._lock.close()
@@ -49,11 +68,17 @@ class HiddenFolder:
 
 
 def clear_abandoned(parent: Path) -> None:
-    """Remove the folders of dead runs, and put back any file that one of them had set aside."""
+    """Remove the hidden folders of dead runs, and finish or undo the replacements that they began.
+
+    Parameters
+    ----------
+    parent : pathlib.Path
+        The folder that holds them.
+    """
     for folder in parent.glob(f"{PREFIX}*"):
         with suppress(OSError):  # it is in use, or another run has just cleared it
             if not folder.is_symlink() and _is_abandoned(folder):
-                _settle(folder)
+                _finish_or_undo(folder)
                 shutil.rmtree(folder)
 
 
@@ -70,7 +95,7 @@ def _is_abandoned(folder: Path) -> bool:
     return True
 
 
-def _settle(folder: Path) -> None:
+def _finish_or_undo(folder: Path) -> None:
     """Finish a replacement that stopped halfway, or undo it if no new file is in place yet."""
     aside, new = folder / SET_ASIDE, _staged_files(folder)
     old = list(aside.iterdir()) if aside.is_dir() and new else []

@@ -18,8 +18,20 @@ VRT_SOURCE = re.compile(r"<(?:SourceFilename|SourceDataset|SrcDataSource)[^>]*>(
 
 
 def file_behind(source: str) -> Path:
-    """The file that a data source of GDAL's or QGIS's names.
+    """Return the file that a data source of GDAL's or QGIS's names.
 
+    Parameters
+    ----------
+    source : str
+        A path, a URI, or a source that names a layer or a member of an archive.
+
+    Returns
+    -------
+    pathlib.Path
+        The file, which need not exist.
+
+    Examples
+    --------
     >>> [file_behind(s).name for s in ("a.gpkg|layername=b", 'NETCDF:"c.nc":g', "GPKG:d.gpkg:e")]
     ['a.gpkg', 'c.nc', 'd.gpkg']
     """
@@ -38,8 +50,20 @@ def file_behind(source: str) -> Path:
 
 
 def layer_in(source: str) -> str | None:
-    """The layer that a data source names within its file, if it does.
+    """Return the layer that a data source names within its file.
 
+    Parameters
+    ----------
+    source : str
+        A data source of GDAL's or QGIS's.
+
+    Returns
+    -------
+    str or None
+        The layer's name, or None if the source names none.
+
+    Examples
+    --------
     >>> layer_in("a.gpkg|layername=b"), layer_in('''ogr:dbname='a.gpkg' table="c" (geom)''')
     ('b', 'c')
     """
@@ -48,7 +72,18 @@ def layer_in(source: str) -> str | None:
 
 
 def same_file(first: Path, second: Path) -> bool:
-    """Whether two paths lead to one file, through links or in another spelling."""
+    """Tell whether two paths lead to one file, through links or in another spelling.
+
+    Parameters
+    ----------
+    first, second : pathlib.Path
+        The paths, which need not exist.
+
+    Returns
+    -------
+    bool
+        Whether writing to one would change the other.
+    """
     if _exists(first) and _exists(second):
         return first.samefile(second)
     return os.path.realpath(first) == os.path.realpath(second)
@@ -61,18 +96,37 @@ class InputFiles:
         self._sources: set[tuple[str, Path, str | None]] = set()
 
     def add(self, key: str, source: str) -> None:
-        """Record the data source of the parameter `key`, with all files that it draws on."""
+        """Record an input, with all files that it draws on, such as the tiles of a VRT.
+
+        Parameters
+        ----------
+        key : str
+            The key of its parameter, for messages.
+        source : str
+            Its path or data source.
+        """
         path = file_behind(source)
         if (key, path, layer_in(source)) in self._sources:
             return
-        self._sources.update((key, part, layer_in(source)) for part in _with_companions(path))
+        self._sources.update((key, part, layer_in(source)) for part in _file_parts(path))
         if path.suffix.lower() == ".vrt" and path.is_file():
             for tile in VRT_SOURCE.findall(path.read_text(encoding="utf-8", errors="replace")):
                 self.add(key, str((path.parent / file_behind(html.unescape(tile))).resolve()))
 
     def refuse_as_output(self, output: Path) -> None:
-        """Raise `RefractError` if writing to `output` would destroy an input."""
-        for part in _with_companions(output):
+        """Refuse an output that would destroy an input.
+
+        Parameters
+        ----------
+        output : pathlib.Path
+            The file that is to be written.
+
+        Raises
+        ------
+        RefractError
+            If it or one of its parts is an input, or it is a data file in an input folder.
+        """
+        for part in _file_parts(output):
             self.refuse_as_companion(part)
         for key, path, _ in self._sources:
             if _exists(path) and path.is_dir() and _is_data_in(path, output):
@@ -82,7 +136,18 @@ class InputFiles:
                 )
 
     def refuse_as_companion(self, file: Path) -> None:
-        """Raise `RefractError` if a file that comes with an output is itself an input."""
+        """Refuse a file that comes with an output if it is itself an input.
+
+        Parameters
+        ----------
+        file : pathlib.Path
+            The file that is to be written.
+
+        Raises
+        ------
+        RefractError
+            If it is an input.
+        """
         for key, path, _ in self._sources:
             if same_file(path, file):
                 raise RefractError(
@@ -91,7 +156,18 @@ class InputFiles:
                 )
 
     def owns(self, file: Path) -> bool:
-        """Whether a file is an input, or the style that QGIS loads with one."""
+        """Tell whether a file belongs to an input.
+
+        Parameters
+        ----------
+        file : pathlib.Path
+            Any file.
+
+        Returns
+        -------
+        bool
+            Whether it is an input, or the style that QGIS loads with one.
+        """
         return any(
             same_file(path, file) or (path.is_file() and same_file(path.with_suffix(".qml"), file))
             for _, path, _ in self._sources
@@ -99,7 +175,18 @@ class InputFiles:
         )
 
     def refuse_as_output_layer(self, destination: str) -> None:
-        """Raise `RefractError` if a layer that is to be added to a file is an input there."""
+        """Refuse to add a layer to a file in which that layer is an input.
+
+        Parameters
+        ----------
+        destination : str
+            The data source of the new layer, such as "a.gpkg|layername=b".
+
+        Raises
+        ------
+        RefractError
+            If the layer is an input.
+        """
         file, layer = file_behind(destination), (layer_in(destination) or "").lower()
         for key, path, name in self._sources:
             if same_file(path, file) and (name or _first_layer(path)).lower() == layer:
@@ -110,7 +197,7 @@ class InputFiles:
 
 
 def _first_layer(path: Path) -> str:
-    """The layer that is read of a GeoPackage if none is named."""
+    """Return the layer of a GeoPackage that is read if none is named."""
     return next(iter(geopackage_layers(path)), "")
 
 
@@ -121,7 +208,7 @@ def _exists(path: Path) -> bool:
         return False
 
 
-def _with_companions(path: Path) -> list[Path]:
+def _file_parts(path: Path) -> list[Path]:
     is_shapefile = path.suffix.lower() == ".shp"
     return [path, *map(path.with_suffix, SHAPEFILE_PARTS)] if is_shapefile else [path]
 

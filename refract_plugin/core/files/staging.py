@@ -22,8 +22,15 @@ ENDINGS = {"map": (".tif", ".tiff")}  # by the kind of output, where its name ha
 class Staging:
     """A hidden folder beside each output, in which it and its companion files are written.
 
-    No file that has been added to `inputs` is replaced. `warn` is told of each companion that is
-    left out because its name is taken.
+    Parameters
+    ----------
+    warn : callable, optional
+        Is told of each companion that is left out because its name is taken.
+
+    Attributes
+    ----------
+    inputs : InputFiles
+        No file that has been added to these is replaced.
     """
 
     def __init__(self, warn: Callable[[str], None] = SILENT.warn) -> None:
@@ -31,23 +38,46 @@ class Staging:
         self._folders: dict[Path, HiddenFolder] = {}
 
     def path(self, destination: FilePath) -> Path:
-        """Where to write an output. Ask before the work, so that a bad place fails early."""
+        """Reserve an output's place. Ask before the work, so that a bad place fails early.
+
+        Parameters
+        ----------
+        destination : path-like
+            Where the output is to end up.
+
+        Returns
+        -------
+        pathlib.Path
+            Where to write it: the same name, in a hidden folder.
+
+        Raises
+        ------
+        RefractError
+            If the place is another output's, an input, no plain file, held open or not writable, or
+            the ending of a Shapefile is not in lower case.
+        """
         final = Path(destination).expanduser().resolve()
         if final in self._folders:
             raise RefractError(f"Two outputs would both be written to {final}.")
         if final.exists() and not final.is_file():
             raise RefractError(f"The output {final} is a folder or a device, not a file.")
-        if final.suffix.lower() == ".shp" != final.suffix:
+        if final.suffix.lower() == ".shp" and final.suffix != ".shp":
             raise RefractError(
                 f"The name of the Shapefile {final} must end in .shp, in lower case."
             )
         self.inputs.refuse_as_output(final)
         refuse_if_held_open(final)
-        self._folders[final] = _folder_for(final)
+        self._folders[final] = _make_hidden_folder(final)
         return self._folders[final].path / final.name
 
     def commit(self) -> None:
-        """Move everything into place. If that fails or is interrupted, the older files return."""
+        """Move everything into place. If that fails or is interrupted, the older files return.
+
+        Raises
+        ------
+        RefractError
+            If a file may be cut short, would destroy an unrelated one, or cannot be moved.
+        """
         self._settle_companions()
         for folder in self._folders.values():
             for file in filter(Path.is_file, folder.files()):
@@ -55,7 +85,7 @@ class Staging:
         begun: list[tuple[Path, Path]] = []
         try:
             for final, folder in self._folders.items():
-                for source, target in _moves(final, folder):
+                for source, target in _plan_moves(final, folder):
                     target.parent.mkdir(exist_ok=True)
                     begun.append((source, target))
                     source.replace(target)
@@ -90,7 +120,18 @@ class Staging:
 
 
 def refuse_if_held_open(file: Path) -> None:
-    """Raise `RefractError` on Windows if a program has the file open, so it cannot be replaced."""
+    """Refuse a file that Windows cannot replace because a program has it open.
+
+    Parameters
+    ----------
+    file : pathlib.Path
+        The file that is to be replaced. It need not exist.
+
+    Raises
+    ------
+    RefractError
+        If it is open, on Windows only.
+    """
     if sys.platform == "win32" and file.is_file():
         try:
             file.rename(file)  # changes nothing, and is refused exactly when a replacement would be
@@ -101,7 +142,7 @@ def refuse_if_held_open(file: Path) -> None:
             ) from error
 
 
-def _folder_for(final: Path) -> HiddenFolder:
+def _make_hidden_folder(final: Path) -> HiddenFolder:
     try:
         final.parent.mkdir(parents=True, exist_ok=True)
         return HiddenFolder(final.parent)
@@ -109,7 +150,7 @@ def _folder_for(final: Path) -> HiddenFolder:
         raise RefractError(f"{final} cannot be written: {error.strerror}.") from error
 
 
-def _moves(final: Path, folder: HiddenFolder) -> list[tuple[Path, Path]]:
+def _plan_moves(final: Path, folder: HiddenFolder) -> list[tuple[Path, Path]]:
     new = {file: final.with_name(file.name) for file in folder.files()}
     old = {*new.values(), *(final.with_name(final.name + ending) for ending in STALE_ENDINGS)}
     if final.suffix.lower() == ".shp" and final.exists():
@@ -127,8 +168,24 @@ def _undo(moves: list[tuple[Path, Path]]) -> None:
 
 @contextmanager
 def trial_beside(path: Path) -> Iterator[Path]:
-    """A place for a copy of a layer that is to be added to `path`, which shows that it will fit."""
-    folder = _folder_for(path)
+    """Provide a place to try out a layer that is to be added to a file, to show that it will fit.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        The file that is to get the layer.
+
+    Yields
+    ------
+    pathlib.Path
+        A path of the same name in a hidden folder, which is removed after the block.
+
+    Raises
+    ------
+    RefractError
+        If the folder cannot be made, or the trial leaves no room on the disk.
+    """
+    folder = _make_hidden_folder(path)
     try:
         yield folder.path / path.name
         require_room(folder.path / path.name)
@@ -138,7 +195,23 @@ def trial_beside(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def staged(warn: Callable[[str], None] = SILENT.warn) -> Iterator[Staging]:
-    """A staging area that is committed if the block succeeds."""
+    """Stage outputs, and move them into place together if the block succeeds.
+
+    Parameters
+    ----------
+    warn : callable, optional
+        Is told of each companion that is left out because its name is taken.
+
+    Yields
+    ------
+    Staging
+        Its `path` says where to write each output.
+
+    Raises
+    ------
+    RefractError
+        If the outputs cannot be moved into place.
+    """
     staging = Staging(warn)
     try:
         yield staging
@@ -148,14 +221,43 @@ def staged(warn: Callable[[str], None] = SILENT.warn) -> Iterator[Staging]:
 
 
 def require_ending(path: FilePath, endings: tuple[str, ...]) -> None:
-    """Refuse an output whose name promises a format that is not written."""
+    """Refuse an output whose name promises a format that is not written.
+
+    Parameters
+    ----------
+    path : path-like
+        The output. The case of its ending does not matter.
+    endings : tuple of str
+        The endings that are allowed, in lower case and with the dot.
+
+    Raises
+    ------
+    RefractError
+        If the name has none of them.
+    """
     if Path(path).suffix.lower() not in endings:
         raise RefractError(f"The name of {path} must end in {' or '.join(endings)}.")
 
 
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
-    """Turn a library's failure to write, such as on a full disk, into an error for the user."""
+    """Turn a library's failure to write, such as on a full disk, into an error for the user.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        The file that the block writes, for the message.
+
+    Yields
+    ------
+    None
+        While the file is written.
+
+    Raises
+    ------
+    RefractError
+        In place of any other exception from the block.
+    """
     try:
         yield
     except RefractError:

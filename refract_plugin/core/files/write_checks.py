@@ -22,7 +22,18 @@ LAST_CHARACTERS = {".geojson": b"}", ".geojsonl": b"}", ".json": b"}", ".kml": b
 
 
 def require_room(path: Path) -> None:
-    """Raise `RefractError` if a file could not grow, since it may then have been cut short."""
+    """Refuse a file that has no room to grow, since it may then have been cut short.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        A file that has just been written. It is lengthened for a moment, and restored.
+
+    Raises
+    ------
+    RefractError
+        If it cannot grow.
+    """
     try:
         _grow_and_shrink(path)
     except OSError as error:
@@ -43,7 +54,20 @@ def _grow_and_shrink(path: Path) -> None:
 
 
 def require_whole_layer(path: Path, features: int) -> None:
-    """Raise `RefractError` unless a vector file ends as its format does, with all its features."""
+    """Refuse a vector file that does not end as its format does, or lacks features.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        A file of one layer that has just been written.
+    features : int
+        How many features it should have. They are counted in a GeoPackage and a Shapefile.
+
+    Raises
+    ------
+    RefractError
+        If the file is cut short.
+    """
     try:
         whole = _is_whole(path, features)
     except (OSError, zipfile.BadZipFile):
@@ -53,7 +77,20 @@ def require_whole_layer(path: Path, features: int) -> None:
 
 
 def not_written(path: Path, cause: object) -> RefractError:
-    """The error for a file that could not be written."""
+    """Make the error for a file that could not be written.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        The file.
+    cause : Exception or str
+        What went wrong.
+
+    Returns
+    -------
+    RefractError
+        The error to raise. It asks whether the disk is full if that may be the cause.
+    """
     question = " Is the disk full?" if _may_be_full(path, cause) else ""
     told = str(getattr(cause, "strerror", None) or cause).rstrip(". ")
     return RefractError(
@@ -92,20 +129,31 @@ def _is_whole(path: Path, features: int) -> bool:
 
 
 def geopackage_layers(path: Path) -> dict[str, int]:
-    """The number of rows in each layer, and no layers for what is no readable GeoPackage."""
+    """Count the rows in each layer of a GeoPackage.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        The file.
+
+    Returns
+    -------
+    dict of str to int
+        The counts by layer, in the file's order. It is empty for what is no readable GeoPackage.
+    """
     try:
-        with _opened(path) as database:
+        with _open_read_only(path) as database:
             tables = database.execute("SELECT table_name FROM gpkg_contents ORDER BY rowid")
-            return {name: _rows(database, name) for (name,) in tables.fetchall()}
+            return {name: _count_rows(database, name) for (name,) in tables.fetchall()}
     except sqlite3.Error:
         return {}
 
 
-def _opened(path: Path) -> closing[sqlite3.Connection]:
+def _open_read_only(path: Path) -> closing[sqlite3.Connection]:
     return closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True))
 
 
-def _rows(database: sqlite3.Connection, table: str) -> int:
+def _count_rows(database: sqlite3.Connection, table: str) -> int:
     quoted = table.replace('"', '""')
     query = f'SELECT count(*) FROM "{quoted}"'  # noqa: S608  # nosec B608
     return database.execute(query).fetchone()[0]
@@ -113,7 +161,7 @@ def _rows(database: sqlite3.Connection, table: str) -> int:
 
 def _is_indexed(path: Path) -> bool:
     """GDAL builds the spatial index last, and adds its triggers once it is complete."""
-    with _opened(path) as database:
+    with _open_read_only(path) as database:
         layers = "SELECT 1 FROM gpkg_contents WHERE data_type = 'features'"
         triggers = "SELECT 1 FROM sqlite_master WHERE type = 'trigger' AND name LIKE 'rtree%'"
         has_geometry, has_index = (database.execute(each).fetchone() for each in (layers, triggers))
