@@ -18,8 +18,6 @@ GEOMETRIES = {
     "point_layer": [Source.TypeVectorPoint],
     "line_layer": [Source.TypeVectorLine],
 }
-PATH_PICKER = f"{__package__}.desktop.path_picker.PathPicker"
-SUGGESTION_BOX = f"{__package__}.desktop.suggestion_box.SuggestionBox"
 FILTERS = {
     "report": "HTML files (*.html)",
     **dict.fromkeys(("netcdf", "store"), "NetCDF files (*.nc)"),
@@ -63,13 +61,19 @@ def definition(parameter: Parameter) -> Any:
     if parameter.per_link:
         _make_data_defined(made)
     if parameter.kind == "files":
-        made.setMetadata({"widget_wrapper": {"class": PATH_PICKER}})
+        made.setMetadata(_custom_box("path_picker", "PathPicker"))
     if isinstance(parameter, SuggestedText):
         offered = list(parameter.suggestions)
-        made.setMetadata({"widget_wrapper": {"class": SUGGESTION_BOX}, "suggestions": offered})
+        made.setMetadata({**_custom_box("suggestion_box", "SuggestionBox"), "suggestions": offered})
     if isinstance(parameter, LastingFolder):
         made.setGuiDefaultValueOverride(str(data_folder() / "downloads" / parameter.proposal))
     return made
+
+
+def _custom_box(module: str, name: str) -> dict[str, Any]:
+    """The metadata that asks for one of the boxes in `desktop`; see `custom_box.py` there."""
+    path = f"{__package__}.desktop.{module}.{name}"
+    return {"widget_wrapper": {"class": path, "widget_type": f"refract:{name}"}}
 
 
 def _class_and_keywords(parameter: Parameter) -> tuple[Any, dict[str, Any]]:

@@ -18,6 +18,7 @@ class RefractPlugin:
         self.provider: RefractProvider | None = None
         self._menu: Any = None
         self._keeper: Any = None
+        self._box_factories: list[Any] = []
         self._translator = QTranslator()
 
     def initProcessing(self) -> None:
@@ -31,7 +32,13 @@ class RefractPlugin:
     def initGui(self) -> None:
         from qgis.utils import iface
 
+        from .desktop.custom_box import BoxFactory
+        from .desktop.path_picker import PathPicker
+        from .desktop.suggestion_box import SuggestionBox
+
         self.initProcessing()
+        if not self._box_factories:
+            self._box_factories = [BoxFactory(PathPicker), BoxFactory(SuggestionBox)]
         if iface is not None and self._menu is None:
             from .desktop.keeping import DialogKeeper
             from .desktop.menu import Menu
@@ -46,6 +53,8 @@ class RefractPlugin:
             self._keeper.remove()
             self._menu.remove()
             self._menu = self._keeper = None
+        while self._box_factories:
+            self._box_factories.pop().unregister()
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider("refract")
             QgsApplication.removeTranslator(self._translator)

@@ -13,15 +13,15 @@ class PathPicker(CustomBox):
 
     def make_widget(self) -> QWidget:
         box, self._path = QWidget(), QLineEdit()
-        box.setToolTip(self.parameterDefinition().toolTip())
-        self._path.textChanged.connect(self._tell_change)
+        box.setToolTip(self.base.parameterDefinition().toolTip())
+        self._path.textChanged.connect(lambda _: self.announce_change())
         layout = QHBoxLayout(box)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._path)
         for text, choose in (("File…", self._choose_file), ("Folder…", self._choose_folder)):
             button = QToolButton(box)
             button.setText(tr(text))
-            button.clicked.connect(choose)
+            button.clicked.connect(lambda _, choose=choose: choose())
             layout.addWidget(button)
         return box
 
@@ -31,9 +31,6 @@ class PathPicker(CustomBox):
     def widgetValue(self) -> str | None:
         # Windows' "Copy as path" adds the quotes.
         return self._path.text().strip().strip('"') or None
-
-    def _tell_change(self) -> None:
-        self.widgetValueHasChanged.emit(self)
 
     def _choose_file(self) -> None:
         chosen, _ = QFileDialog.getOpenFileName(self._path, tr("File…"), self._path.text())

@@ -17,16 +17,15 @@ class SuggestionBox(CustomBox):
         box.setEditable(True)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         box.setMinimumContentsLength(SHOWN_LETTERS)
-        box.addItems(self.parameterDefinition().metadata()["suggestions"])
+        box.addItems(self.base.parameterDefinition().metadata()["suggestions"])
         box.view().setMinimumWidth(box.view().sizeHintForColumn(0))
-        box.setToolTip(self.parameterDefinition().toolTip())
-        box.editTextChanged.connect(lambda _: self.widgetValueHasChanged.emit(self))
+        box.setToolTip(self.base.parameterDefinition().toolTip())
+        box.editTextChanged.connect(lambda _: self.announce_change())
         return box
 
     def setWidgetValue(self, value: Any, context: Any) -> None:
-        self.wrappedWidget().setEditText(value if isinstance(value, str) else "")
+        self.base.wrappedWidget().setEditText(value if isinstance(value, str) else "")
 
     def widgetValue(self) -> str:
-        return (
-            self.wrappedWidget().currentText().strip() or self.parameterDefinition().defaultValue()
-        )
+        typed = self.base.wrappedWidget().currentText().strip()
+        return typed or self.base.parameterDefinition().defaultValue()

@@ -38,7 +38,9 @@ def calendar_times(
     months = np.where(valid, (y - 1970) * 12 + m - 1, 0).astype("datetime64[M]")
     days = months.astype("datetime64[D]") + (d - 1).astype("timedelta64[D]")
     times = (days + s.astype("timedelta64[s]")).astype("datetime64[ns]")
-    return np.where(valid & (days.astype("datetime64[M]") == months), times, np.datetime64("NaT"))
+    return np.where(
+        valid & (days.astype("datetime64[M]") == months), times, np.datetime64("NaT", "ns")
+    )
 
 
 def month_list(times: pd.Series) -> str:

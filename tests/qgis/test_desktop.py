@@ -7,13 +7,17 @@ import pytest
 import xarray as xr
 from desktop import run_in_desktop
 from pytest import approx
-from qgis.core import QgsApplication
+from qgis.core import Qgis, QgsApplication
+
+# From 3.40 on, QGIS can also be tried as it will be without its hook for boxes by class.
+HOOKS = ["with hook", "without hook"][: 2 if Qgis.QGIS_VERSION_INT >= 34000 else 1]
 
 
-@pytest.fixture(scope="module")
-def found(root, tmp_path_factory):
+@pytest.fixture(scope="module", params=HOOKS)
+def found(request, root, tmp_path_factory):
     folder = tmp_path_factory.mktemp("desktop")
-    done = run_in_desktop(root / "tests" / "support" / "look_at_desktop.py", folder)
+    script = root / "tests" / "support" / "look_at_desktop.py"
+    done = run_in_desktop(script, folder, timeout=120, BOXES=request.param)
     assert done.returncode == 0, done.stderr[-3000:]
     return {**json.loads((folder / "found.json").read_text()), "folder": folder}
 
@@ -43,6 +47,15 @@ def test_a_file_or_a_folder_can_be_picked(found):
     assert {"File…", "Folder…"} <= set(picker["buttons"])
     assert picker["values"] == ["/a/b.txt", "/a/folder"]
     assert picker["designer"] == "QgsProcessingModelerParameterWidget"
+    assert "A folder" in picker["offered"] and picker["changes"] == 2
+
+
+def test_a_box_of_suggestions_takes_typed_text(found):
+    assert found["suggestions"] == ["auto", "newsat"]
+
+
+def test_the_standard_box_takes_a_file_or_a_folder_too(found):
+    assert found["standard box"] == [True, True]
 
 
 def test_maps_by_month_play_in_the_temporal_controller(found):

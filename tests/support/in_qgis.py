@@ -20,7 +20,7 @@ def start():
 
     Processing.initialize()
     plugin = refract_plugin.classFactory(None)
-    plugin.initProcessing()
+    plugin.initGui()
     return application, plugin
 
 

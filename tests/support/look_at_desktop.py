@@ -2,20 +2,34 @@
 
 import gc
 import json
+import os
+import sys
 import time
+import traceback
 from pathlib import Path
 
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+from processing.gui.wrappers import WidgetWrapperFactory
 from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
 from qgis.core import (
     QgsApplication,
     QgsPointXY,
     QgsProcessingContext,
     QgsProcessingModelAlgorithm,
+    QgsProcessingModelParameter,
+    QgsProcessingParameterFile,
     QgsProject,
 )
+from qgis.gui import QgsGui, QgsProcessingGui
 from qgis.PyQt.QtCore import QEvent, QUrl
-from qgis.PyQt.QtWidgets import QScrollArea, QToolBar, QToolButton
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QFileDialog,
+    QLineEdit,
+    QScrollArea,
+    QToolBar,
+    QToolButton,
+)
 from qgis.utils import iface, plugins
 
 import processing
@@ -58,12 +72,50 @@ def picker_facts():
     in_batch = batch.mainWidget().wrappers[0][0]
     in_batch.setParameterValue("/a/folder", QgsProcessingContext())
     model = QgsProcessingModelAlgorithm()
+    model.addModelParameter(
+        QgsProcessingParameterFile("FOLDER", "A folder"), QgsProcessingModelParameter("FOLDER")
+    )
     designer = ModelerParametersDialog(algorithm.create(), model)
+    changes = []
+    dialog.mainWidget().wrappers["INPUT"].widgetValueHasChanged.connect(lambda _: changes.append(1))
+    box.findChild(QLineEdit).setText("/a/c.txt")
+    box.findChild(QLineEdit).setText("/a/b.txt")
+    QFileDialog.getExistingDirectory = lambda *_: "/a/folder"
+    in_batch.setParameterValue("", QgsProcessingContext())
+    in_batch.wrappedWidget().findChildren(QToolButton)[-1].click()
     return {
+        "changes": len(changes),
         "buttons": [button.text() for button in box.findChildren(QToolButton)],
         "values": [dialog.createProcessingParameters()["INPUT"], in_batch.parameterValue()],
         "designer": type(designer.widget.widget.wrappers["INPUT"]).__name__,
+        "offered": [
+            each.itemText(0)
+            for each in designer.widget.widget.wrappers["INPUT"].findChildren(QComboBox)
+        ],
     }
+
+
+def suggestion_facts():
+    dialog = processing.createAlgorithmDialog("refract:download_occultations")
+    gc.collect()
+    box = dialog.mainWidget().wrappers["MISSION"]
+    first = box.parameterValue()
+    box.wrappedWidget().setEditText("newsat")
+    return [first, box.parameterValue()]
+
+
+def standard_box_facts():
+    """What is left if QGIS knows neither way to a box of ours, as for a model of release 0.2.0."""
+    algorithm = REGISTRY.createAlgorithmById("refract:radiosonde_sites")
+    parameter, context, values = algorithm.parameterDefinition("INPUT"), QgsProcessingContext(), []
+    parameter.setMetadata({})
+    box = WidgetWrapperFactory.create_wrapper(parameter, None)
+    widget = box.createWrappedWidget(context)
+    for path in (__file__, str(Path(__file__).parent)):
+        widget.findChild(QLineEdit).setText(path)
+        value = box.parameterValue()
+        values.append(value == path and parameter.checkValueIsAcceptable(value, context))
+    return values
 
 
 def animation_facts():
@@ -84,9 +136,35 @@ def toolbar_texts():
     return [action.iconText() for action in toolbar.actions()] if toolbar else None
 
 
+def box_without_hook(parameter, dialog, row=0, column=0):
+    registry, name = QgsGui.processingGuiRegistry(), type(dialog).__name__
+    if name == "ModelerParametersDialog":
+        box = registry.createModelerParameterWidget(
+            dialog.model, dialog.childId, parameter, dialog.context
+        )
+    else:
+        modes = QgsProcessingGui.WidgetType
+        mode = modes.Batch if name == "BatchAlgorithmDialog" else modes.Standard
+        box = registry.createParameterWidgetWrapper(parameter, mode)
+    box.setDialog(dialog)
+    return box
+
+
+def fail(*error):
+    """QGIS would show an error in a box's method in a dialog, and wait."""
+    sys.__stderr__.writelines(traceback.format_exception(*error))
+    sys.__stderr__.flush()
+    os._exit(1)
+
+
+sys.excepthook = fail
+if os.environ["BOXES"] == "without hook":
+    WidgetWrapperFactory.create_wrapper_from_metadata = box_without_hook
 found = {
     "dialogs": {a.name(): dialog_facts(a) for a in REGISTRY.providerById("refract").algorithms()},
     "picker": picker_facts(),
+    "suggestions": suggestion_facts(),
+    "standard box": standard_box_facts(),
     "frames": animation_facts(),
     "toolbar": toolbar_texts(),
 }

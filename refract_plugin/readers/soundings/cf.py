@@ -191,7 +191,7 @@ def _times(rows: FlatFile, launch: np.datetime64) -> tuple[Any, Floats]:
         ticks = nan_filled(within(seconds, -7e9, 7e9) * 1e3).round().astype(np.int64)
         if since and not np.isnat(start) and np.isfinite(seconds).any():
             times = start.astype("M8[ms]") + ticks.astype("m8[ms]")
-            return np.where(np.isnan(seconds), np.datetime64("NaT"), times), elapsed
+            return np.where(np.isnan(seconds), np.datetime64("NaT", "ns"), times), elapsed
         elapsed = seconds if np.isnan(elapsed).all() else elapsed
     if np.isnat(launch):
         raise Unusable("no time in the netCDF file, and none such as 2017010112 in its name")

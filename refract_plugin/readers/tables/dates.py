@@ -180,7 +180,7 @@ def times_from(fields: Floats, seconds: Floats, stated: str, source: str) -> NDA
     days = np.repeat(_days(fields[:, starts], stated, source), np.diff(starts, append=len(is_new)))
     is_valid = (seconds >= 0) & (seconds <= 86401)
     days += np.where(is_valid, seconds, 0).astype(np.int64).view("timedelta64[s]")
-    days[~is_valid] = np.datetime64("NaT")
+    days[~is_valid] = np.datetime64("NaT", "D")
     return days
 
 
