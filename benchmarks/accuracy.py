@@ -28,7 +28,7 @@ from refract_plugin.monitor import SILENT
 from refract_plugin.options import Derivation, Extent, GridOptions, OccultationOptions
 from refract_plugin.physics.refractivity import refractivity, vapour_from_specific_humidity
 from refract_plugin.weather.maps.departures import sampled_season
-from refract_plugin.weather.maps.refractivity import Mapper
+from refract_plugin.weather.maps.profile_maps import ProfileMapper
 
 DATA = Path(os.environ.get("REFRACT_DATA") or Path(__file__).parents[2] / "shared" / "data")
 YEARS = {
@@ -150,7 +150,7 @@ def year_from_weeks(stations: dict[str, pd.DataFrame]) -> None:
     options = GridOptions(1, "idw")
     found: dict[str, dict[str, list]] = {}
     grid = grid_over(Extent(-180, -90, 180, 90), options)
-    mapper = Mapper(grid, options, Derivation(), background="climatology")
+    mapper = ProfileMapper(grid, options, Derivation(), background="climatology")
     for table, name in product((stations[each] for each in YEARS), ("n0", "dn")):
         table = table[table["time"].dt.year == table["time"].dt.year.min()]
         (lon, lat), truth = table[["lon", "lat"]].to_numpy()[:1].T, table[name].mean()

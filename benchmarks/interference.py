@@ -18,7 +18,7 @@ from measure import Seconds, repeated, row, timed
 
 from refract_plugin.core.arrays import batches
 from refract_plugin.core.rows import Rows
-from refract_plugin.geo.lines import from_frame
+from refract_plugin.geo.lines import lines_from_frame
 from refract_plugin.jobs.link_interference import POINTS_AT_ONCE
 from refract_plugin.monitor import SILENT
 from refract_plugin.options.interference import Surface
@@ -26,7 +26,7 @@ from refract_plugin.physics.terrain_profiles import TerrainProfiles
 from refract_plugin.radio.interference.ground import open_landscape
 from refract_plugin.radio.interference.loss import transmission_losses
 from refract_plugin.radio.interference.mechanisms import Conditions
-from refract_plugin.radio.interference.zones import coastal_land, recommended_beta0, zones
+from refract_plugin.radio.interference.zones import coastal_land, measure_zones, recommended_beta0
 from refract_plugin.radio.links.hops import hops_of
 
 ROOT = Path(__file__).parents[1]
@@ -42,7 +42,7 @@ def ends(count: int) -> Any:
 
 def cases() -> dict[str, Any]:
     """The profiles, and for each path a frequency, a time and a climate of its own."""
-    paths = hops_of(from_frame(made.lines(*ends(PATHS).tolist()), SILENT)).paths
+    paths = hops_of(lines_from_frame(made.lines(*ends(PATHS).tolist()), SILENT)).paths
     with open_landscape(DEM, Surface()) as land:
         bare = np.zeros(PATHS)
         terrain = land.profiles(paths, land.steps(paths), bare, bare, SILENT).terrain
@@ -70,7 +70,7 @@ def with_refract(case: dict[str, Any]) -> Any:
             Rows(rows.size[run]), case["distance"][points], case["height"][points]
         )
         is_sea = terrain.height <= 0
-        path = zones(terrain, is_sea, coastal_land(terrain, is_sea))
+        path = measure_zones(terrain, is_sea, coastal_land(terrain, is_sea))
         settings = (
             *(case["frequency"][run], case["percent"][run], *case["masts"][run].T, 0, 0, False),
             *(case["dn"][run], case["n0"][run], recommended_beta0(case["latitude"][run], path)),

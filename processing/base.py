@@ -18,13 +18,13 @@ from ..errors import RefractError
 from ..toolbox.algorithms import JOBS
 from .compat import tr
 from .desktop.batches import end_task_with_batch
-from .desktop.destinations import anchored
+from .desktop.destinations import anchor_path
 from .desktop.manual import page_url
 from .desktop.runs import under_way
 from .inputs import Inputs
 from .outputs import Outputs
-from .parameters import definition, result_definition
-from .products import products_of
+from .parameters import parameter_definition, result_definition
+from .products import run_job
 
 # The toolbox sorts its groups by these names.
 GROUPS = {"start": "Begin here", "data": "Data", "maps": "Maps", "sites": "Sites", "links": "Links"}
@@ -51,12 +51,12 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addOutput(result_definition(result))
         for parameter in self.job.parameters:
             if parameter.in_toolbox:
-                self.addParameter(definition(parameter))
+                self.addParameter(parameter_definition(parameter))
 
     def preprocessParameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """Only dialogs call this."""
         keys = [each.key for each in self.job.outputs if each.key in parameters]
-        return {**parameters, **{key: anchored(parameters[key]) for key in keys}}
+        return {**parameters, **{key: anchor_path(parameters[key]) for key in keys}}
 
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
@@ -87,7 +87,7 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             with under_way(feedback), staged(inputs.monitor.warn) as staging:
                 outputs = Outputs(self.job, inputs, staging)
-                outputs.fill(products_of(self.job, inputs, outputs))
+                outputs.fill(run_job(self.job, inputs, outputs))
                 inputs.monitor.check()
                 outputs.fill_databases()
         except RefractError as error:

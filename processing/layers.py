@@ -15,7 +15,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDateTime, QTimeZone
 
-from ..core.fields import FIELDS, SYNTHETIC, Field, renamed
+from ..core.fields import FIELDS, SYNTHETIC, Field, rename_clashes
 from ..monitor import Monitor
 from ..options import WGS84
 from .compat import field
@@ -46,10 +46,10 @@ def points(table: Any) -> Layer:
     return Layer(_fields([], table), QgsWkbTypes.Type.Point, crs, rows, _synthetic(table))
 
 
-def extended(source: Features, table: Any, monitor: Monitor) -> Layer:
+def with_added_fields(source: Features, table: Any, monitor: Monitor) -> Layer:
     """The input's features, each with its row of the table added."""
     own = [QgsField(existing) for existing in source.fields]
-    names = renamed([existing.name() for existing in own], list(table.columns), monitor.info)
+    names = rename_clashes([existing.name() for existing in own], list(table.columns), monitor.info)
     for existing in own:
         existing.setName(names.get(existing.name(), existing.name()))
     rows = (

@@ -69,18 +69,18 @@ class Links:
 
     def _draw_lines(self, name: str) -> None:
         def work(monitor: Monitor) -> list[Any]:
-            from ..radio.links.tables import ends_in
+            from ..radio.links.end_coordinates import read_ends
 
-            return ends_in(self._columns, name).tolist()
+            return read_ends(self._columns, name).tolist()
 
         for feature, ends in zip(self._features.features, self._inputs.compute(work), strict=True):
             feature.setGeometry(layers.line(ends))
 
     def lines(self, monitor: Monitor) -> Any:
         """The geometries and fields as `Lines`. Call it on the worker thread."""
-        from ..geo.lines import from_wkb
+        from ..geo.lines import lines_from_wkb
 
-        return from_wkb(self._wkb, self._crs, monitor, self._columns)
+        return lines_from_wkb(self._wkb, self._crs, monitor, self._columns)
 
     def evaluated(self, name: str) -> list[Any] | str:
         """A data-defined parameter's value for each link, or as `field:NAME` the field it is.
@@ -116,10 +116,10 @@ class Links:
 
     def with_values(self, table: Any, replaces: Sequence[str]) -> layers.Layer:
         """Each link with its fields, less `replaces`, and its row of a table."""
-        fields, rows = _changed(self._features.fields, self._rows, replaces, {})
+        fields, rows = _with_changes(self._features.fields, self._rows, replaces, {})
         links: Any = map(_Link, self._shapes, rows)
         source = self._features._replace(features=links, fields=fields)
-        return layers.extended(source, table, self._inputs.monitor)
+        return layers.with_added_fields(source, table, self._inputs.monitor)
 
     def as_hops(
         self, frame: Any, corrections: Mapping[str, list[Any]], table: Any, replaces: Sequence[str]
@@ -131,12 +131,12 @@ class Links:
         numbers = frame["line"].tolist()
         shapes = map(self._hop_shape, numbers, frame.drop(columns="line").to_numpy())
         rows = map(self._rows.__getitem__, numbers)
-        fields, changed = _changed(self._features.fields, rows, replaces, corrections)
+        fields, changed = _with_changes(self._features.fields, rows, replaces, corrections)
         features: Any = map(_Link, shapes, changed)
         hops = self._features._replace(
             features=features, fields=fields, geometry_type=QgsWkbTypes.Type.LineString
         )
-        layer = layers.extended(hops, table, self._inputs.monitor)
+        layer = layers.with_added_fields(hops, table, self._inputs.monitor)
         return layer._replace(repeats_rows=numbers != list(range(len(self._wkb))))
 
     def _hop_shape(self, number: int, ends: Any) -> QgsGeometry:
@@ -146,7 +146,7 @@ class Links:
         return shape if is_plain and not math.isnan(ends[0]) else layers.line(ends.tolist())
 
 
-def _changed(
+def _with_changes(
     fields: QgsFields,
     rows: Iterable[list[Any]],
     dropped: Sequence[str],

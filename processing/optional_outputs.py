@@ -21,7 +21,7 @@ def is_temporary_file(place: str) -> bool:
     return in_folder or place in ("", QgsProcessing.TEMPORARY_OUTPUT)
 
 
-def makeable(places: Mapping[Parameter, str], monitor: Monitor) -> frozenset[str]:
+def possible_outputs(places: Mapping[Parameter, str], monitor: Monitor) -> frozenset[str]:
     """The keys of those of the wanted outputs that can be made.
 
     One that lacks its package raises `RefractError`, before any work. But if it is optional and

@@ -21,7 +21,7 @@ from .desktop.loaded import refuse_if_in_use
 from .desktop.reloading import reload_layers_of
 from .inputs import Inputs
 from .layers import Layer
-from .optional_outputs import makeable
+from .optional_outputs import possible_outputs
 from .sinks import add_features, sink_flags, write_file
 from .styling import style_on_load
 
@@ -39,9 +39,12 @@ class Written(NamedTuple):
 class Outputs:
     """Reserves each destination before the work, and fills it afterwards.
 
-    Attributes:
-        wanted: The keys of the outputs that are to be made.
-        paths: Where those that are files are staged.
+    Attributes
+    ----------
+    wanted
+        The keys of the outputs that are to be made.
+    paths
+        Where those that are files are staged.
     """
 
     def __init__(self, job: Job, inputs: Inputs, staging: Staging) -> None:
@@ -57,7 +60,7 @@ class Outputs:
                 for source in inputs.data_sources(each.key, each.kind):
                     staging.inputs.add(each.key, source)
         places = {each: self._destination(each.key) for each in job.outputs}
-        self.wanted = makeable(
+        self.wanted = possible_outputs(
             {each: place for each, place in places.items() if each.required or place},
             inputs.monitor,
         )

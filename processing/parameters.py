@@ -6,7 +6,7 @@ from qgis import core
 
 from ..core.data_folder import data_folder
 from ..core.declarations import Parameter
-from ..core.declarations.parameter import LastingFolder, SuggestedText, plain
+from ..core.declarations.parameter import LastingFolder, SuggestedText, plain_value
 from .compat import tr
 
 Source = core.QgsProcessing.SourceType
@@ -38,7 +38,7 @@ def result_definition(result: Parameter) -> Any:
     return RESULTS[result.kind](result.key, tr(result.title))
 
 
-def definition(parameter: Parameter) -> Any:
+def parameter_definition(parameter: Parameter) -> Any:
     """The parameter as the toolbox shows it."""
     kind, more = _class_and_keywords(parameter)
     # qgis_process 3.22 refuses to leave out a CRS that is not optional.
@@ -47,7 +47,7 @@ def definition(parameter: Parameter) -> Any:
     made = kind(
         parameter.key,
         tr(parameter.title),
-        defaultValue=plain(parameter.default),
+        defaultValue=plain_value(parameter.default),
         optional=optional,
         **more,
     )

@@ -21,7 +21,7 @@ from .values import Values
 from .worker import in_worker
 
 
-def products_of(job: Job, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
+def run_job(job: Job, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
     """Run the job and write its files. Gives layers, a `Written` for each file, and results."""
     values, host = Values(job, inputs), qgis_host(inputs.feedback)
 
@@ -33,7 +33,7 @@ def products_of(job: Job, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
             if each.kind in ("folder", "store") and each.key in outputs.wanted
         }
         return {
-            key: _plain(product, outputs.paths.get(key), monitor)
+            key: _detach(product, outputs.paths.get(key), monitor)
             for key, product in {**places, **job.run(arguments, monitor)}.items()
             if key in outputs.wanted or not job[key].is_output
         }
@@ -43,7 +43,7 @@ def products_of(job: Job, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
     return {key: _for_qgis(product, values, inputs) for key, product in made.items()}
 
 
-def _plain(product: Any, path: Any, monitor: Monitor) -> Any:
+def _detach(product: Any, path: Any, monitor: Monitor) -> Any:
     """A product with nothing of pyproj's or GDAL's in it, so it may leave the worker thread."""
     if isinstance(product, File):
         product.write(path)
@@ -68,7 +68,9 @@ def _for_qgis(product: Any, values: Values, inputs: Inputs) -> Any:
     if not isinstance(product, AddedFields):
         return product
     if product.source not in values.links:
-        return layers.extended(inputs.features(product.source), product.table, inputs.monitor)
+        return layers.with_added_fields(
+            inputs.features(product.source), product.table, inputs.monitor
+        )
     links = values.links[product.source]
     if product.hops is None:
         return links.with_values(product.table, product.replaces)

@@ -6,7 +6,7 @@ from typing import Any
 from qgis.core import QgsExpression, QgsProcessingParameters
 
 from ..core.declarations import Job, Parameter
-from ..core.declarations.values import checked
+from ..core.declarations.values import check_value
 from ..errors import RefractError
 from ..monitor import Monitor
 from ..options import WGS84
@@ -17,14 +17,16 @@ from .links import Links
 class Values:
     """The value of each parameter of a job.
 
-    Attributes:
-        links: The features of each input of links, by its key.
+    Attributes
+    ----------
+    links
+        The features of each input of links, by its key.
     """
 
     def __init__(self, job: Job, inputs: Inputs) -> None:
         self._job, self._inputs = job, inputs
         self.links: dict[str, Links] = {}
-        self._values = {each.key: checked(each, self._read(each)) for each in job.parameters}
+        self._values = {each.key: check_value(each, self._read(each)) for each in job.parameters}
 
     def completed(self, monitor: Monitor) -> dict[str, Any]:
         """The values, with layers as tables and `Lines`. Call it on the worker thread."""
@@ -33,9 +35,9 @@ class Values:
             if isinstance(value, Links):
                 values[key] = value.lines(monitor)
             elif isinstance(value, PointColumns):
-                from ..geo.points import placed
+                from ..geo.points import position_table
 
-                values[key] = placed(*value)
+                values[key] = position_table(*value)
             elif isinstance(value, Shapes):
                 from ..geo.points import shape_layer
 

@@ -6,11 +6,11 @@ from typing import Any
 from qgis.core import QgsProcessing, QgsProcessingOutputLayerDefinition, QgsProject, QgsProperty
 
 
-def anchored(destination: Any) -> Any:
+def anchor_path(destination: Any) -> Any:
     """The destination, with a relative path put in the project's folder or else Processing's."""
     if isinstance(destination, QgsProcessingOutputLayerDefinition):
         if path := destination.sink.staticValue():
-            destination.sink = QgsProperty.fromValue(anchored(path))
+            destination.sink = QgsProperty.fromValue(anchor_path(path))
         return destination
     is_path = (
         isinstance(destination, str)

@@ -79,7 +79,7 @@ class Columns:
         return (self._weights * values).sum(axis=0)
 
 
-def evaluated(
+def evaluate_columns(
     work: Callable[[Columns, Floats], ArrayLike],
     lon: ArrayLike,
     lat: ArrayLike,
@@ -110,19 +110,19 @@ def air(lon: ArrayLike, lat: ArrayLike, height: ArrayLike, day: ArrayLike | None
     >>> print(air(14.1, 52.2, 100).temperature.round())
     10.0
     """
-    return Air(*evaluated(_air_at, lon, lat, height, _times(day)).mean(axis=-1))
+    return Air(*evaluate_columns(_air_at, lon, lat, height, _times(day)).mean(axis=-1))
 
 
 def monthly_air(lon: ArrayLike, lat: ArrayLike, height: ArrayLike) -> Air:
     """The mean air of each month, along a new last axis."""
-    return Air(*evaluated(_air_at, lon, lat, height, monthly_waves()))
+    return Air(*evaluate_columns(_air_at, lon, lat, height, monthly_waves()))
 
 
 def refractivity(
     lon: ArrayLike, lat: ArrayLike, height: ArrayLike, day: ArrayLike | None = None
 ) -> Floats:
     """The usual N on a `day_of_year`, or without one its mean over the year."""
-    return evaluated(_n_at, lon, lat, height, _times(day))[0].mean(axis=-1)
+    return evaluate_columns(_n_at, lon, lat, height, _times(day))[0].mean(axis=-1)
 
 
 def usual_profiles(lon: Floats, lat: Floats, heights: Floats, day: Floats) -> Air:

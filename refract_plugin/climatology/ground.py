@@ -11,7 +11,7 @@ from ..core.arrays import Floats, floats
 from ..options import Derivation
 from ..physics.gradient import layer_gradient
 from ..physics.refractivity import sea_level_refractivity
-from .column import Columns, evaluated
+from .column import Columns, evaluate_columns
 from .seasons import Season, monthly_waves, season_of_months, waves
 from .uncertainty import (
     LAPSE_ERROR,
@@ -59,7 +59,7 @@ def seasonal_ground_values(
     def mean_terms(columns: Columns, height: Floats) -> Floats:
         return _terms(derivation, columns, height) @ weights[:, None]
 
-    terms = evaluated(mean_terms, lon, lat, ground, times)[..., 0]
+    terms = evaluate_columns(mean_terms, lon, lat, ground, times)[..., 0]
     return _normals(terms, floats(ground), weather_variance(season), derivation)
 
 
@@ -67,7 +67,7 @@ def monthly_ground_values(
     lon: ArrayLike, lat: ArrayLike, ground: ArrayLike, derivation: Derivation = USUAL
 ) -> dict[str, Normal]:
     """The `ground_values` of each month, along a new last axis."""
-    terms = evaluated(partial(_terms, derivation), lon, lat, ground, monthly_waves())
+    terms = evaluate_columns(partial(_terms, derivation), lon, lat, ground, monthly_waves())
     weather = np.array([weather_variance(season_of_months([month])) for month in range(1, 13)])
     return _normals(terms, floats(ground)[..., None], weather, derivation)
 
@@ -76,7 +76,9 @@ def daily_ground_values(
     lon: ArrayLike, lat: ArrayLike, ground: ArrayLike, day: ArrayLike, derivation: Derivation
 ) -> dict[str, Normal]:
     """The `ground_values` on a `day_of_year` for each place."""
-    terms = evaluated(partial(_terms, derivation), lon, lat, ground, waves(day)[..., None, :])
+    terms = evaluate_columns(
+        partial(_terms, derivation), lon, lat, ground, waves(day)[..., None, :]
+    )
     return _normals(terms[..., 0], floats(ground), WEATHER_SCATTER**2, derivation)
 
 

@@ -61,3 +61,6 @@ def season_of_days(day: Floats, weight: Floats | None = None) -> Season:
 def monthly_waves() -> Floats:
     """A row of the mean `waves` for each month."""
     return season_of_months().by_month()[0]
+
+
+YEAR = season_of_months()

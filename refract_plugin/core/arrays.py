@@ -19,7 +19,7 @@ def floats(values: ArrayLike) -> Floats:
     return np.asarray(values, dtype=np.float64)
 
 
-def within(values: Floats, low: float, high: float) -> Floats:
+def nan_outside(values: Floats, low: float, high: float) -> Floats:
     """Values from `low` to `high`, and NaN in place of the others."""
     return np.where((values >= low) & (values <= high), values, np.nan)
 

@@ -57,7 +57,7 @@ def season_number(month: Integers) -> Integers:
     return month % 12 // 3
 
 
-def split(table: pd.DataFrame, kind: str) -> Periods:
+def split_into_periods(table: pd.DataFrame, kind: str) -> Periods:
     """The periods of rows with `time` and `lon`. Repeating ones are laid in the first year."""
     time = table["time"].dt
     first, month = int(time.year.min()), time.month.to_numpy()

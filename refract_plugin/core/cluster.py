@@ -20,7 +20,7 @@ CONNECT_SECONDS = 15
 AHEAD_PER_THREAD = 3  # groups in flight, which bounds the results that wait in memory
 
 
-def here(work: Work, groups: Sequence[Any], monitor: Monitor) -> Iterator[Any]:
+def run_here(work: Work, groups: Sequence[Any], monitor: Monitor) -> Iterator[Any]:
     """One group after another, on this thread."""
     for number, group in enumerate(groups):
         tally = Tally()
@@ -31,11 +31,11 @@ def here(work: Work, groups: Sequence[Any], monitor: Monitor) -> Iterator[Any]:
 
 
 def _on_worker(work: Work, group: Any) -> list[Any]:
-    return list(here(work, [group], SILENT))
+    return list(run_here(work, [group], SILENT))
 
 
 @contextmanager
-def cluster(address: str) -> Iterator[Spread]:
+def dask_cluster(address: str) -> Iterator[Spread]:
     """The workers of a Dask scheduler. They need Refract, and the files at the same paths."""
     try:
         import distributed

@@ -52,6 +52,10 @@ class Rows:
         """The least item of each row that is not NaN."""
         return self._reduced(np.fmin, values, np.nan, np.float64)
 
+    def greatest(self, values: Floats) -> Floats:
+        """The greatest item of each row that is not NaN."""
+        return self._reduced(np.fmax, values, np.nan, np.float64)
+
     def at(self, values: Floats, rank: ArrayLike) -> Floats:
         """The item at a position in each row, or NaN if the row has none there."""
         position = np.asarray(rank)

@@ -1,7 +1,7 @@
 """The account of what a run used and what it left out."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from ..errors import NothingUsable, Unusable
 from ..monitor import Monitor
@@ -53,7 +53,7 @@ class Tally:
         for role, unit in units.items():
             self._assumed.setdefault(f"{role} is taken to be in {unit}", name)
 
-    def understood(self, name: str, kind: str) -> None:
+    def record_kind(self, name: str, kind: str) -> None:
         """Record how a file was read. The log has each kind once."""
         _count(self._kinds, kind, name, 1)
 
@@ -102,6 +102,15 @@ class Tally:
             names.append(f"and {rest} more")
         line = f"Skipped {self.counts[reason]}, {reason}"
         return f"{line}: {'; '.join(names)}" if names else f"{line}."
+
+
+def list_some(names: Sequence[str], most: int = NAMES_PER_REASON) -> str:
+    """List the first names, and count the rest.
+
+    >>> list_some(["a", "b", "c", "d"], 2)
+    'a, b and 2 more'
+    """
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _count(texts: dict[str, tuple[str, int]], text: str, name: str, count: int) -> None:

@@ -80,7 +80,7 @@ class Account:
         return outcome
 
 
-def verifier(
+def make_verifier(
     is_data: Callable[[bytes], bool],
     monitor: Monitor,
     is_whole: Callable[[bytes, bytes], bool] = lambda start, end: True,

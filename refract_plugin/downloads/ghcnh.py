@@ -19,7 +19,7 @@ COLUMNS = {
 ID = re.compile(rf"[\w-]{{{ID_LENGTH}}}", re.ASCII)
 
 
-class Listed(NamedTuple):
+class ListedStation(NamedTuple):
     """A station, with its WMO number and ICAO code among its `aliases` where it has them."""
 
     id: str
@@ -28,7 +28,7 @@ class Listed(NamedTuple):
     aliases: frozenset[str]
 
 
-def stations_in(text: str) -> list[Listed]:
+def stations_in(text: str) -> list[ListedStation]:
     """The stations of the list. A row without an id or a position is passed over."""
     rows = [_cells(line) for line in text.splitlines()]
     header = [name.strip().upper() for name in rows[0]] if rows else []
@@ -42,7 +42,7 @@ def stations_in(text: str) -> list[Listed]:
         except (KeyError, ValueError):
             continue
         if ID.fullmatch(id):
-            stations.append(Listed(id, lon, lat, _aliases(id, cells)))
+            stations.append(ListedStation(id, lon, lat, _aliases(id, cells)))
     return stations
 
 
@@ -59,7 +59,7 @@ def _aliases(id: str, cells: dict[str, str]) -> frozenset[str]:
     return frozenset(filter(None, (in_id, number, cells.get("ICAO"))))
 
 
-def year_of(station: str, year: int, url: str, folder: Path) -> Wanted:
+def station_year_file(station: str, year: int, url: str, folder: Path) -> Wanted:
     """A station's year. It is asked for again until it was fetched well after the year's end."""
     path = folder / str(year) / f"GHCNh_{station}_{year}.psv"
     is_open = path.exists() and not is_settled(path, date(year, 12, 31))

@@ -18,7 +18,7 @@ from .fetching import (
     fetch_missing,
     fetched_on,
     is_settled,
-    verifier,
+    make_verifier,
     write_note,
 )
 from .http import Client
@@ -79,7 +79,7 @@ def fetch_records(client: Client, url: str, stations: list[Station], monitor: Mo
         else Wanted("", station.newest_from_first_day() or station.whole)
         for station in stations
     ]
-    verify = verifier(lambda head: bool(HEADER.search(head)), monitor)
+    verify = make_verifier(lambda head: bool(HEADER.search(head)), monitor)
     outcome = fetch_missing(client, files, verify, monitor.part(0, 0.8), client.options.connections)
     if client.options.estimate_only:
         return outcome

@@ -17,7 +17,7 @@ EDITIONS = {
 }
 
 
-def addresses(base_url: str, quantity: str) -> list[str]:
+def zip_urls(base_url: str, quantity: str) -> list[str]:
     """Where a map's zip may be. It moves from I (in force) to S when an edition is superseded."""
     return [
         f"{base_url.rstrip('/')}/R-REC-{edition}-{status}!!ZIP-E.zip"

@@ -11,7 +11,7 @@ from ..errors import Cancelled, RefractError, Unusable
 from ..monitor import Monitor
 from ..options.downloads import NetworkOptions, OccultationRequest
 from . import aws, cdaac
-from .fetching import LATE_DAYS, Account, Wanted, fetch_each, verifier, write_note
+from .fetching import LATE_DAYS, Account, Wanted, fetch_each, make_verifier, write_note
 from .http import MISSING, Client
 from .mission_days import MissionDay
 
@@ -26,7 +26,7 @@ class Plan(NamedTuple):
     index_size: int = 0  # bytes
 
 
-class Day(NamedTuple):
+class FetchedDay(NamedTuple):
     """The files that a day gave, old or new, and whether asking again could give no more."""
 
     profiles: list[Path]
@@ -34,7 +34,7 @@ class Day(NamedTuple):
     is_complete: bool
 
 
-class Days:
+class DayFetcher:
     """Plans and fetches the missions' days of one request.
 
     Parameters
@@ -63,7 +63,7 @@ class Days:
         self.cdaac = Client(network, monitor)
         self.lacking_on_aws: list[MissionDay] = []
         self._folder, self._incoming, self._is_stored = folder, incoming, is_stored
-        self._verify = verifier(lambda head: head.startswith(NETCDF), monitor)
+        self._verify = make_verifier(lambda head: head.startswith(NETCDF), monitor)
         self._plans: dict[MissionDay, Plan | Unusable] = {}
 
     def name_of(self, wanted: MissionDay) -> str:
@@ -89,14 +89,14 @@ class Days:
             self._plans[wanted] = self.plan_without_asking(wanted) or self._plan_from_index(wanted)
         return self._plans[wanted]
 
-    def fetch(self, wanted: MissionDay, monitor: Monitor) -> Day:
+    def fetch(self, wanted: MissionDay, monitor: Monitor) -> FetchedDay:
         """Fetch what is lacking of a day, and enter each file in the account."""
         plan, failed = self.plan(wanted), self.account.outcome().failed
         del self._plans[wanted]
         if isinstance(plan, Unusable):
             url = aws.index_url(wanted, self.request)
             self.account.record(Wanted(url, Path(url.rpartition("/")[2])), plan)
-            return Day([], [], False)
+            return FetchedDay([], [], False)
         if not self._fetch_profiles(plan.profiles, monitor):
             plan = self._plan_in_place_of_aws(wanted, plan.profiles[0])
         chosen = [self._fetch_first(choices, monitor) for choices in plan.archives]
@@ -105,7 +105,7 @@ class Days:
         if is_complete and plan.index_size and not self._is_stored:
             self._write_note(wanted, plan.profiles)
         profiles = [file.path for file in plan.profiles if file.is_held]
-        return Day(profiles, [file.path for file in chosen if file.is_held], is_complete)
+        return FetchedDay(profiles, [file.path for file in chosen if file.is_held], is_complete)
 
     def _plan_from_index(self, wanted: MissionDay) -> Plan | Unusable:
         try:

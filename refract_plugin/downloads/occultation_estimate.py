@@ -8,7 +8,7 @@ from ..options.missions import Mission
 from . import aws, cdaac
 from .fetching import Account, Wanted, describe_download, even_sample, mean_size
 from .mission_days import MissionDay
-from .occultation_days import Days, Plan
+from .occultation_days import DayFetcher, Plan
 
 SAMPLED_DAYS = 7  # of each mission, whose indexes are read beforehand
 MUCH = 5e9  # bytes, which someone who asks for a region does not expect
@@ -30,7 +30,7 @@ class Estimate:
     index_size: float = 0
 
 
-def log_estimate(days: Days, wanted: list[MissionDay], monitor: Monitor) -> Account:
+def log_estimate(days: DayFetcher, wanted: list[MissionDay], monitor: Monitor) -> Account:
     """Log what is about to be fetched. Return the count of files held and the expected bytes."""
     by_mission: defaultdict[Mission, list[MissionDay]] = defaultdict(list)
     for each in wanted:
@@ -53,7 +53,7 @@ def log_estimate(days: Days, wanted: list[MissionDay], monitor: Monitor) -> Acco
     return account
 
 
-def _weighted_plans(days: Days, wanted: list[MissionDay], monitor: Monitor) -> WeightedPlans:
+def _weighted_plans(days: DayFetcher, wanted: list[MissionDay], monitor: Monitor) -> WeightedPlans:
     """The plans that need no index, and a sample of the others, with the days each stands for."""
     ready = {each: days.plan_without_asking(each) for each in monitor.watching(wanted)}
     unknown = [each for each, plan in ready.items() if plan is None]
@@ -64,7 +64,7 @@ def _weighted_plans(days: Days, wanted: list[MissionDay], monitor: Monitor) -> W
     ]
 
 
-def _add_mission(total: Estimate, days: Days, mission: Mission, plans: WeightedPlans) -> None:
+def _add_mission(total: Estimate, days: DayFetcher, mission: Mission, plans: WeightedPlans) -> None:
     profiles = {file: weight for plan, weight in plans for file in plan.profiles}
     archives = {choices[0]: weight for plan, weight in plans for choices in plan.archives}
     total.present += sum(file.is_held for file in (*profiles, *archives))

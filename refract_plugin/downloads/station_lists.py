@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
+from ..core.tally import list_some
 from ..errors import Unusable
 from ..monitor import Monitor
-from .fetching import verifier
+from .fetching import make_verifier
 from .http import Client
 
 LIST_KEEPS = 30 * 86400  # s
@@ -21,7 +22,7 @@ def station_list(
 ) -> list[Station]:
     """The stations that `parse` finds in a list. If it cannot be renewed, the old copy serves."""
     if not path.exists() or time.time() - path.stat().st_mtime > LIST_KEEPS:
-        verify = verifier(lambda head: bool(parse(_decode(head))), monitor)
+        verify = make_verifier(lambda head: bool(parse(_decode(head))), monitor)
         try:
             client.fetch(url, path, verify, monitor.part(0, 0), refresh=True)
         except Unusable as error:
@@ -35,5 +36,4 @@ def _decode(data: bytes) -> str:
 
 def log_stations(names: Sequence[str], monitor: Monitor) -> None:
     """Log which stations were chosen."""
-    rest = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
-    monitor.info(f"Stations: {', '.join(names[:MOST_NAMED])}{rest}.")
+    monitor.info(f"Stations: {list_some(names, MOST_NAMED)}.")

@@ -11,7 +11,15 @@ from pathlib import Path
 from ..errors import RefractError, Unusable
 from ..monitor import Monitor
 from ..options.downloads import SoundingRequest
-from .fetching import Account, Outcome, Wanted, describe_download, fetch_each, verifier, write_note
+from .fetching import (
+    Account,
+    Outcome,
+    Wanted,
+    describe_download,
+    fetch_each,
+    make_verifier,
+    write_note,
+)
 from .http import Client
 
 ABSENT = (400, 404, 410)  # "Unable to retrieve the data" comes with either of the first two
@@ -62,7 +70,7 @@ def _fetch_series(
 ) -> Mapping[Wanted, bool | Unusable]:
     write_note(_note_path(folder, id), resolution)
     needed = [file for file in _wanted_files(folder, id, resolution, request) if not file.is_held]
-    return dict(fetch_each(client, needed, verifier(_is_ascent, monitor, _is_whole), monitor))
+    return dict(fetch_each(client, needed, make_verifier(_is_ascent, monitor, _is_whole), monitor))
 
 
 def _wanted_files(folder: Path, id: str, resolution: str, request: SoundingRequest) -> list[Wanted]:

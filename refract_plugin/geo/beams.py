@@ -89,7 +89,7 @@ def _find_bends(start: Floats, end: Floats, opens: Mask) -> Mask:
         is_bent = runs.spread(runs.count(is_out) > 0)
         if not is_bent.any():
             break
-        is_farthest = is_bent & (offset == runs.spread(-runs.least(-offset)))
+        is_farthest = is_bent & (offset == runs.spread(runs.greatest(offset)))
         cuts = runs.first_where(np.arange(len(opens)), is_farthest)
         opens[cuts[np.isfinite(cuts)].astype(np.int64)] = True
     # A leg that runs parallel to its run's chord may have been cut in the middle.

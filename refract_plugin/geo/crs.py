@@ -14,7 +14,7 @@ from ..physics.earth import EARTH_RADIUS_KM
 
 
 @lru_cache(maxsize=32)
-def parsed(crs: str) -> CRS:
+def parse_crs(crs: str) -> CRS:
     """A CRS from an authority code or WKT."""
     try:
         return CRS.from_user_input(crs)
@@ -24,23 +24,23 @@ def parsed(crs: str) -> CRS:
 
 def in_degrees(crs: str) -> bool:
     """Whether x is a longitude that repeats every 360."""
-    system = parsed(crs)
+    system = parse_crs(crs)
     return system.is_geographic and "degree" in system.axis_info[0].unit_name.lower()
 
 
 def metres_per_unit(crs: str) -> float:
     """The nominal length of one unit; for an angle, along a meridian."""
-    factor = parsed(crs).axis_info[0].unit_conversion_factor
-    return factor * 1000 * EARTH_RADIUS_KM if parsed(crs).is_geographic else factor
+    factor = parse_crs(crs).axis_info[0].unit_conversion_factor
+    return factor * 1000 * EARTH_RADIUS_KM if parse_crs(crs).is_geographic else factor
 
 
 @lru_cache(maxsize=32)
 def transformer(source: str, target: str) -> Transformer:
     """The transformation between two systems."""
     try:
-        return Transformer.from_crs(parsed(source), parsed(target), always_xy=True)
+        return Transformer.from_crs(parse_crs(source), parse_crs(target), always_xy=True)
     except ProjError as error:
-        names = f"{parsed(source).name} to {parsed(target).name}"
+        names = f"{parse_crs(source).name} to {parse_crs(target).name}"
         raise RefractError(f"Coordinates cannot be converted from {names}.") from error
 
 
@@ -51,7 +51,7 @@ def call_pyproj(method: Any, *arguments: Floats) -> tuple[Floats, ...]:
     return tuple(map(floats, method(*safe)))
 
 
-def transformed(x: Floats, y: Floats, source: str, target: str = WGS84) -> tuple[Floats, Floats]:
+def transform_xy(x: Floats, y: Floats, source: str, target: str = WGS84) -> tuple[Floats, Floats]:
     """Points in another system, and NaN for those that it cannot hold."""
     if source != target and len(x):
         x, y = call_pyproj(transformer(source, target).transform, x, y)
@@ -65,15 +65,15 @@ def full_turn(crs: str) -> float:
     if in_degrees(crs):
         return 360.0
     lon, lat = np.meshgrid(np.arange(-175.0, 180, 50), [0.0, 50.0])
-    x, _ = transformed(lon.ravel(), lat.ravel(), WGS84, crs)
+    x, _ = transform_xy(lon.ravel(), lat.ravel(), WGS84, crs)
     steps = np.sort(np.diff(x.reshape(lon.shape)))[:, 1:]  # one may span the map's edge
     return float(steps[0, 0] * 360 / 50) if np.allclose(steps, steps[0, 0], rtol=1e-7) else 0.0
 
 
-def east_of(lon: Floats, west: float, turn: float = 360) -> Floats:
+def wrap_east_of(lon: Floats, west: float, turn: float = 360) -> Floats:
     """Longitudes moved by whole turns into the turn that starts at `west`.
 
-    >>> east_of(np.array([-175.0, 175.0]), 170).tolist()
+    >>> wrap_east_of(np.array([-175.0, 175.0]), 170).tolist()
     [185.0, 175.0]
     """
     return lon - turn * np.floor((lon - west) / turn)

@@ -9,15 +9,15 @@ from ..core.arrays import Floats, Mask
 from ..errors import RefractError
 from ..options import WGS84, Extent
 from ..physics.earth import EARTH_RADIUS_KM
-from .crs import east_of, in_degrees, parsed, transformed, transformer
+from .crs import in_degrees, parse_crs, transform_xy, transformer, wrap_east_of
 
 PROJECTED_IN_DEGREES = 1000.0  # no extent in degrees has a coordinate this large
 
 
-def normalised(extent: Extent) -> Extent:
+def normalise_extent(extent: Extent) -> Extent:
     """The extent with west below east, and in degrees no larger than the globe.
 
-    >>> print(normalised(Extent(170, -95, -170, 10)))
+    >>> print(normalise_extent(Extent(170, -95, -170, 10)))
     x 170 to 190, y -90 to 10
     """
     west, south, east, north = extent.west, extent.south, extent.east, extent.north
@@ -35,10 +35,10 @@ def normalised(extent: Extent) -> Extent:
     return Extent(west, max(south, -90), east, min(north, 90), extent.crs)
 
 
-def reprojected(extent: Extent, crs: str) -> Extent:
+def reproject_extent(extent: Extent, crs: str) -> Extent:
     """The rectangle in `crs` that holds the extent."""
-    box = normalised(extent)
-    if parsed(box.crs) == parsed(crs):
+    box = normalise_extent(extent)
+    if parse_crs(box.crs) == parse_crs(crs):
         return Extent(box.west, box.south, box.east, box.north, crs)
     try:
         bounds = transformer(box.crs, crs).transform_bounds(
@@ -47,42 +47,42 @@ def reprojected(extent: Extent, crs: str) -> Extent:
     except ProjError:
         bounds = (math.nan,) * 4
     if not all(map(math.isfinite, bounds)):
-        raise RefractError(f"The extent ({extent}) cannot be shown in {parsed(crs).name}.")
+        raise RefractError(f"The extent ({extent}) cannot be shown in {parse_crs(crs).name}.")
     west, south, east, north = bounds
-    return normalised(Extent(west, south, east, north, crs))
+    return normalise_extent(Extent(west, south, east, north, crs))
 
 
 def contains(extent: Extent, lon: Floats, lat: Floats) -> Mask:
     """Which positions lie in the extent or on its edge."""
-    box = normalised(extent)
-    x, y = transformed(lon, lat, WGS84, box.crs)
+    box = normalise_extent(extent)
+    x, y = transform_xy(lon, lat, WGS84, box.crs)
     if in_degrees(box.crs):
-        x = east_of(x, box.west)
+        x = wrap_east_of(x, box.west)
     return (x >= box.west) & (x <= box.east) & (y >= box.south) & (y <= box.north)
 
 
-def widened(extent: Extent, distance: float) -> Extent:
+def widen_extent(extent: Extent, distance: float) -> Extent:
     """A rectangle in degrees that holds everything within `distance` km of the extent."""
-    box = reprojected(extent, WGS84)
+    box = reproject_extent(extent, WGS84)
     margin = math.degrees(distance / EARTH_RADIUS_KM)
     south, north = box.south - margin, box.north + margin
     if south <= -90 or north >= 90:
         return Extent(-180, max(south, -90), 180, min(north, 90))
     sideways = margin / math.cos(math.radians(max(-south, north)))
-    return normalised(Extent(box.west - sideways, south, box.east + sideways, north))
+    return normalise_extent(Extent(box.west - sideways, south, box.east + sideways, north))
 
 
-def around(lon: Floats, lat: Floats, crs: str) -> Extent:
+def extent_around(lon: Floats, lat: Floats, crs: str) -> Extent:
     """The smallest rectangle in `crs` that holds the positions, with a little room."""
-    x, y = transformed(lon, lat, WGS84, crs)
+    x, y = transform_xy(lon, lat, WGS84, crs)
     x, y = x[np.isfinite(x)], y[np.isfinite(y)]
     if not len(x):
-        raise RefractError(f"None of the data can be shown in {parsed(crs).name}.")
+        raise RefractError(f"None of the data can be shown in {parse_crs(crs).name}.")
     room = 1e-6
     if in_degrees(crs):
-        x = np.sort(east_of(x, -180))
+        x = np.sort(wrap_east_of(x, -180))
         steps = np.diff(x, append=x[0] + 360)
         # Cross the antimeridian only where that saves much: global data keep the usual frame.
         if steps.max() > steps[-1] + 60:
-            x = east_of(x, x[steps.argmax() + 1])
-    return normalised(Extent(x.min(), y.min() - room, x.max() + room, y.max(), crs))
+            x = wrap_east_of(x, x[steps.argmax() + 1])
+    return normalise_extent(Extent(x.min(), y.min() - room, x.max() + room, y.max(), crs))

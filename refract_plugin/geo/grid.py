@@ -9,8 +9,8 @@ from rasterio import Affine
 from ..core.arrays import Floats, Integers
 from ..errors import RefractError
 from ..options import WGS84, Extent, GridOptions
-from .crs import east_of, in_degrees, metres_per_unit, parsed, transformed
-from .extents import around, reprojected
+from .crs import in_degrees, metres_per_unit, parse_crs, transform_xy, wrap_east_of
+from .extents import extent_around, reproject_extent
 
 MOST_CELLS = 10_000_000
 MOST_WITH_PERIODS = 20_000_000  # cells of all periods together
@@ -64,13 +64,13 @@ class Grid:
     def centres(self, cells: Integers) -> tuple[Floats, Floats]:
         """Longitude and latitude of cells, numbered row by row; NaN off the Earth."""
         x, y = self.x[cells % self.columns], self.y[cells // self.columns]
-        return transformed(x, y.clip(-90, 90) if in_degrees(self.crs) else y, self.crs)
+        return transform_xy(x, y.clip(-90, 90) if in_degrees(self.crs) else y, self.crs)
 
     def cells(self, lon: Floats, lat: Floats) -> Integers:
         """The number of the cell that holds each position, or -1."""
-        x, y = transformed(lon, lat, WGS84, self.crs)
+        x, y = transform_xy(lon, lat, WGS84, self.crs)
         if in_degrees(self.crs):
-            x = east_of(x, self.west)
+            x = wrap_east_of(x, self.west)
         column, row = (x - self.west) / self.size, (self.north - y) / self.size
         inside = (column >= 0) & (column <= self.columns) & (row >= 0) & (row <= self.rows)
         row, column = np.minimum(row // 1, self.rows - 1), np.minimum(column // 1, self.columns - 1)
@@ -79,13 +79,13 @@ class Grid:
 
 def grid_over(extent: Extent, options: GridOptions, periods: int = 0) -> Grid:
     """Cells that cover an extent from its north-west corner."""
-    box = reprojected(extent, options.crs)
+    box = reproject_extent(extent, options.crs)
     return _covering_grid(box, options.cell_size or _round_size(box), periods)
 
 
 def grid_around(lon: Floats, lat: Floats, options: GridOptions, periods: int = 0) -> Grid:
     """Cells that cover the positions, with edges on multiples of the cell size."""
-    box = around(lon, lat, options.crs)
+    box = extent_around(lon, lat, options.crs)
     size = options.cell_size or _round_size(box)
     west, north = math.floor(box.west / size) * size, math.ceil(box.north / size) * size
     if in_degrees(box.crs):
@@ -94,7 +94,7 @@ def grid_around(lon: Floats, lat: Floats, options: GridOptions, periods: int = 0
 
 
 def _round_size(box: Extent) -> float:
-    unit = 1 if parsed(box.crs).is_geographic else 1e5 / metres_per_unit(box.crs)
+    unit = 1 if parse_crs(box.crs).is_geographic else 1e5 / metres_per_unit(box.crs)
     longer = max(box.east - box.west, box.north - box.south) / unit
     return unit * next((s for s in ROUND_SIZES if longer / s >= CELLS_ACROSS), ROUND_SIZES[-1])
 
@@ -113,6 +113,6 @@ def _covering_grid(box: Extent, size: float, periods: int) -> Grid:
         raise RefractError(
             f"A cell size of {size:g} makes {columns * rows:,.0f} cells, and the limit is "
             f"{most:,}. Use a smaller extent, or a cell size of {fitting:.2g} or more "
-            f"(unit: {parsed(box.crs).axis_info[0].unit_name})."
+            f"(unit: {parse_crs(box.crs).axis_info[0].unit_name})."
         )
     return Grid(box.west, box.north, size, int(columns), int(rows), box.crs)

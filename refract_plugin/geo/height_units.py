@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import rasterio
 
-from .crs import metres_per_unit, parsed
+from .crs import metres_per_unit, parse_crs
 from .mosaics import converts_heights, some_tiles
 
 FOOT = 0.3048
@@ -62,7 +62,7 @@ def _is_in_feet(crs: str) -> bool:
 
 def _stated_unit(dataset: rasterio.DatasetReader, band: int, crs: str) -> HeightUnit | None:
     systems = list(filter(None, (crs, dataset.crs.to_wkt() if dataset.crs else "")))
-    axes = (axis for each in systems for axis in parsed(each).axis_info)
+    axes = (axis for each in systems for axis in parse_crs(each).axis_info)
     upward = [axis for axis in axes if axis.direction == "up"]
     by_crs = metres_in(upward[0].unit_name) if upward else None
     if converts_heights(dataset):

@@ -35,7 +35,7 @@ class Lines(NamedTuple):
 _Part = tuple[bytes, bytes]  # one line's x and y, and its z if any, as little-endian doubles
 
 
-def from_frame(layer: gpd.GeoDataFrame, monitor: Monitor) -> Lines:
+def lines_from_frame(layer: gpd.GeoDataFrame, monitor: Monitor) -> Lines:
     """The lines of a layer, with its fields."""
     if layer.crs is None:
         raise RefractError("The lines have no CRS. Assign one first.")
@@ -44,7 +44,7 @@ def from_frame(layer: gpd.GeoDataFrame, monitor: Monitor) -> Lines:
     return _assemble_lines(parts, layer.crs.to_wkt(), fields)
 
 
-def from_wkb(
+def lines_from_wkb(
     geometries: Sequence[bytes | None], crs: str, monitor: Monitor, fields: Any = None
 ) -> Lines:
     """Lines from little-endian WKB without curves or M.

@@ -13,7 +13,7 @@ from ..monitor import Monitor
 from ..options import WGS84
 from .lines import Lines
 from .paths import geodesics
-from .sphere import arc, chord, unit_vectors
+from .sphere import chord_to_km, km_to_chord, unit_vectors
 
 MOST_PAIRS = 500_000
 SPHERE_SLACK = 1.006  # distances on the sphere differ from the ellipsoid's by less than this factor
@@ -91,7 +91,7 @@ def _candidate_pairs(
     """The rows of the pairs that may be near enough, in the order of the layers."""
     rows_a, tree_a = _search_tree(starts, monitor)
     rows_b, tree_b = (rows_a, tree_a) if ends is starts else _search_tree(ends, monitor)
-    reach = chord(distance * SPHERE_SLACK)
+    reach = km_to_chord(distance * SPHERE_SLACK)
     count = tree_a.count_neighbors(tree_b, reach)
     if ends is starts:
         count = (count - len(rows_a)) // (1 if both_ways else 2)
@@ -106,7 +106,7 @@ def _candidate_pairs(
             raise RefractError(f"{starts.key} has only one point, and a pair takes two.")
         raise RefractError(
             f"No two points are within {distance:g} km. The nearest are about "
-            f"{arc(nearest).min():.1f} km apart: raise DISTANCE."
+            f"{chord_to_km(nearest).min():.1f} km apart: raise DISTANCE."
         )
     found = tree_a.sparse_distance_matrix(tree_b, reach, output_type="ndarray")
     found = found[np.lexsort((found["j"], found["i"]))]

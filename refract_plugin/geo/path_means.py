@@ -17,7 +17,7 @@ MOST_POINTS = 20_000_000  # in a layer of sample points
 SAMPLES_AT_ONCE = 200_000
 
 
-def along_paths(paths: Paths, raster: Raster, monitor: Monitor) -> pd.DataFrame:
+def path_statistics(paths: Paths, raster: Raster, monitor: Monitor) -> pd.DataFrame:
     """`mean`, `min`, `max`, `centre` and `cover` in %, from the parts where the map has data."""
     count = _sample_counts(paths, raster.cell_metres, FEWEST_SAMPLES)
     found = _summarise(paths, raster, count, monitor)
@@ -44,7 +44,7 @@ def _summarise(paths: Paths, raster: Raster, count: Integers, monitor: Monitor) 
         covered = lines.total(weight * np.isfinite(values))
         mean[run] = ratio(lines.total(weight * nan_filled(values)), covered)
         cover[run] = 100 * ratio(covered, lines.total(weight))
-        least[run], greatest[run] = lines.least(values), -lines.least(-values)
+        least[run], greatest[run] = lines.least(values), lines.greatest(values)
     return pd.DataFrame(
         {
             "mean": mean,

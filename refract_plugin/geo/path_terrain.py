@@ -18,7 +18,7 @@ from .terrain import (
     LOWEST_LAND,
     built_in_ground,
     dem_caveats,
-    metres_from,
+    to_metres,
 )
 
 FEWEST_POINTS, FEWEST_PIECES = 200, 20  # under a hop; the DEM's own cells count towards the points
@@ -56,7 +56,7 @@ def ground_caveats(void: Mask, oversized: Mask, flooded: Mask) -> Caveats:
     return caveats
 
 
-def warned_dem_caveats(dem: Raster, monitor: Monitor, coarse: float = COARSE_CELL_M) -> list[str]:
+def log_dem_caveats(dem: Raster, monitor: Monitor, coarse: float = COARSE_CELL_M) -> list[str]:
     """Notes on a DEM's guessed unit and on cells over `coarse` m, also logged as warnings."""
     caveats = dem_caveats(dem, coarse)
     for caveat in caveats:
@@ -125,7 +125,7 @@ def _add_humps(dem: Raster, monitor: Monitor, *points: Floats) -> tuple[Integers
     cuts = np.flatnonzero((owner[1:] == owner[:-1]) & (np.abs(across * down) > LEAST_DIAGONAL))
     columns = np.concatenate([column, column[cuts] + across[cuts] / 2])
     rows = np.concatenate([row, row[cuts] + down[cuts] / 2])
-    height, middle = np.split(metres_from(dem, dem.at_cells(columns, rows, monitor)), [len(row)])
+    height, middle = np.split(to_metres(dem, dem.at_cells(columns, rows, monitor)), [len(row)])
     is_hump = ~(middle < (height[cuts] + height[cuts + 1]) / 2 + LEAST_HUMP)  # or a void
     humps, copies = cuts[is_hump], np.ones(len(owner), dtype=np.int64)
     copies[humps] = 2

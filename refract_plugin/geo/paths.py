@@ -10,7 +10,7 @@ from pyproj import Geod
 from ..core.arrays import Floats, Integers, Texts, ratio
 from ..core.notes import notes_where
 from ..core.rows import Rows
-from .crs import call_pyproj, transformed
+from .crs import call_pyproj, transform_xy
 from .lines import Lines
 
 GEOD = Geod(ellps="WGS84")
@@ -90,7 +90,7 @@ def geodesics(drawn: Lines) -> tuple[Paths, Texts]:
     """The paths of lines and multi-lines, and a note for each geometry that has none."""
     parts, vertices, (x, y) = drawn.parts.size, drawn.vertices, drawn.xy.T
     line = drawn.parts.owner[vertices.owner]
-    lon, lat = transformed(x, y, drawn.crs)
+    lon, lat = transform_xy(x, y, drawn.crs)
     astray = ~((np.abs(lat) <= 90) & (np.abs(lon) <= 540))
     lost = np.bincount(line[astray], minlength=len(parts)) > 0
     ends = np.flatnonzero((vertices.rank > 0) & ~lost[line])

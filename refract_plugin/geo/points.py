@@ -9,11 +9,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..core.arrays import Floats, floats
-from ..core.fields import renamed
+from ..core.fields import rename_clashes
 from ..errors import RefractError
 from ..monitor import Monitor
 from ..options import WGS84
-from .crs import transformed
+from .crs import transform_xy
 
 
 def point_layer(table: pd.DataFrame) -> gpd.GeoDataFrame:
@@ -25,25 +25,25 @@ def point_layer(table: pd.DataFrame) -> gpd.GeoDataFrame:
 
 def with_fields(layer: gpd.GeoDataFrame, table: pd.DataFrame, monitor: Monitor) -> gpd.GeoDataFrame:
     """Each feature with its row of a table. A field that a new one would hide gets a number."""
-    names = renamed([str(name) for name in layer.columns], list(table.columns), monitor.info)
+    names = rename_clashes([str(name) for name in layer.columns], list(table.columns), monitor.info)
     return layer.rename(columns=names).assign(**{name: table[name].to_numpy() for name in table})
 
 
-def located(points: gpd.GeoDataFrame) -> pd.DataFrame:
+def with_positions(points: gpd.GeoDataFrame) -> pd.DataFrame:
     """A point layer's fields with `lon` and `lat` from its geometry, NaN where it has none."""
     if points.crs is None:
         raise RefractError("The points have no CRS. Assign one first.")
     west, south, east, north = points.geometry.bounds.to_numpy().T
     table = pd.DataFrame(points.drop(columns=points.geometry.name)).reset_index(drop=True)
-    return placed(table, (west + east) / 2, (south + north) / 2, points.crs.to_wkt())
+    return position_table(table, (west + east) / 2, (south + north) / 2, points.crs.to_wkt())
 
 
-def placed(columns: Any, x: ArrayLike, y: ArrayLike, crs: str) -> pd.DataFrame:
+def position_table(columns: Any, x: ArrayLike, y: ArrayLike, crs: str) -> pd.DataFrame:
     """A table of the columns, with `lon` and `lat` from coordinates in `crs`.
 
     A column whose name has capitals is also there under its lower case, unless that is taken.
     """
-    lon, lat = transformed(floats(x), floats(y), crs)
+    lon, lat = transform_xy(floats(x), floats(y), crs)
     on_earth = (np.abs(lat) <= 90) & (np.abs(lon) <= 540)
     table = pd.DataFrame(columns, index=range(len(lon)))
     for name in list(table.columns):
@@ -57,7 +57,7 @@ def shape_layer(geometries: Sequence[bytes], crs: str) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(geometry=gpd.GeoSeries.from_wkb(list(geometries), crs=crs))
 
 
-def numbers(table: pd.DataFrame, name: str) -> Floats:
+def as_numbers(table: pd.DataFrame, name: str) -> Floats:
     """A column as numbers; NaN for what is no number, and throughout if there is no such column."""
     if name not in table:
         return np.full(len(table), np.nan)

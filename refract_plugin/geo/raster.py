@@ -15,7 +15,7 @@ from ..core.fields import MAP_SYMBOLS, QUANTITY_TAG, SYNTHETIC
 from ..errors import RefractError
 from ..monitor import SILENT, Monitor
 from ..options import WGS84, FilePath, RasterSource
-from .crs import east_of, full_turn, metres_per_unit, transformed
+from .crs import full_turn, metres_per_unit, transform_xy, wrap_east_of
 from .height_units import HeightUnit, height_unit_of
 from .mosaics import UNREADABLE, mark_holes, open_dataset
 
@@ -48,7 +48,7 @@ class Frame(NamedTuple):
     def positions(self, column: Floats, row: Floats) -> tuple[Floats, Floats]:
         """Longitudes and latitudes of columns and rows that are counted from the corner."""
         x, y = self.transform * (column.ravel(), row.ravel())
-        lon, lat = transformed(x, y, self.crs)
+        lon, lat = transform_xy(x, y, self.crs)
         return lon.reshape(row.shape), lat.reshape(row.shape)
 
     def centres(self, cells: Integers) -> tuple[Floats, Floats]:
@@ -126,9 +126,9 @@ class Raster:
 
     def cell_positions(self, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
         """Columns and rows, counted from the raster's corner."""
-        x, y = transformed(lon, lat, WGS84, self.crs)
+        x, y = transform_xy(lon, lat, WGS84, self.crs)
         if self.turn:
-            x = east_of(x, self._west - EDGE * self._dataset.res[0], full_turn(self.crs))
+            x = wrap_east_of(x, self._west - EDGE * self._dataset.res[0], full_turn(self.crs))
         to = ~self._dataset.transform
         return to.a * x + to.b * y + to.c, to.d * x + to.e * y + to.f
 
@@ -235,7 +235,7 @@ def _group_by_window(rows: Integers, columns: Integers) -> list[Any]:
     return np.split(order, np.flatnonzero(np.diff(block[order], prepend=-1)))[1:]
 
 
-def stated(source: RasterSource | FilePath) -> RasterSource:
+def as_source(source: RasterSource | FilePath) -> RasterSource:
     """Wrap a path in a `RasterSource`, unless it is one already."""
     return source if isinstance(source, RasterSource) else RasterSource(source)
 
@@ -248,7 +248,7 @@ def open_raster(
 
     If it is to be `of_heights`, a colour image is refused.
     """
-    source = stated(source)
+    source = as_source(source)
     with ExitStack() as files:
         try:
             stored = files.enter_context(open_dataset(os.fspath(source.path)))

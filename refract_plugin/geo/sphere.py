@@ -15,15 +15,15 @@ def unit_vectors(lon: Floats, lat: Floats) -> Floats:
     return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], -1)
 
 
-def chord(distance: float) -> float:
+def km_to_chord(distance: float) -> float:
     """The straight line through the unit sphere that spans a distance in km."""
     return 2 * float(np.sin(min(distance / EARTH_RADIUS_KM, np.pi) / 2))
 
 
-def arc(chords: Floats) -> Floats:
+def chord_to_km(chords: Floats) -> Floats:
     """The distances in km that chords of the unit sphere span.
 
-    >>> arc(np.array([2.0])).round().tolist()
+    >>> chord_to_km(np.array([2.0])).round().tolist()
     [20015.0]
     """
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1))
@@ -33,4 +33,4 @@ def distance_km(lon: ArrayLike, lat: ArrayLike, to_lon: ArrayLike, to_lat: Array
     """Great-circle distances between positions in degrees."""
     start = unit_vectors(floats(lon), floats(lat))
     end = unit_vectors(floats(to_lon), floats(to_lat))
-    return arc(np.linalg.norm(start - end, axis=-1))
+    return chord_to_km(np.linalg.norm(start - end, axis=-1))

@@ -5,7 +5,7 @@ import numpy as np
 from ..core.arrays import Floats, Integers
 from ..core.rows import Rows
 from ..physics.earth import EARTH_RADIUS_KM
-from .crs import transformed
+from .crs import transform_xy
 from .lines import Lines
 from .sphere import unit_vectors
 
@@ -20,7 +20,7 @@ def stitch_parts(lines: Lines) -> Lines:
     if not len(several):
         return lines
     x, y = lines.xy.T
-    places = 1000 * EARTH_RADIUS_KM * unit_vectors(*transformed(x, y, lines.crs))
+    places = 1000 * EARTH_RADIUS_KM * unit_vectors(*transform_xy(x, y, lines.crs))
     parts = np.split(np.arange(len(x)), lines.vertices.start[1:])
     spans = zip(lines.parts.start, lines.parts.size, strict=True)
     by_line = [parts[start : start + size] for start, size in spans]

@@ -30,7 +30,7 @@ class Terrain:
         """The heights, and where the user's DEM had none so that the built-in grid stood in."""
         if self.dem is None:
             return _built_in_grid().sample(lon, lat, monitor), np.zeros(len(lon), dtype=bool)
-        fine = metres_from(self.dem, self.dem.sample(lon, lat, monitor))
+        fine = to_metres(self.dem, self.dem.sample(lon, lat, monitor))
         doubtful, coarse = ~((fine >= 0) & (fine <= HIGHEST_LAND)), np.full(len(lon), np.nan)
         coarse[doubtful] = _built_in_grid().sample(lon[doubtful], lat[doubtful], monitor)
         sea_floor = (fine < 0) & (coarse == 0)
@@ -43,7 +43,7 @@ def open_dem(dem: RasterSource | FilePath) -> AbstractContextManager[Raster]:
     return open_raster(dem, (-9998.0, 100 * HIGHEST_LAND), of_heights=True)
 
 
-def metres_from(dem: Raster, values: Floats) -> Floats:
+def to_metres(dem: Raster, values: Floats) -> Floats:
     """A DEM's values in metres."""
     return values * dem.height_unit.metres
 

@@ -9,15 +9,16 @@ from rasterio.transform import array_bounds
 
 from ..climatology import CAVEAT, CREDIT, SOURCE
 from ..climatology.seasons import season_of_months
-from ..core.calendar import split
+from ..core.calendar import split_into_periods
 from ..core.fields import MAP_SYMBOLS, SYNTHETIC
 from ..geo.crs import in_degrees
-from ..geo.extents import reprojected
+from ..geo.extents import reproject_extent
 from ..geo.grid import grid_over
 from ..geo.terrain import Terrain, dem_caveats, open_terrain
 from ..monitor import SILENT, Monitor
 from ..options import Extent, GridOptions
 from ..options.climatology import PERIOD_MONTHS, ClimatologyOptions
+from ..weather.maps.climatology_maps import ClimatologyMapper
 from ..weather.maps.dataset import (
     caveat_tags,
     ground_settings,
@@ -26,10 +27,9 @@ from ..weather.maps.dataset import (
     with_colour_ranges,
     with_periods,
 )
-from ..weather.maps.refractivity import CORE
+from ..weather.maps.ground_climate import GroundClimate
+from ..weather.maps.profile_maps import CORE
 from ..weather.maps.stations import any_synthetic, station_values
-from ..weather.maps.usual import UsualValues
-from ..weather.maps.usual_maps import UsualMapper
 
 WORLD = Extent(-180, -90, 180, 90)
 THINNEST_LAYER = 200.0  # m; below that, surface layers decide the gradient
@@ -86,7 +86,7 @@ def climatology_maps(
         cells = GridOptions(options.cell_size, crs=options.crs)
         extent = options.extent or _default_extent(terrain)
         grid = grid_over(extent, cells, len(periods))
-        mapper = UsualMapper(grid, terrain, options.derivation, options.extras)
+        mapper = ClimatologyMapper(grid, terrain, options.derivation, options.extras)
         if stations is not None:
             mapper.correct_by(stations, seasons[0], monitor)
         layers, *each = mapper.layers(seasons, monitor)
@@ -99,11 +99,13 @@ def climatology_maps(
     maps = map_dataset(grid, layers, {**about, **caveat_tags(caveats)})
     maps = with_classes(maps, options.derivation.scheme)
     if options.months:
-        ranges = UsualValues(options.dem, options.derivation).colour_ranges(grid)
+        ranges = GroundClimate(options.dem, options.derivation).colour_ranges(grid)
         maps = with_colour_ranges(maps, ranges)
     if not periods:
         return maps
-    axis = split(pd.DataFrame({"time": pd.to_datetime([NOMINAL_YEAR])}), options.periods)
+    axis = split_into_periods(
+        pd.DataFrame({"time": pd.to_datetime([NOMINAL_YEAR])}), options.periods
+    )
     return with_periods(maps.assign_attrs(periods=options.periods), axis, each)
 
 
@@ -122,7 +124,7 @@ def _default_extent(terrain: Terrain) -> Extent:
 
 
 def _attributes(
-    options: ClimatologyOptions, mapper: UsualMapper, synthetic: bool
+    options: ClimatologyOptions, mapper: ClimatologyMapper, synthetic: bool
 ) -> dict[str, Any]:
     title = f"Refractivity: {CAVEAT}"
     return {
@@ -136,7 +138,7 @@ def _attributes(
     }
 
 
-def _main_caveat(mapper: UsualMapper) -> str:
+def _main_caveat(mapper: ClimatologyMapper) -> str:
     if not mapper.corrections:
         return CAVEAT
     if len(mapper.corrections) == len(CORE):
@@ -146,7 +148,7 @@ def _main_caveat(mapper: UsualMapper) -> str:
 
 
 def _collect_caveats(
-    options: ClimatologyOptions, extent: Extent, mapper: UsualMapper, monitor: Monitor
+    options: ClimatologyOptions, extent: Extent, mapper: ClimatologyMapper, monitor: Monitor
 ) -> list[str]:
     """Log the maps' caveats, and return them."""
     monitor.info(f"These maps are {CAVEAT}. Band 2 is its error, as found at radiosonde stations.")
@@ -157,7 +159,7 @@ def _collect_caveats(
     faults = [] if mapper.terrain.dem is None else dem_caveats(mapper.terrain.dem)
     if options.derivation.layer_top < THINNEST_LAYER:
         faults.append("the climatology has no surface layers, so G this near the ground is rough")
-    box = reprojected(extent, mapper.grid.crs)
+    box = reproject_extent(extent, mapper.grid.crs)
     if (options.cell_size or 0) > 2 * max(box.east - box.west, box.north - box.south):
         faults.append(
             "the value is that of a place outside the extent, since CELL_SIZE is far larger "

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Floats, Mask, Texts
-from ..core.fields import FIELDS, SYNTHETIC, described
+from ..core.fields import FIELDS, SYNTHETIC, describe_field
 from ..core.notes import join_notes, notes_where
 from ..errors import RefractError
-from ..geo.crs import in_degrees, transformed
+from ..geo.crs import in_degrees, transform_xy
 from ..geo.grid import MOST_CELLS
-from ..geo.points import numbers
-from ..geo.raster import ANY_VALUE, Frame, Raster, open_map, open_raster, stated
+from ..geo.points import as_numbers
+from ..geo.raster import ANY_VALUE, Frame, Raster, as_source, open_map, open_raster
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..weather.maps.comparison import Comparison, DifferenceGrid, SitePlaces
@@ -64,7 +64,7 @@ def compare_with_map(
         for start in range(0, count, CELLS_AT_ONCE):
             monitor.step(start / count)
             cells = np.arange(start, min(start + CELLS_AT_ONCE, count))
-            lon, lat = transformed(*frame.centres(cells), frame.crs)
+            lon, lat = transform_xy(*frame.centres(cells), frame.crs)
             mapped[cells], reference[cells] = raster.sample(lon, lat), other.sample(lon, lat)
             if in_degrees(frame.crs):
                 weight[cells] = np.maximum(np.cos(np.radians(lat)), 1e-6)
@@ -116,7 +116,7 @@ def compare_with_sites(
     -----
     Agreement with stations that corrected the map proves nothing, so such a map gets a caveat.
     """
-    lon, lat = numbers(sites, "lon"), numbers(sites, "lat")
+    lon, lat = as_numbers(sites, "lon"), as_numbers(sites, "lat")
     with open_raster(source, ANY_VALUE) as raster:
         field = field or raster.quantity or ""
         if field not in sites:
@@ -124,7 +124,7 @@ def compare_with_sites(
         if field in FIELDS:
             raster.require(field)
         mapped = raster.sample(lon, lat, monitor)
-    measured, error = numbers(sites, field), _standard_errors(source, raster, lon, lat)
+    measured, error = as_numbers(sites, field), _standard_errors(source, raster, lon, lat)
     both = _require_overlap(mapped, measured, raster, f"the sites' {field}")
     gaps = {
         "the site has no position": np.isnan(lon + lat),
@@ -137,7 +137,10 @@ def compare_with_sites(
     caveats = _map_caveats(raster)
     if field in raster.tags.get("corrected_by_stations", "").split(", "):
         caveats += ("The map was corrected by stations. Agreement with those proves nothing.",)
-    names, unit = (Path(raster.name).name, f"sites, {field}"), raster.unit or described(field).unit
+    names, unit = (
+        (Path(raster.name).name, f"sites, {field}"),
+        raster.unit or describe_field(field).unit,
+    )
     pairs = Comparison(
         mapped[both], measured[both], np.ones(both.sum()), names, unit, raster.synthetic,
         sites=places, caveats=caveats,
@@ -154,9 +157,9 @@ def _standard_errors(
     source: RasterSource | FilePath, raster: Raster, lon: Floats, lat: Floats
 ) -> Floats:
     """Sample band 2 of one of Refract's maps. Any other raster gives NaN."""
-    if not raster.quantity or raster.bands != 2 or stated(source).band != 1:
+    if not raster.quantity or raster.bands != 2 or as_source(source).band != 1:
         return np.full(len(lon), np.nan)
-    with open_raster(replace(stated(source), band=2), ANY_VALUE) as errors:
+    with open_raster(replace(as_source(source), band=2), ANY_VALUE) as errors:
         return errors.sample(lon, lat)
 
 

@@ -10,7 +10,7 @@ from ..core.declarations import Host
 from ..core.packages.dependencies import is_available
 from ..downloads.fetching import Outcome
 from ..downloads.mission_days import MissionDay, mission_days
-from ..downloads.occultation_days import Day, Days
+from ..downloads.occultation_days import DayFetcher, FetchedDay
 from ..downloads.occultation_estimate import log_estimate
 from ..monitor import SILENT, Monitor
 from ..options import FilePath
@@ -75,14 +75,14 @@ def download_occultations(
     wanted = mission_days(request, monitor)
     path = None if store is None else Path(store).expanduser().resolve()
     if path is None or (network.estimate_only and not path.exists()):
-        return _download_days(Days(request, network, monitor, folder), wanted, monitor)
+        return _download_days(DayFetcher(request, network, monitor, folder), wanted, monitor)
     # In QGIS even importing the science belongs on the worker's thread.
     host.compute(lambda _: __import__(f"{__package__}.store_days"), monitor.part(0, 0))
     from .store_days import day_store
 
     incoming = None if keep_files else folder / INCOMING
     with day_store(path, request.extent, host.compute, monitor) as stored:
-        days = Days(request, network, monitor, folder, incoming, stored.has)
+        days = DayFetcher(request, network, monitor, folder, incoming, stored.has)
         new = [each for each in wanted if not stored.has(days.name_of(each))]
         days.account.present = len(wanted) - len(new)
         monitor.info(f"The store has {days.account.present} of the missions' {len(wanted)} days.")
@@ -102,7 +102,7 @@ def _choose_readable_source(request: OccultationRequest, monitor: Monitor) -> Oc
 
 
 def _download_days(
-    days: Days,
+    days: DayFetcher,
     wanted: list[MissionDay],
     monitor: Monitor,
     stored: "DayStore | None" = None,
@@ -134,7 +134,7 @@ def _download_days(
     return outcome._replace(saved=[path for path in outcome.saved if path.parent != incoming])
 
 
-def _discard_incoming(day: Day, incoming: Path | None) -> None:
+def _discard_incoming(day: FetchedDay, incoming: Path | None) -> None:
     """Delete those of a day's files that were fetched only for the store."""
     for path in (*day.profiles, *day.archives):
         if path.parent == incoming:

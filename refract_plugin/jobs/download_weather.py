@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..downloads import ghcnh
-from ..downloads.fetching import Outcome, fetch_missing, verifier
+from ..downloads.fetching import Outcome, fetch_missing, make_verifier
 from ..downloads.http import Client
 from ..downloads.station_lists import log_stations, station_list
 from ..errors import RefractError
@@ -60,14 +60,14 @@ def download_weather(
             f"{MOST_FILES:,} files. Choose a smaller extent or fewer years."
         )
     log_stations(stations, monitor)
-    files = [ghcnh.year_of(id, year, url, folder) for id in stations for year in years]
-    verify = verifier(ghcnh.is_record, monitor, ghcnh.is_whole)
+    files = [ghcnh.station_year_file(id, year, url, folder) for id in stations for year in years]
+    verify = make_verifier(ghcnh.is_record, monitor, ghcnh.is_whole)
     return fetch_missing(client, files, verify, monitor, network.connections)
 
 
 def _fetch_station_list(
     client: Client, folder: Path, request: WeatherRequest, monitor: Monitor
-) -> list[ghcnh.Listed]:
+) -> list[ghcnh.ListedStation]:
     """Return the list if it is needed. Its file is hidden, so no reader takes it for a record."""
     if not request.extent and all(len(id) == ghcnh.ID_LENGTH for id in request.ids):
         return []
@@ -79,7 +79,7 @@ def _fetch_station_list(
     raise RefractError(f"The station list could not be had from {url}/{ghcnh.STATION_LISTS[0]}.")
 
 
-def _choose_stations(listed: list[ghcnh.Listed], request: WeatherRequest) -> list[str]:
+def _choose_stations(listed: list[ghcnh.ListedStation], request: WeatherRequest) -> list[str]:
     chosen = []
     for name in request.ids:
         alias = name.zfill(5) if name.isdecimal() else name

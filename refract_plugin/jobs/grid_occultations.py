@@ -11,11 +11,11 @@ import xarray as xr
 from ..climatology import CREDIT, SOURCE
 from ..climatology.seasons import season_of_months
 from ..core.arrays import Floats
-from ..core.calendar import Periods, month_list, split
+from ..core.calendar import Periods, month_list, split_into_periods
 from ..core.fields import SYNTHETIC
 from ..errors import RefractError
-from ..geo.crs import parsed
-from ..geo.extents import widened
+from ..geo.crs import parse_crs
+from ..geo.extents import widen_extent
 from ..geo.grid import Grid, grid_around, grid_over
 from ..geo.terrain import dem_caveats, open_terrain
 from ..monitor import SILENT, Monitor
@@ -42,7 +42,7 @@ from ..weather.maps.dataset import (
     with_periods,
 )
 from ..weather.maps.methods import cell_centres, require_data
-from ..weather.maps.refractivity import CORE, Mapper
+from ..weather.maps.profile_maps import CORE, ProfileMapper
 from ..weather.maps.stations import any_synthetic, station_values
 from .import_occultations import THINNEST_LAYER, import_occultations
 
@@ -111,12 +111,12 @@ def grid_occultations(
     reach = None
     if options.extent:
         grid = grid_over(options.extent, gridding, PERIOD_COUNTS[products.periods])
-        reach = widened(grid.extent, gridding.reach or 1)
+        reach = widen_extent(grid.extent, gridding.reach or 1)
     reading = replace(options, extent=reach, delay="ztd" in products.extras)
     table = import_occultations(source, reading, monitor.part(0, 0.5)).dropna(subset=list(CORE))
     if table.empty:
         raise RefractError(f"No profile in {source} spans both the layer of G and 1 km.")
-    periods = None if products.periods == "none" else split(table, products.periods)
+    periods = None if products.periods == "none" else split_into_periods(table, products.periods)
     steps = len(periods.names) if periods else 0
     if options.extent:
         grid = grid_over(options.extent, gridding, steps)
@@ -125,7 +125,7 @@ def grid_occultations(
     ground = (
         _ground_heights(grid, options, monitor) if products.extras & {"ns", *ALOFT_MAPS} else None
     )
-    mapper = Mapper(
+    mapper = ProfileMapper(
         grid, gridding, options.derivation, products.extras, ground, options.height,
         background=options.background, dem=options.dem,
         whole_year=products.whole_year, fill=products.fill,
@@ -146,7 +146,7 @@ def _check_settings(
     options: OccultationOptions, gridding: GridOptions, products: MapProducts
 ) -> None:
     """Refuse an unknown CRS, and settings that contradict each other."""
-    parsed(gridding.crs)
+    parse_crs(gridding.crs)
     require(
         options.background != "none" or not (products.whole_year or products.fill),
         "WHOLE_YEAR and FILL need the climatology, and BACKGROUND is none.",
@@ -159,7 +159,7 @@ def _check_settings(
 
 
 def _map_whole_period(
-    mapper: Mapper,
+    mapper: ProfileMapper,
     source: FilePath,
     options: OccultationOptions,
     table: pd.DataFrame,
@@ -194,7 +194,7 @@ def _input_caveats(table: pd.DataFrame, options: OccultationOptions) -> list[str
 
 
 def _map_each_period(
-    mapper: Mapper, table: pd.DataFrame, kind: str, periods: Periods, monitor: Monitor
+    mapper: ProfileMapper, table: pd.DataFrame, kind: str, periods: Periods, monitor: Monitor
 ) -> list[Any]:
     count = len(periods.names)
     months = PERIOD_MONTHS.get(kind, [()] * count)
@@ -240,7 +240,7 @@ def _provenance(source: FilePath, table: pd.DataFrame, whole_year: bool) -> dict
     }
 
 
-def _setting_tags(options: OccultationOptions, mapper: Mapper) -> dict[str, Any]:
+def _setting_tags(options: OccultationOptions, mapper: ProfileMapper) -> dict[str, Any]:
     about = {
         **ground_settings(options.dem, options.derivation),
         "max_gap_m": options.max_gap,

@@ -13,15 +13,15 @@ from ..core.fields import SYNTHETIC
 from ..errors import RefractError
 from ..geo.extents import contains
 from ..geo.grid import Grid, grid_around, grid_over
-from ..geo.points import located, numbers
+from ..geo.points import as_numbers, with_positions
 from ..monitor import SILENT, Monitor
 from ..options import Extent, GridOptions
 from ..physics.gradient import finite_k, gradient_of_k, k_error
 from ..readers.profiles.occultation_rows import NO_SURFACE
 from ..weather.maps.caveats import profile_caveats
 from ..weather.maps.dataset import caveat_tags, grid_settings, map_dataset
-from ..weather.maps.estimate import Points, points_from
-from ..weather.maps.methods import fitted_surface, on_grid, require_data
+from ..weather.maps.estimate import Points, weighted_points
+from ..weather.maps.methods import fit_surface, require_data, sample_surface
 
 K_FACTOR = re.compile(r"k|k_(e|mean)|k\d+_p\d+", re.IGNORECASE)
 SITE_LAYER = {"count", "first", "last"}  # the fields of a layer of long-term statistics
@@ -72,7 +72,7 @@ def grid_points(
     """
     gridding = gridding or GridOptions()
     if isinstance(table, gpd.GeoDataFrame) and not {"lon", "lat"} <= set(table):
-        table = located(table)
+        table = with_positions(table)
     if field not in table:
         raise RefractError(f"The points have no field {field}. They have {', '.join(table)}.")
     grid = grid_over(extent, gridding) if extent else None
@@ -81,8 +81,8 @@ def grid_points(
     points = _usable_points(table, field, times if gridding.equal_months else None, monitor)
     grid = grid or grid_around(points.lon, points.lat, gridding)
     long_term = set(table) >= SITE_LAYER
-    surface, method = fitted_surface(points, grid, gridding, monitor, long_term=long_term)
-    value, error = on_grid(surface, grid, monitor)
+    surface, method = fit_surface(points, grid, gridding, monitor, long_term=long_term)
+    value, error = sample_surface(surface, grid, monitor)
     require_data(value, grid, gridding, monitor)
     if K_FACTOR.fullmatch(field):
         monitor.info(
@@ -121,12 +121,12 @@ def _usable_points(
     table: pd.DataFrame, field: str, times: pd.Series | None, monitor: Monitor
 ) -> Points:
     """Return the rows with a position and a value, or raise `RefractError` if there are none."""
-    values = numbers(table, field)
-    points = points_from(
-        numbers(table, "lon"),
-        numbers(table, "lat"),
+    values = as_numbers(table, field)
+    points = weighted_points(
+        as_numbers(table, "lon"),
+        as_numbers(table, "lat"),
         gradient_of_k(values) if K_FACTOR.fullmatch(field) else values,
-        numbers(table, "gap_m"),
+        as_numbers(table, "gap_m"),
         None if times is None else times.dt.month.to_numpy() - 1,
     )
     if not len(points.value):
@@ -143,8 +143,8 @@ def _collect_caveats(
     table: pd.DataFrame, field: str, times: pd.Series | None, grid: Grid, monitor: Monitor
 ) -> list[str]:
     """Warn of a map from a few days, or from points that all lie outside it."""
-    lon, lat = numbers(table, "lon"), numbers(table, "lat")
-    used = np.isfinite(lon + lat + numbers(table, field))
+    lon, lat = as_numbers(table, "lon"), as_numbers(table, "lat")
+    used = np.isfinite(lon + lat + as_numbers(table, field))
     if times is not None:
         dated = pd.DataFrame({"lon": lon, "lat": lat, "time": times.array})[used]
         # What it logs besides its warnings is advice on parameters of grid_occultations.

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from ..core.fields import described
+from ..core.fields import describe_field
 from ..geo.grid import Grid
 from ..monitor import SILENT, Monitor
 from ..options import ITU_ORIGINS, FilePath
@@ -100,6 +100,6 @@ def itu_dataset(found: ItuMap, source: str) -> xr.Dataset:
 
 def _description(found: ItuMap) -> str:
     if found.quantity not in ("g", "dn1"):
-        return described(found.quantity or "values").label
+        return describe_field(found.quantity or "values").label
     share = f"{found.percent:g} %" if found.percent else "an unknown share"
     return f"G over the lowest {LAYERS[found.layer]} at {share} of the year"

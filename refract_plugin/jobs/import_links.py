@@ -8,7 +8,7 @@ import pandas as pd
 from ..core.tally import Tally
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, TableOptions
-from ..radio.links.tables import END_ROLES, on_earth
+from ..radio.links.end_coordinates import END_ROLES, valid_ends
 from ..readers.files.sources import read_all
 from ..readers.link_lists import read_links
 
@@ -47,7 +47,7 @@ def import_links(
     reader = partial(read_links, options=options or TableOptions(), tally=tally)
     parts = [part for part in read_all(source, reader, tally, monitor) if len(part)]
     links = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=ends)
-    degrees = on_earth(links[ends].to_numpy(float))
+    degrees = valid_ends(links[ends].to_numpy(float))
     links = links.drop(columns=ends).assign(**dict(zip(ends, degrees.T, strict=True)))
     unplaced = np.flatnonzero(np.isnan(degrees[:, 0]))
     tally.skip(NO_LINE, (f"row {number + 1} of {source}" for number in unplaced))

@@ -6,20 +6,20 @@ from functools import partial
 import pandas as pd
 
 from ..climatology import CREDIT
-from ..core.cluster import Spread, here
+from ..core.cluster import Spread, run_here
 from ..core.tally import Tally
-from ..geo.extents import normalised
+from ..geo.extents import normalise_extent
 from ..geo.terrain import open_terrain
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, OccultationOptions
-from ..readers.files.sources import InputFile, files_in, grouped
+from ..readers.files.sources import InputFile, files_in, group_files
 from ..readers.occultations import read_occultations
-from ..readers.occultations.selection import Selection, chosen
+from ..readers.occultations.selection import Selection, choose_refractivity
 from ..readers.profiles.occultation_rows import (
     OFF_DEM,
-    Grounded,
+    GroundedProfiles,
+    bring_to_ground,
     faults,
-    grounded,
     occultation_rows,
 )
 from ..readers.profiles.repeats import repeated_events
@@ -34,7 +34,7 @@ def import_occultations(
     monitor: Monitor = SILENT,
     *,
     store: FilePath | None = None,
-    spread: Spread = here,
+    spread: Spread = run_here,
 ) -> pd.DataFrame:
     """Read occultation profiles, take them to the ground, and derive N0, ΔN, G and k.
 
@@ -81,9 +81,9 @@ def import_occultations(
     _check_settings(options, monitor)
     if store is not None:
         update_store(source, store, options.tables, monitor.part(0, 0.7), spread)
-        source, monitor, spread = store, monitor.part(0.7, 1), here
+        source, monitor, spread = store, monitor.part(0.7, 1), run_here
     tally, parts = Tally(), []
-    groups = grouped(files_in(source, tally, monitor))
+    groups = group_files(files_in(source, tally, monitor))
     for item in spread(partial(_read_rows, options), groups, monitor):
         if isinstance(item, Tally):
             tally.add(item)
@@ -104,7 +104,7 @@ def import_occultations(
 
 def grounded_profiles(
     options: OccultationOptions, files: Sequence[InputFile], tally: Tally, monitor: Monitor
-) -> Iterator[Grounded]:
+) -> Iterator[GroundedProfiles]:
     """Read the wanted profiles of some files, and take them to the ground.
 
     Parameters
@@ -120,14 +120,14 @@ def grounded_profiles(
 
     Yields
     ------
-    Grounded
+    GroundedProfiles
         A batch of at least one profile, with the ground under each and the gap to it, in m.
     """
     selection = Selection(options.extent, options.period, options.refractivity)
     with open_terrain(options.dem) as terrain:
         for batch in read_occultations(files, selection, options.tables, tally, monitor):
-            wanted = chosen(batch, options.refractivity, tally)
-            found = grounded(wanted, terrain, options, tally, monitor)
+            wanted = choose_refractivity(batch, options.refractivity, tally)
+            found = bring_to_ground(wanted, terrain, options, tally, monitor)
             if len(found.ground):
                 yield found
 
@@ -142,7 +142,7 @@ def _read_rows(
 def _check_settings(options: OccultationOptions, monitor: Monitor) -> None:
     """Refuse a bad extent or DEM before any file is read, and warn of too thin a layer."""
     if options.extent:
-        normalised(options.extent)
+        normalise_extent(options.extent)
     with open_terrain(options.dem):
         depth = options.derivation.layer_top - options.derivation.layer_base
     if depth < THINNEST_LAYER:

@@ -11,8 +11,8 @@ from ..monitor import SILENT, Monitor
 from ..options.downloads import NetworkOptions
 from ..options.itu import NOTICE, ItuRequest
 from ..readers.files.sources import InputFile, files_in
-from ..readers.itu.finding import Copy, itur_files, maps_in
 from ..readers.itu.installed import ITU_MAPS, is_installed, map_path, maps_folder
+from ..readers.itu.map_search import FoundMap, itur_files, maps_in
 from ..writers.rasters import write_map
 from .import_itu_map import itu_dataset
 
@@ -95,7 +95,7 @@ def _local_files(request: ItuRequest, tally: Tally, monitor: Monitor) -> list[In
 
 
 def _require_maps(
-    found: Mapping[str, Copy], source: object, tally: Tally, monitor: Monitor
+    found: Mapping[str, FoundMap], source: object, tally: Tally, monitor: Monitor
 ) -> None:
     """Log the files that were of no use, or raise `RefractError` if all were."""
     lines: list[str] = []
@@ -106,7 +106,7 @@ def _require_maps(
         raise RefractError("\n".join([first, *lines]))
 
 
-def _install(found: Mapping[str, Copy], monitor: Monitor) -> None:
+def _install(found: Mapping[str, FoundMap], monitor: Monitor) -> None:
     with staged() as staging:
         for quantity, copy in found.items():
             monitor.check()
@@ -121,7 +121,7 @@ def _install(found: Mapping[str, Copy], monitor: Monitor) -> None:
 def _download(request: ItuRequest, network: NetworkOptions, monitor: Monitor) -> None:
     """Fetch and install each map in turn. It is an error only if none can be had."""
     from ..downloads.http import Client
-    from ..downloads.itu import EDITIONS, addresses, fetch_zip
+    from ..downloads.itu import EDITIONS, fetch_zip, zip_urls
 
     client, folder, failures = Client(network, monitor), maps_folder() / "downloads", []
     wanted = [
@@ -133,7 +133,7 @@ def _download(request: ItuRequest, network: NetworkOptions, monitor: Monitor) ->
     if not wanted:
         monitor.info("The maps are installed already. The SOURCE download fetches them again.")
     for number, quantity in enumerate(wanted):
-        label, urls = ITU_MAPS[quantity].label, addresses(request.base_url, quantity)
+        label, urls = ITU_MAPS[quantity].label, zip_urls(request.base_url, quantity)
         if network.estimate_only:
             size = next(filter(None, map(client.size, urls)), None)
             amount = f"{size / 1e6:,.1f} MB" if size else "a zip of unknown size"

@@ -13,14 +13,14 @@ from ..options import FilePath, RasterSource
 from ..options.links import ClearanceOptions, Radio
 from ..options.planning import PlanOptions
 from ..radio.links.hops import Hops, hops_of
-from ..radio.links.layers import AnyLines, plain_lines, with_results
+from ..radio.links.layers import AnyLines, as_lines, with_results
 from ..radio.links.model import read_model
 from ..radio.links.planning import terrain_caveats
 from ..radio.links.refraction import STANDARD_AIR
 from ..radio.links.settings import SettingReader
 from ..radio.links.survey import survey_terrain
 from ..radio.links.verdicts import judge_clearance
-from ..radio.links.views import hop_numbers, model_columns, table_of, terrain_columns
+from ..radio.links.views import hop_numbers, model_columns, select_columns, terrain_columns
 
 COLUMNS = [
     *("hop", "length_km", "verdict", "clear_m", "clear_f1", "clear_m_e", "clear_f1_e", "k_used"),
@@ -90,7 +90,7 @@ def link_clearance(
     .. [1] ITU-R P.530, for the clearance (second-hand).
     .. [2] ITU-R P.452-18, for diffraction by delta-Bullington.
     """
-    hops = hops_of(plain_lines(lines, monitor))
+    hops = hops_of(as_lines(lines, monitor))
     radio, options = radio or Radio(), options or ClearanceOptions()
     table, critical = hop_clearance(hops, dem, radio, options, monitor)
     layer = with_results(lines, table, hops, "link_clearance", monitor)
@@ -172,7 +172,7 @@ def hop_clearance(
         "verdict": verdict.texts(),
         "note": caveats.texts(),
     }
-    table = table_of({**terrain_columns(model, survey), **own}, [*COLUMNS, "crit_m"])
+    table = select_columns({**terrain_columns(model, survey), **own}, [*COLUMNS, "crit_m"])
     return table[COLUMNS], _critical_points(hops, table)
 
 

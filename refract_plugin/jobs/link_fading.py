@@ -12,10 +12,10 @@ from ..options.links import ClearanceOptions, FadingOptions, Radio
 from ..options.planning import Budget, PlanOptions
 from ..radio.links.fades import Fades
 from ..radio.links.hops import Hops, hops_of
-from ..radio.links.layers import AnyLines, plain_lines, with_results
+from ..radio.links.layers import AnyLines, as_lines, with_results
 from ..radio.links.planning import plan_hops
 from ..radio.links.refraction import STANDARD_AIR
-from ..radio.links.views import table_of
+from ..radio.links.views import select_columns
 
 COLUMNS = [
     *("hop", "length_km", "verdict", "outage_pct", "outage_min", "margin_db", "mp_wm_pct"),
@@ -72,7 +72,7 @@ def link_fading(
     .. [3] Crane 1980, for the rain method `crane`.
     .. [4] ITU-R P.530-8, for diversity (second-hand).
     """
-    hops = hops_of(plain_lines(lines, monitor))
+    hops = hops_of(as_lines(lines, monitor))
     radio, options = radio or Radio(), options or FadingOptions()
     table, _ = hop_fading(hops, radio, options, dem, monitor, clearance)
     return with_results(lines, table, hops, "link_fading", monitor)
@@ -121,4 +121,4 @@ def hop_fading(
     if dem is None and plan.fading.passes.any():
         monitor.warn("Without a DEM the paths are taken as clear, so a pass is for fading alone.")
     own = {"verdict": plan.fading.texts(), "note": plan.notes(with_air=dem is not None)}
-    return table_of({**plan.columns(), **own}, COLUMNS), plan.fades
+    return select_columns({**plan.columns(), **own}, COLUMNS), plan.fades

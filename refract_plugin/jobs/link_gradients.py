@@ -13,9 +13,9 @@ from ..core.arrays import Floats, Texts
 from ..core.fields import MAP_SYMBOLS, SYNTHETIC
 from ..core.notes import join_notes, note_where, notes_where
 from ..geo.lines import Lines
-from ..geo.path_means import along_paths, sample_points
+from ..geo.path_means import path_statistics, sample_points
 from ..geo.paths import Paths, geodesics
-from ..geo.raster import open_map, open_raster, stated
+from ..geo.raster import as_source, open_map, open_raster
 from ..monitor import SILENT, Monitor
 from ..options import SCHEMES, FilePath, RasterSource
 from ..options.links import GradientOptions
@@ -28,11 +28,11 @@ from ..physics.gradient import (
     harvey_gradient,
     path_error,
 )
-from ..radio.links.climate import climate_along, climate_gradient
-from ..radio.links.hops import per_line
-from ..radio.links.layers import AnyLines, plain_lines, with_results
+from ..radio.links.hops import line_values
+from ..radio.links.layers import AnyLines, as_lines, with_results
 from ..radio.links.lookup import look_up, map_caveats
-from ..radio.links.months import worst_month, worst_of
+from ..radio.links.monthly_gradients import pick_worst_month, worst_month
+from ..radio.links.path_climatology import climate_gradient, path_climate
 
 CLIMATE_CELL_M = 10_000.0  # about that of the built-in ground
 SIGNS = {"g": -1, "dn": 1}  # in normal air
@@ -92,7 +92,7 @@ def link_gradients(
     .. [1] Boithias's and Harvey's formulas, as docs/methods/links.md states them.
     """
     maps, options = {"g": g, "n0": n0, "dn": dn}, options or GradientOptions()
-    values = path_gradients(plain_lines(lines, monitor), maps, scheme, options, monitor)
+    values = path_gradients(as_lines(lines, monitor), maps, scheme, options, monitor)
     return with_results(lines, values, None, "link_gradients", monitor)
 
 
@@ -138,7 +138,7 @@ class _PathValues(NamedTuple):
     Attributes
     ----------
     values : dict of str to pandas.DataFrame
-        The table of `along_paths`, by quantity.
+        The table of `path_statistics`, by quantity.
     error : numpy.ndarray
         The standard error of the mean of G, in N-units/km.
     worst : pandas.DataFrame or None
@@ -214,9 +214,12 @@ def _sample_paths(
     else:
         monitor.warn(f"Without a map of G, the values are {climatology.CAVEAT}.")
         monitor.info(climatology.CREDIT)
-        values, by_month = climate_along(paths, monitor)
+        values, by_month = path_climate(paths, monitor)
         error = path_error(values["g"]["error"], length, climatology.ERROR_LENGTH_KM)
-        worst, remarks = worst_of(by_month), [note_where(length > 0, f"G is {climatology.CAVEAT}")]
+        worst, remarks = (
+            pick_worst_month(by_month),
+            [note_where(length > 0, f"G is {climatology.CAVEAT}")],
+        )
     for number, (name, source) in enumerate(sources.items()):
         stage = monitor.part(number / len(sources), (number + 1) / len(sources))
         values[name], note = _sample_map(paths, name, source, stage)
@@ -230,7 +233,7 @@ def _effective_fields(
     lines: Lines, paths: Paths, length: Floats, options: GradientOptions, monitor: Monitor
 ) -> tuple[pd.DataFrame, Texts]:
     """Return the fields of the effective gradient, and their notes."""
-    own = per_line(options.tail.value, lines.fields)
+    own = line_values(options.tail.value, lines.fields)
     found = look_up("tail", paths, monitor, options.tail, own)
     tail_caveats = found.caveats.texts()
     tail, by_harvey = found.value, options.effective == "harvey"
@@ -264,8 +267,8 @@ def _mean_error(paths: Paths, source: RasterSource | FilePath, monitor: Monitor)
     with open_map(source, "g") as raster:
         if raster.bands != 2:
             return np.full(len(paths.length), np.nan)
-    with open_raster(replace(stated(source), band=2, nodata=()), (0, 5000)) as errors:
-        return along_paths(paths, errors, monitor)["mean"].to_numpy()
+    with open_raster(replace(as_source(source), band=2, nodata=()), (0, 5000)) as errors:
+        return path_statistics(paths, errors, monitor)["mean"].to_numpy()
 
 
 def _sample_map(
@@ -274,7 +277,7 @@ def _sample_map(
     """Return a map's values along the paths, and their notes."""
     symbol = MAP_SYMBOLS[name]
     with open_map(source, name) as raster:
-        values = along_paths(paths, raster, monitor)
+        values = path_statistics(paths, raster, monitor)
     means = values["mean"].dropna()
     if name in SIGNS and len(means) and (means * SIGNS[name] < 0).all():
         sign = "negative" if SIGNS[name] < 0 else "positive"

@@ -8,7 +8,7 @@ import pandas as pd
 from ..core.arrays import batches
 from ..core.fields import SYNTHETIC
 from ..core.notes import join_notes, note_where
-from ..geo.path_terrain import warned_dem_caveats
+from ..geo.path_terrain import log_dem_caveats
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.interference import InterferenceOptions
@@ -16,9 +16,9 @@ from ..radio.interference.ground import GUESSES, Landscape, Profiles, open_lands
 from ..radio.interference.loss import transmission_losses
 from ..radio.interference.mechanisms import Conditions
 from ..radio.interference.settings import Levels, PathSettings, read_path_settings
-from ..radio.interference.zones import coastal_land, recommended_beta0, zones
+from ..radio.interference.zones import coastal_land, measure_zones, recommended_beta0
 from ..radio.links.hops import Hops, hops_of
-from ..radio.links.layers import AnyLines, plain_lines, with_results
+from ..radio.links.layers import AnyLines, as_lines, with_results
 from ..radio.links.verdicts import Verdict
 
 POINTS_AT_ONCE = 150_000
@@ -76,7 +76,7 @@ def link_interference(
     .. [1] ITU-R P.452-18.
     .. [2] ITU-R P.676-13, for the gases.
     """
-    hops = hops_of(plain_lines(lines, monitor))
+    hops = hops_of(as_lines(lines, monitor))
     table = hop_interference(hops, dem, options or InterferenceOptions(), monitor)
     return with_results(lines, table, hops, "link_interference", monitor)
 
@@ -107,7 +107,7 @@ def hop_interference(
     found = read_path_settings(hops, options, monitor.part(0, 0.05))
     settings = found.table
     with open_landscape(dem, options.surface) as landscape:
-        caveats = warned_dem_caveats(landscape.dem, monitor, COARSE_CELL_M)
+        caveats = log_dem_caveats(landscape.dem, monitor, COARSE_CELL_M)
         table = _compute_losses(hops, found, landscape, monitor.part(0.05, 1))
     ground_note = table["note"].where(found.usable, "")
     by_formula = settings["beta0"].isna() & table["beta0"].notna()
@@ -152,7 +152,7 @@ def _compute_losses(
 
 def _batch_losses(ground: Profiles, settings: pd.DataFrame) -> pd.DataFrame:
     terrain, is_sea = ground.terrain, ground.is_sea
-    path_zones = zones(terrain, is_sea, coastal_land(terrain, is_sea))
+    path_zones = measure_zones(terrain, is_sea, coastal_land(terrain, is_sea))
     conditions = Conditions(*(settings[name].to_numpy() for name in Conditions._fields))
     by_formula = recommended_beta0(settings["latitude"], path_zones)
     beta0 = np.where(np.isnan(conditions.beta0), by_formula, conditions.beta0)

@@ -20,7 +20,7 @@ from ..options.sites import SoundingOptions
 from ..physics.refractivity import modified_refractivity
 from ..radio.links.hops import hops_of
 from ..radio.links.lookup import FAR_KM
-from ..radio.links.study import Ascent, LinkStudy, study_of
+from ..radio.links.study import Ascent, LinkStudy, build_study
 from ..weather.sites.ascents import read_ascents
 from .plan_links import hop_plan
 
@@ -109,7 +109,7 @@ def link_study(
     )
     hops = hops_of(lines)
     plan = hop_plan(hops, dem, options, monitor.part(0, 0.7))
-    study = study_of(plan, options.weather.g.raster, names, monitor.part(0.7, 1))
+    study = build_study(plan, options.weather.g.raster, names, monitor.part(0.7, 1))
     if ascent:
         away = distance_km(*hops.paths.centres(), ascent.lon, ascent.lat)
         study.inputs = _note_ascent(study.inputs, ascent, away, monitor)

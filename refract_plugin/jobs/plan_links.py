@@ -11,10 +11,10 @@ from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.planning import PlanOptions
 from ..radio.links.hops import Hops, hops_of
-from ..radio.links.layers import AnyLines, plain_lines, with_results
+from ..radio.links.layers import AnyLines, as_lines, with_results
 from ..radio.links.planning import Plan, plan_hops
 from ..radio.links.reasons import weather_lacks
-from ..radio.links.views import table_of
+from ..radio.links.views import select_columns
 from ..readers.itu.installed import HOW_TO_INSTALL
 
 COLUMNS = PLAN_FIELDS
@@ -66,7 +66,7 @@ def plan_links(
     .. [3] ITU-R P.676-13, for the gases.
     .. [4] ITU-R P.838-3, for the coefficients of rain.
     """
-    hops = hops_of(plain_lines(lines, monitor))
+    hops = hops_of(as_lines(lines, monitor))
     plan = hop_plan(hops, dem, options or PlanOptions(), monitor)
     on_plan(plan)
     return with_results(lines, plan_fields(plan), hops, "plan_links", monitor)
@@ -131,4 +131,6 @@ def plan_fields(plan: Plan) -> pd.DataFrame:
         `outage_min` (min a year), `h_equal` (the least equal masts, in m), `fade_db` and
         `margin_db` (the margin that it has and the one that it needs, in dB), `rx_dbm` and `note`.
     """
-    return table_of({**plan.columns(), **plan.wording._asdict(), "note": plan.notes()}, COLUMNS)
+    return select_columns(
+        {**plan.columns(), **plan.wording._asdict(), "note": plan.notes()}, COLUMNS
+    )

@@ -6,6 +6,7 @@ import geopandas as gpd
 import pandas as pd
 
 from ..core.fields import ASCENT_VALUES
+from ..core.tally import list_some
 from ..geo.points import point_layer
 from ..monitor import SILENT, Monitor
 from ..options import FilePath
@@ -101,17 +102,16 @@ def radiosonde_sites(
 
 def _warn_of_caveats(stations: pd.DataFrame, monitor: Monitor) -> None:
     if len(unplaced := stations["station"][stations["lon"].isna()]):
-        monitor.warn(f"No position is known for {_join_ids(unplaced)}. Set POSITION or STATIONS.")
+        monitor.warn(f"No position is known for {_list_ids(unplaced)}. Set POSITION or STATIONS.")
     if len(mixed := stations["station"][stations["note"].str.contains(SEVERAL)]):
         monitor.warn(
-            f"{_join_ids(mixed)}: {SEVERAL}. Give each station a folder, or name the column of ids "
+            f"{_list_ids(mixed)}: {SEVERAL}. Give each station a folder, or name the column of ids "
             "in COLUMNS, as in station=1."
         )
     for code, words in WORDS.items():
         if len(affected := stations["station"][stations["caveats"].str.contains(code)]):
-            monitor.warn(f"{_join_ids(affected)}: {words}.")
+            monitor.warn(f"{_list_ids(affected)}: {words}.")
 
 
-def _join_ids(ids: pd.Series) -> str:
-    rest = len(ids) - STATIONS_NAMED
-    return ", ".join(ids[:STATIONS_NAMED]) + (f" and {rest} more" if rest > 0 else "")
+def _list_ids(ids: pd.Series) -> str:
+    return list_some(ids.tolist(), STATIONS_NAMED)

@@ -7,10 +7,10 @@ import pandas as pd
 
 from ..core.arrays import Mask
 from ..errors import RefractError
-from ..geo.points import numbers
+from ..geo.points import as_numbers
 from ..monitor import SILENT, Monitor
 from ..radio.links.hops import Hops, hops_of
-from ..radio.links.layers import AnyLines, plain_lines, with_results
+from ..radio.links.layers import AnyLines, as_lines, with_results
 
 NUMBERS = ("h_a_used", "h_b_used", "h_a_min", "h_b_min", "avail_pct", "fade_db", "margin_db")
 # A hop without a verdict ranks 1, between these.
@@ -37,7 +37,7 @@ def rank_links(lines: AnyLines, monitor: Monitor = SILENT) -> Any:
     RefractError
         If the layer lacks the fields of a plan.
     """
-    hops, ranks = ranked_hops(hops_of(plain_lines(lines, monitor)), monitor)
+    hops, ranks = ranked_hops(hops_of(as_lines(lines, monitor)), monitor)
     return with_results(lines, ranks, hops, "rank_links", monitor)
 
 
@@ -69,7 +69,7 @@ def ranked_hops(hops: Hops, monitor: Monitor) -> tuple[Hops, pd.DataFrame]:
     fields = hops.lines.fields.iloc[hops.line].reset_index(drop=True)
     if missing := [name for name in ("verdict", *NUMBERS) if name not in fields]:
         raise RefractError(f"INPUT has no field {missing[0]}: run Plan links on the lines first.")
-    plan = pd.DataFrame({name: numbers(fields, name) for name in (*NUMBERS, "h_equal")})
+    plan = pd.DataFrame({name: as_numbers(fields, name) for name in (*NUMBERS, "h_equal")})
     merits = pd.DataFrame(
         {
             "verdict": fields["verdict"].map(VERDICT_ORDER).fillna(1),

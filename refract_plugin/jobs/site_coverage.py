@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from ..core.arrays import floats
-from ..core.fields import SYNTHETIC, described
+from ..core.fields import SYNTHETIC, describe_field
 from ..core.notes import join_notes
 from ..core.version import __version__
 from ..geo.raster import Frame, Raster
@@ -19,13 +19,13 @@ from ..options.coverage import CoverageOptions
 from ..physics.clutter import CLEARING_M, clutter_edge
 from ..physics.gradient import BOITHIAS_SHORTEST_KM
 from ..radio.coverage.areas import cell_areas, covered_areas
-from ..radio.coverage.combining import Combined
+from ..radio.coverage.combining import CoverageMap
 from ..radio.coverage.ground import Surface
 from ..radio.coverage.obstacles import Criterion
 from ..radio.coverage.polar import Radials, polar_cells
 from ..radio.coverage.sites import usable_sites
 from ..radio.coverage.sweep import Clutter, least_heights
-from ..radio.coverage.windows import Place, placed_sites, require_range_to_fit
+from ..radio.coverage.windows import Place, place_sites, require_range_to_fit
 from ..weather.maps.dataset import frame_dataset
 
 SITES_LOGGED = 20
@@ -102,11 +102,11 @@ def site_coverage(
         require_range_to_fit(raster, floats(points["lon"]), floats(points["lat"]), options.range)
         sites = usable_sites(points, raster, options, monitor)
         lon, lat = sites["lon"].to_numpy(), sites["lat"].to_numpy()
-        places, window = placed_sites(raster, lon, lat, options.range)
+        places, window = place_sites(raster, lon, lat, options.range)
         _log_sites(sites, monitor)
         frame, caveats = window.frame(raster), _setting_caveats(raster, options, effective)
         with_best = "best" in extras or "area" in extras
-        combined = Combined(window, 1 + effective, with_best)
+        combined = CoverageMap(window, 1 + effective, with_best)
         clutter = Clutter(options.clutter, float(clutter_edge(_clearing_radius(options))))
         for number, (site, place) in enumerate(zip(sites.itertuples(), places, strict=True)):
             part = monitor.part(0, 0.9).part(number / len(sites), (number + 1) / len(sites))
@@ -143,7 +143,7 @@ def _criteria(k: float, options: CoverageOptions) -> list[Criterion]:
 
 
 def _add_site(
-    combined: Combined,
+    combined: CoverageMap,
     dem: Raster,
     site: Any,
     place: Place,
@@ -182,7 +182,7 @@ def _log_sites(sites: pd.DataFrame, monitor: Monitor) -> None:
         )
 
 
-def _log_areas(combined: Combined, frame: Frame, height: float, monitor: Monitor) -> None:
+def _log_areas(combined: CoverageMap, frame: Frame, height: float, monitor: Monitor) -> None:
     areas, covered = cell_areas(frame), combined.heights <= height
     usual = areas[covered[0]].sum(dtype=float)
     lost = areas[covered[0] & ~covered[-1]].sum(dtype=float)
@@ -192,12 +192,12 @@ def _log_areas(combined: Combined, frame: Frame, height: float, monitor: Monitor
     monitor.info(f"An antenna of {height:g} m has a clear path on {usual:,.1f} km²{at_effective}.")
 
 
-def _coverage_maps(combined: Combined, frame: Frame, with_best: bool) -> xr.Dataset:
+def _coverage_maps(combined: CoverageMap, frame: Frame, with_best: bool) -> xr.Dataset:
     layers = dict(zip(("least_m", "least_e_m"), combined.heights, strict=False))
     if with_best:
         layers["best_site"] = np.where(combined.best > 0, combined.best.astype(np.float32), np.nan)
     maps, *others = (
-        frame_dataset(frame, name, values, described(name).alias, described(name).unit)
+        frame_dataset(frame, name, values, describe_field(name).alias, describe_field(name).unit)
         for name, values in layers.items()
     )
     for other in others:

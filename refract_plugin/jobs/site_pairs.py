@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import within
+from ..core.arrays import nan_outside
 from ..core.declarations import is_unset
 from ..core.fields import SYNTHETIC
 from ..core.notes import notes_where
@@ -59,7 +59,7 @@ def site_pairs(
     for end, field in zip("ab", fields, strict=True):
         own = np.full(len(table), np.nan)
         if field:
-            own = within(in_unit(table[f"{end}_{field}"], "m", field), MAST.low, MAST.high)
+            own = nan_outside(in_unit(table[f"{end}_{field}"], "m", field), MAST.low, MAST.high)
             has_gap |= np.isnan(own)
         table[f"mast_{end}"] = np.where(np.isnan(own), options.height, own)
         guess += np.where(np.isnan(own) & is_unset(options.height), end, "")

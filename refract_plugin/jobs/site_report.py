@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..core.fields import SYNTHETIC
 from ..errors import NothingUsable, RefractError
-from ..geo.extents import widened
+from ..geo.extents import widen_extent
 from ..geo.sphere import KM_PER_DEGREE, distance_km, unit_vectors
 from ..monitor import SILENT, Monitor
 from ..options import Extent, FilePath, OccultationOptions
@@ -83,7 +83,7 @@ def site_study(
         box = None
         if point:
             spot = Extent(point[0], point[1] - 1e-6, point[0] + 1e-6, point[1])
-            box = widened(spot, options.radius * KM_PER_DEGREE)
+            box = widen_extent(spot, options.radius * KM_PER_DEGREE)
         wanted = replace(occultation_options, extent=box, levels=True)
         try:
             found[OCCULTATIONS] = import_occultations(occultations, wanted, monitor.part(0.5, 0.9))

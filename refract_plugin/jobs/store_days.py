@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core.tally import Tally
-from ..downloads.occultation_days import Day
+from ..downloads.occultation_days import FetchedDay
 from ..errors import Cancelled, RefractError
 from ..monitor import Monitor
 from ..options import Extent, TableOptions
@@ -57,7 +57,7 @@ class DayStore:
         """
         return _name_hash(name) in self._store.inputs
 
-    def add(self, name: str, day: Day, monitor: Monitor) -> None:
+    def add(self, name: str, day: FetchedDay, monitor: Monitor) -> None:
         """Put a day's profiles on disk. Of a whole archive, only those in the extent are taken.
 
         Parameters

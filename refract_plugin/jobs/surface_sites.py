@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..core.fields import SURFACE_PERCENTS, SYNTHETIC, percent_name
-from ..core.tally import NAMES_PER_REASON, Tally
+from ..core.tally import Tally, list_some
 from ..errors import RefractError
-from ..geo.points import numbers, point_layer
+from ..geo.points import as_numbers, point_layer
 from ..geo.raster import open_map
 from ..monitor import SILENT, Monitor
 from ..options import FilePath
@@ -18,9 +18,9 @@ from ..options.sites import SurfaceOptions
 from ..physics.refractivity import sea_level_refractivity
 from ..readers.stations.readings import read_weather
 from ..weather.sites.cycles import cycle_table
-from ..weather.sites.guesses import settle
+from ..weather.sites.guesses import settle_guesses
 from ..weather.sites.series import read_series
-from ..weather.sites.station_facts import from_layer, is_synthetic, wmo_number
+from ..weather.sites.station_facts import is_synthetic, layer_facts, wmo_number
 from ..weather.sites.surface import elevation_from_pressures, surface_series
 from ..weather.sites.tails import DAILY, predicted_tails
 
@@ -97,7 +97,13 @@ def surface_sites(
     record = options.record
     reader = partial(read_weather, options=record.tables, tally=tally)
     found, readings, _ = read_series(
-        source, reader, record, stations, tally, monitor.part(0, 0.7), partial(settle, tally=tally)
+        source,
+        reader,
+        record,
+        stations,
+        tally,
+        monitor.part(0, 0.7),
+        partial(settle_guesses, tally=tally),
     )
     found["median"] = _median_gradients(found, stations, options)
     rows, cycles = [], []
@@ -162,8 +168,7 @@ def _warn_of_notes(rows: list[dict[str, Any]], monitor: Monitor) -> None:
         if row["note"].replace(SYNTHETIC, ""):
             by_note.setdefault(row["note"], []).append(row["station"])
     for note, ids in by_note.items():
-        more = f" and {len(ids) - NAMES_PER_REASON} more" if len(ids) > NAMES_PER_REASON else ""
-        monitor.warn(f"{', '.join(ids[:NAMES_PER_REASON])}{more}: {note}.")
+        monitor.warn(f"{list_some(ids)}: {note}.")
 
 
 def _median_gradients(
@@ -174,7 +179,7 @@ def _median_gradients(
     if options.median_field:
         if layer is None or options.median_field not in layer:
             raise RefractError(f"STATIONS has no field {options.median_field} for the median.")
-        listed = from_layer(layer.assign(median=numbers(layer, options.median_field)))["median"]
+        listed = layer_facts(layer.assign(median=as_numbers(layer, options.median_field)))["median"]
         if len(layer) == len(placed) == 1:
             found[:] = listed.iloc[0]
         else:

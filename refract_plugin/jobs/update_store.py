@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from ..core.cluster import Spread, here
+from ..core.cluster import Spread, run_here
 from ..core.tally import Tally
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, TableOptions
-from ..readers.files.sources import DAMAGED, InputFile, files_in, grouped
+from ..readers.files.sources import DAMAGED, InputFile, files_in, group_files
 from ..readers.occultations import read_occultations
 from ..readers.occultations.selection import Selection
 from ..readers.profiles.ragged import Profiles
@@ -21,7 +21,7 @@ def update_store(
     path: FilePath,
     tables: TableOptions | None = None,
     monitor: Monitor = SILENT,
-    spread: Spread = here,
+    spread: Spread = run_here,
 ) -> None:
     """Add to a store every good profile, from any place and time, of the files that it lacks.
 
@@ -56,7 +56,7 @@ def update_store(
         identity = {file.name: _file_hash(file) for file in monitor.watching(files)}
         new = [file for file in files if identity[file.name] not in store.inputs]
         monitor.info(f"{len(new)} of {len(files)} files are new to the store.")
-        groups, read = grouped(new), 0
+        groups, read = group_files(new), 0
         ending = iter(groups)
         for item in spread(partial(_read_profiles, tables or TableOptions()), groups, monitor):
             if isinstance(item, Tally):

@@ -1,6 +1,7 @@
 """Places, periods and rasters, which jobs of every kind take."""
 
 import math
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
@@ -76,3 +77,9 @@ class Period:
             (self.start or date.min) <= (self.end or date.max),
             f"The first date, {self.start}, is after the last, {self.end}.",
         )
+
+
+def require_url(url: str) -> None:
+    """Refuse an address that is not http or https."""
+    is_url = re.fullmatch(r"https?://[!-~]+", url) is not None
+    require(is_url, f"{url!r} is not an http or https address.")

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 from ..core.declarations import Parameter, choice, number, option
 from ..core.declarations.parameter import SuggestedText
-from .common import Extent, Period, require, require_choice
+from .common import Extent, Period, require, require_choice, require_url
 from .missions import AUTO, MISSIONS, stream_labels
 
 CDAAC_URL = "https://data.cosmic.ucar.edu/gnss-ro"
@@ -23,9 +23,6 @@ RECENT_DAYS = 7
 EARLIEST = date(1900, 1, 1)
 
 
-def _require_url(url: str) -> None:
-    is_url = re.fullmatch(r"https?://[!-~]+", url) is not None
-    require(is_url, f"{url!r} is not an http or https address.")
 
 
 def _require_name(what: str, name: str) -> None:
@@ -129,8 +126,8 @@ class OccultationRequest(_Request):
                 _require_name("stream", part)
         require_choice("product", self.product, PRODUCTS)
         require_choice("source", self.source, OCCULTATION_SOURCES)
-        _require_url(self.base_url)
-        _require_url(self.aws_url)
+        require_url(self.base_url)
+        require_url(self.aws_url)
 
     @property
     def stream_name(self) -> str:
@@ -189,7 +186,7 @@ class SoundingRequest(_Request):
         for id in self.ids:
             _require_name("station id", id)
         for url in (self.igra_url, self.wyoming_url):
-            _require_url(url)
+            require_url(url)
         hour = r"\s*([01]?\d|2[0-3])\s*"
         require(
             bool(re.fullmatch(f"{hour}(,{hour})*", self.hours)), "Hours are a list such as 0,12."
@@ -230,7 +227,7 @@ class WeatherRequest:
     def __post_init__(self) -> None:
         for id in self.ids:
             _require_name("station id", id)
-        _require_url(self.base_url)
+        require_url(self.base_url)
 
     @property
     def ids(self) -> list[str]:

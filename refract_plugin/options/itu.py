@@ -1,10 +1,9 @@
 """The settings of the installation of ITU's maps."""
 
-import re
 from dataclasses import dataclass
 
 from ..core.declarations import Parameter, choice, option
-from .common import FilePath, require, require_choice
+from .common import FilePath, require, require_choice, require_url
 
 ITU_URL = "https://www.itu.int/dms_pubrec/itu-r/rec/p"
 SOURCES = ("auto", "itur", "download")
@@ -40,7 +39,4 @@ class ItuRequest:
             self.files is None or self.source == "auto",
             f"Give either INPUT or the SOURCE {self.source}, not both.",
         )
-        require(
-            bool(re.fullmatch(r"https?://[!-~]+", self.base_url)),
-            f"{self.base_url!r} is not an http or https address.",
-        )
+        require_url(self.base_url)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.arrays import Floats, Mask, floats, ratio, within
+from ..core.arrays import Floats, Mask, floats, nan_outside, ratio
 from ..core.rows import Rows
 from .earth import EARTH_RADIUS_KM
 from .smooth_earth import WAVELENGTH_AT_1_GHZ, SmoothPaths, spherical_loss
@@ -122,7 +122,7 @@ class Diffraction:
             np.where(profiles.inner.size > 0, profiles.length, np.nan),
             np.maximum(antenna_a - surface_a, LOWEST_ANTENNA),
             np.maximum(antenna_b - surface_b, LOWEST_ANTENNA),
-            within(profiles.per_path(frequency), 1e-6, np.inf),
+            nan_outside(profiles.per_path(frequency), 1e-6, np.inf),
             profiles.per_path(vertical) > 0,
             profiles.per_path(sea),
         )

@@ -20,13 +20,13 @@ from . import netcdf
 from .files.sources import Source
 from .tables.cells import numbers
 from .tables.ends import END_ROLES, end_columns
-from .tables.headers import Header, parsed_header, unit_named
-from .tables.reader import Wanted, require_tables
+from .tables.headers import Header, parse_header, unit_named
+from .tables.reader import TableSpec, require_tables
 from .tables.records import TOTAL
 from .tables.units import symbol
 from .vectors import read_features
 
-WANTED = Wanted((*END_ROLES, "other"), [[role] for role in END_ROLES])
+WANTED = TableSpec((*END_ROLES, "other"), [[role] for role in END_ROLES])
 # 007, +3912 and 10.1.1.1 are text, and so is a long id.
 PLAIN_NUMBER = r"-?(?:0|[1-9]\d{0,8}|[1-9]\d{0,2}(?:[.,' ]\d{3}){1,2}(?=MARK\d+$))(?:MARK\d{1,15})?"
 KML = re.compile(rb"<(\w+:)?kml\b")
@@ -38,10 +38,10 @@ def read_links(source: Source, options: TableOptions, tally: Tally) -> Iterator[
     """The links of each table in a file."""
     if source.head.startswith(netcdf.MAGIC):
         yield _read_netcdf(source)
-        tally.understood(source.name, "links in OpenSense's netCDF")
+        tally.record_kind(source.name, "links in OpenSense's netCDF")
     elif KML.search(source.head):
         yield _read_kml(source)
-        tally.understood(source.name, "KML, with a link for each leg of a line")
+        tally.record_kind(source.name, "KML, with a link for each leg of a line")
     else:
         for table in require_tables(source, WANTED, options, unknown="not a list of links"):
             table.report(tally)
@@ -62,7 +62,7 @@ def _add_column(own: dict[str, Any], name: str, values: Any) -> None:
 
 def _column_name(header: Header) -> str:
     """A header, with the unit from the row under it."""
-    if header.unit != parsed_header(header.text).unit:
+    if header.unit != parse_header(header.text).unit:
         return f"{header.text} ({symbol(header.unit, header.scale)})"
     return header.text
 
@@ -112,7 +112,7 @@ def _read_netcdf(source: Source) -> pd.DataFrame:
         names = [
             name for name, variable in file.variables.items() if "time" not in variable.dimensions
         ]
-        ends = [names[number] for number in end_columns([parsed_header(name) for name in names])]
+        ends = [names[number] for number in end_columns([parse_header(name) for name in names])]
         if not ends or not file[ends[0]].dimensions:
             raise Unusable("netCDF without the variables site_0_lat, site_0_lon and so on")
         link = file[ends[0]].dimensions[0]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from ..core.fields import QUANTITY_TAG, described
+from ..core.fields import QUANTITY_TAG, describe_field
 from ..geo.raster import Frame
 from .coverage_styles import best_site_style, height_style
 from .rasters import write_geotiff
@@ -34,6 +34,6 @@ def write_coverage(
     RefractError
         If the file cannot be written.
     """
-    field, tags = described(name), {**maps.attrs, QUANTITY_TAG: name}
+    field, tags = describe_field(name), {**maps.attrs, QUANTITY_TAG: name}
     style = best_site_style(sites) if name == "best_site" else height_style()
     write_geotiff(path, frame, {field.alias: maps[name].values}, field.unit, tags, style)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
-from ..core.fields import described
+from ..core.fields import describe_field
 from .qml import OPACITY, document, element, palette_style, symbol_layer
 
 # Masts up to each height in m. The ramp is viridis, from bright where a low antenna will do.
@@ -80,5 +80,5 @@ def area_style(fields: Iterable[str]) -> str:
         "renderer-v2", element("rules", *rules, key="root"), element("symbols", *symbols),
         type="RuleRenderer",
     )  # fmt: skip
-    aliases = [element("alias", field=name, name=described(name).alias) for name in fields]
+    aliases = [element("alias", field=name, name=describe_field(name).alias) for name in fields]
     return document(renderer, element("aliases", *aliases), styleCategories="Symbology|Fields")

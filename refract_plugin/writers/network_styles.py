@@ -1,4 +1,4 @@
-"""The styles of interference paths and of ranked hops."""
+"""The styles of planned hops, ranked hops and interference paths."""
 
 from collections.abc import Iterable
 
@@ -70,3 +70,20 @@ def _draw_least_on_top(style: str, expression: str) -> str:
     order = element("orderby", element("orderByClause", expression, asc=0, nullsFirst=1))
     style = style.replace("<renderer-v2", '<renderer-v2 enableorderby="1"')
     return style.replace("</renderer-v2>", f"{order}</renderer-v2>")
+
+
+def plan_style(fields: Iterable[str]) -> str:
+    """Style hops by verdict, labelled with their availability, what fails, or what they need.
+
+    Parameters
+    ----------
+    fields : iterable of str
+        The names of the layer's fields, which get their aliases.
+
+    Returns
+    -------
+    str
+        The style as QML.
+    """
+    rules = [*VERDICTS[:2], Rule('"verdict" IS NULL', "no verdict: see reason", NO_VALUE)]
+    return vector_style(rules, fields, 0.9, line=True, label='"headline"')

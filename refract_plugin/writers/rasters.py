@@ -9,7 +9,7 @@ import xarray as xr
 from rasterio.io import MemoryFile
 
 from ..core.arrays import Floats
-from ..core.fields import QUANTITY_TAG, described
+from ..core.fields import QUANTITY_TAG, describe_field
 from ..core.files.staging import writing
 from ..core.packages.dependencies import is_available
 from ..core.version import __version__
@@ -93,7 +93,7 @@ def write_map(maps: xr.Dataset, name: str, path: Path) -> None:
         If the file cannot be written.
     """
     held = [maps[each] for each in (name, name + ERROR_SUFFIX) if each in maps]
-    bands, unit = {band.attrs["long_name"]: band.values for band in held}, described(name).unit
+    bands, unit = {band.attrs["long_name"]: band.values for band in held}, describe_field(name).unit
     tags = {key: value for key, value in maps.attrs.items() if key != "Conventions"}
     if classes := held[0].attrs.get("flag_meanings"):
         tags["classes"] = classes

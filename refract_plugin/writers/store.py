@@ -23,8 +23,8 @@ from ..core.rows import Rows
 from ..errors import RefractError, Unusable
 from ..monitor import Monitor
 from ..readers.netcdf import LIBRARY, library, open_dataset
-from ..readers.occultations.stored import LEVELS, TEXTS, require_version
-from ..readers.profiles.ragged import Profiles, rows
+from ..readers.occultations.store import LEVELS, TEXTS, require_version
+from ..readers.profiles.ragged import Profiles, level_layout
 from .ascii_paths import ascii_path
 from .store_file import append, create
 
@@ -247,7 +247,7 @@ def _storable_arrays(batch: Profiles) -> Arrays:
     # The same profile read twice has the same key, whichever file it came from.
     n = np.where(np.isnan(arrays["analysed"]), arrays["observed"], arrays["analysed"])
     identity = {name: arrays[name] for name in ("time", "lon", "lat", "row_size")}
-    identity.update(n=rows(batch).total(n), product=batch["product"].values)
+    identity.update(n=level_layout(batch).total(n), product=batch["product"].values)
     arrays["key"] = (
         pd.util.hash_pandas_object(pd.DataFrame(identity), index=False).to_numpy().view(np.int64)
     )

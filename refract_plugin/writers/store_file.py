@@ -9,7 +9,7 @@ import numpy as np
 from ..core.version import __version__
 from ..monitor import Monitor
 from ..readers.netcdf import LIBRARY, library
-from ..readers.occultations.stored import CHUNK, TEXTS, VERSION, VERSION_ATTRIBUTE
+from ..readers.occultations.store import CHUNK, TEXTS, VERSION, VERSION_ATTRIBUTE
 
 VALUES_AT_ONCE = 128 * CHUNK
 N = {"units": "1e-6", "coordinates": "time lat lon height"}

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from distributed import LocalCluster
 
-from refract_plugin.core.cluster import cluster
+from refract_plugin.core.cluster import dask_cluster
 from refract_plugin.jobs.import_occultations import import_occultations
 from refract_plugin.monitor import Monitor
 from refract_plugin.toolbox.commands.main import main
@@ -49,7 +49,7 @@ def test_the_command_gives_the_serial_result_and_log(local, days, tmp_path, caps
 def test_a_killed_worker_changes_nothing(local, days):
     victims = [next(iter(local.workers.values())).pid]
     monitor = Monitor(progress=lambda _: victims and os.kill(victims.pop(), signal.SIGKILL))
-    with cluster(local.scheduler_address) as spread:
+    with dask_cluster(local.scheduler_address) as spread:
         table = import_occultations(days, None, monitor, spread=spread)
     assert not victims
     pd.testing.assert_frame_equal(table, import_occultations(days))

@@ -19,7 +19,7 @@ from in_qgis import QgisProcess, start
 import refract_plugin
 from refract_plugin.core.packages import installing
 from refract_plugin.core.packages.dependencies import host_versions, remedy
-from refract_plugin.core.packages.interpreter import candidates, interpreter
+from refract_plugin.core.packages.interpreter import interpreter, interpreter_paths
 from refract_plugin.core.packages.releases import newest_fitting
 from refract_plugin.errors import RefractError
 from refract_plugin.monitor import SILENT
@@ -92,7 +92,7 @@ def test_the_releases_fit_the_host(host, expected):
 
 def test_the_interpreter_is_qgiss_own_on_each_system():
     def first(platform, program, library):
-        return candidates(platform, Path(program), Path(library))[0].as_posix()
+        return interpreter_paths(platform, Path(program), Path(library))[0].as_posix()
 
     app, osgeo = "/Applications/QGIS-LTR.app/Contents", "C:/OSGeo4W"
     assert (

@@ -12,7 +12,7 @@ from pytest import approx
 
 from refract_plugin.errors import RefractError
 from refract_plugin.geo.roughness import area_roughness
-from refract_plugin.geo.terrain import dem_caveats, metres_from, open_dem
+from refract_plugin.geo.terrain import dem_caveats, open_dem, to_metres
 from refract_plugin.options import RasterSource
 
 NEW_YORK = (1.0e6, 2.0e5, 1.01e6, 2.1e5)  # in EPSG:2263, whose unit is the US foot
@@ -27,7 +27,7 @@ def gdal(folder, command):
 
 def heights(dem, lon, lat):
     with open_dem(dem) as raster:
-        return metres_from(raster, raster.sample(*np.broadcast_arrays(np.atleast_1d(lon), lat)))
+        return to_metres(raster, raster.sample(*np.broadcast_arrays(np.atleast_1d(lon), lat)))
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from pytest import approx
 
 import refract_plugin as refract
 from refract_plugin.errors import RefractError
-from refract_plugin.readers.itu import finding
+from refract_plugin.readers.itu import map_search as finding
 from refract_plugin.readers.itu.installed import is_installed, itu_values, map_path
 
 LON, LAT = np.array([[0, 179.9, -179.9, -0.3, 77.7], [0, 45, -45, 10, 89.9]])

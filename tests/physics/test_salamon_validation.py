@@ -4,7 +4,7 @@ import numpy as np
 
 from refract_plugin.jobs.radiosonde_sites import radiosonde_sites
 from refract_plugin.physics.salamon import gradient_distribution
-from refract_plugin.weather.sites.surface import anomaly
+from refract_plugin.weather.sites.surface import ns_anomaly
 
 PERCENTS = [1, 10, 50, 90, 99]
 ITU_MAPS = [159, 96, 36, 44, 154]  # the rms errors that the paper found for them
@@ -18,7 +18,7 @@ def test_the_model_is_no_worse_than_itus_maps_in_the_tails(data):
         .groupby("station")
     ):
         low, high = np.percentile(
-            anomaly(ascents.assign(month=ascents.time.dt.month)), [0.01, 99.99]
+            ns_anomaly(ascents.assign(month=ascents.time.dt.month)), [0.01, 99.99]
         )
         measured = np.percentile(ascents.g80, PERCENTS)
         for name, median in (("unknown", np.nan), ("known", measured[2])):

@@ -10,7 +10,7 @@ from pytest import approx
 from shapely.geometry import LineString, MultiLineString, Point
 
 from refract_plugin.errors import RefractError
-from refract_plugin.geo.lines import from_frame
+from refract_plugin.geo.lines import lines_from_frame
 from refract_plugin.jobs.link_gradients import link_gradients, path_samples
 from refract_plugin.monitor import SILENT
 from refract_plugin.options.links import GradientOptions, Lookup
@@ -243,7 +243,7 @@ def test_the_error_of_the_mean_equals_a_double_sum(tmp_path):
 
 
 def test_sample_points_know_their_distance(sloping):
-    points = path_samples(from_frame(lines(None, [(1, 0), (2, 0), (4, 0)]), SILENT), sloping)
+    points = path_samples(lines_from_frame(lines(None, [(1, 0), (2, 0), (4, 0)]), SILENT), sloping)
     assert set(points.link_no) == {2}
     assert points.dist_km.tolist() == approx(((points.lon - 1) * DEGREE).tolist(), abs=1e-4)
     assert points.g.tolist() == approx((-40 - 10 * points.lon).tolist())

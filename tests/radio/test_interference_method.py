@@ -8,10 +8,15 @@ from pytest import approx
 
 from refract_plugin.core.rows import Rows
 from refract_plugin.physics.terrain_profiles import TerrainProfiles
-from refract_plugin.radio.interference.horizons import horizons
+from refract_plugin.radio.interference.horizons import find_horizons
 from refract_plugin.radio.interference.loss import transmission_losses
 from refract_plugin.radio.interference.mechanisms import Conditions
-from refract_plugin.radio.interference.zones import Zones, coastal_land, recommended_beta0, zones
+from refract_plugin.radio.interference.zones import (
+    Zones,
+    coastal_land,
+    measure_zones,
+    recommended_beta0,
+)
 
 USUAL = Conditions(7, 1, 20, 20, 0, 0, False, 45, 325, 5, 1013, 15)
 
@@ -20,13 +25,13 @@ USUAL = Conditions(7, 1, 20, 20, 0, 0, False, 45, 325, 5, 1013, 15)
 def itu(data):
     rows, profiles = read_cases(data)
     terrain, zone = stacked(rows, profiles)
-    return rows, terrain, zone, zones(terrain, zone == 3, zone == 1)
+    return rows, terrain, zone, measure_zones(terrain, zone == 3, zone == 1)
 
 
 def losses(terrain, is_sea=None, **settings):
     is_sea = np.zeros(len(terrain.height), dtype=bool) if is_sea is None else is_sea
     conditions = Conditions(*map(terrain.per_path, USUAL._replace(**settings)))
-    path = zones(terrain, is_sea, coastal_land(terrain, is_sea))
+    path = measure_zones(terrain, is_sea, coastal_land(terrain, is_sea))
     return transmission_losses(terrain, path, conditions)
 
 
@@ -50,7 +55,7 @@ def test_all_validation_rows_and_their_parts(itu):
 
 def test_the_horizons_of_the_validation_rows(itu):
     rows, terrain, *_ = itu
-    path = horizons(terrain, *(rows[name].to_numpy() for name in ("htg", "hrg", "ae")))
+    path = find_horizons(terrain, *(rows[name].to_numpy() for name in ("htg", "hrg", "ae")))
     expected = rows[["hts", "hte", "theta_t", "dlt", "hrs", "hre", "theta_r", "dlr", "hm"]]
     assert np.array([*path.a, *path.b, path.roughness]) == approx(expected.to_numpy().T, abs=1e-5)
 
@@ -102,7 +107,7 @@ def test_the_dominant_mechanism_is_named_and_is_near_the_total(terrain, percent,
 
 def test_an_antenna_on_the_shore_couples_into_ducts_by_equation_49():
     sea = level(100)
-    afloat = zones(sea, np.ones(201, dtype=bool), np.zeros(201, dtype=bool))
+    afloat = measure_zones(sea, np.ones(201, dtype=bool), np.zeros(201, dtype=bool))
     conditions = Conditions(*map(sea.per_path, USUAL))
     near, far = (
         transmission_losses(sea, afloat._replace(coast_a=np.array([km])), conditions).ducting

@@ -11,7 +11,7 @@ from pytest import approx
 from refract_plugin import climatology
 from refract_plugin.errors import RefractError
 from refract_plugin.geo.paths import point_paths
-from refract_plugin.geo.points import located
+from refract_plugin.geo.points import with_positions
 from refract_plugin.options.links import Lookup
 from refract_plugin.radio.links.lookup import look_up
 
@@ -106,7 +106,7 @@ def test_sites_without_the_quantity_are_refused(found):
 
 
 def test_the_released_site_layer_serves(data, log):
-    sites = located(gpd.read_file(data.parent / "released" / "sites.gpkg"))
+    sites = with_positions(gpd.read_file(data.parent / "released" / "sites.gpkg"))
     paths = point_paths(sites["lon"].to_numpy(), sites["lat"].to_numpy())
     got = look_up("g", paths, log.monitor, Lookup(sites=sites))
     assert got.value.tolist() == sites["g"].tolist()

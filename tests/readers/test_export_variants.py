@@ -11,9 +11,9 @@ from weather import fahrenheit, lines, ns_of, record, saved, stations
 from refract_plugin.errors import RefractError
 from refract_plugin.jobs.radiosonde_sites import radiosonde_sites
 from refract_plugin.jobs.rain_statistics import rain_statistics
-from refract_plugin.radio.links.tables import ends_in
+from refract_plugin.radio.links.end_coordinates import read_ends
 from refract_plugin.readers.files.code_pages import code_page
-from refract_plugin.readers.tables.angles import angle
+from refract_plugin.readers.tables.angles import parse_angle
 from refract_plugin.readers.tables.titles import title_facts
 
 CLEAN = record("2021-04-14 01:00", 120)
@@ -103,9 +103,9 @@ def test_titles_are_read_rightly_or_not_at_all(titles, facts):
 
 
 def test_the_letter_o_goes_by_the_headers_language():
-    found = [angle("70,5 O", "lon", [word]) for word in ("longitud", "lange", "lon")]
+    found = [parse_angle("70,5 O", "lon", [word]) for word in ("longitud", "lange", "lon")]
     assert found == approx([-70.5, 70.5, np.nan], nan_ok=True)
-    assert [angle(cell) for cell in ("70o30'", "22S301800", "10 30 L")] == approx(
+    assert [parse_angle(cell) for cell in ("70o30'", "22S301800", "10 30 L")] == approx(
         [70.5, -22.505, 10.5]
     )
 
@@ -113,7 +113,7 @@ def test_the_letter_o_goes_by_the_headers_language():
 def test_a_layers_fields_keep_their_minutes_and_hemispheres():
     parts = {"Lat Deg": [40], "Lat Min": [30], "Lon Deg": [79], "Lon Min": [15], "Lon Dir": ["W"]}
     fields = {f"{end} {name}": cells for end in ("Tx", "Rx") for name, cells in parts.items()}
-    assert ends_in(fields, "layer").tolist() == [[-79.25, 40.5, -79.25, 40.5]]
+    assert read_ends(fields, "layer").tolist() == [[-79.25, 40.5, -79.25, 40.5]]
 
 
 def test_a_short_name_is_right_or_its_code_page_is_doubted():

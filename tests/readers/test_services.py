@@ -18,7 +18,7 @@ from refract_plugin.readers.files.sources import Source
 from refract_plugin.readers.stations import isd
 from refract_plugin.readers.stations.readings import ABOUT
 from refract_plugin.readers.tables.rain_columns import RAIN_ROLES, rain_columns
-from refract_plugin.readers.tables.reader import Wanted, require_tables
+from refract_plugin.readers.tables.reader import TableSpec, require_tables
 from refract_plugin.readers.tables.services import SERVICES
 from refract_plugin.readers.tables.table import CLOCK_ROLES
 
@@ -250,7 +250,7 @@ def test_a_station_in_netcdf(tmp_path):
 
 
 def gauges(tmp_path, text, columns=""):
-    wanted = Wanted((*ABOUT, *RAIN_ROLES), [CLOCK_ROLES, ["rain"]], dialects=SERVICES)
+    wanted = TableSpec((*ABOUT, *RAIN_ROLES), [CLOCK_ROLES, ["rain"]], dialects=SERVICES)
     with saved(tmp_path / "gauge", text).open("rb") as stream:
         source = Source("gauge", stream, lambda: None)
         return rain_columns(next(require_tables(source, wanted, TableOptions(columns))))

@@ -6,8 +6,8 @@ import xarray as xr
 
 from refract_plugin.core.tally import Tally
 from refract_plugin.jobs.update_store import update_store
-from refract_plugin.readers.occultations import stored
-from refract_plugin.readers.occultations.selection import Selection, chosen
+from refract_plugin.readers.occultations import store as stored
+from refract_plugin.readers.occultations.selection import Selection, choose_refractivity
 
 
 @pytest.mark.parametrize("wanted", ["analysed", "observed"])
@@ -21,5 +21,7 @@ def test_leaving_the_other_kind_unread_changes_nothing(data, tmp_path, products,
             list(stored.read(file, "", Selection(refractivity=kind), Tally()))
             for kind in (None, wanted)
         )
-    assert chosen(whole, wanted, Tally()).sizes["level"] > 100
-    xr.testing.assert_identical(chosen(spared, wanted, Tally()), chosen(whole, wanted, Tally()))
+    assert choose_refractivity(whole, wanted, Tally()).sizes["level"] > 100
+    xr.testing.assert_identical(
+        choose_refractivity(spared, wanted, Tally()), choose_refractivity(whole, wanted, Tally())
+    )

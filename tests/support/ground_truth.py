@@ -13,13 +13,13 @@ from refract_plugin.readers.profiles.ascents import (
     refractivity_profiles,
     with_refractivity,
 )
-from refract_plugin.readers.profiles.extension import extended
-from refract_plugin.readers.profiles.launch import launch
+from refract_plugin.readers.profiles.extension import extend_to_ground
+from refract_plugin.readers.profiles.launch import find_launch
 from refract_plugin.readers.profiles.quantities import refractivity_at
-from refract_plugin.readers.profiles.ragged import facts_table, profiles, rows
+from refract_plugin.readers.profiles.ragged import facts_table, level_layout, profiles
 from refract_plugin.readers.soundings import read_soundings
 from refract_plugin.weather.maps.departures import sampled_season
-from refract_plugin.weather.maps.refractivity import Mapper
+from refract_plugin.weather.maps.profile_maps import ProfileMapper
 
 CUTS = (500, 1000)
 
@@ -33,8 +33,8 @@ def ascents(path):
     parts = []
     for reports in read_all(path, read_soundings, Tally(), SILENT):
         reports = with_refractivity(measured_levels(reports), "p453-14")
-        ground = launch(reports).ground
-        whole, layout = refractivity_profiles(reports, ground), rows(reports)
+        ground = find_launch(reports).ground
+        whole, layout = refractivity_profiles(reports, ground), level_layout(reports)
         table = facts_table(whole)[["station", "time", "lon", "lat"]]
         table = table.assign(ground_m=ground, ns=refractivity_at(whole, ground))
         height = reports["height"].values
@@ -58,14 +58,17 @@ def extension_errors(table, cut, background):
     ground = table["ground_m"].to_numpy()
     levels = {"height": ground + cut, "n": table[f"n{cut}"].to_numpy()}
     above = profiles(np.ones(len(table)), levels, table[["time", "lon", "lat"]].to_dict("series"))
-    return refractivity_at(extended(above, ground, cut, background), ground) - table["ns"].values
+    return (
+        refractivity_at(extend_to_ground(above, ground, cut, background), ground)
+        - table["ns"].values
+    )
 
 
 def left_out(table, name, background, folds):
     """Each ascent's error in a map that is made without its fold, and that map's band 2."""
     options, found = GridOptions(1), np.empty((2, len(table)))
     grid = grid_over(Extent(-180, -90, 180, 90), options)
-    mapper = Mapper(grid, GridOptions(1, radius=20000), Derivation(), background=background)
+    mapper = ProfileMapper(grid, GridOptions(1, radius=20000), Derivation(), background=background)
     season, fold = sampled_season(table["time"], True), np.arange(len(table)) % folds
     for number in range(folds):
         out = table[fold == number]

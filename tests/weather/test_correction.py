@@ -11,7 +11,7 @@ from refract_plugin.jobs.grid_occultations import grid_occultations
 from refract_plugin.monitor import SILENT
 from refract_plugin.options import Derivation, Extent, GridOptions, OccultationOptions
 from refract_plugin.weather.maps.correction import Correction
-from refract_plugin.weather.maps.refractivity import Mapper
+from refract_plugin.weather.maps.profile_maps import ProfileMapper
 
 YEAR = {"first": "2020-01-01", "last": "2020-12-31"}
 
@@ -43,7 +43,7 @@ def profiles(random, count=3000):
 
 def corrected(table, stations, monitor=SILENT):
     options = GridOptions(1)
-    mapper = Mapper(grid_over(Extent(0, 0, 60, 20), options), options, Derivation())
+    mapper = ProfileMapper(grid_over(Extent(0, 0, 60, 20), options), options, Derivation())
     if stations is not None:
         mapper.correct_by(stations, table, monitor)
     return mapper.layers(table, monitor), *mapper.grid.centres(np.arange(1200))

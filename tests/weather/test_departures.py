@@ -19,7 +19,7 @@ from refract_plugin.geo.terrain import open_terrain
 from refract_plugin.monitor import SILENT
 from refract_plugin.options import Derivation, Extent, GridOptions
 from refract_plugin.weather.maps.caveats import profile_caveats
-from refract_plugin.weather.maps.refractivity import Mapper
+from refract_plugin.weather.maps.profile_maps import ProfileMapper
 
 GRID = grid_over(Extent(-10, 25, 40, 50), GridOptions(1))
 LON, LAT = GRID.centres(np.arange(GRID.count))
@@ -49,7 +49,7 @@ def profiles(field, count=600, days=(1, 366), gap=0.0, east=40):
 
 def mapped(table, background="climatology", method="kriging", **more):
     extras = frozenset({"n0_departure", "share"})
-    mapper = Mapper(
+    mapper = ProfileMapper(
         GRID, GridOptions(1, method), Derivation(), extras, background=background, **more
     )
     return mapper.layers(table, SILENT)

@@ -4,12 +4,12 @@ import pytest
 from pytest import approx
 
 from refract_plugin.errors import RefractError
-from refract_plugin.geo.extents import contains, widened
+from refract_plugin.geo.extents import contains, widen_extent
 from refract_plugin.geo.grid import grid_around, grid_over
 from refract_plugin.monitor import SILENT
 from refract_plugin.options import Extent, GridOptions
-from refract_plugin.weather.maps.estimate import points_from
-from refract_plugin.weather.maps.methods import counted, fitted_surface, on_grid
+from refract_plugin.weather.maps.estimate import weighted_points
+from refract_plugin.weather.maps.methods import count_points, fit_surface, sample_surface
 
 EXTENTS = {
     "ordinary": Extent(0, 40, 12, 50),
@@ -19,7 +19,7 @@ EXTENTS = {
 
 
 def gridded(points, grid, options):
-    return on_grid(fitted_surface(points, grid, options, SILENT)[0], grid, SILENT)
+    return sample_surface(fit_surface(points, grid, options, SILENT)[0], grid, SILENT)
 
 
 def scattered(extent, count=60):
@@ -27,7 +27,7 @@ def scattered(extent, count=60):
     width = (extent.east - extent.west) % 360 or 360
     lon = (extent.west + random.uniform(0, width / 2, count) + width / 4 + 180) % 360 - 180
     lat = random.uniform(extent.south, extent.north, count)
-    return points_from(lon, lat, random.normal(330, 15, count))
+    return weighted_points(lon, lat, random.normal(330, 15, count))
 
 
 @pytest.mark.parametrize("place", EXTENTS)
@@ -35,7 +35,7 @@ def scattered(extent, count=60):
 def test_radius_methods_equal_a_brute_force_on_the_sphere(place, method, power):
     options = GridOptions(2, method, radius=200)
     grid, points = grid_over(EXTENTS[place], options), scattered(EXTENTS[place])
-    result, used = gridded(points, grid, options), counted(points, grid, options, SILENT)
+    result, used = gridded(points, grid, options), count_points(points, grid, options, SILENT)
     for cell, (lat, lon) in enumerate((y, x) for y in grid.y for x in grid.x):
         distance = made.haversine(lon, lat, points.lon, points.lat)
         values, weight = points.value[distance <= 200], distance[distance <= 200] ** -power
@@ -52,19 +52,19 @@ def test_radius_methods_equal_a_brute_force_on_the_sphere(place, method, power):
 
 def test_the_cell_mean_across_the_antimeridian():
     options = GridOptions(1, "mean")
-    points = points_from(
+    points = weighted_points(
         np.array([179.5, -179.9, -179.1, 10]), np.full(4, 0.5), np.array([1.0, 2, 4, 9])
     )
     grid = grid_over(Extent(179, 0, -178, 1), options)
     result = gridded(points, grid, options)
     assert result.value == approx([1, 3, np.nan], nan_ok=True)
     assert result.error == approx([np.nan, 1, np.nan], nan_ok=True)
-    assert counted(points, grid, options, SILENT).tolist() == [1, 2, 0]
+    assert count_points(points, grid, options, SILENT).tolist() == [1, 2, 0]
 
 
 def test_inverse_distance_is_exact_on_a_point():
     options = GridOptions(1, "idw")
-    points = points_from(np.array([0.5, 1.5]), np.array([0.5, 0.5]), np.array([300.0, 400.0]))
+    points = weighted_points(np.array([0.5, 1.5]), np.array([0.5, 0.5]), np.array([300.0, 400.0]))
     assert gridded(points, grid_over(Extent(0, 0, 2, 1), options), options).value == approx(
         [300, 400]
     )
@@ -86,7 +86,9 @@ def test_a_widened_extent_holds_everything_in_reach(seed):
     west, south = random.uniform([-180, -90], [180, 80])
     lon, lat = random.uniform([-180, -90], [180, 90], (50000, 2)).T
     near = made.haversine(west, south, lon, lat) <= 800
-    assert contains(widened(Extent(west, south, west + 10, south + 10), 800), lon, lat)[near].all()
+    assert contains(widen_extent(Extent(west, south, west + 10, south + 10), 800), lon, lat)[
+        near
+    ].all()
 
 
 def test_projected_extents_keep_their_pole_and_antimeridian():

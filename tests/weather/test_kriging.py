@@ -12,8 +12,8 @@ from refract_plugin.jobs.grid_points import grid_points
 from refract_plugin.monitor import SILENT
 from refract_plugin.options import Extent, GridOptions
 from refract_plugin.weather.maps.covariance import Covariance
-from refract_plugin.weather.maps.kriging import Kriging, kriged
-from refract_plugin.weather.maps.pooling import pooled
+from refract_plugin.weather.maps.kriging import Kriging, fit_kriging
+from refract_plugin.weather.maps.pooling import pool_points
 from refract_plugin.weather.maps.statistics import Groups
 
 WORLD, BOX = Extent(-180, -90, 180, 90), Extent(0, 40, 10, 50)
@@ -59,7 +59,7 @@ def test_one_patch_solves_the_textbook_system():
         random.normal(330, 9, 40),
         random.uniform(0.5, 1, 40),
     )
-    pools = pooled(unit_vectors(lon, lat), value, weight, 0)
+    pools = pool_points(unit_vectors(lon, lat), value, weight, 0)
     found = Kriging(pools, Covariance("exponential", 300, 50, 20)).at(
         unit_vectors(np.array([4.0]), np.array([44.0])), SILENT
     )
@@ -84,7 +84,7 @@ def world():
     random = np.random.default_rng(1)
     lon, lat = fields.anywhere(random, 60_000)
     value = fields.bands(lon, lat) + random.normal(0, 15, len(lon))
-    return kriged(unit_vectors(lon, lat), value, np.ones(len(lon)), 25, SILENT)
+    return fit_kriging(unit_vectors(lon, lat), value, np.ones(len(lon)), 25, SILENT)
 
 
 def test_the_noise_is_found_and_dense_data_are_pooled(world):

@@ -13,7 +13,7 @@ from refract_plugin.geo.grid import grid_over
 from refract_plugin.geo.terrain import open_terrain
 from refract_plugin.monitor import SILENT
 from refract_plugin.options import Derivation, Extent, GridOptions
-from refract_plugin.weather.maps.refractivity import Mapper
+from refract_plugin.weather.maps.profile_maps import ProfileMapper
 
 YEAR = {"first": "2017-01-01", "last": "2017-12-31"}
 ITALY = Extent(6, 36, 19, 47)
@@ -34,7 +34,9 @@ def test_a_summit_or_a_valley_in_the_same_air_is_no_bias(place):
     table = table.assign(gap_m=0.0, time=pd.Timestamp("2016-12-31") + pd.to_timedelta(day, "D"))
     station = pd.DataFrame([{**usual_air(*place), "elev_m": place[2], **YEAR}])
     options = GridOptions(1, "idw")
-    mapper = Mapper(grid_over(ITALY, options), options, Derivation(), background="climatology")
+    mapper = ProfileMapper(
+        grid_over(ITALY, options), options, Derivation(), background="climatology"
+    )
     mapper.correct_by(station, table, SILENT)
     assert [mapper.corrections[name].mean_bias for name in ("n0", "dn")] == approx([0, 0], abs=0.5)
 

@@ -9,8 +9,8 @@ from scipy.stats import norm
 from refract_plugin.jobs.grid_points import grid_points
 from refract_plugin.monitor import SILENT
 from refract_plugin.options import Extent, GridOptions
-from refract_plugin.weather.maps.estimate import points_from
-from refract_plugin.weather.maps.seasons import deseasonalised
+from refract_plugin.weather.maps.estimate import weighted_points
+from refract_plugin.weather.maps.seasons import remove_seasons
 from refract_plugin.weather.maps.statistics import Groups
 
 BOX = Extent(0, 40, 10, 50)
@@ -127,8 +127,8 @@ def test_a_kriged_error_includes_that_of_a_thinly_sampled_month():
     both, january = (grid_points(part, "n", BOX, GridOptions(5)) for part in (table, table[~july]))
     assert float(both.n.mean()) == approx((values[july].mean() + values[~july].mean()) / 2, abs=0.3)
     of_two_means, of_january = 15**2 / 4 * (1 / 900 + 1 / 30), 15**2 / 900
-    points = points_from(table.lon.values, table.lat.values, values, month=6 * july)
-    assert deseasonalised(points, SILENT)[1] == approx(of_two_means - of_january, rel=0.1)
+    points = weighted_points(table.lon.values, table.lat.values, values, month=6 * july)
+    assert remove_seasons(points, SILENT)[1] == approx(of_two_means - of_january, rel=0.1)
     added = float((both.n_se**2 - january.n_se**2).mean())
     assert added == approx(of_two_means - of_january, rel=0.6)
 
@@ -136,5 +136,5 @@ def test_a_kriged_error_includes_that_of_a_thinly_sampled_month():
 def test_a_stray_does_not_move_the_level_of_two_well_sampled_months():
     months = np.r_[np.full(150, 1), np.full(50, 7), 4]
     table = scattered(months, np.select([months == 1, months == 7], [300.0, 340.0], 420.0))
-    points = points_from(table.lon.values, table.lat.values, table.n.values, month=months - 1)
-    assert deseasonalised(points, SILENT)[0][:-1].mean() == approx(320, abs=0.6)
+    points = weighted_points(table.lon.values, table.lat.values, table.n.values, month=months - 1)
+    assert remove_seasons(points, SILENT)[0][:-1].mean() == approx(320, abs=0.6)

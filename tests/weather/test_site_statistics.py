@@ -10,7 +10,7 @@ from refract_plugin.errors import RefractError
 from refract_plugin.jobs.radiosonde_sites import radiosonde_sites
 from refract_plugin.jobs.site_report import site_study
 from refract_plugin.options.sites import StudyOptions
-from refract_plugin.readers.profiles.ducts import ducts
+from refract_plugin.readers.profiles.ducts import find_ducts
 from refract_plugin.readers.profiles.ragged import profiles
 from refract_plugin.writers.reports.site import site_page
 
@@ -18,7 +18,9 @@ from refract_plugin.writers.reports.site import site_page
 def ducts_of(height, m):
     height, n = np.asarray(height, float), np.asarray(m) - 0.157 * np.asarray(height)
     return (
-        ducts(profiles([len(n)], {"height": height + 50, "n": n}, {}), np.array([50.0]), n[:1], 0)
+        find_ducts(
+            profiles([len(n)], {"height": height + 50, "n": n}, {}), np.array([50.0]), n[:1], 0
+        )
         .iloc[0]
         .dropna()
         .to_dict()

@@ -44,11 +44,16 @@ def parameters_of(*classes: Any, without: Collection[str] = ()) -> list[Paramete
 class Host:
     """What the program that runs a job adds to it. The defaults are those outside QGIS.
 
-    Attributes:
-        name: The program and its version.
-        proxy: Gives the address of its proxy, and the beginnings of addresses that bypass it.
-        compute: Runs scientific work for a job that `waits`, on the thread where that is safe.
-        packages: The folder into which missing packages may be installed.
+    Attributes
+    ----------
+    name
+        The program and its version.
+    proxy
+        Gives the address of its proxy, and the beginnings of addresses that bypass it.
+    compute
+        Runs scientific work for a job that `waits`, on the thread where that is safe.
+    packages
+        The folder into which missing packages may be installed.
     """
 
     name: str = ""

@@ -63,14 +63,20 @@ Products = Mapping[str, Any]
 class Job:
     """All that the toolbox, the command, the library and the reference know of a job.
 
-    Attributes:
-        tags: Words that find it in the toolbox, with commas between.
-        help: Paragraphs with a blank line between. Only <b> is markup.
-        parameters: Inputs, then options, then outputs with the main one first.
-        run: Does the work. It imports the science itself, so that declarations stay light.
-            What it imports is all that it needs: a missing package is explained to the user.
-        waits: Whether it mostly waits on the network. In QGIS it then keeps no other job waiting,
-            and must hand any scientific work to `Host.compute`.
+    Attributes
+    ----------
+    tags
+        Words that find it in the toolbox, with commas between.
+    help
+        Paragraphs with a blank line between. Only <b> is markup.
+    parameters
+        Inputs, then options, then outputs with the main one first.
+    run
+        Does the work. It imports the science itself, so that declarations stay light.
+        What it imports is all that it needs: a missing package is explained to the user.
+    waits
+        Whether it mostly waits on the network. In QGIS it then keeps no other job waiting,
+        and must hand any scientific work to `Host.compute`.
     """
 
     id: str

@@ -27,18 +27,30 @@ NO_LIMIT = 1e12
 class Parameter:
     """A parameter, under `key` in the toolbox and under its lower case in the library.
 
-    Attributes:
-        label: A few words beside its box in a dialog.
-        help: A sentence on what it does, and on what happens if it is not set.
-        low, high: The bounds of a number, which are themselves allowed.
-        decimals: How many a dialog shows.
-        per_link: Whether it may come from a field of the links in INPUT.
-        parent: For a field, the key of its layer.
-        fields: The only fields that are needed of a point layer that may be large.
-        style: For a layer, what gives its QML from the names of its fields.
-        extra: Whether the toolbox leaves this output out unless it is asked for.
-        on_request: Whether the library leaves it out too, since it takes time to make.
-        in_toolbox: False for what only the command and the library can offer.
+    Attributes
+    ----------
+    label
+        A few words beside its box in a dialog.
+    help
+        A sentence on what it does, and on what happens if it is not set.
+    low, high
+        The bounds of a number, which are themselves allowed.
+    decimals
+        How many a dialog shows.
+    per_link
+        Whether it may come from a field of the links in INPUT.
+    parent
+        For a field, the key of its layer.
+    fields
+        The only fields that are needed of a point layer that may be large.
+    style
+        For a layer, what gives its QML from the names of its fields.
+    extra
+        Whether the toolbox leaves this output out unless it is asked for.
+    on_request
+        Whether the library leaves it out too, since it takes time to make.
+    in_toolbox
+        False for what only the command and the library can offer.
     """
 
     key: str
@@ -143,7 +155,7 @@ def is_unset(value: Any) -> bool:
     return value is None or isinstance(value, Preset | PresetText)
 
 
-def plain(value: Any) -> Any:
+def plain_value(value: Any) -> Any:
     """A value in a type that Qt knows."""
     if isinstance(value, Preset):
         return float(value)
@@ -161,8 +173,10 @@ class SuggestedText(Parameter):
 class LastingFolder(Parameter):
     """A folder whose files are costly to get again, so that a dialog proposes no temporary one.
 
-    Attributes:
-        proposal: The name of the folder that it proposes among the user's downloads.
+    Attributes
+    ----------
+    proposal
+        The name of the folder that it proposes among the user's downloads.
     """
 
     proposal: str = ""

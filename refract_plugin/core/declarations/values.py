@@ -10,7 +10,7 @@ from ...errors import RefractError
 from .parameter import Parameter
 
 
-def checked(parameter: Parameter, value: Any) -> Any:
+def check_value(parameter: Parameter, value: Any) -> Any:
     """The value in the type that jobs take, or the default. A bad one raises `RefractError`."""
     if value is None or (isinstance(value, str) and not value):
         if parameter.required:

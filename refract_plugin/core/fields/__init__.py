@@ -35,9 +35,9 @@ __all__ = [
     "SURFACE_PERCENTS",
     "SYNTHETIC",
     "Field",
-    "described",
+    "describe_field",
     "percent_name",
-    "renamed",
+    "rename_clashes",
 ]
 
 NAME_LENGTH = 10  # a Shapefile's limit
@@ -53,17 +53,17 @@ FIELDS = {
 }
 
 
-def described(name: str) -> Field:
+def describe_field(name: str) -> Field:
     """What a name stands for. A user's own field is its own label."""
     return FIELDS.get(name) or MAPS_ONLY.get(name) or Field(name)
 
 
-def renamed(
+def rename_clashes(
     existing: Sequence[str], added: Sequence[str], tell: Callable[[str], None]
 ) -> dict[str, str]:
     """New names for the input fields that an added field would hide, in any letter case.
 
-    >>> renamed(["id", "G_Boithias"], ["note", "g_boithias"], print)
+    >>> rename_clashes(["id", "G_Boithias"], ["note", "g_boithias"], print)
     The input field G_Boithias is kept as G_Boithi_1.
     {'G_Boithias': 'G_Boithi_1'}
     """

@@ -29,7 +29,7 @@ OPTIONAL = {
 SYSTEMS = {"linux": "Linux", "win32": "Windows", "darwin": "macOS"}
 
 
-def imported(names: Iterable[str], monitor: Monitor = SILENT) -> dict[str, Any]:
+def try_imports(names: Iterable[str], monitor: Monitor = SILENT) -> dict[str, Any]:
     """Each package's module, or the exception that importing it raised."""
     found: dict[str, Any] = {}
     for name in monitor.watching(names, 1):
@@ -40,19 +40,19 @@ def imported(names: Iterable[str], monitor: Monitor = SILENT) -> dict[str, Any]:
     return found
 
 
-def failures(found: Mapping[str, Any]) -> dict[str, Exception]:
-    """Those of `imported` that failed."""
+def failed_imports(found: Mapping[str, Any]) -> dict[str, Exception]:
+    """Those of `try_imports` that failed."""
     return {name: result for name, result in found.items() if isinstance(result, Exception)}
 
 
 def is_available(name: str) -> bool:
     """Whether a package can be imported."""
-    return not failures(imported([name]))
+    return not failed_imports(try_imports([name]))
 
 
 def require_package(name: str, purpose: str) -> None:
     """Raise `RefractError` unless a package works. `purpose` is such as "to read x.nc"."""
-    if failed := failures(imported([name])):
+    if failed := failed_imports(try_imports([name])):
         raise RefractError(
             f"Refract needs the Python package {name} {purpose}, and it is missing or broken "
             f"({failed[name]}).\n{remedy(failed)}\nThen restart QGIS."
@@ -61,7 +61,7 @@ def require_package(name: str, purpose: str) -> None:
 
 def host_versions() -> dict[str, str]:
     """The versions of Python and of the working packages that a pure-Python one must fit."""
-    found = imported(("numpy", "pandas", "rasterio", "packaging", "xarray"))
+    found = try_imports(("numpy", "pandas", "rasterio", "packaging", "xarray"))
     versions = {name: getattr(module, "__version__", "") for name, module in found.items()}
     python = ".".join(map(str, sys.version_info[:3]))
     return {"python": python, **{name: version for name, version in versions.items() if version}}
@@ -74,11 +74,11 @@ def remedy(missing: Iterable[str], platform: str = sys.platform) -> str:
     compiled = [name for name in names if name not in PURE_PYTHON]
     steps = []
     if platform not in ("win32", "darwin"):
-        steps.append(f"On Debian or Ubuntu run: sudo apt-get install {_distributed(names)}")
+        steps.append(f"On Debian or Ubuntu run: sudo apt-get install {_debian_names(names)}")
         steps.append("Elsewhere use the package manager that installed QGIS.")
     elif compiled and platform == "win32":
         steps.append(
-            f"Run the OSGeo4W installer, choose Advanced Install and add: {_distributed(compiled)}"
+            f"Run the OSGeo4W installer, choose Advanced Install and add: {_debian_names(compiled)}"
         )
     elif compiled:
         steps.append(
@@ -100,7 +100,7 @@ def remedy(missing: Iterable[str], platform: str = sys.platform) -> str:
     return "\n".join(steps)
 
 
-def _distributed(names: list[str]) -> str:
+def _debian_names(names: list[str]) -> str:
     return " ".join(f"python3-{name.lower().replace('_', '-')}" for name in names)
 
 
@@ -126,7 +126,7 @@ def explaining_missing_packages() -> Iterator[None]:
         if name is None:
             raise
         # One command can then mend all that most jobs need.
-        others = failures(imported(PACKAGES)) if name in PACKAGES else {}
+        others = failed_imports(try_imports(PACKAGES)) if name in PACKAGES else {}
         raise missing_packages({**others, name: error}) from error
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ...errors import RefractError
 from ...monitor import Monitor
-from .dependencies import failures, host_versions, imported, is_available
+from .dependencies import failed_imports, host_versions, is_available, try_imports
 from .interpreter import interpreter
 from .releases import COMPANIONS, PURE_PYTHON, requirement
 
@@ -29,13 +29,18 @@ def use_packages_in(folder: Path) -> None:
 def install_missing(folder: Path, source: str, proxy: str, monitor: Monitor) -> list[str]:
     """Install those pure-Python packages that are missing or broken, and give their names.
 
-    Args:
-        folder: Where they go. They can be imported at once.
-        source: A folder of wheels or the address of an index. If empty, pip's settings apply.
-        proxy: The address of a proxy. If empty, the system's settings apply.
-        monitor: Gets a line for each package.
+    Parameters
+    ----------
+    folder
+        Where they go. They can be imported at once.
+    source
+        A folder of wheels or the address of an index. If empty, pip's settings apply.
+    proxy
+        The address of a proxy. If empty, the system's settings apply.
+    monitor
+        Gets a line for each package.
     """
-    lacking = failures(imported(COMPANIONS, monitor))
+    lacking = failed_imports(try_imports(COMPANIONS, monitor))
     wanted, installed = {*lacking, *map(COMPANIONS.get, lacking)}, []
     for name in (name for name in PURE_PYTHON if name in wanted):
         if not _would_be_mended(name):
@@ -53,7 +58,7 @@ def install_missing(folder: Path, source: str, proxy: str, monitor: Monitor) -> 
 
 def _would_be_mended(name: str) -> bool:
     """Whether a package is absent or broken itself, and not just waiting for another."""
-    error = failures(imported([name])).get(name)
+    error = failed_imports(try_imports([name])).get(name)
     if error is None:
         return False
     if name.endswith("xarray") and not (is_available("numpy") and is_available("pandas")):

@@ -13,17 +13,21 @@ USUAL_ON_MACOS = "/Applications/QGIS.app/Contents/MacOS/python"
 
 def interpreter(platform: str = sys.platform) -> Path | None:
     """The program that starts the running Python, or None if it cannot be found."""
-    places = candidates(platform, Path(sys.executable), Path(os.__file__).parent)
+    places = interpreter_paths(platform, Path(sys.executable), Path(os.__file__).parent)
     return next(filter(Path.is_file, places), None)
 
 
-def candidates(platform: str, program: Path, library: Path) -> list[Path]:
+def interpreter_paths(platform: str, program: Path, library: Path) -> list[Path]:
     """Where the interpreter may be, the likeliest first.
 
-    Args:
-        platform: As `sys.platform`.
-        program: `sys.executable`.
-        library: The folder of Python's standard library.
+    Parameters
+    ----------
+    platform
+        As `sys.platform`.
+    program
+        `sys.executable`.
+    library
+        The folder of Python's standard library.
     """
     if platform == "win32":  # <prefix>/Lib, in OSGeo4W and in conda
         return [library.parent / "python.exe", program.with_name("python3.exe")]

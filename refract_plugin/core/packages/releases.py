@@ -34,7 +34,7 @@ def newest_fitting(name: str, host: Mapping[str, str]) -> str | None:
     >>> newest_fitting("xarray", {"python": "3.11.2", "numpy": "1.24.2", "pandas": "1.5.3"})
     '2023.1.0'
     """
-    return next(iter(_fitting(name, host)), None)
+    return next(iter(_fitting_releases(name, host)), None)
 
 
 def requirement(name: str, host: Mapping[str, str]) -> str:
@@ -43,11 +43,11 @@ def requirement(name: str, host: Mapping[str, str]) -> str:
     >>> requirement("xarray", {"python": "3.12.7", "numpy": "2.4.0", "pandas": "3.0.1"})
     'xarray>=2026.2.0,<=2026.12.0'
     """
-    fitting = _fitting(name, host)[:2]
+    fitting = _fitting_releases(name, host)[:2]
     return f"{name}>={fitting[-1]},<={fitting[0]}" if fitting else name
 
 
-def _fitting(name: str, host: Mapping[str, str]) -> list[str]:
+def _fitting_releases(name: str, host: Mapping[str, str]) -> list[str]:
     """A package that the host lacks will be installed afresh, and so counts as new enough."""
     return [
         release

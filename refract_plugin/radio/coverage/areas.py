@@ -12,7 +12,7 @@ from ...core.arrays import Floats
 from ...geo.paths import GEOD
 from ...geo.raster import Frame
 from ...monitor import Monitor
-from .combining import Combined
+from .combining import CoverageMap
 from .polar import interpolate_to_cells, knot_lattice
 
 STATES = ("clear", "lost in sub-refraction")
@@ -31,7 +31,7 @@ def cell_areas(frame: Frame) -> Floats:
 
 
 def covered_areas(
-    combined: Combined, frame: Frame, height: float, monitor: Monitor
+    combined: CoverageMap, frame: Frame, height: float, monitor: Monitor
 ) -> tuple[pd.DataFrame, list[Any]]:
     """Where an antenna of a height in m has a clear path, as a multi-polygon for each best site.
 

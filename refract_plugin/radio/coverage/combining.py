@@ -8,7 +8,7 @@ from .windows import Window
 NEGLIGIBLE = 0.5  # m; the Fresnel zone asks some centimetres even in plain sight
 
 
-class Combined:
+class CoverageMap:
     """The least height over the sites that have been added, on the cells of a window.
 
     Attributes

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...core.arrays import Floats, within
+from ...core.arrays import Floats, nan_outside
 from ...geo.raster import Raster
-from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, built_in_ground, metres_from
+from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, built_in_ground, to_metres
 from ...monitor import Monitor
 from .windows import Place, Window, circles_earth
 
@@ -68,7 +68,9 @@ def _read_heights(dem: Raster, window: Window, monitor: Monitor) -> Floats:
         monitor.check()
         rows = slice(top, min(top + step, window.bottom))
         strip = np.hstack([dem.block(rows, slice(run[0], run[-1] + 1)) for run in runs])
-        heights[top - window.top :][:step] = within(metres_from(dem, strip), -np.inf, HIGHEST_LAND)
+        heights[top - window.top :][:step] = nan_outside(
+            to_metres(dem, strip), -np.inf, HIGHEST_LAND
+        )
     return heights
 
 

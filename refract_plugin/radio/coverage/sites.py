@@ -10,7 +10,7 @@ from ...errors import RefractError
 from ...geo.pairs import NAME_FIELDS
 from ...geo.paths import point_paths
 from ...geo.raster import Raster
-from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, built_in_ground, metres_from
+from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, built_in_ground, to_metres
 from ...monitor import Monitor
 from ...options.coverage import CoverageOptions
 from ...options.links import Lookup
@@ -32,7 +32,7 @@ def usable_sites(
     if not len(points):
         raise RefractError("There are no sites. Draw or select at least one point.")
     lon, lat = (floats(points[axis]) for axis in ("lon", "lat"))
-    ground = metres_from(dem, dem.sample(lon, lat, monitor))
+    ground = to_metres(dem, dem.sample(lon, lat, monitor))
     ground = _raise_to_sea_level(ground, lon, lat)
     antenna = _antenna_heights(points, options, monitor)
     sites = pd.DataFrame({"site_no": np.arange(len(points)) + 1, "site_name": _names(points)})

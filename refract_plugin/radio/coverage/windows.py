@@ -8,7 +8,7 @@ from rasterio import Affine
 
 from ...core.arrays import Floats, nan_filled
 from ...errors import RefractError
-from ...geo.crs import parsed
+from ...geo.crs import parse_crs
 from ...geo.paths import GEOD
 from ...geo.raster import Frame, Raster
 from ...geo.sphere import KM_PER_DEGREE, distance_km
@@ -62,7 +62,7 @@ def circles_earth(dem: Raster) -> bool:
     return 0 < dem.turn <= dem.frame.shape[1] + 0.5
 
 
-def placed_sites(dem: Raster, lon: Floats, lat: Floats, km: float) -> tuple[list[Place], Window]:
+def place_sites(dem: Raster, lon: Floats, lat: Floats, km: float) -> tuple[list[Place], Window]:
     """The places of sites that lie on the DEM, and the window that holds all of theirs.
 
     Raises `RefractError`, with a range that would do, if this one is past a limit.
@@ -91,7 +91,7 @@ def require_range_to_fit(dem: Raster, lon: Floats, lat: Floats, km: float) -> No
     rows, columns = dem.frame.shape
     inside = (column >= 0) & (column <= columns) & (row >= 0) & (row <= rows)
     if inside.any():
-        placed_sites(dem, lon[inside], lat[inside], km)
+        place_sites(dem, lon[inside], lat[inside], km)
 
 
 def _gather_across_seam(column: Floats, turn: int) -> Floats:
@@ -133,7 +133,7 @@ def _enclosing_window(edges: Floats) -> Window:
 def _range_problem(dem: Raster, sites: Floats, reach: Floats) -> str:
     """Why the sites cannot be given these ranges; empty if they can."""
     to_pole = (90 - np.abs(sites[1])) * KM_PER_DEGREE
-    if (dem.turn or parsed(dem.crs).is_geographic) and (to_pole < POLE_MARGIN * reach).any():
+    if (dem.turn or parse_crs(dem.crs).is_geographic) and (to_pole < POLE_MARGIN * reach).any():
         return "it comes too near the pole, where only a DEM in a polar CRS will do"
     edges = _window_edges(dem, sites, reach)
     if np.isnan(edges).any():

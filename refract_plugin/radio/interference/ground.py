@@ -13,7 +13,7 @@ from ...core.rows import Rows
 from ...geo.path_terrain import flood_depths, ground_caveats
 from ...geo.paths import Paths
 from ...geo.raster import Raster, open_raster
-from ...geo.terrain import built_in_ground, metres_from, open_dem
+from ...geo.terrain import built_in_ground, open_dem, to_metres
 from ...monitor import Monitor
 from ...options import FilePath, RasterSource
 from ...options.interference import Surface
@@ -72,7 +72,7 @@ class Landscape:
         fraction = rows.rank / rows.spread(steps)
         distance = fraction * rows.spread(paths.metres / 1000)
         lon, lat = paths.along(rows.owner, 1000 * distance)
-        height = metres_from(self.dem, self.dem.sample(lon, lat, monitor))
+        height = to_metres(self.dem, self.dem.sample(lon, lat, monitor))
         is_low, coarse = height <= 0, np.full(len(height), np.nan)
         coarse[is_low] = built_in_ground(lon[is_low], lat[is_low])
 
@@ -90,7 +90,7 @@ class Landscape:
 
         cover = rows.spread(clutter)
         if self.clutter is not None:
-            mapped = metres_from(self.clutter, self.clutter.sample(lon, lat, monitor))
+            mapped = to_metres(self.clutter, self.clutter.sample(lon, lat, monitor))
             remarks[CLUTTER_GAP] = rows.count(np.isnan(mapped) & ~is_sea) > 0
             cover = np.where(np.isnan(mapped), cover, mapped)
         of_ground = ground_caveats(ground.void, ground.oversized, ground.flooded).texts()

@@ -58,7 +58,7 @@ class Horizons(NamedTuple):
         return 1000 * self.length / self.radius + elevation_a + elevation_b
 
 
-def horizons(
+def find_horizons(
     profiles: TerrainProfiles, height_a: Floats, height_b: Floats, radius: Floats
 ) -> Horizons:
     """The horizons of antennas at heights above the ground (m), for an Earth's radius (km)."""

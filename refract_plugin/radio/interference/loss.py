@@ -10,7 +10,7 @@ from ...physics.diffraction import Diffraction
 from ...physics.earth import EARTH_RADIUS_KM
 from ...physics.gradient import k_factor
 from ...physics.terrain_profiles import TerrainProfiles
-from .horizons import Horizons, horizons
+from .horizons import Horizons, find_horizons
 from .mechanisms import Conditions, ducting, focusing, free_space, troposcatter
 from .zones import Zones
 
@@ -54,7 +54,7 @@ def transmission_losses(profiles: TerrainProfiles, zones: Zones, conditions: Con
     That is 0.1 to 50 GHz, 0.001 to 50 % of the time, ΔN under 157 and β0 under 50 %.
     """
     k = k_factor(-conditions.dn)
-    path = horizons(profiles, conditions.height_a, conditions.height_b, EARTH_RADIUS_KM * k)
+    path = find_horizons(profiles, conditions.height_a, conditions.height_b, EARTH_RADIUS_KM * k)
     absorption = conditions.absorption(7.5 + 2.5 * zones.sea)
     free = free_space(path, conditions.frequency, absorption)
     line_of_sight = free + focusing(path, conditions.percent)

@@ -7,7 +7,7 @@ import shapely
 from ...core.arrays import Floats, Mask
 from ...core.rows import Rows
 from ...errors import RefractError
-from ...geo.crs import east_of, in_degrees, transformed
+from ...geo.crs import in_degrees, transform_xy, wrap_east_of
 from ...monitor import Monitor
 from ...options import WGS84
 from .zones import find_stretches
@@ -35,10 +35,10 @@ class SeaPolygons:
 
     def is_sea(self, lon: Floats, lat: Floats, monitor: Monitor) -> Mask:
         """For each position in degrees, whether it is at sea."""
-        x, y = transformed(lon, lat, WGS84, self._crs)
+        x, y = transform_xy(lon, lat, WGS84, self._crs)
         west, south, east, north = self._bounds.T
         if in_degrees(self._crs):
-            x = east_of(x, west.min())
+            x = wrap_east_of(x, west.min())
         # In order of x, the points within a polygon's bounds are a slice.
         order, inside = np.argsort(x), np.zeros(len(x), dtype=bool)
         first, stop = np.searchsorted(x[order], west), np.searchsorted(x[order], east, "right")

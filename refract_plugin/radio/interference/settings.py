@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats, Mask, Texts, within
+from ...core.arrays import Floats, Mask, Texts, nan_outside
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...core.fields import SYNTHETIC
@@ -19,7 +19,7 @@ from ...physics.smooth_earth import WAVELENGTH_AT_1_GHZ
 from ..links.hops import Hops
 from ..links.lookup import look_up
 from ..links.model import line_caveats, misplaced_ends
-from ..links.radio import read_cover, read_radio
+from ..links.radio_settings import read_cover, read_radio
 from ..links.settings import SettingReader
 from ..links.sources import Source, Sourced
 from ..links.usual_names import SENSITIVITY
@@ -142,8 +142,8 @@ def _find_faults(table: pd.DataFrame, length: Floats) -> Texts:
     """For each hop, what keeps the method from giving a loss."""
     frequency, percent, dn, beta0 = table[["frequency", "percent", "dn", "beta0"]].to_numpy().T
     too_short = length < FEWEST_WAVELENGTHS * WAVELENGTH_AT_1_GHZ / frequency / 1000
-    bad_ghz = np.isfinite(frequency) & np.isnan(within(frequency, LOWEST_GHZ, HIGHEST_GHZ))
-    bad_percent = np.isnan(within(percent, LEAST_PERCENT, MOST_PERCENT))
+    bad_ghz = np.isfinite(frequency) & np.isnan(nan_outside(frequency, LOWEST_GHZ, HIGHEST_GHZ))
+    bad_percent = np.isnan(nan_outside(percent, LEAST_PERCENT, MOST_PERCENT))
     return notes_where(
         {
             f"{OUTSIDE}: the frequency is not from {LOWEST_GHZ:g} to {HIGHEST_GHZ:g} GHz": bad_ghz,

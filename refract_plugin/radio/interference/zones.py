@@ -66,14 +66,14 @@ def find_stretches(rows: Rows, distance: Floats, marked: Mask) -> Stretches:
     return Stretches(Rows(rows.count(opens)), Rows(last - first + 1), stop - start)
 
 
-def zones(profiles: TerrainProfiles, is_sea: Mask, is_coast: Mask) -> Zones:
+def measure_zones(profiles: TerrainProfiles, is_sea: Mask, is_coast: Mask) -> Zones:
     """The zones of paths, from those of their points."""
     rows, distance = profiles.rows, profiles.distance
     sea, land, inland = (
         find_stretches(rows, distance, marked) for marked in (is_sea, ~is_sea, ~is_sea & ~is_coast)
     )
     longest_land, longest_inland = (
-        nan_filled(-each.paths.least(-each.length)) for each in (land, inland)
+        nan_filled(each.paths.greatest(each.length)) for each in (land, inland)
     )
     at_sea, places = Rows(rows.count(is_sea)), distance[is_sea]
     return Zones(

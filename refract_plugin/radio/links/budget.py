@@ -9,8 +9,8 @@ from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...monitor import Monitor
 from ...physics.gases import specific_attenuation, vapour_density
-from .climate import air_at_centres
 from .model import Equipment, HopModel
+from .path_climatology import air_at_centres
 from .sources import Source
 from .survey import Survey
 

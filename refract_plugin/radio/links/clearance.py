@@ -84,7 +84,7 @@ def compute_clearances(
         masts - rise - profiles.cover - near * far * rows.spread(earth_bulge(1, 1, k))
         for k in (rays.k, rays.k_e)
     )
-    allowance, clutter = rows.spread(rays.allowance), -rows.least(-profiles.cover)
+    allowance, clutter = rows.spread(rays.allowance), rows.greatest(profiles.cover)
     spare = np.minimum(gap - fresnel, gap_e - allowance * fresnel)
 
     def least(values: Floats) -> Floats:

@@ -17,7 +17,7 @@ from ...physics.rain import (
     p530_exceedance,
     p530_rarest_percent,
 )
-from .curves import interpolate
+from .interpolation import interpolate
 
 RAIN_RANGE = (0.001, 1.0)  # % of the year, of P.530's method
 

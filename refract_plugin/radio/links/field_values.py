@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats, Mask, within
+from ...core.arrays import Floats, Mask, nan_outside
 from ...core.declarations import Parameter
 from ...core.declarations.parameter import NO_LIMIT
 from ...core.fields import NAME_LENGTH
 from ...options.links import PerLink
-from .hops import Hops, field_named, per_line
+from .hops import Hops, field_named, line_values
 from .usual_names import PARTIAL_LOSSES, match_names, usual_fields
 
 TILTS = {"h": 0, "horizontal": 0, "v": 90, "vertical": 90, "c": 45, "circular": 45}
@@ -49,9 +49,9 @@ def unit_of(parameter: Parameter) -> str:
 def in_limits(parameter: Parameter, values: Floats) -> Floats:
     """The values, with NaN for those that the parameter does not take."""
     if parameter.key == "POLARISATION":
-        return within(values, -180, 180)
+        return nan_outside(values, -180, 180)
     low = -np.inf if parameter.low == -NO_LIMIT else parameter.low
-    return within(values, low, np.inf if parameter.high == NO_LIMIT else parameter.high)
+    return nan_outside(values, low, np.inf if parameter.high == NO_LIMIT else parameter.high)
 
 
 def read_values(hops: Hops, parameter: Parameter, value: PerLink) -> Floats:
@@ -119,4 +119,4 @@ def _sum_or_nothing(hops: Hops, parameter: Parameter, names: list[str]) -> tuple
 
 def _parse(fields: pd.DataFrame, parameter: Parameter, value: PerLink) -> Floats:
     words = TILTS if parameter.key == "POLARISATION" else None
-    return per_line(value, fields, words, unit_of(parameter))
+    return line_values(value, fields, words, unit_of(parameter))

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from shapely.geometry import LineString
 
-from ...core.arrays import Floats, Integers, Mask, Texts, within
-from ...core.fields import renamed
+from ...core.arrays import Floats, Integers, Mask, Texts, nan_outside
+from ...core.fields import rename_clashes
 from ...core.rows import Rows
 from ...errors import RefractError
 from ...geo.beams import straight_beams
-from ...geo.crs import east_of
+from ...geo.crs import wrap_east_of
 from ...geo.lines import Lines
 from ...geo.paths import Paths, geodesics
 from ...geo.stitching import stitch_parts
@@ -22,7 +22,7 @@ from ...monitor import Monitor
 from ...options.links import PerLink
 from ...readers.tables.cells import numbers
 from ...readers.tables.measures import in_unit
-from .tables import correct_ends
+from .end_coordinates import correct_ends
 
 END_COLUMNS = ("x_a", "y_a", "x_b", "y_b")
 
@@ -36,7 +36,7 @@ def field_named(value: PerLink, lines: pd.DataFrame) -> str:
     return name if name in lines else next(alike, "")
 
 
-def per_line(
+def line_values(
     value: PerLink, lines: pd.DataFrame, words: Mapping[str, float] | None = None, unit: str = ""
 ) -> Floats:
     """A setting as a number for each line; NaN where it is not set or is no number.
@@ -53,7 +53,7 @@ def per_line(
             name = value.removeprefix("field:")
             raise RefractError(f"{name!r} is neither a value nor a field of the links.")
     if isinstance(value, str) and len(lines) > 1:
-        return np.repeat(per_line(value, lines[:1], words, unit), len(lines))
+        return np.repeat(line_values(value, lines[:1], words, unit), len(lines))
     cells = pd.Series(np.atleast_1d(np.asarray(value, dtype=object))).infer_objects()
     if len(cells) != len(lines):
         raise RefractError(f"A setting has {len(cells)} values for {len(lines)} links.")
@@ -113,7 +113,7 @@ class Hops:
     def ends(self) -> Floats:
         """The longitude and latitude of A, then of B, as four rows."""
         lon, lat, _ = self.paths.far_ends()
-        of_legs = np.column_stack([east_of(self.paths.lon, -180), self.paths.lat, lon, lat])
+        of_legs = np.column_stack([wrap_east_of(self.paths.lon, -180), self.paths.lat, lon, lat])
         return self.per_hop(of_legs).T
 
     def part(self, rows: Integers) -> "Hops":
@@ -138,8 +138,8 @@ class Hops:
     def setting(
         self, value: PerLink, low: float = -np.inf, high: float = np.inf, unit: str = ""
     ) -> Floats:
-        """A setting for each hop, in `unit` as `per_line` takes it; NaN outside its limits."""
-        return within(per_line(value, self.lines.fields, unit=unit), low, high)[self.line]
+        """A setting for each hop, in `unit` as `line_values` takes it; NaN outside its limits."""
+        return nan_outside(line_values(value, self.lines.fields, unit=unit), low, high)[self.line]
 
     def per_hop(self, of_legs: Floats) -> Floats:
         """Values or rows of the legs as those of the hops, with NaN for a line without legs."""
@@ -169,7 +169,7 @@ class Hops:
         """
         own = self.lines.fields.drop(columns=list(replaces)).iloc[self.line]
         own = own.reset_index(drop=True).assign(**self.corrections(monitor))
-        own = own.rename(columns=renamed(list(map(str, own)), list(values), monitor.info))
+        own = own.rename(columns=rename_clashes(list(map(str, own)), list(values), monitor.info))
         ends = self.per_hop(self.paths.ends).reshape(-1, 2, 2)
         shapes = source.geometry.values.take(self.line)
         for row in monitor.watching(np.flatnonzero(self.in_chain | (self.passed_over > 0))):

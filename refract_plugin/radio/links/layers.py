@@ -6,7 +6,7 @@ import geopandas as gpd
 import pandas as pd
 
 from ...core.declarations import AddedFields
-from ...geo.lines import Lines, from_frame
+from ...geo.lines import Lines, lines_from_frame
 from ...geo.points import with_fields
 from ...monitor import Monitor
 from .hops import Hops
@@ -15,9 +15,9 @@ from .prior_results import replaced_fields
 AnyLines: TypeAlias = gpd.GeoDataFrame | Lines
 
 
-def plain_lines(lines: AnyLines, monitor: Monitor) -> Lines:
+def as_lines(lines: AnyLines, monitor: Monitor) -> Lines:
     """Convert a GeoDataFrame to `Lines`, unless it is that already."""
-    return lines if isinstance(lines, Lines) else from_frame(lines, monitor)
+    return lines if isinstance(lines, Lines) else lines_from_frame(lines, monitor)
 
 
 def with_results(

@@ -12,19 +12,19 @@ import numpy as np
 import pandas as pd
 
 from ... import climatology
-from ...core.arrays import Floats, Integers, Mask, nan_filled, within
+from ...core.arrays import Floats, Integers, Mask, nan_filled, nan_outside
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...errors import RefractError
-from ...geo.path_means import along_paths
+from ...geo.path_means import path_statistics
 from ...geo.paths import Paths
 from ...geo.raster import Raster, open_map
 from ...monitor import Monitor
 from ...options.links import Lookup
 from ...physics.gradient import DUCTING
 from ...readers.itu.installed import ITU_MAPS, itu_values
-from .climate import QUANTITIES as IN_CLIMATOLOGY
-from .climate import climate_means
+from .path_climatology import QUANTITIES as IN_CLIMATOLOGY
+from .path_climatology import climate_means
 from .sites import nearest_sites, select_sites
 from .sources import Source, Sourced
 
@@ -77,7 +77,7 @@ def look_up(
     wanted, drawn = QUANTITIES[quantity], paths.lines.size > 0
     found = Sourced.nothing(len(drawn))
     if own is not None:
-        found.fill(np.where(drawn, within(own, *wanted.limits), np.nan), Source.GIVEN)
+        found.fill(np.where(drawn, nan_outside(own, *wanted.limits), np.nan), Source.GIVEN)
         (low, high), impossible = wanted.limits, drawn & np.isfinite(own) & found.missing
         found.caveats.add(Code.IMPOSSIBLE, impossible, label=wanted.label, low=low, high=high)
     if earlier is not None and lookup.raster is None and lookup.sites is None:
@@ -122,8 +122,8 @@ def _fill_from_map(
 ) -> None:
     source: Any = lookup.raster
     with open_map(source, wanted.fields[0]) as raster:
-        sampled = along_paths(paths, raster, monitor)
-    mean = within(sampled["mean"].to_numpy(), *wanted.limits)
+        sampled = path_statistics(paths, raster, monitor)
+    mean = nan_outside(sampled["mean"].to_numpy(), *wanted.limits)
     taken = found.fill(mean, Source.MAP, f"map {PurePath(raster.name).name}", raster.synthetic)
     found.caveats.quote(map_caveats(raster, wanted.label), taken)
     found.caveats.add(Code.MAP_PARTIAL, taken & (sampled["cover"] < 100), label=wanted.label)

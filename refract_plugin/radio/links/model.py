@@ -18,7 +18,7 @@ from ...options.planning import PlanOptions
 from ...physics.clearance import free_space_loss
 from .hops import Hops
 from .lookup import NO_LOOKUP, QUANTITIES, look_up, sites_for
-from .radio import Cover, HopRadio, read_cover, read_radio
+from .radio_settings import Cover, HopRadio, read_cover, read_radio
 from .refraction import Refraction, read_refraction
 from .settings import SettingReader
 from .sources import Source, Sourced

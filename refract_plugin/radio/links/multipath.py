@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Mask, nan_filled, within
+from ...core.arrays import Floats, Mask, nan_filled, nan_outside
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...geo.roughness import area_roughness
@@ -155,16 +155,16 @@ def _is_fitted(
     length: Floats, frequency: Floats, path: _Geometry, dn1: Floats, by_19: bool
 ) -> Mask:
     """Which hops lie within the range of the links that the method was fitted to."""
-    fitted = np.isfinite(within(length, *FITTED_KM))
+    fitted = np.isfinite(nan_outside(length, *FITTED_KM))
     fitted &= (frequency >= 15 / length) & (frequency <= 45)
     fitted &= (path.inclination <= 37) & (path.lower <= 2300)
-    return fitted & (by_19 | np.isfinite(within(dn1, -860, -150)))
+    return fitted & (by_19 | np.isfinite(nan_outside(dn1, -860, -150)))
 
 
 def _ground_at_ends(service: Service, survey: Survey) -> Floats:
     """The ground at A and at B: the user's, else the DEM's, else NaN."""
     stated = np.array([service.climate.ground_a.value, service.climate.ground_b.value])
-    surveyed = within(survey.clearances.ground, LOWEST_LAND, HIGHEST_LAND)
+    surveyed = nan_outside(survey.clearances.ground, LOWEST_LAND, HIGHEST_LAND)
     return np.where(np.isnan(stated), surveyed, stated)
 
 

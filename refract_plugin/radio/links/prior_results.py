@@ -10,9 +10,9 @@ import pandas as pd
 from ...core.arrays import Floats, Mask, Texts
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
-from ...core.fields import SYNTHETIC, renamed
+from ...core.fields import SYNTHETIC, rename_clashes
 from ...core.fields.links import PLAN_FIELDS
-from ...geo.points import as_texts, numbers
+from ...geo.points import as_numbers, as_texts
 from .hops import Hops
 from .migration import NEW_IN_PLANS, migrate, old_plan_rows
 from .record import OPENING, RECORD, SOURCED, parse_record
@@ -88,14 +88,17 @@ class PriorResults:
         fields = self._hops.lines.fields
         gone = replaced_fields(fields, "plan_links", PLAN_FIELDS)
         kept = [str(name) for name in fields if name not in gone]
-        return {**dict.fromkeys(gone, ""), **renamed(kept, PLAN_FIELDS, lambda message: None)}
+        return {
+            **dict.fromkeys(gone, ""),
+            **rename_clashes(kept, PLAN_FIELDS, lambda message: None),
+        }
 
     def is_edited(self, field: str) -> Mask:
         """Where a plan's `k_mean` or `k_e` no longer holds what the plan wrote."""
         entries, now = self.entries(field), self.numbers(field)
         if entries is None:
             return np.zeros(len(now), dtype=bool)
-        then = numbers(pd.DataFrame({field: entries}), field)
+        then = as_numbers(pd.DataFrame({field: entries}), field)
         return np.isfinite(now) & pd.notna(entries) & ~np.isclose(now, then)
 
     @cached_property
@@ -120,7 +123,7 @@ class PriorResults:
         """A field for each hop; NaN where it holds no number, and if the lines lack it."""
         if field not in self._fields:
             return np.full(len(self._hops.line), np.nan)
-        return numbers(self._fields[field].to_frame(field), field)[self._hops.line]
+        return as_numbers(self._fields[field].to_frame(field), field)[self._hops.line]
 
     def texts(self, field: str) -> Texts:
         """A field for each hop; empty where it is NULL, and if the lines lack it."""
@@ -169,7 +172,7 @@ class PriorResults:
         shown, origin = SOURCED[key]
         table = pd.DataFrame([each if isinstance(each, dict) else {} for each in entries])
         value, source, weak, synthetic = (
-            numbers(table, name) for name in ("value", "source", "weak", "synthetic")
+            as_numbers(table, name) for name in ("value", "source", "weak", "synthetic")
         )
         is_valid = (self.unmoved | (source == Source.FIELD)) & np.isin(source, list(Source))
         is_valid &= np.isclose(value, self.numbers(shown))

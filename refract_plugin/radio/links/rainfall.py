@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Mask, ratio, within
+from ...core.arrays import Floats, Mask, nan_outside, ratio
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...options.links import EDITION_19
@@ -74,7 +74,7 @@ def compute_rain(model: HopModel, service: Service, method: str) -> Rain:
 
 def _coefficients(model: HopModel, methods: Methods) -> tuple[Floats, Floats]:
     """k and alpha of the specific attenuation: the user's, P.838's, or those of a drop spectrum."""
-    frequency = within(model.radio.frequency.value, 1, 1000)
+    frequency = nan_outside(model.radio.frequency.value, 1, 1000)
     if methods.coefficients == "own":
         return methods.rain_a, methods.rain_b
     distinct = np.unique(frequency[np.isfinite(frequency)])

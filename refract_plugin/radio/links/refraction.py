@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats, Mask, within
+from ...core.arrays import Floats, Mask, nan_outside
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...core.fields import percent_name
-from ...geo.points import numbers
+from ...geo.points import as_numbers
 from ...monitor import SILENT
 from ...options.links import STANDARD_K, Lookup, PerLink
 from ...options.planning import Weather
@@ -20,8 +20,8 @@ from ...physics.gradient import (
     gradient_of_k,
     k_factor,
 )
-from .curves import interpolate
 from .hops import Hops, field_named
+from .interpolation import interpolate
 from .lookup import look_up, sites_for
 from .record import SOURCED
 from .settings import SettingReader
@@ -57,7 +57,7 @@ def read_refraction(
     reader.record.carried |= {"K": median, "K_E": effective}
     reader.record.results |= {"k_mean": median.value, "k_e": effective.value}
     caveats = median.caveats + effective.caveats
-    like_gradient = median.stated & np.isfinite(within(np.abs(median.value), *LIKE_G))
+    like_gradient = median.stated & np.isfinite(nan_outside(np.abs(median.value), *LIKE_G))
     caveats.warn(Code.K_LIKE_G, like_gradient, reader.monitor)
     caveats.add(Code.UNUSABLE, median.missing & hops.drawn, what="k")
     caveats.add(Code.UNUSABLE, effective.missing & hops.drawn, what="k_e")
@@ -79,9 +79,9 @@ def exceeded_gradients(hops: Hops, k: Floats, k_e: Floats, sites: pd.DataFrame |
     site = look_up("g99", hops.paths, SILENT, lookup, any_site=False).site
     if site is None:
         return straight
-    points = (numbers(site, f"g80_{percent_name(100 - each)}") for each in SITE_PERCENTS)
+    points = (as_numbers(site, f"g80_{percent_name(100 - each)}") for each in SITE_PERCENTS)
     knots = [
-        effective_gradient(hops.length, within(point, np.nextafter(DUCTING, 0), 5000), True)
+        effective_gradient(hops.length, nan_outside(point, np.nextafter(DUCTING, 0), 5000), True)
         for point in points
     ]
     whole = np.isfinite(knots[-1])

@@ -16,12 +16,12 @@ from ...core.declarations import Parameter, is_unset, parameters_of
 from ...core.fields import NAME_LENGTH
 from ...monitor import Monitor
 from ...options.links import AUTOMATIC, PerLink
-from ...readers.tables.headers import parsed_header
+from ...readers.tables.headers import parse_header
 from .field_values import UsualFields, find_fields, in_limits, read_values, sum_of_fields, unit_of
 from .hops import Hops, field_named
-from .kept import kept_setting, numeric_entries
 from .prior_results import PriorResults
 from .record import AND, FIELD, FOUND, SHOWN, Reading, Record
+from .recorded_settings import kept_setting, numeric_entries
 from .sources import Source, Sourced
 from .usual_names import match_names
 
@@ -187,7 +187,7 @@ class SettingReader:
         found.caveats.warn(Code.FIELD_UNUSED, differs, self.monitor, **names)
 
     def _check_field_name(self, found: Sourced, parameter: Parameter, field: str) -> None:
-        header, key = parsed_header(field), parameter.key
+        header, key = parse_header(field), parameter.key
         if header.unit in OTHER_UNITS and unit_of(parameter):
             self.monitor.warn(f"{key} is converted from the unit that the name {field} states.")
         if "msl" in header.qualifiers and parameter.unit == "m above ground":

@@ -7,11 +7,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
-from ...core.arrays import Floats, Texts, within
+from ...core.arrays import Floats, Texts, nan_outside
 from ...core.fields import RAIN_PERCENTS, SYNTHETIC
 from ...core.notes import join_notes, note_where, notes_where
-from ...geo.points import as_texts, numbers
-from ...geo.sphere import arc, unit_vectors
+from ...geo.points import as_numbers, as_texts
+from ...geo.sphere import chord_to_km, unit_vectors
 from ...weather.sites.caveats import site_caveats
 from ...weather.sites.tails import SHORT
 
@@ -31,9 +31,9 @@ def select_sites(
     """
     if "split" in sites:  # a layer of statistics, which has rows for months and hours too
         sites = sites[sites["split"] == "all"]
-    remaining, parts = sites[np.isfinite(numbers(sites, "lon") + numbers(sites, "lat"))], []
+    remaining, parts = sites[np.isfinite(as_numbers(sites, "lon") + as_numbers(sites, "lat"))], []
     for field in fields:
-        value = within(numbers(remaining, field), *limits)
+        value = nan_outside(as_numbers(remaining, field), *limits)
         having, remaining = remaining[np.isfinite(value)], remaining[np.isnan(value)]
         caveats, unfit = _value_caveats(having, field)
         described = having.assign(
@@ -57,9 +57,9 @@ def nearest_sites(sites: pd.DataFrame, lon: Floats, lat: Floats) -> tuple[Floats
     index, distance = np.full(len(lon), -1), np.full(len(lon), np.nan)
     placed = np.isfinite(lon)
     if len(sites) and placed.any():
-        tree = cKDTree(unit_vectors(numbers(sites, "lon"), numbers(sites, "lat")))
+        tree = cKDTree(unit_vectors(as_numbers(sites, "lon"), as_numbers(sites, "lat")))
         chords, rows = tree.query(unit_vectors(lon[placed], lat[placed]))
-        index[placed], distance[placed] = sites.index.to_numpy()[rows], arc(chords)
+        index[placed], distance[placed] = sites.index.to_numpy()[rows], chord_to_km(chords)
     return index, distance
 
 
@@ -70,7 +70,7 @@ def rain_rates(site: pd.DataFrame | None, count: int) -> pd.DataFrame:
     per_minute = site["site_field"].isin([name + ONE_MINUTE for name in RAIN_PERCENTS]).to_numpy()
     return pd.DataFrame(
         {
-            name: np.where(per_minute, numbers(site, name + ONE_MINUTE), numbers(site, name))
+            name: np.where(per_minute, as_numbers(site, name + ONE_MINUTE), as_numbers(site, name))
             for name in RAIN_PERCENTS
         }
     )
@@ -86,19 +86,19 @@ def _value_caveats(sites: pd.DataFrame, field: str) -> tuple[Texts, Floats]:
     of_rates = _text_column(sites, "rate_note").to_numpy(object)
     if field.endswith(ONE_MINUTE):
         return of_rates, np.zeros(len(sites), dtype=bool)
-    minutes = numbers(sites, "integ_min")
+    minutes = as_numbers(sites, "integ_min")
     coarse = minutes > COARSEST_GAUGE_MIN
     remarks: dict[str, ArrayLike] = {
         COARSE_GAUGE: coarse,
         "its rates are a little under 1-minute rates": (minutes > 1) & ~coarse,
-        "its record is under a year": numbers(sites, "years") < SHORTEST_RECORD_YEARS,
+        "its record is under a year": as_numbers(sites, "years") < SHORTEST_RECORD_YEARS,
     }
     return join_notes(notes_where(remarks), of_rates), coarse
 
 
 def _names(sites: pd.DataFrame) -> Texts:
     name, station = _text_column(sites, "name"), _text_column(sites, "station")
-    places = zip(numbers(sites, "lat"), numbers(sites, "lon"), strict=True)
+    places = zip(as_numbers(sites, "lat"), as_numbers(sites, "lon"), strict=True)
     unnamed = np.array([f"at {lat:.2f}°, {lon:.2f}°" for lat, lon in places], dtype=object)
     return np.where(name != "", name, np.where(station != "", station, unnamed))
 

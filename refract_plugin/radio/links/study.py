@@ -10,11 +10,11 @@ import pandas as pd
 
 from ...core.arrays import Floats, Integers
 from ...errors import RefractError
-from ...geo.crs import east_of
+from ...geo.crs import wrap_east_of
 from ...geo.path_means import sample_points
 from ...geo.path_terrain import ground_under
 from ...geo.paths import Paths
-from ...geo.raster import open_map, stated
+from ...geo.raster import as_source, open_map
 from ...geo.terrain import Terrain, open_dem, open_terrain
 from ...monitor import Monitor
 from ...options import FilePath, RasterSource
@@ -82,7 +82,7 @@ def link_names(fields: pd.DataFrame, field: str | None) -> list[Any] | None:
     return next((fields[name].tolist() for name in found if name), None)
 
 
-def study_of(
+def build_study(
     plan: Plan, g: RasterSource | FilePath | None, names: list[Any] | None, monitor: Monitor
 ) -> LinkStudy:
     """What a page needs besides the plan. `g` is a map of G, and `names` label the lines."""
@@ -113,7 +113,7 @@ def study_of(
 
 
 def _file_name(dem: RasterSource | FilePath | None) -> str:
-    return "" if dem is None else PurePath(stated(dem).path).name
+    return "" if dem is None else PurePath(as_source(dem).path).name
 
 
 def _labels(hops: Hops, numbers: Integers, names: list[Any] | None) -> list[str]:
@@ -130,7 +130,7 @@ def _end_columns(hops: Hops) -> dict[str, Floats]:
     paths = hops.paths
     lon_b, lat_b, back = paths.far_ends()
     of_legs = {
-        "lon_a": east_of(paths.lon, -180),
+        "lon_a": wrap_east_of(paths.lon, -180),
         "lat_a": paths.lat,
         "azimuth_a": paths.azimuth % 360,
         "lon_b": lon_b,
@@ -166,7 +166,7 @@ def _relief(hops: pd.DataFrame, terrain: Terrain, monitor: Monitor) -> Relief | 
     lon, lat = (hops[[f"{axis}_a", f"{axis}_b"]].dropna().to_numpy().ravel() for axis in AXES)
     if not len(lon):
         return None
-    lon = east_of(lon, lon[0] - 180)
+    lon = wrap_east_of(lon, lon[0] - 180)
     x, y = (lon.min() + lon.max()) / 2, (lat.min() + lat.max()) / 2
     stretch = MAP_SHAPE[1] / MAP_SHAPE[0] / max(np.cos(np.radians(y)), 0.05)
     half = 0.7 * max(np.ptp(lat), np.ptp(lon) / stretch, LEAST_MAP_DEGREES)

@@ -7,7 +7,7 @@ import numpy as np
 from ...core.arrays import Floats, Mask
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
-from ...geo.path_terrain import Ground, ground_caveats, ground_under, warned_dem_caveats
+from ...geo.path_terrain import Ground, ground_caveats, ground_under, log_dem_caveats
 from ...geo.terrain import open_dem
 from ...monitor import Monitor
 from ...options import FilePath, RasterSource
@@ -106,7 +106,7 @@ def survey_terrain(
     whole: list[Any] = []  # the results of all hops, filled in run by run
     edge = np.where(cover.clutter > 0, clutter_edge(cover.clearing), np.nan)
     with open_dem(dem) as raster:
-        of_dem, cell_km = warned_dem_caveats(raster, monitor), raster.cell_metres / 1000
+        of_dem, cell_km = log_dem_caveats(raster, monitor), raster.cell_metres / 1000
         for run, ground in ground_under(hops.paths, raster, monitor, edge):
             profiles, void = _profiles(model, run, ground), ground.void
             some, unknown = rays.part(run), void | np.isnan(cover.clutter[run])

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from ...monitor import Monitor
-from ...readers.tables.headers import parsed_header
+from ...readers.tables.headers import parse_header
 
 A, B = "(?:a|1|tx|start)", "(?:b|2|rx|end)"
 HEIGHT = "(?:height|hgt|ht)"
@@ -80,7 +80,7 @@ def usual_fields(names: list[str], key: str) -> list[str]:
 
 def match_names(names: list[str], pattern: str) -> list[str]:
     """The names that fit a pattern, with or without their unit, in alphabetical order."""
-    headers = {name: parsed_header(name) for name in sorted(names)}
+    headers = {name: parse_header(name) for name in sorted(names)}
     return [
         name
         for name, header in headers.items()

@@ -17,7 +17,7 @@ from .prior_results import PriorResults
 from .survey import Survey
 
 
-def table_of(columns: Mapping[str, Any], names: Iterable[str]) -> pd.DataFrame:
+def select_columns(columns: Mapping[str, Any], names: Iterable[str]) -> pd.DataFrame:
     """Some of the columns as a table. A name that is not among them is an error."""
     return pd.DataFrame({name: columns[name] for name in names})
 

@@ -118,7 +118,7 @@ def files_in(path: FilePath, tally: Tally, monitor: Monitor) -> list[InputFile]:
     return sorted(found, key=lambda file: file.name)
 
 
-def grouped(files: Sequence[InputFile]) -> list[list[InputFile]]:
+def group_files(files: Sequence[InputFile]) -> list[list[InputFile]]:
     """The files in runs that are worth one task: an archive alone, or many small files."""
     groups: list[list[InputFile]] = []
     room = 0

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Floats, within
+from ...core.arrays import Floats, nan_outside
 from ...errors import Unusable
 from . import NetCDF, levels, mask_missing, parse_number
 
@@ -55,7 +55,7 @@ class FlatFile:
     def numbers(self, variable: str, signed: bool = False) -> Floats:
         """A variable for each row, with NaN for the missing. A `signed` one may be far below 0."""
         about, stored = self.file.about(variable), levels(self.file, variable).astype(float)
-        values = within(stored, -1e18, 9e18) if signed else mask_missing(stored)
+        values = nan_outside(stored, -1e18, 9e18) if signed else mask_missing(stored)
         for code in ("missing_value", "_FillValue"):
             values[self.file.raw(variable) == parse_number(about.get(code))] = np.nan
         spread = self.spread(values, self.file.dimensions(variable))

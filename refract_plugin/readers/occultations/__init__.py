@@ -11,7 +11,8 @@ from ..files.sources import InputFile, Source, read_files
 from ..netcdf import MAGIC, Library, NetCDF, classic, open_or_skip
 from ..netcdf.records import each_record
 from ..profiles.ragged import Profiles
-from . import aws, cdaac, era5, ropp, stored
+from . import aws, cdaac, era5, ropp
+from . import store as stored
 from . import table as occultation_table
 from .events import Occultation, check_lengths, stack_occultations
 from .selection import Selection
@@ -97,7 +98,7 @@ class _Reader:
                 break
         else:
             raise Unusable(UNKNOWN, f"a netCDF file with {', '.join(list(file.variables)[:12])}")
-        self._tally.understood(name, known.KIND)
+        self._tally.record_kind(name, known.KIND)
         for record in each_record(file, "lat") if known is ropp else (file,):
             try:
                 facts = known.read_facts(record, name)

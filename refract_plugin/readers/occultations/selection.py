@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from ...core.arrays import Floats, Mask
 from ...core.tally import Tally
-from ...geo.extents import contains, widened
+from ...geo.extents import contains, widen_extent
 from ...options import Extent, Period
 from ..profiles.ragged import (
     Profiles,
-    rows,
+    level_layout,
     select_levels,
     select_profiles,
     with_facts,
@@ -35,7 +35,7 @@ class Selection:
 
     @cached_property
     def _surroundings(self) -> Extent | None:
-        return widened(self.extent, DRIFT_KM) if self.extent else None
+        return widen_extent(self.extent, DRIFT_KM) if self.extent else None
 
     def rules_out(self, time: datetime, lon: float, lat: float) -> str | None:
         """Why a profile with this nominal position cannot be wanted, if that is already sure."""
@@ -73,10 +73,10 @@ class Selection:
         return select_profiles(batch, self.wanted(time, lon, lat, tally))
 
 
-def chosen(batch: Profiles, wanted: str, tally: Tally) -> Profiles:
+def choose_refractivity(batch: Profiles, wanted: str, tally: Tally) -> Profiles:
     """The profiles with `n`: observed, or analysed where the product has that."""
     kind, analysed, observed = (batch[name].values for name in ("n_type", "analysed", "observed"))
-    layout, keep = rows(batch), np.ones(len(kind), dtype=bool)
+    layout, keep = level_layout(batch), np.ones(len(kind), dtype=bool)
     if wanted == "observed":
         keep = (kind == "observed") | (layout.count(~np.isnan(observed)) > 0)
         reason = "the product has only analysed N, and observed N was asked for"

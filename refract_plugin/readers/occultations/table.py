@@ -11,7 +11,7 @@ from ...options import TableOptions
 from ...physics.atmosphere import geometric_height
 from ..files.sources import Source
 from ..radians import positions_in_degrees
-from ..tables.reader import Wanted, require_tables
+from ..tables.reader import TableSpec, require_tables
 from ..tables.roles import ROLES
 from ..tables.table import CLOCK_ROLES, Table
 from .events import FLAGGED, MODEL, Facts, Levels, Occultation, named_as_comparison, parse_stamp
@@ -21,7 +21,7 @@ NEEDED = ("lon", "lat", "height", "refractivity")
 HEIGHT = ROLES["height"]._replace(
     names="mslalt altrefrac " + ROLES["height"].names, unless=ROLES["height"].unless + " impact*"
 )
-WANTED = Wanted(
+WANTED = TableSpec(
     (*CLOCK_ROLES, *NEEDED, "file", "profile", "bad"),
     [CLOCK_ROLES, *([role] for role in NEEDED)],
     {"height": HEIGHT},

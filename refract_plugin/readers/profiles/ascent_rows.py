@@ -10,11 +10,11 @@ from ...core.tally import Tally
 from ...options.sites import SoundingOptions
 from ...physics.gradient import layer_gradient
 from .ascents import measured_levels, refractivity_profiles, with_refractivity
-from .ducts import ducts, resolution
-from .launch import ALOFT, launch
+from .ducts import find_ducts, resolution
+from .launch import ALOFT, find_launch
 from .levels import SONDE_TOP, on_common_levels
 from .quantities import derive_quantities, missing_notes, refractivity_at
-from .ragged import Profiles, facts_table, rows, select_profiles
+from .ragged import Profiles, facts_table, level_layout, select_profiles
 from .screening import IMPLAUSIBLE, cut_at_first_fault
 
 
@@ -31,7 +31,7 @@ def with_measurements(reports: Profiles, tally: Tally) -> Profiles:
 def ascent_rows(measured: Profiles, options: SoundingOptions) -> pd.DataFrame:
     """Each ascent's facts and values. `fault` says why it has none."""
     reports = with_refractivity(measured, options.formula)
-    ground, assumed = launch(reports)
+    ground, assumed = find_launch(reports)
     whole = refractivity_profiles(reports, ground)
     batch = cut_at_first_fault(whole)
     facts = facts_table(batch)
@@ -44,7 +44,9 @@ def ascent_rows(measured: Profiles, options: SoundingOptions) -> pd.DataFrame:
     if options.levels:
         values["levels"] = on_common_levels(batch, nan_filled(ground, nan=-np.inf), SONDE_TOP, True)
     if options.measured:
-        parts = (np.split(batch[name].values, rows(batch).start[1:]) for name in ("height", "n"))
+        parts = (
+            np.split(batch[name].values, level_layout(batch).start[1:]) for name in ("height", "n")
+        )
         values["measured"] = list(zip(*parts, strict=True))
     faults = {
         ALOFT: np.isnan(ground),
@@ -61,10 +63,10 @@ def ascent_rows(measured: Profiles, options: SoundingOptions) -> pd.DataFrame:
             SYNTHETIC: facts["synthetic"],
         }
     )
-    layout = rows(reports)
+    layout = level_layout(reports)
     floating = facts["above_ground"] & facts["elevation"].isna()
     return pd.concat(
-        [facts, values, ducts(batch, ground, ns, options.duct_strength)], axis="columns"
+        [facts, values, find_ducts(batch, ground, ns, options.duct_strength)], axis="columns"
     ).assign(
         ground_m=np.where(facts["anchored"] & ~floating, ground, np.nan),
         assumed=assumed,

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core.arrays import Floats, floats, nan_filled, within
+from ...core.arrays import Floats, floats, nan_filled, nan_outside
 from ...core.rows import Rows
 from ...physics.atmosphere import geometric_height, thickness, virtual_temperature
 from ...physics.refractivity import refractivity, saturation_pressure, vapour_pressure
 from . import ragged
-from .ragged import Profiles, rows, select_levels, sorted_levels, with_facts, with_levels
+from .ragged import Profiles, level_layout, select_levels, sorted_levels, with_facts, with_levels
 
 LEVEL_LIMITS = {
     "pressure": (0.1, 1100.0),
@@ -56,15 +56,18 @@ def build_reports(
     """Reports with a `station`, a `time` and any of ASCENT_DEFAULTS. Absurd values become NaN."""
     absent = np.full(len(levels["pressure"]), np.nan)
     sound = {
-        name: within(levels[name], *span) if name in levels else absent
+        name: nan_outside(levels[name], *span) if name in levels else absent
         for name, span in LEVEL_LIMITS.items()
     }
     stated: dict[str, Any] = {**ASCENT_DEFAULTS, **facts}
-    lon, lat = within(floats(stated["lon"]), -180, 360), within(floats(stated["lat"]), -90, 90)
+    lon, lat = (
+        nan_outside(floats(stated["lon"]), -180, 360),
+        nan_outside(floats(stated["lat"]), -90, 90),
+    )
     unplaced = np.isnan(lon + lat)
     stated["lon"] = np.where(unplaced, np.nan, np.where(lon > 180, lon - 360, lon))
     stated["lat"] = np.where(unplaced, np.nan, lat)
-    stated["elevation"] = within(floats(stated["elevation"]), -500, 9000)
+    stated["elevation"] = nan_outside(floats(stated["elevation"]), -500, 9000)
     if np.any(stated["above_ground"]):
         floor = np.where(stated["above_ground"], nan_filled(stated["elevation"]), 0)
         sound["height"] = sound["height"] + Rows(size).spread(
@@ -81,7 +84,7 @@ def vapour_of_mixing_ratio(mixing_ratio: Floats, pressure: Floats) -> Floats:
 def measured_levels(reports: Profiles) -> Profiles:
     """The levels with pressure and temperature, from the surface upward, each pressure once."""
     pressure = reports["pressure"].values
-    underground = pressure > reports["surface"].values[rows(reports).owner]
+    underground = pressure > reports["surface"].values[level_layout(reports).owner]
     usable = np.isfinite(pressure + reports["temperature"].values) & ~underground
     kept = select_levels(reports, usable)
     return sorted_levels(kept, -kept["pressure"].values)
@@ -95,7 +98,7 @@ def with_refractivity(reports: Profiles, formula: str) -> Profiles:
     """
     pressure, temperature = reports["pressure"].values, reports["temperature"].values
     vapour = _vapour(reports, formula)
-    layout = rows(reports)
+    layout = level_layout(reports)
     virtual = virtual_temperature(temperature, pressure, nan_filled(vapour))
     steps = thickness(layout.before(pressure), pressure, (layout.before(virtual) + virtual) / 2)
     rise = layout.running_total(steps)
@@ -137,7 +140,7 @@ def refractivity_profiles(reports: Profiles, ground: Floats) -> Profiles:
 
     Gravity is the standard one, so that a report without a position gives the same values.
     """
-    owner = rows(reports).owner
+    owner = level_layout(reports).owner
     floor = nan_filled(ground)[owner]
     above = geometric_height(reports["height"].values) - geometric_height(floor)
     height = np.where(reports["geometric"].values[owner], reports["height"].values, floor + above)

@@ -12,7 +12,7 @@ from ...core.rows import Rows
 from ...physics.refractivity import modified_refractivity
 from .levels import APART
 from .quantities import SAME_HEIGHT, WIDEST_STEP
-from .ragged import Profiles, before_first, rows, runs_from
+from .ragged import Profiles, before_first, level_layout, runs_from
 
 CEILING = 3000.0  # m above the ground, below which ducts are sought
 LEAST_REACH = 1000.0  # m that a profile must reach to count as having no duct
@@ -26,7 +26,7 @@ COLUMNS = ["sd_thick", "sd_str", "ed_base", "ed_thick", "ed_str"]
 
 def resolution(batch: Profiles, ground: Floats) -> tuple[Floats, Floats]:
     """The mean step between levels in the lowest kilometre, and the first level's height in it."""
-    layout = rows(batch)
+    layout = level_layout(batch)
     above = batch["height"].values - layout.spread(ground)
     aloft = above > SAME_HEIGHT
     first = layout.first_where(above, aloft)
@@ -34,7 +34,7 @@ def resolution(batch: Profiles, ground: Floats) -> tuple[Floats, Floats]:
     return np.where(count > 0, ratio(1000, count), first), first
 
 
-def ducts(batch: Profiles, ground: Floats, surface: Floats, weakest: float) -> pd.DataFrame:
+def find_ducts(batch: Profiles, ground: Floats, surface: Floats, weakest: float) -> pd.DataFrame:
     """Each profile's strongest surface and elevated duct, given N at the ground.
 
     `duct`, `s_duct`, `e_duct` and `c_duct` are 1 or 0, and NaN for a profile that cannot tell.
@@ -65,7 +65,7 @@ def _m_profiles(
     batch: Profiles, ground: Floats, surface: Floats, dense: Floats
 ) -> tuple[Rows, Floats, Floats]:
     """Heights above the ground and M, from the ground up to the ceiling or the first hole."""
-    whole = rows(batch)
+    whole = level_layout(batch)
     above = batch["height"].values - whole.spread(np.where(np.isnan(surface), np.nan, ground))
     keep = (above > SAME_HEIGHT) & ~(whole.before(above) >= CEILING)
     kept, above, n = Rows(whole.count(keep)), above[keep], batch["n"].values[keep]

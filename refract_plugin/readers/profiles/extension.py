@@ -7,7 +7,7 @@ from ...climatology import day_of_year, usual_profiles
 from ...core.arrays import Floats, Mask
 from ...physics.atmosphere import WET_SCALE_HEIGHT, extrapolated_refractivity
 from .quantities import SAME_HEIGHT
-from .ragged import Profiles, rows, select_levels, with_facts, with_levels
+from .ragged import Profiles, level_layout, select_levels, with_facts, with_levels
 
 ADDED_LEVELS = 10
 MODEL_WITH_SURFACE = "ERA5 with 2 m fields"  # the product whose reader has left only real air
@@ -23,22 +23,24 @@ def without_model_underground(batch: Profiles, ground: Floats) -> Profiles:
     is_cut = lacks_surface(batch)
     if not is_cut.any():
         return batch
-    floor = np.where(is_cut, ground, -np.inf)[rows(batch).owner]
+    floor = np.where(is_cut, ground, -np.inf)[level_layout(batch).owner]
     return select_levels(batch, batch["height"].values >= floor)
 
 
 def ground_gap(batch: Profiles, ground: Floats) -> Floats:
     """Metres from the ground up to each profile's lowest level; 0 if it reaches the ground."""
-    return np.maximum(rows(batch).first(batch["height"].values) - ground, 0)
+    return np.maximum(level_layout(batch).first(batch["height"].values) - ground, 0)
 
 
-def extended(batch: Profiles, ground: Floats, max_gap: float, background: str = "none") -> Profiles:
+def extend_to_ground(
+    batch: Profiles, ground: Floats, max_gap: float, background: str = "none"
+) -> Profiles:
     """The profiles with levels added across each gap of at most `max_gap` metres.
 
     With the background `climatology` they follow the usual air of their place and day, and
     with `none` the standard atmosphere.
     """
-    layout, height, n = rows(batch), batch["height"].values, batch["n"].values
+    layout, height, n = level_layout(batch), batch["height"].values, batch["n"].values
     gap = ground_gap(batch, ground)
     short = (gap > SAME_HEIGHT) & (gap <= max_gap + SAME_HEIGHT)
     lowest = layout.start[short, None]

@@ -91,7 +91,7 @@ def _split_records(
     by_time = rows[np.lexsort((seconds[rows], group[rows]))]
     new_group = np.diff(group[by_time], prepend=-1) != 0
     blocks = runs_from(new_group | (np.diff(seconds[by_time], prepend=-np.inf) != 0))
-    low, high = blocks.least(height[by_time]), -blocks.least(-height[by_time])
+    low, high = blocks.least(height[by_time]), blocks.greatest(height[by_time])
     groups = runs_from(new_group[blocks.start])
     ground = groups.spread(groups.least(low))
     # Rows that share a minute span a few hundred metres, and few such blocks start low.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Mask, nan_filled
-from .ragged import Profiles, rows
+from .ragged import Profiles, level_layout
 
 TOLERANCE = 20.0  # m from the stated elevation to a first level that counts as the surface
 LEAST_SURFACE_PRESSURE = 500.0  # hPa
@@ -19,12 +19,12 @@ class Launch(NamedTuple):
     assumed: Mask
 
 
-def launch(reports: Profiles) -> Launch:
+def find_launch(reports: Profiles) -> Launch:
     """The ground of each ascent: its marked surface level, or the elevation that it states.
 
     With neither, the first level is assumed to be the ground, for `sites.ground` to check.
     """
-    layout = rows(reports)
+    layout = level_layout(reports)
     start = layout.first(reports["height"].values)
     pressure = layout.first(reports["pressure"].values)
     marked, elevation = reports["marked"].values, reports["elevation"].values

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.arrays import Floats
-from .ragged import Profiles, rows
+from .ragged import Profiles, level_layout
 
 STEP = 100.0
 HEIGHTS = np.arange(1, 400) * STEP  # m above sea level
@@ -29,7 +29,7 @@ def on_common_levels(
 
 
 def _interpolate(batch: Profiles, floor: Floats, heights: Floats) -> Floats:
-    layout = rows(batch)
+    layout = level_layout(batch)
     axis = np.concatenate(
         [[-APART], batch["height"].values + APART * layout.owner, [APART * (len(floor) + 1)]]
     )

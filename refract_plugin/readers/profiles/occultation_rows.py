@@ -13,17 +13,17 @@ from ...core.tally import Tally
 from ...geo.terrain import Terrain
 from ...monitor import Monitor
 from ...options import OccultationOptions
-from .extension import extended, ground_gap, lacks_surface, without_model_underground
+from .extension import extend_to_ground, ground_gap, lacks_surface, without_model_underground
 from .levels import on_common_levels
 from .quantities import LOCAL_LAYER, SAME_HEIGHT, derive_quantities, missing_notes, values_at_height
-from .ragged import Profiles, facts_table, rows, select_profiles, with_facts
+from .ragged import Profiles, facts_table, level_layout, select_profiles, with_facts
 from .screening import IMPLAUSIBLE, is_implausible
 
 OFF_DEM = "ground from the built-in grid"
 NO_SURFACE = "weather model without its 2 m fields: a few N-units too low over warm seas"
 
 
-class Grounded(NamedTuple):
+class GroundedProfiles(NamedTuple):
     """Plausible profiles, extended where they may be, and the ground under each."""
 
     batch: Profiles
@@ -32,9 +32,9 @@ class Grounded(NamedTuple):
     off_dem: Mask
 
 
-def grounded(
+def bring_to_ground(
     batch: Profiles, terrain: Terrain, options: OccultationOptions, tally: Tally, monitor: Monitor
-) -> Grounded:
+) -> GroundedProfiles:
     """Take the profiles to the ground, and skip those that are no real air.
 
     Where neither the delay nor all levels are wanted, the upper levels are dropped, for speed.
@@ -46,12 +46,12 @@ def grounded(
     if not (options.delay or options.levels):
         absurd = is_implausible(batch)
         batch = _cut_above(batch, _highest_needed(ground, options))
-    whole = extended(batch, ground, options.max_gap, options.background)
+    whole = extend_to_ground(batch, ground, options.max_gap, options.background)
     absurd = (absurd | is_implausible(whole)) & ~bare
     tally.skip("fewer than two levels", batch["source"].values[bare])
     tally.skip(IMPLAUSIBLE, batch["source"].values[absurd])
     keep = ~(bare | absurd)
-    return Grounded(select_profiles(whole, keep), ground[keep], gap[keep], off_dem[keep])
+    return GroundedProfiles(select_profiles(whole, keep), ground[keep], gap[keep], off_dem[keep])
 
 
 def _highest_needed(ground: Floats, options: OccultationOptions) -> Floats:
@@ -61,13 +61,13 @@ def _highest_needed(ground: Floats, options: OccultationOptions) -> Floats:
 
 def _cut_above(batch: Profiles, top: Floats) -> Profiles:
     """Each profile's levels up to a height, and the next two."""
-    layout = rows(batch)
+    layout = level_layout(batch)
     below = layout.count(batch["height"].values <= layout.spread(top))
     kept = Rows(np.minimum(below + 2, layout.size))
     return with_facts(batch.isel(level=kept.spread(layout.start) + kept.rank), row_size=kept.size)
 
 
-def occultation_rows(found: Grounded, options: OccultationOptions) -> pd.DataFrame:
+def occultation_rows(found: GroundedProfiles, options: OccultationOptions) -> pd.DataFrame:
     """A row for each profile."""
     batch, ground, gap, off_dem = found
     facts = facts_table(batch)

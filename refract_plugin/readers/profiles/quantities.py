@@ -11,7 +11,7 @@ from ...physics.atmosphere import delay_above, layer_delay
 from ...physics.classes import refraction_class
 from ...physics.gradient import DUCTING, finite_k, layer_gradient
 from ...physics.refractivity import sea_level_refractivity
-from .ragged import Profiles, rows
+from .ragged import Profiles, level_layout
 
 WIDEST_STEP = 2000.0  # m between two levels that N is interpolated across
 DELAY_TOP = 8000.0  # m that a profile must reach for its delay: the water vapour lies below
@@ -22,7 +22,7 @@ SAME_HEIGHT = 0.01  # m; heights stored in km as 32-bit numbers are about this e
 
 def refractivity_at(batch: Profiles, target: Floats) -> Floats:
     """N at one height in each profile, exponential between levels and NaN beyond them."""
-    layout, height, n = rows(batch), batch["height"].values, batch["n"].values
+    layout, height, n = level_layout(batch), batch["height"].values, batch["n"].values
     below = layout.count(height <= layout.spread(target + SAME_HEIGHT)) - 1
     h0, h1 = layout.at(height, below), layout.at(height, below + 1)
     n0, n1 = layout.at(n, below), layout.at(n, below + 1)
@@ -34,7 +34,7 @@ def refractivity_at(batch: Profiles, target: Floats) -> Floats:
 
 def zenith_delay(batch: Profiles, ground: Floats, surface: Floats) -> Floats:
     """The delay in metres from the ground, where N is `surface`, to space."""
-    layout, height, n = rows(batch), batch["height"].values, batch["n"].values
+    layout, height, n = level_layout(batch), batch["height"].values, batch["n"].values
     # The layer under each level starts at the level before, or at the ground if that is higher.
     below = layout.count(height <= layout.spread(ground))
     base, n_base = np.roll(height, 1), np.roll(n, 1)

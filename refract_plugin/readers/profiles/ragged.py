@@ -40,14 +40,14 @@ def _as_array(values: Any) -> NDArray[Any]:
     return array.astype(object) if array.dtype.kind == "U" else array
 
 
-def concatenated(batches: Sequence[Profiles]) -> Profiles:
+def concatenate_batches(batches: Sequence[Profiles]) -> Profiles:
     """Batches with the same variables as one."""
     first = batches[0].variables
     joined = {name: np.concatenate([b.variables[name].values for b in batches]) for name in first}
     return xr.Dataset({name: (first[name].dims, values) for name, values in joined.items()})
 
 
-def rows(batch: Profiles) -> Rows:
+def level_layout(batch: Profiles) -> Rows:
     """The layout of a batch's levels."""
     return Rows(batch["row_size"].values)
 
@@ -77,19 +77,19 @@ def with_levels(batch: Profiles, **levels: ArrayLike) -> Profiles:
 
 def select_profiles(batch: Profiles, keep: Mask) -> Profiles:
     """The marked profiles."""
-    return batch if keep.all() else batch.isel(profile=keep, level=rows(batch).spread(keep))
+    return batch if keep.all() else batch.isel(profile=keep, level=level_layout(batch).spread(keep))
 
 
 def select_levels(batch: Profiles, keep: Mask) -> Profiles:
     """Every profile, with only the marked levels."""
     if keep.all():
         return batch
-    return with_facts(batch.isel(level=keep), row_size=rows(batch).count(keep))
+    return with_facts(batch.isel(level=keep), row_size=level_layout(batch).count(keep))
 
 
 def sorted_levels(batch: Profiles, key: Floats) -> Profiles:
     """Every profile with its levels in ascending order of `key`. The first of equals stays."""
-    layout = rows(batch)
+    layout = level_layout(batch)
     if not (key <= layout.before(key)).any():
         return batch
     order = np.lexsort((key, layout.owner))

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.spatial import cKDTree
 
 from ...core.arrays import Mask
-from ...geo.sphere import chord, unit_vectors
+from ...geo.sphere import km_to_chord, unit_vectors
 from ...monitor import Monitor
 
 IDENTITY = ["time", "lon", "lat", "gap_m", "ns", "dn", "ztd"]
@@ -30,7 +30,9 @@ def repeated_events(table: pd.DataFrame, monitor: Monitor) -> Mask:
     worth = 2 * table["ns"].notna().to_numpy() + (table["n_type"] == "analysed").to_numpy()
     rank, satellites = worth * len(products) + product, table["satellites"].to_numpy()
     seconds = (table["time"] - table["time"].min()).dt.total_seconds().to_numpy()
-    place = unit_vectors(table["lon"].to_numpy(), table["lat"].to_numpy()) / chord(SAME_EVENT_KM)
+    place = unit_vectors(table["lon"].to_numpy(), table["lat"].to_numpy()) / km_to_chord(
+        SAME_EVENT_KM
+    )
     order = np.flatnonzero(~repeated & measured)
     order = order[np.argsort(seconds[order])]
     ordered = seconds[order]

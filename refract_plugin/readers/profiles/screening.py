@@ -4,7 +4,7 @@ import numpy as np
 
 from ...core.arrays import Mask
 from ...physics.refractivity import REFERENCE_HEIGHT, REFERENCE_N
-from .ragged import Profiles, before_first, rows, select_levels
+from .ragged import Profiles, before_first, level_layout, select_levels
 
 IMPLAUSIBLE = "physically implausible refractivity"
 
@@ -28,9 +28,9 @@ def _faulty_levels(batch: Profiles) -> Mask:
 
 def is_implausible(batch: Profiles) -> Mask:
     """Which profiles have a level whose N is out of bounds for its height, or is NaN."""
-    return rows(batch).count(_faulty_levels(batch)) > 0
+    return level_layout(batch).count(_faulty_levels(batch)) > 0
 
 
 def cut_at_first_fault(batch: Profiles) -> Profiles:
     """Each profile up to its first implausible level: a sonde that fails was sound until then."""
-    return select_levels(batch, before_first(rows(batch), _faulty_levels(batch)))
+    return select_levels(batch, before_first(level_layout(batch), _faulty_levels(batch)))

@@ -58,13 +58,13 @@ def _read_by_format(
     untabbed = (piece.expandtabs() if b"\t" in piece else piece for piece in pieces)
     for known in FORMATS:
         if known.recognises(start):
-            tally.understood(source.name, known.KIND)
+            tally.record_kind(source.name, known.KIND)
             return _require_batches(known.read(untabbed), source)
     if eol.recognises(start):
-        tally.understood(source.name, eol.KIND)
+        tally.record_kind(source.name, eol.KIND)
         return eol.read(untabbed, source.name, tally)
     if igra_stations.recognises(start):
-        tally.understood(source.name, "IGRA's station list")
+        tally.record_kind(source.name, "IGRA's station list")
         return map(igra_stations.read, pieces)
     _refuse_unread(source)
     return sounding_table.read(source, pieces, options, tally)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats, nan_filled, within
+from ...core.arrays import Floats, nan_filled, nan_outside
 from ...core.tally import Tally
 from ...errors import Unusable
 from ..netcdf import NetCDF, parse_number
@@ -20,8 +20,8 @@ from ..profiles.ascents import vapour_of_mixing_ratio
 from ..profiles.ragged import Profiles
 from ..tables.headers import unit_named
 from ..tables.units import LENGTH, PRESSURE, TEMPERATURE
+from .flight_logs import at_launch, logged_ascents, require_flights
 from .headings import parse_time, time_in_name
-from .logged import at_launch, logged_ascents, require_flights
 
 # For each role its standard names, best first, and then the names of files that have none.
 VARIABLES = {
@@ -95,7 +95,7 @@ def read(file: NetCDF, source: str, tally: Tally, stated: Mapping[str, Any]) -> 
     if (ids := _station_variable(file)) and (station := rows.texts(ids)) is not None:
         facts["station"] = station[found.order[found.layout.start]]
     used = ", ".join(names.values())
-    tally.understood(source, f"soundings in netCDF, from the variables {used}")
+    tally.record_kind(source, f"soundings in netCDF, from the variables {used}")
     return logged_ascents(found, measured, log, {"station": "", "kind": "netCDF", **facts})
 
 
@@ -188,10 +188,10 @@ def _times(rows: FlatFile, launch: np.datetime64) -> tuple[Any, Floats]:
         start = parse_time(epoch.upper())
         if epoch.strip() and np.isnat(start):  # a date without a clock time
             start = parse_time(f"{epoch.split()[0]} 0:00")
-        ticks = nan_filled(within(seconds, -7e9, 7e9) * 1e3).round().astype(np.int64)
+        ticks = nan_filled(nan_outside(seconds, -7e9, 7e9) * 1e3).round().astype(np.int64)
         if since and not np.isnat(start) and np.isfinite(seconds).any():
             times = start.astype("M8[ms]") + ticks.astype("m8[ms]")
-            return np.where(np.isnan(seconds), np.datetime64("NaT", "ns"), times), elapsed
+            return np.where(np.isnan(seconds), np.datetime64("NaT", "ms"), times), elapsed
         elapsed = seconds if np.isnan(elapsed).all() else elapsed
     if np.isnat(launch):
         raise Unusable("no time in the netCDF file, and none such as 2017010112 in its name")

@@ -10,8 +10,8 @@ from ...core.tally import Tally
 from ...errors import Unusable
 from ..files.text import decode_text, records_in_bulk
 from ..profiles.ragged import Profiles
+from .flight_logs import logged_ascents, require_flights
 from .headings import heading_facts
-from .logged import logged_ascents, require_flights
 from .records import numeric_rows
 
 KIND = "soundings in NCAR's EOL or composite format"

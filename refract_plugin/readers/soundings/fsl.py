@@ -67,7 +67,7 @@ def _read_observed(text: bytes) -> Iterator[Profiles]:
         np.isin(cells, MISSING), np.nan, cells
     )
     # The original format has whole hectopascals, and the new one tenths.
-    pressure = pressure / layout.spread(np.where(-layout.least(-pressure) > 1100, 10, 1))
+    pressure = pressure / layout.spread(np.where(layout.greatest(pressure) > 1100, 10, 1))
     facts = as_columns([_facts(*each) for each in zip(headings, bodies, strict=True)])
     facts["time"] = calendar_times(*facts.pop("date").T)
     facts.update(kind="FSL", marked=True, surface=layout.first_where(pressure, kind == SURFACE))

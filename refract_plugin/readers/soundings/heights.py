@@ -9,7 +9,7 @@ from ...physics.atmosphere import thickness
 from ...physics.refractivity import KELVIN
 from ..profiles.flights import Flights
 from ..tables.table import Table
-from .logged import at_launch
+from .flight_logs import at_launch
 
 METRES_IN = {"m": 1.0, "ft": 0.3048, "km": 1000.0, "dam": 10.0, "m²/s²": 1 / 9.80665}
 AGREEMENT = 0.2  # between a reported climb and that which the pressures give
@@ -32,7 +32,7 @@ def resolve_heights(
     """A table's heights. `stated` is the elevation in its heading. Guesses go to its doubts."""
     height, elevations = table.numbers("height"), table.numbers("elevation")
     role, layout, kept = "height", found.layout, elevations[found.order]
-    if np.mean(-layout.least(-kept) - layout.least(kept) > 1) > 0.5:
+    if np.mean(layout.greatest(kept) - layout.least(kept) > 1) > 0.5:
         # What changes during a flight is the balloon's height, or its angle above the horizon.
         if "height" not in table:
             role, height = "elevation", elevations
@@ -66,8 +66,8 @@ def _climb_ratio(found: Flights, height: Floats, pressure: Floats, temperature: 
     p, z = (np.where(np.isfinite(height), each, np.nan)[found.order] for each in (pressure, height))
     kelvin = layout.total(temperature[found.order]) / layout.size + KELVIN
     with np.errstate(all="ignore"):
-        climb = thickness(-layout.least(-p), layout.least(p), kelvin)
-    ratios = ratio(climb, -layout.least(-z) - layout.least(z))
+        climb = thickness(layout.greatest(p), layout.least(p), kelvin)
+    ratios = ratio(climb, layout.greatest(z) - layout.least(z))
     ratios = ratios[np.isfinite(ratios)]
     return float(np.median(ratios)) if len(ratios) else 1.0
 

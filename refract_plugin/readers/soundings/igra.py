@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Floats, Mask, nan_filled, within
+from ...core.arrays import Floats, Mask, nan_filled, nan_outside
 from ...core.calendar import calendar_times
 from ...core.rows import Rows
 from ...physics.refractivity import KELVIN
@@ -54,9 +54,10 @@ def _field(lines: Lines, first: int, last: int) -> Floats:
 
 
 def _facts(headers: Lines) -> dict[str, Any]:
-    hour, release = within(headers.numbers(25, 26), 0, 23), headers.numbers(28, 31)
+    hour, release = nan_outside(headers.numbers(25, 26), 0, 23), headers.numbers(28, 31)
     released = (
-        within(release // 100, 0, 23) * 3600 + np.where(release % 100 < 60, release % 100, 0) * 60
+        nan_outside(release // 100, 0, 23) * 3600
+        + np.where(release % 100 < 60, release % 100, 0) * 60
     )
     seconds = np.where(np.isnan(hour), released, hour * 3600)
     date = (headers.numbers(14, 17), headers.numbers(19, 20), headers.numbers(22, 23))

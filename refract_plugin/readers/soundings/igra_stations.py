@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import within
+from ...core.arrays import nan_outside
 from ..files.fixed_columns import Lines
 from ..files.text import decode_text
 
@@ -24,13 +24,16 @@ def read(text: bytes) -> pd.DataFrame:
     """
     entries = [line for line in decode_text(text).split("\n") if line.strip()]
     lines = Lines("".join(f"{line}\n" for line in entries).encode("ascii", "replace"))
-    lon, lat = within(lines.numbers(22, 30), -180, 180), within(lines.numbers(13, 20), -90, 90)
+    lon, lat = (
+        nan_outside(lines.numbers(22, 30), -180, 180),
+        nan_outside(lines.numbers(13, 20), -90, 90),
+    )
     return pd.DataFrame(
         {
             "name": [line[41:71].strip() for line in entries],
             "lon": np.where(np.isnan(lat), np.nan, lon),
             "lat": np.where(np.isnan(lon), np.nan, lat),
-            "elev_m": within(lines.numbers(32, 37), -500, 9000),
+            "elev_m": nan_outside(lines.numbers(32, 37), -500, 9000),
             "first_year": lines.numbers(73, 76),
             "last_year": lines.numbers(78, 81),
         },

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..tables.dialects import Dialect
 from ..tables.headers import Header
-from ..tables.reader import Wanted
+from ..tables.reader import TableSpec
 from ..tables.roles import NO_READING, ROLES, Role
 from ..tables.table import CLOCK_ROLES
 from ..tables.units import DURATION, LENGTH, PRESSURE
@@ -72,7 +72,7 @@ DIALECTS = (
     ),
     Dialect("Vaisala MW41", "HeightMSL P Temp", "height=HeightMSL", missing=(-32768,)),
 )  # fmt: skip
-WANTED = Wanted(
+WANTED = TableSpec(
     ("elapsed", *CLOCK_ROLES, "lon", "lat", "elevation", "pressure", "height", *MOISTURE,
      "temperature", "level_code", "station", "name", "profile"),
     [["pressure"], ["temperature"], MOISTURE],

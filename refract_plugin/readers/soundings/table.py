@@ -19,9 +19,9 @@ from ..radians import positions_in_degrees
 from ..tables.dates import SECONDS
 from ..tables.reader import require_tables
 from ..tables.table import Table
+from .flight_logs import at_launch, logged_ascents, require_flights
 from .headings import heading_facts, id_in_name, slashed_launches, time_in_name
 from .heights import resolve_heights
-from .logged import at_launch, logged_ascents, require_flights
 from .roles import METEOMODEM, WANTED
 
 SURFACE_CODE = 9  # in IEM's tables

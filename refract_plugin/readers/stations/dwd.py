@@ -31,5 +31,5 @@ def read_description(source: Source, tally: Tally) -> Iterator[pd.DataFrame]:
         columns=["station", "elev_m", "lat", "lon", "name"],
     ).drop_duplicates("station", keep="last")
     places.attrs["origin"] = Origin(source.name, is_listing=True)
-    tally.understood(source.name, "the DWD's list of a station's places")
+    tally.record_kind(source.name, "the DWD's list of a station's places")
     yield places

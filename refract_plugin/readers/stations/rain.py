@@ -12,14 +12,14 @@ from ...options import TableOptions
 from .. import netcdf
 from ..files.sources import Source
 from ..tables.rain_columns import RAIN_ROLES, rain_columns
-from ..tables.reader import Wanted, require_tables
+from ..tables.reader import TableSpec, require_tables
 from ..tables.roles import ROLES
 from ..tables.services import SERVICES
 from ..tables.table import CLOCK_ROLES, Table
 from . import dwd, isd, netcdf_series, opensense_gauges
 from .batches import ABOUT, STATION_ROLES, station_and_time
 
-RAIN = Wanted(
+RAIN = TableSpec(
     (*ABOUT, *RAIN_ROLES, "temperature"),
     [CLOCK_ROLES, ["rain"]],
     own={**STATION_ROLES, "temperature": ROLES["temperature"]._replace(takes_first=True)},
@@ -43,14 +43,14 @@ def read_rain(source: Source, options: TableOptions, tally: Tally) -> Iterator[p
     if source.head.startswith(netcdf.MAGIC):
         data = source.whole()
         if opensense_gauges.recognises(data):
-            tally.understood(source.name, "rain gauges in OpenSense's layout")
+            tally.record_kind(source.name, "rain gauges in OpenSense's layout")
             yield from opensense_gauges.read(data)
             return
         source = netcdf_series.as_table(Source(source.name, io.BytesIO(data), source.check))
     is_isd, pieces = isd.sniff_format(source)
     if is_isd and pieces:
         yield isd.read_rain(pieces, source.name)
-        tally.understood(source.name, isd.NAME)
+        tally.record_kind(source.name, isd.NAME)
         return
     for table in require_tables(source, RAIN, options, pieces, UNKNOWN):
         batches = list(_gauges(table, tally))

@@ -15,7 +15,7 @@ from ...errors import Ambiguous
 from ...options import TableOptions
 from .. import netcdf
 from ..files.sources import Source
-from ..tables.reader import Wanted, require_tables
+from ..tables.reader import TableSpec, require_tables
 from ..tables.roles import REDUCED, has_word
 from ..tables.services import SERVICES
 from ..tables.table import CLOCK_ROLES, Table
@@ -26,7 +26,7 @@ from .batches import ABOUT, STATION_ROLES, station_and_time
 __all__ = ["ABOUT", "read_weather"]
 PRESSURES = ("pressure", "sea_pressure", "altimeter")
 QUANTITIES = (*PRESSURES, "dew_point", "humidity", "temperature")
-WEATHER = Wanted(
+WEATHER = TableSpec(
     (*ABOUT, *QUANTITIES),
     [CLOCK_ROLES, ["temperature"], PRESSURES, ["humidity", "dew_point"]],
     STATION_ROLES,
@@ -44,7 +44,7 @@ def read_weather(source: Source, options: TableOptions, tally: Tally) -> Iterato
         source = netcdf_series.as_table(source)
     is_isd, pieces = isd.sniff_format(source)
     if is_isd and pieces:
-        tally.understood(source.name, isd.NAME)
+        tally.record_kind(source.name, isd.NAME)
         yield from isd.read(pieces, source.name)
         return
     for table in require_tables(source, WEATHER, options, pieces, UNKNOWN):

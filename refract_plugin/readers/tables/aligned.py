@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ...core.arrays import Mask
 from ...errors import Unusable
-from .headers import Header, parsed_header
+from .headers import Header, parse_header
 from .layout import BLANKS, cells_of, with_units
 from .roles import LOOSE, ROLES, find_fits
 
@@ -108,6 +108,6 @@ def _spans(header: str, in_header: Mask, in_data: Mask) -> list[tuple[int, int]]
 
 
 def _is_known(name: str) -> bool:
-    header = parsed_header(name)
+    header = parse_header(name)
     roles = (role for role in ROLES.values() if not role.find)
     return any(fit.rank[0] < LOOSE for role in roles for fit in find_fits(role, [header]))

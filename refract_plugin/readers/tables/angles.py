@@ -31,15 +31,15 @@ MEANING_OF_O = {"longitud": "W", "longitudine": "W", "lange": "E", "laenge": "E"
 HEMISPHERE = re.compile(r"(?<![a-z])[nsew](?![a-z])")
 
 
-def angle(cell: object, axis: str = "", words: Sequence[str] = ()) -> float:
+def parse_angle(cell: object, axis: str = "", words: Sequence[str] = ()) -> float:
     """Degrees from a decimal number, or from degrees, minutes and seconds with a sign or letter.
 
     `axis` is lat or lon; the letter of the other axis then gives NaN. So does an O, unless the
     `words` of the header show its language.
 
-    >>> [angle(cell) for cell in ("22°30'S", "w 43 15 00", "-0:30", "12,5 N", "10 75")]
+    >>> [parse_angle(cell) for cell in ("22°30'S", "w 43 15 00", "-0:30", "12,5 N", "10 75")]
     [-22.5, -43.25, -0.5, 12.5, nan]
-    >>> [angle(cell, "lon") for cell in ("0101500E", "10W30'00''", "07030.0W", "45N")]
+    >>> [parse_angle(cell, "lon") for cell in ("0101500E", "10W30'00''", "07030.0W", "45N")]
     [10.25, -10.5, -70.5, nan]
     """
     if not isinstance(cell, str):

@@ -75,7 +75,7 @@ def number(cell: object, decimal: str) -> float:
     return number_and_mark(cell, decimal)[0]
 
 
-def each_distinct(column: pd.Series, parse: Callable[[object], float]) -> Floats:
+def parse_distinct(column: pd.Series, parse: Callable[[object], float]) -> Floats:
     """A column as numbers. Each distinct text is parsed once."""
     if pd.api.types.is_numeric_dtype(column):
         return column.to_numpy(dtype=np.float64, na_value=np.nan)
@@ -85,4 +85,4 @@ def each_distinct(column: pd.Series, parse: Callable[[object], float]) -> Floats
 
 def numbers(column: pd.Series, decimal: str) -> Floats:
     """A column as numbers, whatever units follow them."""
-    return each_distinct(column, lambda cell: number(cell, decimal))
+    return parse_distinct(column, lambda cell: number(cell, decimal))

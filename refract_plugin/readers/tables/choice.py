@@ -26,7 +26,7 @@ NO_HEADER = Header("", "", "")
 Sample = Sequence[Sequence[str]]
 
 
-class Wanted(NamedTuple):
+class TableSpec(NamedTuple):
     """The roles to read, and groups of roles of which a table must have one each.
 
     A role such as `rain` takes every column that fits, as `rain`, `rain 2` and so on, and `other`
@@ -55,7 +55,7 @@ class Choice(NamedTuple):
         """The numbers of the columns that have a role by their headers."""
         return [n for role, (n, _) in self.columns.items() if not role.startswith(SPARE_ROLES)]
 
-    def unmet(self, wanted: Wanted) -> list[Sequence[str]]:
+    def unmet(self, wanted: TableSpec) -> list[Sequence[str]]:
         """The groups of roles of which the table has none."""
         unmet = [group for group in wanted.needs if not self.columns.keys() & set(group)]
         is_part = self.dialect.is_partial and len(unmet) < len(wanted.needs) - 1
@@ -66,7 +66,7 @@ class Chooser:
     """The choice of columns for one set of headers."""
 
     def __init__(
-        self, source: str, wanted: Wanted, headers: Sequence[Header], sample: Sample
+        self, source: str, wanted: TableSpec, headers: Sequence[Header], sample: Sample
     ) -> None:
         self._source, self._wanted, self._headers, self._sample = source, wanted, headers, sample
         self._columns: dict[str, ChosenColumn] = {}

@@ -10,11 +10,11 @@ import pandas as pd
 
 from ...core.arrays import Floats
 from ...errors import Unusable
-from .angles import angle
-from .cells import each_distinct, number_and_mark
-from .choice import Choice, Wanted
+from .angles import parse_angle
+from .cells import number_and_mark, parse_distinct
+from .choice import Choice, TableSpec
 from .dates import FIRST, SECONDS, time_fields
-from .headers import Header, parsed_header
+from .headers import Header, parse_header
 from .records import LINE_BREAK, plain_cells
 
 NO_VALUE = [
@@ -39,7 +39,7 @@ class Columns:
 
     def __init__(
         self,
-        wanted: Wanted,
+        wanted: TableSpec,
         choice: Choice,
         headers: Sequence[Header],
         separator: str,
@@ -105,7 +105,7 @@ class Columns:
         if kind == "time":
             return Column(header, time_fields(cells, is_hour=role == "hour"))
         if kind == "angle":
-            degrees = each_distinct(cells, lambda cell: angle(cell, role[:3], header.words))
+            degrees = parse_distinct(cells, lambda cell: parse_angle(cell, role[:3], header.words))
             return Column(header, degrees)
         if pd.api.types.is_bool_dtype(cells):
             return Column(header, np.full(len(cells), np.nan))
@@ -143,9 +143,7 @@ class Columns:
         """Joined files may differ in the order or the units of their columns."""
         names = {header.name for header in self._headers if header.name}
         for _, row in rows.drop_duplicates().head(100).iterrows():
-            found = {
-                int(n): parsed_header(cell) for n, cell in row.items() if isinstance(cell, str)
-            }
+            found = {int(n): parse_header(cell) for n, cell in row.items() if isinstance(cell, str)}
             named = {n: header for n, header in found.items() if header.name in names}
             if len(named) > 1 and any(
                 header.name not in self._headers[n].name

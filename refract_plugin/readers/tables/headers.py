@@ -62,12 +62,12 @@ class Header(NamedTuple):
 
 
 @lru_cache(maxsize=8192)
-def parsed_header(text: str) -> Header:
+def parse_header(text: str) -> Header:
     """A header split into name, unit and qualifiers.
 
-    >>> parsed_header("Pressão_hPa")[1:3], parsed_header("Air Temp (0.1 °F)")[1:4]
+    >>> parse_header("Pressão_hPa")[1:3], parse_header("Air Temp (0.1 °F)")[1:4]
     (('pressao', 'hpa'), ('airtemp', 'f', 0.1))
-    >>> parsed_header("temperature_2m").unit, set(parsed_header("Height [ft AGL]").qualifiers)
+    >>> parse_header("temperature_2m").unit, set(parse_header("Height [ft AGL]").qualifiers)
     ('', {'agl'})
     """
     text = " ".join(text.replace("\x1e", " ").split())
@@ -95,7 +95,7 @@ def with_unit(header: Header, cell: str) -> Header:
 
     If that is another unit than the header's own, the header gets a qualifier such as "or hpa".
     """
-    below = parsed_header(f"{header.text} ({cell.strip(' ()[]')})")
+    below = parse_header(f"{header.text} ({cell.strip(' ()[]')})")
     if header.unit and (other := unit_named(cell)) not in ("", header.unit):
         return header.qualified(f"or {other}")
     if header.unit or not (below.unit or below.scale != 1 or below.qualifiers - header.qualifiers):
@@ -149,7 +149,7 @@ def words_in(text: str) -> list[str]:
 def columns_named(name: str, headers: Sequence[Header]) -> list[int]:
     """The columns that best answer to a name. A * in it stands for any text."""
     pattern = re.compile(".*".join(map(re.escape, name.split("*"))), re.IGNORECASE)
-    bare = parsed_header(name).name
+    bare = parse_header(name).name
     for found in (
         [header.text == name for header in headers],
         [bool(pattern.fullmatch(header.text)) for header in headers],

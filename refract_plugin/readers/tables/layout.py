@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from .headers import Header, parsed_header, with_unit
+from .headers import Header, parse_header, with_unit
 
 BLANKS = " "  # as a separator: aligned columns, or any run of blanks
 SEPARATORS = ("\t", ";", "|", ",", BLANKS)
@@ -129,7 +129,7 @@ def is_regular(layout: Layout, lines: Sequence[str]) -> bool:
 
 def with_units(names: Sequence[str], unit_rows: Sequence[Sequence[str]]) -> list[Header]:
     """Headers, with the units that stand in rows under them."""
-    headers = [parsed_header(name) for name in names]
+    headers = [parse_header(name) for name in names]
     for row in unit_rows:
         for number, cell in enumerate(row[: len(headers)]):
             headers[number] = with_unit(headers[number], cell)

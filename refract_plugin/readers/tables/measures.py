@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Floats
-from .cells import each_distinct, number_and_mark
-from .headers import parsed_header, unit_named
+from .cells import number_and_mark, parse_distinct
+from .headers import parse_header, unit_named
 from .units import (
     ANGLE,
     FREQUENCY,
@@ -40,7 +40,7 @@ def in_unit(cells: Iterable[Any], unit: str, header: str = "", decimal: str = ".
     >>> in_unit(["900 MHz", 7500, "9 ft"], "ghz", "freq_mhz").round(3).tolist()
     [0.9, 7.5, nan]
     """
-    parsed = parsed_header(header)
+    parsed = parse_header(header)
     is_stated = bool(np.isfinite(convert_unit(np.ones(1), parsed.unit, unit))[0])
 
     def from_header(values: Floats) -> Floats:
@@ -54,7 +54,7 @@ def in_unit(cells: Iterable[Any], unit: str, header: str = "", decimal: str = ".
         )
 
     column = cells if isinstance(cells, pd.Series) else pd.Series(list(cells), dtype=object)
-    values = each_distinct(column, parse)
+    values = parse_distinct(column, parse)
     return from_header(values) if pd.api.types.is_numeric_dtype(column) else values
 
 

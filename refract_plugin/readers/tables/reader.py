@@ -10,27 +10,26 @@ from ..files.sources import ZIP_MAGIC, Source
 from ..files.text import lines_in_bulk
 from . import aligned
 from .cells import decimal_marks
-from .choice import Choice, Sample, Wanted
+from .choice import Choice, Sample, TableSpec
 from .columns import Columns
 from .headers import Header
 from .layout import BLANKS, Layout, cells_of
 from .limit import within_row_limit
-from .qualifying import PART_ROLES, angle_parts, qualify
+from .normalisation import PART_ROLES, angle_parts, normalise_columns
 from .records import one_line_each, until_next_table, without_footer
-from .refusal import refusal
-from .search import Search, by_column
+from .search import Search, by_column, refusal
 from .table import Table
 from .titles import title_facts, with_legend
 from .workbook import sheets
 
-__all__ = ["Wanted", "require_tables"]
+__all__ = ["TableSpec", "require_tables"]
 SAMPLE = 400_000  # bytes in which the layout is looked for
 SAMPLE_ROWS = 400
 
 
 def require_tables(
     source: Source,
-    wanted: Wanted,
+    wanted: TableSpec,
     options: TableOptions,
     pieces: Iterator[bytes] | None = None,
     unknown: str = "",
@@ -57,7 +56,7 @@ def require_tables(
 
 
 def _texts_in(
-    source: Source, wanted: Wanted, options: TableOptions, pieces: Iterator[bytes] | None
+    source: Source, wanted: TableSpec, options: TableOptions, pieces: Iterator[bytes] | None
 ) -> Iterator["_TableText"]:
     if source.head.startswith(b"\xd0\xcf\x11\xe0"):
         raise Unusable("an old .xls workbook; save it as .xlsx or CSV")
@@ -72,7 +71,7 @@ class _TableText:
     """One text, which may hold a table."""
 
     def __init__(
-        self, source: Source, wanted: Wanted, options: TableOptions, pieces: Iterator[bytes]
+        self, source: Source, wanted: TableSpec, options: TableOptions, pieces: Iterator[bytes]
     ) -> None:
         self._source, self._options = source, options
         self._wanted = wanted._replace(own={**PART_ROLES, **wanted.own})
@@ -111,7 +110,7 @@ class _TableText:
             self._source.name, layout.titles, columns.size, columns.finish(), self._options,
             decimal, self._wanted, headers, sample, choice.dialect, doubts=[*self._source.doubts],
         )  # fmt: skip
-        qualify(table)
+        normalise_columns(table)
         return table
 
     def _body(self, layout: Layout) -> tuple[list[Header], str, Iterator[bytes]]:

@@ -1,4 +1,4 @@
-"""The search of a text's first lines for the header of a table that is wanted."""
+"""The search of a text's first lines for a wanted table, and what is said if none fits."""
 
 import re
 from collections.abc import Sequence
@@ -6,8 +6,8 @@ from itertools import zip_longest
 
 from ...errors import Unusable
 from ...options import TableOptions
-from .choice import Choice, Chooser, Sample, Wanted
-from .headers import Header, parsed_header, unit_named
+from .choice import CLOCK_ROLES, Choice, Chooser, Sample, TableSpec
+from .headers import Header, parse_header, unit_named
 from .layout import (
     LOOKED_AT,
     SEPARATORS,
@@ -17,7 +17,6 @@ from .layout import (
     headerless_layout,
     is_regular,
 )
-from .refusal import refusal
 
 GLIMPSE_ROWS = 20  # by which a header is judged
 DIALECT_POINTS = 5
@@ -27,7 +26,7 @@ class Search:
     """Finds a table's header, and chooses its columns, in the first lines of one text."""
 
     def __init__(
-        self, source: str, wanted: Wanted, options: TableOptions, lines: list[str]
+        self, source: str, wanted: TableSpec, options: TableOptions, lines: list[str]
     ) -> None:
         self._source, self._wanted, self._options, self._lines = source, wanted, options, lines
 
@@ -117,8 +116,40 @@ def _with_every_row(layout: Layout) -> Layout:
     """The layout with its data from the first line that is neither blank nor a row of units."""
     for number, line in enumerate(layout.header_lines[1:], 1):
         cells = [cell for cell in cells_of(line, layout.separator) if cell.strip("-=+ ")]
-        units = [cell for cell in cells if parsed_header(f"x ({cell})")[2:4] != ("", 1)]
+        units = [cell for cell in cells if parse_header(f"x ({cell})")[2:4] != ("", 1)]
         if 2 * len(units) < len([cell for cell in cells if cell.strip() not in "°NSEW"]):
             start = layout.start - len(layout.header_lines) + number
             return layout._replace(header_lines=layout.header_lines[:number], start=start)
     return layout
+
+
+MOST_HEADERS = 40
+PLAIN_NAMES = {
+    "pressure": "station pressure",
+    "sea_pressure": "sea-level pressure",
+    "dew_point": "dew point",
+    "mixing_ratio": "mixing ratio",
+    "vapour": "vapour pressure",
+    "altimeter": "altimeter setting",
+}
+
+
+def refusal(wanted: TableSpec, choice: Choice, headers: Sequence[Header], stated: str) -> Unusable:
+    """The missing roles, the headers, and COLUMNS as `stated` with a gap for each role."""
+    unmet = [["time"] if group == CLOCK_ROLES else group for group in choice.unmet(wanted)]
+    missing = ", nor ".join(" or ".join(PLAIN_NAMES.get(r, r) for r in group) for group in unmet)
+    listed = [f"{number} {header.text!r}" for number, header in enumerate(headers, 1)]
+    if len(listed) > MOST_HEADERS:
+        listed[MOST_HEADERS:] = [f"and {len(listed) - MOST_HEADERS} more"]
+    value = "; ".join(filter(None, [stated.strip("; "), *(f"{group[0]}=?" for group in unmet)]))
+    instead = "".join(
+        f". In place of {group[0]} the role can be {' or '.join(group[1:])}"
+        for group in unmet
+        if group[1:]
+    )
+    return Unusable(
+        f"no column of {missing}",
+        f"its columns are {', '.join(listed)}. If a column has it, set COLUMNS to "
+        f'"{value}" with a name or number for each ?. A unit may follow, as in 3:F or '
+        f"3:0.1 hPa{instead}",
+    )

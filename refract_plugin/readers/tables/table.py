@@ -10,7 +10,7 @@ from ...core.arrays import Floats
 from ...core.tally import Tally
 from ...errors import Ambiguous
 from ...options import TableOptions
-from .choice import CLOCK_ROLES, Sample, Wanted, has_inches
+from .choice import CLOCK_ROLES, Sample, TableSpec, has_inches
 from .clock import Times, times_in
 from .columns import Column
 from .dialects import Dialect
@@ -45,7 +45,7 @@ class Table:
     columns: dict[str, Column]
     options: TableOptions
     decimal: str
-    wanted: Wanted
+    wanted: TableSpec
     headers: Sequence[Header] = ()
     sample: Sample = ()
     dialect: Dialect = Dialect()
@@ -147,7 +147,7 @@ class Table:
                 unit = f" in {symbol(header.unit, header.scale)}" if has_unit else ""
                 parts.append(f"{role} = {header.text!r}{unit}")
         kind = f"a table of {self.dialect.name}" if self.dialect.name else "a table"
-        tally.understood(self.source, f"{kind}, with {', '.join(parts)}")
+        tally.record_kind(self.source, f"{kind}, with {', '.join(parts)}")
         usual = (("humidity", "percent"), ("elevation", "m"))
         guessed = {
             role: symbol(unit) for role, unit in self.assumed.items() if (role, unit) not in usual

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .angles import angle, in_hemisphere
+from .angles import in_hemisphere, parse_angle
 from .cells import number
 from .clock import offset_named
 from .dialects import Dialect
-from .headers import Header, parsed_header, unit_named, with_unit, words_in
+from .headers import Header, parse_header, unit_named, with_unit, words_in
 from .layout import BLANKS, SEPARATORS, cells_of, is_data
 from .roles import ROLES, Role, find_fits
 from .units import LENGTH, Conversions
@@ -82,16 +82,16 @@ def title_facts(titles: Sequence[str], dialect: Dialect | None = None) -> dict[s
             groups = match.groupdict("")
             word = (*words_in(match[0]), "")[0]  # which may show the language
             label = f"{role} {groups.get('label', '')} ({groups.get('unit', '')})"
-            header = parsed_header(label)._replace(words=(word,))
+            header = parse_header(label)._replace(words=(word,))
             is_open = role == "elevation" and header.unit != "km" and GROUPED.match(match["value"])
             facts[role] = np.nan if is_open else _parse_fact(role, match["value"], header)
     pairs = (BOTH,) if "lat" in facts else (BOTH, LETTERED_PAIR)
     if both := next(filter(None, (each.search(line) for each in pairs for line in titles)), None):
-        facts.update(lat=angle(both[1], "lat"), lon=angle(both[2], "lon"))
+        facts.update(lat=parse_angle(both[1], "lat"), lon=parse_angle(both[2], "lon"))
     if zone := next(filter(None, map(ZONE.search, titles)), None):
         facts["offset"] = offset_named(zone[0])
     if dialect and (match := re.search(dialect.title, "\n".join(titles), re.MULTILINE)):
-        facts.update(_parse_facts({k: (v, parsed_header(k)) for k, v in match.groupdict().items()}))
+        facts.update(_parse_facts({k: (v, parse_header(k)) for k, v in match.groupdict().items()}))
     return _known_facts(facts)
 
 
@@ -130,7 +130,7 @@ def _read_station_rows(line: str, below: Sequence[str]) -> Iterator[dict[str, An
     separator = next((each for each in SEPARATORS if each in line.strip()), BLANKS)
     if is_data(line, separator):
         return
-    headers = [parsed_header(cell) for cell in cells_of(line, separator)]
+    headers = [parse_header(cell) for cell in cells_of(line, separator)]
     columns = {
         role: found[0] for role, rule in LISTED.items() if (found := find_fits(rule, headers))
     }
@@ -158,7 +158,7 @@ def _parse_fact(role: str, text: str, header: Header) -> Any:
     if role in ("station", "name"):
         return "" if text.lower() in NO_NAME else text.strip(" :-")
     if role in ("lat", "lon"):
-        degrees = angle(text.rstrip('"') if "'" not in text else text, role, header.words)
+        degrees = parse_angle(text.rstrip('"') if "'" not in text else text, role, header.words)
         degrees = np.degrees(degrees) if header.unit == "rad" else degrees
         return float(in_hemisphere(np.array(degrees), header.qualifiers))
     value = number(text, ".") * LENGTH.get(header.unit, (1, 0))[0]

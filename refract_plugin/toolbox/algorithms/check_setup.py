@@ -6,7 +6,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...core.declarations import Arguments, Job, Parameter, Products
-from ...core.packages.dependencies import OPTIONAL, PACKAGES, SYSTEMS, failures, imported, remedy
+from ...core.packages.dependencies import (
+    OPTIONAL,
+    PACKAGES,
+    SYSTEMS,
+    failed_imports,
+    remedy,
+    try_imports,
+)
 from ...core.version import __version__
 from ...errors import RefractError
 from ...monitor import Monitor
@@ -26,8 +33,8 @@ HELP = """
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
     done = _install(arguments, monitor) if arguments["INSTALL"] else []
-    found = imported([*PACKAGES, *OPTIONAL], monitor)
-    failed = failures(found)
+    found = try_imports([*PACKAGES, *OPTIONAL], monitor)
+    failed = failed_imports(found)
     versions = f"Refract {__version__}", arguments.host.name, f"Python {platform.python_version()}"
     report = "\n".join([*filter(None, versions), *done, *_findings(found), *_advice(failed)])
     (monitor.warn if failed else monitor.info)(report)

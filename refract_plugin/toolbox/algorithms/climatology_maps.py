@@ -3,8 +3,8 @@
 from ...core.declarations import Arguments, Job, Parameter, Products, parameters_of
 from ...monitor import Monitor
 from ...options.climatology import CLIMATOLOGY_EXTRAS, ClimatologyOptions
+from .common_parameters import SIGNS_HELP
 from .map_outputs import advanced_except, map_outputs, map_products, require_wanted_maps
-from .shared import SIGNS_HELP
 
 HELP = f"""
     Maps N0, ΔN, G and k anywhere on Earth, with no data of your own: for the year, for chosen

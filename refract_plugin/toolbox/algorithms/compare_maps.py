@@ -7,7 +7,7 @@ from ...core.fields import SYNTHETIC
 from ...errors import RefractError
 from ...monitor import Monitor
 from ...writers.styles import residual_style
-from .shared import REPORT, report_file
+from .common_parameters import REPORT, report_file
 
 HELP = """
     Compares a map with either a reference map, such as an imported ITU map, or a site layer.

@@ -35,9 +35,9 @@ def download_region(arguments: Arguments, monitor: Monitor) -> Extent | None:
         return None
 
     def in_degrees(_: Monitor) -> Extent:
-        from ...geo.extents import reprojected, widened
+        from ...geo.extents import reproject_extent, widen_extent
 
-        return widened(extent, margin) if margin else reprojected(extent, WGS84)
+        return widen_extent(extent, margin) if margin else reproject_extent(extent, WGS84)
 
     return arguments.host.compute(in_degrees, monitor.part(0, 0))
 

@@ -3,8 +3,8 @@
 from ...core.declarations import Arguments, Job, Parameter, Products, number, parameters_of
 from ...monitor import Monitor
 from ...options import EXTRA_MAPS, MAP_HEIGHT, GridOptions, MapProducts, OccultationOptions
+from .common_parameters import METHODS_HELP, OCCULTATIONS, SIGNS_HELP
 from .map_outputs import advanced_except, map_outputs, map_products, require_wanted_maps
-from .shared import METHODS_HELP, OCCULTATIONS, SIGNS_HELP
 
 HELP = f"""
     Maps N0, ΔN, G and k from GNSS radio occultations or from ERA5 on pressure levels. k comes

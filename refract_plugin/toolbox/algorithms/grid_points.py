@@ -3,8 +3,8 @@
 from ...core.declarations import Arguments, Job, Parameter, Products, parameters_of
 from ...monitor import Monitor
 from ...options.maps import EXTENT, GridOptions
+from .common_parameters import METHODS_HELP
 from .map_outputs import map_file
-from .shared import METHODS_HELP
 
 HELP = f"""
     Maps a field of any point layer, such as sites, or imported occultations that you have

@@ -8,7 +8,7 @@ from ...core.declarations import Arguments, Job, Parameter, PointTable, Products
 from ...monitor import Monitor
 from ...options import OccultationOptions
 from ...writers.styles import profile_style
-from .shared import OCCULTATIONS, SIGNS_HELP
+from .common_parameters import OCCULTATIONS, SIGNS_HELP
 
 HELP = f"""
     Makes a point for each GNSS radio occultation. Reads CDAAC's wetPrf, wetPf2 and atmPrf, AWS
@@ -32,7 +32,7 @@ HELP = f"""
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
-    from ...core.cluster import cluster, here
+    from ...core.cluster import dask_cluster, run_here
     from ...jobs.import_occultations import import_occultations
 
     source, options = arguments["INPUT"], arguments.options(OccultationOptions)
@@ -41,7 +41,7 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
         source = Path(source).absolute()
         if dem is not None:
             options = replace(options, dem=replace(dem, path=Path(dem.path).absolute()))
-    with cluster(scheduler) if scheduler else nullcontext(here) as spread:
+    with dask_cluster(scheduler) if scheduler else nullcontext(run_here) as spread:
         table = import_occultations(
             source, options, monitor, store=arguments["STORE"], spread=spread)
     return {"OUTPUT": PointTable(table)}

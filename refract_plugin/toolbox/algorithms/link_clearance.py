@@ -4,7 +4,7 @@ from ...core.declarations import Arguments, Job, Parameter, PointTable, Products
 from ...monitor import Monitor
 from ...options.links import ClearanceOptions, Radio
 from ...writers.styles import critical_style, verdict_style
-from .shared import LINKS, LINKS_HELP, TERRAIN
+from .common_parameters import LINKS, LINKS_HELP, TERRAIN
 
 HELP = f"""
     Checks each hop against the terrain. Each bend of a line starts a new hop. A hop

@@ -6,7 +6,7 @@ from ...core.declarations import Arguments, Job, Parameter, Products, parameters
 from ...monitor import Monitor
 from ...options.links import ClearanceOptions, FadingOptions, Radio
 from ...writers.styles import verdict_style
-from .shared import LINKS, LINKS_HELP, TERRAIN
+from .common_parameters import LINKS, LINKS_HELP, TERRAIN
 
 HELP = f"""
     Gives each hop's outage for a fade margin, in percent and minutes, and the margin that a target

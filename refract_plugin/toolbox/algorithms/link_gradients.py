@@ -5,7 +5,7 @@ from ...monitor import Monitor
 from ...options.links import GradientOptions
 from ...options.profiles import SCHEME
 from ...writers.styles import link_style, sample_style
-from .shared import LINKS, LINKS_HELP, SIGNS_HELP
+from .common_parameters import LINKS, LINKS_HELP, SIGNS_HELP
 
 HELP = f"""
     Averages a map of G along each line, following the geodesic from vertex to vertex. The mean is

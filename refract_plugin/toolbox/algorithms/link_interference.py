@@ -8,7 +8,7 @@ from ...options import require
 from ...options.interference import OF_RECEIVERS, OF_TRANSMITTERS, InterferenceOptions
 from ...options.network import DISTANCE
 from ...writers.network_styles import interference_style
-from .shared import LINKS, LINKS_HELP, TERRAIN
+from .common_parameters import LINKS, LINKS_HELP, TERRAIN
 
 HELP = f"""
     Gives the loss from a transmitter to a receiver that it may disturb, by ITU-R P.452-18 in clear

@@ -3,7 +3,7 @@
 from ...core.declarations import Arguments, Job, Parameter, Products, parameters_of
 from ...monitor import Monitor
 from ...options.links import ClearanceOptions, FadingOptions, Radio
-from .shared import LINKS, LINKS_HELP, TERRAIN, report_file
+from .common_parameters import LINKS, LINKS_HELP, TERRAIN, report_file
 
 HELP = f"""
     Writes the report of Plan links for a fade margin: one self-contained page, with a sheet for

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...core.declarations import Arguments, File, Parameter, Products
-from ...core.fields import FIELDS, MAP_SYMBOLS, SYNTHETIC, described
+from ...core.fields import FIELDS, MAP_SYMBOLS, SYNTHETIC, describe_field
 from ...errors import RefractError
 from ...monitor import Monitor
 
@@ -21,7 +21,7 @@ def map_outputs(extras: Iterable[str], netcdf_help: str) -> list[Parameter]:
         Parameter("NETCDF", "netcdf", "All maps as NetCDF", netcdf_help),
         *(
             Parameter(
-                name.upper(), "map", described("points" if name == "count" else name).alias,
+                name.upper(), "map", describe_field("points" if name == "count" else name).alias,
                 "A further GeoTIFF, made on request.", advanced=True, extra=True, on_request=True)
             for name in extras
         ),

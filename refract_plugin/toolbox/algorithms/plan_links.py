@@ -7,8 +7,8 @@ from ...core.declarations import Arguments, Job, Parameter, Products, parameters
 from ...monitor import Monitor
 from ...options.links import ClearanceOptions, FadingOptions, Radio
 from ...options.planning import Budget, PlanOptions, Weather
-from ...writers.plan_style import plan_style
-from .shared import LINKS, LINKS_HELP, REPORT, TERRAIN, report_file
+from ...writers.network_styles import plan_style
+from .common_parameters import LINKS, LINKS_HELP, REPORT, TERRAIN, report_file
 
 HELP = f"""
     Takes each hop from a drawn line to one verdict, with the reason in words and its availability.
@@ -50,13 +50,13 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
     options = arguments.options(PlanOptions, fading=fading)
     if "REPORT" not in arguments.wanted:
         return {"OUTPUT": plan_links(lines, dem, options, monitor)}
-    from ...radio.links.study import link_names, study_of
+    from ...radio.links.study import build_study, link_names
     from ...writers.reports.links import links_page
 
     names = link_names(lines.fields, arguments["NAME"])
     plans: list[Any] = []
     hops = plan_links(lines, dem, options, monitor.part(0, 0.3), on_plan=plans.append)
-    study = study_of(plans[0], arguments["G"], names, monitor.part(0.3, 0.4))
+    study = build_study(plans[0], arguments["G"], names, monitor.part(0.3, 0.4))
     return {"OUTPUT": hops, "REPORT": report_file(links_page(study, monitor.part(0.4, 1)))}
 
 

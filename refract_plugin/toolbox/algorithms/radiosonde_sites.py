@@ -4,7 +4,7 @@ from ...core.declarations import Arguments, Job, Parameter, PointTable, Products
 from ...monitor import Monitor
 from ...options.sites import SoundingOptions
 from ...writers.styles import profile_style, site_style
-from .shared import SIGNS_HELP, SOUNDINGS, STATIONS
+from .common_parameters import SIGNS_HELP, SOUNDINGS, STATIONS
 
 HELP = f"""
     Makes a point for each radiosonde station: mean refractivity, percentiles of the gradient over

@@ -13,7 +13,7 @@ from ...errors import NothingUsable
 from ...monitor import Monitor
 from ...options.sites import RecordOptions
 from ...writers.styles import rain_style
-from .shared import RECORDS, REPORT, STATIONS, report_file
+from .common_parameters import RECORDS, REPORT, STATIONS, report_file
 
 HELP = """
     Makes a point for each rain gauge, with the rates in mm/h that are exceeded 1 to 0.001 % of the

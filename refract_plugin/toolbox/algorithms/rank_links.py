@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...core.declarations import Arguments, Job, Parameter, Products
 from ...monitor import Monitor
 from ...writers.network_styles import rank_style
-from .shared import LINKS
+from .common_parameters import LINKS
 
 HELP = """
     Keeps those hops of Plan links that clear the terrain with their antennas, and numbers them from

@@ -16,7 +16,7 @@ from ...core.fields import SYNTHETIC
 from ...monitor import Monitor
 from ...options.coverage import CoverageOptions
 from ...writers.coverage_styles import area_style
-from .shared import TERRAIN
+from .common_parameters import TERRAIN
 
 HELP = """
     Maps the least antenna height above the ground at which each cell of the DEM has a clear path

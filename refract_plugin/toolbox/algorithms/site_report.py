@@ -8,7 +8,7 @@ from ...options import OccultationOptions, Period, TableOptions
 from ...options.maps import GROUND
 from ...options.profiles import FORMULA
 from ...options.sites import Place, SoundingOptions, StudyOptions
-from .shared import OCCULTATIONS, SIGNS_HELP, SOUNDINGS, STATIONS, report_file
+from .common_parameters import OCCULTATIONS, SIGNS_HELP, SOUNDINGS, STATIONS, report_file
 
 HELP = f"""
     Writes one self-contained page on the refractivity around a point, from soundings, occultations

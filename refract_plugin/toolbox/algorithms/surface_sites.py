@@ -4,7 +4,7 @@ from ...core.declarations import Arguments, Job, Parameter, PointTable, Products
 from ...monitor import Monitor
 from ...options.sites import SurfaceOptions
 from ...writers.styles import surface_style
-from .shared import RECORDS, REPORT, SIGNS_HELP, STATIONS, report_file
+from .common_parameters import RECORDS, REPORT, SIGNS_HELP, STATIONS, report_file
 
 HELP = f"""
     Makes a point for each weather station, with its mean Ns and N0, their cycles by month and

@@ -6,7 +6,7 @@ from pathlib import Path
 from ...core.files.staging import staged
 from ...monitor import Monitor
 from ..library.functions import PUBLIC
-from .released import map_files
+from .short_forms import map_files
 
 
 def define(parser: ArgumentParser) -> None:

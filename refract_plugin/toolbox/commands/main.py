@@ -15,7 +15,7 @@ from ..algorithms import JOBS
 from ..library.running import run_job
 from . import demo
 from .arguments import add_job, keywords_for
-from .released import SUBCOMMANDS
+from .short_forms import SUBCOMMANDS
 from .terminal import Terminal
 
 COMMANDS = {name.replace("_", "-"): job for name, job in JOBS.items()}

@@ -62,18 +62,18 @@ class Inputs:
         return [self._raster(key, each) for each in (value if several else [value])]
 
     def _points(self, key: str, value: Any) -> Any:
-        from ...geo.points import located
+        from ...geo.points import with_positions
         from .layers import read_points
 
         self.layers[key] = read_points(key, value)
-        return located(self.layers[key])
+        return with_positions(self.layers[key])
 
     def _links(self, key: str, value: Any) -> Any:
-        from ...geo.lines import from_frame
+        from ...geo.lines import lines_from_frame
         from .layers import read_links
 
         self.layers[key] = read_links(key, value, self._monitor)
-        return from_frame(self.layers[key], self._monitor)
+        return lines_from_frame(self.layers[key], self._monitor)
 
 
 def _path(key: str, value: Any) -> Path:

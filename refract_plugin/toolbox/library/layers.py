@@ -14,12 +14,12 @@ from ...core.declarations import LineTable, Parameter, PointTable, PolygonTable
 from ...core.files import is_path
 from ...core.files.inputs import file_behind, layer_in
 from ...errors import RefractError
-from ...geo.points import numbers, point_layer
+from ...geo.points import as_numbers, point_layer
 from ...jobs.import_links import import_links
 from ...monitor import Monitor
 from ...options import WGS84
+from ...radio.links.end_coordinates import END_ROLES, read_ends
 from ...radio.links.layers import layer_with
-from ...radio.links.tables import END_ROLES, ends_in
 from ...readers.vectors import read_features
 from ...writers.cells import CUT_SHORT, overflows_a_shapefile
 from ...writers.vectors import write_vector
@@ -36,7 +36,7 @@ def read_points(key: str, value: Any) -> gpd.GeoDataFrame:
     columns = table.rename(columns=lambda name: str(name).lower())
     if not {"lon", "lat"} <= set(columns):
         raise RefractError(f"{key} has no geometry, and no columns lon and lat.")
-    return point_layer(table.assign(lon=numbers(columns, "lon"), lat=numbers(columns, "lat")))
+    return point_layer(table.assign(lon=as_numbers(columns, "lon"), lat=as_numbers(columns, "lat")))
 
 
 def read_links(key: str, value: Any, monitor: Monitor) -> gpd.GeoDataFrame:
@@ -46,7 +46,7 @@ def read_links(key: str, value: Any, monitor: Monitor) -> gpd.GeoDataFrame:
     table = _read_table(key, value, LineString, 2)
     if isinstance(table, gpd.GeoDataFrame):
         return table
-    return _line_layer(table, ends_in({str(name): table[name].tolist() for name in table}, key))
+    return _line_layer(table, read_ends({str(name): table[name].tolist() for name in table}, key))
 
 
 def read_polygons(key: str, value: Any) -> gpd.GeoDataFrame:

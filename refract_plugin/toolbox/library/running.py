@@ -8,7 +8,7 @@ from typing import Any
 
 from ...core.declarations import Arguments, File, Job, Parameter
 from ...core.declarations.parameter import FILES, LAYERS
-from ...core.declarations.values import checked
+from ...core.declarations.values import check_value
 from ...core.files import is_path
 from ...core.files.inputs import file_behind, layer_in
 from ...core.files.staging import ENDINGS, Staging, require_ending, staged
@@ -62,7 +62,7 @@ def run_job(
 
 def _check_value(parameter: Parameter, value: Any) -> Any:
     if parameter.kind not in (*LAYERS, *FILES):
-        return checked(parameter, value)
+        return check_value(parameter, value)
     if not (value is None or isinstance(value, bool) or is_path(value)):
         raise RefractError(f"{parameter.key} is an output: give a path, or True.")
     return value or None

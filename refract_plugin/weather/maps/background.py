@@ -9,13 +9,13 @@ from scipy.spatial import cKDTree
 
 from ...core.arrays import Floats
 from ...geo.grid import Grid
-from ...geo.sphere import arc, chord, unit_vectors
+from ...geo.sphere import chord_to_km, km_to_chord, unit_vectors
 from ...monitor import Monitor
 from ...options import GridOptions
 from .estimate import Estimate, Points, Surface
 from .kriging import FEWEST_PLACES
-from .methods import cell_centres, fitted_surface
-from .trust import Trust, trust_in
+from .methods import cell_centres, fit_surface
+from .trust import Trust, fit_trust
 
 MOST_PAIRS = 20_000
 
@@ -31,7 +31,7 @@ class Background(NamedTuple):
         return self.error(lon, lat) if callable(self.error) else np.full(len(lon), self.error)
 
 
-class Cells(NamedTuple):
+class MapValues(NamedTuple):
     """A map, its standard error, the background, and the share that comes from measurement.
 
     `reached` is 1 where the data reach, and falls to 0 where a cell is empty or filled.
@@ -45,7 +45,7 @@ class Cells(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Anchored:
+class FittedField:
     """A background at the weight that the data give it, plus the gridded remainder."""
 
     background: Background
@@ -62,7 +62,7 @@ class Anchored:
         """How much of the background's local detail the map takes, from 0 to 1."""
         return self.trust.weight
 
-    def at(self, lon: Floats, lat: Floats, monitor: Monitor) -> Cells:
+    def at(self, lon: Floats, lat: Floats, monitor: Monitor) -> MapValues:
         """The map at positions in degrees."""
         background = self.background.at(lon, lat)
         remainder, error = self.remainder(lon, lat, monitor)
@@ -79,36 +79,36 @@ class Anchored:
                 np.where(reached > 0, reached * band, 0) for band in (departure, variance, share)
             )
             variance += (1 - reached) * unaided
-        return Cells(background + departure, np.sqrt(variance), background, share, reached)
+        return MapValues(background + departure, np.sqrt(variance), background, share, reached)
 
     def surface(self, lon: Floats, lat: Floats, monitor: Monitor) -> Estimate:
         """The map and its error alone."""
         cells = self.at(lon, lat, monitor)
         return Estimate(cells.value, cells.error)
 
-    def on_grid(self, grid: Grid, monitor: Monitor) -> Cells:
+    def on_grid(self, grid: Grid, monitor: Monitor) -> MapValues:
         """The map at the centres of the cells, row by row."""
         return cells_on_grid(self.at, grid, monitor)
 
 
 def cells_on_grid(
-    at: Callable[[Floats, Floats, Monitor], Cells], grid: Grid, monitor: Monitor
-) -> Cells:
+    at: Callable[[Floats, Floats, Monitor], MapValues], grid: Grid, monitor: Monitor
+) -> MapValues:
     """What `at` gives at the centres of the cells, row by row."""
-    bands = np.full((len(Cells._fields), grid.count), np.nan, dtype=np.float32)
+    bands = np.full((len(MapValues._fields), grid.count), np.nan, dtype=np.float32)
     for cells, lon, lat, part in cell_centres(grid, monitor):
         bands[:, cells] = at(lon, lat, part)
-    return Cells._make(bands)
+    return MapValues._make(bands)
 
 
-def anchored(
+def fit_departures(
     points: Points,
     background: Background,
     grid: Grid,
     options: GridOptions,
     monitor: Monitor,
     fill: bool = False,
-) -> Anchored:
+) -> FittedField:
     """The chosen statistic of the points, mapped with the help of a background.
 
     With `fill`, places beyond the search radius get the background. Kriged departures fade
@@ -116,29 +116,29 @@ def anchored(
     """
     fill = fill and _can_fill(options, monitor)
     expected = background.at(points.lon, points.lat)
-    trust = trust_in(expected, points)
+    trust = fit_trust(expected, points)
     if len(expected):
         monitor.info(f"The data give the climatology's detail a weight of {trust.weight:.2f}.")
     remainders = points._replace(value=points.value - trust.weight * expected)
     fade = (options.reach or 0) if fill else 0
-    remainder, method = fitted_surface(remainders, grid, options, monitor, beyond=fade)
+    remainder, method = fit_surface(remainders, grid, options, monitor, beyond=fade)
     variances = _neighbour_variances(points._replace(value=points.value - expected))
     fading = _fading(points, fade if method == "kriging" else 0) if fill else None
-    return Anchored(background, trust, remainder, method, *variances, fading)
+    return FittedField(background, trust, remainder, method, *variances, fading)
 
 
-def unanchored(
+def fit_values(
     points: Points,
     background: Background,
     grid: Grid,
     options: GridOptions,
     monitor: Monitor,
     fill: bool = False,
-) -> Anchored:
+) -> FittedField:
     """The chosen statistic of the points alone. With `fill`, empty cells get the background."""
-    surface, method = fitted_surface(points, grid, options, monitor)
+    surface, method = fit_surface(points, grid, options, monitor)
     fading = _fading(points, 0) if fill and _can_fill(options, monitor) else None
-    return Anchored(background, Trust(0.0, 0.0), surface, method, 0.0, 0.0, fading, in_use=False)
+    return FittedField(background, Trust(0.0, 0.0), surface, method, 0.0, 0.0, fading, in_use=False)
 
 
 def _can_fill(options: GridOptions, monitor: Monitor) -> bool:
@@ -164,8 +164,8 @@ def _fading(points: Points, radius: float) -> Callable[[Floats, Floats], Floats]
     tree = cKDTree(points.vectors, balanced_tree=False)
 
     def fading(lon: Floats, lat: Floats) -> Floats:
-        chords = tree.query(unit_vectors(lon, lat), distance_upper_bound=chord(2 * radius))[0]
-        ramp = np.where(np.isinf(chords), 0, (2 - arc(chords) / radius).clip(0, 1))
+        chords = tree.query(unit_vectors(lon, lat), distance_upper_bound=km_to_chord(2 * radius))[0]
+        ramp = np.where(np.isinf(chords), 0, (2 - chord_to_km(chords) / radius).clip(0, 1))
         return ramp * ramp * (3 - 2 * ramp)
 
     return fading

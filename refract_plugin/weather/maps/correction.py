@@ -21,14 +21,19 @@ FIT_STATIONS = 200
 TARGETS_AT_ONCE = 2048
 
 
-class Beliefs(NamedTuple):
+class BiasPrior(NamedTuple):
     """What is assumed of the local bias before stations are seen. With few, it decides.
 
-    Attributes:
-        spread: Its rms. The default is in N-units, as found by cutting soundings.
-        length: Its correlation length in km, log-normal to within a factor of 2.
-        doubt: The standard deviation of the spread's logarithm to base 2.
-        mean_spread: The rms of the bias that is the same everywhere.
+    Attributes
+    ----------
+    spread
+        Its rms. The default is in N-units, as found by cutting soundings.
+    length
+        Its correlation length in km, log-normal to within a factor of 2.
+    doubt
+        The standard deviation of the spread's logarithm to base 2.
+    mean_spread
+        The rms of the bias that is the same everywhere.
     """
 
     shape: str = "Matérn 3/2"
@@ -38,7 +43,7 @@ class Beliefs(NamedTuple):
     mean_spread: float = np.inf
 
 
-OF_OCCULTATIONS = Beliefs()
+OCCULTATION_PRIOR = BiasPrior()
 
 
 class Correction:
@@ -51,7 +56,7 @@ class Correction:
         map_error: Floats,
         noise: Floats,
         monitor: Monitor,
-        beliefs: Beliefs = OF_OCCULTATIONS,
+        beliefs: BiasPrior = OCCULTATION_PRIOR,
     ) -> None:
         self._shape, self._mean_precision = beliefs.shape, beliefs.mean_spread**-2
         self._vectors, self._residual = vectors, residual

@@ -8,7 +8,7 @@ from scipy.linalg import blas, lapack
 from ...core.arrays import Floats
 from ...monitor import Monitor
 from ...physics.earth import EARTH_RADIUS_KM
-from .pooling import Pools, blocks
+from .pooling import Pools, compact_blocks
 
 # From rough to smooth. Each is a valid correlation of the chord between two points.
 SHAPES = ("exponential", "Matérn 3/2", "Matérn 5/2")
@@ -93,7 +93,7 @@ class _Blocks:
     """Blocks of neighbouring pools, each with its own unknown mean."""
 
     def __init__(self, pools: Pools) -> None:
-        parts = blocks(pools.vectors, BLOCK)
+        parts = compact_blocks(pools.vectors, BLOCK)
         chosen = np.unique(np.linspace(0, len(parts) - 1, MOST_BLOCKS).astype(int))
         size = min(map(len, parts))
         members = np.array([parts[number][:size] for number in chosen])
@@ -120,14 +120,14 @@ class _Blocks:
         for block, level in enumerate(self._level):
             matrix = _matern(shape, self._distance[block] * -rate)
             matrix *= self._scale[block]
-            bordered[1:, 1:] = _projected(matrix, level)
+            bordered[1:, 1:] = _project_out(matrix, level)
             bordered[0, 1:] = self._values[block]
             _, diagonal, beside, *_ = lapack.dsytrd(bordered.T, lower=True)
             rows.append((diagonal[1:], beside**2))
         return np.stack(rows, axis=1)
 
 
-def _projected(matrix: Floats, direction: Floats) -> Floats:
+def _project_out(matrix: Floats, direction: Floats) -> Floats:
     """The upper triangle of a symmetric matrix less its part along a unit vector, in place."""
     image = matrix @ direction
     image = image - direction * (direction @ image) / 2
@@ -150,7 +150,7 @@ def _likelihood_terms(diagonal: Floats, beside: Floats) -> Floats:
     return np.array([np.log(pivots).sum(axis=(0, 1)), squares])
 
 
-def _scored(scales: list[_Blocks], shape: str, length: float) -> tuple[float, Covariance]:
+def _score_model(scales: list[_Blocks], shape: str, length: float) -> tuple[float, Covariance]:
     """The log-likelihood of a shape and length, with the variances that go with them.
 
     The ratio of the variances is the median of its posterior, not its mode. So a field too
@@ -168,7 +168,7 @@ def _scored(scales: list[_Blocks], shape: str, length: float) -> tuple[float, Co
     return float(score.max() + np.log(posterior.sum())), model
 
 
-def fitted(poolings: list[Pools], monitor: Monitor) -> Covariance:
+def fit_covariance(poolings: list[Pools], monitor: Monitor) -> Covariance:
     """The most likely covariance of the same points pooled at several sizes.
 
     Small pools show the noise and the roughness, and large ones how far the field reaches.
@@ -178,11 +178,11 @@ def fitted(poolings: list[Pools], monitor: Monitor) -> Covariance:
     shortest, longest = min(spans) / 10, min(2 * max(spans), LONGEST_KM)
     length, found = longest / LENGTH_STEP, []
     for roughness, shape in enumerate(reversed(SHAPES)):
-        score, model = _scored(scales, shape, length)
+        score, model = _score_model(scales, shape, length)
         for step in (LENGTH_STEP, 1 / LENGTH_STEP):
             while shortest <= model.length * step <= 1.001 * longest:
                 monitor.check()
-                tried = _scored(scales, shape, model.length * step)
+                tried = _score_model(scales, shape, model.length * step)
                 if tried[0] <= score + 0.1:
                     break
                 score, model = tried

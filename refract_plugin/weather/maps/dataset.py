@@ -10,11 +10,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from ...core.calendar import Periods
-from ...core.fields import described
+from ...core.fields import describe_field
 from ...core.version import __version__
-from ...geo.crs import parsed
+from ...geo.crs import parse_crs
 from ...geo.grid import Grid
-from ...geo.raster import Frame, stated
+from ...geo.raster import Frame, as_source
 from ...options import Derivation, FilePath, GridOptions, RasterSource
 from ...physics.classes import class_names
 
@@ -37,7 +37,7 @@ Layers = Mapping[str, tuple[NDArray[Any], ...]]
 
 def map_dataset(grid: Grid, layers: Layers, attributes: Mapping[str, Any]) -> xr.Dataset:
     """A Dataset of each named quantity, with its standard error as `<name>_se`."""
-    y, x = ("lat", "lon") if parsed(grid.crs).is_geographic else ("y", "x")
+    y, x = ("lat", "lon") if parse_crs(grid.crs).is_geographic else ("y", "x")
     maps = xr.Dataset(
         _variables(layers, (y, x), (grid.rows, grid.columns), ""),
         coords={y: grid.y, x: grid.x},
@@ -49,7 +49,7 @@ def map_dataset(grid: Grid, layers: Layers, attributes: Mapping[str, Any]) -> xr
         },
     )
     maps.rio.set_spatial_dims(x, y, inplace=True)
-    maps.rio.write_crs(parsed(grid.crs).to_wkt(), grid_mapping_name="crs", inplace=True)
+    maps.rio.write_crs(parse_crs(grid.crs).to_wkt(), grid_mapping_name="crs", inplace=True)
     maps.rio.write_coordinate_system(inplace=True)
     return _with_cf_crs(maps.rio.write_transform(grid.transform, inplace=True))
 
@@ -113,7 +113,7 @@ def caveat_tags(caveats: Sequence[str]) -> dict[str, str]:
 def ground_settings(dem: RasterSource | FilePath | None, derivation: Derivation) -> dict[str, Any]:
     """The attributes that say what ground and layer the quantities refer to."""
     return {
-        "ground": Path(stated(dem).path).name if dem else "built-in grid (NOAA ETOPO5)",
+        "ground": Path(as_source(dem).path).name if dem else "built-in grid (NOAA ETOPO5)",
         "layer_base_m": derivation.layer_base,
         "layer_top_m": derivation.layer_top,
         "scale_height_km": derivation.scale_height,
@@ -135,7 +135,7 @@ def grid_settings(grid: Grid, options: GridOptions, method: str) -> dict[str, An
 def _with_cf_crs(maps: xr.Dataset) -> xr.Dataset:
     """The maps with a grid mapping that CF 1.8 allows: no 64-bit integer, and every name."""
     about = maps["crs"].attrs
-    crs = parsed(about["crs_wkt"])
+    crs = parse_crs(about["crs_wkt"])
     if "grid_mapping_name" not in about and crs.to_epsg() == 3857:
         about = {**about, **WEB_MERCATOR}
     elif "grid_mapping_name" in about and crs.datum:
@@ -150,7 +150,7 @@ def _variables(
     variables = {}
     for name, (value, *error) in layers.items():
         is_count = name == "count" and value.dtype.kind in "iu"  # and not a user's field
-        field = described("points" if is_count else name)
+        field = describe_field("points" if is_count else name)
         label = field.alias + suffix.replace("_", " ")
         about = {"long_name": label, "units": CF_UNITS.get(field.unit, field.unit)}
         kind = np.int32 if is_count else np.float32

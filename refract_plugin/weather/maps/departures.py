@@ -6,21 +6,20 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import cKDTree
 
-from ...climatology.seasons import Season, day_of_year, season_of_days, season_of_months
+from ...climatology.seasons import Season, day_of_year, season_of_days
 from ...climatology.uncertainty import extension_error, layer_factor
 from ...core.arrays import Floats
-from ...geo.sphere import arc, unit_vectors
+from ...geo.sphere import chord_to_km, unit_vectors
 from ...monitor import Monitor
 from ...options import Derivation
 from ...physics.refractivity import sea_level_refractivity
-from .background import Anchored, Background, Cells
+from .background import Background, FittedField, MapValues
 from .correction import Correction
 from .estimate import Estimate, Points
+from .ground_climate import GroundClimate
 from .seasons import month_shares
-from .trust import trust_in
-from .usual import UsualValues
+from .trust import fit_trust
 
-YEAR = season_of_months()
 STANDARD_EXTENSION = 1.4  # times the climatology's: the error of the standard atmosphere
 SPOT_SHARE = 0.5  # of the climatology's error variance, that is too fine for profiles to show
 SEEN_KM = 500.0  # the distance at which a profile says 1/e of what it says of its own place
@@ -32,18 +31,22 @@ SINGLE_PROFILE = 9.0  # the variance of one profile, in squared annual errors of
 class QuantityMap:
     """A gridded quantity, and what is then done to it.
 
-    Attributes:
-        local_variance: What more profiles cannot remove: the extension's bias, and fine detail.
-        year: The climatology of the year, if the map is to be an estimate for the year.
-        correction: The bias that stations have shown. Its error replaces `local_variance`.
+    Attributes
+    ----------
+    local_variance
+        What more profiles cannot remove: the extension's bias, and fine detail.
+    year
+        The climatology of the year, if the map is to be an estimate for the year.
+    correction
+        The bias that stations have shown. Its error replaces `local_variance`.
     """
 
-    gridded: Anchored
+    gridded: FittedField
     local_variance: float
     year: Background | None = None
     correction: Correction | None = None
 
-    def at(self, lon: Floats, lat: Floats, monitor: Monitor) -> Cells:
+    def at(self, lon: Floats, lat: Floats, monitor: Monitor) -> MapValues:
         """The map at positions in degrees."""
         cells = self.gridded.at(lon, lat, monitor)
         if self.correction is None:
@@ -52,7 +55,7 @@ class QuantityMap:
         if self.year is not None:
             cells = self._for_the_year(cells, self.year, lon, lat)
         if self.correction is not None:
-            cells = _corrected(cells, self.correction, lon, lat, monitor)
+            cells = _apply_correction(cells, self.correction, lon, lat, monitor)
         return cells
 
     def surface(self, lon: Floats, lat: Floats, monitor: Monitor) -> Estimate:
@@ -60,7 +63,9 @@ class QuantityMap:
         cells = self.at(lon, lat, monitor)
         return Estimate(cells.value, cells.error)
 
-    def _for_the_year(self, cells: Cells, year: Background, lon: Floats, lat: Floats) -> Cells:
+    def _for_the_year(
+        self, cells: MapValues, year: Background, lon: Floats, lat: Floats
+    ) -> MapValues:
         """The year's climatology, plus the part of the departure that is likely to last.
 
         A departure is the climatology's lasting error plus the season's weather, and is shared
@@ -76,7 +81,7 @@ class QuantityMap:
         value = usual + kept * (cells.value - cells.background)
         error = np.sqrt((1 - kept) ** 2 * lasting + kept**2 * (weather + sampling))
         error = np.where(np.isnan(value), np.nan, error)
-        return Cells(value, error, usual, kept * cells.share, cells.reached)
+        return MapValues(value, error, usual, kept * cells.share, cells.reached)
 
 
 def sampled_season(times: pd.Series, equal_months: bool) -> Season:
@@ -89,13 +94,13 @@ def sampled_season(times: pd.Series, equal_months: bool) -> Season:
     return season_of_days(day, month_shares(counts)[month] / counts[month])
 
 
-def moved_to_season(
-    points: Points, day: Floats, name: str, season: Season, usual: UsualValues
+def move_to_season(
+    points: Points, day: Floats, name: str, season: Season, usual: GroundClimate
 ) -> Points:
     """The points without the climatology's seasonal cycle, as far as they bear it out."""
     mean = usual.over(season, points.lon, points.lat)[name].value
     cycle = usual.on_days(day, points.lon, points.lat)[name].value - mean
-    weight = trust_in(cycle, points._replace(value=points.value - mean)).weight
+    weight = fit_trust(cycle, points._replace(value=points.value - mean)).weight
     return points._replace(value=points.value - weight * cycle)
 
 
@@ -115,7 +120,7 @@ def extension_bias(
     return mean if background == "climatology" else STANDARD_EXTENSION * mean
 
 
-def spot_variance(gridded: Anchored, points: Points) -> float:
+def spot_variance(gridded: FittedField, points: Points) -> float:
     """The variance of real detail that is finer than the points' spacing, and so taken for noise.
 
     It is a share of the climatology's error, but no more than neighbouring points differ by,
@@ -133,12 +138,12 @@ def nearness(points: Points, lon: Floats, lat: Floats) -> Floats:
     if not len(points.value):
         return np.zeros(len(lon))
     chords = cKDTree(points.vectors, balanced_tree=False).query(unit_vectors(lon, lat))[0]
-    return np.exp(-((arc(chords) / SEEN_KM) ** 2))
+    return np.exp(-((chord_to_km(chords) / SEEN_KM) ** 2))
 
 
-def _corrected(
-    cells: Cells, correction: Correction, lon: Floats, lat: Floats, monitor: Monitor
-) -> Cells:
+def _apply_correction(
+    cells: MapValues, correction: Correction, lon: Floats, lat: Floats, monitor: Monitor
+) -> MapValues:
     """The cells less the profiles' bias, which cells that are filled do not have."""
     value, error, mapped = cells.value.copy(), cells.error.copy(), cells.reached > 0
     reached = cells.reached[mapped]

@@ -12,7 +12,7 @@ from scipy.linalg import lapack
 from ...core.arrays import Floats
 from ...monitor import Monitor
 from .covariance import JITTER, Covariance, cholesky_factor, chords_km, correlation
-from .pooling import Pools, blocks
+from .pooling import Pools, compact_blocks
 
 SHAPE = "Matérn 5/2"
 BLOCK, MOST_BLOCKS = 80, 64
@@ -44,7 +44,7 @@ def _variance_in(pools: Pools, covariance: Covariance, monitor: Monitor) -> floa
     which the variances of the field and the noise are free too. The prior has a long tail, so
     clear evidence decides, and detail too weak to detect is not declared absent.
     """
-    parts = blocks(pools.vectors, BLOCK)
+    parts = compact_blocks(pools.vectors, BLOCK)
     size = min(map(len, parts))
     chosen = np.unique(np.linspace(0, len(parts) - 1, MOST_BLOCKS).astype(int))
     members = np.array([parts[number][:size] for number in chosen])

@@ -46,7 +46,7 @@ class Estimate(NamedTuple):
 Surface = Callable[[Floats, Floats, Monitor], Estimate]
 
 
-def points_from(
+def weighted_points(
     lon: Floats,
     lat: Floats,
     value: Floats,

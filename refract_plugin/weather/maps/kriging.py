@@ -10,11 +10,11 @@ from ...core.arrays import Floats, Integers
 from ...core.blas_threads import one_blas_thread
 from ...monitor import Monitor
 from ...physics.earth import EARTH_RADIUS_KM
-from .covariance import JITTER, Covariance, cholesky_factor, fitted
+from .covariance import JITTER, Covariance, cholesky_factor, fit_covariance
 from .detail import detail_variance
 from .estimate import Estimate
-from .patches import patches
-from .pooling import Pools, pooled
+from .patches import find_patches
+from .pooling import Pools, pool_points
 
 FEWEST_PLACES = 20  # that a covariance is fitted to
 FIT_POOLS = (400, 1600)  # the first fit pools the data down to these numbers
@@ -40,7 +40,7 @@ class Kriging:
         """The field at unit vectors. Its error leaves out the noise of a single point."""
         value, variance, total = np.zeros((3, len(targets)))
         done = 0.0
-        for members, served, blend in patches(self._tree, targets, monitor):
+        for members, served, blend in find_patches(self._tree, targets, monitor):
             predict = _Patch(self.pools, members, self.covariance, len(served))
             for start in range(0, len(served), TARGETS_AT_ONCE):
                 monitor.step(min(done / len(targets), 1))
@@ -86,7 +86,7 @@ class _Patch:
 
 
 @one_blas_thread()
-def kriged(
+def fit_kriging(
     vectors: Floats, value: Floats, weight: Floats, finest: float, monitor: Monitor
 ) -> Kriging | None:
     """Kriging of the points, or None if they are at too few places to fit a covariance.
@@ -98,14 +98,14 @@ def kriged(
     if len(ladder[ladder.finest_with(max(FIT_POOLS), monitor)].value) < FEWEST_PLACES:
         return None
     rungs = {ladder.finest_with(most, monitor) for most in FIT_POOLS}
-    covariance = fitted([ladder[rung] for rung in rungs], monitor)
+    covariance = fit_covariance([ladder[rung] for rung in rungs], monitor)
     for _ in range(2):
         suited = ladder.suited_to(covariance, monitor)
         if suited <= max(rungs):
             break
         # The field varies within the pools, so the fit has to see it closer.
         rungs = {max(rungs), suited}
-        covariance = fitted([ladder[rung] for rung in rungs], monitor)
+        covariance = fit_covariance([ladder[rung] for rung in rungs], monitor)
     pools = ladder[ladder.suited_to(covariance, monitor)]
     detail = detail_variance(ladder.finer_than(len(pools.value), monitor), covariance, monitor)
     return Kriging(pools, covariance, detail)
@@ -115,14 +115,14 @@ class _Ladder:
     """The points pooled at sizes that shrink from rung to rung, each made when it is needed."""
 
     def __init__(self, vectors: Floats, value: Floats, weight: Floats, finest: float) -> None:
-        base = pooled(vectors, value, weight, finest if len(value) > VERY_MANY else 0)
+        base = pool_points(vectors, value, weight, finest if len(value) > VERY_MANY else 0)
         self._base, self._made = base, dict[int, Pools]()
         span = EARTH_RADIUS_KM * float(np.ptp(base.vectors, axis=0).max())
         self._sizes = [*(span / 4 * 0.8 ** np.arange(40)), 0]
 
     def __getitem__(self, rung: int) -> Pools:
         if rung not in self._made:
-            pools = pooled(*self._base[:3], self._sizes[rung])
+            pools = pool_points(*self._base[:3], self._sizes[rung])
             self._made[rung] = pools._replace(owner=pools.owner[self._base.owner])
         return self._made[rung]
 

@@ -7,10 +7,10 @@ from scipy.spatial import cKDTree
 
 from ...core.arrays import Floats, Integers, batches
 from ...geo.grid import Grid
-from ...geo.sphere import arc, chord, unit_vectors
+from ...geo.sphere import chord_to_km, km_to_chord, unit_vectors
 from ...monitor import Monitor
 from .estimate import Estimate, Points, Surface, no_estimate
-from .statistics import Groups, fewest_for
+from .statistics import Groups, least_sample
 
 NEIGHBOURS = 64  # the most points that inverse distance weighs for a mean
 NEAREST_KM = 1e-3  # a point nearer than this weighs as if it were this far
@@ -19,7 +19,7 @@ PAIRS_AT_ONCE = 300_000
 COUNTING_LEAF = 48  # points in a leaf of the tree, at which counting is quickest
 
 
-def in_cells(points: Points, grid: Grid, share: float | None) -> Surface:
+def cell_surface(points: Points, grid: Grid, share: float | None) -> Surface:
     """The mean or quantile of the points in each cell."""
     cell = grid.cells(points.lon, points.lat)
     inside = points.only(cell >= 0)
@@ -37,10 +37,12 @@ def in_cells(points: Points, grid: Grid, share: float | None) -> Surface:
     return surface
 
 
-def nearby(points: Points, radius: float, by_distance: bool, share: float | None) -> Surface:
+def radius_surface(
+    points: Points, radius: float, by_distance: bool, share: float | None
+) -> Surface:
     """The mean or quantile within `radius` km: of all points, or of the nearest by 1/distance²."""
-    tree, reach = cKDTree(points.vectors), chord(radius)
-    most = max(NEIGHBOURS, 2 * fewest_for(share or 0.5))
+    tree, reach = cKDTree(points.vectors), km_to_chord(radius)
+    most = max(NEIGHBOURS, 2 * least_sample(share or 0.5))
 
     def surface(lon: Floats, lat: Floats, monitor: Monitor) -> Estimate:
         result, targets = no_estimate(len(lon)), unit_vectors(lon, lat)
@@ -49,7 +51,7 @@ def nearby(points: Points, radius: float, by_distance: bool, share: float | None
                 chords, which = tree.query(targets[run], most, distance_upper_bound=reach)
                 found = np.isfinite(chords)
                 owner, members = np.nonzero(found)[0], which[found]
-                weight = np.maximum(arc(chords[found]), NEAREST_KM) ** -2
+                weight = np.maximum(chord_to_km(chords[found]), NEAREST_KM) ** -2
             else:
                 pairs = cKDTree(targets[run]).sparse_distance_matrix(
                     tree, reach, output_type="ndarray"
@@ -70,7 +72,7 @@ def count_nearby(points: Points, targets: Floats, radius: float, monitor: Monito
         monitor.check()
         run = slice(start, start + TARGETS_AT_ONCE // 4)
         count[run] = tree.query_ball_point(
-            targets[run], chord(radius), return_length=True, workers=-1
+            targets[run], km_to_chord(radius), return_length=True, workers=-1
         )
     return count
 

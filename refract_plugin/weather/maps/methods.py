@@ -8,22 +8,22 @@ from scipy.spatial import cKDTree
 from ...core.arrays import Floats, Integers, Mask
 from ...errors import RefractError
 from ...geo.grid import Grid
-from ...geo.sphere import chord, unit_vectors
+from ...geo.sphere import km_to_chord, unit_vectors
 from ...monitor import Monitor
 from ...options import GridOptions
 from .estimate import Estimate, Points, Surface, no_estimate
-from .kriging import FEWEST_PLACES, Kriging, kriged
-from .means import NEIGHBOURS, count_nearby, in_cells, nearby
-from .pooling import block_numbers, blocks, merged, pooled
-from .seasons import deseasonalised
-from .statistics import Groups, fewest_for
+from .kriging import FEWEST_PLACES, Kriging, fit_kriging
+from .means import NEIGHBOURS, cell_surface, count_nearby, radius_surface
+from .pooling import block_numbers, compact_blocks, merge_points, pool_points
+from .seasons import remove_seasons
+from .statistics import Groups, least_sample
 
 CELLS_AT_ONCE = 300_000
 MOST_QUANTILE_GROUPS = 4096
 SEARCH_STEP = 8
 
 
-def fitted_surface(
+def fit_surface(
     points: Points,
     grid: Grid,
     options: GridOptions,
@@ -40,7 +40,7 @@ def fitted_surface(
     if not len(points.value):
         return lambda lon, lat, monitor: no_estimate(len(lon)), options.method
     if options.reach is None:
-        return in_cells(points, grid, options.share), options.method
+        return cell_surface(points, grid, options.share), options.method
     if options.method == "kriging":
         reach = options.reach + beyond
         if surface := _kriged_surface(points, grid, reach, options.share, long_term, monitor):
@@ -50,10 +50,10 @@ def fitted_surface(
             "Inverse distance is used instead."
         )
     method = "mean" if options.method == "mean" else "idw"
-    return nearby(points, options.reach, method == "idw", options.share), method
+    return radius_surface(points, options.reach, method == "idw", options.share), method
 
 
-def on_grid(surface: Surface, grid: Grid, monitor: Monitor) -> Estimate:
+def sample_surface(surface: Surface, grid: Grid, monitor: Monitor) -> Estimate:
     """A surface at the centres of the cells, row by row."""
     value, error = np.full((2, grid.count), np.nan, dtype=np.float32)
     for cells, lon, lat, part in cell_centres(grid, monitor):
@@ -65,7 +65,7 @@ def require_data(value: Floats, grid: Grid, options: GridOptions, monitor: Monit
     """Log what a map covers, or refuse one without any data."""
     filled = np.count_nonzero(np.isfinite(value))
     if not filled:
-        fewest = fewest_for(options.share or 0.5)
+        fewest = least_sample(options.share or 0.5)
         raise RefractError(
             f"No cell of the extent ({grid.extent}) has {fewest} or more points within reach. "
             "Widen the extent or the search radius."
@@ -76,7 +76,7 @@ def require_data(value: Floats, grid: Grid, options: GridOptions, monitor: Monit
     )
 
 
-def counted(points: Points, grid: Grid, options: GridOptions, monitor: Monitor) -> Integers:
+def count_points(points: Points, grid: Grid, options: GridOptions, monitor: Monitor) -> Integers:
     """The number of points within reach of each cell."""
     if options.reach is None:
         cell = grid.cells(points.lon, points.lat)
@@ -109,8 +109,8 @@ def _kriged_surface(
     monitor: Monitor,
 ) -> Surface | None:
     vectors, finest = points.vectors, grid.cell_km / 2
-    values, seasonal_variance = deseasonalised(points, monitor)
-    field = kriged(vectors, values, points.weight, finest, monitor)
+    values, seasonal_variance = remove_seasons(points, monitor)
+    field = fit_kriging(vectors, values, points.weight, finest, monitor)
     if field is None:
         return None
     monitor.info(
@@ -123,7 +123,7 @@ def _kriged_surface(
 
     def surface(lon: Floats, lat: Floats, monitor: Monitor) -> Estimate:
         targets, result = unit_vectors(lon, lat), no_estimate(len(lon))
-        near = _within_reach(tree, targets, chord(radius))
+        near = _within_reach(tree, targets, km_to_chord(radius))
         if near.any():
             value, error = field.at(targets[near], monitor)
             shift, doubt = offset(lon[near], lat[near], monitor.part(1, 1)) if offset else (0, 0)
@@ -150,13 +150,13 @@ def _quantile_offset(
 ) -> Surface:
     """How far the quantile lies from the mean: found in groups of neighbours, then kriged."""
     vectors, count = points.vectors, len(points.value)
-    places = pooled(vectors, points.value, points.weight, finest)
+    places = pool_points(vectors, points.value, points.weight, finest)
     residual = points.value - field.at(places.vectors, monitor.part(0, 0)).value[places.owner]
-    size = max(NEIGHBOURS, 20 * fewest_for(share), count // MOST_QUANTILE_GROUPS)
-    owner = block_numbers(blocks(vectors, 2 * size))
+    size = max(NEIGHBOURS, 20 * least_sample(share), count // MOST_QUANTILE_GROUPS)
+    owner = block_numbers(compact_blocks(vectors, 2 * size))
     groups = Groups(int(owner.max()) + 1, owner, points.weight, points.month)
-    centres = merged(vectors, residual, points.weight, owner).vectors
-    offsets = kriged(
+    centres = merge_points(vectors, residual, points.weight, owner).vectors
+    offsets = fit_kriging(
         centres, groups.quantile(residual, share).value, np.ones(groups.size), 0, monitor
     )
     if offsets:

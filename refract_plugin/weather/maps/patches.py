@@ -24,7 +24,7 @@ class Patch(NamedTuple):
     blend: Floats
 
 
-def patches(pools: cKDTree, targets: Floats, monitor: Monitor) -> Iterator[Patch]:
+def find_patches(pools: cKDTree, targets: Floats, monitor: Monitor) -> Iterator[Patch]:
     """The cubes that hold any target. A cube is split in eight while the pools crowd it.
 
     The cubes depend on the pools alone, so a value does not depend on the other targets.

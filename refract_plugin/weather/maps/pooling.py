@@ -20,14 +20,14 @@ class Pools(NamedTuple):
     owner: Integers
 
 
-def pooled(vectors: Floats, value: Floats, weight: Floats, size: float) -> Pools:
+def pool_points(vectors: Floats, value: Floats, weight: Floats, size: float) -> Pools:
     """The points merged within cubes of `size` km, which know no pole and no antimeridian."""
     side = max(size, SMALLEST_POOL_KM) / EARTH_RADIUS_KM
     x, y, z = ((vectors + 1.5) / side).astype(np.int64).T
-    return merged(vectors, value, weight, pd.factorize((x << 40) | (y << 20) | z)[0])
+    return merge_points(vectors, value, weight, pd.factorize((x << 40) | (y << 20) | z)[0])
 
 
-def merged(vectors: Floats, value: Floats, weight: Floats, owner: Integers) -> Pools:
+def merge_points(vectors: Floats, value: Floats, weight: Floats, owner: Integers) -> Pools:
     """The points merged into the pools that `owner` numbers."""
     total = np.bincount(owner, weight)
     centres = np.stack([np.bincount(owner, weight * axis) for axis in vectors.T], axis=1)
@@ -35,7 +35,7 @@ def merged(vectors: Floats, value: Floats, weight: Floats, owner: Integers) -> P
     return Pools(centres, np.bincount(owner, weight * value) / total, total, owner)
 
 
-def blocks(vectors: Floats, most: int) -> list[Integers]:
+def compact_blocks(vectors: Floats, most: int) -> list[Integers]:
     """The points' numbers, halved along their longest side until no block exceeds `most`."""
     pending, done = [np.arange(len(vectors))], []
     while pending:

@@ -5,7 +5,7 @@ import numpy as np
 from ...core.arrays import Floats, Integers, ratio
 from ...monitor import Monitor
 from .estimate import Points
-from .pooling import block_numbers, blocks
+from .pooling import block_numbers, compact_blocks
 from .statistics import MONTHS, month_fullness
 
 PER_MONTH = 16  # points that a region should have in one of its rarer months
@@ -24,7 +24,7 @@ def month_shares(counts: Integers) -> Floats:
     return ratio(fullness, fullness.sum(axis=-1, keepdims=True))
 
 
-def deseasonalised(points: Points, monitor: Monitor) -> tuple[Floats, float]:
+def remove_seasons(points: Points, monitor: Monitor) -> tuple[Floats, float]:
     """The values less their month's regional anomaly, and the variance that this adds to a map.
 
     Within a region, values are fitted as a place's level plus a month's anomaly. The anomalies
@@ -39,7 +39,7 @@ def deseasonalised(points: Points, monitor: Monitor) -> tuple[Floats, float]:
     rarer = np.sort(counts)[(len(counts) - 1) // 4]
     size = max(PER_MONTH * total / rarer, total / MOST_REGIONS)
     adjusted, added = points.value.copy(), []
-    for members in blocks(vectors, int(2 * size)):
+    for members in compact_blocks(vectors, int(2 * size)):
         monitor.check()
         anomaly, variance = _anomalies(points.only(members), vectors[members], fullness)
         adjusted[members] -= anomaly[points.month[members]]
@@ -50,7 +50,7 @@ def deseasonalised(points: Points, monitor: Monitor) -> tuple[Floats, float]:
 def _anomalies(points: Points, vectors: Floats, overall: Floats) -> tuple[Floats, float]:
     """A region's anomalies and their variance. No month is fuller than it is `overall`."""
     count, weight = len(points.value), points.weight
-    place = block_numbers(blocks(vectors, max(count // PLACES_PER_REGION, 2 * MONTHS)))
+    place = block_numbers(compact_blocks(vectors, max(count // PLACES_PER_REGION, 2 * MONTHS)))
     table = np.bincount(place * MONTHS + points.month, weight, (place.max() + 1) * MONTHS)
     table = table.reshape(-1, MONTHS)
     by_place, by_month = table.sum(axis=1), table.sum(axis=0)

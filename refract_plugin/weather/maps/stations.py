@@ -4,16 +4,16 @@ import numpy as np
 import pandas as pd
 
 from ...climatology.seasons import Season, day_of_year, season_of_days, season_of_months
-from ...core.arrays import Floats, Integers, nan_filled, within
+from ...core.arrays import Floats, Integers, nan_filled, nan_outside
 from ...core.fields import MAP_SYMBOLS, SYNTHETIC
 from ...errors import RefractError
-from ...geo.points import numbers
+from ...geo.points import as_numbers
 from ...geo.raster import LIMITS
 from ...geo.sphere import unit_vectors
 from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, Terrain
 from ...monitor import Monitor
 from ...options import Derivation, parse_months
-from .correction import OF_OCCULTATIONS, Correction
+from .correction import OCCULTATION_PRIOR, Correction
 from .estimate import Estimate, Surface
 
 MOST_STATIONS = 3000
@@ -30,7 +30,9 @@ def station_values(stations: pd.DataFrame, derivation: Derivation) -> dict[str, 
     """The stations' N0, ΔN and G, as far as they have them. G has to be over the map's layer."""
     if len(stations) > MOST_STATIONS:
         raise RefractError(f"There are {len(stations)} stations, and the limit is {MOST_STATIONS}.")
-    found = {name: within(numbers(stations, name), *LIMITS[name]) for name in ("n0", "dn", "g")}
+    found = {
+        name: nan_outside(as_numbers(stations, name), *LIMITS[name]) for name in ("n0", "dn", "g")
+    }
     usual = Derivation().layer
     layers = stations["layer_m"].fillna(usual).to_numpy() if "layer_m" in stations else usual
     found["dn"] = np.where(np.isnan(found["dn"]) & (layers == usual), -found["g"], found["dn"])
@@ -41,7 +43,7 @@ def station_values(stations: pd.DataFrame, derivation: Derivation) -> dict[str, 
     return found
 
 
-def correction_by(
+def fit_correction(
     stations: pd.DataFrame, values: Floats, surface: Surface, monitor: Monitor
 ) -> tuple[Correction, Estimate] | None:
     """The correction of a mean map, if any station is on it, and the residuals behind that.
@@ -58,7 +60,7 @@ def correction_by(
     noise, map_error = station_noise(stations)[used], mapped.error[on_map]
     residual, vectors = values[used] - mapped.value[on_map], unit_vectors(lon[used], lat[used])
     map_variance = nan_filled(map_error, nan=WEATHER_SCATTER) ** 2
-    expected = np.sqrt(map_variance + noise**2 + OF_OCCULTATIONS.spread**2)
+    expected = np.sqrt(map_variance + noise**2 + OCCULTATION_PRIOR.spread**2)
     return Correction(vectors, residual, map_error, noise, monitor), Estimate(residual, expected)
 
 
@@ -84,14 +86,14 @@ def any_synthetic(stations: pd.DataFrame | None) -> bool:
 
 def station_noise(stations: pd.DataFrame) -> Floats:
     """The standard error of each station's mean, in N-units, from its field `count`."""
-    count = nan_filled(numbers(stations, "count"), nan=np.inf).clip(min=1)
+    count = nan_filled(as_numbers(stations, "count"), nan=np.inf).clip(min=1)
     return np.sqrt(INSTRUMENT_ERROR**2 + WEATHER_SCATTER**2 / count)
 
 
 def station_grounds(stations: pd.DataFrame, terrain: Terrain) -> Floats:
     """Each station's elevation in metres, or where it states none the terrain's."""
     ground = terrain.heights(stations["lon"].to_numpy(), stations["lat"].to_numpy())[0]
-    stated = within(numbers(stations, "elev_m"), LOWEST_LAND, HIGHEST_LAND)
+    stated = nan_outside(as_numbers(stations, "elev_m"), LOWEST_LAND, HIGHEST_LAND)
     return np.where(np.isnan(stated), ground, stated)
 
 

@@ -65,7 +65,7 @@ class Groups:
         low, high = (share - spread).clip(0, 1), (share + spread).clip(0, 1)
         distance = np.maximum(*(ranked.at(high) - ranked.at(low) for ranked in (weighted, plain)))
         error = np.where(self.count > 1, distance.clip(min=0) * ratio(spread, high - low), np.nan)
-        enough = self.count >= fewest_for(share)
+        enough = self.count >= least_sample(share)
         value = weighted.at(np.full(self.size, share))
         return Estimate(np.where(enough, value, np.nan), np.where(enough, error, np.nan))
 
@@ -92,10 +92,10 @@ class _Ranked:
         return ratio(rows.total(inside * self._values), rows.total(inside))
 
 
-def fewest_for(share: float) -> int:
+def least_sample(share: float) -> int:
     """The least sample that supports a quantile: one value has to lie beyond it.
 
-    >>> [fewest_for(share) for share in (0.01, 0.5, 0.9, 0.9999)]
+    >>> [least_sample(share) for share in (0.01, 0.5, 0.9, 0.9999)]
     [100, 1, 10, 10000]
     """
     return 1 if share == 0.5 else int(np.ceil(1 / min(share, 1 - share) - 1e-6))

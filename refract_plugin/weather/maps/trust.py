@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from .estimate import Points
-from .pooling import blocks, merged, pooled
+from .pooling import compact_blocks, merge_points, pool_points
 
 FEWEST_PLACES = 8  # a plane and a slope take four, and the rest show the noise
 PLACE_KM = 5.0  # points closer than this say nothing about detail
@@ -22,18 +22,18 @@ class Trust(NamedTuple):
     variance: float
 
 
-def trust_in(background: Floats, points: Points) -> Trust:
+def fit_trust(background: Floats, points: Points) -> Trust:
     """The regression of the points on the background's values at them, among neighbours.
 
     A plane is taken out of both in each neighbourhood. Gridding finds such broad features by
     itself, and they would earn trust for detail that the real field does not have.
     """
     vectors = points.vectors
-    places = pooled(vectors, points.value, points.weight, PLACE_KM)
+    places = pool_points(vectors, points.value, points.weight, PLACE_KM)
     if len(places.value) < FEWEST_PLACES:
         return Trust(1.0, 0.0)
-    expected = merged(vectors, background, points.weight, places.owner).value
-    parts = blocks(places.vectors, NEIGHBOURHOOD)
+    expected = merge_points(vectors, background, points.weight, places.owner).value
+    parts = compact_blocks(places.vectors, NEIGHBOURHOOD)
     parts = parts[:: len(parts) // MOST_NEIGHBOURHOODS + 1]
     size = min(map(len, parts))
     members = np.array([part[:size] for part in parts])

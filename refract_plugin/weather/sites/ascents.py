@@ -17,12 +17,12 @@ from ...readers.files.sources import read_all
 from ...readers.occultations.selection import OUTSIDE_PERIOD, Selection
 from ...readers.profiles.ascent_rows import ascent_rows, with_measurements
 from ...readers.profiles.launch import ALOFT
-from ...readers.profiles.ragged import Profiles, concatenated, select_profiles
+from ...readers.profiles.ragged import Profiles, concatenate_batches, select_profiles
 from ...readers.soundings import read_soundings
-from .ground import settled_ground, starts_aloft
+from .ground import settle_ground, starts_aloft
 from .identity import station_ids
-from .launches import launch_hours, repeats
-from .station_facts import FACTS, completed, from_layer
+from .launches import find_repeats, launch_hours
+from .station_facts import FACTS, complete_facts, layer_facts
 
 BATCH_LEVELS = 100_000
 NOUN = "radiosonde ascents"
@@ -39,19 +39,19 @@ def read_ascents(
     if not parts:
         tally.close(0, NOUN, source, monitor)
     table = pd.concat(parts, ignore_index=True)
-    lists = [*([] if layer is None else [from_layer(layer)]), *listings]
+    lists = [*([] if layer is None else [layer_facts(layer)]), *listings]
     listed = pd.concat([pd.DataFrame(columns=FACTS), *lists])
     identified = station_ids(table, listed, one_place=options.place.position is not None)
     table["anonymous"] = (table["station"] == "") & (table["name"] == "") & table["lon"].isna()
-    repeated = repeats(table.assign(station=identified.mask(table["anonymous"], "")))
+    repeated = find_repeats(table.assign(station=identified.mask(table["anonymous"], "")))
     tally.skip("a repeat of another ascent", table["source"][repeated])
     table = table.assign(station=identified, name=table["name"].where(table["name"] != ""))
     # A repeat may know what the row that is kept does not.
     stations = table.groupby("station")[FACTS[:3]].last().loc[identified[~repeated].unique()]
     stations["elev_m"] = table["ground_m"].mask(table["assumed"]).groupby(identified).median()
     monitor.check()
-    table = _placed(
-        table[~repeated].copy(), completed(stations, layer, listings, options.place), options
+    table = _add_station_facts(
+        table[~repeated].copy(), complete_facts(stations, layer, listings, options.place), options
     )
     for fault, sources in table[table["fault"] != ""].groupby("fault")["source"]:
         tally.skip(fault, sources)
@@ -78,9 +78,9 @@ def _batches(
                 continue
             held.append(item)
             if sum(batch.sizes["level"] for batch in held) >= BATCH_LEVELS or len(held) >= 200:
-                yield concatenated(held)
+                yield concatenate_batches(held)
                 held = []
-        yield from [concatenated(held)] if held else []
+        yield from [concatenate_batches(held)] if held else []
 
     for batch in reports():
         measured = with_measurements(batch, tally)
@@ -91,7 +91,9 @@ def _batches(
             yield select_profiles(measured, timely)
 
 
-def _placed(table: pd.DataFrame, stations: pd.DataFrame, options: SoundingOptions) -> pd.DataFrame:
+def _add_station_facts(
+    table: pd.DataFrame, stations: pd.DataFrame, options: SoundingOptions
+) -> pd.DataFrame:
     aloft = starts_aloft(table, stations)
     table.loc[aloft, ["ground_m", *ASCENT_VALUES]] = np.nan
     table.loc[aloft, ["fault", "note"]] = ALOFT, ""
@@ -99,7 +101,7 @@ def _placed(table: pd.DataFrame, stations: pd.DataFrame, options: SoundingOption
         table[column] = table[column].where(
             table[column].notna(), table["station"].map(stations[column])
         )
-    table["ground_m"] = settled_ground(table, stations)
+    table["ground_m"] = settle_ground(table, stations)
     table["n0"] = sea_level_refractivity(
         table["ns"], table["ground_m"], options.derivation.scale_height
     )
@@ -113,6 +115,4 @@ def _placed(table: pd.DataFrame, stations: pd.DataFrame, options: SoundingOption
         & table["station"].map(stations["elev_m"]).isna(),
         "no N0: the ground height is unknown": has_n & table["n0"].isna(),
     }
-    return table.assign(
-        note=join_notes(join_notes(table["fault"], notes_where(remarks)), table["note"])
-    )
+    return table.assign(note=join_notes(table["fault"], notes_where(remarks), table["note"]))

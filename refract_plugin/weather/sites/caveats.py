@@ -12,7 +12,7 @@ import pandas as pd
 
 from ...core.arrays import Floats, Mask, Texts, nan_filled
 from ...core.notes import notes_where
-from ...geo.points import numbers
+from ...geo.points import as_numbers
 
 WORDS = {
     "coarse": "coarse levels: thin-layer gradients and ducts are understated",
@@ -50,22 +50,22 @@ def site_caveats(sites: pd.DataFrame, field: str) -> pd.DataFrame:
     [[True, True, False]]
     """
     sites = sites.rename(columns=lambda name: str(name).lower())
-    flags = _stored(sites) if "caveats" in sites else _worked_out(sites)
+    flags = _stored_flags(sites) if "caveats" in sites else _derived_flags(sites)
     thin = THIN_LAYER_FIELD.fullmatch(field) is not None
     words = dict(WORDS)
     if not thin:
         flags["coarse"] = flags["low_doubt"] = np.zeros(len(sites), dtype=bool)
         words["low_layer"] = "implausible lowest layer: N at the ground may not fit the air above"
     table = pd.DataFrame(flags, sites.index)
-    return table.assign(note=in_words(flags, words), unfit=table["low_layer"] & thin)
+    return table.assign(note=caveat_notes(flags, words), unfit=table["low_layer"] & thin)
 
 
-def in_words(flags: Mapping[str, Mask], words: Mapping[str, str] = WORDS) -> Texts:
+def caveat_notes(flags: Mapping[str, Mask], words: Mapping[str, str] = WORDS) -> Texts:
     """Each row's caveats as a note."""
     return notes_where({words[code]: flags[code] for code in WORDS})
 
 
-def as_codes(flags: Mapping[str, Mask]) -> list[str]:
+def caveat_codes(flags: Mapping[str, Mask]) -> list[str]:
     """Each row's caveats as they are stored, as in coarse,part_year."""
     return [text.replace("; ", ",") for text in notes_where({code: flags[code] for code in WORDS})]
 
@@ -111,18 +111,18 @@ def _excess(g65: Floats, g100: Floats, g1000: Floats, count: Floats) -> Floats:
 
 def _from_statistics(sites: pd.DataFrame) -> dict[str, Mask]:
     flags = {code: np.zeros(len(sites), dtype=bool) for code in WORDS}
-    flags["coarse"] = (numbers(sites, "first_m") > COARSE_FIRST_M) | (
-        numbers(sites, "res_m") > COARSE_STEP_M
+    flags["coarse"] = (as_numbers(sites, "first_m") > COARSE_FIRST_M) | (
+        as_numbers(sites, "res_m") > COARSE_STEP_M
     )
-    count = nan_filled(numbers(sites, "count"), nan=np.inf)
-    medians = [numbers(sites, f"g{depth}_p50") for depth in (65, 100, 1000)]
+    count = nan_filled(as_numbers(sites, "count"), nan=np.inf)
+    medians = [as_numbers(sites, f"g{depth}_p50") for depth in (65, 100, 1000)]
     excess = _excess(medians[0], medians[1], medians[2], count)
     flags["low_layer"] = (excess > IMPLAUSIBLE_EXCESS) & (count >= FEWEST_TO_CONDEMN)
     flags["low_doubt"] = (excess > DOUBTFUL_EXCESS) & ~flags["low_layer"]
     return flags
 
 
-def _worked_out(sites: pd.DataFrame) -> dict[str, Mask]:
+def _derived_flags(sites: pd.DataFrame) -> dict[str, Mask]:
     flags = _from_statistics(sites)
     months, split = _texts(sites, "months"), _texts(sites, "split")
     listed = months.str.fullmatch(r"\d\d?(,\d\d?)*")
@@ -134,9 +134,9 @@ def _worked_out(sites: pd.DataFrame) -> dict[str, Mask]:
     return flags
 
 
-def _stored(sites: pd.DataFrame) -> dict[str, Mask]:
+def _stored_flags(sites: pd.DataFrame) -> dict[str, Mask]:
     """The stored codes. A layer merged from old and new ones has rows without any."""
-    codes, worked_out = _texts(sites, "caveats"), _worked_out(sites)
+    codes, worked_out = _texts(sites, "caveats"), _derived_flags(sites)
     return {
         code: codes.str.contains(rf"\b{code}\b").to_numpy(bool)
         | (worked_out[code] & (codes == "").to_numpy(bool))

@@ -30,7 +30,7 @@ def starts_aloft(ascents: pd.DataFrame, stations: pd.DataFrame) -> pd.Series:
     )
 
 
-def settled_ground(ascents: pd.DataFrame, stations: pd.DataFrame) -> pd.Series:
+def settle_ground(ascents: pd.DataFrame, stations: pd.DataFrame) -> pd.Series:
     """Ground heights, with the neighbouring ascents' median in place of an outlier.
 
     A height worked down from pressures carries their errors. A station that moves keeps its

@@ -16,7 +16,7 @@ from .pressure_guesses import (
 from .temperature_guesses import check_temperatures, settle_temperature_units
 
 
-def settle(pieces: list[Piece], facts: dict[str, Any], tally: Tally) -> None:
+def settle_guesses(pieces: list[Piece], facts: dict[str, Any], tally: Tally) -> None:
     """Put every quantity in °C or hPa, and tell station pressure from sea-level pressure.
 
     A guess that the evidence leaves in some doubt goes into the pieces' remarks. Raises

@@ -31,7 +31,7 @@ def _on_the_hour(time: pd.Series) -> pd.Series:
     return time == time.dt.floor("60min")
 
 
-def repeats(ascents: pd.DataFrame) -> pd.Series:
+def find_repeats(ascents: pd.DataFrame) -> pd.Series:
     """Which rows report an ascent again, in any format. Station and hour alone do not tell.
 
     The row that is kept has values, a station id and the most levels, as far as any has.

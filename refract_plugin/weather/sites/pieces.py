@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats, within
+from ...core.arrays import Floats, nan_outside
 from ...monitor import Monitor
 from ...readers.stations.batches import APART_DEGREES, Origin, station_in_name
 from .station_facts import FACTS
@@ -75,7 +75,7 @@ class Piece:
         return float(np.nanmedian(values)) if np.isfinite(values).any() else np.nan
 
 
-def stations_in(batches: Iterable[pd.DataFrame], monitor: Monitor) -> dict[str, list[Piece]]:
+def group_by_station(batches: Iterable[pd.DataFrame], monitor: Monitor) -> dict[str, list[Piece]]:
     """Each station's pieces, by id. Files that only share a name are not taken for one station."""
     by_name: defaultdict[str, list[Piece]] = defaultdict(list)
     for batch in batches:
@@ -86,7 +86,11 @@ def stations_in(batches: Iterable[pd.DataFrame], monitor: Monitor) -> dict[str, 
     for name, pieces in by_name.items():
         if all(piece.origin.is_listing for piece in pieces):
             continue
-        groups = [pieces] if all(piece.origin.has_id for piece in pieces) else _groups(name, pieces)
+        groups = (
+            [pieces]
+            if all(piece.origin.has_id for piece in pieces)
+            else _split_namesakes(name, pieces)
+        )
         for number, group in enumerate(groups, 1):
             id = name if len(groups) == 1 else f"{name} ({group[0].origin.file})"
             stations[f"{id} {number}" if id in stations else id] = group
@@ -98,7 +102,7 @@ def stations_in(batches: Iterable[pd.DataFrame], monitor: Monitor) -> dict[str, 
     return dict(sorted(stations.items()))
 
 
-def disagree(these: pd.DataFrame, those: pd.DataFrame) -> bool:
+def readings_differ(these: pd.DataFrame, those: pd.DataFrame) -> bool:
     """Whether two sets of readings at the same times, row by row, are of different weather."""
     for name, tolerance in TOLERANCES.items():
         if name in these and name in those:
@@ -138,13 +142,13 @@ def _facts(rows: pd.DataFrame) -> dict[str, Any]:
     for column, limits in LIMITS.items():
         if (
             column in rows
-            and np.isfinite(values := within(rows[column].to_numpy(float), *limits)).any()
+            and np.isfinite(values := nan_outside(rows[column].to_numpy(float), *limits)).any()
         ):
             found[column] = float(np.nanmedian(values))
     return found
 
 
-def _groups(name: str, pieces: list[Piece]) -> list[list[Piece]]:
+def _split_namesakes(name: str, pieces: list[Piece]) -> list[list[Piece]]:
     groups: list[list[Piece]] = []
     for piece in pieces:
         group = next((each for each in groups if not _is_another(name, piece, each)), None)
@@ -167,7 +171,7 @@ def _is_another(name: str, piece: Piece, group: list[Piece]) -> bool:
                 each.readings.drop_duplicates("time").set_index("time") for each in (piece, other)
             )
             if len(shared := one.index.intersection(two.index)) >= FEWEST_COMPARED:
-                return disagree(one.loc[shared], two.loc[shared])
+                return readings_differ(one.loc[shared], two.loc[shared])
     pressures = np.sort([each.median("pressure") for each in (piece, last)])
     if APART_PRESSURES[0] * pressures[0] < pressures[1] < APART_PRESSURES[1] * pressures[0]:
         return True

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import within
+from ...core.arrays import nan_outside
 from ...core.tally import Tally
 from ...errors import Ambiguous
 from ...physics.atmosphere import LAPSE_RATE, STANDARD_EXPONENT
@@ -74,7 +74,7 @@ def _likely_units(piece: Piece, units: list[str], pieces: list[Piece], site: Sit
 def require_one_level(pieces: list[Piece]) -> None:
     """Raise `Ambiguous` if a table without ids has pressures too far apart for one station."""
     for piece in pieces:
-        pressure = within(piece.glimpse("pressure"), *AT_STATIONS)
+        pressure = nan_outside(piece.glimpse("pressure"), *AT_STATIONS)
         if not piece.origin.has_id and np.isfinite(pressure).sum() >= FEWEST_LEVELLED:
             low, high = np.nanpercentile(pressure, [10, 90])
             if high > WIDEST_RATIO * low:
@@ -144,14 +144,14 @@ def _says_station(piece: Piece) -> bool:
     )
 
 
-def _usual(pieces: list[Piece]) -> tuple[float, float]:
+def _usual_pressure(pieces: list[Piece]) -> tuple[float, float]:
     """The usual pressure, and the days that it is of."""
     days = sum((piece.last - piece.first) / pd.Timedelta(days=1) for piece in pieces)
     return float(np.median([piece.median("pressure") for piece in pieces])), days
 
 
 def _check_level(pieces: list[Piece], site: Site) -> None:
-    pressure, days = _usual(pieces)
+    pressure, days = _usual_pressure(pieces)
     expected = site.pressure(site.elevation, days)
     expected = expected._replace(spread=np.hypot(expected.spread, site.elevation / 300))
     if expected.surprise(pressure) > FAR_FROM_USUAL:
@@ -162,7 +162,7 @@ def _check_level(pieces: list[Piece], site: Site) -> None:
 
 
 def _guess_level(pieces: list[Piece], site: Site) -> None:
-    first, (pressure, days) = pieces[0], _usual(pieces)
+    first, (pressure, days) = pieces[0], _usual_pressure(pieces)
     header, at_sea = first.origin.headers["pressure"], site.pressure(0, days)
     is_usually_reduced = "reduced" in header.qualifiers
     if np.isnan(site.elevation):

@@ -22,7 +22,7 @@ def record_years(intervals: int, minutes: float) -> float:
     return intervals * minutes / YEAR_MINUTES
 
 
-def exceeded(rates: Floats, percent: Any) -> Floats:
+def exceeded_rates(rates: Floats, percent: Any) -> Floats:
     """The rates exceeded for percentages of the time; NaN where too few intervals lie beyond."""
     share = np.asarray(percent) / 100
     return np.where(
@@ -40,13 +40,15 @@ def rain_tables(rates: pd.Series, minutes: float) -> tuple[dict[str, Any], pd.Da
         if record_years(len(part), minutes) >= LEAST_YEAR
     }
     fields = {
-        **dict(zip(RAIN_PERCENTS, exceeded(values, list(RAIN_PERCENTS.values())), strict=True)),
+        **dict(
+            zip(RAIN_PERCENTS, exceeded_rates(values, list(RAIN_PERCENTS.values())), strict=True)
+        ),
         **{"count": len(values), "integ_min": minutes, "years": years},
         "rain_mm": values.mean() * YEAR_MINUTES / 60 if years >= LEAST_YEAR else np.nan,
         "wet_pct": 100 * np.mean(values > 0),
         **fits,
     }
-    rare = pd.Series([float(exceeded(year, 0.01)) for year in by_year.values()], dtype=float)
+    rare = pd.Series([float(exceeded_rates(year, 0.01)) for year in by_year.values()], dtype=float)
     if rare.count() > 1:
         fields.update(r001_min=rare.min(), r001_max=rare.max(), r001_sd=rare.std())
     yearly = [_curve(year, part) for year, part in by_year.items()]
@@ -55,7 +57,7 @@ def rain_tables(rates: pd.Series, minutes: float) -> tuple[dict[str, Any], pd.Da
 
 def _curve(period: str, rates: Floats) -> pd.DataFrame:
     return pd.DataFrame(
-        {"period": period, "percent": CURVE, "rate": exceeded(rates, CURVE)}
+        {"period": period, "percent": CURVE, "rate": exceeded_rates(rates, CURVE)}
     ).dropna()
 
 

@@ -19,11 +19,16 @@ MANY_BLANK, OFTEN_WET = 0.2, 0.15  # shares of the intervals, of an hour or less
 class Intervals(NamedTuple):
     """A gauge's rain in pieces of time that do not overlap.
 
-    Attributes:
-        end: Each piece's end, in seconds since 1970, on a multiple of the readings' spacing.
-        span: Its length in seconds.
-        depth: Its rain in mm.
-        remarks: How the readings were understood, where that was not plain.
+    Attributes
+    ----------
+    end
+        Each piece's end, in seconds since 1970, on a multiple of the readings' spacing.
+    span
+        Its length in seconds.
+    depth
+        Its rain in mm.
+    remarks
+        How the readings were understood, where that was not plain.
     """
 
     end: Integers
@@ -39,9 +44,12 @@ class Intervals(NamedTuple):
     def rates(self, minutes: float) -> pd.Series:
         """Rates in mm/h, by the end of each interval of that length that the pieces fill.
 
-        Raises:
-            RefractError: If the length is no multiple of the gauge's own.
-            Unusable: If no interval is filled, or the wet ones seldom are.
+        Raises
+        ------
+        RefractError
+            If the length is no multiple of the gauge's own.
+        Unusable
+            If no interval is filled, or the wet ones seldom are.
         """
         interval = round(60 * minutes)
         if (interval % self.span).any():
@@ -63,8 +71,10 @@ class Intervals(NamedTuple):
 def gauge_intervals(series: pd.DataFrame) -> Intervals:
     """The pieces of a series with `time`, `rain`, `is_rate` and perhaps the stated `span` in s.
 
-    Raises:
-        Unusable: If it is no record of the rain in regular intervals.
+    Raises
+    ------
+    Unusable
+        If it is no record of the rain in regular intervals.
     """
     seconds = series["time"].to_numpy().astype("datetime64[s]").astype(np.int64)
     series = series.assign(seconds=(seconds + 5) // 10 * 10)  # loggers drift by a second or two

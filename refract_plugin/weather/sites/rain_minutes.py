@@ -8,7 +8,7 @@ import pandas as pd
 from ...core.arrays import Floats
 from ...core.fields import RAIN_PERCENTS
 from ...physics.rain_rates import MONTH_DAYS, rate_from_monthly_totals
-from .rain import CURVE, LEAST_YEAR, exceeded, record_years
+from .rain import CURVE, LEAST_YEAR, exceeded_rates, record_years
 
 FINEST_ENOUGH = 5.0  # min, up to which a gauge's own rates stand for 1-minute rates
 LEAST_DAYS = 15  # of a calendar month, for its mean total
@@ -48,14 +48,18 @@ def monthly_totals(rates: pd.Series, minutes: float) -> Floats:
 def one_minute_rates(rates: pd.Series, minutes: float, temperature: Floats) -> MinuteRates:
     """A fine gauge's own rates, or those of ITU-R P.837-7 from a coarse one's monthly totals.
 
-    Args:
-        rates: In mm/h, by the end of each interval, at the gauge's own integration time.
-        minutes: That time.
-        temperature: Each month's mean in °C, or NaN.
+    Parameters
+    ----------
+    rates
+        In mm/h, by the end of each interval, at the gauge's own integration time.
+    minutes
+        That time.
+    temperature
+        Each month's mean in °C, or NaN.
     """
     percents, years = CURVE, record_years(len(rates), minutes)
     totals = monthly_totals(rates, minutes)
-    measured = exceeded(rates.to_numpy(), percents)
+    measured = exceeded_rates(rates.to_numpy(), percents)
     can_model = np.isfinite(totals + temperature).all()
     if minutes <= FINEST_ENOUGH:
         values, source = measured, f"measured over {minutes:g} min"

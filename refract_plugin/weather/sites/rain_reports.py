@@ -19,8 +19,10 @@ TOLERANCE = 1e-3  # mm
 def interval_totals(readings: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """The readings as the rain of separate intervals, and remarks on how they were understood.
 
-    Raises:
-        Unusable: If the values cannot be turned into that.
+    Raises
+    ------
+    Unusable
+        If the values cannot be turned into that.
     """
     if len(readings) < FEWEST_READINGS:
         raise Unusable(f"fewer than {FEWEST_READINGS} values of rain")

@@ -16,8 +16,8 @@ from ...options.sites import RecordOptions
 from ...readers.files.sources import Source, read_all
 from ...readers.occultations.selection import OUTSIDE_PERIOD, Selection
 from ...readers.stations.batches import MANY_REPEATS
-from .pieces import Piece, disagree, stations_in
-from .station_facts import FACTS, completed
+from .pieces import Piece, group_by_station, readings_differ
+from .station_facts import FACTS, complete_facts
 
 HOUR = pd.Timedelta(hours=1)
 LOCAL_CLOCK = "the times are local, not UTC: TIME_ZONE converts them"
@@ -47,11 +47,11 @@ def read_series(
     settle: Settle | None = None,
 ) -> Series:
     """The readings under `source`. Of overlapping exports, the fullest reading of a time counts."""
-    found = stations_in(read_all(source, reader, tally, monitor), monitor)
+    found = group_by_station(read_all(source, reader, tally, monitor), monitor)
     stated = [{k: v for piece in each for k, v in piece.facts.items()} for each in found.values()]
     stations = pd.DataFrame(stated, index=pd.Index(found, dtype=object), columns=FACTS)
     if found:
-        stations = completed(stations, layer, [], options.place)
+        stations = complete_facts(stations, layer, [], options.place)
     rows, readings = stations.to_dict("index"), {}
     for id, row in rows.items():
         monitor.check()
@@ -60,7 +60,7 @@ def read_series(
             settle(pieces, row)
         row["shift"] = _to_standard_time(pieces, options.zone)
         row["remarks"] = list(dict.fromkeys(text for piece in pieces for text in piece.remarks))
-        readings[id] = _once_each(pieces, id, options, tally)
+        readings[id] = _drop_repeats(pieces, id, options, tally)
     if rows:
         stations = pd.DataFrame(list(rows.values()), index=stations.index)
     shift = _standard_offset(options.zone) if options.zone else pd.Timedelta(0)
@@ -104,7 +104,9 @@ def _in_utc(time: pd.Series, zone: tzinfo) -> pd.Series:
     return time.dt.tz_localize(str(zone), ambiguous=summer, nonexistent="NaT").dt.tz_convert(None)
 
 
-def _once_each(pieces: list[Piece], id: str, options: RecordOptions, tally: Tally) -> pd.DataFrame:
+def _drop_repeats(
+    pieces: list[Piece], id: str, options: RecordOptions, tally: Tally
+) -> pd.DataFrame:
     readings = pieces[0].readings
     if len(pieces) > 1:
         readings = pd.concat([piece.readings for piece in pieces], ignore_index=True)
@@ -124,7 +126,7 @@ def _once_each(pieces: list[Piece], id: str, options: RecordOptions, tally: Tall
     order = np.lexsort((readings.isna().to_numpy().sum(axis=1), time))
     repeats = np.flatnonzero(time[order][1:] == time[order][:-1]) + 1
     kept = np.searchsorted(time[order], time[order[repeats]])
-    if len(repeats) > MANY_REPEATS * len(order) and disagree(
+    if len(repeats) > MANY_REPEATS * len(order) and readings_differ(
         readings.iloc[order[repeats]], readings.iloc[order[kept]]
     ):
         _require_one_station(id, pieces, tally)

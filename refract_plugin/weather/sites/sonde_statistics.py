@@ -14,10 +14,10 @@ from ...options import Derivation
 from ...physics.classes import class_names, class_number, refraction_class
 from ...physics.gradient import finite_k
 from ...readers.profiles.ducts import COLUMNS as DUCT_SIZES
-from ..maps.statistics import Groups, fewest_for
-from .caveats import WORDS, as_codes, in_words, station_flags
+from ..maps.statistics import Groups, least_sample
+from .caveats import WORDS, caveat_codes, caveat_notes, station_flags
 from .identity import MOVED_KM
-from .periods import spans, splits
+from .periods import period_labels, record_spans
 
 BETA0_GRADIENT = -100.0
 SEVERAL = "may be several stations: different ascents have the same time, and no id or position"
@@ -30,7 +30,7 @@ OCCURRENCES = {
 MEANS = ["ns", "n0", "dn", "g", "ztd"]
 
 
-def statistics(
+def group_statistics(
     ascents: pd.DataFrame, keys: Any, derivation: Derivation, equal_months: bool = False
 ) -> pd.DataFrame:
     """A row for each group. Each figure is over the ascents that have its quantity.
@@ -45,7 +45,7 @@ def statistics(
     shares.update({name: 100 * ascents[flag] for name, flag in OCCURRENCES.items()})
     groups = ascents.assign(**shares).groupby(keys, observed=True)
     if equal_months:
-        means = pd.DataFrame({name: _balanced(groups, name) for name in [*MEANS, *shares]})
+        means = pd.DataFrame({name: _month_balanced(groups, name) for name in [*MEANS, *shares]})
     else:
         means = groups[[*MEANS, *shares]].mean()
     columns = {"count": groups["ns"].count(), "count_g": groups["g"].count(), **means[MEANS]}
@@ -72,7 +72,7 @@ def _percent(holds: pd.Series, is_known: pd.Series) -> Floats:
 def _percentiles(groups: Any, name: str, equal_months: bool) -> dict[int, pd.Series]:
     """Each of SONDE_PERCENTS, or NaN where no ascent lies beyond it."""
     if equal_months:
-        return {percent: _balanced(groups, name, percent / 100) for percent in SONDE_PERCENTS}
+        return {percent: _month_balanced(groups, name, percent / 100) for percent in SONDE_PERCENTS}
     index, owner = groups.size().index, groups.ngroup().to_numpy(float)
     values = groups.obj[name].to_numpy(float)
     used = np.isfinite(values) & (owner >= 0)
@@ -82,12 +82,12 @@ def _percentiles(groups: Any, name: str, equal_months: bool) -> dict[int, pd.Ser
     for percent in SONDE_PERCENTS:
         place = (layout.size - 1) * percent / 100
         low, high = (layout.at(ranked, to(place).astype(int)) for to in (np.floor, np.ceil))
-        enough = layout.size >= fewest_for(percent / 100)
+        enough = layout.size >= least_sample(percent / 100)
         found[percent] = pd.Series(np.where(enough, low + place % 1 * (high - low), np.nan), index)
     return found
 
 
-def _balanced(groups: Any, name: str, share: float | None = None) -> pd.Series:
+def _month_balanced(groups: Any, name: str, share: float | None = None) -> pd.Series:
     """Each group's mean of a column, or its quantile, with equal weight for each month."""
     index, owner = groups.size().index, groups.ngroup().to_numpy(float)
     values, month = groups.obj[name].to_numpy(float), groups.obj["nominal"].dt.month.to_numpy()
@@ -104,8 +104,8 @@ def station_table(
     """A row for each station, at its latest position."""
     by_station, used = ascents.groupby("station"), ascents[ascents["ns"].notna()]
     table = by_station[["name", "lon", "lat"]].last().assign(elev_m=by_station["ground_m"].median())
-    table = table.join(statistics(ascents, "station", derivation, equal_months)).join(
-        spans(used["time"], used["station"])
+    table = table.join(group_statistics(ascents, "station", derivation, equal_months)).join(
+        record_spans(used["time"], used["station"])
     )
     table["layer_m"] = derivation.layer
     place = table.loc[ascents["station"]]
@@ -115,7 +115,7 @@ def station_table(
     flags = station_flags(table, used)
     if equal_months:
         flags["uneven"] = np.zeros(len(table), dtype=bool)
-    table["caveats"] = as_codes(flags)
+    table["caveats"] = caveat_codes(flags)
     some = table["count"] > 0
     remarks = notes_where(
         {
@@ -132,7 +132,7 @@ def station_table(
             SYNTHETIC: by_station["synthetic"].any(),
         }
     )
-    return table.assign(note=join_notes(in_words(flags), remarks)).reset_index()
+    return table.assign(note=join_notes(caveat_notes(flags), remarks)).reset_index()
 
 
 def period_table(
@@ -143,20 +143,22 @@ def period_table(
 ) -> pd.DataFrame:
     """A row for each station and each month, season, year and launch hour, and one overall."""
     parts = []
-    for split, period in splits(ascents).items():
+    for split, period in period_labels(ascents).items():
         if period.notna().any():
             keys = [ascents["station"], period.rename("period")]
-            found = statistics(ascents, keys, derivation, equal_months).sort_index().reset_index()
+            found = (
+                group_statistics(ascents, keys, derivation, equal_months).sort_index().reset_index()
+            )
             if split == "hour":  # a stray launch that gave no values makes no launch hour
                 found = found[found["count"] > 0]
             parts.append(found.astype({"period": object}).assign(split=split))
     table = pd.concat(parts, ignore_index=True)
     inherited = table["station"].map(stations.set_index("station")["caveats"])
     flags = {code: inherited.str.contains(code).to_numpy(bool) for code in WORDS}
-    caveats = in_words(flags)
+    caveats = caveat_notes(flags)
     flags["part_year"] = flags["part_year"] | table["split"].isin(["month", "season"]).to_numpy()
     flags["one_launch"] = flags["one_launch"] | (table["split"] == "hour").to_numpy()
-    table["caveats"] = as_codes(flags)
+    table["caveats"] = caveat_codes(flags)
     remarks = notes_where(
         {
             "too few ascents for some percentiles": table["g65_p01"].isna(),

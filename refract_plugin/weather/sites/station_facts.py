@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...core.fields import STATION_FIELDS
 from ...errors import Ambiguous
-from ...geo.points import numbers
+from ...geo.points import as_numbers
 from ...options.sites import Place
 
 FACTS = ["name", "lon", "lat", "elev_m"]
@@ -26,20 +26,20 @@ def wmo_number(ids: pd.Series) -> pd.Series:
     return pd.Series(plain.to_numpy()[which], index=ids.index, dtype=object)
 
 
-def from_layer(layer: pd.DataFrame) -> pd.DataFrame:
+def layer_facts(layer: pd.DataFrame) -> pd.DataFrame:
     """A user's station layer with `lon` and `lat`, indexed by each of its ids and by its name."""
     layer = layer.rename(columns=lambda name: str(name).lower())
     layer = layer.loc[:, ~layer.columns.duplicated()]
     heights = [name for name in STATION_FIELDS["elevation"] if name in layer]
     table = layer.assign(
-        elev_m=numbers(layer, heights[0] if heights else ""), name=layer.get("name")
+        elev_m=as_numbers(layer, heights[0] if heights else ""), name=layer.get("name")
     )
     keys = [layer[name].dropna() for name in STATION_FIELDS["id"] if name in layer]
     parts = [table.loc[key.index].set_index(wmo_number(key)) for key in keys]
     return pd.concat(parts) if parts else table.set_index(pd.Index([""] * len(table)))
 
 
-def completed(
+def complete_facts(
     stations: pd.DataFrame,
     layer: pd.DataFrame | None,
     listings: Sequence[pd.DataFrame],
@@ -50,7 +50,7 @@ def completed(
     A `place`, or a layer of one point, serves the one station that still lacks it.
     """
     table, keys = stations.copy(), wmo_number(stations.index.to_series())
-    for listing in ([from_layer(layer)] if layer is not None else []) + list(listings):
+    for listing in ([layer_facts(layer)] if layer is not None else []) + list(listings):
         listing = listing.set_index(wmo_number(listing.index.to_series()))
         listing = listing[~listing.index.duplicated()]
         matched = keys.where(keys.isin(listing.index), wmo_number(table["name"].fillna(" ")))
@@ -58,10 +58,10 @@ def completed(
             table.index
         ]
     unmatched = (
-        layer is not None and len(layer) == 1 and not keys.isin(from_layer(layer).index).any()
+        layer is not None and len(layer) == 1 and not keys.isin(layer_facts(layer).index).any()
     )
     if layer is not None and unmatched and table["lon"].isna().sum() == 1:
-        only, lacking = from_layer(layer).iloc[0], table.index[table["lon"].isna()]
+        only, lacking = layer_facts(layer).iloc[0], table.index[table["lon"].isna()]
         table = table.combine_first(pd.DataFrame([only], index=lacking))
     for names, values, parameter in (
         (["lon", "lat"], place.position, "POSITION"),

@@ -13,8 +13,8 @@ from ...physics.classes import refraction_class
 from ...physics.gradient import finite_k
 from ...physics.refractivity import REFERENCE_HEIGHT, modified_refractivity, reference_refractivity
 from ...readers.profiles.levels import HEIGHTS, STEP
-from .periods import splits
-from .sonde_statistics import statistics
+from .periods import period_labels
+from .sonde_statistics import group_statistics
 
 SONDES, OCCULTATIONS = "sondes", "occultations"
 GRADES = ("perfect", "ideal", "average", "difficult", "bad")
@@ -178,8 +178,8 @@ def _conditions(near: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 def _gradients(ascents: pd.DataFrame) -> pd.DataFrame:
     parts = [
-        statistics(ascents, period.rename("Launch hour (UTC)"), Derivation()).reset_index()
-        for name, period in splits(ascents).items()
+        group_statistics(ascents, period.rename("Launch hour (UTC)"), Derivation()).reset_index()
+        for name, period in period_labels(ascents).items()
         if name in ("all", "hour") and period.notna().any()
     ]
     names = {
@@ -200,7 +200,7 @@ def _latitudes(ascents: pd.DataFrame) -> pd.DataFrame:
     month = placed["nominal"].dt.month.map(LATITUDE_MONTHS).rename("Month")
     if month.isna().all():
         return pd.DataFrame()
-    table = statistics(placed, [placed["station"], month], Derivation()).reset_index()
+    table = group_statistics(placed, [placed["station"], month], Derivation()).reset_index()
     table["lat"] = table["station"].map(placed.groupby("station")["lat"].last())
     names = {
         "station": "Station",

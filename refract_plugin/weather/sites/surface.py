@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats, Mask, within
+from ...core.arrays import Floats, Mask, nan_outside
 from ...core.calendar import season_number
 from ...core.tally import Tally
 from ...monitor import Monitor
@@ -25,18 +25,18 @@ SUPERSATURATION = 1.1
 OUTLIER_SIGMAS, LEAST_OUTLIER = 8.0, 70.0  # an anomaly beyond both is a fault, in N-units
 
 
-def column(readings: pd.DataFrame, name: str) -> Floats:
+def valid_values(readings: pd.DataFrame, name: str) -> Floats:
     """A quantity within its limits, NaN elsewhere and if it is absent."""
     if name not in readings:
         return np.full(len(readings), np.nan)
-    return within(readings[name].to_numpy(dtype=float), *LIMITS[name])
+    return nan_outside(readings[name].to_numpy(dtype=float), *LIMITS[name])
 
 
 def elevation_from_pressures(readings: pd.DataFrame) -> float:
     """The elevation that readings of both station and sea-level pressure imply, or NaN."""
     some = readings.iloc[:: len(readings) // 20_000 + 1]
     found = implied_elevation(
-        *(column(some, name) for name in ("pressure", "sea_pressure", "temperature"))
+        *(valid_values(some, name) for name in ("pressure", "sea_pressure", "temperature"))
     )
     return float(np.nanmedian(found)) if np.isfinite(found).any() else np.nan
 
@@ -44,19 +44,19 @@ def elevation_from_pressures(readings: pd.DataFrame) -> float:
 def surface_series(
     readings: pd.DataFrame, id: str, elevation: float, formula: str, tally: Tally, monitor: Monitor
 ) -> pd.DataFrame:
-    """`time`, `month`, `hour`, `ns` and `anomaly` of the sound readings."""
+    """`time`, `month`, `hour`, `ns` and `ns_anomaly` of the sound readings."""
     temperature, pressure = (
-        column(readings, "temperature"),
+        valid_values(readings, "temperature"),
         _station_pressure(readings, id, elevation, monitor),
     )
     moisture = {
-        name: column(readings, name) for name in ("dew_point", "humidity") if name in readings
+        name: valid_values(readings, name) for name in ("dew_point", "humidity") if name in readings
     }
     vapour = vapour_pressure(temperature, pressure, formula=formula, **moisture)
     monitor.check()
     ns = refractivity(pressure, temperature, vapour, formula)
     unreduced = np.isnan(pressure) & np.isfinite(
-        np.fmax(column(readings, "sea_pressure"), column(readings, "altimeter"))
+        np.fmax(valid_values(readings, "sea_pressure"), valid_values(readings, "altimeter"))
     )
     lacking = [
         name
@@ -98,7 +98,7 @@ def surface_series(
             "ns": ns,
         }
     )[~spiky]
-    series["anomaly"] = anomaly(series)
+    series["anomaly"] = ns_anomaly(series)
     monitor.check()
     spread = 1.4826 * series["anomaly"].abs().median()
     outlier = series["anomaly"].abs() > max(OUTLIER_SIGMAS * spread, LEAST_OUTLIER)
@@ -106,7 +106,7 @@ def surface_series(
     return series[~outlier]
 
 
-def anomaly(series: pd.DataFrame) -> pd.Series:
+def ns_anomaly(series: pd.DataFrame) -> pd.Series:
     """Ns less its median for the season and the hour of day."""
     slot = 24 * season_number(series["month"].to_numpy(dtype=np.int64)) + series["hour"].to_numpy(
         dtype=np.int64
@@ -117,15 +117,17 @@ def anomaly(series: pd.DataFrame) -> pd.Series:
 def _station_pressure(
     readings: pd.DataFrame, id: str, elevation: float, monitor: Monitor
 ) -> Floats:
-    pressure = column(readings, "pressure")
+    pressure = valid_values(readings, "pressure")
     measured = np.isfinite(pressure).sum()
     if "altimeter" in readings:
         pressure = np.where(
-            np.isnan(pressure), from_altimeter(column(readings, "altimeter"), elevation), pressure
+            np.isnan(pressure),
+            from_altimeter(valid_values(readings, "altimeter"), elevation),
+            pressure,
         )
     if "sea_pressure" in readings:
         reduced = from_sea_level(
-            column(readings, "sea_pressure"), elevation, column(readings, "temperature")
+            valid_values(readings, "sea_pressure"), elevation, valid_values(readings, "temperature")
         )
         pressure = np.where(np.isnan(pressure), reduced, pressure)
     if count := np.isfinite(pressure).sum() - measured:

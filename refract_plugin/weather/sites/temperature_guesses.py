@@ -38,7 +38,7 @@ def settle_temperature_units(pieces: list[Piece], site: Site, tally: Tally) -> N
     measured = [piece for piece in pieces if np.isfinite(piece.median("temperature"))]
     if unlabelled := [piece for piece in measured if piece.is_unlabelled("temperature")]:
         labelled = [piece for piece in measured if not piece.is_unlabelled("temperature")]
-        normals = _monthly(labelled)["mean"] if labelled else pd.Series([], dtype=float)
+        normals = _monthly_summary(labelled)["mean"] if labelled else pd.Series([], dtype=float)
         hard = np.array([_ruled_out(piece) for piece in unlabelled])
         soft = np.array([_evidence(piece, site, normals) for piece in unlabelled])
         prior = _prior(unlabelled[0], pieces)
@@ -60,7 +60,7 @@ def check_temperatures(pieces: list[Piece], site: Site) -> None:
     """Remark on months whose temperature is far from the climatology's, whoever chose the unit."""
     measured = [piece for piece in pieces if np.isfinite(piece.median("temperature"))]
     if site.is_placed and measured:
-        months = _monthly(measured)
+        months = _monthly_summary(measured)
         expected = site.temperature(months.index.to_numpy(), months["days"].to_numpy())
         if (expected.surprise(months["mean"].to_numpy()) > FAR_FROM_USUAL).any():
             measured[0].remarks.append(
@@ -74,7 +74,7 @@ def _values(piece: Piece, role: str) -> Floats:
     return np.where(np.isin(values, NINES), np.nan, values)
 
 
-def _monthly(pieces: Iterable[Piece]) -> pd.DataFrame:
+def _monthly_summary(pieces: Iterable[Piece]) -> pd.DataFrame:
     """By calendar month: the usual temperature, its spread, and the days that have readings."""
     time, values = map(
         np.concatenate,
@@ -93,7 +93,7 @@ def _could_be_a_frost(pieces: list[Piece], site: Site) -> bool:
 
     Warm climates hold their temperature from day to day, and frosts do not.
     """
-    months = _monthly(pieces)
+    months = _monthly_summary(pieces)
     if site.is_placed or months.empty or not months.index.isin(WINTER_MONTHS).all():
         return False
     days = np.concatenate([piece.glimpse("time") for piece in pieces]).astype("datetime64[D]")
@@ -146,7 +146,7 @@ def _ruled_out(piece: Piece) -> Floats:
 
 def _evidence(piece: Piece, site: Site, normals: pd.Series) -> Floats:
     """What speaks for each unit, short of proof. `normals` are the labelled files' means."""
-    months = _monthly([piece])
+    months = _monthly_summary([piece])
     if months.empty:
         return np.zeros(len(UNITS))
     expected = site.temperature(months.index.to_numpy(), months["days"].to_numpy())

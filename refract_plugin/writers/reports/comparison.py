@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ...core.tally import list_some
 from ...weather.maps.comparison import Comparison, SitePlaces
 from .difference_map import add_difference_map
 from .page import Page
@@ -89,5 +90,4 @@ def _add_sites(page: Page, pairs: Comparison, sites: SitePlaces, unit: str) -> N
     page.add_paragraph(f"The largest differences come first.{some}")
     page.add_table(table.iloc[np.argsort(-np.abs(difference), kind="stable")[:MOST_ROWS]])
     for reason, labels in sites.left_out.items():
-        more = f" and {len(labels) - MOST_NAMED} more" if len(labels) > MOST_NAMED else ""
-        page.add_paragraph(f"Left out, because {reason}: {', '.join(labels[:MOST_NAMED])}{more}.")
+        page.add_paragraph(f"Left out, because {reason}: {list_some(labels, MOST_NAMED)}.")

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.colors import ListedColormap, Normalize
 
 from ...core.arrays import Floats, Texts
-from ...geo.crs import east_of, in_degrees, parsed, transformed
-from ...geo.extents import around
+from ...geo.crs import in_degrees, parse_crs, transform_xy, wrap_east_of
+from ...geo.extents import extent_around
 from ...geo.terrain import open_terrain
 from ...options import WGS84, Extent
 from ...weather.maps.comparison import Comparison, DifferenceGrid, SitePlaces
@@ -46,13 +46,13 @@ def add_difference_map(page: Page, pairs: Comparison, label: str) -> None:
 
 
 def _draw_sites(axes: Any, sites: SitePlaces, difference: Floats, scale: Normalize) -> Any:
-    box = around(sites.lon, sites.lat, WGS84)
+    box = extent_around(sites.lon, sites.lat, WGS84)
     margin = max(MARGIN * max(box.east - box.west, box.north - box.south), LEAST_MARGIN)
     sideways = min(margin, (360 - box.east + box.west) / 2)
     south, north = max(box.south - margin, -90), min(box.north + margin, 90)
     view = Extent(box.west - sideways, south, box.east + sideways, north)
     _draw_land(axes, view)
-    lon, size = east_of(sites.lon, view.west), 60 if len(difference) <= 200 else 12
+    lon, size = wrap_east_of(sites.lon, view.west), 60 if len(difference) <= 200 else 12
     largest = np.argsort(-np.abs(difference))[:MOST_LABELS]
     _name_sites(axes, view, lon[largest], sites.lat[largest], sites.label[largest])
     return axes.scatter(
@@ -93,7 +93,7 @@ def _draw_land(axes: Any, view: Extent, coast: bool = False) -> None:
         np.linspace(view.south, view.north, MOST_PIXELS),
     )
     with open_terrain() as terrain:
-        heights = terrain.heights(*transformed(x.ravel(), y.ravel(), view.crs))[0]
+        heights = terrain.heights(*transform_xy(x.ravel(), y.ravel(), view.crs))[0]
     land = np.abs(heights.reshape(x.shape)) > 0
     edges = (view.west, view.east, view.south, view.north)
     axes.imshow(land, LAND, vmin=0, vmax=1, origin="lower", extent=edges)
@@ -105,5 +105,5 @@ def _draw_land(axes: Any, view: Extent, coast: bool = False) -> None:
         axes.set_aspect(1 / max(np.cos(np.radians((view.south + view.north) / 2)), 0.3))
         axes.set(xlabel="Longitude (°)", ylabel="Latitude (°)")
     else:
-        unit = parsed(view.crs).axis_info[0].unit_name
-        axes.set(xlabel=f"x ({unit}) in {parsed(view.crs).name}", ylabel=f"y ({unit})")
+        unit = parse_crs(view.crs).axis_info[0].unit_name
+        axes.set(xlabel=f"x ({unit}) in {parse_crs(view.crs).name}", ylabel=f"y ({unit})")

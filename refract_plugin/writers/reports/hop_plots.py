@@ -8,7 +8,7 @@ from matplotlib.colors import LightSource, LinearSegmentedColormap, to_rgb
 from matplotlib.patheffects import withStroke
 
 from ...core.arrays import Floats, nan_filled
-from ...geo.crs import east_of
+from ...geo.crs import wrap_east_of
 from ...geo.sphere import KM_PER_DEGREE
 from ...physics.clearance import earth_bulge, fresnel_radius
 from ...physics.clutter import standing_clutter
@@ -225,7 +225,7 @@ def _format_degrees(value: float, letters: str) -> str:
 def _draw_hop(axes: Any, relief: Relief, hop: pd.Series) -> tuple[Floats, Floats]:
     """Draw a hop in its verdict's style, and return its ends' longitudes and latitudes."""
     lon, lat = (np.array([hop[f"{axis}_a"], hop[f"{axis}_b"]]) for axis in ("lon", "lat"))
-    lon = east_of(lon, (relief.bounds[0] + relief.bounds[1]) / 2 - 180)
+    lon = wrap_east_of(lon, (relief.bounds[0] + relief.bounds[1]) / 2 - 180)
     verdict = hop["verdict"] if pd.notna(hop["verdict"]) else ""
     style = {"color": VERDICT_COLOURS[verdict], "linestyle": VERDICT_DASHES[verdict]}
     axes.plot(lon, lat, marker="o", markersize=3.5, linewidth=1.8, **style)

@@ -14,8 +14,8 @@ from ...netcdf import NetCDF
 from ...profiles.ragged import Profiles
 from ..selection import OUTSIDE_EXTENT, OUTSIDE_PERIOD, Selection
 from .axes import DOWNLOAD, LATITUDE, LEVEL, LONGITUDE, Axes, axes_of
-from .beside import ModelFile, files_beside
 from .columns import LEVELS_ALONE, WITH_SURFACE, model_profiles
+from .file_search import ModelFile, files_beside
 from .surface import NAMES, SurfaceAir, SurfaceFields, match_cells
 from .tiles import Cells, Gridded, part_of
 
@@ -60,7 +60,7 @@ def read(
             yield batch
     if WITH_SURFACE in products:
         origin = f" from {', '.join(surface.others[:3])}" if surface.others else ""
-        tally.understood(source, WITH_SURFACE + origin)
+        tally.record_kind(source, WITH_SURFACE + origin)
     if LEVELS_ALONE in products:
         lacking = ", ".join(surface.missing)
         tally.doubt(source, NO_SURFACE.format(lacking) if lacking else SOME_SURFACE)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ....core.arrays import Floats, floats
 from ....errors import Unusable
-from ....geo.crs import east_of
+from ....geo.crs import wrap_east_of
 
 TIME = ("valid_time", "time", "date")
 LATITUDE, LONGITUDE = ("latitude", "lat"), ("longitude", "lon")
@@ -67,7 +67,9 @@ def axes_of(dataset: Any) -> Axes:
     times = np.empty(0, "datetime64[ns]") if time is None else _times(time)
     pressure = np.empty(0) if level is None else _pressures(level)
     monthly = _are_monthly_means(dataset, times)
-    return Axes(dimensions, times, _values(lat), east_of(_values(lon), -180), pressure, monthly)
+    return Axes(
+        dimensions, times, _values(lat), wrap_east_of(_values(lon), -180), pressure, monthly
+    )
 
 
 def in_hpa(pressure: Floats) -> Floats:

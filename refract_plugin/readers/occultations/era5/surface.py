@@ -10,7 +10,7 @@ import pandas as pd
 from ....core.arrays import Floats, Integers
 from ....physics.refractivity import KELVIN, saturation_pressure, vapour_from_specific_humidity
 from .axes import Axes, in_hpa
-from .beside import ModelFile
+from .file_search import ModelFile
 from .tiles import Cells, Gridded
 
 # The names that each quantity has in ECMWF's files and in those converted from GRIB.

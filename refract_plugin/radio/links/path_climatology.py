@@ -28,7 +28,7 @@ def climate_means(paths: Paths, quantity: str, monitor: Monitor) -> Floats:
     return means
 
 
-def climate_along(paths: Paths, monitor: Monitor) -> tuple[dict[str, pd.DataFrame], pd.DataFrame]:
+def path_climate(paths: Paths, monitor: Monitor) -> tuple[dict[str, pd.DataFrame], pd.DataFrame]:
     """What maps of the climatology would give along the paths.
 
     Returns
@@ -89,7 +89,7 @@ def _summary(samples: Samples, normal: climatology.Normal, centre: Floats) -> pd
         {
             "mean": _path_mean(samples, normal.value),
             "min": np.fmin(samples.lines.least(normal.value), centre),
-            "max": np.fmax(-samples.lines.least(-normal.value), centre),
+            "max": np.fmax(samples.lines.greatest(normal.value), centre),
             "centre": centre,
             "cover": np.where(samples.lines.size > 0, 100.0, np.nan),
             "error": _path_mean(samples, normal.error),

@@ -27,7 +27,7 @@ AXIS_FILES = {Path(file).name for files in ITUR_FILES.values() for file in files
 MONTHLY = re.compile(r"monthly|month[ _]?\d", re.IGNORECASE)
 
 
-class Copy(NamedTuple):
+class FoundMap(NamedTuple):
     """One of `ITU_MAPS`, and the file that it came from."""
 
     map: ItuMap
@@ -53,14 +53,14 @@ def itur_files() -> list[InputFile]:
     ]
 
 
-def maps_in(files: Sequence[InputFile], tally: Tally, monitor: Monitor) -> dict[str, Copy]:
+def maps_in(files: Sequence[InputFile], tally: Tally, monitor: Monitor) -> dict[str, FoundMap]:
     """Each of `ITU_MAPS` that is in the files, however deeply packed. Bad ones go to the tally."""
     tables = list(read_files(files, _tables, tally, monitor))
     axes = {_base_name(each.file): each.values for each in tables if not each.content.quantity}
-    found: dict[str, Copy] = {}
+    found: dict[str, FoundMap] = {}
     for table in (each for each in tables if each.content.quantity):
         try:
-            copy = Copy(_plausible_map(table, axes), table.file)
+            copy = FoundMap(_plausible_map(table, axes), table.file)
         except Unusable as error:
             tally.reject(table.file, error)
             continue

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ...errors import RefractError
-from ...geo.path_means import along_paths
+from ...geo.path_means import path_statistics
 from ...geo.paths import Paths
-from ...geo.raster import open_map, stated
+from ...geo.raster import as_source, open_map
 from ...monitor import Monitor
 from ...options import FilePath, RasterSource
 from ...physics.gradient import finite_k
@@ -25,11 +25,11 @@ def worst_month(
         if month in means:
             raise RefractError(f"{source.path} is a second map of month {month}.")
         with open_map(source, "g") as raster:
-            means[month] = along_paths(paths, raster, monitor)["mean"]
-    return worst_of(pd.DataFrame(means))
+            means[month] = path_statistics(paths, raster, monitor)["mean"]
+    return pick_worst_month(pd.DataFrame(means))
 
 
-def worst_of(table: pd.DataFrame) -> pd.DataFrame:
+def pick_worst_month(table: pd.DataFrame) -> pd.DataFrame:
     """The table of `worst_month`, from the paths' mean G in a column for each month."""
     worst = table.max(axis="columns")
     month = table.fillna(-np.inf).idxmax(axis="columns").where(worst.notna())
@@ -45,7 +45,7 @@ def worst_of(table: pd.DataFrame) -> pd.DataFrame:
 
 def _monthly_sources(maps: Sequence[RasterSource | FilePath]) -> Iterator[tuple[int, RasterSource]]:
     """A NetCDF by month, a raster of 12 bands, maps that name their month, or 12 in order."""
-    for place, source in enumerate(map(stated, maps), 1):
+    for place, source in enumerate(map(as_source, maps), 1):
         if Path(source.path).suffix == ".nc":
             source = replace(source, path=f'NETCDF:"{source.path}":g_by_period')
         with open_map(source, "g") as raster:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Mask, within
+from ...core.arrays import Floats, Mask, nan_outside
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...options.links import AUTOMATIC, USUAL_GHZ, USUAL_MAST, PerLink, Radio
@@ -118,7 +118,7 @@ def _drawn_heights(hops: Hops, end: str) -> Floats:
     if hops.lines.z is None:
         return np.full(len(hops.line), np.nan)
     vertex = hops.paths.vertex if end == "a" else hops.last_vertex
-    return within(hops.per_hop(hops.lines.z[vertex]), 0.01, HIGHEST_ANTENNA)
+    return nan_outside(hops.per_hop(hops.lines.z[vertex]), 0.01, HIGHEST_ANTENNA)
 
 
 def _share_masts_at_bends(reader: SettingReader, a: Sourced, b: Sourced, caveats: Caveats) -> None:

@@ -6,7 +6,7 @@ import pandas as pd
 from ...core.arrays import Floats, nan_filled
 from ...errors import Ambiguous
 from .angles import LETTERS, in_hemisphere, own_hemisphere, unpack_degrees
-from .choice import Choice, Sample, Wanted
+from .choice import Choice, Sample, TableSpec
 from .columns import Column
 from .dialects import ChosenColumn
 from .headers import Header, words_in
@@ -23,7 +23,7 @@ FEWEST_PACKED = 8  # distinct values that must all fit, since a third of any num
 
 
 def angle_parts(
-    wanted: Wanted, choice: Choice, headers: list[Header], sample: Sample
+    wanted: TableSpec, choice: Choice, headers: list[Header], sample: Sample
 ) -> dict[str, ChosenColumn]:
     """The columns that complete a coordinate, under keys such as "minutes lat"."""
     found = {}
@@ -46,7 +46,7 @@ def angle_parts(
     return found
 
 
-def qualify(table: Table) -> None:
+def normalise_columns(table: Table) -> None:
     """Put each column of numbers in one unit, and each coordinate in signed degrees."""
     for role in list(table.columns):
         if role not in table:

@@ -6,29 +6,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats, Integers, within
+from ...core.arrays import Floats, Integers, nan_outside
 from ...errors import Ambiguous, RefractError
 from ...monitor import Monitor
 from ...options import TableOptions
-from ...readers.tables.angles import angle
-from ...readers.tables.cells import each_distinct
-from ...readers.tables.choice import Choice, Wanted
+from ...readers.tables.angles import parse_angle
+from ...readers.tables.cells import parse_distinct
+from ...readers.tables.choice import Choice, TableSpec
 from ...readers.tables.columns import Column
 from ...readers.tables.dialects import Dialect
 from ...readers.tables.ends import END_ROLES, end_columns
-from ...readers.tables.headers import Header, parsed_header
-from ...readers.tables.qualifying import PART_ROLES, angle_parts, qualify
+from ...readers.tables.headers import Header, parse_header
+from ...readers.tables.normalisation import PART_ROLES, angle_parts, normalise_columns
 from ...readers.tables.table import Table
 
-__all__ = ["END_ROLES", "correct_ends", "ends_in", "on_earth"]
-WANTED = Wanted(END_ROLES, [], PART_ROLES)
+__all__ = ["END_ROLES", "correct_ends", "read_ends", "valid_ends"]
+WANTED = TableSpec(END_ROLES, [], PART_ROLES)
 SAMPLE_ROWS = 400
 SAME_DEGREES = 1e-6  # about a decimetre
 
 
-def ends_in(columns: Mapping[str, Sequence[Any]], source: str) -> Floats:
+def read_ends(columns: Mapping[str, Sequence[Any]], source: str) -> Floats:
     """A row of END_ROLES in degrees for each row of a table, read as those of a file are."""
-    headers, cells = [parsed_header(name) for name in columns], list(columns.values())
+    headers, cells = [parse_header(name) for name in columns], list(columns.values())
     found = end_columns(headers)
     if not found:
         raise RefractError(f"{source} has no lines, and no fields {', '.join(END_ROLES)}.")
@@ -38,12 +38,12 @@ def ends_in(columns: Mapping[str, Sequence[Any]], source: str) -> Floats:
     parsed = {role: _parse_column(role, header, cells[n]) for role, (n, header) in chosen.items()}
     table = Table(source, [], len(cells[0]), parsed, TableOptions(), ".", WANTED)
     try:
-        qualify(table)
+        normalise_columns(table)
     except Ambiguous:
         table.doubts.append("packed")
     if table.doubts:
         raise RefractError(f"The coordinates in {source} are not degrees. Use Import links first.")
-    return on_earth(np.column_stack([table.numbers(role) for role in END_ROLES]))
+    return valid_ends(np.column_stack([table.numbers(role) for role in END_ROLES]))
 
 
 def correct_ends(
@@ -55,12 +55,12 @@ def correct_ends(
     that do not hold degrees are left alone, and so are those that are right.
     """
     names = list(map(str, fields))
-    headers = [parsed_header(name) for name in names]
+    headers = [parse_header(name) for name in names]
     found = end_columns(headers)
     if not found:
         return {}
     try:
-        stated = ends_in({name: fields[name].tolist() for name in names}, "the links")[line].T
+        stated = read_ends({name: fields[name].tolist() for name in names}, "the links")[line].T
     except RefractError:
         return {}
     true, columns = ends(), [names[place] for place in found]
@@ -90,11 +90,13 @@ def _parse_column(role: str, header: Header, cells: Sequence[Any]) -> Column:
     if WANTED.role(role).kind == "text":
         return Column(header, pd.Series(_texts(cells), dtype=object))
     written = pd.Series(cells, dtype=object)
-    return Column(header, each_distinct(written, lambda cell: angle(cell, role[:3], header.words)))
+    return Column(
+        header, parse_distinct(written, lambda cell: parse_angle(cell, role[:3], header.words))
+    )
 
 
-def on_earth(ends: Floats) -> Floats:
+def valid_ends(ends: Floats) -> Floats:
     """Rows of END_ROLES, all NaN where one is no coordinate."""
-    lon, lat = within(ends[:, ::2], -360, 360), within(ends[:, 1::2], -90, 90)
+    lon, lat = nan_outside(ends[:, ::2], -360, 360), nan_outside(ends[:, 1::2], -90, 90)
     valid = np.isfinite(lon + lat).all(axis=1)
     return np.where(valid[:, None], ends, np.nan)

@@ -7,10 +7,10 @@ import pandas as pd
 
 from ...climatology import ERROR_LENGTH_KM, Normal
 from ...climatology.ground import seasonal_ground_values
-from ...climatology.seasons import Season, season_of_months
+from ...climatology.seasons import YEAR, Season
 from ...core.arrays import Floats
 from ...core.fields import MAP_SYMBOLS
-from ...geo.extents import contains, widened
+from ...geo.extents import contains, widen_extent
 from ...geo.grid import Grid
 from ...geo.sphere import unit_vectors
 from ...geo.terrain import Terrain
@@ -18,10 +18,10 @@ from ...monitor import Monitor
 from ...options import Derivation
 from ...physics.gradient import finite_k, k_error
 from ...physics.refractivity import sea_level_refractivity
-from .correction import Beliefs, Correction
+from .correction import BiasPrior, Correction
 from .estimate import Estimate
 from .methods import cell_centres
-from .refractivity import CORE, Bands, class_band
+from .profile_maps import CORE, Bands, class_band
 from .stations import (
     residual_caveats,
     station_grounds,
@@ -30,15 +30,14 @@ from .stations import (
     station_values,
 )
 
-YEAR = season_of_months()
 # Residuals are counted in the climatology's own annual errors, which stations have measured.
 # They are local: one station says next to nothing of a bias far away.
-BELIEFS = Beliefs("exponential", spread=1.0, length=ERROR_LENGTH_KM, doubt=0.25, mean_spread=0.1)
+PRIOR = BiasPrior("exponential", spread=1.0, length=ERROR_LENGTH_KM, doubt=0.25, mean_spread=0.1)
 REACH_KM = 1000.0  # a station that is further from a map says nothing of it
 
 
 @dataclass
-class UsualMapper:
+class ClimatologyMapper:
     """Maps the climatology of any season onto one grid."""
 
     grid: Grid
@@ -78,7 +77,7 @@ class UsualMapper:
     def _is_near_any(self, lon: Floats, lat: Floats) -> bool:
         if (self.grid.cells(lon, lat) >= 0).any():
             return True
-        return bool(contains(widened(self.grid.extent, REACH_KM), lon, lat).any())
+        return bool(contains(widen_extent(self.grid.extent, REACH_KM), lon, lat).any())
 
     def _adopt(
         self,
@@ -93,7 +92,7 @@ class UsualMapper:
     ) -> None:
         """Correct a quantity. `scale` is the climatology's annual error, the unit of `noise`."""
         self.corrections[name] = Correction(
-            unit_vectors(lon, lat), residual / scale, np.zeros(len(lon)), noise, monitor, BELIEFS
+            unit_vectors(lon, lat), residual / scale, np.zeros(len(lon)), noise, monitor, PRIOR
         )
         monitor.info(
             f"{MAP_SYMBOLS[name]} is corrected by {len(residual)} stations. "

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Floats, within
+from ...core.arrays import Floats, nan_outside
 from ...core.tally import Tally
 from ...errors import Unusable
 from ..profiles.ascents import LEVEL_LIMITS, build_reports
@@ -26,7 +26,7 @@ def require_flights(
     time = rows["time"]
     seconds = np.where(np.isnat(time), np.nan, time.astype("datetime64[ms]").astype(np.int64) / 1e3)
     pressure, temperature = (
-        within(levels[name], *LEVEL_LIMITS[name]) for name in ("pressure", "temperature")
+        nan_outside(levels[name], *LEVEL_LIMITS[name]) for name in ("pressure", "temperature")
     )
     if np.isnan(pressure + temperature).all():
         raise Unusable("no level with pressure and temperature")
@@ -34,7 +34,7 @@ def require_flights(
     air, place = (pressure, temperature, moisture), (rows["lon"], rows["lat"])
     found = find_flights(Log(rows["group"], seconds, rows["elapsed"], *air, *place))
     layout, kept = found.layout, pressure[found.order]
-    climbs = SCALE_HEIGHT * np.log(-layout.least(-kept) / layout.least(kept)) > LEAST_CLIMB
+    climbs = SCALE_HEIGHT * np.log(layout.greatest(kept) / layout.least(kept)) > LEAST_CLIMB
     if not len(climbs) or climbs.mean() < 0.5:
         raise Unusable(DESCENT if found.descents and not len(climbs) else NO_CLIMB)
     tally.skip_many(DESCENT, source, found.descents)
@@ -44,7 +44,7 @@ def require_flights(
 def at_launch(found: Flights, pressure: Floats, values: Floats, or_next: bool = False) -> Floats:
     """Each ascent's value at its greatest pressure; with `or_next`, else the first that it has."""
     layout, kept, values = found.layout, pressure[found.order], values[found.order]
-    lowest = layout.first_where(values, kept == layout.spread(-layout.least(-kept)))
+    lowest = layout.first_where(values, kept == layout.spread(layout.greatest(kept)))
     if not or_next:
         return lowest
     return np.where(np.isfinite(lowest), lowest, layout.first_where(values, np.isfinite(values)))
@@ -58,7 +58,7 @@ def logged_ascents(
     placed = {}
     unknown = (rows["lon"] == 0) & (rows["lat"] == 0)  # a receiver that has no fix
     for name in ("lon", "lat"):
-        logged = np.where(unknown, np.nan, within(rows[name], -360, 360))
+        logged = np.where(unknown, np.nan, nan_outside(rows[name], -360, 360))
         first = at_launch(found, levels["pressure"], logged, or_next=True)
         placed[name] = np.where(np.isnan(first), facts.get(name, np.nan), first)
     own = {

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...climatology.seasons import Season, day_of_year
+from ...climatology.seasons import YEAR, Season, day_of_year
 from ...core.arrays import Floats
 from ...core.fields import MAP_SYMBOLS
 from ...geo.grid import Grid
@@ -15,21 +15,20 @@ from ...monitor import Monitor
 from ...options import ALOFT_MAPS, Derivation, FilePath, GridOptions, RasterSource
 from ...physics.classes import class_number
 from ...physics.gradient import finite_k, k_error
-from .background import Cells, anchored, cells_on_grid, unanchored
+from .background import MapValues, cells_on_grid, fit_departures, fit_values
 from .correction import Correction
 from .departures import (
-    YEAR,
     QuantityMap,
     extension_bias,
-    moved_to_season,
+    move_to_season,
     nearness,
     sampled_season,
     spot_variance,
 )
-from .estimate import Estimate, Points, points_from
-from .methods import cell_centres, counted, fitted_surface, on_grid
-from .stations import correction_by, period_caveats, residual_caveats, station_values
-from .usual import UsualValues
+from .estimate import Estimate, Points, weighted_points
+from .ground_climate import GroundClimate
+from .methods import cell_centres, count_points, fit_surface, sample_surface
+from .stations import fit_correction, period_caveats, residual_caveats, station_values
 
 CORE = ("n0", "dn", "g")
 
@@ -37,7 +36,7 @@ Bands = dict[str, tuple[Any, ...]]
 
 
 @dataclass
-class Mapper:
+class ProfileMapper:
     """Maps a table, or parts of it, onto one grid. `ground` is needed for maps on the terrain."""
 
     grid: Grid
@@ -59,9 +58,9 @@ class Mapper:
     filled: float = 0.0  # the share of the cells that hold the climatology alone
 
     @cached_property
-    def usual(self) -> UsualValues:
+    def usual(self) -> GroundClimate:
         """The climatology on the maps' terrain."""
-        return UsualValues(self.dem, self.derivation)
+        return GroundClimate(self.dem, self.derivation)
 
     def correct_by(self, stations: pd.DataFrame, table: pd.DataFrame, monitor: Monitor) -> None:
         """Find the bias of the table's mean maps. Every later map has it removed."""
@@ -76,7 +75,7 @@ class Mapper:
             plain = means.quantity(table, name, season, self.whole_year, quiet)
             surface = replace(plain, local_variance=0).surface
             on_ground = values + plain.gridded.weight * shifts[name]
-            if found := correction_by(stations, on_ground, surface, quiet):
+            if found := fit_correction(stations, on_ground, surface, quiet):
                 self._adopt(name, *found, monitor)
             else:
                 monitor.warn(f"{MAP_SYMBOLS[name]} is not corrected: no station on the map has it.")
@@ -105,7 +104,7 @@ class Mapper:
         is_mirror = self.derivation.layer == "0-1000" and self.options.share in (None, 0.5)
         names = [*CORE[: 2 if is_mirror else 3], *sorted(self.extras & {*ALOFT_MAPS})]
         steps = np.linspace(0, 1, len(names) + 2)
-        core: dict[str, Cells] = {}
+        core: dict[str, MapValues] = {}
         found: Bands = {}
         for number, name in enumerate(names):
             part = _for_map(monitor.part(steps[number], steps[number + 1]), name, warns=not number)
@@ -115,13 +114,13 @@ class Mapper:
                 self._record(name, quantity, core[name])
             else:
                 points = self._points(table, name)
-                surface = fitted_surface(points, self.grid, self.options, part)[0]
-                found[name] = on_grid(surface, self.grid, part)
+                surface = fit_surface(points, self.grid, self.options, part)[0]
+                found[name] = sample_surface(surface, self.grid, part)
         if is_mirror:
             dn = core["dn"]
             core["g"] = dn._replace(value=-dn.value, background=-dn.background)
         points = self._points(table, "n0")
-        count = counted(points, self.grid, self.options, monitor.part(steps[-2], 1))
+        count = count_points(points, self.grid, self.options, monitor.part(steps[-2], 1))
         found = {**self._core_bands(core), "count": (count,), **found}
         if "share" in self.extras:
             found["share"] = (self._share(core["n0"], points, monitor.part(1, 1)),)
@@ -133,7 +132,7 @@ class Mapper:
             values = values / self._thinning(table["ground_m"].to_numpy())
         month = table["time"].dt.month.to_numpy() - 1 if self.options.equal_months else None
         lon, lat, gap = (table[column].to_numpy() for column in ("lon", "lat", "gap_m"))
-        return points_from(lon, lat, values, gap, month)
+        return weighted_points(lon, lat, values, gap, month)
 
     def quantity(
         self, table: pd.DataFrame, name: str, season: Season, whole_year: bool, monitor: Monitor
@@ -142,25 +141,25 @@ class Mapper:
         points, background = self._points(table, name), self.usual.background(name, season)
         settings = (background, self.grid, self.options, monitor, self.fill)
         if not self._is_anchored:
-            gridded = unanchored(points, *settings)
+            gridded = fit_values(points, *settings)
         else:
             if self.options.share is None:  # a percentile includes the seasons' spread
                 day = day_of_year(table["time"])
-                points = moved_to_season(points, day, name, season, self.usual)
-            gridded = anchored(points, *settings)
+                points = move_to_season(points, day, name, season, self.usual)
+            gridded = fit_departures(points, *settings)
         bias = extension_bias(table, name, self.derivation, self.background)
         # The extension's bias is itself the climatology's error at a spot, so they do not add up.
         local_variance = max(bias**2, spot_variance(gridded, points))
         year = self.usual.background(name, YEAR) if whole_year else None
         return QuantityMap(gridded, local_variance, year, self.corrections.get(name))
 
-    def _record(self, name: str, quantity: QuantityMap, cells: Cells) -> None:
+    def _record(self, name: str, quantity: QuantityMap, cells: MapValues) -> None:
         if not self.method:
             self.method = quantity.gridded.method
             self.filled = float(np.mean(np.isfinite(cells.value) & (cells.reached == 0)))
         self.weights.setdefault(name, quantity.gridded.weight)
 
-    def _core_bands(self, core: dict[str, Cells]) -> Bands:
+    def _core_bands(self, core: dict[str, MapValues]) -> Bands:
         bands: Bands = {name: (cells.value, cells.error) for name, cells in core.items()}
         bands["k"] = finite_k(core["g"].value), k_error(core["g"].value, core["g"].error)
         for name, cells in core.items():
@@ -168,7 +167,7 @@ class Mapper:
                 bands[f"{name}_departure"] = cells.value - cells.background, cells.error
         return bands
 
-    def _share(self, n0: Cells, points: Points, monitor: Monitor) -> Floats:
+    def _share(self, n0: MapValues, points: Points, monitor: Monitor) -> Floats:
         """The share of N0 that comes from measurement. Without a background that is all of it."""
         share = n0.share.copy()
         if self._is_anchored:

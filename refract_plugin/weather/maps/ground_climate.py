@@ -22,7 +22,7 @@ COLOUR_STEPS = {"ns": 10, "n0": 10, "dn": 5, "g": 5}
 
 
 @dataclass
-class UsualValues:
+class GroundClimate:
     """Ns, N0, ΔN and G of the climatology on a DEM, or else on the built-in ground.
 
     All four are found at once and remembered, since each map asks for them at the same places.
