@@ -13,8 +13,12 @@ Importing this package loads neither QGIS nor any scientific package.
 import sys
 from typing import Any
 
-from . import old_names
-from .core.version import __version__ as __version__
+# QGIS may leave modules of an earlier load behind, and after an upgrade they fit these no longer.
+for _stale in [name for name in list(sys.modules) if name.startswith(f"{__name__}.")]:
+    del sys.modules[_stale]
+
+from . import old_names  # noqa: E402
+from .core.version import __version__ as __version__  # noqa: E402
 
 LEAST_PYTHON = (3, 10)
 

@@ -115,10 +115,17 @@ def current_name(name: str) -> str:
     return name
 
 
+# `from links import terrain` asks for the module under its old package's successor.
+UNDER_NEW_PACKAGES = {
+    f"{current_name(old.rpartition('.')[0])}.{old.rpartition('.')[2]}": current_name(old)
+    for old in (*MOVED_AFTER_0_1, *MOVED_AFTER_0_2)
+}
+
+
 def _successor(full_name: str) -> str:
     """The full name of the module that has taken another's place; empty if that has not moved."""
     package, _, name = full_name.partition(".")
-    new = current_name(name) if package == PACKAGE else name
+    new = UNDER_NEW_PACKAGES.get(name, current_name(name)) if package == PACKAGE else name
     return "" if new == name else f"{PACKAGE}.{new}"
 
 
@@ -139,11 +146,9 @@ class OldNameImporter:
 
 
 def install() -> None:
-    """Put the importer before Python's own, and drop what an earlier load of the plugin left.
+    """Put the importer before Python's own, in place of one from an earlier load of the plugin.
 
     Python's own would find the modules of a moved package too, and run each a second time.
     """
     others = [each for each in sys.meta_path if type(each).__module__ != __name__]
     sys.meta_path[:] = [OldNameImporter(), *others]
-    for name in [name for name in list(sys.modules) if _successor(name)]:
-        del sys.modules[name]

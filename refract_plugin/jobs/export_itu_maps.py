@@ -16,7 +16,7 @@ from ..readers.itu import read_itu_map
 
 FILE_NAMES = {"dn": "DN50.TXT", "n0": "N050.TXT"}
 SHAPE, STEP = (121, 241), 1.5
-PLAUSIBLE = {"dn": (0.0, 150.0), "n0": (200.0, 500.0)}  # the bounds of a map's median
+USUAL = {"dn": (0.0, 150.0), "n0": (200.0, 500.0)}  # the bounds of a map's median
 
 
 def export_itu_maps(
@@ -112,7 +112,7 @@ def _sample_at_nodes(
 
 
 def _require_plausible(values: Floats, name: str, path: FilePath) -> None:
-    (low, high), median = PLAUSIBLE[name], np.median(values)
+    (low, high), median = USUAL[name], np.median(values)
     if not low < median < high:
         raise RefractError(
             f"{path} is no map of {MAP_SYMBOLS[name]}: its median is {median:.4g}, "

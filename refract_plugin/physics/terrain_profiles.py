@@ -9,6 +9,8 @@ from ..core.arrays import Floats, floats, ratio
 from ..core.rows import Rows
 from .clutter import CLEARING_M, SAME_PLACE_KM, standing_clutter
 
+CLUTTER_FREE_KM = CLEARING_M / 1000  # at each end, unless another clearing is given
+
 
 class TerrainProfiles:
     """Hold terrain profiles of unequal length, which lie end to end in flat arrays.

@@ -12,6 +12,8 @@ MECHANISM_COLOURS = {
     "troposcatter": "#56b4e9",
 }
 
+LABEL = '"headline"'  # of a planned hop
+
 
 def interference_style(fields: Iterable[str]) -> str:
     """Style paths by verdict, labelled with the excess, and those without one by mechanism.
@@ -86,4 +88,4 @@ def plan_style(fields: Iterable[str]) -> str:
         The style as QML.
     """
     rules = [*VERDICTS[:2], Rule('"verdict" IS NULL', "no verdict: see reason", NO_VALUE)]
-    return vector_style(rules, fields, 0.9, line=True, label='"headline"')
+    return vector_style(rules, fields, 0.9, line=True, label=LABEL)

@@ -43,6 +43,24 @@ def test_the_child_of_a_moved_package_can_be_the_first_import(tmp_path):
     assert printed.strip() == "refract_plugin.readers.occultations.era5.axes"
 
 
+def test_a_module_can_be_taken_from_its_old_package_before_it_is_imported(tmp_path):
+    pairs = [name.rpartition(".") for name in OLD_NAMES if not name.startswith("processing")]
+    lines = [
+        f"from refract_plugin.{package} import {last}" for package, _, last in pairs if package
+    ]
+    subprocess.run([sys.executable, "-c", "\n".join(lines)], cwd=tmp_path, check=True)
+
+
+def test_a_new_load_of_the_plugin_uses_no_module_of_the_last(tmp_path):
+    script = """if True:
+        import sys, refract_plugin.geo.crs as crs
+        del crs.parse_crs, sys.modules["refract_plugin"]
+        import refract_plugin
+        from refract_plugin.geo.crs import parse_crs
+    """
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+
+
 def test_a_name_that_never_was_is_not_found():
     with pytest.raises(ModuleNotFoundError, match=r"readers\.era5\.nothing"):
         importlib.import_module("refract_plugin.readers.era5.nothing")
