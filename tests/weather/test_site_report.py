@@ -22,6 +22,7 @@ from refract_plugin.writers.reports.page import Page
 from refract_plugin.writers.reports.site import site_page
 from refract_plugin.writers.reports.site_profiles import add_profiles
 from refract_plugin.writers.reports.site_summary import add_summary
+from refract_plugin.writers.reports.site_trends import add_trends
 
 HEIGHTS = np.arange(1, 201) * 100.0
 
@@ -192,8 +193,10 @@ def test_many_stations_have_a_short_page_and_a_full_table(ascent):
 def test_a_long_record_shows_its_trend_with_the_warning(ascent):
     rows = repeated(ascent, 1100, days=4)
     rows["n0"] += 0.3 * rows["time"].dt.year - 600
+    rows.loc[rows["time"].dt.year > 2008, "ground_m"] += 40
     study = study_of(rows)
     assert study.tables["trends"]["Trend (N-units per decade)"].tolist() == approx([3, 0], abs=1e-4)
     line = study.tables["anomalies"].query("Quantity == 'N0'")["Trend line (N-units)"]
     assert line.tolist() == approx(0.3 * (np.arange(12) - 5.5), abs=1e-4)
-    assert "change of sonde type" in site_page(study).html
+    page = section(add_trends, study)
+    assert "change of sonde type" in page and "by up to 40 m" in page

@@ -18,7 +18,7 @@ def record(first, last, per_decade=0.0, station="A", mean=330.0):
     n = mean - 20 * np.cos(np.pi * (time.dt.month - 1) / 6) + np.where(time.dt.hour, -4, 4)
     n += per_decade * (time.dt.year - first) / 10
     facts = {"station": station, "lon": 90.0, "time": time, "nominal": time, "hour": time.dt.hour}
-    return pd.DataFrame({**facts, "ns": n, "n0": n, "dn": n / 8, "g65": -n / 4})
+    return pd.DataFrame({**facts, "ground_m": 0.0, "ns": n, "n0": n, "dn": n / 8, "g65": -n / 4})
 
 
 def test_effects_and_their_errors_equal_a_regression_on_dummies():

@@ -34,11 +34,12 @@ def anomaly_table(ascents: pd.DataFrame) -> pd.DataFrame:
     for station, rows in ascents.groupby("station"):
         if len(rows) < 2 * FEWEST_MONTHS * FEWEST_ASCENTS or rows["nominal"].dt.year.nunique() < 2:
             continue
+        ground = rows.groupby(rows["nominal"].dt.year)["ground_m"].mean()
         for column, name in QUANTITIES.items():
             if len(years := _yearly_anomalies(_monthly_means(rows, column))):
                 years.insert(0, "Quantity", name)
                 years.insert(0, "Station", station)
-                found.append(years)
+                found.append(years.assign(**{"Ground (m)": years["Year"].map(ground)}))
     return pd.concat(found, ignore_index=True) if found else pd.DataFrame()
 
 

@@ -108,7 +108,7 @@ def _add_ducts(page: Page, study: Study) -> None:
     if len(stations) > 1:
         shares, heights = stations["Ducting, 65 m (%)"].dropna(), stations["Elevation (m)"].dropna()
         text = f"These figures pool {len(stations)} stations, each by its number of ascents."
-        if len(heights) > 1:
+        if heights.round().nunique() > 1:
             text += f" They stand from {heights.min():.0f} to {heights.max():.0f} m."
         if len(shares) > 1:
             text += (

@@ -2,6 +2,7 @@
 
 from matplotlib.ticker import MaxNLocator
 
+from ...core.tally import list_some
 from ...weather.sites.study import Study
 from ...weather.sites.study_samples import QUANTITIES
 from ...weather.sites.study_trends import FEWEST_ASCENTS, FEWEST_MONTHS, FEWEST_YEARS
@@ -9,6 +10,7 @@ from .page import COLOURS, Page
 from .site_parts import add_first_rows, add_shared_legend, style_stations
 
 LINE = "Trend line (N-units)"
+MOVED = 10.0  # m of ground height, which are about 0.5 N-units of N0
 
 
 def add_trends(page: Page, study: Study) -> None:
@@ -32,7 +34,8 @@ def add_trends(page: Page, study: Study) -> None:
     table = study.tables["anomalies"]
     caption = (
         "Each year's mean of its months, less the station's own mean of each calendar month, with "
-        f"the launch hours balanced. A year needs {rule}. Zero is the mean of that station's years."
+        f"the launch hours balanced. A year needs {rule}. Zero is the mean of the years shown. "
+        "Years whose hours were never flown beside those of the others are left out."
         + " A straight line is a trend."
         * (LINE in table)
     )
@@ -54,13 +57,20 @@ def add_trends(page: Page, study: Study) -> None:
         add_first_rows(page, study.tables["trends"].round(2), "trends")
         page.add_paragraph(
             f"A trend needs {FEWEST_YEARS} such years. Its interval allows for the correlation "
-            "between years. Where the interval includes zero, the record shows no trend."
+            "between years. Where the interval includes zero, no trend is established."
         )
     else:
         most = table.groupby(["Station", "Quantity"]).size().max()
         page.add_paragraph(
             f"No trend is given: it needs {FEWEST_YEARS} such years, and the longest record has "
             f"{most}."
+        )
+    grounds = table.groupby("Station")["Ground (m)"]
+    if len(moved := (grounds.max() - grounds.min()).loc[lambda change: change > MOVED]):
+        page.add_warning(
+            f"{list_some(moved.index.tolist())}: the ground height in the reports changes between "
+            f"years, by up to {moved.max():.0f} m. Either the station moved or the heights are "
+            "wrong, and each 20 m of error are about 1 N-unit of N0."
         )
     page.add_warning(
         "The records are not homogenised. A change of sonde type, of the site or of the levels "
