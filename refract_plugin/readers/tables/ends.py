@@ -44,8 +44,8 @@ def end_columns(headers: Sequence[Header]) -> list[int]:
     A longitude and a latitude belong together if their other words are the same. Of two such
     pairs, the words tell which is first, or else their order does.
 
-    >>> from .headers import parsed_header
-    >>> end_columns([parsed_header(text) for text in ("RxLat", "RxLon", "TxLat", "TxLon")])
+    >>> from .headers import parse_header
+    >>> end_columns([parse_header(text) for text in ("RxLat", "RxLon", "TxLat", "TxLon")])
     [3, 2, 1, 0]
     """
     for axes in AXES:
