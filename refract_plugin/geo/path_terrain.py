@@ -16,8 +16,8 @@ from .terrain import (
     COARSE_CELL_M,
     HIGHEST_LAND,
     LOWEST_LAND,
-    built_in_ground,
     dem_caveats,
+    lowest_ground_near,
     to_metres,
 )
 
@@ -146,7 +146,7 @@ def _ends_at_sea(paths: Paths, hops: Rows, fraction: Floats, height: Floats) -> 
         return has_low_end
     is_low = hops.spread(has_low_end) & (height < 0)
     legs, low = hops.spread(paths.lines.start)[is_low], Rows(hops.count(is_low))
-    coarse = built_in_ground(*paths.along(legs, fraction[is_low] * paths.metres[legs]))
+    coarse = lowest_ground_near(*paths.along(legs, fraction[is_low] * paths.metres[legs]))
     return (low.count(coarse == 0) > 0) & (low.count(coarse < 0) == 0)
 
 

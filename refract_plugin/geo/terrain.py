@@ -1,4 +1,4 @@
-"""The height of the ground: from the user's DEM, else from the built-in grid (NOAA's ETOPO5)."""
+"""The height of the ground: from the user's DEM, else from the built-in grid."""
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -9,13 +9,19 @@ from pathlib import Path
 import numpy as np
 import rasterio
 
-from ..core.arrays import Floats, Mask
+from ..core.arrays import Floats, Integers, Mask
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from .raster import Raster, open_raster
 
 BUILT_IN = Path(__file__).parents[1] / "data" / "elevation.tif"
 BUILT_IN_CELL = 1 / 12  # degrees
+ROWS = 2160  # of the built-in grid
+BUILT_IN_NAME = "built-in grid (Mapzen terrain tiles)"
+GROUND_CREDIT = (
+    "The built-in ground is reduced from Mapzen's terrain tiles (USGS, NOAA, Copernicus EU-DEM and "
+    "national agencies: see Credits in Refract's manual), and on ice sheets from NOAA's ETOPO5."
+)
 LOWEST_LAND, HIGHEST_LAND = -450.0, 9000.0  # m
 COARSE_CELL_M = 250.0  # wider cells can miss an obstacle
 
@@ -31,11 +37,10 @@ class Terrain:
         if self.dem is None:
             return _built_in_grid().sample(lon, lat, monitor), np.zeros(len(lon), dtype=bool)
         fine = to_metres(self.dem, self.dem.sample(lon, lat, monitor))
-        doubtful, coarse = ~((fine >= 0) & (fine <= HIGHEST_LAND)), np.full(len(lon), np.nan)
-        coarse[doubtful] = _built_in_grid().sample(lon[doubtful], lat[doubtful], monitor)
-        sea_floor = (fine < 0) & (coarse == 0)
-        void = ~((fine >= LOWEST_LAND) & (fine <= HIGHEST_LAND))
-        return np.where(sea_floor | void, coarse, fine), void & ~sea_floor
+        void, sea_floor = ~((fine >= LOWEST_LAND) & (fine <= HIGHEST_LAND)), fine < 0
+        sea_floor[sea_floor] = lowest_ground_near(lon[sea_floor], lat[sea_floor]) == 0
+        fine[void] = _built_in_grid().sample(lon[void], lat[void], monitor)
+        return np.where(sea_floor, 0, fine), void & ~sea_floor
 
 
 def open_dem(dem: RasterSource | FilePath) -> AbstractContextManager[Raster]:
@@ -85,3 +90,19 @@ def highest_ground_near(lon: Floats, lat: Floats) -> Floats:
 def built_in_ground(lon: Floats, lat: Floats) -> Floats:
     """Heights in m from the built-in grid, which is too coarse for any single hill."""
     return _built_in_grid().sample(lon, lat)
+
+
+def lowest_ground_near(lon: Floats, lat: Floats) -> Floats:
+    """The least of the four built-in heights around each position; NaN for a NaN position.
+
+    It is 0 at sea, also close to the shore, and below 0 in and beside a dry basin.
+    """
+    grid = _built_in_grid()
+    column, row = (np.floor(each - 0.5) + 0.5 for each in grid.cell_positions(lon, lat))
+    corners = [grid.at_cells(column + x, (row + y).clip(0, ROWS)) for x, y in np.ndindex(2, 2)]
+    return np.min(corners, axis=0)
+
+
+def built_in_cells() -> Integers:
+    """The built-in grid's heights in m, in rows from 90° N and columns from 180° W."""
+    return _built_in_grid().held

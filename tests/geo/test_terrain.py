@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.ndimage import uniform_filter
 
 from refract_plugin.errors import RefractError
-from refract_plugin.geo.terrain import BUILT_IN, open_terrain
+from refract_plugin.geo.terrain import BUILT_IN, built_in_cells, open_terrain
 
 
 def heights(lon, lat, dem=None):
@@ -51,7 +51,46 @@ def test_the_built_in_grid_matches_station_elevations(data):
         data / "radiosonde" / "igra2-station-list.txt", colspecs=spans, header=None
     )
     lat, lon, elevation = listed[(listed[0] > -90) & (listed[2] > -100)].to_numpy().T
-    assert np.median(np.abs(heights(lon, lat)[0] - elevation)) < 25
+    assert np.median(np.abs(heights(lon, lat)[0] - elevation)) < 16
+    assert np.mean(np.abs(heights(lon, lat)[0] - elevation) > 300) < 0.02
+
+
+@pytest.mark.parametrize(
+    ("lon", "lat", "low", "high"),
+    [
+        pytest.param(15.04, 37.75, 1200, 2500, id="Etna's east flank"),
+        pytest.param(14.10, 42.08, 1400, 2800, id="Maiella"),
+        pytest.param(-38.46, 72.58, 3050, 3350, id="Summit, on Greenland's ice, 3216 m"),
+        pytest.param(106.84, -78.46, 3350, 3650, id="Vostok, 3488 m"),
+        pytest.param(95.52, -69.73, 2400, 3000, id="Pionerskaya, on ice north of 70 S, 2741 m"),
+        pytest.param(-86.5, 47.5, 155, 210, id="Lake Superior, 183 m"),
+        pytest.param(108.0, 53.3, 425, 485, id="Lake Baikal, 456 m"),
+        pytest.param(33.0, -1.0, 1105, 1165, id="Lake Victoria, 1134 m"),
+    ],
+)
+def test_mountains_ice_and_lakes_have_their_surfaces(lon, lat, low, high):
+    assert low < heights(lon, lat)[0][0] < high
+
+
+@pytest.mark.parametrize("direction", ["along parallels", "along meridians"])
+def test_the_ground_has_no_seams_at_whole_degrees_anywhere(direction):
+    cells = built_in_cells().astype(float)
+    cells = cells if direction == "along parallels" else cells.T
+    # The mean step from one row to the next, over each degree of the rows' length.
+    steps = np.abs(np.diff(cells, axis=0, prepend=cells[:1]).reshape(len(cells), -1, 12).mean(2))
+    # By block of 10 by 10 degrees, and by a row's place among the twelve around a whole degree.
+    blocks = np.roll(steps, 6, axis=0).reshape(len(steps) // 120, 10, 12, -1, 10).mean(axis=(1, 4))
+    assert (blocks[:, 6] < 1.5 * np.delete(blocks, 6, axis=1).max(axis=1) + 2).all()
+    # A real scarp is as likely to run along any row of a degree as along its edge.
+    beside = np.max([np.roll(steps, rows, axis=0) for rows in (-4, -3, -2, 2, 3, 4)], axis=0)
+    scarps = ((steps > 60) & (steps > 4 * beside)).reshape(-1, 12, steps.shape[1]).sum(axis=(0, 2))
+    assert scarps[0] <= 1.5 * scarps[1:].max()
+
+
+def test_the_sea_floor_close_to_a_steep_shore_is_sea(tmp_path):
+    dem = made.raster(tmp_path / "d.tif", -300, (5, 36, 20, 47), 0.5)
+    off_genoa_amalfi_and_etna = [8.9, 14.6, 15.27], [44.35, 40.58, 37.7]
+    assert heights(*off_genoa_amalfi_and_etna, dem)[0] == approx([0, 0, 0])
 
 
 def test_a_projected_dem_is_read_bilinearly(tmp_path):

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...core.arrays import Floats, nan_outside
 from ...geo.raster import Raster
-from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, built_in_ground, to_metres
+from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, lowest_ground_near, to_metres
 from ...monitor import Monitor
 from .windows import Place, Window, circles_earth
 
@@ -85,9 +85,9 @@ def _flood(heights: Floats, dem: Raster, window: Window, level: float) -> bool:
     frame = window.frame(dem)
     spread = np.meshgrid(*(np.linspace(0, size, 100) for size in frame.shape[::-1]))
     lon, lat = frame.positions(*spread)
-    if (built_in_ground(lon.ravel(), lat.ravel()) < 0).any():
+    if (lowest_ground_near(lon.ravel(), lat.ravel()) < 0).any():
         row, column = np.nonzero(under)
-        coarse = built_in_ground(*frame.positions(column + 0.5, row + 0.5))
+        coarse = lowest_ground_near(*frame.positions(column + 0.5, row + 0.5))
         under[row, column] = (coarse == 0) | (heights[row, column] < LOWEST_LAND)
     flooded = bool((heights[under] < level - 1).any())
     heights[under] = level

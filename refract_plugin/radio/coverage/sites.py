@@ -10,7 +10,7 @@ from ...errors import RefractError
 from ...geo.pairs import NAME_FIELDS
 from ...geo.paths import point_paths
 from ...geo.raster import Raster
-from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, built_in_ground, to_metres
+from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, lowest_ground_near, to_metres
 from ...monitor import Monitor
 from ...options.coverage import CoverageOptions
 from ...options.links import Lookup
@@ -60,7 +60,7 @@ def _raise_to_sea_level(ground: Floats, lon: Floats, lat: Floats) -> Floats:
     """The ground of sites, with the water's surface for those on the sea floor."""
     is_low = (ground < 0) & (ground >= LOWEST_LAND)
     at_sea = np.zeros(len(ground), dtype=bool)
-    at_sea[is_low] = built_in_ground(lon[is_low], lat[is_low]) == 0
+    at_sea[is_low] = lowest_ground_near(lon[is_low], lat[is_low]) == 0
     return np.where(at_sea, 0, ground)
 
 

@@ -13,7 +13,7 @@ from ...core.rows import Rows
 from ...geo.path_terrain import flood_depths, ground_caveats
 from ...geo.paths import Paths
 from ...geo.raster import Raster, open_raster
-from ...geo.terrain import built_in_ground, open_dem, to_metres
+from ...geo.terrain import lowest_ground_near, open_dem, to_metres
 from ...monitor import Monitor
 from ...options import FilePath, RasterSource
 from ...options.interference import Surface
@@ -74,7 +74,7 @@ class Landscape:
         lon, lat = paths.along(rows.owner, 1000 * distance)
         height = to_metres(self.dem, self.dem.sample(lon, lat, monitor))
         is_low, coarse = height <= 0, np.full(len(height), np.nan)
-        coarse[is_low] = built_in_ground(lon[is_low], lat[is_low])
+        coarse[is_low] = lowest_ground_near(lon[is_low], lat[is_low])
 
         is_sea, remarks = np.zeros(len(height), dtype=bool), {}
         if self.sea is not None:

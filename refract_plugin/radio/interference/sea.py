@@ -61,7 +61,7 @@ def sea_by_height(
 ) -> tuple[Mask, Mask]:
     """Of the points in stretches of 500 m or more at or under 0 m, those at sea and those on land.
 
-    `coarse` is the built-in grid's height at the low points, which is 0 at sea. It tells two
+    `coarse` is the built-in grid's least height near the low points: 0 at sea. It tells two
     kinds of land from sea: a depression, and a whole path on a DEM that is level at 0 m.
     """
     is_low = height <= 0

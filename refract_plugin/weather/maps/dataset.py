@@ -15,6 +15,7 @@ from ...core.version import __version__
 from ...geo.crs import parse_crs
 from ...geo.grid import Grid
 from ...geo.raster import Frame, as_source
+from ...geo.terrain import BUILT_IN_NAME
 from ...options import Derivation, FilePath, GridOptions, RasterSource
 from ...physics.classes import class_names
 
@@ -113,7 +114,7 @@ def caveat_tags(caveats: Sequence[str]) -> dict[str, str]:
 def ground_settings(dem: RasterSource | FilePath | None, derivation: Derivation) -> dict[str, Any]:
     """The attributes that say what ground and layer the quantities refer to."""
     return {
-        "ground": Path(as_source(dem).path).name if dem else "built-in grid (NOAA ETOPO5)",
+        "ground": Path(as_source(dem).path).name if dem else BUILT_IN_NAME,
         "layer_base_m": derivation.layer_base,
         "layer_top_m": derivation.layer_top,
         "scale_height_km": derivation.scale_height,
