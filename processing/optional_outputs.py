@@ -12,7 +12,7 @@ from ..errors import RefractError
 from ..monitor import Monitor
 from .worker import on_worker
 
-NEEDED_BY_KIND = {"report": "matplotlib", "store": "netCDF4"}
+NEEDED_BY_KIND = {"report": "matplotlib", "figure": "matplotlib", "store": "netCDF4"}
 
 
 def is_temporary_file(place: str) -> bool:

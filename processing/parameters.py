@@ -19,6 +19,7 @@ GEOMETRIES = {
     "line_layer": [Source.TypeVectorLine],
 }
 FILTERS = {
+    "figure": "PNG files (*.png);;SVG files (*.svg);;PDF files (*.pdf)",
     "report": "HTML files (*.html)",
     **dict.fromkeys(("netcdf", "store"), "NetCDF files (*.nc)"),
 }

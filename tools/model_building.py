@@ -62,4 +62,7 @@ class Model:
         self.model.addChildAlgorithm(child)
 
     def write(self, name: str) -> None:
+        # QGIS makes these anew when it loads the model, with the folders of that user.
+        for destination in self.model.destinationParameterDefinitions():
+            destination.setGuiDefaultValueOverride(None)
         self.model.toFile(str(FOLDER / f"{name}.model3"))

@@ -19,7 +19,19 @@ def model() -> None:
         "A second run fetches only what the folders lack. The downloads have not been tried on "
         "the live services.",
     )
-    extent = _required(steps, "EXTENT", "The region of the maps.")
+    extent, dates = download_steps(steps, "The region of the maps.", with_sites=True)
+    measured = {
+        "INPUT": Source.fromChildOutput("profiles", "OUTPUT"),
+        "STATIONS": Source.fromChildOutput("sites", "OUTPUT"),
+    }
+    maps = {"N0": "Map of N0", "DN": "Map of ΔN", "G": "Map of G", "K": "Map of k"}
+    steps.step("maps", "grid_occultations", {**measured, "EXTENT": extent, **dates}, maps)
+    steps.write("measured_maps_for_a_region")
+
+
+def download_steps(steps: Model, about_extent: str, with_sites: bool) -> tuple[Any, dict[str, Any]]:
+    """Add the steps `ascents`, perhaps `sites`, and `profiles`. Return the extent and the dates."""
+    extent = _required(steps, "EXTENT", about_extent)
     dates = {
         "START": _required(steps, "START", "The first day of the measurements."),
         "END": _required(steps, "END", "The last day of the measurements."),
@@ -42,8 +54,9 @@ def model() -> None:
     steps.step(
         "ascents", "download_radiosondes", {**region, **igra}, {"OUTPUT": "Radiosonde archive"}
     )
-    ascents = {"INPUT": Source.fromChildOutput("ascents", "OUTPUT"), **dates}
-    steps.step("sites", "radiosonde_sites", ascents, {"OUTPUT": "Radiosonde sites"})
+    if with_sites:
+        ascents = {"INPUT": Source.fromChildOutput("ascents", "OUTPUT"), **dates}
+        steps.step("sites", "radiosonde_sites", ascents, {"OUTPUT": "Radiosonde sites"})
     steps.step(
         "profiles",
         "download_occultations",
@@ -52,18 +65,9 @@ def model() -> None:
     )
     # A region with no usable station then fails before the longer download.
     steps.model.childAlgorithm("profiles").setDependencies(
-        [QgsProcessingModelChildDependency("sites")]
+        [QgsProcessingModelChildDependency("sites" if with_sites else "ascents")]
     )
-    measured = {
-        "INPUT": Source.fromChildOutput("profiles", "OUTPUT"),
-        "STATIONS": Source.fromChildOutput("sites", "OUTPUT"),
-    }
-    maps = {"N0": "Map of N0", "DN": "Map of ΔN", "G": "Map of G", "K": "Map of k"}
-    steps.step("maps", "grid_occultations", {**measured, "EXTENT": extent, **dates}, maps)
-    # QGIS makes these anew when it loads the model, with the folders of that user.
-    for destination in steps.model.destinationParameterDefinitions():
-        destination.setGuiDefaultValueOverride(None)
-    steps.write("measured_maps_for_a_region")
+    return extent, dates
 
 
 def _required(steps: Model, name: str, about: str) -> Any:

@@ -1,6 +1,5 @@
 """Maps by month or other period, loaded so that the temporal controller plays them."""
 
-import math
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -18,7 +17,8 @@ from qgis.PyQt.QtCore import QDateTime, Qt
 from qgis.PyQt.QtGui import QColor
 
 from ...core.fields import FIELDS
-from ...writers.qml import OPACITY, VIRIDIS
+from ...writers.qml import OPACITY, ramp_stops
+from ...writers.styles import ramp
 from ..styling import after_loading
 from .stacking import put_under_links_and_sites
 
@@ -51,14 +51,12 @@ def _show_gradient(layer: Any) -> None:
         for number, group in groups.items()
         if group.isTemporal() and group.name().startswith(SHOWN.label)
     )
-    low, high = math.floor(group.minimum()), math.ceil(group.maximum())
-    values = [low + (high - low) * step / (len(VIRIDIS) - 1) for step in range(len(VIRIDIS))]
+    colours = ramp("g", group.minimum(), group.maximum())
+    low, high, _ = colours
     shader = QgsColorRampShader(low, high)
+    stops = ramp_stops(colours, SHOWN.unit)
     shader.setColorRampItemList(
-        [
-            shader.ColorRampItem(value, QColor(colour), f"{value:.0f} {SHOWN.unit}")
-            for value, colour in zip(values, VIRIDIS, strict=True)
-        ]
+        [shader.ColorRampItem(value, QColor(colour), label) for value, colour, label in stops]
     )
     settings = layer.rendererSettings()
     scalar = settings.scalarSettings(number)

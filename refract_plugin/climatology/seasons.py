@@ -12,6 +12,7 @@ from ..options import require
 YEAR_DAYS = 365.25
 MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 MONTH_OF_DAY = np.repeat(np.arange(12), MONTH_DAYS)  # both are counted from 0
+SLIGHT_MONTH = 0.1  # of the weight of a season's main month
 NOONS = np.arange(365) + 1.5
 
 
@@ -36,6 +37,12 @@ class Season(NamedTuple):
     """A part of the year, as a weight for each of its 365 days. The weights sum to 1."""
 
     days: Floats
+
+    @property
+    def months(self) -> tuple[int, ...]:
+        """The months, from 1 to 12, that have a say in it."""
+        weights = np.bincount(MONTH_OF_DAY, self.days)
+        return tuple((np.flatnonzero(weights >= SLIGHT_MONTH * weights.max()) + 1).tolist())
 
     def by_month(self) -> tuple[Floats, Floats]:
         """For each month that the season has days in, their mean `waves` and their weight."""

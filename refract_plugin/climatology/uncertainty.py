@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..core.arrays import Floats, floats
 from ..options import Derivation
-from .seasons import Season, season_of_months
+from .seasons import YEAR, Season
 
 ERROR_LENGTH_KM = 300.0  # over which its errors are alike; a judgement, for want of close stations
 SURFACE_ERROR, LAPSE_ERROR = 5.0, 3.5  # N-units rms in a year's mean Ns and ΔN
@@ -27,13 +27,14 @@ EXTENSION_ERROR = 4.2  # N-units rms in a station's mean Ns, across a gap of 1 k
 GAP_EXPONENT = 0.22  # most of that error arises in the lowest tens of metres
 
 
-def weather_variance(season: Season) -> float:
-    """The variance of a season's mean weather about its year's, in squared annual errors.
+def weather_variance(season: Season, other: Season = YEAR) -> float:
+    """The variance of a season's mean weather about another's, in squared annual errors.
 
+    >>> from .seasons import season_of_months
     >>> [round(weather_variance(season_of_months(months)), 1) for months in ([], [7])]
     [0.0, 0.7]
     """
-    contrast = season.days - season_of_months().days
+    contrast = season.days - other.days
     lag = np.minimum(np.arange(365), 365 - np.arange(365))
     correlation = sum(share * np.exp(-lag / days) for share, days in WEATHER_MEMORY)
     power = np.abs(np.fft.fft(contrast)) ** 2 * np.fft.fft(correlation).real

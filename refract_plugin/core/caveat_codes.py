@@ -49,6 +49,7 @@ class Code(Enum):
     # Sources of the climate
     IMPOSSIBLE = "your value of {label} is not from {low:g} to {high:g}"
     MAP_PARTIAL = "{label} from part of the path only"
+    OWN_GROUND = "{label} is moved from the mean ground of the map's cells to the path's own"
     MAP_EMPTY = "the map of {label} has no usable value here"
     SITE_CAVEATS = "{label} from site {site}: {text}"
     SITE_FAR = "{label} from a site over {km:g} km away"

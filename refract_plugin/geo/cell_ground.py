@@ -71,18 +71,20 @@ def split_cells(
     area = np.cos(np.radians(lat)) + 1e-9 if in_degrees(grid.crs) else np.ones(len(lat))
     both, step = np.r_[np.arange(len(cell)), np.flatnonzero(is_rough)], scatter * is_rough
     heights = np.r_[ground - step, (ground + step)[is_rough]]
-    return CellParts(cell[both], lon[both], lat[both], heights, (area / (1 + is_rough))[both], off_dem)
+    return CellParts(
+        cell[both], lon[both], lat[both], heights, (area / (1 + is_rough))[both], off_dem
+    )
 
 
 def box_sides(x: Floats, y: Floats, size: float, crs: str) -> tuple[Floats, Floats]:
     """The degrees of longitude and latitude that squares of a CRS span about their centres."""
-    if crs == WGS84:
+    if in_degrees(crs):
         return np.full(len(x), size), np.full(len(x), size)
     lon, lat = transform_xy(x, y, crs)
     step = size / 100
     width, height = (
-        100 * distance_km(*transform_xy(*moved, crs), lon, lat) / KM_PER_DEGREE
-        for moved in ((x + step, y), (x, y + step))
+        100 * distance_km(*transform_xy(east, north, crs), lon, lat) / KM_PER_DEGREE
+        for east, north in ((x + step, y), (x, y + step))
     )
     return np.fmin(width / np.cos(np.radians(lat)), 180), np.fmin(height, 90)
 
@@ -96,7 +98,10 @@ def box_ground(lon: Floats, lat: Floats, width: Floats, height: Floats) -> tuple
     cells = built_in_cells()
     if not len(lon):
         return lon, lon
-    column, row = (wrap_east_of(lon, lon[0] - 180) + 180) / BUILT_IN_CELL, (90 - lat) / BUILT_IN_CELL
+    column, row = (
+        (wrap_east_of(lon, lon[0] - 180) + 180) / BUILT_IN_CELL,
+        (90 - lat) / BUILT_IN_CELL,
+    )
     across, down = (np.fmax(side / BUILT_IN_CELL, 1) / 2 for side in (width, height))
     west, east = column - across, column + across
     north, south = (row - down).clip(0, len(cells) - 1), (row + down).clip(1, len(cells))
@@ -139,6 +144,7 @@ def _dem_ground(
     places = np.reshape(transform_xy(*samples, grid.crs), (2, len(lon), -1))
     places = np.where(np.abs(places[1]) <= 90, places, np.array([lon, lat])[:, :, None])
     heights, off_dem = (
-        each.reshape(len(lon), -1) for each in terrain.heights(*places.reshape(2, -1), monitor)
+        each.reshape(len(lon), -1)
+        for each in terrain.heights(places[0].ravel(), places[1].ravel(), monitor)
     )
     return heights.mean(axis=1), heights.std(axis=1), off_dem.mean(axis=1)

@@ -12,6 +12,7 @@ from ..physics.earth import EARTH_RADIUS_KM
 from .crs import in_degrees, parse_crs, transform_xy, transformer, wrap_east_of
 
 PROJECTED_IN_DEGREES = 1000.0  # no extent in degrees has a coordinate this large
+AROUND_AREA_KM = 1500.0  # so that a whole country may be mapped in one UTM zone
 
 
 def normalise_extent(extent: Extent) -> Extent:
@@ -86,3 +87,39 @@ def extent_around(lon: Floats, lat: Floats, crs: str) -> Extent:
         if steps.max() > steps[-1] + 60:
             x = wrap_east_of(x, x[steps.argmax() + 1])
     return normalise_extent(Extent(x.min(), y.min() - room, x.max() + room, y.max(), crs))
+
+
+def area_of_use(crs: str) -> Extent | None:
+    """The area in degrees that a projected CRS is meant for; None if it is geographic or has none.
+
+    >>> print(area_of_use("EPSG:32633"))
+    x 12 to 18, y 0 to 84
+    """
+    system = parse_crs(crs)
+    if not system.is_projected:
+        return None
+    # QGIS may hand over WKT without the area.
+    known = system if system.area_of_use else parse_crs(":".join(system.to_authority() or [crs]))
+    return Extent(*known.area_of_use.bounds) if known.area_of_use else None
+
+
+def is_near_area_of_use(crs: str, lon: Floats, lat: Floats) -> Mask:
+    """Which positions a CRS shows without great distortion: those in and around its area of use."""
+    area = area_of_use(crs)
+    if area is None:
+        return np.ones(len(lon), dtype=bool)
+    box, margin = normalise_extent(area), math.degrees(AROUND_AREA_KM / EARTH_RADIUS_KM)
+    sideways = margin / math.cos(math.radians((box.south + box.north) / 2))
+    # Mercator's poles lie at infinity, so no margin leads further towards them than 80°.
+    south = max(box.south - margin, min(box.south, -80))
+    north = min(box.north + margin, max(box.north, 80))
+    return contains(Extent(box.west - sideways, south, box.east + sideways, north), lon, lat)
+
+
+def overlap(first: Extent, second: Extent) -> Extent | None:
+    """The rectangle around what two extents in degrees have in common; None if that is nothing."""
+    a, b = normalise_extent(first), normalise_extent(second)
+    south, north = max(a.south, b.south), min(a.north, b.north)
+    spans = [(max(a.west + turn, b.west), min(a.east + turn, b.east)) for turn in (-360, 0, 360)]
+    spans = [(west, east) for west, east in spans if west < east]
+    return Extent(spans[0][0], south, spans[-1][1], north) if spans and south < north else None

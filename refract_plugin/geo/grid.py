@@ -10,7 +10,14 @@ from ..core.arrays import Floats, Integers
 from ..errors import RefractError
 from ..options import WGS84, Extent, GridOptions
 from .crs import in_degrees, metres_per_unit, parse_crs, transform_xy, wrap_east_of
-from .extents import extent_around, reproject_extent
+from .extents import (
+    area_of_use,
+    contains,
+    extent_around,
+    is_near_area_of_use,
+    overlap,
+    reproject_extent,
+)
 
 MOST_CELLS = 10_000_000
 MOST_WITH_PERIODS = 20_000_000  # cells of all periods together
@@ -84,7 +91,16 @@ def grid_over(extent: Extent, options: GridOptions, periods: int = 0) -> Grid:
 
 
 def grid_around(lon: Floats, lat: Floats, options: GridOptions, periods: int = 0) -> Grid:
-    """Cells that cover the positions, with edges on multiples of the cell size."""
+    """Cells that cover the positions, with edges on multiples of the cell size.
+
+    If they reach far beyond the area that a projected CRS is meant for, the cells cover that part.
+    """
+    area = area_of_use(options.crs)
+    if area and not is_near_area_of_use(options.crs, lon, lat).all():
+        inside = contains(area, lon, lat)
+        if inside.any():
+            around = overlap(extent_around(lon, lat, WGS84), area) or area
+            return grid_over(around, options, periods)
     box = extent_around(lon, lat, options.crs)
     size = options.cell_size or _round_size(box)
     west, north = math.floor(box.west / size) * size, math.ceil(box.north / size) * size

@@ -1,6 +1,7 @@
 """The values of a map along link lines."""
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,6 @@ from ..core.arrays import Floats, Integers, batches, nan_filled, ratio
 from ..errors import RefractError
 from ..monitor import Monitor
 from .paths import Paths
-from .raster import Raster
 
 FEWEST_SAMPLES, FINE_SAMPLES, MOST_SAMPLES = 8, 100, 100_000  # on one line
 SAMPLES_PER_CELL = 12
@@ -17,7 +17,18 @@ MOST_POINTS = 20_000_000  # in a layer of sample points
 SAMPLES_AT_ONCE = 200_000
 
 
-def path_statistics(paths: Paths, raster: Raster, monitor: Monitor) -> pd.DataFrame:
+class Sampled(Protocol):
+    """What is read along paths: a `Raster`, or something that stands in for one."""
+
+    @property
+    def cell_metres(self) -> float:
+        """The size of the detail that it holds."""
+
+    def sample(self, lon: Floats, lat: Floats, monitor: Monitor = ...) -> Floats:
+        """Its values at positions in degrees."""
+
+
+def path_statistics(paths: Paths, raster: Sampled, monitor: Monitor) -> pd.DataFrame:
     """`mean`, `min`, `max`, `centre` and `cover` in %, from the parts where the map has data."""
     count = _sample_counts(paths, raster.cell_metres, FEWEST_SAMPLES)
     found = _summarise(paths, raster, count, monitor)
@@ -31,7 +42,7 @@ def path_statistics(paths: Paths, raster: Raster, monitor: Monitor) -> pd.DataFr
     return found
 
 
-def _summarise(paths: Paths, raster: Raster, count: Integers, monitor: Monitor) -> pd.DataFrame:
+def _summarise(paths: Paths, raster: Sampled, count: Integers, monitor: Monitor) -> pd.DataFrame:
     ragged = np.zeros(len(count), dtype=bool)
     mean, least, greatest, centre, cover = np.full((5, len(count)), np.nan)
     for run in batches(count + 3 * paths.lines.size, SAMPLES_AT_ONCE):

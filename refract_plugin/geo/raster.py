@@ -110,6 +110,10 @@ class Raster:
         """Whether the map comes from the synthetic sample."""
         return SYNTHETIC in self.tags.get("title", "")
 
+    def tag(self, name: str) -> str:
+        """The text of a tag, or of a NetCDF's global attribute; empty if there is none."""
+        return self.tags.get(name) or self.tags.get(f"NC_GLOBAL#{name}", "")
+
     def require(self, quantity: str) -> None:
         """Refuse a map that says it holds something else."""
         names = {**MAP_SYMBOLS, **LINK_MAPS}

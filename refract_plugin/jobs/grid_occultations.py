@@ -14,6 +14,7 @@ from ..core.arrays import Floats
 from ..core.calendar import Periods, month_list, split_into_periods
 from ..core.fields import SYNTHETIC
 from ..errors import RefractError
+from ..geo.cell_ground import split_cells
 from ..geo.crs import parse_crs
 from ..geo.extents import widen_extent
 from ..geo.grid import Grid, grid_around, grid_over
@@ -40,9 +41,12 @@ from ..weather.maps.dataset import (
     with_classes,
     with_colour_ranges,
     with_periods,
+    with_positions,
 )
+from ..weather.maps.ground_climate import cell_settings
 from ..weather.maps.methods import cell_centres, require_data
 from ..weather.maps.profile_maps import CORE, ProfileMapper
+from ..weather.maps.station_months import YEARLY_ONLY, has_values, in_months, one_row_each
 from ..weather.maps.stations import any_synthetic, station_values
 from .import_occultations import THINNEST_LAYER, import_occultations
 
@@ -75,8 +79,8 @@ def grid_occultations(
         Further maps, periods, and the use of the climatology for the year and for gaps. None asks
         for none of them.
     stations : pandas.DataFrame, optional
-        A site table with `lon` and `lat`, whose `n0`, `dn` and `g` remove the bias. None leaves the
-        maps uncorrected.
+        A site table with `lon` and `lat`, whose `n0`, `dn` and `g` remove the bias, and whose
+        monthly fields remove that of a month or season. None leaves the maps uncorrected.
 
     Returns
     -------
@@ -107,6 +111,7 @@ def grid_occultations(
     # What can be refused is refused before the files are read.
     _check_settings(options, gridding, products)
     if stations is not None:
+        stations = one_row_each(stations)
         station_values(stations, options.derivation)
     reach = None
     if options.extent:
@@ -128,14 +133,19 @@ def grid_occultations(
     mapper = ProfileMapper(
         grid, gridding, options.derivation, products.extras, ground, options.height,
         background=options.background, dem=options.dem,
-        whole_year=products.whole_year, fill=products.fill,
+        whole_year=products.whole_year, fill=products.fill, shares=products.evidence,
     )  # fmt: skip
     if stations is not None:
         mapper.correct_by(stations, table, monitor.part(0.5, 0.5))
+        mapper.station_caveats += _lacking_months(mapper, stations, products, periods, monitor)
     first_done = 0.5 + 0.5 / (steps + 1)
     maps = _map_whole_period(mapper, source, options, table, monitor.part(0.5, first_done))
     if mapper.corrections and any_synthetic(stations) and SYNTHETIC not in maps.attrs["title"]:
         maps.attrs["title"] += f" ({SYNTHETIC})"
+    if products.evidence:
+        maps = with_positions(maps, "profile", table, periods)
+        if stations is not None and mapper.corrections:
+            maps = with_positions(maps, "station", stations)
     if periods is None:
         return maps
     each = _map_each_period(mapper, table, products.periods, periods, monitor.part(first_done, 1))
@@ -156,6 +166,26 @@ def _check_settings(
         "WHOLE_YEAR gives means of N0, ΔN, G and k. The climatology has no medians or "
         "percentiles, and does not serve for ZTD, N_HEIGHT or G_HEIGHT.",
     )
+
+
+def _lacking_months(
+    mapper: ProfileMapper,
+    stations: pd.DataFrame,
+    products: MapProducts,
+    periods: Periods | None,
+    monitor: Monitor,
+) -> list[str]:
+    """Warn if a month or season that has profiles is corrected by yearly values alone."""
+    months = PERIOD_MONTHS.get(products.periods)
+    if not (months and periods and mapper.corrections):
+        return []
+    if all(has_values(in_months(stations, months[n])).any() for n in np.unique(periods.number)):
+        return []
+    monitor.warn(
+        "No station has values for some of the mapped months. Those maps get the offset of the "
+        "whole period, which does not narrow their errors."
+    )
+    return [YEARLY_ONLY]
 
 
 def _map_whole_period(
@@ -217,7 +247,8 @@ def _ground_heights(grid: Grid, options: OccultationOptions, monitor: Monitor) -
     ground = np.full(grid.count, np.nan)
     with open_terrain(options.dem) as terrain:
         for cells, lon, lat, _ in cell_centres(grid, monitor):
-            ground[cells] = terrain.heights(lon, lat, monitor)[0]
+            parts = split_cells(grid, lon, lat, terrain, monitor)
+            ground[cells] = parts.mean(parts.ground)
     return ground
 
 
@@ -252,6 +283,7 @@ def _setting_tags(options: OccultationOptions, mapper: ProfileMapper) -> dict[st
     if options.background == "climatology":
         weights = ", ".join(f"{name} {weight:.2f}" for name, weight in mapper.weights.items())
         about.update(background=SOURCE, background_weights=weights)
+        about.update(cell_settings(mapper.grid, options.dem, mapper.weights))
     if options.background == "climatology" or mapper.extras & {*DEPARTURE_MAPS}:
         about["references"] = CREDIT
     return about

@@ -35,6 +35,7 @@ def import_occultations(
     *,
     store: FilePath | None = None,
     spread: Spread = run_here,
+    keep_all: bool = False,
 ) -> pd.DataFrame:
     """Read occultation profiles, take them to the ground, and derive N0, ΔN, G and k.
 
@@ -51,6 +52,8 @@ def import_occultations(
         None reads `source` directly.
     spread : callable, optional
         Runs the reading of each group of files: by default on this thread, else on a cluster.
+    keep_all : bool, optional
+        Whether profiles that do not reach the ground count as used, for the sake of their levels.
 
     Returns
     -------
@@ -97,8 +100,15 @@ def import_occultations(
     tally.skip("a repeat of another profile", table["source"][repeated])
     order = table.loc[~repeated, ["time", "lon", "lat"]].sort_values(["time", "lon", "lat"]).index
     table = table.loc[order, table.columns.drop(["product", "satellites"])].reset_index(drop=True)
-    _log_profiles(table, options, tally, monitor)
-    tally.close(int(table["ns"].count()), "occultation profiles", source, monitor)
+    for reason, faulty in () if keep_all else faults(table, options).items():
+        tally.skip(reason, table["source"][faulty])
+    _log_profiles(table, options, monitor)
+    tally.close(
+        len(table) if keep_all else int(table["ns"].count()),
+        "occultation profiles",
+        source,
+        monitor,
+    )
     return table
 
 
@@ -152,11 +162,7 @@ def _check_settings(options: OccultationOptions, monitor: Monitor) -> None:
         )
 
 
-def _log_profiles(
-    table: pd.DataFrame, options: OccultationOptions, tally: Tally, monitor: Monitor
-) -> None:
-    for reason, faulty in faults(table, options).items():
-        tally.skip(reason, table["source"][faulty])
+def _log_profiles(table: pd.DataFrame, options: OccultationOptions, monitor: Monitor) -> None:
     used = table.loc[table["ns"].notna(), ["n_type", "gap_m", "note"]]
     if len(used):
         kinds = ", ".join(f"{n} {kind}" for kind, n in used["n_type"].value_counts().items())

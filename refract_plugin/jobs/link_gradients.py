@@ -10,6 +10,7 @@ import pandas as pd
 
 from .. import climatology
 from ..core.arrays import Floats, Texts
+from ..core.caveat_codes import Code
 from ..core.fields import MAP_SYMBOLS, SYNTHETIC
 from ..core.notes import join_notes, note_where, notes_where
 from ..geo.lines import Lines
@@ -32,6 +33,7 @@ from ..radio.links.hops import line_values
 from ..radio.links.layers import AnyLines, as_lines, with_results
 from ..radio.links.lookup import look_up, map_caveats
 from ..radio.links.monthly_gradients import pick_worst_month, worst_month
+from ..radio.links.own_ground import MapOnGround
 from ..radio.links.path_climatology import climate_gradient, path_climate
 
 CLIMATE_CELL_M = 10_000.0  # about that of the built-in ground
@@ -126,7 +128,8 @@ def path_samples(
         points = sample_points(paths, CLIMATE_CELL_M, climate_gradient)
         return points.assign(k=finite_k(points["g"]), note=climatology.CAVEAT)
     with open_map(g, "g") as raster:
-        points = sample_points(paths, raster.cell_metres, partial(raster.sample, monitor=monitor))
+        g_at = MapOnGround(raster, "g")
+        points = sample_points(paths, g_at.cell_metres, partial(g_at.sample, monitor=monitor))
     remarks = notes_where({"no G data": points["g"].isna(), SYNTHETIC: raster.synthetic})
     note = join_notes(map_caveats(raster, "G"), remarks)
     return points.assign(k=finite_k(points["g"]), note=note)
@@ -196,6 +199,9 @@ def path_gradients(
     if worst is not None:
         table = table.join(worst)
         remarks["the worst of fewer than 12 months"] = (table.pop("months") < 12) & (length > 0)
+        if "worst_seas" in worst:
+            is_season = worst["worst_seas"].notna() & worst["worst_mon"].isna()
+            remarks["the worst season: a single month can be worse"] = is_season
     table["note"] = join_notes(problems, note, of_effective, notes_where(remarks))
     table["k_note"] = note
     _log_coverage(table, monitor)
@@ -277,11 +283,13 @@ def _sample_map(
     """Return a map's values along the paths, and their notes."""
     symbol = MAP_SYMBOLS[name]
     with open_map(source, name) as raster:
-        values = path_statistics(paths, raster, monitor)
+        values = MapOnGround(raster, name).along(paths, monitor)
     means = values["mean"].dropna()
     if name in SIGNS and len(means) and (means * SIGNS[name] < 0).all():
         sign = "negative" if SIGNS[name] < 0 else "positive"
         monitor.warn(f"{symbol} is {sign} in normal air, but on no link in {raster.name}.")
+    if moved := values["moved"].sum():
+        monitor.warn(f"On {moved} links, {Code.OWN_GROUND.value.format(label=symbol)}.")
     if caveats := map_caveats(raster, symbol):
         monitor.warn(f"{caveats[0].upper()}{caveats[1:]}.")
     of_map = join_notes(
@@ -297,6 +305,7 @@ def _cover_notes(values: pd.DataFrame, name: str) -> Texts:
             f"no {symbol} data on the path": cover == 0,
             f"{symbol} from part of the path only": (cover > 0) & (cover < 100),
             f"no {symbol} data at the centre": (cover > 0) & values["centre"].isna(),
+            Code.OWN_GROUND.value.format(label=symbol): values["moved"],
         }
     )
 

@@ -13,6 +13,7 @@ from ..options import FilePath
 from ..options.sites import SoundingOptions
 from ..weather.sites.ascents import read_ascents
 from ..weather.sites.caveats import WORDS
+from ..weather.sites.periods import with_monthly_fields
 from ..weather.sites.sonde_statistics import SEVERAL, period_table, station_table
 
 STATIONS_NAMED = 8  # in one warning
@@ -97,6 +98,7 @@ def radiosonde_sites(
     periods = period_table(ascents, table, options.derivation, options.equal_months)
     monitor.check()
     monitor.info(f"Sites: {len(table)}. Ascents with values: {table['count'].sum()}.")
+    table = with_monthly_fields(table, periods, "period")
     return Sites(point_layer(table), point_layer(ascents[COLUMNS]), point_layer(periods))
 
 

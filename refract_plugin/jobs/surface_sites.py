@@ -19,6 +19,7 @@ from ..physics.refractivity import sea_level_refractivity
 from ..readers.stations.readings import read_weather
 from ..weather.sites.cycles import cycle_table
 from ..weather.sites.guesses import settle_guesses
+from ..weather.sites.periods import with_monthly_fields
 from ..weather.sites.series import read_series
 from ..weather.sites.station_facts import is_synthetic, layer_facts, wmo_number
 from ..weather.sites.surface import elevation_from_pressures, surface_series
@@ -120,6 +121,7 @@ def surface_sites(
     tally.close(used, "readings", source, monitor)
     table = pd.DataFrame(rows).reindex(columns=COLUMNS)
     by_period = table[["station", "name", "lon", "lat"]].merge(pd.concat(cycles), on="station")
+    table = with_monthly_fields(table, by_period, "month")
     return SurfaceSites(point_layer(table), point_layer(by_period))
 
 

@@ -21,7 +21,8 @@ class ClimatologyOptions:
     """Where, on what ground and for which months the climatology is mapped."""
 
     extent: Extent | None = option(
-        replace(EXTENT, help="The area of interest; if not set, that of the DEM, or the world."))
+        replace(EXTENT, help="The area of interest; if not set, that of the DEM, else the world "
+                "or the area that a projected CRS is meant for."))
     cell_size: float | None = option(CELL_SIZE)
     dem: RasterSource | FilePath | None = option(GROUND)
     months: frozenset[int] = option(Parameter(
@@ -34,6 +35,7 @@ class ClimatologyOptions:
     crs: str = option(TARGET_CRS)
     derivation: Derivation = Derivation()
     extras: frozenset[str] = frozenset()
+    evidence: bool = False  # adds the stations' positions and shares, as a figure shows them
 
     def __post_init__(self) -> None:
         require_choice("kind of period", self.periods, PERIOD_MONTHS)

@@ -118,6 +118,7 @@ class MapProducts:
         "FILL", "flag", "Fill gaps with the climatology",
         "Cells with no profile in reach get the climatology and its error, and not nodata.",
         False))
+    evidence: bool = False  # adds the profiles' positions and shares, as a figure shows them
 
     def __post_init__(self) -> None:
         require_choice("kind of period", self.periods, PERIODS)

@@ -46,3 +46,20 @@ class Derivation:
     def layer(self) -> str:
         """The layer of G as text, such as 0-1000."""
         return f"{self.layer_base:g}-{self.layer_top:g}"
+
+
+@dataclass(frozen=True)
+class PairingOptions:
+    """How near an occultation and an ascent must be to make a pair."""
+
+    distance: float = option(number(
+        "DISTANCE", "Greatest distance", "km", 200.0, (0.001, 2000),
+        "Between an occultation and the launch site. Nearer pairs differ less, but are fewer.",
+        decimals=0))
+    hours: float = option(number(
+        "HOURS", "Greatest time apart", "h", 3.0, (0, 72),
+        "Between an occultation and the time that the ascent reports."))
+
+    def __post_init__(self) -> None:
+        require(0 < self.distance <= 2000, "The distance must be above 0 and at most 2000 km.")
+        require(0 <= self.hours <= 72, "The time apart must be from 0 to 72 hours.")

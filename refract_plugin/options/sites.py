@@ -55,6 +55,7 @@ class SoundingOptions:
         "EQUAL_MONTHS", "flag", "Weigh months equally",
         "For a record in which some months have far more ascents than others: means, shares and "
         "percentiles then count each calendar month alike.", advanced=True), False)
+    level_means: bool = True  # False gives N at the common levels, and not its mean around each
 
     def __post_init__(self) -> None:
         require_choice("formula", self.formula, FORMULAS)

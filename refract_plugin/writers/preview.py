@@ -13,7 +13,7 @@ from matplotlib.patheffects import withStroke
 
 from ..core.fields import FIELDS, MAP_SYMBOLS
 from ..core.files.staging import writing
-from ..geo.terrain import open_terrain
+from ..geo.coast import coastline
 from ..options import WGS84
 from .rasters import map_ramp
 
@@ -64,13 +64,10 @@ def _draw_map(axes: Any, maps: xr.Dataset, name: str) -> None:
     palette = LinearSegmentedColormap.from_list(name, colours)
     mesh = axes.pcolormesh(maps["lon"], maps["lat"], maps[name], cmap=palette, vmin=low, vmax=high)
     axes.figure.colorbar(mesh, ax=axes, shrink=0.85, extend="both")
-    west, east, south, north = axes.axis()
-    lon, lat = np.meshgrid(np.linspace(west, east, 300), np.linspace(south, north, 300))
-    with open_terrain() as terrain:
-        ground = terrain.heights(lon.ravel(), lat.ravel())[0].reshape(lon.shape)
-    if ground.min() < 1 < ground.max():
-        axes.contour(lon, lat, ground, [1], colors="0.25", linewidths=0.5)
-    aspect = 1 / np.cos(np.radians(lat.mean()))
+    view = axes.axis()
+    axes.plot(*coastline(), color="0.15", linewidth=0.5)
+    axes.axis(view)
+    aspect = 1 / np.cos(np.radians(np.mean(view[2:])))
     axes.set(title=FIELDS[name].alias, xlabel="Longitude (°)", ylabel="Latitude (°)", aspect=aspect)
 
 

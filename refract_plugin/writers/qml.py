@@ -1,5 +1,6 @@
 """QML, the text of a QGIS layer style, from colour ramps and rules."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from itertools import cycle
@@ -94,28 +95,67 @@ def document(*children: str, **attributes: object) -> str:
     return "<!DOCTYPE qgis>\n" + element("qgis", *children, version="3.22.0", **attributes)
 
 
-def raster_style(colours: Ramp, unit: str) -> str:
+def ramp_stops(
+    colours: Ramp, unit: str, held: tuple[float, float] | None = None
+) -> list[tuple[float, str, str]]:
+    """List the entries of a ramp's legend.
+
+    Parameters
+    ----------
+    colours : Ramp
+        The colours and their range.
+    unit : str
+        Follows each number; it may be empty.
+    held : tuple of float, optional
+        The least and the greatest value of the map. An end of the ramp that they pass is marked.
+
+    Returns
+    -------
+    list of tuple
+        The value, colour and label of each entry.
+
+    Examples
+    --------
+    >>> [label for *_, label in ramp_stops(Ramp(0, 1, VIRIDIS[:3]), "m", held=(0.1, 7))]
+    ['0.0 m', '0.5 m', '≥ 1.0 m']
+    """
+    low, high, stops = colours
+    decimals, step = _decimals(colours), (high - low) / (len(stops) - 1)
+    values = [round(low + number * step, decimals + 6) + 0.0 for number in range(len(stops))]
+    labels = [f"{value:.{decimals}f} {unit}".strip() for value in values]
+    least, greatest = held or (low, high)
+    labels[0] = f"≤ {labels[0]}" if least < low else labels[0]
+    labels[-1] = f"≥ {labels[-1]}" if greatest > high else labels[-1]
+    return list(zip(values, stops, labels, strict=True))
+
+
+def _decimals(colours: Ramp) -> int:
+    step = (colours.high - colours.low) / (len(colours.colours) - 1)
+    return max(-math.floor(math.log10(step) + 1e-6), 0) if step > 0 else 2
+
+
+def raster_style(colours: Ramp, unit: str, held: tuple[float, float] | None = None) -> str:
     """Style band 1 in continuous colour.
 
     Parameters
     ----------
     colours : Ramp
-        The colours and the values that they span.
+        The colours and their range. Values beyond it take the colour of its nearer end.
     unit : str
-        The unit in the legend, which may be empty.
+        Follows each number in the legend; it may be empty.
+    held : tuple of float, optional
+        The least and the greatest value of the map. An end of the ramp that they pass is marked.
 
     Returns
     -------
     str
         The style as QML.
     """
-    low, high, stops = colours
-    decimals = 0 if high - low >= 20 else 1 if high - low >= 3 else 2
-    values = [low + (high - low) * step / (len(stops) - 1) for step in range(len(stops))]
+    (low, high, _), decimals = colours, _decimals(colours)
     suffix = f" {unit}" if unit else ""
     items = [
-        element("item", value=value, color=colour, alpha=255, label=f"{value:.{decimals}f}{suffix}")
-        for value, colour in zip(values, stops, strict=True)
+        element("item", value=value, color=colour, alpha=255, label=label)
+        for value, colour, label in ramp_stops(colours, unit, held)
     ]
     legend = element("rampLegendSettings", useContinuousLegend=0, suffix=suffix)
     shader = element(

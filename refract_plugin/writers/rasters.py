@@ -68,11 +68,27 @@ def map_ramp(name: str, values: Floats) -> Ramp:
     Examples
     --------
     >>> map_ramp("n0", np.arange(101.0))[:2]
-    (2.0, 98.0)
+    (0.0, 100.0)
     """
     values = values[np.isfinite(values)]
     low, high = np.percentile(values, [2, 98]) if len(values) else (0, 1)
     return ramp(name, float(low), float(high))
+
+
+def value_range(values: Floats) -> tuple[float, float]:
+    """Return the least and the greatest of a map's values.
+
+    Parameters
+    ----------
+    values : numpy.ndarray
+        The cells, with NaN for nodata.
+
+    Returns
+    -------
+    tuple of float
+        Both are NaN for a map without data.
+    """
+    return float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))
 
 
 def write_map(maps: xr.Dataset, name: str, path: Path) -> None:
@@ -103,7 +119,7 @@ def write_map(maps: xr.Dataset, name: str, path: Path) -> None:
         colours = (
             map_ramp(name, held[0].values) if shared is None else ramp(name, *map(float, shared))
         )
-        style = raster_style(colours, unit)
+        style = raster_style(colours, unit, value_range(held[0].values))
     frame = Frame(maps.rio.crs.to_wkt(), maps.rio.transform(), held[0].shape)
     write_geotiff(path, frame, bands, unit, {**tags, QUANTITY_TAG: name}, style)
 
@@ -129,7 +145,7 @@ def write_difference(pairs: Comparison, difference: Floats, frame: Frame, path: 
     """
     label = " minus ".join(pairs.names)
     tags = {"title": pairs.title, "refract_version": __version__}
-    style = raster_style(map_ramp(DIFFERENCE, difference), pairs.unit)
+    style = raster_style(map_ramp(DIFFERENCE, difference), pairs.unit, value_range(difference))
     write_geotiff(path, frame, {label: difference}, pairs.unit, tags, style)
 
 

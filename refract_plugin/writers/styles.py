@@ -1,6 +1,7 @@
 """The styles of maps, sites and links. Ramps are colour-blind-safe, and legends carry units."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from pathlib import Path
 
@@ -17,7 +18,8 @@ ORANGE_TO_PURPLE = ("#b35806", "#f1a340", "#f7f7f7", "#998ec3", "#542788")
 NO_VALUE = "#bdbdbd"
 DIFFERENCE = "difference"
 STATION_LABEL = 'coalesce("name", "station")'
-K_LIMITS = (0.1, 1.0)  # the least and the most that k's ramp spans on each side of 4/3
+K_LIMITS = (0.1, 1.0)  # the least that k's ramp spans, and the most on each side of 4/3
+MOST_STEPS = 10  # between the round ticks of a ramp
 BREAKS = {
     "n0": (300, 320, 340, 360, 380),
     "g": (-157, -79, -55, -45, -35),
@@ -26,36 +28,83 @@ BREAKS = {
 
 
 def ramp(quantity: str, low: float, high: float) -> Ramp:
-    """Choose the colours for a map, and the range that they span.
+    """Choose the colours for a map, one for each round tick over the range of its values.
 
     Parameters
     ----------
     quantity : str
-        The map's name. The ramp of "k" is centred on 4/3, that of a difference or a departure on 0,
-        and that of "share" runs from 0 to 1.
+        The name of the map's field, or "difference".
     low, high : float
-        The range in which most of its values lie.
+        The range of values to show, in the quantity's unit.
 
     Returns
     -------
     Ramp
-        The colours and their range.
+        Viridis for most. For k it is orange under 4/3 and purple above, and for differences and
+        departures the same about 0. Only the part that the values need is used.
 
     Examples
     --------
-    >>> ramp("n0", 300, 340)[:2], ramp("difference", -1, 3)[:2]
-    ((300, 340), (-3, 3))
+    >>> ramp("n0", 302, 339)[:2], ramp("difference", -1, 3)[:2], ramp("k", 1.42, 1.68)[:2]
+    ((300.0, 340.0), (-1.0, 3.0), (1.4, 1.7))
     """
+    centre = None
     if quantity == "k":
-        reach = min(max(STANDARD_K - low, high - STANDARD_K, K_LIMITS[0]), K_LIMITS[1])
-        return Ramp(STANDARD_K - reach, STANDARD_K + reach, ORANGE_TO_PURPLE)
-    if quantity == "share":
-        return Ramp(0, 1, VIRIDIS)
-    if quantity == DIFFERENCE or quantity.endswith("_departure"):
-        reach = max(-low, high, 1e-3)
-        return Ramp(-reach, reach, ORANGE_TO_PURPLE)
-    margin = 0.5 if high - low < 1e-3 else 0
-    return Ramp(low - margin, high + margin, VIRIDIS)
+        centre, (least, most) = STANDARD_K, K_LIMITS
+        if low < centre + most and high > centre - most:  # near a duct, k is without bounds
+            low, high = max(low, centre - most), min(high, centre + most)
+        margin = max(least - (high - low), 0) / 2
+        low, high = low - margin, high + margin
+    elif quantity == DIFFERENCE or quantity.endswith("_departure"):
+        centre, low, high = 0.0, min(low, 0), max(high, 0)
+    elif quantity == "share":
+        low, high = 0, 1
+    ticks = round_ticks(low, high)
+    first, last = ticks[0], ticks[-1]
+    if centre is None:
+        colours = [_blend(VIRIDIS, (tick - first) / (last - first)) for tick in ticks]
+    else:
+        centre = min(max(centre, first), last)
+        reach = max(last - centre, centre - first)
+        colours = [_blend(ORANGE_TO_PURPLE, 0.5 + (tick - centre) / reach / 2) for tick in ticks]
+    return Ramp(first, last, tuple(colours))
+
+
+def round_ticks(low: float, high: float) -> list[float]:
+    """Return multiples of 1, 2 or 5 times a power of ten that take in a range.
+
+    Parameters
+    ----------
+    low, high : float
+        The range. If it has no width, it gets some.
+
+    Returns
+    -------
+    list of float
+        From 5 to 11 evenly spaced values.
+
+    Examples
+    --------
+    >>> round_ticks(-57.3, -31)
+    [-60.0, -55.0, -50.0, -45.0, -40.0, -35.0, -30.0]
+    """
+    if high - low <= 1e-6 * max(abs(low), abs(high), 1e-3):
+        low, high = low - 0.5 - 1e-3 * abs(low), high + 0.5 + 1e-3 * abs(high)
+    power = math.floor(math.log10((high - low) / MOST_STEPS))
+    for factor in (1, 2, 5, 10, 20):
+        step = factor * 10.0**power
+        first, last = math.floor(low / step + 1e-6), math.ceil(high / step - 1e-6)
+        if last - first <= MOST_STEPS:
+            break
+    return [round(number * step, -power) for number in range(first, last + 1)]
+
+
+def _blend(colours: Sequence[str], place: float) -> str:
+    """Return the colour at a place from 0 to 1 along evenly spaced colours."""
+    before = min(int(place * (len(colours) - 1)), len(colours) - 2)
+    share = place * (len(colours) - 1) - before
+    pairs = zip(*(bytes.fromhex(each[1:]) for each in colours[before : before + 2]), strict=True)
+    return "#" + bytes(round(a + (b - a) * share) for a, b in pairs).hex()
 
 
 def graduated(field: str, quantity: str) -> list[Rule]:
@@ -273,6 +322,28 @@ def residual_style(fields: Iterable[str]) -> str:
         _null_rule("residual"),
     ]
     return vector_style(rules, fields, 3.5, label='round("residual", 2)')
+
+
+def pair_style(fields: Iterable[str]) -> str:
+    """Style paired occultations by how their N0 compares with the sonde's.
+
+    Parameters
+    ----------
+    fields : iterable of str
+        The names of the layer's fields, which get their aliases.
+
+    Returns
+    -------
+    str
+        The style as QML.
+    """
+    rules = [
+        Rule('"d_n0" < -5', "N0 over 5 below the sonde's", ORANGE_TO_PURPLE[0]),
+        Rule('abs("d_n0") <= 5', "N0 within 5 of the sonde's", ORANGE_TO_PURPLE[2]),
+        Rule('"d_n0" > 5', "N0 over 5 above the sonde's", ORANGE_TO_PURPLE[-1]),
+        _null_rule("d_n0"),
+    ]
+    return vector_style(rules, fields, 2.2)
 
 
 def write_style(layer: Path, style: str) -> None:

@@ -128,6 +128,7 @@ def inputs(sample, tmp_path_factory):
         "surface_sites": {"INPUT": record},
         "rain_statistics": {"INPUT": record},
         "site_report": {"INPUT": page},
+        "compare_profiles": {"OCCULTATIONS": day, "SOUNDINGS": page, "DISTANCE": 900, "HOURS": 48},
         "link_gradients": {"INPUT": links, "G": g},
         "link_clearance": {"INPUT": links, "DEM": dem},
         "site_coverage": {"INPUT": folder / "site.geojson", "DEM": folder / "hill.tif"},

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import rasterio
 from in_qgis import rows, run
+from made import haversine
 from pytest import approx
 from qgis.core import QgsApplication, QgsProcessingFeedback, QgsProcessingUtils
 from services import asked, aws_day, cdaac_day, igra_list, igra_record
@@ -53,6 +54,24 @@ def test_measured_maps_for_a_region(server, addresses, tmp_path):
         assert int(file.tags()["profiles"]) > 12 and "n0" in file.tags()["corrected_by_stations"]
         # The occultations have N0 = 300, and the site draws the map towards its own.
         assert 303 < np.mean(file.read(1)) < site["n0"] + 1
+
+
+def test_occultations_against_soundings(addresses, tmp_path):
+    model = "Occultations against soundings"
+    outputs = {
+        p.description(): p.name() for p in algorithm(model).destinationParameterDefinitions()
+    }
+    places = {name: tmp_path / label for label, name in outputs.items()}
+    places.update({outputs["Pairs"]: "TEMPORARY_OUTPUT", outputs["Report"]: tmp_path / "r.html"})
+    found = run(
+        model, EXTENT="9,11,44,46 [EPSG:4326]", PAUSE=0, DISTANCE=100, HOURS=24,
+        **DATES, **addresses, **places,
+    )  # fmt: skip
+    pairs = rows(found[outputs["Pairs"]])
+    grid = [(8.5 + 0.6 * x, 43.5 + 0.7 * y) for x in range(5) for y in range(5)]
+    assert len(pairs) == sum(haversine(*place, 10, 45) <= 100 for place in grid)
+    assert all(pair["d_n0"] == approx(300 - pair["n0_sonde"], abs=0.5) for pair in pairs)
+    assert f"Pairs: {len(pairs)}, with" in (tmp_path / "r.html").read_text()
 
 
 def test_a_store_is_filled_from_the_toolbox(addresses, tmp_path):

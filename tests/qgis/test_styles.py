@@ -1,5 +1,7 @@
 import made
+import numpy as np
 import pytest
+import rasterio
 from in_qgis import run
 from pytest import approx
 from qgis.core import (
@@ -39,11 +41,20 @@ def colours(layer):
     return found
 
 
-def test_a_loaded_k_map_is_centred_on_four_thirds(tmp_path, project):
+def test_a_loaded_k_map_has_round_ticks_over_its_own_range_and_marked_ends(project):
     layer = loaded(
-        project, "grid_occultations", INPUT=made.occultation(tmp_path / "p"), K="TEMPORARY_OUTPUT"
+        project, "climatology_maps", EXTENT="102,110,8,24 [EPSG:4326]", K="TEMPORARY_OUTPUT"
     )
-    assert stops(layer)[2].value == approx(4 / 3)
+    with rasterio.open(layer.source()) as file:
+        k = file.read(1)
+    values, labels = zip(*((stop.value, stop.label) for stop in stops(layer)), strict=True)
+    assert np.array(values) * 20 == approx(np.round(np.array(values) * 20))
+    assert np.ptp(np.percentile(k, [2, 98])) > 0.6 * (values[-1] - values[0])
+    assert (labels[0][0] == "≤", labels[-1][0] == "≥") == (
+        k.min() < values[0],
+        k.max() > values[-1],
+    )
+    assert "≤" in labels[0] or "≥" in labels[-1]
 
 
 def test_a_map_opened_by_hand_has_units_in_its_legend(tmp_path):

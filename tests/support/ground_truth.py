@@ -1,8 +1,13 @@
 """Real soundings as ground truth for the extension, the climatology and the maps."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
+import xarray as xr
 
+import refract_plugin as refract
+from refract_plugin.core.fields import monthly_field
 from refract_plugin.core.tally import Tally
 from refract_plugin.geo.grid import grid_over
 from refract_plugin.monitor import SILENT
@@ -76,3 +81,46 @@ def left_out(table, name, background, folds):
         value, error = mapped.surface(out["lon"].to_numpy(), out["lat"].to_numpy(), SILENT)
         found[:, fold == number] = value - out[name], error
     return found
+
+
+def sonde_profiles(path):
+    """The time, place, heights and N of each ascent that starts on the ground and reaches 10 km."""
+    found = {}
+    for reports in read_all(path, read_soundings, Tally(), SILENT):
+        reports = with_refractivity(measured_levels(reports), "p453-14")
+        ground = find_launch(reports).ground
+        whole = refractivity_profiles(reports, ground)
+        starts = level_layout(whole).start[1:]
+        levels = (np.split(whole[name].values, starts) for name in ("height", "n"))
+        for facts, base, height, n in zip(
+            facts_table(whole).itertuples(), ground, *levels, strict=True
+        ):
+            if len(height) > 10 and height[0] <= base + 1 and height[-1] > 10_000:
+                found[facts.time] = facts.time, (facts.lon, facts.lat), height, n
+    return list(found.values())
+
+
+def monthly_errors(sites, corrected_by):
+    """Climatology maps by month less each site's own months, and band 2 there.
+
+    `corrected_by` gives the stations that correct the map at a site. A map has one cell, on a
+    level DEM at the site's elevation.
+    """
+    rows = []
+    for number, site in enumerate(sites.itertuples()):
+        box = (site.lon - 0.01, site.lat - 0.01, site.lon + 0.01, site.lat + 0.01)
+        level = xr.DataArray(
+            np.full((2, 2), site.elev_m),
+            {"lat": site.lat + np.array([0.02, -0.02]), "lon": site.lon + np.array([-0.02, 0.02])},
+        )
+        maps = refract.climatology_maps(
+            extent=box, cell_size=0.02, dem=level, periods="month",
+            stations=corrected_by(number), monitor=SILENT,
+        )  # fmt: skip
+        for name, month in product(("n0", "dn"), range(1, 13)):
+            value, error = (maps[f"{name}_by_period{end}"][month - 1].item() for end in ("", "_se"))
+            if getattr(site, monthly_field("count", month)) >= 15:
+                own = getattr(site, monthly_field(name, month))
+                rows.append((site.station, name, month, value - own, error))
+    table = pd.DataFrame(rows, columns=["station", "quantity", "month", "error", "band"]).dropna()
+    return table.assign(held=table["error"].abs() <= 1.96 * table["band"])

@@ -29,3 +29,11 @@ def test_it_is_the_climatology_plus_a_made_up_year(sample):
     moist = np.vectorize(moistness)(*np.meshgrid(maps.lon, maps.lat))
     assert np.corrcoef(maps.n0_departure.values.ravel(), moist.ravel())[0, 1] > 0.7
     assert abs(maps.n0_departure.mean()) < 1.5 and "caveats" not in maps.attrs
+
+
+def test_occultations_find_the_samples_moist_and_dry_patches(sample):
+    maps = refract.grid_occultations(sample.occultations, extent=(6, 36, 21, 47), n0_departure=True)
+    departure, error = maps["n0_departure"], maps["n0_departure_se"]
+    for place, sign in (({"lon": 12, "lat": 39.5}, 1), ({"lon": 18, "lat": 44.5}, -1)):
+        assert sign * departure.interp(place) > max(2.5 * error.interp(place), 8)
+    assert abs(departure.interp(lon=7, lat=45)) < 3

@@ -10,16 +10,25 @@ InputKind = Literal["files", "file", "raster", "rasters", "points", "links", "po
 OptionKind = Literal[
     "number", "text", "choice", "flag", "date", "months", "extent", "position", "crs", "field"
 ]
-# Refract stages and writes the first six. A job writes into a folder or a store itself.
+# Refract stages and writes the first seven. A job writes into a folder or a store itself.
 OutputKind = Literal[
-    "point_layer", "line_layer", "polygon_layer", "map", "netcdf", "report", "folder", "store"
+    "point_layer",
+    "line_layer",
+    "polygon_layer",
+    "map",
+    "netcdf",
+    "report",
+    "figure",
+    "folder",
+    "store",
 ]
 # What a job tells its caller besides its outputs.
 ResultKind = Literal[
     "number_result", "text_result", "flag_result", "file_result", "folder_result",
     "layer_result", "raster_result",
 ]  # fmt: skip
-LAYERS, FILES = ("point_layer", "line_layer", "polygon_layer"), ("map", "netcdf", "report")
+LAYERS = ("point_layer", "line_layer", "polygon_layer")
+FILES = ("map", "netcdf", "report", "figure")
 NO_LIMIT = 1e12
 
 

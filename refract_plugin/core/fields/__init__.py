@@ -11,10 +11,13 @@ from .sites import (
     ASCENT_VALUES,
     CLASS_SHARES,
     GRADIENT_LAYERS,
+    MONTHLY_FIELDS,
+    MONTHLY_VALUES,
     SITE_FIELDS,
     SONDE_PERCENTS,
     STATION_FIELDS,
     SURFACE_PERCENTS,
+    monthly_field,
     percent_name,
 )
 from .terrain import TERRAIN_FIELDS
@@ -26,6 +29,8 @@ __all__ = [
     "GRADIENT_LAYERS",
     "MAPS_ONLY",
     "MAP_SYMBOLS",
+    "MONTHLY_FIELDS",
+    "MONTHLY_VALUES",
     "NAME_LENGTH",
     "QUANTITY_TAG",
     "RAIN_FITS",
@@ -34,14 +39,17 @@ __all__ = [
     "STATION_FIELDS",
     "SURFACE_PERCENTS",
     "SYNTHETIC",
+    "TERRAIN_TAG",
     "Field",
     "describe_field",
+    "monthly_field",
     "percent_name",
     "rename_clashes",
 ]
 
 NAME_LENGTH = 10  # a Shapefile's limit
 QUANTITY_TAG = "refract_quantity"  # the raster tag that says which of FIELDS a map holds
+TERRAIN_TAG = "follows_terrain"  # the raster tag with the weights of the ground in cells' means
 SYNTHETIC = "synthetic data"  # the note on whatever comes from the generated sample
 FIELDS = {
     **INTERFERENCE_FIELDS,

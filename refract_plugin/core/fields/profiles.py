@@ -22,6 +22,17 @@ PROFILE_FIELDS = {
     "g_height": Field("G at the chosen height", "N-units/km"),
     "map_value": Field("Value of the map"),
     "residual": Field("Map minus site"),
+    "sonde_time": Field("Time of the ascent", "UTC", "time"),
+    "apart_km": Field("Distance from the launch site", "km"),
+    "apart_h": Field("Occultation's time less the ascent's", "h"),
+    "d_ground": Field("Ground under the occultation less the launch site's", "m"),
+    "d_n0": Field("N0, occultation less sonde", "N-units"),
+    "d_dn": Field("ΔN, occultation less sonde", "N-units"),
+    "d_n2_pct": Field("N at 2 km above sea level, occultation less sonde", "%"),
+    "n0_sonde": Field("N0 of the ascent", "N-units"),
+    "dn_sonde": Field("ΔN of the ascent", "N-units"),
+    "n0_place": Field("Part of d_n0 that the climatology expects between the places", "N-units"),
+    "dn_place": Field("Part of d_dn that the climatology expects between the places", "N-units"),
 }
 
 # Quantities that are mapped but are no field.

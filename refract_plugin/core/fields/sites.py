@@ -5,6 +5,11 @@ from .field import Field
 GRADIENT_LAYERS = (65, 80, 100, 1000)  # m from the ground
 SONDE_PERCENTS = (1, 10, 50, 90, 99)
 SURFACE_PERCENTS = (0.01, 0.1, 1, 10, 50, 90, 99, 99.9, 99.99)
+MONTHLY_VALUES = {"n0": ("N0", "N-units"), "dn": ("ΔN", "N-units"), "g": ("G", "N-units/km")}
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June", "July", "August", "September"),
+    *("October", "November", "December"),
+)
 CLASS_SHARES = {
     "sub_pct": "sub-refractive",
     "std_pct": "standard",
@@ -33,6 +38,15 @@ def percent_name(percent: float) -> str:
     return "p" + f"{percent / 100:.4f}"[2:].rstrip("0").ljust(2, "0")
 
 
+def monthly_field(name: str, month: int) -> str:
+    """The field with a site's `n0`, `dn`, `g` or `count` in a month from 1 to 12.
+
+    >>> monthly_field("dn", 8)
+    'dn_aug'
+    """
+    return f"{name}_{MONTHS[month - 1][:3].lower()}"
+
+
 def _gradient_fields() -> dict[str, Field]:
     found = {}
     for depth in GRADIENT_LAYERS:
@@ -44,6 +58,14 @@ def _gradient_fields() -> dict[str, Field]:
     return found
 
 
+MONTHLY_FIELDS = {
+    monthly_field(name, number): Field(f"{label} in {month}", *unit_and_kind)
+    for name, (label, *unit_and_kind) in {
+        **MONTHLY_VALUES,
+        "count": ("Ascents or readings", "", "integer"),
+    }.items()
+    for number, month in enumerate(MONTHS, 1)
+}
 SITE_FIELDS = {
     "station": Field("Station id", kind="text"),
     "name": Field("Station name", kind="text"),
@@ -86,4 +108,5 @@ SITE_FIELDS = {
     "anom_hi": Field("Anomaly of Ns at 99.99 %", "N-units"),
     "g80_lo": Field("Predicted tail point of G at 0.01 %", "N-units/km"),
     "g80_hi": Field("Predicted tail point of G at 99.99 %", "N-units/km"),
+    **MONTHLY_FIELDS,
 }

@@ -16,7 +16,8 @@ from .write_checks import not_written, require_room
 # Statistics, overviews and indexes of an older file would misdescribe the one that replaces it.
 STALE_ENDINGS = (".aux.xml", ".ovr", ".msk", "-wal", "-shm", "-journal")
 STALE_SHAPEFILE_PARTS = (".qix", ".sbn", ".sbx", ".prj", ".qpj", ".cpg")
-ENDINGS = {"map": (".tif", ".tiff")}  # by the kind of output, where its name has to fit
+# By the kind of output, where its name has to fit.
+ENDINGS = {"map": (".tif", ".tiff"), "figure": (".png", ".svg", ".pdf")}
 
 
 class Staging:

@@ -16,13 +16,13 @@ from ...core.arrays import Floats, Integers, Mask, nan_filled, nan_outside
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...errors import RefractError
-from ...geo.path_means import path_statistics
 from ...geo.paths import Paths
 from ...geo.raster import Raster, open_map
 from ...monitor import Monitor
 from ...options.links import Lookup
 from ...physics.gradient import DUCTING
 from ...readers.itu.installed import ITU_MAPS, itu_values
+from .own_ground import MapOnGround
 from .path_climatology import QUANTITIES as IN_CLIMATOLOGY
 from .path_climatology import climate_means
 from .sites import nearest_sites, select_sites
@@ -122,10 +122,11 @@ def _fill_from_map(
 ) -> None:
     source: Any = lookup.raster
     with open_map(source, wanted.fields[0]) as raster:
-        sampled = path_statistics(paths, raster, monitor)
+        sampled = MapOnGround(raster, wanted.fields[0]).along(paths, monitor)
     mean = nan_outside(sampled["mean"].to_numpy(), *wanted.limits)
     taken = found.fill(mean, Source.MAP, f"map {PurePath(raster.name).name}", raster.synthetic)
     found.caveats.quote(map_caveats(raster, wanted.label), taken)
+    found.caveats.add(Code.OWN_GROUND, taken & sampled["moved"], label=wanted.label)
     found.caveats.add(Code.MAP_PARTIAL, taken & (sampled["cover"] < 100), label=wanted.label)
     found.caveats.add(Code.MAP_EMPTY, found.missing & (paths.lines.size > 0), label=wanted.label)
 

@@ -42,7 +42,9 @@ def ascent_rows(measured: Profiles, options: SoundingOptions) -> pd.DataFrame:
         values[f"g{depth}"] = layer_gradient(ns, refractivity_at(batch, ground + depth), depth)
     values["res_m"], values["first_m"] = resolution(batch, ground)
     if options.levels:
-        values["levels"] = on_common_levels(batch, nan_filled(ground, nan=-np.inf), SONDE_TOP, True)
+        values["levels"] = on_common_levels(
+            batch, nan_filled(ground, nan=-np.inf), SONDE_TOP, options.level_means
+        )
     if options.measured:
         parts = (
             np.split(batch[name].values, level_layout(batch).start[1:]) for name in ("height", "n")

@@ -4,12 +4,20 @@ from ...core.declarations import Arguments, Job, Parameter, Products, number, pa
 from ...monitor import Monitor
 from ...options import EXTRA_MAPS, MAP_HEIGHT, GridOptions, MapProducts, OccultationOptions
 from .common_parameters import METHODS_HELP, OCCULTATIONS, SIGNS_HELP
-from .map_outputs import advanced_except, map_outputs, map_products, require_wanted_maps
+from .map_outputs import (
+    FIGURE_OPTIONS,
+    advanced_except,
+    map_outputs,
+    map_products,
+    require_wanted_maps,
+)
 
 HELP = f"""
     Maps N0, ΔN, G and k from GNSS radio occultations or from ERA5 on pressure levels. k comes
     from the mapped G. The NetCDF holds every map with counts, and on request maps by month,
     season, year or local solar time: add it as a mesh layer to use the temporal controller.
+    The figure is a sheet for a paper, which shows the profiles and is hatched where the
+    climatology rules.
 
     The built-in climatology (GPT2w, from TU Wien and ECMWF) takes each profile down to the
     ground, and supplies coasts and mountains between the profiles as far as they bear it out.
@@ -32,7 +40,8 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
     maps = grid_occultations(
         arguments["INPUT"], arguments.options(OccultationOptions, height=height),
         arguments.options(GridOptions), monitor,
-        products=arguments.options(MapProducts, extras=names.intersection(EXTRA_MAPS)),
+        products=arguments.options(
+            MapProducts, extras=names.intersection(EXTRA_MAPS), evidence="figure" in names),
         stations=arguments["STATIONS"])
     kind = "estimate for the year" if arguments["WHOLE_YEAR"] else ""
     return map_products(maps, arguments, monitor, kind)
@@ -52,6 +61,7 @@ JOB = Job(
         number(
             "HEIGHT", "Chosen height", "m above sea level", MAP_HEIGHT, (-400, 50000),
             "The height of the maps N_HEIGHT and G_HEIGHT.", decimals=0, advanced=True),
+        *FIGURE_OPTIONS,
         *map_outputs(EXTRA_MAPS, "It also has counts and periods."),
     ],
     run,

@@ -9,7 +9,8 @@ from .common_parameters import LINKS, LINKS_HELP, SIGNS_HELP
 
 HELP = f"""
     Averages a map of G along each line, following the geodesic from vertex to vertex. The mean is
-    over the part that the map covers, which cover_pct states. k_mean comes from the mean G.
+    over the part that the map covers, which cover_pct states. k_mean comes from the mean G. In
+    mountains, a map of Refract's is moved from its cells' mean ground to the path's own.
 
     Without a map of G, the built-in climatology gives G with its error, N0, ΔN and the worst month.
     That is climatology and not measurement, as each note says.
@@ -20,7 +21,7 @@ HELP = f"""
     point value. Without one, a path under 20 km gets the k_e of 20 km.
 
     Maps of N0 and ΔN add path means, and the values at the centre that ITU-R P.452 asks for.
-    Monthly maps add the month with the lowest k.
+    Maps by month or season add the one with the lowest k.
 
     {LINKS_HELP}
 
@@ -54,11 +55,13 @@ JOB = Job(
         Parameter("DN", "raster", "Map of ΔN", "Adds dn_mean and dn_centre.", unit="N-units"),
         *parameters_of(GradientOptions),
         Parameter(
-            "MONTHLY", "file", "NetCDF with maps by month", "Adds the month with the lowest k.",
+            "MONTHLY", "file", "NetCDF with maps by month or season",
+            "Adds the month or season with the lowest k.",
             advanced=True),
         Parameter(
-            "MONTHLY_MAPS", "rasters", "Or monthly maps of G",
-            "Maps that name their month, or twelve in order.", advanced=True),
+            "MONTHLY_MAPS", "rasters", "Or monthly or seasonal maps of G",
+            "Maps that name their months, or twelve in order, or four from DJF to SON.",
+            advanced=True),
         SCHEME,
         Parameter(
             "OUTPUT", "line_layer", "Link gradients", "The links, with the values on their paths.",

@@ -97,8 +97,8 @@ def _bands(key: str, array: xr.DataArray, x: Any, y: Any) -> dict[str, Any]:
     shape = -1, array.sizes[y], array.sizes[x]
     cells = np.concatenate([each.transpose(..., y, x).to_numpy().reshape(shape) for each in layers])
     if len(cells) > len(layers) and "band" not in array.dims:
-        by_month = array.attrs.get("periods", "month") == "month" and len(cells) == 12
-        if not (by_month and key.startswith("MONTHLY")):
+        kind = {12: "month", 4: "season"}.get(len(cells))
+        if not (kind and array.attrs.get("periods", kind) == kind and key.startswith("MONTHLY")):
             raise RefractError(f"{key} holds {len(cells)} maps. Choose one of them.")
     scaled = cells * array.attrs.get("scale_factor", 1) + array.attrs.get("add_offset", 0)
     missing = cells == array.attrs.get("_FillValue", array.attrs.get("nodata", np.nan))

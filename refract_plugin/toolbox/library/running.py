@@ -114,7 +114,7 @@ def _deliver_products(
             if path:
                 product.write(path)
             found[key] = product.value
-            if output.kind != "report" and key in in_memory:
+            if output.kind in ("map", "netcdf") and key in in_memory:
                 from .rasters import attach_metadata
 
                 if id(product.value) not in labelled:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...climatology import CAVEAT
+from ...climatology.seasons import SLIGHT_MONTH
 from ...geo.extents import contains
 from ...geo.grid import Grid
 from ...monitor import Monitor
@@ -11,7 +12,6 @@ from .seasons import month_shares
 
 FEWEST_DAYS = 8  # with fewer, one spell of weather decides the map
 BULK = 0.95  # of the profiles; the days of the rest are strays
-SLIGHT_MONTH = 0.1  # of the weight of the best-sampled month
 
 
 def profile_caveats(

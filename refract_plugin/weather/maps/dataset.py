@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import rioxarray  # noqa: F401  (adds the .rio accessor)
 import xarray as xr
 from numpy.typing import NDArray
@@ -21,7 +22,7 @@ from ...physics.classes import class_names
 
 # N-units are parts per million, and CF wants units that UDUNITS can parse.
 CF_UNITS = {"N-units": "1e-6", "N-units/km": "1e-6 km-1", "mm/h": "mm h-1", "": "1"}
-ERROR_SUFFIX, PERIOD_SUFFIX = "_se", "_by_period"
+ERROR_SUFFIX, PERIOD_SUFFIX, SHARE_SUFFIX = "_se", "_by_period", "_share"
 # CF has no name for EPSG:3857, which is Mercator's projection of a sphere.
 WEB_MERCATOR = {
     "grid_mapping_name": "mercator",
@@ -83,6 +84,21 @@ def with_periods(maps: xr.Dataset, periods: Periods, each: Sequence[Layers]) -> 
     origin = f"hours since {periods.starts[0]:%Y-%m-%d %H:%M:%S}"
     maps["time"].encoding.update(units=origin, calendar="standard", dtype="float64")
     return maps
+
+
+def with_positions(
+    maps: xr.Dataset, kind: str, table: pd.DataFrame, periods: Periods | None = None
+) -> xr.Dataset:
+    """The maps with the positions of each `profile` or `station`, and its number of the period."""
+    columns = {f"{kind}_{name}": table[name].to_numpy() for name in ("lon", "lat")}
+    columns.update({f"{kind}_period": periods.number} if periods else {})
+    return maps.assign({name: (kind, values) for name, values in columns.items()})
+
+
+def without_evidence(maps: xr.Dataset) -> xr.Dataset:
+    """The maps without what only a figure shows: positions, and each quantity's share."""
+    shares = [name for name in maps.data_vars if SHARE_SUFFIX in str(name)]
+    return maps.drop_vars(shares).drop_dims(["profile", "station"], errors="ignore")
 
 
 def with_classes(maps: xr.Dataset, scheme: str) -> xr.Dataset:

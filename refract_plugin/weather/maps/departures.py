@@ -1,6 +1,6 @@
 """One of N0, ΔN and G, mapped from profiles with the help of the climatology."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -39,24 +39,40 @@ class QuantityMap:
         The climatology of the year, if the map is to be an estimate for the year.
     correction
         The bias that stations have shown. Its error replaces `local_variance`.
+    is_part
+        Whether the map is of a part of the period that `correction` was found for. The bias of that
+        part may be another, so the correction does not narrow its error.
+    own_correction
+        What stations have shown of that part's own bias, beyond `correction`.
     """
 
     gridded: FittedField
     local_variance: float
     year: Background | None = None
     correction: Correction | None = None
+    is_part: bool = False
+    own_correction: Correction | None = None
 
     def at(self, lon: Floats, lat: Floats, monitor: Monitor) -> MapValues:
         """The map at positions in degrees."""
         cells = self.gridded.at(lon, lat, monitor)
+        uncorrected = np.sqrt(cells.error**2 + cells.reached * self.local_variance)
         if self.correction is None:
-            variance = cells.error**2 + cells.reached * self.local_variance
-            cells = cells._replace(error=np.sqrt(variance))
+            cells = cells._replace(error=uncorrected)
         if self.year is not None:
             cells = self._for_the_year(cells, self.year, lon, lat)
         if self.correction is not None:
             cells = _apply_correction(cells, self.correction, lon, lat, monitor)
+        if self.is_part:
+            cells = cells._replace(error=np.maximum(cells.error, uncorrected))
+        if self.own_correction is not None:
+            cells = _apply_correction(cells, self.own_correction, lon, lat, monitor)
         return cells
+
+    def on_background(self, background: Background, year: Background) -> "QuantityMap":
+        """The same map with the climatology in another form, such as its means over cells."""
+        gridded = replace(self.gridded, background=background)
+        return replace(self, gridded=gridded, year=None if self.year is None else year)
 
     def surface(self, lon: Floats, lat: Floats, monitor: Monitor) -> Estimate:
         """The map and its error alone."""

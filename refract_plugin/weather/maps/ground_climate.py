@@ -1,5 +1,6 @@
 """The climatology on the terrain, as maps need it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +10,8 @@ from ...climatology import Normal, monthly_ground_values
 from ...climatology.ground import daily_ground_values, seasonal_ground_values
 from ...climatology.seasons import Season
 from ...core.arrays import Floats
+from ...core.fields import TERRAIN_TAG
+from ...geo.cell_ground import ROUGH_M, CellParts, split_cells
 from ...geo.grid import Grid
 from ...geo.terrain import open_terrain
 from ...options import Derivation, FilePath, RasterSource
@@ -21,24 +24,45 @@ SAMPLED_ACROSS = 40  # cells along each side of a map, for its range of colours
 COLOUR_STEPS = {"ns": 10, "n0": 10, "dn": 5, "g": 5}
 
 
+def cell_normals(parts: CellParts, season: Season, derivation: Derivation) -> dict[str, Normal]:
+    """The climatology of a season as means over cells, from their parts."""
+    found = seasonal_ground_values(parts.lon, parts.lat, parts.ground, season, derivation)
+    return {name: Normal(*map(parts.mean, normal)) for name, normal in found.items()}
+
+
 @dataclass
 class GroundClimate:
     """Ns, N0, ΔN and G of the climatology on a DEM, or else on the built-in ground.
 
+    With a `grid`, positions are the centres of its cells, and values are means over those cells.
     All four are found at once and remembered, since each map asks for them at the same places.
     """
 
     dem: RasterSource | FilePath | None
     derivation: Derivation
+    grid: Grid | None = None
     _answers: dict[int, dict[str, Normal]] = field(default_factory=dict)
+    _parts: dict[int, CellParts] = field(default_factory=dict)
 
     def over(self, season: Season, lon: Floats, lat: Floats) -> dict[str, Normal]:
         """The means over a season."""
         key = hash((season.days.tobytes(), lon.tobytes(), lat.tobytes()))
         if key not in self._answers:
-            ground = self._ground(lon, lat)
-            self._remember(key, seasonal_ground_values(lon, lat, ground, season, self.derivation))
+            if self.grid is None:
+                ground = self._ground(lon, lat)
+                found = seasonal_ground_values(lon, lat, ground, season, self.derivation)
+            else:
+                found = cell_normals(self.parts(self.grid, lon, lat), season, self.derivation)
+            self._remember(key, found)
         return self._answers[key]
+
+    def parts(self, grid: Grid, lon: Floats, lat: Floats) -> CellParts:
+        """The parts of the cells with these centres. The last are kept for the next season."""
+        key = hash((grid, lon.tobytes(), lat.tobytes()))
+        if key not in self._parts:
+            with open_terrain(self.dem) as terrain:
+                self._parts = {key: split_cells(grid, lon, lat, terrain)}
+        return self._parts[key]
 
     def on_days(self, day: Floats, lon: Floats, lat: Floats) -> dict[str, Normal]:
         """The values on a day of the year for each place."""
@@ -69,12 +93,7 @@ class GroundClimate:
 
     def colour_ranges(self, grid: Grid) -> dict[str, tuple[float, float]]:
         """Round limits that hold nearly all of each quantity's values on a grid in any month."""
-        rows, columns = (
-            np.linspace(0, size - 1, SAMPLED_ACROSS).astype(np.int64)
-            for size in (grid.rows, grid.columns)
-        )
-        lon, lat = grid.centres((rows[:, None] * grid.columns + columns).ravel())
-        lon, lat = lon[np.isfinite(lon)], lat[np.isfinite(lon)]
+        lon, lat = _some_centres(grid)
         if not len(lon):
             return {}
         monthly = monthly_ground_values(lon, lat, self._ground(lon, lat), self.derivation)
@@ -93,3 +112,35 @@ class GroundClimate:
         if len(self._answers) >= REMEMBERED:
             del self._answers[next(iter(self._answers))]
         self._answers[key] = answer
+
+
+def cell_settings(
+    grid: Grid, dem: RasterSource | FilePath | None, weights: Mapping[str, float]
+) -> dict[str, str]:
+    """The attributes that say what a cell stands for, and let a link return to its own ground.
+
+    `weights` are those with which each quantity follows the terrain. A link knows only the
+    built-in ground, so they are left out for a DEM that is not like it, such as a level one.
+    """
+    about = {"cells": "means over their areas"}
+    if dem is not None and not _is_like_built_in(grid, dem):
+        return about
+    weights = {"g": weights["dn"], **weights}
+    return {**about, TERRAIN_TAG: ", ".join(f"{n} {weights[n]:.2f}" for n in ("n0", "dn", "g"))}
+
+
+def _is_like_built_in(grid: Grid, dem: RasterSource | FilePath) -> bool:
+    lon, lat = _some_centres(grid)
+    with open_terrain(dem) as own, open_terrain() as built_in:
+        a, b = (split_cells(grid, lon, lat, terrain) for terrain in (own, built_in))
+    return bool(len(lon) and np.mean((a.mean(a.ground) - b.mean(b.ground)) ** 2) < ROUGH_M**2)
+
+
+def _some_centres(grid: Grid) -> tuple[Floats, Floats]:
+    """The centres of cells all over a grid that lie on the Earth."""
+    rows, columns = (
+        np.unique(np.linspace(0, size - 1, SAMPLED_ACROSS).astype(np.int64))
+        for size in (grid.rows, grid.columns)
+    )
+    lon, lat = grid.centres((rows[:, None] * grid.columns + columns).ravel())
+    return lon[np.isfinite(lon)], lat[np.isfinite(lon)]

@@ -16,7 +16,8 @@ from ...options import ALOFT_MAPS, Derivation, FilePath, GridOptions, RasterSour
 from ...physics.classes import class_number
 from ...physics.gradient import finite_k, k_error
 from .background import MapValues, cells_on_grid, fit_departures, fit_values
-from .correction import Correction
+from .correction import BiasPrior, Correction
+from .dataset import SHARE_SUFFIX
 from .departures import (
     QuantityMap,
     extension_bias,
@@ -28,9 +29,12 @@ from .departures import (
 from .estimate import Estimate, Points, weighted_points
 from .ground_climate import GroundClimate
 from .methods import cell_centres, count_points, fit_surface, sample_surface
+from .station_months import has_values, in_months
 from .stations import fit_correction, period_caveats, residual_caveats, station_values
 
 CORE = ("n0", "dn", "g")
+# Of a month's or a season's bias about the year's, in N-units.
+SEASONAL_PRIOR = BiasPrior(spread=2.5, mean_spread=1.0)
 
 Bands = dict[str, tuple[Any, ...]]
 
@@ -52,6 +56,8 @@ class ProfileMapper:
     dem: RasterSource | FilePath | None = None
     whole_year: bool = False
     fill: bool = False
+    shares: bool = False  # whether each of CORE gets the share of it that comes from measurement
+    stations: pd.DataFrame | None = None  # those that correct the maps
     # What came of the first maps, those of the whole table.
     method: str = ""
     weights: dict[str, float] = field(default_factory=dict)  # of the climatology's detail
@@ -62,14 +68,21 @@ class ProfileMapper:
         """The climatology on the maps' terrain."""
         return GroundClimate(self.dem, self.derivation)
 
+    @cached_property
+    def usual_in_cells(self) -> GroundClimate:
+        """The same as means over the cells."""
+        return GroundClimate(self.dem, self.derivation, self.grid)
+
     def correct_by(self, stations: pd.DataFrame, table: pd.DataFrame, monitor: Monitor) -> None:
         """Find the bias of the table's mean maps. Every later map has it removed."""
-        of_periods = period_caveats(stations, table["time"], monitor, self.whole_year)
-        quiet = replace(monitor, info=lambda _: None, warn=lambda _: None).part(0, 0)
-        means = replace(
-            self, options=replace(self.options, statistic="mean"), corrections={}, fill=False
-        )
+        self.stations = stations
         season = sampled_season(table["time"], self.options.equal_months)
+        if len(season.months) < 12 and not self.whole_year:
+            own = in_months(stations, season.months)
+            stations = pd.concat([own[has_values(own)], stations[~has_values(own)]])
+        of_periods = period_caveats(stations, table["time"], monitor, self.whole_year)
+        quiet = _quiet(monitor)
+        means = replace(self._of_means(), corrections={})
         shifts = self.usual.shifts_to_ground(stations, YEAR if self.whole_year else season)
         for name, values in station_values(stations, self.derivation).items():
             plain = means.quantity(table, name, season, self.whole_year, quiet)
@@ -81,6 +94,35 @@ class ProfileMapper:
                 monitor.warn(f"{MAP_SYMBOLS[name]} is not corrected: no station on the map has it.")
         if self.corrections:
             self.station_caveats += of_periods
+
+    def _of_means(self) -> "ProfileMapper":
+        """The mapper whose maps can be compared with the stations' means."""
+        return replace(self, options=replace(self.options, statistic="mean"), fill=False)
+
+    def _correct_period(
+        self,
+        quantity: QuantityMap,
+        table: pd.DataFrame,
+        name: str,
+        period: Season,
+        monitor: Monitor,
+    ) -> QuantityMap:
+        """The map of a part of the table, corrected by what stations measured in its months."""
+        quantity, quiet = replace(quantity, is_part=True), _quiet(monitor)
+        if self.stations is None or len(period.months) == 12 or table.empty:
+            return quantity
+        stations = in_months(self.stations, period.months)
+        if not has_values(stations).any():
+            return quantity
+        season, means = sampled_season(table["time"], self.options.equal_months), quantity
+        if self.options.share is not None or self.fill:
+            means = replace(
+                self._of_means().quantity(table, name, season, False, quiet), is_part=True
+            )
+        values = station_values(stations, self.derivation)[name]
+        values = values + means.gridded.weight * self.usual.shifts_to_ground(stations, season)[name]
+        found = fit_correction(stations, values, means.surface, quiet, SEASONAL_PRIOR)
+        return replace(quantity, own_correction=found[0]) if found else quantity
 
     def _adopt(
         self, name: str, correction: Correction, residuals: Estimate, monitor: Monitor
@@ -110,7 +152,10 @@ class ProfileMapper:
             part = _for_map(monitor.part(steps[number], steps[number + 1]), name, warns=not number)
             if name in CORE:
                 quantity = self.quantity(table, name, season or YEAR, whole_year, part)
-                core[name] = cells_on_grid(quantity.at, self.grid, part)
+                if period is not None and name in self.corrections:
+                    quantity = self._correct_period(quantity, table, name, period, part)
+                in_cells = (self.usual_in_cells.background(name, s) for s in (season or YEAR, YEAR))
+                core[name] = cells_on_grid(quantity.on_background(*in_cells).at, self.grid, part)
                 self._record(name, quantity, core[name])
             else:
                 points = self._points(table, name)
@@ -122,8 +167,11 @@ class ProfileMapper:
         points = self._points(table, "n0")
         count = count_points(points, self.grid, self.options, monitor.part(steps[-2], 1))
         found = {**self._core_bands(core), "count": (count,), **found}
-        if "share" in self.extras:
-            found["share"] = (self._share(core["n0"], points, monitor.part(1, 1)),)
+        if "share" in self.extras or self.shares:
+            near = self._nearness(points, monitor.part(1, 1))
+            wanted = {name + SHARE_SUFFIX: name for name in CORE if self.shares}
+            wanted.update({"share": "n0"} if "share" in self.extras else {})
+            found.update({band: (core[name].share * near,) for band, name in wanted.items()})
         return {**found, **self._on_terrain(found)}
 
     def _points(self, table: pd.DataFrame, name: str) -> Points:
@@ -167,13 +215,13 @@ class ProfileMapper:
                 bands[f"{name}_departure"] = cells.value - cells.background, cells.error
         return bands
 
-    def _share(self, n0: MapValues, points: Points, monitor: Monitor) -> Floats:
-        """The share of N0 that comes from measurement. Without a background that is all of it."""
-        share = n0.share.copy()
+    def _nearness(self, points: Points, monitor: Monitor) -> Floats:
+        """How much the points can say of each cell itself. Without a background that is all."""
+        near = np.ones(self.grid.count, dtype=np.float32)
         if self._is_anchored:
             for cells, lon, lat, _ in cell_centres(self.grid, monitor):
-                share[cells] *= nearness(points, lon, lat)
-        return share
+                near[cells] = nearness(points, lon, lat)
+        return near
 
     @property
     def _is_anchored(self) -> bool:
@@ -207,3 +255,8 @@ def _for_map(monitor: Monitor, name: str, warns: bool) -> Monitor:
     """A monitor that names the map. Only one map warns, since the others would repeat it."""
     warn = monitor.warn if warns else lambda _: None
     return replace(monitor, info=lambda text: monitor.info(f"{name}: {text}"), warn=warn)
+
+
+def _quiet(monitor: Monitor) -> Monitor:
+    """A monitor that only hears a cancel."""
+    return replace(monitor, info=lambda _: None, warn=lambda _: None).part(0, 0)

@@ -13,7 +13,7 @@ from ...geo.sphere import unit_vectors
 from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, Terrain
 from ...monitor import Monitor
 from ...options import Derivation, parse_months
-from .correction import OCCULTATION_PRIOR, Correction
+from .correction import OCCULTATION_PRIOR, BiasPrior, Correction
 from .estimate import Estimate, Surface
 
 MOST_STATIONS = 3000
@@ -44,7 +44,11 @@ def station_values(stations: pd.DataFrame, derivation: Derivation) -> dict[str, 
 
 
 def fit_correction(
-    stations: pd.DataFrame, values: Floats, surface: Surface, monitor: Monitor
+    stations: pd.DataFrame,
+    values: Floats,
+    surface: Surface,
+    monitor: Monitor,
+    prior: BiasPrior = OCCULTATION_PRIOR,
 ) -> tuple[Correction, Estimate] | None:
     """The correction of a mean map, if any station is on it, and the residuals behind that.
 
@@ -60,8 +64,10 @@ def fit_correction(
     noise, map_error = station_noise(stations)[used], mapped.error[on_map]
     residual, vectors = values[used] - mapped.value[on_map], unit_vectors(lon[used], lat[used])
     map_variance = nan_filled(map_error, nan=WEATHER_SCATTER) ** 2
-    expected = np.sqrt(map_variance + noise**2 + OCCULTATION_PRIOR.spread**2)
-    return Correction(vectors, residual, map_error, noise, monitor), Estimate(residual, expected)
+    expected = np.sqrt(map_variance + noise**2 + prior.spread**2)
+    return Correction(vectors, residual, map_error, noise, monitor, prior), Estimate(
+        residual, expected
+    )
 
 
 def residual_caveats(name: str, residuals: Estimate, compared: str, monitor: Monitor) -> list[str]:
@@ -104,9 +110,9 @@ def station_seasons(
 
     They come from the fields `months`, `first` and `last`.
     """
-    first, last = _station_dates(stations)
+    first, last = station_dates(stations)
     days = (last - first).dt.days.fillna(0).clip(0, 365).to_numpy(dtype=np.int64)
-    periods = pd.DataFrame({"months": _station_months(stations).to_numpy(), "days": days})
+    periods = pd.DataFrame({"months": station_months(stations).to_numpy(), "days": days})
     periods["start"] = np.where((days > 0) & (days < 365), day_of_year(first), 1)
     found = []
     for (months, length, start), members in periods.groupby(
@@ -126,7 +132,7 @@ def station_seasons(
     return found
 
 
-def _station_dates(stations: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+def station_dates(stations: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     """The start of each station's first day and the end of its last; NaT where it states none."""
     dates = stations.reindex(columns=["first", "last"])
     first, last = (
@@ -136,7 +142,7 @@ def _station_dates(stations: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     return first, last + pd.Timedelta(days=1)
 
 
-def _station_months(stations: pd.DataFrame) -> pd.Series:
+def station_months(stations: pd.DataFrame) -> pd.Series:
     """Each station's months as a tuple, which is empty where it states none."""
     texts = stations.reindex(columns=["months"])["months"].astype(object).fillna("").astype(str)
     return texts.map(lambda text: tuple(sorted(parse_months(text.removesuffix(".0")))))
@@ -152,7 +158,7 @@ def period_caveats(
     if not {"first", "last"} <= set(stations.columns):
         monitor.warn("The stations have no fields first and last, so their period is not checked.")
         return []
-    first, last = _station_dates(stations)
+    first, last = station_dates(stations)
     if whole_year:
         months, period = set(range(1, 13)), "a whole year"
         differs = last - first < pd.Timedelta(days=365 * LEAST_SHARED)
@@ -162,7 +168,7 @@ def period_caveats(
         start, end = times.min().floor("D"), times.max().floor("D") + pd.Timedelta(days=1)
         common = last.clip(upper=end) - first.clip(lower=start)
         differs = common / (last.clip(lower=end) - first.clip(upper=start)) < LEAST_OVERLAP
-    differs |= _station_months(stations).map(
+    differs |= station_months(stations).map(
         lambda own: bool(own) and len(months & {*own}) < LEAST_SHARED * len(months | {*own})
     )
     if not differs.any():

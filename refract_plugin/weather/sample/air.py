@@ -1,5 +1,6 @@
 """The sample's air: the built-in climatology, plus a made-up year and made-up weather."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,9 @@ from ...core.arrays import Floats
 from ...physics.atmosphere import METRES_PER_KELVIN, WET_SCALE_HEIGHT, virtual_temperature
 from ...physics.refractivity import refractivity, saturation_pressure
 
-MOIST_YEAR = 0.08  # the most by which the made-up year's vapour differs from the usual
+# The made-up year is moist over the Tyrrhenian Sea and dry over the Adriatic's far shore. Each
+# patch has its centre, the share by which the vapour differs there, and its radius in degrees.
+PATCHES = ((12.0, 39.5, 0.3, 2.6), (18.0, 44.5, -0.35, 2.6))
 SURFACE_LAYER = 60.0  # m, over which the moisture of a calm night fades
 
 
@@ -25,7 +28,10 @@ class Air(NamedTuple):
 
 def moistness(lon: float, lat: float) -> float:
     """The made-up year's vapour pressure as a multiple of the usual: it has wet and dry regions."""
-    return float(1 + MOIST_YEAR * np.sin((lon - 9) / 2.5) * np.cos((lat - 40) / 3))
+    return 1 + sum(
+        share * math.exp(-((0.75 * (lon - x)) ** 2 + (lat - y) ** 2) / radius**2)
+        for x, y, share, radius in PATCHES
+    )
 
 
 def air(

@@ -15,7 +15,7 @@ from .links import HILLS, LINKS
 CELL = 1 / 600  # degrees, about 185 m
 WEST, NORTH, SIZE = 9.0, 45.5, 5120
 TILE = 256
-HILL_RADIUS = 0.015  # degrees
+HILL_RADIUS, SHORE_RADIUS = 0.015, 0.1  # degrees
 
 
 def write_dem(path: Path, monitor: Monitor) -> None:
@@ -51,6 +51,8 @@ def write_dem(path: Path, monitor: Monitor) -> None:
 def _with_hills(coarse: Floats, lon: Floats, lat: Floats) -> Floats:
     """The built-in heights with ripples, and with the hills that the sample's links need."""
     heights = coarse * (1 + 0.1 * np.sin(70 * lon + 2 * np.sin(50 * lat)) * np.cos(90 * lat))
+    for east, north in LINKS["strait"]:  # its sites stand on made-up shores
+        heights *= (np.hypot(lon - east, lat - north) / SHORE_RADIUS - 1).clip(0, 1)
     for east, north, height in HILLS:
         heights += height * np.exp(-((lon - east) ** 2 + (lat - north) ** 2) / HILL_RADIUS**2)
     return heights

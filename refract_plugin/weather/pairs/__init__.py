@@ -1,0 +1,1 @@
+"""Occultations against radiosonde ascents: their pairs, and the statistics of the differences."""

@@ -1,0 +1,49 @@
+"""Without an extent, a projected CRS gives the area that it is meant for."""
+
+import made
+import numpy as np
+import pandas as pd
+import pytest
+from pyproj import CRS
+from pytest import approx
+
+import refract_plugin as refract
+
+MERCATOR_EDGE = 20_037_508  # m
+# From 12 to 18° E at the equator, and up to 84° N.
+UTM_33 = (166_021, 0, 833_979, 9_329_005)
+
+
+def assert_covers(maps, bounds):
+    assert maps.rio.bounds() == approx(bounds, abs=max(maps.attrs["cell_size"], 12_000))
+
+
+@pytest.mark.parametrize(
+    ("crs", "bounds"),
+    [
+        (3857, MERCATOR_EDGE * np.array([-1, -1, 1, 1])),
+        (32633, UTM_33),
+        (CRS(32633).to_wkt("WKT1_GDAL"), UTM_33),
+    ],
+)
+def test_the_climatology_covers_the_area_of_use(crs, bounds):
+    maps = refract.climatology_maps(target_crs=crs, cell_size=400_000 if crs == 3857 else None)
+    assert_covers(maps, bounds)
+    assert np.isfinite(maps["g"]).all()
+
+
+def test_a_dem_of_the_world_is_cut_to_it_and_a_small_one_is_not(tmp_path):
+    world = made.raster(tmp_path / "w.tif", 0, (-180, -90, 180, 90), 10)
+    assert_covers(refract.climatology_maps(dem=world, target_crs=32633), UTM_33)
+    italy = made.raster(tmp_path / "i.tif", 0, (6, 36, 19, 47), 1)
+    assert refract.climatology_maps(dem=italy, target_crs=32633).rio.bounds()[0] < -200_000
+
+
+def test_points_all_over_the_world_are_cut_to_it_and_a_country_is_not():
+    random = np.random.default_rng(0)
+    lon, lat = random.uniform([-180, -89.9], [180, 89.9], (3000, 2)).T
+    points = pd.DataFrame({"lon": lon, "lat": lat, "n": 300.0})
+    assert_covers(refract.grid_points(points, field="n", target_crs=32633, method="idw"), UTM_33)
+    italy = points.assign(lon=12.5 + lon / 28, lat=41.5 + lat / 16)
+    maps = refract.grid_points(italy, field="n", target_crs=32633, method="idw")
+    assert maps.rio.bounds()[0] < -200_000

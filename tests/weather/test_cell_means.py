@@ -1,0 +1,103 @@
+"""A cell stands for its area, and a link for its own ground."""
+
+import made
+import numpy as np
+import pytest
+import rasterio
+from pytest import approx
+
+import refract_plugin as refract
+from refract_plugin import climatology
+from refract_plugin.geo.cell_ground import box_ground
+from refract_plugin.geo.crs import transform_xy
+from refract_plugin.geo.terrain import built_in_cells
+
+ALPS = (6, 44, 12, 47)
+VALLEY, RIDGE = ((9.6, 46.15), (9.95, 46.17)), ((7.6, 45.95), (7.9, 45.93))
+
+
+def ground_of_cells(lon, lat):
+    return built_in_cells()[((90 - lat) * 12).astype(int), ((lon + 180) % 360 * 12).astype(int)]
+
+
+def mean_of_points(maps, name, crs="EPSG:4326", across=30, ground=ground_of_cells):
+    """The climatology at many points in each cell, averaged."""
+    west, south, east, north = maps.rio.bounds()
+    rows, columns = maps[name].shape
+    x = west + (east - west) * (np.arange(columns * across) + 0.5) / (columns * across)
+    y = north - (north - south) * (np.arange(rows * across) + 0.5) / (rows * across)
+    lon, lat = transform_xy(*(each.ravel() for each in np.meshgrid(x, y)), crs)
+    values = climatology.ground_values(lon, lat, ground(lon, lat))[name].value
+    return values.reshape(rows, across, columns, across).mean(axis=(1, 3))
+
+
+@pytest.mark.parametrize("name", ["n0", "dn", "ns"])
+@pytest.mark.parametrize(
+    ("extent", "size", "crs"),
+    [
+        (ALPS, 0.25, "EPSG:4326"),
+        (ALPS, 1, "EPSG:4326"),
+        ((80, 25, 90, 32.5), 2.5, "EPSG:4326"),
+        ((177, -19, -179, -16), 0.5, "EPSG:4326"),
+        (ALPS, 40_000, "EPSG:32632"),
+        (ALPS, 60_000, "EPSG:3857"),
+    ],
+)
+def test_a_cell_holds_the_mean_over_its_area(extent, size, crs, name):
+    maps = refract.climatology_maps(extent=extent, cell_size=size, target_crs=crs, ns=True)
+    difference = maps[name].to_numpy() - mean_of_points(maps, name, crs)
+    assert np.abs(difference).max() < (1.6 if name == "ns" else 0.8)
+
+
+def test_a_cell_holds_the_mean_over_a_dem_whatever_lies_at_its_centre(tmp_path):
+    def ridges(lon, lat):
+        return 1000 + 900 * np.cos(2 * np.pi * (lon - 0.125) / 0.25)
+
+    dem = made.raster(tmp_path / "d.tif", ridges, (10, 44, 11, 45), 0.005)
+    maps = refract.climatology_maps(dem=dem, cell_size=0.25)
+    assert maps["g"].to_numpy() == approx(mean_of_points(maps, "g", ground=ridges), abs=0.3)
+
+
+def test_a_box_has_the_mean_and_scatter_of_the_cells_in_it():
+    cells = built_in_cells()[12 * 43 : 12 * 45, 12 * 186 : 12 * 189]
+    mean, scatter = box_ground(*np.array([[7.5], [46], [3], [2]]))
+    assert (mean[0], scatter[0]) == approx((cells.mean(), cells.std()))
+
+
+def test_a_map_of_occultations_has_the_same_cells(sample):
+    settings = {"extent": ALPS, "cell_size": 0.5}
+    maps = refract.grid_occultations(sample.occultations, **settings, dn_departure=True)
+    usual = maps["dn"] - maps["dn_departure"]
+    assert usual.to_numpy() == approx(mean_of_points(maps, "dn"), abs=0.8)
+
+
+@pytest.mark.parametrize("link", [VALLEY, RIDGE])
+@pytest.mark.parametrize(("size", "crs"), [(0.5, 4326), (1, 4326), (50_000, 32632)])
+def test_a_link_gets_from_a_coarse_map_the_values_of_its_own_ground(link, size, crs, tmp_path):
+    maps = refract.climatology_maps(
+        extent=ALPS, cell_size=size, target_crs=crs, periods="month", g=tmp_path / "g.tif"
+    )
+    own = refract.link_gradients(link).iloc[0]
+    found = refract.link_gradients(link, tmp_path / "g.tif", maps, maps, monthly=maps).iloc[0]
+    names = ["g_mean", "g_centre", "dn_mean", "g_worst", "n0_mean"]
+    assert found[names].tolist() == approx(own[names].tolist(), abs=1.6)
+    assert "moved from the mean ground" in found.note
+    with rasterio.open(tmp_path / "g.tif") as file:
+        x, y = transform_xy(*np.mean(link, axis=0)[:, None], "EPSG:4326", f"EPSG:{crs}")
+        assert abs(next(file.sample([(x[0], y[0])]))[0] - own.g_mean) > 1.5
+
+
+def test_a_plan_has_the_same_k_as_the_gradients(tmp_path):
+    maps = refract.climatology_maps(extent=ALPS, cell_size=1)
+    dem = made.raster(tmp_path / "d.tif", 300, (7.5, 45.9, 8, 46), 0.002)
+    plan = refract.plan_links(RIDGE, dem, g=maps["g"]).iloc[0]
+    assert plan.k_mean == approx(refract.link_gradients(RIDGE, maps["g"]).k_mean[0])
+    assert "moved from the mean ground" in plan.note
+
+
+def test_a_map_on_other_ground_than_the_real_is_read_as_it_is(tmp_path):
+    sea_level = made.raster(tmp_path / "d.tif", 0, ALPS, 0.1)
+    maps = refract.climatology_maps(dem=sea_level, cell_size=0.5)
+    found = refract.link_gradients(RIDGE, maps["g"]).iloc[0]
+    assert found.g_centre == approx(maps["g"].interp(lon=7.75, lat=45.94).item(), abs=0.01)
+    assert "moved" not in found.note
