@@ -8,6 +8,7 @@ The stations of one day are left out one at a time, which takes minutes, or in s
 import os
 import sys
 import tempfile
+from datetime import date
 from importlib.util import find_spec
 from itertools import product
 from pathlib import Path
@@ -16,7 +17,7 @@ import made
 import numpy as np
 import pandas as pd
 import xarray as xr
-from ground_truth import CUTS, ascents, extension_errors, left_out, rms  # type: ignore
+from ground_truth import CUTS, ascents, extension_errors, left_out, monthly_errors, rms  # type: ignore
 from measure import row
 from scipy.interpolate import RegularGridInterpolator
 
@@ -24,8 +25,10 @@ from refract_plugin import climatology
 from refract_plugin.climatology.ground import daily_ground_values, seasonal_ground_values
 from refract_plugin.geo.grid import grid_over
 from refract_plugin.jobs.grid_occultations import grid_occultations
+from refract_plugin.jobs.radiosonde_sites import radiosonde_sites
 from refract_plugin.monitor import SILENT
-from refract_plugin.options import Derivation, Extent, GridOptions, OccultationOptions
+from refract_plugin.options import Derivation, Extent, GridOptions, OccultationOptions, Period
+from refract_plugin.options.sites import SoundingOptions
 from refract_plugin.physics.refractivity import refractivity, vapour_from_specific_humidity
 from refract_plugin.weather.maps.departures import sampled_season
 from refract_plugin.weather.maps.profile_maps import ProfileMapper
@@ -247,6 +250,42 @@ def through_gfs(folder: Path) -> None:
     print(f"{maps.attrs['profiles']} profiles; {np.nansum(mapped):.0f} cells.")
 
 
+def months_by_stations() -> None:
+    """Maps by month against stations that are left out, and against a station's other years."""
+    paths = [DATA / "radiosonde" / path for path in (YEARS | OTHER_RECORDS).values()]
+    every = [radiosonde_sites(path).stations for path in paths]
+    sites = pd.concat(every, ignore_index=True).dropna(subset=["lon", "elev_m"])
+    sites = sites.reset_index(drop=True)
+    years = pd.concat(
+        [
+            radiosonde_sites(
+                paths[list(YEARS).index("Jakarta")],
+                SoundingOptions(period=Period(date(year, 1, 1), date(year, 12, 31))),
+            ).stations
+            for year in range(2016, 2023)
+        ],
+        ignore_index=True,
+    )
+    runs = {
+        "No station": monthly_errors(sites, lambda _: None),
+        "All other stations": monthly_errors(sites, lambda number: sites.drop(index=number)),
+        "The station itself": monthly_errors(sites, lambda number: sites.loc[[number]]),
+        "Jakarta, no station": monthly_errors(years, lambda _: None),
+        "Jakarta, its year before": monthly_errors(years[1:], lambda number: years.loc[[number]]),
+    }
+    row("Corrected by", "Months", "N0", "In the band", "ΔN", "In the band")
+    for name, found in runs.items():
+        cells = [
+            text
+            for _, part in reversed(list(found.groupby("quantity")))
+            for text in (f"{rms(part['error']):.1f}", f"{100 * part['held'].mean():.0f} %")
+        ]
+        row(name, len(found) // 2, *cells)
+    held = runs["All other stations"].groupby("month")["held"]
+    row("Left out, in the band by month", *(f"{100 * share:.0f}" for share in held.mean()))
+    print()
+
+
 if __name__ == "__main__":
     records = {
         name: ascents(DATA / "radiosonde" / path) for name, path in (YEARS | OTHER_RECORDS).items()
@@ -254,6 +293,7 @@ if __name__ == "__main__":
     climatology_at_stations(records)
     extension_at_stations(records)
     year_from_weeks(records)
+    months_by_stations()
     one_day_left_out(int(sys.argv[1]) if sys.argv[1:] else None)
     with tempfile.TemporaryDirectory() as scratch:
         through_gfs(Path(scratch))

@@ -18,7 +18,8 @@ import made
 import netCDF4
 import numpy as np
 import xarray as xr
-from measure import isolated, repeated, row, timed
+from earlier_release import run_with, unpacked
+from measure import Seconds, isolated, repeated, row, timed
 
 from refract_plugin.jobs.climatology_maps import climatology_maps
 from refract_plugin.jobs.grid_occultations import grid_occultations
@@ -26,13 +27,15 @@ from refract_plugin.jobs.import_occultations import import_occultations
 from refract_plugin.jobs.update_store import update_store
 from refract_plugin.options import Extent, OccultationOptions
 from refract_plugin.options.climatology import ClimatologyOptions
-from refract_plugin.weather.sample.occultations import occultation_file
 
 PER_DAY, DAYS = 2500, 4
 
 
 def write_days(folder: Path, days: int) -> Path:
     """Archives of profiles with the variables of real wetPrf files."""
+    # Here, since release 0.2.0 loads this file too, and has that module under another name.
+    from refract_plugin.weather.sample.occultations import occultation_file
+
     random = np.random.default_rng(0)
     start = datetime(2020, 1, 1)
     places = random.uniform([-180, -80, 0], [180, 80, 1500], (PER_DAY, 3))
@@ -89,6 +92,26 @@ def to_layer(folder: Path) -> None:
     in_qgis.run("import_occultations", INPUT=folder, OUTPUT=folder.with_suffix(".gpkg"))
 
 
+def world_map_seconds(store: str) -> float:
+    """The time of a second map in this process, which has then loaded all that it needs."""
+    grid_occultations(store)
+    return timed(grid_occultations, store)[0]
+
+
+def world_maps_in_turn(store: Path, scratch: Path) -> None:
+    releases = {"Refract": None, "Release 0.2.0": unpacked("0.2.0", scratch)}
+    runs = [
+        [
+            run_with(plugins, "importing", "world_map_seconds", str(store))
+            for plugins in releases.values()
+        ]
+        for _ in range(5)
+    ]
+    row("A map of the world from that store", "Seconds: median (range)", "Peak MB")
+    for name, (peaks, seconds) in zip(releases, np.transpose(runs, (1, 2, 0)), strict=True):
+        row(name, Seconds(np.median(seconds), seconds.min(), seconds.max()), peaks.max())
+
+
 if __name__ == "__main__":
     large = int(sys.argv[1]) if sys.argv[1:] else 100_000
     with tempfile.TemporaryDirectory() as scratch:
@@ -115,8 +138,8 @@ if __name__ == "__main__":
             f"{store.stat().st_size / 1e6:.0f} MB",
         )
         row("A map of Italy from that store", *isolated(grid_occultations, store, region)[:2])
+        world_maps_in_turn(store, Path(scratch))
         row("Repeated", "Seconds: median (range)")
-        row("A map of the world from that store", repeated(grid_occultations, store)[0])
         for background in ("climatology", "none"):
             options = OccultationOptions(background=background)
             row(

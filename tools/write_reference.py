@@ -1,17 +1,19 @@
 """Write the reference of algorithms and fields from their declarations.
 
 The argument is the index. A page for each algorithm goes into a folder of the same name, and
-fields.md beside it.
+fields.md and parameters.md beside it.
 """
 
 import re
 import sys
 import textwrap
+from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
 from refract_plugin.core.declarations import Job, Parameter
-from refract_plugin.core.fields import FIELDS
+from refract_plugin.core.fields import FIELDS, MONTHLY_FIELDS
 from refract_plugin.toolbox.algorithms import JOBS
 
 GROUPS = ("links", "maps", "sites", "data")
@@ -27,6 +29,16 @@ INTRODUCTION = """# Algorithms
 
 Signs and definitions are in [Methods](methods.md), the outputs' columns in [Fields](fields.md), and
 the set-up of `qgis_process` in [Installing](installing.md#in-qgis).
+"""
+SHARED = """# Shared parameters
+
+Several [algorithms](algorithms.md) have these among their advanced parameters, with one meaning."""
+PER_FEATURE = "† may vary by feature: give `field:NAME`, or use the button beside the box."
+MONTHLY = """## A site's months
+
+`n0_jan` to `n0_dec` are a site's mean N0 in each calendar month, and `dn_`, `g_` and `count_` with
+the same endings its ΔN, its G and the ascents or readings behind them. Weather stations have only
+N0 and the count.
 """
 PERCENTILE_FIELD = re.compile(r"g\d+_p\d+")
 PERCENTILES = """## Percentiles of the gradient
@@ -61,20 +73,52 @@ def table(parameters: Sequence[Parameter]) -> str:
     return "\n".join([*head, *map(row, parameters)])
 
 
+@cache
+def shared_parameters() -> dict[str, Parameter]:
+    """The advanced parameters that three algorithms or more have alike, by key."""
+    every = [each for job in JOBS.values() for each in job.parameters if each.advanced]
+    by_row, shared = (
+        {row(each): each for each in every if not each.is_output},
+        dict[str, Parameter](),
+    )
+    for text, count in Counter(map(row, every)).most_common():
+        if count >= 3 and text in by_row:
+            shared.setdefault(by_row[text].key, by_row[text])
+    return shared
+
+
+def is_shared(parameter: Parameter) -> bool:
+    other = shared_parameters().get(parameter.key)
+    return parameter.advanced and other is not None and row(other) == row(parameter)
+
+
+def shared_page() -> str:
+    parameters = [each for _, each in sorted(shared_parameters().items())]
+    return "\n\n".join([SHARED, table(parameters), PER_FEATURE]) + "\n"
+
+
 def page(job: Job) -> str:
     parts = [f"# {job.title}", f"`{job.id}`, one of Refract's [algorithms](../algorithms.md)."]
     parts += [textwrap.fill(re.sub("</?b>", "**", text), 100) for text in job.paragraphs]
     settings = [each for each in job.parameters if not each.is_output]
+    shared = ", ".join(f"`{each.key}`" for each in settings if is_shared(each))
+    settings = [each for each in settings if not is_shared(each)]
     sections = {
         "Parameters": [each for each in settings if not each.advanced],
         "Advanced": [each for each in settings if each.advanced],
         "Outputs": [*job.outputs, *job.results],
     }
     for heading, parameters in sections.items():
-        if parameters:
-            parts += [f"## {heading}", table(parameters)]
+        body = [table(parameters)] if parameters else []
+        if heading == "Advanced" and shared:
+            body.append(
+                textwrap.fill(
+                    f"It takes these [shared parameters](../parameters.md): {shared}.", 100
+                )
+            )
+        parts += [f"## {heading}", *body] if body else []
     if any(each.per_link for each in settings):
-        parts.append("† may vary by feature: give `field:NAME`, or use the button beside the box.")
+        parts.append(PER_FEATURE)
     return "\n\n".join(parts) + "\n"
 
 
@@ -97,14 +141,14 @@ def first_sentence(job: Job) -> str:
 
 def fields() -> str:
     gradients = [name for name in FIELDS if PERCENTILE_FIELD.fullmatch(name)]
-    in_grid = {*gradients, *map(k_field, gradients)}
+    in_grid = {*gradients, *map(k_field, gradients), *MONTHLY_FIELDS}
     rows = [
         f"| `{name}` | {field.label} | {field.unit} |"
         for name, field in FIELDS.items()
         if name not in in_grid
     ]
     head = ["# Fields\n", "| Field | Meaning | Unit |", "|---|---|---|"]
-    return "\n".join([*head, *rows, "", PERCENTILES, *percentile_grid(gradients)]) + "\n"
+    return "\n".join([*head, *rows, "", MONTHLY, PERCENTILES, *percentile_grid(gradients)]) + "\n"
 
 
 def k_field(gradient: str) -> str:
@@ -132,5 +176,8 @@ if __name__ == "__main__":
     folder = target.with_name("algorithms")
     folder.mkdir(exist_ok=True)
     pages = {folder / f"{job.id}.md": page(job) for job in JOBS.values()}
-    for path, text in {**pages, target: index(), target.with_name("fields.md"): fields()}.items():
+    pages.update(
+        {target.with_name("fields.md"): fields(), target.with_name("parameters.md"): shared_page()}
+    )
+    for path, text in {**pages, target: index()}.items():
         path.write_text(text, encoding="utf-8")

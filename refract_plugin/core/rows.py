@@ -28,7 +28,7 @@ class Rows:
 
     def spread(self, values: ArrayLike) -> Floats:
         """For each item, its row's value."""
-        return np.asarray(values).take(self.owner)
+        return np.repeat(values, self.size)
 
     def _reduced(self, operation: Any, values: ArrayLike, empty: float, kind: Any) -> Floats:
         result, filled = np.full(len(self.size), empty, dtype=kind), self.size > 0
@@ -38,7 +38,7 @@ class Rows:
     @property
     def rank(self) -> Integers:
         """Each item's position in its row."""
-        return np.arange(len(self.owner)) - self.spread(self.start)
+        return np.arange(self.size.sum()) - self.spread(self.start)
 
     def total(self, values: ArrayLike) -> Floats:
         """The sum of each row."""
@@ -46,7 +46,21 @@ class Rows:
 
     def count(self, mask: Mask) -> Integers:
         """The number of marked items in each row."""
-        return self._reduced(np.add, mask, 0, np.int64)
+        marked = np.flatnonzero(mask)  # quicker than a sum, which converts every item first
+        return np.searchsorted(marked, self.start + self.size) - np.searchsorted(marked, self.start)
+
+    def count_up_to(self, ascending: Floats, limit: Floats) -> Integers:
+        """The number of items that do not exceed their row's limit, in rows of ascending values.
+
+        >>> Rows([3, 0, 1]).count_up_to(np.array([1, 2, 3, 1]), np.array([2, 9, np.nan])).tolist()
+        [2, 0, 0]
+        """
+        count = np.zeros_like(self.size)
+        for power in reversed(range(int(self.size.max(initial=0)).bit_length())):  # by bisection
+            more = count + 2**power
+            is_below = ascending.take(self.start + more - 1, mode="clip") <= limit
+            count = np.where(is_below & (more <= self.size), more, count)
+        return count
 
     def least(self, values: Floats) -> Floats:
         """The least item of each row that is not NaN."""

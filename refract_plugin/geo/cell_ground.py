@@ -113,11 +113,10 @@ def box_ground(lon: Floats, lat: Floats, width: Floats, height: Floats) -> tuple
 
     def box_means(values: Integers) -> Floats:
         """From the sums up to each corner, which are bilinear between the grid's corners."""
-        sums = np.zeros(np.add(values.shape, 1))
-        np.cumsum(values, axis=1, dtype=float, out=sums[1:, 1:])
-        for number in range(1, len(sums)):  # several times quicker than cumsum down the columns
-            sums[number] += sums[number - 1]
-        a, b, c, d = map_coordinates(sums, corners, order=1, mode="nearest")
+        sums = np.zeros(np.add(values.shape, 1), dtype=np.int64)
+        for number, line in enumerate(values):  # row by row, which stays in the processor's cache
+            np.add(sums[number, 1:], line.cumsum(dtype=np.int64), out=sums[number + 1, 1:])
+        a, b, c, d = map_coordinates(sums, corners, output=float, order=1, mode="nearest")
         return (a - b - c + d) / ((east - west) * (south - north))
 
     mean = box_means(window)

@@ -133,7 +133,17 @@ def grounded_profiles(
     GroundedProfiles
         A batch of at least one profile, with the ground under each and the gap to it, in m.
     """
-    selection = Selection(options.extent, options.period, options.refractivity)
+    yield from _grounded_profiles(options, files, tally, monitor, may_read_ahead=False)
+
+
+def _grounded_profiles(
+    options: OccultationOptions,
+    files: Sequence[InputFile],
+    tally: Tally,
+    monitor: Monitor,
+    may_read_ahead: bool,
+) -> Iterator[GroundedProfiles]:
+    selection = Selection(options.extent, options.period, options.refractivity, may_read_ahead)
     with open_terrain(options.dem) as terrain:
         for batch in read_occultations(files, selection, options.tables, tally, monitor):
             wanted = choose_refractivity(batch, options.refractivity, tally)
@@ -145,7 +155,8 @@ def grounded_profiles(
 def _read_rows(
     options: OccultationOptions, files: Sequence[InputFile], tally: Tally, monitor: Monitor
 ) -> Iterator[pd.DataFrame]:
-    for profiles in grounded_profiles(options, files, tally, monitor):
+    # A DEM may itself be netCDF.
+    for profiles in _grounded_profiles(options, files, tally, monitor, options.dem is None):
         yield occultation_rows(profiles, options)
 
 

@@ -39,3 +39,11 @@ def test_fixed_width_numbers_equal_float():
 )
 def test_a_malformed_field_is_no_number(cell):
     assert np.isnan(Lines(f"{cell}\n".encode()).numbers(1, 5)).all()
+
+
+def test_counting_up_to_a_limit_is_what_a_plain_count_gives():
+    random = np.random.default_rng(0)
+    parts = [np.sort(random.integers(0, 20, size)) for size in random.integers(0, 40, 200)]
+    limits = random.integers(-1, 22, 200)
+    found = Rows(list(map(len, parts))).count_up_to(np.concatenate(parts), limits)
+    assert found.tolist() == [(p <= limit).sum() for p, limit in zip(parts, limits, strict=True)]

@@ -27,11 +27,13 @@ def at_sea(monitor=SILENT, station=None, **options):
 
 
 def test_the_values_are_those_on_the_ground_of_the_dem(tmp_path):
-    dem = made.raster(tmp_path / "d.tif", lambda x, y: 1500 * (x > 11), (10, 45, 12, 46), 0.25)
-    maps = refract.climatology_maps(dem=dem, cell_size=1, months="7", ns=True, class_=True)
+    dem = made.raster(
+        tmp_path / "d.tif", lambda x, y: 1500 * (x > 11), (10.75, 45.25, 11.25, 45.5), 0.05
+    )
+    maps = refract.climatology_maps(dem=dem, cell_size=0.25, months="7", ns=True, class_=True)
     days = np.arange(182.5, 213)[:, None]
     ns, above = (
-        climatology.refractivity([10.5, 11.5], 45.5, [up, 1500 + up], days).mean(axis=0)
+        climatology.refractivity([10.875, 11.125], 45.375, [up, 1500 + up], days).mean(axis=0)
         for up in (0, 1000)
     )
     assert maps.ns.values[0] == approx(ns, abs=0.05)

@@ -1,8 +1,10 @@
+from pathlib import Path
+
 import made
 import numpy as np
 import pytest
 import rasterio
-from in_qgis import rows, run
+from in_qgis import QgisProcess, rows, run
 from pytest import approx
 from qgis.core import QgsMeshLayer, QgsRasterLayer
 
@@ -73,3 +75,12 @@ def test_itu_files_out_and_in_again(tmp_path):
     back = run("import_itu_map", INPUT=files["DN50"], OUTPUT=NEW)["OUTPUT"]
     found = run("compare_maps", INPUT=dn, REFERENCE=back, DIFFERENCE=NEW)
     assert band(found["DIFFERENCE"]) == approx(0, abs=0.04)
+
+
+def test_a_figure_alone_is_drawn_in_qgis_process(sample, tmp_path):
+    found = QgisProcess(tmp_path / "profile").run(
+        "grid_occultations", INPUT=sample.occultations, CELL_SIZE=1, PERIODS="season",
+        FIGURE_SHOWS="k", FIGURE=tmp_path / "ü.svg",
+    )  # fmt: skip
+    drawing = Path(found["FIGURE"]).read_text()
+    assert all(f">{name}<" in drawing for name in ("DJF", "MAM", "JJA", "SON"))

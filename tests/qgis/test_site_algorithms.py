@@ -60,8 +60,8 @@ def test_the_site_report_has_its_tables_beside_it(sample, tmp_path):
         POINT="12.4,41.7 [EPSG:4326]",
         OUTPUT=tmp_path / "r ü.html",
     )
-    assert Path(found["OUTPUT"]).read_text().count("<svg") == 6
-    assert len(list(tmp_path.glob("r ü_*.csv"))) == 7
+    assert Path(found["OUTPUT"]).read_text().count("<svg") == 8
+    assert len(list(tmp_path.glob("r ü_*.csv"))) == 15
 
 
 def test_station_records_to_a_tail_map_and_to_rain_rates(sample):

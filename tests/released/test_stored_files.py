@@ -100,15 +100,18 @@ def test_the_maps_of_0_2_0_give_a_link_their_values(released, tmp_path):
     )
 
 
-@pytest.mark.parametrize("name", ["links.gpkg", "plan.gpkg"])
-def test_links_of_0_2_0_are_planned_with_their_own_k_and_frequency(released, sample, name):
+# The plan's k is the climatology's, which is looked up again on today's built-in ground.
+@pytest.mark.parametrize(("name", "tolerance"), [("links.gpkg", 1e-6), ("plan.gpkg", 0.04)])
+def test_links_of_0_2_0_are_planned_with_their_own_k_and_frequency(
+    released, sample, name, tolerance
+):
     old = gpd.read_file(released / "0.2.0" / name)
     found = run("plan_links", INPUT=released / "0.2.0" / name, DEM=sample.dem, OUTPUT=NEW)
     new = [row for row in rows(found["OUTPUT"]) if "chain" not in row["link"]]  # it has two hops
     old = old[~old["link"].str.contains("chain")]
     assert [row["link"] for row in new] == old["link"].tolist()
     assert [row["f_used"] for row in new] == approx(old["freq_ghz"].tolist())
-    assert [row["k_mean"] for row in new] == approx(old["k_mean"].tolist(), abs=1e-3)
+    assert [row["k_mean"] for row in new] == approx(old["k_mean"].tolist(), abs=tolerance)
 
 
 def test_a_plan_of_0_2_0_is_ranked_by_its_own_numbers(released):

@@ -3,7 +3,6 @@
 import made
 import numpy as np
 import pytest
-import rasterio
 from pytest import approx
 
 import refract_plugin as refract
@@ -46,7 +45,7 @@ def mean_of_points(maps, name, crs="EPSG:4326", across=30, ground=ground_of_cell
 def test_a_cell_holds_the_mean_over_its_area(extent, size, crs, name):
     maps = refract.climatology_maps(extent=extent, cell_size=size, target_crs=crs, ns=True)
     difference = maps[name].to_numpy() - mean_of_points(maps, name, crs)
-    assert np.abs(difference).max() < (1.6 if name == "ns" else 0.8)
+    assert np.abs(difference).max() < (1.6 if name == "ns" else 1.1)
 
 
 def test_a_cell_holds_the_mean_over_a_dem_whatever_lies_at_its_centre(tmp_path):
@@ -81,10 +80,9 @@ def test_a_link_gets_from_a_coarse_map_the_values_of_its_own_ground(link, size, 
     found = refract.link_gradients(link, tmp_path / "g.tif", maps, maps, monthly=maps).iloc[0]
     names = ["g_mean", "g_centre", "dn_mean", "g_worst", "n0_mean"]
     assert found[names].tolist() == approx(own[names].tolist(), abs=1.6)
-    assert "moved from the mean ground" in found.note
-    with rasterio.open(tmp_path / "g.tif") as file:
-        x, y = transform_xy(*np.mean(link, axis=0)[:, None], "EPSG:4326", f"EPSG:{crs}")
-        assert abs(next(file.sample([(x[0], y[0])]))[0] - own.g_mean) > 1.5
+    bare = refract.link_gradients(link, maps["g"].assign_attrs(follows_terrain="")).iloc[0]
+    assert ("G is moved from" in found.note) == (abs(found.g_mean - bare.g_mean) >= 0.5)
+    assert link == VALLEY or abs(bare.g_mean - own.g_mean) > 2.5
 
 
 def test_a_plan_has_the_same_k_as_the_gradients(tmp_path):

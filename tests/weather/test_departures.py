@@ -68,9 +68,10 @@ def test_far_cells_are_empty_unless_they_are_filled():
     empty, filled = mapped(table), mapped(table, fill=True)
     assert all(np.isnan(empty[name][0][far]).all() for name in ("n0", "n0_departure", "share"))
     assert np.array(filled["n0"])[:, near] == approx(np.array(empty["n0"])[:, near])
-    assert filled["n0"][0][far] == approx(usual(LON, LAT)[far], abs=0.5)
+    cells = refract.climatology_maps(extent=GRID.extent, cell_size=1)["n0"].to_numpy().ravel()
+    assert filled["n0"][0][far] == approx(cells[far], abs=0.5)
     assert filled["n0"][1][far].min() > 4.5
-    assert filled["n0_departure"][0] == approx(filled["n0"][0] - usual(LON, LAT), abs=0.5)
+    assert filled["n0_departure"][0] == approx(filled["n0"][0] - cells, abs=0.5)
     share = filled["share"][0]
     assert share[near].min() > 0.7 and share[LON == 10.5].max() < 0.5 and (share[far] == 0).all()
 

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from refract_plugin.core.calendar import MONTH_NAMES
 from refract_plugin.core.fields import FIELDS
 from refract_plugin.jobs.radiosonde_sites import radiosonde_sites
 from refract_plugin.options.sites import SoundingOptions
@@ -112,6 +113,16 @@ def numbers_of(row):
     }
 
 
+def by_month(rows):
+    fields = {}
+    for month, name in enumerate(MONTH_NAMES, 1):
+        own = [row for row, time in zip(rows, TIMES, strict=True) if time.month == month]
+        means = summed_up(own, [1] * len(own)) if own else {"count": 0}
+        for key in ("n0", "dn", "g", "count"):
+            fields[f"{key}_{name.lower()}"] = means.get(key, np.nan)
+    return fields
+
+
 def close_to(expected):
     return approx(expected, rel=5e-4, abs=2e-3, nan_ok=True)
 
@@ -136,7 +147,7 @@ def test_every_number_of_an_ascent(record):
 
 def test_every_number_of_a_site(record):
     _, found, rows = record
-    expected = {**summed_up(rows, [1] * len(rows)), "elev_m": GROUND}
+    expected = {**summed_up(rows, [1] * len(rows)), **by_month(rows), "elev_m": GROUND}
     assert numbers_of(found.stations.iloc[0]) == close_to(expected)
     shares = [expected[f"{kind}duct_pct"] for kind in ("", "s", "e", "c")]
     assert len(set(shares)) == 4 and min(shares) > 5
@@ -162,7 +173,7 @@ def test_equal_months_balance_means_shares_and_percentiles(record):
     months = [time.month for time in TIMES]
     expected = summed_up(rows, [1 / months.count(month) for month in months])
     found = radiosonde_sites(path, SoundingOptions(equal_months=True)).stations
-    assert numbers_of(found.iloc[0]) == close_to({**expected, "elev_m": GROUND})
+    assert numbers_of(found.iloc[0]) == close_to({**expected, **by_month(rows), "elev_m": GROUND})
     assert abs(expected["g65_p50"] - pooled.stations.g65_p50[0]) > 5
     assert "uneven" in pooled.stations.caveats[0] and "uneven" not in found.caveats[0]
 

@@ -2,14 +2,16 @@
 
 import zlib
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from itertools import chain, repeat
 from typing import Any
+
+from ...core.read_ahead import read_ahead
 
 MAGIC = b"\x1f\x8b"
 # Large steps, because the thread has to win back Python's lock for each.
 PACKED_STEP, PLAIN_STEP = 4 * 2**20, 16 * 2**20
 FIRST_STEPS = (2**18, 2**20, 2**21)  # so that the reader soon has work
+AHEAD = 3  # chunks, so that the thread has work while the reader digests a batch
 THREAD_FROM = 2**18
 SALVAGE_STEP = 512
 
@@ -65,13 +67,9 @@ def _inflate_until_fault(inflater: Any, packed: bytes) -> Iterator[bytes]:
 
 
 def _prefetch(chunks: Iterator[bytes]) -> Generator[bytes, None, None]:
-    """The chunks, with the next being made meanwhile. A small file needs no thread."""
-    chunk = next(chunks, b"")
-    while 0 < len(chunk) < THREAD_FROM:
+    """The chunks, with the next few being made meanwhile. A small file needs no thread."""
+    for chunk in chunks:
+        if len(chunk) >= THREAD_FROM:
+            yield from read_ahead(chain([chunk], chunks), AHEAD)
+            return
         yield chunk
-        chunk = next(chunks, b"")
-    with ThreadPoolExecutor(max_workers=1, thread_name_prefix="gunzip") as helper:
-        while chunk:
-            coming = helper.submit(next, chunks, b"")
-            yield chunk
-            chunk = coming.result()

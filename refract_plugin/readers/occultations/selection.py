@@ -27,11 +27,16 @@ DRIFT_KM = 600.0  # well above the distance from a nominal position to the lowes
 
 @dataclass(frozen=True)
 class Selection:
-    """A place and a period. With `refractivity`, the other kind of N may be left out as NaN."""
+    """A place and a period. With `refractivity`, the other kind of N may be left out as NaN.
+
+    With `may_read_ahead` a store is read on a second thread. The netCDF library is not safe for
+    two, so the caller must then read and write no file between one batch and the next.
+    """
 
     extent: Extent | None = None
     period: Period = Period()
     refractivity: str | None = None
+    may_read_ahead: bool = False
 
     @cached_property
     def _surroundings(self) -> Extent | None:
@@ -84,8 +89,5 @@ def choose_refractivity(batch: Profiles, wanted: str, tally: Tally) -> Profiles:
         batch = with_facts(batch, n_type=["observed"] * len(kind))
     is_observed = batch["n_type"].values == "observed"
     n = np.where(layout.spread(is_observed), observed, analysed) if is_observed.any() else analysed
-    height = batch["height"].values.astype(np.float64)
-    batch = with_levels(
-        batch.drop_vars(["analysed", "observed"]), height=height, n=n.astype(np.float64)
-    )
+    batch = with_levels(batch.drop_vars(["analysed", "observed"]), n=n)
     return select_profiles(select_levels(batch, ~np.isnan(n)), keep)

@@ -1,6 +1,7 @@
 """The layout of a profile store, and reading one. `writers/store.py` adds to it."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...core.arrays import Integers, batches
+from ...core.read_ahead import read_ahead
 from ...core.rows import Rows
 from ...core.tally import Tally
 from ...errors import RefractError
@@ -21,7 +23,7 @@ LEVELS = ("height", "analysed", "observed")
 TEXTS = {"source": 160, "product": 40, "satellites": 8, "n_type": 8}  # with their widths in bytes
 CHUNK = 8192  # levels that are compressed together
 PROFILES_AT_ONCE = 16384
-LEVELS_AT_ONCE = 800_000
+LEVELS_AT_ONCE = 1_600_000
 
 
 def recognises(file: NetCDF) -> bool:
@@ -68,12 +70,17 @@ def read(
         }
         facts = {name: values[wanted] for name, values in numbers.items()}
         facts.update({name: _texts(dataset[name][part][wanted]) for name in TEXTS})
-        for run in batches(size[wanted], LEVELS_AT_ONCE):
-            names = _needed_variables(facts["n_type"][run], selection.refractivity)
-            levels = _read_levels(dataset, names, start[wanted[run]], size[wanted[run]])
-            unread = np.full(len(levels["height"]), np.nan, dtype=np.float32)
-            levels = {name: levels.get(name, unread) for name in LEVELS}
-            yield profiles(size[wanted[run]], levels, {name: v[run] for name, v in facts.items()})
+        runs = batches(size[wanted], LEVELS_AT_ONCE)
+        kinds = (_needed_variables(facts["n_type"][run], selection.refractivity) for run in runs)
+        places = [(start[wanted[run]], size[wanted[run]]) for run in runs]
+        each = (_read_levels(dataset, names, *at) for names, at in zip(kinds, places, strict=True))
+        with closing(read_ahead(each, 2) if selection.may_read_ahead else each) as coming:
+            for run, levels in zip(runs, coming, strict=True):
+                unread = np.full(len(levels["height"]), np.nan, dtype=np.float32)
+                levels = {name: levels.get(name, unread) for name in LEVELS}
+                yield profiles(
+                    size[wanted[run]], levels, {name: v[run] for name, v in facts.items()}
+                )
 
 
 def _texts(characters: NDArray[Any]) -> NDArray[Any]:

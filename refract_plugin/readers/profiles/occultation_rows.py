@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats, Mask
+from ...core.arrays import Floats, Mask, floats
 from ...core.fields import SYNTHETIC
 from ...core.notes import join_notes, notes_where
 from ...core.rows import Rows
@@ -16,7 +16,7 @@ from ...options import OccultationOptions
 from .extension import extend_to_ground, ground_gap, lacks_surface, without_model_underground
 from .levels import on_common_levels
 from .quantities import LOCAL_LAYER, SAME_HEIGHT, derive_quantities, missing_notes, values_at_height
-from .ragged import Profiles, facts_table, level_layout, select_profiles, with_facts
+from .ragged import Profiles, facts_table, level_layout, select_profiles, with_facts, with_levels
 from .screening import IMPLAUSIBLE, is_implausible
 
 OFF_DEM = "ground from the built-in grid"
@@ -46,6 +46,8 @@ def bring_to_ground(
     if not (options.delay or options.levels):
         absurd = is_implausible(batch)
         batch = _cut_above(batch, _highest_needed(ground, options))
+    # Readers give single precision, which is ample for the steps above and quicker.
+    batch = with_levels(batch, **{name: floats(batch[name].values) for name in ("height", "n")})
     whole = extend_to_ground(batch, ground, options.max_gap, options.background)
     absurd = (absurd | is_implausible(whole)) & ~bare
     tally.skip("fewer than two levels", batch["source"].values[bare])
@@ -62,7 +64,7 @@ def _highest_needed(ground: Floats, options: OccultationOptions) -> Floats:
 def _cut_above(batch: Profiles, top: Floats) -> Profiles:
     """Each profile's levels up to a height, and the next two."""
     layout = level_layout(batch)
-    below = layout.count(batch["height"].values <= layout.spread(top))
+    below = layout.count_up_to(batch["height"].values, top)
     kept = Rows(np.minimum(below + 2, layout.size))
     return with_facts(batch.isel(level=kept.spread(layout.start) + kept.rank), row_size=kept.size)
 

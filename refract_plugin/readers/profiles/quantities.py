@@ -23,7 +23,7 @@ SAME_HEIGHT = 0.01  # m; heights stored in km as 32-bit numbers are about this e
 def refractivity_at(batch: Profiles, target: Floats) -> Floats:
     """N at one height in each profile, exponential between levels and NaN beyond them."""
     layout, height, n = level_layout(batch), batch["height"].values, batch["n"].values
-    below = layout.count(height <= layout.spread(target + SAME_HEIGHT)) - 1
+    below = layout.count_up_to(height, target + SAME_HEIGHT) - 1
     h0, h1 = layout.at(height, below), layout.at(height, below + 1)
     n0, n1 = layout.at(n, below), layout.at(n, below + 1)
     between = np.where(
@@ -36,7 +36,7 @@ def zenith_delay(batch: Profiles, ground: Floats, surface: Floats) -> Floats:
     """The delay in metres from the ground, where N is `surface`, to space."""
     layout, height, n = level_layout(batch), batch["height"].values, batch["n"].values
     # The layer under each level starts at the level before, or at the ground if that is higher.
-    below = layout.count(height <= layout.spread(ground))
+    below = layout.count_up_to(height, ground)
     base, n_base = np.roll(height, 1), np.roll(n, 1)
     lowest = (layout.start + below)[below < layout.size]
     base[lowest], n_base[lowest] = ground[below < layout.size], surface[below < layout.size]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.arrays import Mask
+from ...core.arrays import Floats, Mask
 from ...physics.refractivity import REFERENCE_HEIGHT, REFERENCE_N
 from .ragged import Profiles, before_first, level_layout, select_levels
 
@@ -14,12 +14,19 @@ CHECKED_BELOW = 20000.0  # m
 LOWEST_LEVEL = -2000.0  # m
 MOST_ALOFT = 40.0  # N above CHECKED_BELOW, where real air has about 20 or less
 GREATEST_N = 500.0
+LEVELS_AT_ONCE = 32768  # so that the arrays of a step stay in the processor's cache
 
 
 def _faulty_levels(batch: Profiles) -> Mask:
     with np.errstate(over="ignore"):  # single precision is ample here, and much quicker
-        height, n = (batch[name].values.astype(np.float32) for name in ("height", "n"))
-    reference = np.exp(height.clip(LOWEST_LEVEL, CHECKED_BELOW) * np.float32(-1 / REFERENCE_HEIGHT))
+        height, n = (batch[name].values.astype(np.float32, copy=False) for name in ("height", "n"))
+    runs = (slice(start, start + LEVELS_AT_ONCE) for start in range(0, len(n) + 1, LEVELS_AT_ONCE))
+    return np.concatenate([_is_faulty(height[run], n[run]) for run in runs])
+
+
+def _is_faulty(height: Floats, n: Floats) -> Mask:
+    level = np.minimum(np.maximum(height, LOWEST_LEVEL), CHECKED_BELOW)  # clip is slower
+    reference = np.exp(level * np.float32(-1 / REFERENCE_HEIGHT))
     least, most = LEAST_RATIO * REFERENCE_N * reference, GREATEST_RATIO * REFERENCE_N * reference
     fits_reference = (n >= least) & (n <= most)
     fits_aloft = (height > CHECKED_BELOW) & (n > 0) & (n <= MOST_ALOFT)
