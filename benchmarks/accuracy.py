@@ -17,7 +17,7 @@ import made
 import numpy as np
 import pandas as pd
 import xarray as xr
-from ground_truth import CUTS, ascents, extension_errors, left_out, monthly_errors, rms  # type: ignore
+from ground_truth import CUTS, ascents, corrected_month_errors, extension_errors, left_out, rms  # type: ignore
 from measure import row
 from scipy.interpolate import RegularGridInterpolator
 
@@ -267,11 +267,15 @@ def months_by_stations() -> None:
         ignore_index=True,
     )
     runs = {
-        "No station": monthly_errors(sites, lambda _: None),
-        "All other stations": monthly_errors(sites, lambda number: sites.drop(index=number)),
-        "The station itself": monthly_errors(sites, lambda number: sites.loc[[number]]),
-        "Jakarta, no station": monthly_errors(years, lambda _: None),
-        "Jakarta, its year before": monthly_errors(years[1:], lambda number: years.loc[[number]]),
+        "No station": corrected_month_errors(sites, lambda _: None),
+        "All other stations": corrected_month_errors(
+            sites, lambda number: sites.drop(index=number)
+        ),
+        "The station itself": corrected_month_errors(sites, lambda number: sites.loc[[number]]),
+        "Jakarta, no station": corrected_month_errors(years, lambda _: None),
+        "Jakarta, its year before": corrected_month_errors(
+            years[1:], lambda number: years.loc[[number]]
+        ),
     }
     row("Corrected by", "Months", "N0", "In the band", "ΔN", "In the band")
     for name, found in runs.items():

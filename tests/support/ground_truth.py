@@ -100,7 +100,7 @@ def sonde_profiles(path):
     return list(found.values())
 
 
-def monthly_errors(sites, corrected_by):
+def corrected_month_errors(sites, corrected_by):
     """Climatology maps by month less each site's own months, and band 2 there.
 
     `corrected_by` gives the stations that correct the map at a site. A map has one cell, on a

@@ -70,7 +70,7 @@ def test_months_weigh_alike_and_a_thin_one_does_not_count():
 
 def test_the_band_holds_at_real_stations_that_are_left_out(data):
     sites = refract.radiosonde_sites(data / "radiosonde" / "wyoming_2017").output
-    found = ground_truth.monthly_errors(sites, lambda number: sites.drop(index=number))
+    found = ground_truth.corrected_month_errors(sites, lambda number: sites.drop(index=number))
     assert len(found) > 130 and 0.90 <= found["held"].mean() <= 0.98
 
 
