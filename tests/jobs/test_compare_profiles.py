@@ -34,7 +34,7 @@ def lindenberg(data, tmp_path_factory):
     ascents = ground_truth.sonde_profiles(source)[::8][:150]
     for number, (time, place, height, n) in enumerate(ascents):
         levels = np.arange(0, 10_001, 20.0)
-        true = np.exp(np.interp(levels, height, np.log(n)))
+        true = np.exp(np.interp(levels, height * 9.80665 / 9.8127, np.log(n)))  # g at Lindenberg
         made.occultation(
             folder / str(number), place=place, time=time + timedelta(minutes=40), height=levels,
             n=true * (1 + (bias(levels) + random.normal(0, 0.5)) / 100), lowest=GAPS[number % 3],
@@ -101,6 +101,31 @@ def test_a_level_below_the_lowest_is_not_compared_though_it_is_extended(ascent, 
     made.occultation(tmp_path / "o" / "a", place=(10, 45), time=NOON, lowest=2100)
     row = refract.compare_profiles(tmp_path / "o", ascent, max_gap=3000).iloc[0]
     assert np.isfinite(row.d_n0) and np.isnan(row.d_n2_pct) and "no N at 2 km" in row.note
+
+
+@pytest.mark.parametrize(("lat", "gravity"), [(0, 9.78033), (85, 9.83179)])
+def test_the_same_air_has_no_bias_aloft_at_any_latitude(tmp_path, lat, gravity):
+    """Dry air at 250 K, whose pressure falls exponentially with geopotential height."""
+    scale, geopotential = 287.05 * 250 / 9.80665, np.arange(0, 22_001, 250.0)
+    pd.DataFrame(
+        {
+            "station": "A", "time": NOON, "lon": -150, "lat": lat, "elevation": 0,
+            "geopotential height (m)": geopotential, "temperature (K)": 250, "dew point (K)": 180,
+            "pressure (hPa)": 1000 * np.exp(-geopotential / scale),
+        }
+    ).to_csv(tmp_path / "ascent.csv", index=False)  # fmt: skip
+    height = np.arange(0, 22_001, 100.0)
+    lifted = gravity / 9.80665 * height / (1 + height / 6371e3)
+    n = 77.6 * 1000 / 250 * np.exp(-lifted / scale)
+    made.occultation(tmp_path / "o" / "a", place=(-150, lat), time=NOON, height=height, n=n)
+    heights = compare_profiles(tmp_path / "o", tmp_path / "ascent.csv").tables["heights"]
+    assert len(heights) == 200 and heights["Bias (%)"].to_numpy() == approx(0, abs=0.02)
+
+
+def test_the_samples_two_kinds_of_profile_agree_aloft(sample):
+    options = PairingOptions(distance=300, hours=12)
+    heights = compare_profiles(sample.occultations, sample.soundings, options).tables["heights"]
+    assert heights["Bias (%)"][heights["Height (km)"] > 4].abs().max() < 0.4
 
 
 def test_a_pair_on_other_ground_says_so(ascent, tmp_path):

@@ -8,18 +8,20 @@ from scipy.spatial import cKDTree
 
 from ...climatology import day_of_year
 from ...climatology.ground import daily_ground_values
-from ...core.arrays import Floats, Integers
+from ...core.arrays import Floats, Integers, nan_filled
 from ...core.fields import SYNTHETIC
 from ...core.notes import join_notes, notes_where
 from ...geo.sphere import chord_to_km, km_to_chord, unit_vectors
 from ...monitor import Monitor
 from ...options import Derivation
 from ...options.profiles import PairingOptions
+from ...physics.atmosphere import geometric_height
 from ...readers.profiles.levels import HEIGHTS, SONDE_TOP
 
 LEVELS = HEIGHTS[HEIGHTS <= SONDE_TOP]  # m above sea level, at which both kinds have N
 AT_2_KM = int(np.searchsorted(LEVELS, 2000))
 OTHER_GROUND_M = 200.0
+USUAL_SCALE_M = 7000.0  # over which N falls by a factor e
 ONE_SECOND = 1 / 3600  # h
 
 
@@ -81,6 +83,7 @@ def describe_pairs(
     )
     # Without its ground, an ascent's heights need not be above sea level.
     sonde_n[sonde["ground_m"].isna()] = np.nan
+    sonde_n = _with_local_gravity(sonde_n, sonde)
     day = day_of_year(own["time"])
     here, there = (
         daily_ground_values(rows["lon"], rows["lat"], rows["ground_m"], day, derivation)
@@ -116,6 +119,18 @@ def describe_pairs(
     }
     notes = (_attributed(own, "occultation"), _attributed(sonde, "ascent"), notes_where(remarks))
     return Pairs(table.assign(note=join_notes(*notes)), own_n, sonde_n, links["ascent"].to_numpy())
+
+
+def _with_local_gravity(n: Floats, ascents: pd.DataFrame) -> Floats:
+    """N at `LEVELS` of ascents whose geopotential heights were converted with standard gravity.
+
+    At the equator those lie 54 m too low at 20 km, which would pass for a bias of 0.9 %.
+    """
+    lat, ground = (ascents[name].to_numpy(float)[:, None] for name in ("lat", "ground_m"))
+    above = np.where(ascents["geometric"].to_numpy(bool)[:, None], 0, LEVELS - ground)
+    too_low = geometric_height(above, lat) - geometric_height(above)
+    slope = nan_filled(np.gradient(np.log(n), LEVELS, axis=1), nan=-1 / USUAL_SCALE_M)
+    return n * np.exp(-slope * too_low)
 
 
 def _attributed(rows: pd.DataFrame, kind: str) -> pd.Series:

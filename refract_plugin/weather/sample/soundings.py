@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats
+from ...physics.atmosphere import geometric_height
 from .air import Air, air, month_of
 from .occultations import YEAR
 
-ABOVE_GROUND = np.r_[0, 40, 100:1100:150, 1500:6000:500, 6000:26000:2000]  # m
+ABOVE_GROUND = np.r_[0, 40, 100:1100:150, 1500:6000:500, 6000:12000:1000, 12000:26000:2000]  # m
 EVERY = timedelta(hours=60)
 
 
@@ -50,11 +51,13 @@ def write_soundings(place: Callable[[str], Path], rng: np.random.Generator) -> N
 
 
 def _ascents(station: Station, rng: np.random.Generator) -> Iterator[tuple[datetime, Floats, Air]]:
+    """Each ascent's time, geopotential heights and air."""
     height = station.elevation + ABOVE_GROUND
+    true = station.elevation + geometric_height(ABOVE_GROUND, station.lat)
     for number in range(timedelta(days=365) // EVERY):
         time = datetime(YEAR, 1, 1) + number * EVERY
         month = month_of(time.timetuple().tm_yday)
-        yield time, height, air(station.lon, station.lat, month, height, rng, on_ground=True)
+        yield time, height, air(station.lon, station.lat, month, true, rng, on_ground=True)
 
 
 def _page(station: Station, time: datetime, height: Floats, column: Air) -> str:
