@@ -236,10 +236,12 @@ def through_gfs(folder: Path) -> None:
     truth = {"n0": (ns * np.exp(ground / 7350))[8:-8], "dn": (ns - above)[8:-8]}
     row("GFS, 70 S to 70 N", "N0", "In the band", "ΔN", "In the band")
     for label, background in BACKGROUNDS.items():
+        # The model's values are those of points, so the cells on its nodes are kept small.
         options = OccultationOptions(
-            dem, extent=Extent(-1.25, -71.25, 358.75, 71.25), background=background
+            dem, extent=Extent(-0.125, -70.125, 357.625, 70.125), background=background
         )
-        maps = grid_occultations(folder / "profiles.csv", options, GridOptions(2.5))
+        maps = grid_occultations(folder / "profiles.csv", options, GridOptions(0.25))
+        maps = maps.isel(lon=slice(0, None, 10), lat=slice(0, None, 10))
         print_skill(label, [(maps[n].values - truth[n], maps[f"{n}_se"].values) for n in truth])
     lon, lat = np.meshgrid(maps["lon"], maps["lat"])
     usual = daily_ground_values(lon, lat, ground[8:-8], 284.0, Derivation())

@@ -71,7 +71,15 @@ def read_mapzen(wheel: Path) -> Heights:
     with netCDF4.Dataset("altitude", memory=content) as file:
         file.set_auto_maskandscale(False)
         steps = file["Altitude"][:]
-    return np.where(steps == 255, np.nan, 28.0 * steps - 450)
+    return close_antimeridian(np.where(steps == 255, np.nan, 28.0 * steps - 450))
+
+
+def close_antimeridian(cells: Heights) -> Heights:
+    """The cells with the two columns beside 180° taken from their neighbours.
+
+    Both Mapzen's grid and Natural Earth's land stop short of that line.
+    """
+    return np.pad(cells[:, 1:-1], ((0, 0), (1, 1)), "edge")
 
 
 def read_ice_surface() -> Heights:
@@ -133,6 +141,7 @@ def build_ground(wheel: Path) -> NDArray[np.int16]:
     )
     land[-PER_DEGREE:] = True  # Natural Earth stops short of the pole
     has_land = rasterize(countries.geometry, SHAPE, transform=TRANSFORM, all_touched=True) > 0
+    land, has_land = close_antimeridian(land), close_antimeridian(has_land)
     heights = read_mapzen(wheel)
     surfaces = raise_to_surfaces(heights)
     ground = add_ice_sheets(move_into_place(surfaces), greenland)

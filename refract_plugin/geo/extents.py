@@ -1,6 +1,7 @@
 """Rectangles on a round Earth, which may cross the antimeridian or hold a pole."""
 
 import math
+import re
 
 import numpy as np
 from pyproj.exceptions import ProjError
@@ -13,6 +14,8 @@ from .crs import in_degrees, parse_crs, transform_xy, transformer, wrap_east_of
 
 PROJECTED_IN_DEGREES = 1000.0  # no extent in degrees has a coordinate this large
 AROUND_AREA_KM = 1500.0  # so that a whole country may be mapped in one UTM zone
+AROUND_ORIGIN_KM = 2000.0
+LOCAL_METHODS = "Transverse|Oblique|Azimuthal|Stereographic|Orthographic|Gnomonic|Conic|Albers"
 
 
 def normalise_extent(extent: Extent) -> Extent:
@@ -86,6 +89,7 @@ def extent_around(lon: Floats, lat: Floats, crs: str) -> Extent:
         # Cross the antimeridian only where that saves much: global data keep the usual frame.
         if steps.max() > steps[-1] + 60:
             x = wrap_east_of(x, x[steps.argmax() + 1])
+        y = np.maximum(y, -90 + room)  # so that a lone point at the pole has a box
     return normalise_extent(Extent(x.min(), y.min() - room, x.max() + room, y.max(), crs))
 
 
@@ -101,6 +105,32 @@ def area_of_use(crs: str) -> Extent | None:
     # QGIS may hand over WKT without the area.
     known = system if system.area_of_use else parse_crs(":".join(system.to_authority() or [crs]))
     return Extent(*known.area_of_use.bounds) if known.area_of_use else None
+
+
+def area_around_origin(crs: str) -> Extent | None:
+    """An area in degrees for a projection that is true around one place; None for any other.
+
+    >>> print(area_around_origin("+proj=tmerc +lon_0=12"))
+    x 6 to 18, y -80 to 84
+    """
+    system = parse_crs(crs)
+    projection = (system.source_crs if system.is_bound else system).coordinate_operation
+    if not (
+        system.is_projected and projection and re.search(LOCAL_METHODS, projection.method_name)
+    ):
+        return None
+
+    def angles(word: str) -> list[float]:
+        named = (each for each in projection.params if each.name.startswith(word))
+        return [math.degrees(each.value * each.unit_conversion_factor) for each in named]
+
+    lon, latitudes = next(iter(angles("Longitude")), 0.0), angles("Latitude")
+    lat = float(np.mean(latitudes[-2:] or [0]))  # a cone's two parallels come last
+    if "Polar" in projection.method_name:
+        lat = math.copysign(90, lat)
+    if "Transverse" in projection.method_name and not lat:
+        return Extent(lon - 6, -80, lon + 6, 84)
+    return widen_extent(extent_around(np.array([lon]), np.array([lat]), WGS84), AROUND_ORIGIN_KM)
 
 
 def is_near_area_of_use(crs: str, lon: Floats, lat: Floats) -> Mask:

@@ -70,7 +70,7 @@ class Raster:
             raise RefractError(f"{self.name} has no CRS or no position. Georeference it first.")
         self.crs: str = source.crs or dataset.crs.to_wkt()
         self.tags: dict[str, str] = {**dataset.tags(), **dataset.tags(source.band)}
-        self.bands, self._band = dataset.count, source.band
+        self.bands, self.band = dataset.count, source.band
         self.unit: str = dataset.units[source.band - 1] or ""
         self._dataset, self._nodata, self._limits = dataset, source.nodata, limits
         # All cells, for a raster without gaps that is sampled again and again.
@@ -91,7 +91,7 @@ class Raster:
     def height_unit(self) -> HeightUnit:
         """For a DEM, the unit of its values."""
         try:
-            return height_unit_of(self._dataset, self._band, self.crs)
+            return height_unit_of(self._dataset, self.band, self.crs)
         except ValueError as error:
             raise RefractError(f"In {self.name}, {error}. Convert them to metres.") from error
 
@@ -209,12 +209,12 @@ class Raster:
 
     def _read(self, window: Window) -> Floats:
         try:
-            return self._dataset.read(self._band, window=window, masked=True)
+            return self._dataset.read(self.band, window=window, masked=True)
         except UNREADABLE as error:
             raise RefractError(f"{self.name} is damaged: {error.__cause__ or error}") from error
 
     def _true_values(self, stored: Floats) -> Floats:
-        band = self._band - 1
+        band = self.band - 1
         values = floats(stored) * self._dataset.scales[band]
         values += self._dataset.offsets[band]
         for low, high in self._nodata:

@@ -13,6 +13,7 @@ from ..core.calendar import split_into_periods
 from ..core.fields import MAP_SYMBOLS, SYNTHETIC
 from ..geo.crs import in_degrees
 from ..geo.extents import (
+    area_around_origin,
     area_of_use,
     contains,
     is_near_area_of_use,
@@ -93,7 +94,7 @@ def climatology_maps(
     """
     options = options or ClimatologyOptions()
     if stations is not None:  # refused before the work, if it is no site layer
-        stations = one_row_each(stations)
+        stations = one_row_each(stations, monitor)
         station_values(stations, options.derivation)
     periods = PERIOD_MONTHS[options.periods]
     seasons = [season_of_months(months) for months in (options.months, *periods)]
@@ -146,7 +147,7 @@ def _default_extent(terrain: Terrain, crs: str) -> Extent:
     """Return the DEM's extent or the world, but no more than a projected CRS can show."""
     area = area_of_use(crs)
     if terrain.dem is None:
-        return area or WORLD
+        return area or area_around_origin(crs) or WORLD
     extent = _dem_extent(terrain.dem.frame)
     box = reproject_extent(extent, WGS84)
     lon, lat = np.meshgrid(np.linspace(box.west, box.east, 9), [box.south, box.north])

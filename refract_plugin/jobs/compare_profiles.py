@@ -14,7 +14,7 @@ from ..monitor import SILENT, Monitor
 from ..options import WGS84, FilePath, OccultationOptions, Period
 from ..options.profiles import PairingOptions
 from ..options.sites import SoundingOptions
-from ..weather.pairs.pairing import OTHER_GROUND_M, describe_pairs, nearest_ascents
+from ..weather.pairs.pairing import ONLY_MIDNIGHT, OTHER_GROUND_M, describe_pairs, nearest_ascents
 from ..weather.pairs.statistics import FEWEST_ASCENTS, pair_tables
 from ..weather.sites.ascents import read_ascents
 from .import_occultations import import_occultations
@@ -128,10 +128,11 @@ def compare_profiles(
 
 
 def _usable_ascents(ascents: pd.DataFrame, source: FilePath, monitor: Monitor) -> pd.DataFrame:
-    """Return the ascents that have a place, an hour and any N, and warn of the others."""
+    """Return the ascents that have a place, an hour, a ground and any N, and warn of the others."""
     lacks = {
         "position (set POSITION or STATIONS)": ascents["lon"].isna(),
         "hour of launch": ascents["hour"].isna(),
+        "known ground to start from": ascents["ground_m"].isna(),
         "N at any height": ~ascents["levels"].map(lambda n: np.isfinite(n).any()).astype(bool),
     }
     unusable = np.any(list(lacks.values()), axis=0)
@@ -155,6 +156,7 @@ def _dates(rows: pd.DataFrame) -> str:
 def _caveats(pairs: pd.DataFrame, ascents: int) -> list[str]:
     on_other_ground = int((pairs["d_ground"].abs() > OTHER_GROUND_M).sum())
     without_values = int(pairs["d_n0"].isna().sum())
+    undated = int(pairs["note"].str.contains(ONLY_MIDNIGHT).sum())
     found = {
         f"Only {ascents} ascents have a pair. A confidence interval needs {FEWEST_ASCENTS}, and "
         f"under {FEW_ASCENTS} it is rough, that of the rms most of all.": ascents < FEW_ASCENTS,
@@ -167,8 +169,10 @@ def _caveats(pairs: pd.DataFrame, ascents: int) -> list[str]:
         f"In {on_other_ground} of {len(pairs)} pairs the grounds differ by over "
         f"{OTHER_GROUND_M:g} m, which changes N0 and ΔN by itself. Go by the figures less the "
         "places' difference.": on_other_ground > 0,
-        f"{without_values} of {len(pairs)} pairs have no difference of N0, mostly because the "
-        "occultation ends more than MAX_GAP above the ground. They count aloft.": without_values
-        > 0,
+        f"{without_values} of {len(pairs)} pairs have no difference of N0: the occultation ends "
+        "more than MAX_GAP above the ground, or the ascent has no N there. They count at the "
+        "heights that both have.": without_values > 0,
+        f"In {undated} of {len(pairs)} pairs a profile is from a table whose times are all 00:00. "
+        "If it has dates alone, such a pair may be a day apart.": undated > 0,
     }
     return [text for text, holds in found.items() if holds]

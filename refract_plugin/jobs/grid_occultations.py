@@ -111,7 +111,7 @@ def grid_occultations(
     # What can be refused is refused before the files are read.
     _check_settings(options, gridding, products)
     if stations is not None:
-        stations = one_row_each(stations)
+        stations = one_row_each(stations, monitor)
         station_values(stations, options.derivation)
     reach = None
     if options.extent:
@@ -149,7 +149,9 @@ def grid_occultations(
     if periods is None:
         return maps
     each = _map_each_period(mapper, table, products.periods, periods, monitor.part(first_done, 1))
-    return with_periods(maps.assign_attrs(periods=products.periods), periods, each)
+    caveats = [*filter(None, maps.attrs.get("caveats", "").split("; ")), *mapper.station_caveats]
+    maps = maps.assign_attrs(periods=products.periods, **caveat_tags(caveats))
+    return with_periods(maps, periods, each)
 
 
 def _check_settings(

@@ -98,6 +98,7 @@ def radiosonde_sites(
     periods = period_table(ascents, table, options.derivation, options.equal_months)
     monitor.check()
     monitor.info(f"Sites: {len(table)}. Ascents with values: {table['count'].sum()}.")
+    periods = periods.merge(table[["station", "elev_m", "layer_m"]], on="station", how="left")
     table = with_monthly_fields(table, periods, "period")
     return Sites(point_layer(table), point_layer(ascents[COLUMNS]), point_layer(periods))
 

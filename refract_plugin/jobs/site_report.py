@@ -7,11 +7,11 @@ import pandas as pd
 
 from ..core.fields import SYNTHETIC
 from ..errors import NothingUsable, RefractError
-from ..geo.extents import widen_extent
+from ..geo.extents import extent_around, widen_extent
 from ..geo.points import as_numbers, as_texts
 from ..geo.sphere import KM_PER_DEGREE, distance_km, unit_vectors
 from ..monitor import SILENT, Monitor
-from ..options import Extent, FilePath, OccultationOptions
+from ..options import WGS84, FilePath, OccultationOptions
 from ..options.sites import SoundingOptions, StudyOptions
 from ..weather.sites.ascents import read_ascents
 from ..weather.sites.study import Study, study_tables
@@ -105,7 +105,7 @@ def site_study(
     if occultations:
         box = None
         if point:
-            spot = Extent(point[0], point[1] - 1e-6, point[0] + 1e-6, point[1])
+            spot = extent_around(np.array(point[:1], float), np.array(point[1:], float), WGS84)
             box = widen_extent(spot, options.radius * KM_PER_DEGREE)
         wanted = replace(occultation_options, extent=box, levels=True)
         try:
@@ -120,6 +120,7 @@ def site_study(
     near = _select_nearby(found, point, options.radius, monitor)
     synthetic = any(SYNTHETIC in note for rows in near.values() for note in rows["note"].unique())
     study = Study(*point, options.radius, options.angle, near, found.get(SONDES), synthetic)
+    study.months = (reading if soundings else occultation_options).period.months
     if surface_sites is not None:
         study.surface_sites = sites = _select_sites(surface_sites, point, options.radius, monitor)
         study.synthetic |= "note" in sites and any(

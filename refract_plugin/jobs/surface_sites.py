@@ -121,6 +121,7 @@ def surface_sites(
     tally.close(used, "readings", source, monitor)
     table = pd.DataFrame(rows).reindex(columns=COLUMNS)
     by_period = table[["station", "name", "lon", "lat"]].merge(pd.concat(cycles), on="station")
+    by_period["elev_m"] = by_period["station"].map(table.set_index("station")["elev_m"])
     table = with_monthly_fields(table, by_period, "month")
     return SurfaceSites(point_layer(table), point_layer(by_period))
 

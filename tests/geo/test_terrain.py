@@ -129,3 +129,11 @@ def test_scale_offset_and_feet_are_applied(tmp_path):
 def test_a_dem_without_a_crs_is_refused_by_name(tmp_path):
     with pytest.raises(RefractError, match=r"bare\.tif has no CRS"):
         heights(0, 0, made.raster(tmp_path / "bare.tif", 5, (0, 0, 4, 4), 2, crs=None))
+
+
+def test_the_ground_has_no_trench_along_the_antimeridian():
+    around = np.roll(built_in_cells(), 8, axis=1)[:, :16].astype(float)
+    steps = np.abs(np.diff(around, axis=1)).mean(axis=0)
+    assert steps[5:10].max() < 2 * np.r_[steps[:5], steps[10:]].mean()
+    assert heights(180, -87)[0][0] == approx(heights(179, -87)[0][0], abs=30)
+    assert heights(-180, 66.5)[0][0] > 200  # Chukotka

@@ -14,8 +14,8 @@ from refract_plugin.errors import RefractError
 from refract_plugin.jobs.compare_profiles import compare_profiles
 from refract_plugin.monitor import SILENT
 from refract_plugin.options.profiles import PairingOptions
-from refract_plugin.weather.pairs.pairing import nearest_ascents
-from refract_plugin.weather.pairs.statistics import error_statistics
+from refract_plugin.weather.pairs.pairing import LEVELS, Pairs, nearest_ascents
+from refract_plugin.weather.pairs.statistics import error_statistics, pair_tables
 
 NOON = datetime(2020, 6, 1, 12)
 GAPS = (0, 400, 1800)
@@ -133,6 +133,59 @@ def test_a_pair_on_other_ground_says_so(ascent, tmp_path):
     with pytest.warns(refract.RefractWarning, match="grounds differ"):
         row = refract.compare_profiles(tmp_path / "o", ascent).iloc[0]
     assert row.d_ground > 1000 and row.dn_place < -5 and "grounds differ" in row.note
+
+
+@pytest.mark.parametrize(
+    "levels",
+    [
+        made.ASCENT[3:],
+        [(*level[:3], level[3] if n > 2 else None) for n, level in enumerate(made.ASCENT)],
+    ],
+)
+def test_a_whole_ascent_goes_before_a_nearer_one_without_its_ground(tmp_path, levels):
+    made.occultation(tmp_path / "o" / "a", place=(10, 45), time=NOON)
+    page = made.wyoming(levels=levels, when="12Z 01 Jun 2020") + made.wyoming(
+        when="14Z 01 Jun 2020"
+    )
+    (tmp_path / "two.html").write_text(page)
+    row = compare_profiles(tmp_path / "o", tmp_path / "two.html").pairs.iloc[0]
+    assert row.apart_h == approx(-2) and np.isfinite([row.d_n0, row.d_n2_pct]).all()
+
+
+def test_tables_of_bare_dates_are_doubted(tmp_path):
+    rows = "".join(f"2020-06-01,45,10,{p},{h},{t},{d}\n" for p, h, t, d in made.ASCENT)
+    (tmp_path / "s.csv").write_text("date,lat,lon,pressure,height,temperature,dewpoint\n" + rows)
+    made.occultation(tmp_path / "o" / "a", place=(10, 45), time=datetime(2020, 5, 31, 22))
+    rows = "".join(f"2020-06-01,45,10,{h},{made.exponential(h)}\n" for h in range(0, 9000, 200))
+    (tmp_path / "o.csv").write_text("date,lat,lon,height_m,refractivity\n" + rows)
+    (tmp_path / "s.html").write_text(made.wyoming(when="00Z 01 Jun 2020"))
+    for occultations, soundings, doubted in (
+        ("o", "s.csv", 1),
+        ("o.csv", "s.html", 1),
+        ("o", "s.html", 0),
+    ):
+        found = compare_profiles(tmp_path / occultations, tmp_path / soundings)
+        assert found.pairs["note"].str.contains("hour may be unknown").sum() == doubted
+        assert sum("dates alone" in each for each in found.caveats) == doubted
+
+
+def test_a_station_at_the_south_pole_is_paired_and_reported(tmp_path):
+    made.occultation(tmp_path / "o" / "a", place=(120, -89), time=NOON)
+    page = tmp_path / "pole.html"
+    page.write_text(made.wyoming(place=(0, -90), when="12Z 01 Jun 2020"))
+    assert compare_profiles(tmp_path / "o", page).pairs["apart_km"][0] == approx(111, abs=1)
+    assert (
+        "The occultations are from" in refract.site_report(page, occultations=tmp_path / "o").html
+    )
+
+
+def test_swapped_profiles_have_no_bias_at_2_km_in_any_table():
+    n = np.array([[220.0], [280.0]]).repeat(len(LEVELS), axis=1)
+    names = ["d_n0", "d_dn", "n0_place", "dn_place", "gap_m", "apart_km"]
+    table = pd.DataFrame({**dict.fromkeys(names, 0.0), "station": "A", "name": "A"}, [0, 1])
+    tables = pair_tables(Pairs(table, n, n[::-1], np.arange(2)))
+    assert tables["summary"]["Bias"].iloc[-1] == approx(0)
+    assert tables["stations"]["Bias of N at 2 km (%)"][0] == approx(0)
 
 
 def test_no_pair_is_an_error_that_gives_both_periods(ascent, tmp_path):

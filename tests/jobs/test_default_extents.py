@@ -3,6 +3,7 @@
 import made
 import numpy as np
 import pandas as pd
+import pyproj
 import pytest
 from pyproj import CRS
 from pytest import approx
@@ -47,3 +48,23 @@ def test_points_all_over_the_world_are_cut_to_it_and_a_country_is_not():
     italy = points.assign(lon=12.5 + lon / 28, lat=41.5 + lat / 16)
     maps = refract.grid_points(italy, field="n", target_crs=32633, method="idw")
     assert maps.rio.bounds()[0] < -200_000
+
+
+@pytest.mark.parametrize(
+    ("projection", "place"),
+    [
+        ("laea +lat_0=42 +lon_0=12", (12, 42)),
+        ("tmerc +lon_0=12", (12, 42)),
+        ("ortho +lat_0=40 +lon_0=10", (10, 40)),
+        ("stere +lat_0=-90 +lat_ts=-75 +lon_0=20", (20, -89)),
+        ("lcc +lat_1=30 +lat_2=50 +lon_0=175", (175, 40)),
+        ("robin +lon_0=0", (0, 0)),
+    ],
+)
+def test_a_projection_of_ones_own_is_mapped_on_both_sides_of_its_origin(projection, place):
+    crs = f"+proj={projection} +datum=WGS84"
+    maps = refract.climatology_maps(target_crs=crs, cell_size=200_000)
+    west, south, east, north = maps.rio.bounds()
+    x, y = pyproj.Proj(crs)(*place)
+    assert west == approx(-east, abs=400_000) and 5e5 < east < 2e7 and south < y < north
+    assert np.isfinite(maps["g"].sel(x=x, y=y, method="nearest"))

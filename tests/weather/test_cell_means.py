@@ -3,6 +3,7 @@
 import made
 import numpy as np
 import pytest
+import xarray as xr
 from pytest import approx
 
 import refract_plugin as refract
@@ -99,3 +100,49 @@ def test_a_map_on_other_ground_than_the_real_is_read_as_it_is(tmp_path):
     found = refract.link_gradients(RIDGE, maps["g"]).iloc[0]
     assert found.g_centre == approx(maps["g"].interp(lon=7.75, lat=45.94).item(), abs=0.01)
     assert "moved" not in found.note
+
+
+def test_a_level_dem_is_told_also_where_mountains_are_few():
+    canaries, tenerife = (-19, 26, -13, 30), ((-16.65, 28.25), (-16.5, 28.3))
+    level = xr.DataArray(np.zeros((2, 2)), {"lat": [29, 27], "lon": [-17.5, -14.5]})
+    maps = refract.climatology_maps(extent=canaries, dem=level, cell_size=0.5)
+    at_sea_level = climatology.ground_values(-16.57, 28.27, 0)["g"].value
+    assert refract.link_gradients(tenerife, maps["g"])["g_mean"][0] == approx(at_sea_level, abs=1)
+
+
+def test_a_real_dem_lets_links_return_to_their_ground(data):
+    tile = next((data / "terrain").glob("N44W072*"))
+    assert "follows_terrain" in refract.climatology_maps(dem=tile, cell_size=0.25).attrs
+
+
+def test_a_resampled_map_is_read_as_it_is():
+    coarse = refract.climatology_maps(extent=ALPS, cell_size=1)["g"]
+    fine = coarse.interp(lon=np.arange(6.5, 11.6, 0.25), lat=np.arange(46.5, 44.4, -0.25))
+    found = refract.link_gradients(RIDGE, fine.assign_attrs(coarse.attrs)).iloc[0]
+    assert found.g_centre == approx(coarse.interp(lon=7.75, lat=45.94).item(), abs=0.01)
+    assert "moved" not in found.note
+
+
+def test_departures_are_read_as_they_are_and_named(sample):
+    maps = refract.grid_occultations(
+        sample.occultations, extent=ALPS, cell_size=1, g_departure=True
+    )
+    found = refract.link_gradients(RIDGE, maps["g_departure"]).iloc[0]
+    assert found.g_centre == approx(
+        maps["g_departure"].interp(lon=7.75, lat=45.94).item(), abs=0.01
+    )
+    assert "departures from the climatology, and not G" in found.note
+
+
+def test_one_season_picked_from_all_is_that_seasons_map(tmp_path):
+    file, box = tmp_path / "maps.nc", {"extent": ALPS, "cell_size": 1}
+    seasons = refract.climatology_maps(**box, periods="season", netcdf=file)["g_by_period"]
+    winter = refract.link_gradients(RIDGE, refract.climatology_maps(**box, months="12,1,2")["g"])
+    for picked in (seasons[0], f'NETCDF:"{file}":g_by_period'):
+        found = refract.link_gradients(RIDGE, picked).iloc[0]
+        assert found.g_mean == approx(winter["g_mean"][0], abs=0.01)
+        assert "months 1,2,12 only" in found.note and "not measurement" in found.note
+    whole, apart = (
+        refract.link_gradients(RIDGE, monthly_maps=each) for each in ([seasons], list(seasons))
+    )
+    assert apart["g_worst"][0] == approx(whole["g_worst"][0])

@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 from scipy.stats import norm
 
+import refract_plugin as refract
 from refract_plugin.errors import RefractError
 from refract_plugin.jobs.site_report import site_study
 from refract_plugin.options.sites import StudyOptions
@@ -200,3 +201,16 @@ def test_a_long_record_shows_its_trend_with_the_warning(ascent):
     assert line.tolist() == approx(0.3 * (np.arange(12) - 5.5), abs=1e-4)
     page = section(add_trends, study)
     assert "change of sonde type" in page and "by up to 40 m" in page
+
+
+def test_a_page_of_some_months_says_so_and_outlives_no_older_table(sample, tmp_path):
+    page = tmp_path / "site.html"
+    refract.site_report(sample.soundings, occultations=sample.occultations, output=page)
+    before = {path.name for path in tmp_path.glob("site_*.csv")}
+    (tmp_path / "site_stations.csv").write_text("edited")
+    refract.site_report(occultations=sample.occultations, months="6-8", output=page)
+    text = page.read_text()
+    assert "MONTHS keeps only Jun, Jul, Aug" in text and "are from 2020-06-15 to 2020-08-15" in text
+    embedded = {f"site_{name}" for name in re.findall(r'download="(.*?)"', text)}
+    assert {path.name for path in tmp_path.glob("site_*.csv")} == {*embedded, "site_stations.csv"}
+    assert "site_classes.csv" in before - embedded

@@ -79,10 +79,11 @@ def test_the_band_holds_among_close_stations_and_they_help():
     random = np.random.default_rng(3)
     lon, lat = random.uniform([-45, 20], [-25, 35], (160, 2)).T  # at sea
     km = np.hypot(np.subtract.outer(lon, lon) * 98.6, np.subtract.outer(lat, lat) * 111.2)
-    draws = np.linalg.cholesky(np.exp(-km / 300)) @ random.normal(size=(160, 13))
+    draws = np.linalg.cholesky(np.exp(-km / 300)) @ random.normal(size=(160, 25))
     usual = climatology.monthly_ground_values(lon, lat, 0)["dn"].value
-    true = usual + 3.5 * (
-        draws[:, :1] + 0.85 * (draws[:, 1:] - draws[:, 1:].mean(1, keepdims=True))
+    true, next_year = (
+        usual + 3.5 * (draws[:, :1] + 0.85 * (weather - weather.mean(1, keepdims=True)))
+        for weather in (draws[:, 1:13], draws[:, 13:])
     )
     fields = {monthly_field("dn", month): true[:, month - 1] for month in range(1, 13)}
     sites = gpd.GeoDataFrame(
@@ -94,7 +95,7 @@ def test_the_band_holds_among_close_stations_and_they_help():
     )
     at = {"lon": ("site", lon[80:]), "lat": ("site", lat[80:])}
     value, error = (maps[f"dn_by_period{end}"].interp(at).to_numpy().T for end in ("", "_se"))
-    assert 0.90 <= np.mean(np.abs(value - true[80:]) <= 1.96 * error) <= 0.99
+    assert 0.90 <= np.mean(np.abs(value - next_year[80:]) <= 1.96 * error) <= 0.98
     assert ground_truth.rms(value - true[80:]) < 0.75 * ground_truth.rms((usual - true)[80:])
 
 
@@ -116,3 +117,57 @@ def test_maps_of_occultations_follow_a_stations_own_season(sample):
             sample.occultations, **settings, stations=site.drop(columns=list(fields))
         )
     assert (old["dn_by_period_se"] >= plain["dn_by_period_se"] - 1e-4).all()
+
+
+AT_COAST = {"extent": (12.3, 41.6, 12.5, 41.8), "cell_size": 0.2}
+
+
+@pytest.mark.parametrize(("measured", "mapped"), [("", 8), ("", 1), ("6-8", 1)])
+def test_stations_of_other_months_do_not_pull_a_month_to_their_own_mean(sample, measured, mapped):
+    sites = refract.radiosonde_sites(sample.soundings, months=measured or None).output
+    old = sites.drop(columns=list(MONTHLY_FIELDS))
+    plain, corrected = (
+        refract.grid_occultations(sample.occultations, **AT_COAST, months=[mapped], stations=each)
+        for each in (None, old)
+    )
+    # The sample's two kinds of profile are of the same air, so there is no bias to find.
+    assert corrected["dn"].item() == approx(plain["dn"].item(), abs=3)
+    assert corrected["dn_se"].item() >= plain["dn_se"].item() - 1e-4
+
+
+def test_an_implausible_month_of_a_station_is_doubted(sample):
+    sites = refract.radiosonde_sites(sample.soundings).output
+    sites.loc[1, ["dn_aug", "g_aug"]] *= -1
+    with pytest.warns(refract.RefractWarning, match="Check their values"):
+        maps = refract.grid_occultations(
+            sample.occultations, **AT_COAST, periods="month", stations=sites
+        )
+    assert "implausibly far" in maps.attrs["caveats"]
+
+
+def test_one_year_of_a_station_leaves_a_wider_band_than_ten(brindisi):
+    """Another year differs from a record of n years by its weather times the root of 1 + 1/n."""
+    one, ten = brindisi.output, brindisi.output.assign(first=pd.Timestamp("2008-01-01"))
+    errors = [
+        august(refract.climatology_maps(**AT_BRINDISI, months="8", stations=s))[1]
+        for s in (one, ten)
+    ]
+    assert errors[0] / errors[1] == approx((2 / 1.1) ** 0.5, abs=0.12)
+
+
+def test_a_table_by_period_knows_its_stations_ground_and_layer(sample):
+    found = refract.radiosonde_sites(sample.soundings, layer_top=500)
+    settings = {"extent": (9, 45, 9.6, 45.6), "cell_size": 0.6, "layer_top": 500}
+    with pytest.warns(refract.RefractWarning, match="table by period"):
+        by_table = refract.climatology_maps(**settings, stations=found.statistics)
+    by_sites = refract.climatology_maps(**settings, stations=found.output)
+    assert by_table["g"].item() == approx(by_sites["g"].item(), abs=0.1)
+
+
+@pytest.mark.parametrize(("scale_height", "doubted"), [(7.35, False), (9.5, True)])
+def test_an_n0_of_another_scale_height_is_doubted(scale_height, doubted):
+    site = pd.DataFrame([{"lon": -106.6, "lat": 35.0, "elev_m": 1619, "ns": 254.5, "n0": 317.2}])
+    maps = refract.climatology_maps(
+        extent=(-107, 35, -106, 36), stations=site, scale_height=scale_height
+    )
+    assert ("another scale height" in maps.attrs["caveats"]) == doubted

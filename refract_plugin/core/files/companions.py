@@ -5,6 +5,7 @@ cannot be left out, so there the run is refused.
 """
 
 import base64
+import re
 from collections.abc import Collection
 from pathlib import Path
 from urllib.parse import quote
@@ -16,6 +17,8 @@ STYLE, TABLE = ".qml", ".csv"
 LAYER_ENDINGS = (".gpkg", ".geojson", ".shp", ".fgb", ".kml", ".csv", ".tif", ".tiff", ".nc")
 # How each of Refract's styles begins. QGIS writes a longer DOCTYPE, so its own are told apart.
 OPENING = '<!DOCTYPE qgis>\n<qgis version="3.22.0"'
+REPORT_ENDINGS = (".html", ".htm")
+EMBEDDED = re.compile(r'<a download="(\w+\.csv)" href="data:text/csv;base64,([^"]*)"')
 OWNER = "<!-- Made by Refract for "
 
 
@@ -87,6 +90,30 @@ def objection(staged: Path, output: Path, claimed: Collection[Path], inputs: Inp
     if target.is_file() and target.suffix == TABLE and _is_table_of(output, target, staged):
         return ""
     return f"a file of that name is there already, and did not come with {output.name}"
+
+
+def tables_of(report: Path) -> list[Path]:
+    """Find the tables that came with a report, and that nobody has changed since.
+
+    Parameters
+    ----------
+    report : pathlib.Path
+        An output that is about to be replaced. It need not exist, nor be a report.
+
+    Returns
+    -------
+    list of pathlib.Path
+        The files beside it whose content the page itself holds.
+    """
+    if report.suffix.lower() not in REPORT_ENDINGS or not report.is_file():
+        return []
+    embedded = EMBEDDED.findall(report.read_text(encoding="utf-8", errors="replace"))
+    tables = {report.with_name(f"{report.stem}_{name}"): content for name, content in embedded}
+    return [
+        table
+        for table, content in tables.items()
+        if table.is_file() and base64.b64encode(table.read_bytes()).decode() == content
+    ]
 
 
 def require_free_part(part: Path, output: Path, inputs: InputFiles) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from ...errors import RefractError
 from ...monitor import SILENT
 from . import FilePath
-from .companions import is_optional, objection, require_free_part
+from .companions import is_optional, objection, require_free_part, tables_of
 from .hidden_folders import HiddenFolder
 from .inputs import InputFiles
 from .write_checks import not_written, require_room
@@ -79,14 +79,20 @@ class Staging:
         RefractError
             If a file may be cut short, would destroy an unrelated one, or cannot be moved.
         """
-        self._settle_companions()
+        claimed = self._settle_companions()
         for folder in self._folders.values():
             for file in filter(Path.is_file, folder.files()):
                 require_room(file)
         begun: list[tuple[Path, Path]] = []
         try:
             for final, folder in self._folders.items():
-                for source, target in _plan_moves(final, folder):
+                # An older report's table would pass for one of the new page.
+                outdated = [
+                    table
+                    for table in tables_of(final)
+                    if table not in claimed and not self.inputs.owns(table)
+                ]
+                for source, target in _plan_moves(final, folder, outdated):
                     target.parent.mkdir(exist_ok=True)
                     begun.append((source, target))
                     source.replace(target)
@@ -99,8 +105,11 @@ class Staging:
             _undo(begun)
             raise
 
-    def _settle_companions(self) -> None:
-        """Drop each style or table whose name is taken, and refuse parts that would do harm."""
+    def _settle_companions(self) -> set[Path]:
+        """Drop each style or table whose name is taken, and refuse parts that would do harm.
+
+        Returns the places of all outputs and their companions.
+        """
         claimed = set(self._folders)
         for final, folder in self._folders.items():
             for file in folder.files():
@@ -113,6 +122,7 @@ class Staging:
                     self._warn(f"{target.name} is not written beside {final.name}: {reason}.")
                     file.unlink()
                 claimed.add(target)
+        return claimed
 
     def discard(self) -> None:
         """Remove the hidden folders."""
@@ -151,9 +161,10 @@ def _make_hidden_folder(final: Path) -> HiddenFolder:
         raise RefractError(f"{final} cannot be written: {error.strerror}.") from error
 
 
-def _plan_moves(final: Path, folder: HiddenFolder) -> list[tuple[Path, Path]]:
+def _plan_moves(final: Path, folder: HiddenFolder, outdated: list[Path]) -> list[tuple[Path, Path]]:
     new = {file: final.with_name(file.name) for file in folder.files()}
     old = {*new.values(), *(final.with_name(final.name + ending) for ending in STALE_ENDINGS)}
+    old.update(outdated)
     if final.suffix.lower() == ".shp" and final.exists():
         old.update(map(final.with_suffix, STALE_SHAPEFILE_PARTS))
     aside = [(file, folder.aside / file.name) for file in sorted(old) if file.is_file()]

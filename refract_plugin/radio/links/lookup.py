@@ -22,7 +22,7 @@ from ...monitor import Monitor
 from ...options.links import Lookup
 from ...physics.gradient import DUCTING
 from ...readers.itu.installed import ITU_MAPS, itu_values
-from .own_ground import MapOnGround
+from .own_ground import MapOnGround, map_months
 from .path_climatology import QUANTITIES as IN_CLIMATOLOGY
 from .path_climatology import climate_means
 from .sites import nearest_sites, select_sites
@@ -111,9 +111,12 @@ def sites_for(quantity: str, lookup: Lookup, sites: pd.DataFrame | None) -> Look
 
 def map_caveats(raster: Raster, label: str) -> str:
     """What a map's tags say against it, as a note."""
-    caveats, months = raster.tags.get("caveats", ""), raster.tags.get("months", "")
-    if not caveats and months and months.count(",") < 11:
-        caveats = f"it stands for the months {months} only"
+    found, months = [raster.tag("caveats")], sorted(map_months(raster))
+    if 0 < len(months) < 12 and (not found[0] or raster.tag("periods")):
+        found.append(f"it stands for the months {','.join(map(str, months))} only")
+    if (raster.quantity or "").endswith("_departure"):
+        found.append(f"it holds departures from the climatology, and not {label} itself")
+    caveats = "; ".join(filter(None, found))
     return f"the map of {label}: {caveats}" if caveats else ""
 
 

@@ -4,6 +4,7 @@ A cell of Refract's maps holds the mean over its area, whose ground may lie a ki
 valley or below a ridge. The climatology tells what that difference in height does to the value.
 """
 
+import math
 import re
 from collections.abc import Collection
 
@@ -21,6 +22,7 @@ from ...geo.raster import Raster
 from ...geo.terrain import built_in_ground
 from ...monitor import SILENT, Monitor
 from ...options import Derivation, parse_months
+from ...options.climatology import PERIOD_MONTHS
 from .path_climatology import STEP_M
 
 FINE_CELL_M = 10_000.0  # a map this fine knows the ground as well as the built-in grid does
@@ -28,6 +30,21 @@ FINE_CELL_M = 10_000.0  # a map this fine knows the ground as well as the built-
 # From the second it counts in full.
 DOUBTFUL_M, SURE_M = 100.0, 200.0
 NOTICEABLE = 0.5  # N-units, or N-units/km
+
+
+def map_months(raster: Raster) -> Collection[int]:
+    """The months that a map's band stands for; none if it does not say."""
+    periods = PERIOD_MONTHS.get(raster.tag("periods"), [])
+    if len(periods) == raster.bands:
+        return periods[raster.band - 1]
+    return parse_months(raster.tag("months"))
+
+
+def _has_coarse_means(raster: Raster, quantity: str) -> bool:
+    """Whether a map holds the quantity itself, in the wide cells that it was made on."""
+    made_with = float(raster.tag("cell_size") or "nan")
+    is_as_made = math.isclose(abs(raster.frame.transform.a), made_with, rel_tol=0.01)
+    return is_as_made and raster.cell_metres > FINE_CELL_M and raster.quantity in (None, quantity)
 
 
 class MapOnGround:
@@ -39,7 +56,7 @@ class MapOnGround:
     def __init__(self, raster: Raster, quantity: str, months: Collection[int] = ()) -> None:
         self._raster, self._quantity, self._months = raster, quantity, months
         stated = re.search(rf"\b{quantity} (\d\.\d+)", raster.tag(TERRAIN_TAG))
-        self.weight = float(stated[1]) if stated and raster.cell_metres > FINE_CELL_M else 0.0
+        self.weight = float(stated[1]) if stated and _has_coarse_means(raster, quantity) else 0.0
         self.cell_metres = raster.cell_metres
         if self.weight:
             self.cell_metres = min(self.cell_metres, SAMPLES_PER_CELL * STEP_M)
@@ -68,7 +85,7 @@ class MapOnGround:
                 layer_top=float(tag("layer_top_m")),
                 scale_height=float(tag("scale_height_km")),
             )
-            months = self._months or parse_months(tag("months"))
+            months = self._months or map_months(self._raster)
             usual = ground_values(lon[far], lat[far], [own[far], of_cells[far]], months, derivation)
             shift[far] *= np.subtract(*usual[self._quantity].value)
         return shift

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ...core.arrays import nan_filled
 from ...core.tally import Tally
 from ...errors import Unusable
 from ...options import TableOptions
@@ -39,17 +40,19 @@ def read(
         yield from _profiles(table, times.utc, tally)
 
 
-def _heights(table: Table) -> np.ndarray:
+def _heights(table: Table, lat: np.ndarray) -> np.ndarray:
     """Geometric heights above sea level."""
     header, height = table.columns["height"].header, table.numbers("height")
     if "agl" in header.qualifiers:
         raise Unusable("heights above the ground, where occultations need them above sea level")
-    return geometric_height(height) if "geopotential" in header.qualifiers else height
+    if "geopotential" not in header.qualifiers:
+        return height
+    return geometric_height(height, nan_filled(pd.Series(lat).ffill().to_numpy(), nan=45.0))
 
 
 def _profiles(table: Table, time: np.ndarray, tally: Tally) -> Iterator[Occultation]:
-    height, n = _heights(table), table.numbers("refractivity")
     lon, lat = positions_in_degrees(table, not_at_sea=False)
+    height, n = _heights(table, lat), table.numbers("refractivity")
     table.report(tally)
     rows = pd.DataFrame({"time": time, "lon": lon, "lat": lat})
     rows["file"], rows["profile"] = table.texts("file"), table.texts("profile")

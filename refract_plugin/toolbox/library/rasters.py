@@ -14,6 +14,7 @@ from ...core.fields import QUANTITY_TAG
 from ...errors import RefractError
 from ...geo.raster import Frame
 from ...options import WGS84, RasterSource
+from ...options.climatology import PERIOD_MONTHS
 from ...weather.maps.dataset import CF_UNITS, ERROR_SUFFIX, PERIOD_SUFFIX
 from ...writers.rasters import geotiff_bytes
 
@@ -45,6 +46,10 @@ def open_in_memory(key: str, value: Any) -> Iterator[RasterSource]:
     shape = array.sizes[y], array.sizes[x]
     frame = Frame(_crs(key, array, x), _transform(key, array, x, y), shape)
     tags = {name: text for name, text in array.attrs.items() if isinstance(text, str | int | float)}
+    if "time" in array.coords and not array["time"].ndim:  # one period, picked from them all
+        month = int(array["time"].dt.month) if array["time"].dtype.kind == "M" else 0
+        for months in PERIOD_MONTHS.get(str(tags.get("periods")), []):
+            tags.update({"months": ",".join(map(str, months))} if month in months else {})
     unit = str(tags.get("units", ""))
     content = geotiff_bytes(frame, _bands(key, array, x, y), PLAIN_UNITS.get(unit, unit), tags)
     with MemoryFile(content, filename=f"{key} in memory") as file:

@@ -25,6 +25,7 @@ from .estimate import Estimate
 from .station_months import YEARLY_ONLY, has_values, in_months
 from .stations import (
     residual_caveats,
+    scale_height_caveats,
     station_dates,
     station_grounds,
     station_months,
@@ -55,11 +56,13 @@ class ClimatologyCorrection:
         self.of_year: dict[str, Correction] = {}
         self.caveats: list[str] = []
         self._of_season: dict[tuple[str, tuple[int, ...]], Correction] = {}
+        self._one_in_years: dict[tuple[int, ...], float] = {}  # the mean of 1 / years of record
         self._derivation = derivation
         self._lon, self._lat = stations["lon"].to_numpy(), stations["lat"].to_numpy()
         self._ground = station_grounds(stations, terrain)
         self._annual = seasonal_ground_values(self._lon, self._lat, self._ground, YEAR, derivation)
         self._fit_year(stations, seasons[0], monitor)
+        self.caveats += scale_height_caveats(stations, derivation, monitor)
         is_undated = ~station_months(stations).astype(bool) & station_dates(stations)[0].isna()
         stated = stations.reindex(columns=["months"])["months"].astype(object)
         dated = stations.assign(
@@ -90,7 +93,8 @@ class ClimatologyCorrection:
         """A season's climatology at some places corrected, and the share that comes from stations.
 
         `scale` is the climatology's annual error there. A season's band keeps its weather, which
-        is another in each year, and narrows only as far as stations have measured that season.
+        is another in each year, and gains the weather that the stations' own years bring in. It
+        narrows only as far as stations have measured that season.
         """
         shift, share = _kriged_at(self.of_year[name], places, monitor)
         gain, anomaly_share = share, np.zeros(len(shift))
@@ -99,9 +103,9 @@ class ClimatologyCorrection:
             if correction := self._of_season.get((name, season.months)):
                 anomaly, anomaly_share = _kriged_at(correction, places, monitor)
                 shift = shift + np.sqrt(weather) * anomaly
-            gain = np.minimum(share, anomaly_share.clip(min=0)) + weather * anomaly_share.clip(
-                max=0
-            )
+            measured, harm = anomaly_share.clip(min=0), anomaly_share.clip(max=0)
+            brought = measured * self._one_in_years.get(season.months, 0.0)
+            gain = np.minimum(share, measured) + weather * (harm - brought)
             share = (share + weather * anomaly_share) / (1 + weather)
         variance = np.maximum(usual.error**2 - gain * scale**2, 0)
         return Normal(usual.value + shift * scale, np.sqrt(variance)), share.clip(0, 1)
@@ -124,6 +128,9 @@ class ClimatologyCorrection:
     def _fit_season(self, stations: pd.DataFrame, season: Season, monitor: Monitor) -> None:
         if not has_values(stations).any():
             return
+        first, last = station_dates(stations[has_values(stations)])
+        years = np.ceil((last - first).dt.days / 366).fillna(1).clip(lower=1)
+        self._one_in_years[season.months] = float((1 / years).mean())
         spread = np.sqrt(weather_variance(season))
         sampling = WEATHER_SCATTER**2 / nan_filled(as_numbers(stations, "count"), nan=30).clip(
             min=1

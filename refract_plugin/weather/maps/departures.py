@@ -40,8 +40,8 @@ class QuantityMap:
     correction
         The bias that stations have shown. Its error replaces `local_variance`.
     is_part
-        Whether the map is of a part of the period that `correction` was found for. The bias of that
-        part may be another, so the correction does not narrow its error.
+        Whether the map is of other days than `correction` was found for, such as a part of them.
+        Their bias may be another, so the correction does not narrow the error.
     own_correction
         What stations have shown of that part's own bias, beyond `correction`.
     """

@@ -8,19 +8,23 @@ import pandas as pd
 
 from ...climatology import Normal, monthly_ground_values
 from ...climatology.ground import daily_ground_values, seasonal_ground_values
-from ...climatology.seasons import Season
+from ...climatology.seasons import YEAR, Season
+from ...climatology.uncertainty import weather_variance
 from ...core.arrays import Floats
 from ...core.fields import TERRAIN_TAG
 from ...geo.cell_ground import ROUGH_M, CellParts, split_cells
 from ...geo.grid import Grid
 from ...geo.terrain import open_terrain
+from ...monitor import SILENT
 from ...options import Derivation, FilePath, RasterSource
 from ...physics.gradient import finite_k
 from .background import Background
-from .stations import station_grounds
+from .stations import has_other_months, station_grounds, station_seasons
 
 REMEMBERED = 6  # answers: those at the profiles and at the cells, for a season and for the year
 SAMPLED_ACROSS = 40  # cells along each side of a map, for its range of colours
+COMPARED_ACROSS = 150  # the same, for comparing a DEM with the built-in ground
+MOST_UNLIKE = 0.5  # the rms difference of those two, as a share of the rms height
 COLOUR_STEPS = {"ns": 10, "n0": 10, "dn": 5, "g": 5}
 
 
@@ -91,6 +95,25 @@ class GroundClimate:
         mapped = self.over(season, lon, lat)
         return {name: mapped[name].value - own[name].value for name in own}
 
+    def shifts_to_season(self, stations: pd.DataFrame, season: Season) -> dict[str, Normal]:
+        """What each quantity gains from a station's own months to a season, and the error of that.
+
+        Both are 0 for a station that measured in about those months, or does not say when.
+        """
+        found = {name: Normal(*np.zeros((2, len(stations)))) for name in ("n0", "dn", "g")}
+        others = np.flatnonzero(has_other_months(stations, season.months))
+        for own, members in station_seasons(stations.iloc[others], season, SILENT):
+            rows = others[members]
+            lon, lat = (stations[name].to_numpy()[rows] for name in ("lon", "lat"))
+            wanted, measured, year = (
+                seasonal_ground_values(lon, lat, self._ground(lon, lat), each, self.derivation)
+                for each in (season, own, YEAR)
+            )
+            for name, (shift, error) in found.items():
+                shift[rows] = wanted[name].value - measured[name].value
+                error[rows] = year[name].error * np.sqrt(weather_variance(own, season))
+        return found
+
     def colour_ranges(self, grid: Grid) -> dict[str, tuple[float, float]]:
         """Round limits that hold nearly all of each quantity's values on a grid in any month."""
         lon, lat = _some_centres(grid)
@@ -130,16 +153,19 @@ def cell_settings(
 
 
 def _is_like_built_in(grid: Grid, dem: RasterSource | FilePath) -> bool:
-    lon, lat = _some_centres(grid)
+    lon, lat = _some_centres(grid, COMPARED_ACROSS)
     with open_terrain(dem) as own, open_terrain() as built_in:
         a, b = (split_cells(grid, lon, lat, terrain) for terrain in (own, built_in))
-    return bool(len(lon) and np.mean((a.mean(a.ground) - b.mean(b.ground)) ** 2) < ROUGH_M**2)
+    given, real = (parts.mean(parts.ground)[~a.off_dem] for parts in (a, b))
+    # Also in proportion, or a level DEM would pass where the mountains are few.
+    limit = min(ROUGH_M**2 * len(real), MOST_UNLIKE**2 * np.sum(real**2))
+    return bool(np.sum((given - real) ** 2) <= limit)
 
 
-def _some_centres(grid: Grid) -> tuple[Floats, Floats]:
+def _some_centres(grid: Grid, across: int = SAMPLED_ACROSS) -> tuple[Floats, Floats]:
     """The centres of cells all over a grid that lie on the Earth."""
     rows, columns = (
-        np.unique(np.linspace(0, size - 1, SAMPLED_ACROSS).astype(np.int64))
+        np.unique(np.linspace(0, size - 1, across).astype(np.int64))
         for size in (grid.rows, grid.columns)
     )
     lon, lat = grid.centres((rows[:, None] * grid.columns + columns).ravel())

@@ -30,7 +30,14 @@ from .estimate import Estimate, Points, weighted_points
 from .ground_climate import GroundClimate
 from .methods import cell_centres, count_points, fit_surface, sample_surface
 from .station_months import has_values, in_months
-from .stations import fit_correction, period_caveats, residual_caveats, station_values
+from .stations import (
+    fit_correction,
+    has_other_months,
+    period_caveats,
+    residual_caveats,
+    scale_height_caveats,
+    station_values,
+)
 
 CORE = ("n0", "dn", "g")
 # Of a month's or a season's bias about the year's, in N-units.
@@ -58,6 +65,7 @@ class ProfileMapper:
     fill: bool = False
     shares: bool = False  # whether each of CORE gets the share of it that comes from measurement
     stations: pd.DataFrame | None = None  # those that correct the maps
+    of_other_months: bool = False  # whether all of those measured in other months than are mapped
     # What came of the first maps, those of the whole table.
     method: str = ""
     weights: dict[str, float] = field(default_factory=dict)  # of the climatology's detail
@@ -83,17 +91,22 @@ class ProfileMapper:
         of_periods = period_caveats(stations, table["time"], monitor, self.whole_year)
         quiet = _quiet(monitor)
         means = replace(self._of_means(), corrections={})
-        shifts = self.usual.shifts_to_ground(stations, YEAR if self.whole_year else season)
+        mapped = YEAR if self.whole_year else season
+        shifts = self.usual.shifts_to_ground(stations, mapped)
+        seasonal = self.usual.shifts_to_season(stations, mapped)
         for name, values in station_values(stations, self.derivation).items():
             plain = means.quantity(table, name, season, self.whole_year, quiet)
             surface = replace(plain, local_variance=0).surface
             on_ground = values + plain.gridded.weight * shifts[name]
-            if found := fit_correction(stations, on_ground, surface, quiet):
+            shift, doubt = seasonal[name] if self.background == "climatology" else (0.0, 0.0)
+            if found := fit_correction(stations, on_ground + shift, surface, quiet, doubt=doubt):
                 self._adopt(name, *found, monitor)
             else:
                 monitor.warn(f"{MAP_SYMBOLS[name]} is not corrected: no station on the map has it.")
         if self.corrections:
             self.station_caveats += of_periods
+            self.station_caveats += scale_height_caveats(stations, self.derivation, monitor)
+            self.of_other_months = bool(has_other_months(stations, mapped.months).all())
 
     def _of_means(self) -> "ProfileMapper":
         """The mapper whose maps can be compared with the stations' means."""
@@ -122,7 +135,10 @@ class ProfileMapper:
         values = station_values(stations, self.derivation)[name]
         values = values + means.gridded.weight * self.usual.shifts_to_ground(stations, season)[name]
         found = fit_correction(stations, values, means.surface, quiet, SEASONAL_PRIOR)
-        return replace(quantity, own_correction=found[0]) if found else quantity
+        if not found:
+            return quantity
+        self.station_caveats += residual_caveats(name, found[1], "a period's map", monitor)
+        return replace(quantity, own_correction=found[0])
 
     def _adopt(
         self, name: str, correction: Correction, residuals: Estimate, monitor: Monitor
@@ -153,7 +169,8 @@ class ProfileMapper:
             if name in CORE:
                 quantity = self.quantity(table, name, season or YEAR, whole_year, part)
                 if period is not None and name in self.corrections:
-                    quantity = self._correct_period(quantity, table, name, period, part)
+                    loud = replace(part, warn=monitor.warn)
+                    quantity = self._correct_period(quantity, table, name, period, loud)
                 in_cells = (self.usual_in_cells.background(name, s) for s in (season or YEAR, YEAR))
                 core[name] = cells_on_grid(quantity.on_background(*in_cells).at, self.grid, part)
                 self._record(name, quantity, core[name])
@@ -199,7 +216,9 @@ class ProfileMapper:
         # The extension's bias is itself the climatology's error at a spot, so they do not add up.
         local_variance = max(bias**2, spot_variance(gridded, points))
         year = self.usual.background(name, YEAR) if whole_year else None
-        return QuantityMap(gridded, local_variance, year, self.corrections.get(name))
+        return QuantityMap(
+            gridded, local_variance, year, self.corrections.get(name), self.of_other_months
+        )
 
     def _record(self, name: str, quantity: QuantityMap, cells: MapValues) -> None:
         if not self.method:

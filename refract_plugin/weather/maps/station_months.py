@@ -8,16 +8,21 @@ import pandas as pd
 from ...core.arrays import Floats, ratio
 from ...core.fields import MONTHLY_VALUES, monthly_field
 from ...geo.points import as_numbers
+from ...monitor import Monitor
 from .stations import station_dates, station_months
 
 FEWEST_IN_MONTH = 5  # readings; fewer are a few days' weather
 YEARLY_ONLY = "stations without monthly values give every month their yearly offset"
 
 
-def one_row_each(stations: pd.DataFrame) -> pd.DataFrame:
+def one_row_each(stations: pd.DataFrame, monitor: Monitor) -> pd.DataFrame:
     """A site layer as it is, or a table of statistics by period as a site layer."""
     if not {"split", "station"} <= set(stations) or not (stations["split"] == "all").any():
         return stations
+    monitor.warn(
+        "STATIONS is a table by period, which does not say on what days the stations measured. "
+        "Their site layer does, and is the better choice."
+    )
     sites, rows = (stations[stations["split"] == split] for split in ("all", "month"))
     month = as_numbers(rows, "month" if "month" in rows else "period")
     fields = {}

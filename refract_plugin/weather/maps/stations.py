@@ -1,10 +1,12 @@
 """What a site layer can say about a map: its values, their noise and their period."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
 from ...climatology.seasons import Season, day_of_year, season_of_days, season_of_months
-from ...core.arrays import Floats, Integers, nan_filled, nan_outside
+from ...core.arrays import Floats, Integers, Mask, nan_filled, nan_outside
 from ...core.fields import MAP_SYMBOLS, SYNTHETIC
 from ...errors import RefractError
 from ...geo.points import as_numbers
@@ -13,6 +15,7 @@ from ...geo.sphere import unit_vectors
 from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, Terrain
 from ...monitor import Monitor
 from ...options import Derivation, parse_months
+from ...physics.refractivity import sea_level_refractivity
 from .correction import OCCULTATION_PRIOR, BiasPrior, Correction
 from .estimate import Estimate, Surface
 
@@ -23,6 +26,8 @@ LEAST_OVERLAP = 0.5  # of the dates of a station and of the profiles
 LEAST_SHARED = 0.8  # of their months
 MOST_ERRORS = 5.0  # standard errors; a station that lies further from a map is doubted
 DOUBTFUL = "corrected towards a station that is implausibly far from the map's own value"
+HIGH_STATION, MOST_ROUNDING = 100.0, 2.0  # m, and the N-units by which n0 may differ from its ns
+OTHER_SCALE_HEIGHT = "N0 is corrected by stations whose N0 has another scale height"
 OTHER_PERIOD = "corrected by stations of another period, whose weather is taken for bias"
 
 
@@ -49,10 +54,12 @@ def fit_correction(
     surface: Surface,
     monitor: Monitor,
     prior: BiasPrior = OCCULTATION_PRIOR,
+    doubt: Floats | float = 0.0,
 ) -> tuple[Correction, Estimate] | None:
     """The correction of a mean map, if any station is on it, and the residuals behind that.
 
-    The residuals are station minus map, each with the error that is expected of it.
+    The residuals are station minus map, each with the error that is expected of it. `doubt` is
+    an error of the `values` beyond the stations' own noise.
     """
     lon, lat = stations["lon"].to_numpy(), stations["lat"].to_numpy()
     complete = np.isfinite(lon + lat + values)
@@ -61,7 +68,7 @@ def fit_correction(
     used = np.flatnonzero(complete)[on_map]
     if not len(used):
         return None
-    noise, map_error = station_noise(stations)[used], mapped.error[on_map]
+    noise, map_error = np.hypot(station_noise(stations), doubt)[used], mapped.error[on_map]
     residual, vectors = values[used] - mapped.value[on_map], unit_vectors(lon[used], lat[used])
     map_variance = nan_filled(map_error, nan=WEATHER_SCATTER) ** 2
     expected = np.sqrt(map_variance + noise**2 + prior.spread**2)
@@ -148,6 +155,33 @@ def station_months(stations: pd.DataFrame) -> pd.Series:
     return texts.map(lambda text: tuple(sorted(parse_months(text.removesuffix(".0")))))
 
 
+def has_other_months(stations: pd.DataFrame, months: Collection[int]) -> Mask:
+    """Which stations state months that are largely not these."""
+    wanted = set(months)
+    return np.array(
+        [
+            bool(own) and len(wanted & {*own}) < LEAST_SHARED * len(wanted | {*own})
+            for own in station_months(stations)
+        ],
+        dtype=bool,
+    )
+
+
+def scale_height_caveats(
+    stations: pd.DataFrame, derivation: Derivation, monitor: Monitor
+) -> list[str]:
+    """Warn if a station's N0 is not its Ns reduced with the map's own scale height."""
+    ns, n0, ground = (as_numbers(stations, name) for name in ("ns", "n0", "elev_m"))
+    off = np.abs(n0 - sea_level_refractivity(ns, ground, derivation.scale_height))
+    if not (is_off := (ground > HIGH_STATION) & (off > MOST_ROUNDING)).any():
+        return []
+    monitor.warn(
+        f"At {is_off.sum()} of the stations, n0 is up to {off[is_off].max():.0f} from their ns "
+        "reduced to sea level. Make the sites with the same SCALE_HEIGHT as the maps."
+    )
+    return [OTHER_SCALE_HEIGHT]
+
+
 def period_caveats(
     stations: pd.DataFrame, times: pd.Series, monitor: Monitor, whole_year: bool = False
 ) -> list[str]:
@@ -168,9 +202,7 @@ def period_caveats(
         start, end = times.min().floor("D"), times.max().floor("D") + pd.Timedelta(days=1)
         common = last.clip(upper=end) - first.clip(lower=start)
         differs = common / (last.clip(lower=end) - first.clip(upper=start)) < LEAST_OVERLAP
-    differs |= station_months(stations).map(
-        lambda own: bool(own) and len(months & {*own}) < LEAST_SHARED * len(months | {*own})
-    )
+    differs |= has_other_months(stations, months)
     if not differs.any():
         return []
     monitor.warn(

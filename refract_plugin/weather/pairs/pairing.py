@@ -8,7 +8,7 @@ from scipy.spatial import cKDTree
 
 from ...climatology import day_of_year
 from ...climatology.ground import daily_ground_values
-from ...core.arrays import Floats, Integers, nan_filled
+from ...core.arrays import Floats, Integers, Mask, nan_filled
 from ...core.fields import SYNTHETIC
 from ...core.notes import join_notes, notes_where
 from ...geo.sphere import chord_to_km, km_to_chord, unit_vectors
@@ -22,6 +22,7 @@ LEVELS = HEIGHTS[HEIGHTS <= SONDE_TOP]  # m above sea level, at which both kinds
 AT_2_KM = int(np.searchsorted(LEVELS, 2000))
 OTHER_GROUND_M = 200.0
 USUAL_SCALE_M = 7000.0  # over which N falls by a factor e
+ONLY_MIDNIGHT = "the hour may be unknown: a table has only 00:00"
 ONE_SECOND = 1 / 3600  # h
 
 
@@ -44,7 +45,8 @@ def nearest_ascents(
     """The row numbers `occultation` and `ascent` of each pair, with `apart_km` and `apart_h`.
 
     Of the ascents within both limits, an occultation gets the nearest, with distance and time each
-    counted in its limit. Both tables have `time`, `lon` and `lat`.
+    counted in its limit. One that has an `n0` goes before one that has none. Both tables have
+    `time`, `lon` and `lat`.
     """
     origin, hours = ascents["time"].min(), options.hours + ONE_SECOND
 
@@ -54,7 +56,7 @@ def nearest_ascents(
         return np.column_stack([place / km_to_chord(options.distance), time / hours])
 
     these, those, parts = scaled(occultations), scaled(ascents), []
-    tree = cKDTree(those)
+    tree, lacks_n0 = cKDTree(those), ascents.reindex(columns=["n0"])["n0"].isna().to_numpy()
     for start in range(0, max(len(these), 1), 5000):
         monitor.check()
         near = cKDTree(these[start : start + 5000]).sparse_distance_matrix(
@@ -65,6 +67,7 @@ def nearest_ascents(
         chord = np.linalg.norm(offset[:, :3], axis=1)
         found["apart_km"] = chord_to_km(chord * km_to_chord(options.distance))
         found["apart_h"], found["score"] = offset[:, 3] * hours, near["v"]
+        found["score"] += 2 * lacks_n0[found["ascent"]]  # more than any distance
         found = found[(chord <= 1) & (np.abs(offset[:, 3]) <= 1)]
         parts.append(
             found.sort_values(["occultation", "score", "ascent"]).drop_duplicates("occultation")
@@ -81,8 +84,6 @@ def describe_pairs(
     own_n, sonde_n = (
         np.stack(rows["levels"])[:, : len(LEVELS)].astype(float) for rows in (own, sonde)
     )
-    # Without its ground, an ascent's heights need not be above sea level.
-    sonde_n[sonde["ground_m"].isna()] = np.nan
     sonde_n = _with_local_gravity(sonde_n, sonde)
     day = day_of_year(own["time"])
     here, there = (
@@ -115,10 +116,19 @@ def describe_pairs(
         "the ascent has no N at 2 km": np.isnan(sonde_n[:, AT_2_KM]),
         f"the grounds differ by over {OTHER_GROUND_M:g} m, and so do N0 and ΔN: see n0_place and "
         "dn_place": table["d_ground"].abs() > OTHER_GROUND_M,
+        ONLY_MIDNIGHT: _lacks_hours(links, occultations, ascents),
         SYNTHETIC: own["note"].str.contains(SYNTHETIC) | sonde["synthetic"],
     }
     notes = (_attributed(own, "occultation"), _attributed(sonde, "ascent"), notes_where(remarks))
     return Pairs(table.assign(note=join_notes(*notes)), own_n, sonde_n, links["ascent"].to_numpy())
+
+
+def _lacks_hours(links: pd.DataFrame, occultations: pd.DataFrame, ascents: pd.DataFrame) -> Mask:
+    """Which pairs may have a profile from a table of bare dates, which are read as midnight."""
+    own, sonde = (rows["time"] == rows["time"].dt.floor("D") for rows in (occultations, ascents))
+    in_table = (ascents["kind"] == "table") & sonde.groupby(ascents["source"]).transform("all")
+    is_modelled = (occultations["n_type"] == "model").all()
+    return in_table.to_numpy()[links["ascent"]] | (own.all() and not is_modelled)
 
 
 def _with_local_gravity(n: Floats, ascents: pd.DataFrame) -> Floats:

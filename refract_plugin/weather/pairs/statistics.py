@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from ...core.arrays import Floats, Integers, ratio
-from .pairing import LEVELS, Pairs
+from .pairing import AT_2_KM, LEVELS, Pairs
 
 FEWEST_ASCENTS = 5  # for an interval
 GAP_EDGES = (0, 100, 250, 500, 750, 1000, 1500, 2000, 3000, np.inf)  # m; each class holds its top
@@ -96,21 +96,28 @@ def _summary(pairs: Pairs) -> pd.DataFrame:
         "N0, less the places' difference (N-units)": table["d_n0"] - table["n0_place"],
         "ΔN (N-units)": table["d_dn"],
         "ΔN, less the places' difference (N-units)": table["d_dn"] - table["dn_place"],
-        "N at 2 km (%)": table["d_n2_pct"],
+        "N at 2 km (%)": _in_percent(pairs)[:, AT_2_KM],
     }
     found = error_statistics(np.column_stack(list(differences.values())), pairs.ascent)
     columns = {name.removesuffix(" ()"): values for name, values in found.columns("").items()}
     return pd.DataFrame({"Quantity": list(differences), **columns})
 
 
+def _in_percent(pairs: Pairs) -> Floats:
+    """The differences of N in % of each level's mean.
+
+    A mean of each pair's own ratio would be biased by the sondes' scatter.
+    """
+    difference = pairs.occultation_n - pairs.sonde_n
+    sonde_n = np.where(np.isnan(difference), np.nan, pairs.sonde_n)
+    return 100 * difference / ratio(np.nansum(sonde_n, axis=0), np.isfinite(sonde_n).sum(axis=0))
+
+
 def _by_height(pairs: Pairs) -> pd.DataFrame:
     difference = pairs.occultation_n - pairs.sonde_n
-    # In % of the level's mean, since a ratio with the sonde's own scatter below it is biased.
-    sonde_n = np.where(np.isnan(difference), np.nan, pairs.sonde_n)
-    mean_n = ratio(np.nansum(sonde_n, axis=0), np.isfinite(sonde_n).sum(axis=0))
     columns = {
         "Height (km)": LEVELS / 1000,
-        **error_statistics(100 * difference / mean_n, pairs.ascent).columns("%"),
+        **error_statistics(_in_percent(pairs), pairs.ascent).columns("%"),
         **error_statistics(difference, pairs.ascent).columns("N-units"),
     }
     return pd.DataFrame(columns).query("Pairs > 0").reset_index(drop=True)
@@ -134,7 +141,9 @@ def _by_gap(pairs: Pairs) -> pd.DataFrame:
 
 
 def _by_station(pairs: Pairs) -> pd.DataFrame:
-    stations = pairs.table.assign(ascent=pairs.ascent).groupby("station")
+    own, sonde = (n[:, AT_2_KM] for n in (pairs.occultation_n, pairs.sonde_n))
+    at_2_km = {"d_n2": own - sonde, "n2": np.where(np.isnan(own), np.nan, sonde)}
+    stations = pairs.table.assign(ascent=pairs.ascent, **at_2_km).groupby("station")
     table = pd.DataFrame(
         {
             "Name": stations["name"].last(),
@@ -143,7 +152,7 @@ def _by_station(pairs: Pairs) -> pd.DataFrame:
             "Mean distance (km)": stations["apart_km"].mean(),
             "Bias of N0 (N-units)": stations["d_n0"].mean(),
             "Bias of ΔN (N-units)": stations["d_dn"].mean(),
-            "Bias of N at 2 km (%)": stations["d_n2_pct"].mean(),
+            "Bias of N at 2 km (%)": 100 * stations["d_n2"].mean() / stations["n2"].mean(),
         }
     )
     return (

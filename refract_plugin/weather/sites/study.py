@@ -28,6 +28,7 @@ class Study:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     uses_climatology: bool = False  # to take occultations down to the ground
     surface_sites: pd.DataFrame | None = None  # those within the radius
+    months: frozenset[int] = frozenset()  # those that the user chose; none means all
 
 
 def study_tables(study: Study) -> dict[str, pd.DataFrame]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...climatology import CREDIT
+from ...core.arrays import nan_filled
 from ...options.profiles import PairingOptions
 from ...weather.pairs.statistics import FEWEST_ASCENTS, QUANTITIES
 from .page import COLOURS, Page
@@ -115,7 +116,7 @@ def _add_gaps(page: Page, table: pd.DataFrame) -> None:
             place = np.arange(len(rows))
             for measure, marker, offset in (("Bias", "o", -0.07), ("rms", "s", 0.07)):
                 value, low, high = _measure(rows, measure, "N-units")
-                bars = np.array([value - low, high - value]).clip(min=0)
+                bars = nan_filled(np.array([value - low, high - value])).clip(min=0)
                 axes.errorbar(
                     place + offset, value, bars, linestyle="", marker=marker, markersize=4,
                     capsize=2, label=measure.lower(),

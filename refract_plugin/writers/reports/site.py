@@ -1,9 +1,11 @@
 """The page of a site's study."""
 
 from ...climatology.credit import CREDIT
+from ...core.calendar import MONTH_NAMES
 from ...monitor import SILENT, Monitor
 from ...weather.sites.identity import place_name
 from ...weather.sites.study import Study
+from ...weather.sites.study_trends import FEWEST_MONTHS
 from .page import Page
 from .site_cycles import add_cycles, add_months
 from .site_gradients import add_gradients
@@ -45,6 +47,7 @@ def site_page(study: Study, monitor: Monitor = SILENT) -> Page:
     """
     place = place_name(study.lon, study.lat)
     page = Page(f"Refractivity within {study.radius:g}° of {place}", study.synthetic, monitor)
+    _add_period(page, study)
     add_summary(page, study)
     for add_section, needed in SECTIONS:
         if needed in study.tables:
@@ -53,3 +56,19 @@ def site_page(study: Study, monitor: Monitor = SILENT) -> Page:
         page.add_paragraph(CREDIT)
     page.add_downloads(study.tables)
     return page
+
+
+def _add_period(page: Page, study: Study) -> None:
+    """Say which days the page stands for."""
+    page.add_paragraph(
+        " ".join(
+            f"The {source} are from {rows['time'].min():%Y-%m-%d} to {rows['time'].max():%Y-%m-%d}."
+            for source, rows in study.near.items()
+        )
+    )
+    if 0 < len(study.months) < 12:
+        names = ", ".join(MONTH_NAMES[month - 1] for month in sorted(study.months))
+        page.add_warning(
+            f"MONTHS keeps only {names}. Every figure here is of those months, and not of a year. "
+            f"Anomalies and trends need {FEWEST_MONTHS} months."
+        )

@@ -172,6 +172,10 @@ def add_delay(page: Page, study: Study) -> None:
             f"For the {source}, the zenith delay minus ITU's is {excess.mean():+.3f} m"
             + (f", the mean of {len(excess)} profiles." if len(excess) > 1 else ".")
         )
+    page.add_small_print(
+        "ITU's reference is one profile for the whole world. Moist tropical air has some tenths of "
+        "a metre more delay and dry air less, so this difference is climate, and no error."
+    )
 
 
 def add_years(page: Page, study: Study) -> None:
