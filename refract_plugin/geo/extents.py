@@ -15,7 +15,10 @@ from .crs import in_degrees, parse_crs, transform_xy, transformer, wrap_east_of
 PROJECTED_IN_DEGREES = 1000.0  # no extent in degrees has a coordinate this large
 AROUND_AREA_KM = 1500.0  # so that a whole country may be mapped in one UTM zone
 AROUND_ORIGIN_KM = 2000.0
-LOCAL_METHODS = "Transverse|Oblique|Azimuthal|Stereographic|Orthographic|Gnomonic|Conic|Albers"
+LOCAL_METHODS = (  # words in the names of projections that are true around one place
+    "Transverse|Oblique|Azimuthal|Stereographic|Orthographic|Gnomonic|Perspective|Geostationary|"
+    "Conic|Polyconic|Albers|Cassini|Krovak"
+)
 
 
 def normalise_extent(extent: Extent) -> Extent:
@@ -103,32 +106,40 @@ def area_of_use(crs: str) -> Extent | None:
     if not system.is_projected:
         return None
     # QGIS may hand over WKT without the area.
-    known = system if system.area_of_use else parse_crs(":".join(system.to_authority() or [crs]))
+    known = (
+        system
+        if system.area_of_use
+        else parse_crs(":".join(system.to_authority(min_confidence=90) or [crs]))
+    )
     return Extent(*known.area_of_use.bounds) if known.area_of_use else None
 
 
 def area_around_origin(crs: str) -> Extent | None:
-    """An area in degrees for a projection that is true around one place; None for any other.
+    """The area in degrees that a projection shows well, from its parameters; None if it has none.
 
     >>> print(area_around_origin("+proj=tmerc +lon_0=12"))
     x 6 to 18, y -80 to 84
     """
     system = parse_crs(crs)
     projection = (system.source_crs if system.is_bound else system).coordinate_operation
-    if not (
-        system.is_projected and projection and re.search(LOCAL_METHODS, projection.method_name)
-    ):
+    if not (system.is_projected and projection):
         return None
-
-    def angles(word: str) -> list[float]:
-        named = (each for each in projection.params if each.name.startswith(word))
-        return [math.degrees(each.value * each.unit_conversion_factor) for each in named]
-
-    lon, latitudes = next(iter(angles("Longitude")), 0.0), angles("Latitude")
-    lat = float(np.mean(latitudes[-2:] or [0]))  # a cone's two parallels come last
-    if "Polar" in projection.method_name:
+    angles = {
+        each.name: math.degrees(each.value * each.unit_conversion_factor)
+        for each in projection.params
+    }
+    lon = next((angle for name, angle in angles.items() if name.startswith("Longitude")), 0.0)
+    method = projection.method_name
+    if not re.search(LOCAL_METHODS, method):
+        pole = 85 if "Mercator" in method else 90
+        return Extent(lon - 179.99, -pole, lon + 179.99, pole)
+    # A cone is true along its parallels. An origin on the equator may be no more than a default.
+    latitudes = {name: angle for name, angle in angles.items() if "Latitude" in name and angle}
+    parallels = [angle for name, angle in latitudes.items() if "parallel" in name]
+    lat = float(np.mean(parallels or list(latitudes.values()) or [0]))
+    if "Polar" in method:
         lat = math.copysign(90, lat)
-    if "Transverse" in projection.method_name and not lat:
+    if re.search("Transverse|Polyconic", method) and not lat:
         return Extent(lon - 6, -80, lon + 6, 84)
     return widen_extent(extent_around(np.array([lon]), np.array([lat]), WGS84), AROUND_ORIGIN_KM)
 

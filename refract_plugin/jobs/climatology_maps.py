@@ -199,7 +199,9 @@ def _collect_caveats(
     monitor.info(CREDIT)
     caveats = [_main_caveat(mapper)]
     if 0 < len(options.months) < 12:
-        caveats.append(f"months {','.join(map(str, sorted(options.months)))} only, not a year")
+        listed = ",".join(map(str, sorted(options.months)))
+        others = "" if options.periods == "none" else ", except in the maps by period"
+        caveats.append(f"months {listed} only, not a year{others}")
     faults = [] if mapper.terrain.dem is None else dem_caveats(mapper.terrain.dem)
     if options.derivation.layer_top < THINNEST_LAYER:
         faults.append("the climatology has no surface layers, so G this near the ground is rough")

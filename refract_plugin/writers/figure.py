@@ -10,7 +10,7 @@ import numpy as np
 import rioxarray  # noqa: F401  (adds the .rio accessor)
 import xarray as xr
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.colors import LinearSegmentedColormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -23,7 +23,8 @@ from ..options import Extent
 from ..weather.maps.dataset import PERIOD_SUFFIX, SHARE_SUFFIX
 from .figure_texts import footnotes, subtitle
 from .map_frame import MapFrame, view_aspect
-from .rasters import value_range
+from .qml import DUCT
+from .rasters import scaled_values, value_range
 from .styles import ramp
 
 STYLE: dict[Any, Any] = {
@@ -38,7 +39,7 @@ LETTERS, SMALL_LETTERS = 108, 150  # in a line of the subtitle, and of the footn
 DOTS_PER_INCH = 300
 MEASURED_SHARE = 0.5  # under which the climatology rules
 MOST_DOTS = 4000  # in a panel; more would hide the map
-HATCH, NO_DATA = "//////", "#e6e6e6"
+HATCH, NO_DATA = "//////", "#a8a8a8"
 MARKS: dict[str, dict[str, Any]] = {
     "profile": {"marker": "o", "markerfacecolor": "black", "markeredgecolor": "white"},
     "station": {"marker": "^", "markerfacecolor": "white", "markeredgecolor": "black"},
@@ -167,14 +168,13 @@ class _Scale:
     """The colours of a quantity, with round ticks and a point at each end that values pass."""
 
     def __init__(self, panels: list[Panel]) -> None:
-        quantity, held = (
-            panels[0].quantity,
-            [each.values[np.isfinite(each.values)] for each in panels],
-        )
+        quantity = panels[0].quantity
+        held = [scaled_values(quantity, each.values) for each in panels]
         # The range of each panel, so that the most extreme season is not all one colour.
-        ends = np.array([np.percentile(each, [2, 98]) for each in held if len(each)] or [(0, 1)])
+        ranges = [np.percentile(each, [2, 98]) for each in held if len(each)]
+        ends = np.array(ranges) if ranges else np.array([0, 1])
         low, high, colours = ramp(quantity, float(ends.min()), float(ends.max()))
-        least, greatest = value_range(np.array([each.values for each in panels]))
+        least, greatest = value_range(np.concatenate(held))
         self.colours = LinearSegmentedColormap.from_list(quantity, colours)
         self.norm, self._ticks = Normalize(low, high), np.linspace(low, high, len(colours))
         self._extend = ("neither", "min", "max", "both")[(least < low) + 2 * (greatest > high)]
@@ -244,6 +244,10 @@ def _draw_panel(axes: Any, panel: Panel, scale: _Scale, frame: MapFrame) -> dict
     axes.imshow(
         panel.values, scale.colours, scale.norm, extent=edges, interpolation="nearest", zorder=1
     )
+    if panel.quantity == "k" and (panel.values < 0).any():
+        ducts = np.where(panel.values < 0, 1, np.nan)
+        axes.imshow(ducts, ListedColormap([DUCT]), extent=edges, interpolation="nearest", zorder=1)
+        keys["ducting"] = Patch(facecolor=DUCT)
     if np.isnan(panel.values).any():
         keys["no data"] = Patch(facecolor=NO_DATA, edgecolor="0.5", linewidth=0.4)
     share = None if panel.share is None else nan_filled(panel.share, nan=1)

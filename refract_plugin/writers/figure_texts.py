@@ -10,6 +10,8 @@ from ..geo.coast import COAST_CREDIT
 from ..geo.crs import in_degrees, metres_per_unit, parse_crs
 from ..geo.terrain import BUILT_IN_NAME, GROUND_CREDIT
 
+METHODS = {"kriging": "by kriging", "idw": "by inverse distance", "mean": "of each cell's profiles"}
+
 
 def subtitle(maps: xr.Dataset, by_period: bool) -> str:
     """Return the line under a figure's title: the period, the data and the cells.
@@ -30,9 +32,13 @@ def subtitle(maps: xr.Dataset, by_period: bool) -> str:
     months = [MONTH_NAMES[int(month) - 1] for month in about["months"].split(",")]
     if "profiles" in about:
         dates = dict.fromkeys(about[f"time_coverage_{end}"][:10] for end in ("start", "end"))
-        parts = [f"{about['profiles']:,} profiles, {' to '.join(dates)}"]
-        parts += [f"{', '.join(months)} only"] if len(months) < 12 and not by_period else []
-        parts.append(f"{about['statistic']} by {about['method']}")
+        parts = [f"{about['profiles']:,} profiles in and around the map, {' to '.join(dates)}"]
+        parts += [f"{', '.join(months)} only"] if len(months) < 12 else []
+        parts.append(f"{about['statistic']} {METHODS[about['method']]}")
+        if by_period and about["periods"] == "hour":
+            parts.append("by local solar time")
+        if by_period and "for the year" in about["title"]:
+            parts.append("these panels are of their own days, and no estimates for the year")
     elif by_period:
         parts = [f"Long-term means by {about['periods']}"]
     else:
@@ -40,7 +46,10 @@ def subtitle(maps: xr.Dataset, by_period: bool) -> str:
     if in_degrees(crs):
         return "; ".join([*parts, f"cells of {about['cell_size']:g}°"])
     size = about["cell_size"] * metres_per_unit(crs) / 1000
-    return "; ".join([*parts, f"cells of {size:.4g} km in {parse_crs(crs).name}"])
+    system = parse_crs(crs)
+    is_custom = system.name == "unknown" and system.coordinate_operation
+    name = system.coordinate_operation.method_name if is_custom else system.name
+    return "; ".join([*parts, f"cells of {size:.4g} km in {name}"])
 
 
 def footnotes(about: Mapping[str, Any], credit: str) -> list[str]:
@@ -64,6 +73,11 @@ def footnotes(about: Mapping[str, Any], credit: str) -> list[str]:
         f"gradient from {about['layer_base_m']:g} to {about['layer_top_m']:g} m above the ground, "
         "and k = 157 / (157 + G). A pointed end of a scale marks values beyond it."
     )
+    if about.get("statistic", "").startswith("percentile"):
+        definitions += (
+            " N0, ΔN and G each have their own percentile. k is that of G's, and is low where G is "
+            "high."
+        )
     if about["corrected_by_stations"] != "none":
         symbols = about["corrected_by_stations"].upper().replace("DN", "ΔN")
         definitions += f" Corrected by stations: {symbols}."

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..core.fields import FIELDS
 from ..core.files.companions import owner_mark as owner_mark  # released under this name
 
+DUCT = "#000000"  # beyond the darkest purple of a large k
 VIRIDIS = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725")
 OPACITY = 0.75  # of a map, so that a base map shows through
 SHOWN_DECIMALS = {  # by unit
@@ -134,7 +135,9 @@ def _decimals(colours: Ramp) -> int:
     return max(-math.floor(math.log10(step) + 1e-6), 0) if step > 0 else 2
 
 
-def raster_style(colours: Ramp, unit: str, held: tuple[float, float] | None = None) -> str:
+def raster_style(
+    colours: Ramp, unit: str, held: tuple[float, float] | None = None, ducts: bool = False
+) -> str:
     """Style band 1 in continuous colour.
 
     Parameters
@@ -145,6 +148,8 @@ def raster_style(colours: Ramp, unit: str, held: tuple[float, float] | None = No
         Follows each number in the legend; it may be empty.
     held : tuple of float, optional
         The least and the greatest value of the map. An end of the ramp that they pass is marked.
+    ducts : bool, optional
+        Whether values under 0 are ducting, as those of k are, and get a colour of their own.
 
     Returns
     -------
@@ -153,9 +158,12 @@ def raster_style(colours: Ramp, unit: str, held: tuple[float, float] | None = No
     """
     (low, high, _), decimals = colours, _decimals(colours)
     suffix = f" {unit}" if unit else ""
+    stops = list(ramp_stops(colours, unit, held))
+    if ducts:
+        stops = [(-0.001, DUCT, "ducting"), *([(0, stops[0][1], "0")] if low > 0 else []), *stops]
     items = [
         element("item", value=value, color=colour, alpha=255, label=label)
-        for value, colour, label in ramp_stops(colours, unit, held)
+        for value, colour, label in stops
     ]
     legend = element("rampLegendSettings", useContinuousLegend=0, suffix=suffix)
     shader = element(

@@ -70,9 +70,27 @@ def map_ramp(name: str, values: Floats) -> Ramp:
     >>> map_ramp("n0", np.arange(101.0))[:2]
     (0.0, 100.0)
     """
-    values = values[np.isfinite(values)]
+    values = scaled_values(name, values)
     low, high = np.percentile(values, [2, 98]) if len(values) else (0, 1)
     return ramp(name, float(low), float(high))
+
+
+def scaled_values(name: str, values: Floats) -> Floats:
+    """Return the values that have a place on a map's scale.
+
+    Parameters
+    ----------
+    name : str
+        The quantity.
+    values : numpy.ndarray
+        The map's values.
+
+    Returns
+    -------
+    numpy.ndarray
+        The finite ones, but no negative k: that means ducting, which has a colour of its own.
+    """
+    return values[np.isfinite(values) & ((values >= 0) | (name != "k"))]
 
 
 def value_range(values: Floats) -> tuple[float, float]:
@@ -119,7 +137,9 @@ def write_map(maps: xr.Dataset, name: str, path: Path) -> None:
         colours = (
             map_ramp(name, held[0].values) if shared is None else ramp(name, *map(float, shared))
         )
-        style = raster_style(colours, unit, value_range(held[0].values))
+        values = held[0].values
+        ducts = name == "k" and bool((values < 0).any())
+        style = raster_style(colours, unit, value_range(scaled_values(name, values)), ducts)
     frame = Frame(maps.rio.crs.to_wkt(), maps.rio.transform(), held[0].shape)
     write_geotiff(path, frame, bands, unit, {**tags, QUANTITY_TAG: name}, style)
 

@@ -58,7 +58,12 @@ def test_points_all_over_the_world_are_cut_to_it_and_a_country_is_not():
         ("ortho +lat_0=40 +lon_0=10", (10, 40)),
         ("stere +lat_0=-90 +lat_ts=-75 +lon_0=20", (20, -89)),
         ("lcc +lat_1=30 +lat_2=50 +lon_0=175", (175, 40)),
+        ("lcc +lat_1=45 +lon_0=10", (10, 50)),
+        ("cass +lat_0=42 +lon_0=12", (12, 42)),
+        ("poly +lon_0=-54", (-54, -10)),
         ("robin +lon_0=0", (0, 0)),
+        ("robin +lon_0=150", (-60, -10)),
+        ("merc +lon_0=140", (20, 0)),
     ],
 )
 def test_a_projection_of_ones_own_is_mapped_on_both_sides_of_its_origin(projection, place):
@@ -66,5 +71,6 @@ def test_a_projection_of_ones_own_is_mapped_on_both_sides_of_its_origin(projecti
     maps = refract.climatology_maps(target_crs=crs, cell_size=200_000)
     west, south, east, north = maps.rio.bounds()
     x, y = pyproj.Proj(crs)(*place)
-    assert west == approx(-east, abs=400_000) and 5e5 < east < 2e7 and south < y < north
+    assert west == approx(-east, abs=400_000) and 5e5 < east < 2.1e7
+    assert west < x < east and south < y < north
     assert np.isfinite(maps["g"].sel(x=x, y=y, method="nearest"))

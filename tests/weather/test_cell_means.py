@@ -136,9 +136,15 @@ def test_departures_are_read_as_they_are_and_named(sample):
 
 def test_one_season_picked_from_all_is_that_seasons_map(tmp_path):
     file, box = tmp_path / "maps.nc", {"extent": ALPS, "cell_size": 1}
-    seasons = refract.climatology_maps(**box, periods="season", netcdf=file)["g_by_period"]
+    maps = refract.climatology_maps(**box, periods="season", netcdf=file)
+    seasons = maps["g_by_period"]
+    assert "months" not in refract.link_gradients(RIDGE, maps.isel(time=0)["g"])["note"][0]
+    assert (
+        "one period only"
+        in refract.link_gradients(RIDGE, seasons.isel(time=0, drop=True))["note"][0]
+    )
     winter = refract.link_gradients(RIDGE, refract.climatology_maps(**box, months="12,1,2")["g"])
-    for picked in (seasons[0], f'NETCDF:"{file}":g_by_period'):
+    for picked in (seasons[0], seasons[:1], maps.isel(time=0), f'NETCDF:"{file}":g_by_period'):
         found = refract.link_gradients(RIDGE, picked).iloc[0]
         assert found.g_mean == approx(winter["g_mean"][0], abs=0.01)
         assert "months 1,2,12 only" in found.note and "not measurement" in found.note

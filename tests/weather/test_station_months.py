@@ -122,16 +122,21 @@ def test_maps_of_occultations_follow_a_stations_own_season(sample):
 AT_COAST = {"extent": (12.3, 41.6, 12.5, 41.8), "cell_size": 0.2}
 
 
+@pytest.mark.parametrize("background", ["climatology", "none"])
 @pytest.mark.parametrize(("measured", "mapped"), [("", 8), ("", 1), ("6-8", 1)])
-def test_stations_of_other_months_do_not_pull_a_month_to_their_own_mean(sample, measured, mapped):
+def test_stations_of_other_months_do_not_pull_a_month_to_their_own_mean(
+    sample, measured, mapped, background
+):
     sites = refract.radiosonde_sites(sample.soundings, months=measured or None).output
     old = sites.drop(columns=list(MONTHLY_FIELDS))
     plain, corrected = (
-        refract.grid_occultations(sample.occultations, **AT_COAST, months=[mapped], stations=each)
+        refract.grid_occultations(
+            sample.occultations, **AT_COAST, months=[mapped], stations=each, background=background
+        )
         for each in (None, old)
     )
     # The sample's two kinds of profile are of the same air, so there is no bias to find.
-    assert corrected["dn"].item() == approx(plain["dn"].item(), abs=3)
+    assert corrected["dn"].item() == approx(plain["dn"].item(), abs=plain["dn_se"].item() + 1)
     assert corrected["dn_se"].item() >= plain["dn_se"].item() - 1e-4
 
 
@@ -171,3 +176,9 @@ def test_an_n0_of_another_scale_height_is_doubted(scale_height, doubted):
         extent=(-107, 35, -106, 36), stations=site, scale_height=scale_height
     )
     assert ("another scale height" in maps.attrs["caveats"]) == doubted
+
+
+def test_a_months_n0_is_not_held_against_the_years_ns(sample):
+    sites = refract.radiosonde_sites(sample.soundings).output
+    maps = refract.grid_occultations(sample.occultations, **AT_COAST, months="7", stations=sites)
+    assert "scale height" not in maps.attrs["caveats"]

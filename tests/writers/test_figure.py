@@ -1,5 +1,7 @@
 """The sheet of maps, the coasts and graticule on it, and the ramps that it shares with QGIS."""
 
+import re
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -11,7 +13,8 @@ from refract_plugin.errors import RefractError
 from refract_plugin.geo.coast import coastline
 from refract_plugin.geo.crs import transform_xy
 from refract_plugin.geo.sphere import distance_km
-from refract_plugin.writers.figure import write_figure
+from refract_plugin.writers.figure import draw_figure, write_figure
+from refract_plugin.writers.rasters import write_map
 from refract_plugin.writers.styles import ramp
 
 VIETNAM = (102, 8, 110, 24)
@@ -123,3 +126,23 @@ def test_k_is_orange_under_four_thirds_and_purple_above():
     assert [is_orange(each) for each in ramp("k", 1.0, 1.9).colours] == [True] * 4 + [False] * 6
     tropical = ramp("k", 1.5, 1.7)
     assert tropical[:2] == (1.5, 1.7) and tropical.colours[-1] == "#542788"
+
+
+def test_ducting_cells_have_a_colour_of_their_own(tmp_path):
+    maps = refract.climatology_maps(extent=(0, 0, 4, 2), cell_size=1)
+    maps["k"][:] = [[-22, 1.4, 1.5, 1.6]] * 2
+    figure = draw_figure(maps, "k")
+    assert [text.get_text() for text in figure.legends[0].texts] == ["ducting"]
+    assert figure.axes[0].images[0].norm.vmin == approx(1.4)
+    write_map(maps, "k", tmp_path / "k.tif")
+    stops = re.findall(r'<item value="(.*?)".*?label="(.*?)"', (tmp_path / "k.qml").read_text())
+    assert stops[0][1] == "ducting" and float(stops[0][0]) < 0 and stops[2][1] == "1.40"
+
+
+def test_the_texts_say_what_hours_and_percentiles_mean(sample):
+    maps = refract.grid_occultations(
+        sample.occultations, extent=(8, 38, 12, 42), cell_size=2, method="idw", periods="hour",
+        statistic="percentile", percentile=90,
+    )  # fmt: skip
+    text = " ".join(each.get_text() for each in draw_figure(maps).texts).replace("\n", " ")
+    assert "local solar time" in text and "k is that of G's" in text

@@ -49,6 +49,7 @@ __all__ = [
 
 NAME_LENGTH = 10  # a Shapefile's limit
 QUANTITY_TAG = "refract_quantity"  # the raster tag that says which of FIELDS a map holds
+PERIOD_TAG = "period_months"  # of a map that was picked from those by month or season
 TERRAIN_TAG = "follows_terrain"  # the raster tag with the weights of the ground in cells' means
 SYNTHETIC = "synthetic data"  # the note on whatever comes from the generated sample
 FIELDS = {

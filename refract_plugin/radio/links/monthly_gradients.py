@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.calendar import SEASON_NAMES
+from ...core.fields import PERIOD_TAG
 from ...errors import RefractError
 from ...geo.path_means import path_statistics
 from ...geo.paths import Paths
@@ -71,10 +72,8 @@ def _period_sources(
         if Path(source.path).suffix == ".nc":
             source = replace(source, path=f'NETCDF:"{source.path}":g_by_period')
         with open_map(source, "g") as raster:
-            months, stated = (
-                sorted(parse_months(raster.tags.get("months", ""))),
-                raster.tag("periods"),
-            )
+            months = sorted(parse_months(raster.tag(PERIOD_TAG) or raster.tags.get("months", "")))
+            stated = raster.tag("periods")
         by_bands, by_order = KINDS_BY_COUNT.get(raster.bands), KINDS_BY_COUNT.get(len(maps))
         if by_bands and stated in ("", by_bands):
             kind = by_bands

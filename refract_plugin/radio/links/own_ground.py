@@ -13,7 +13,7 @@ import pandas as pd
 
 from ...climatology import ground_values
 from ...core.arrays import Floats
-from ...core.fields import TERRAIN_TAG
+from ...core.fields import PERIOD_TAG, TERRAIN_TAG
 from ...geo.cell_ground import box_ground, box_sides
 from ...geo.crs import transform_xy
 from ...geo.path_means import SAMPLES_PER_CELL, path_statistics
@@ -34,10 +34,13 @@ NOTICEABLE = 0.5  # N-units, or N-units/km
 
 def map_months(raster: Raster) -> Collection[int]:
     """The months that a map's band stands for; none if it does not say."""
+    of_whole, of_period = (parse_months(raster.tag(name)) for name in ("months", PERIOD_TAG))
     periods = PERIOD_MONTHS.get(raster.tag("periods"), [])
     if len(periods) == raster.bands:
-        return periods[raster.band - 1]
-    return parse_months(raster.tag("months"))
+        of_period = frozenset(periods[raster.band - 1])
+    # A season of profiles stands only for the months that have any.
+    measured = of_period & of_whole if raster.tag("profiles") else None
+    return measured or of_period or of_whole
 
 
 def _has_coarse_means(raster: Raster, quantity: str) -> bool:

@@ -10,7 +10,7 @@ import xarray as xr
 from rasterio import Affine
 from rasterio.io import MemoryFile
 
-from ...core.fields import QUANTITY_TAG
+from ...core.fields import PERIOD_TAG, QUANTITY_TAG
 from ...errors import RefractError
 from ...geo.raster import Frame
 from ...options import WGS84, RasterSource
@@ -46,14 +46,23 @@ def open_in_memory(key: str, value: Any) -> Iterator[RasterSource]:
     shape = array.sizes[y], array.sizes[x]
     frame = Frame(_crs(key, array, x), _transform(key, array, x, y), shape)
     tags = {name: text for name, text in array.attrs.items() if isinstance(text, str | int | float)}
-    if "time" in array.coords and not array["time"].ndim:  # one period, picked from them all
-        month = int(array["time"].dt.month) if array["time"].dtype.kind == "M" else 0
-        for months in PERIOD_MONTHS.get(str(tags.get("periods")), []):
-            tags.update({"months": ",".join(map(str, months))} if month in months else {})
+    if str(array.name).endswith(PERIOD_SUFFIX) and array.size == shape[0] * shape[1]:
+        tags |= _tags_of_one_period(array)
     unit = str(tags.get("units", ""))
     content = geotiff_bytes(frame, _bands(key, array, x, y), PLAIN_UNITS.get(unit, unit), tags)
     with MemoryFile(content, filename=f"{key} in memory") as file:
         yield RasterSource(file.name)
+
+
+def _tags_of_one_period(array: xr.DataArray) -> dict[str, str]:
+    """The months of a map that was picked from those by period, or else a caveat."""
+    if "time" in array.coords and array["time"].dtype.kind == "M":
+        month = array["time"].dt.month.item()
+        for months in PERIOD_MONTHS.get(array.attrs.get("periods", ""), []):
+            if month in months:
+                return {PERIOD_TAG: ",".join(map(str, months))}
+    caveats = [array.attrs.get("caveats"), "it is of one period only, such as a season or an hour"]
+    return {"caveats": "; ".join(filter(None, caveats))}
 
 
 def _choose_array(key: str, value: Any) -> xr.DataArray:
@@ -64,6 +73,8 @@ def _choose_array(key: str, value: Any) -> xr.DataArray:
     maps = attach_metadata(value)
     held = [str(name) for name in maps.data_vars if maps[name].ndim >= 2]
     wanted = f"g{PERIOD_SUFFIX}" if key.startswith("MONTHLY") else key.lower()
+    if wanted + PERIOD_SUFFIX in held and ("time" not in maps.dims or maps.sizes["time"] == 1):
+        wanted += PERIOD_SUFFIX  # one period has been picked
     if wanted not in held and len(held) != 1:
         raise RefractError(f"{key} is a Dataset of {', '.join(held)}. Choose one of them.")
     return maps[wanted if wanted in held else held[0]]

@@ -98,14 +98,14 @@ class ProfileMapper:
             plain = means.quantity(table, name, season, self.whole_year, quiet)
             surface = replace(plain, local_variance=0).surface
             on_ground = values + plain.gridded.weight * shifts[name]
-            shift, doubt = seasonal[name] if self.background == "climatology" else (0.0, 0.0)
+            shift, doubt = seasonal[name]
             if found := fit_correction(stations, on_ground + shift, surface, quiet, doubt=doubt):
                 self._adopt(name, *found, monitor)
             else:
                 monitor.warn(f"{MAP_SYMBOLS[name]} is not corrected: no station on the map has it.")
         if self.corrections:
             self.station_caveats += of_periods
-            self.station_caveats += scale_height_caveats(stations, self.derivation, monitor)
+            self.station_caveats += scale_height_caveats(self.stations, self.derivation, monitor)
             self.of_other_months = bool(has_other_months(stations, mapped.months).all())
 
     def _of_means(self) -> "ProfileMapper":
