@@ -117,10 +117,13 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         small, count = write_days(Path(scratch, "small"), DAYS), DAYS * PER_DAY
         one = small / "0.tar.gz"
+        in_turn = [
+            [timed(job, small)[0] / count for job in (gunzip, import_occultations, to_layer)]
+            for _ in range(7)
+        ]
+        names = ("gunzip alone", "Refract, to a table", "Refract in QGIS, to a GeoPackage")
         seconds = {
-            "gunzip alone": timed(gunzip, small, repeats=3)[0] / count,
-            "Refract, to a table": timed(import_occultations, small, repeats=3)[0] / count,
-            "Refract in QGIS, to a GeoPackage": timed(to_layer, small, repeats=3)[0] / count,
+            **dict(zip(names, np.median(in_turn, axis=0), strict=True)),
             "tarfile and netCDF4, reading only": timed(with_netcdf4, one)[0] / PER_DAY,
             "tarfile and xarray, reading only": timed(with_xarray, one)[0] / PER_DAY,
         }

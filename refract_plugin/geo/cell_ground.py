@@ -17,6 +17,7 @@ from .terrain import BUILT_IN_CELL, Terrain, built_in_cells
 WIDEST_PART_KM = 56.0  # half a cell of the climatology
 MOST_PARTS = 20  # along a cell's side
 ROUGH_M = 100.0  # a part whose heights scatter by more counts at two heights
+BAND_DEGREES = 15  # of latitude that are summed at once; the whole world would take 200 MB
 MOST_ACROSS, MOST_SAMPLES = 24, 4_000_000  # points of a DEM along a part's side, and in a map
 
 
@@ -95,9 +96,16 @@ def box_ground(lon: Floats, lat: Floats, width: Floats, height: Floats) -> tuple
     The boxes have these centres and sides in degrees. One that is smaller than the grid's own
     cells gets the interpolated height at its centre, and no scatter.
     """
+    mean, scatter = np.empty((2, len(lon)))
+    band = lat // BAND_DEGREES
+    for number in np.unique(band):
+        rows = np.flatnonzero(band == number)
+        mean[rows], scatter[rows] = _box_ground(lon[rows], lat[rows], width[rows], height[rows])
+    return mean, scatter
+
+
+def _box_ground(lon: Floats, lat: Floats, width: Floats, height: Floats) -> tuple[Floats, Floats]:
     cells = built_in_cells()
-    if not len(lon):
-        return lon, lon
     column, row = (
         (wrap_east_of(lon, lon[0] - 180) + 180) / BUILT_IN_CELL,
         (90 - lat) / BUILT_IN_CELL,

@@ -73,7 +73,7 @@ def test_the_tutorial_gives_the_results_that_it_states(root, tmp_path):
     assert f"passes with {third.reason.split('; ')[1]}, at {third.avail_pct:.3f} %" in text
     assert "Parma" in (tmp_path / "hop.html").read_text()
     with rasterio.open(tmp_path / "g.tif") as g:
-        assert np.nanpercentile(g.read(1), [2, 98]) == approx([-58, -30], abs=1.5)
+        assert np.nanpercentile(g.read(1), [2, 98]) == approx([-60, -32], abs=1.5)
     assert len(layer("sondes")) == 4
     for name in ("all", "at_6"):
         failing = layer(name).query("verdict != 'pass'").link

@@ -165,7 +165,7 @@ def test_every_number_of_a_period(record, period, holds):
     _, found, rows = record
     rows = [row for row, time in zip(rows, TIMES, strict=True) if holds(time)]
     [row] = found.statistics[found.statistics.period == period].to_dict("records")
-    assert numbers_of(row) == close_to(summed_up(rows, [1] * len(rows)))
+    assert numbers_of(row) == close_to({**summed_up(rows, [1] * len(rows)), "elev_m": GROUND})
 
 
 def test_equal_months_balance_means_shares_and_percentiles(record):

@@ -130,7 +130,7 @@ def test_k_is_orange_under_four_thirds_and_purple_above():
 
 def test_ducting_cells_have_a_colour_of_their_own(tmp_path):
     maps = refract.climatology_maps(extent=(0, 0, 4, 2), cell_size=1)
-    maps["k"][:] = [[-22, 1.4, 1.5, 1.6]] * 2
+    maps["k"][:] = [[-22, 1.41, 1.5, 1.6]] * 2
     figure = draw_figure(maps, "k")
     assert [text.get_text() for text in figure.legends[0].texts] == ["ducting"]
     assert figure.axes[0].images[0].norm.vmin == approx(1.4)
