@@ -22,7 +22,7 @@ VERSION_ATTRIBUTE, VERSION = "refract_store_version", 1
 LEVELS = ("height", "analysed", "observed")
 TEXTS = {"source": 160, "product": 40, "satellites": 8, "n_type": 8}  # with their widths in bytes
 CHUNK = 8192  # levels that are compressed together
-PROFILES_AT_ONCE = 16384
+PROFILES_AT_ONCE = 65536  # many, since reading ahead starts afresh for each such part
 LEVELS_AT_ONCE = 1_600_000
 
 

@@ -153,7 +153,7 @@ def _neighbour_variances(departures: Points) -> tuple[float, float]:
     if len(departures.value) < FEWEST_PLACES:
         return 0.0, np.inf
     some = departures.only(slice(None, None, len(departures.value) // MOST_PAIRS + 1))
-    first, second = some.value[cKDTree(some.vectors).query(some.vectors, 2)[1]].T
+    first, second = some.value[cKDTree(some.vectors).query(some.vectors, 2, workers=-1)[1]].T
     return max(float(np.mean(first * second)), 0.0), float(np.mean((first - second) ** 2) / 2)
 
 

@@ -137,11 +137,13 @@ def _kriged_surface(
 def _within_reach(points: cKDTree, targets: Floats, reach: float) -> Mask:
     """Which targets have a point within a chord's length."""
     # Most are settled by a point near an earlier target: cells come in rows.
-    nearest = points.query(targets[::SEARCH_STEP], distance_upper_bound=reach)[1]
+    nearest = points.query(targets[::SEARCH_STEP], distance_upper_bound=reach, workers=-1)[1]
     nearest = nearest.repeat(SEARCH_STEP)[: len(targets)]
     offset = targets - points.data.take(nearest, 0, mode="clip")
     near = np.einsum("ij,ij->i", offset, offset) < reach**2
-    near[~near] = np.isfinite(points.query(targets[~near], distance_upper_bound=reach)[0])
+    near[~near] = np.isfinite(
+        points.query(targets[~near], distance_upper_bound=reach, workers=-1)[0]
+    )
     return near
 
 

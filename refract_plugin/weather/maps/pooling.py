@@ -38,16 +38,18 @@ def merge_points(vectors: Floats, value: Floats, weight: Floats, owner: Integers
 def compact_blocks(vectors: Floats, most: int) -> list[Integers]:
     """The points' numbers, halved along their longest side until no block exceeds `most`."""
     pending, done = [np.arange(len(vectors))], []
+    axes = np.ascontiguousarray(vectors.T)  # whose rows are far quicker to reduce than columns
     while pending:
         members = pending.pop()
         if len(members) <= most:
             done.append(members)
             continue
-        glimpse = vectors[members[:: len(members) // 256 + 1]]
-        position, half = vectors[members, np.ptp(glimpse, axis=0).argmax()], len(members) // 2
+        glimpse = axes.take(members[:: len(members) // 256 + 1], axis=1)
+        longest = (glimpse.max(axis=1) - glimpse.min(axis=1)).argmax()
+        position, half = axes[longest].take(members), len(members) // 2
         # A mask keeps the members in order; that of argpartition depends on numpy's version.
         low = np.zeros(len(members), dtype=bool)
-        low[np.argpartition(position, half)[:half]] = True
+        low[position.argpartition(half)[:half]] = True
         pending += [members[low], members[~low]]
     return done
 
