@@ -96,7 +96,7 @@ def box_ground(lon: Floats, lat: Floats, width: Floats, height: Floats) -> tuple
     The boxes have these centres and sides in degrees. One that is smaller than the grid's own
     cells gets the interpolated height at its centre, and no scatter.
     """
-    mean, scatter = np.empty((2, len(lon)))
+    mean, scatter = np.full((2, len(lon)), np.nan)
     band = lat // BAND_DEGREES
     for number in np.unique(band):
         rows = np.flatnonzero(band == number)

@@ -152,3 +152,9 @@ def test_one_season_picked_from_all_is_that_seasons_map(tmp_path):
         refract.link_gradients(RIDGE, monthly_maps=each) for each in ([seasons], list(seasons))
     )
     assert apart["g_worst"][0] == approx(whole["g_worst"][0])
+
+
+def test_another_programs_tag_of_months_stops_no_link():
+    cells = {"lat": [47.0, 45.0], "lon": [7.0, 9.0]}
+    foreign = xr.DataArray(np.full((2, 2), -40.0), cells, attrs={"months": "wet season"})
+    assert refract.link_gradients(RIDGE, foreign)["g_mean"][0] == approx(-40)

@@ -14,6 +14,7 @@ import pandas as pd
 from ...climatology import ground_values
 from ...core.arrays import Floats
 from ...core.fields import PERIOD_TAG, TERRAIN_TAG
+from ...errors import RefractError
 from ...geo.cell_ground import box_ground, box_sides
 from ...geo.crs import transform_xy
 from ...geo.path_means import SAMPLES_PER_CELL, path_statistics
@@ -34,7 +35,10 @@ NOTICEABLE = 0.5  # N-units, or N-units/km
 
 def map_months(raster: Raster) -> Collection[int]:
     """The months that a map's band stands for; none if it does not say."""
-    of_whole, of_period = (parse_months(raster.tag(name)) for name in ("months", PERIOD_TAG))
+    try:
+        of_whole, of_period = (parse_months(raster.tag(name)) for name in ("months", PERIOD_TAG))
+    except RefractError:  # another program's tag
+        return ()
     periods = PERIOD_MONTHS.get(raster.tag("periods"), [])
     if len(periods) == raster.bands:
         of_period = frozenset(periods[raster.band - 1])
