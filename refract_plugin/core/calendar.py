@@ -1,5 +1,6 @@
 """Times from calendar fields, and the months, seasons, years and hours that they fall in."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,7 +46,16 @@ def calendar_times(
 
 def month_list(times: pd.Series) -> str:
     """The months that occur, as in 1,2,12."""
-    return ",".join(map(str, sorted(times.dropna().dt.month.unique())))
+    return format_months(sorted(times.dropna().dt.month.unique()))
+
+
+def format_months(months: Iterable[int]) -> str:
+    """Months in their given order, as fields, tags and notes hold them.
+
+    >>> format_months((12, 1, 2))
+    '12,1,2'
+    """
+    return ",".join(map(str, months))
 
 
 def season_number(month: Integers) -> Integers:

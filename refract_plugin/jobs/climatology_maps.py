@@ -9,7 +9,7 @@ from rasterio.transform import array_bounds
 
 from ..climatology import CAVEAT, CREDIT, SOURCE
 from ..climatology.seasons import season_of_months
-from ..core.calendar import split_into_periods
+from ..core.calendar import format_months, split_into_periods
 from ..core.fields import MAP_SYMBOLS, SYNTHETIC
 from ..geo.crs import in_degrees
 from ..geo.extents import (
@@ -175,7 +175,7 @@ def _attributes(
         "title": f"{title} ({SYNTHETIC})" if synthetic else title,
         "source": SOURCE,
         "references": CREDIT,
-        "months": ",".join(map(str, sorted(options.months) or range(1, 13))),
+        "months": format_months(sorted(options.months) or range(1, 13)),
         **ground_settings(options.dem, options.derivation),
         "corrected_by_stations": ", ".join(mapper.corrected) or "none",
         "cell_size": mapper.grid.size,
@@ -199,7 +199,7 @@ def _collect_caveats(
     monitor.info(CREDIT)
     caveats = [_main_caveat(mapper)]
     if 0 < len(options.months) < 12:
-        listed = ",".join(map(str, sorted(options.months)))
+        listed = format_months(sorted(options.months))
         others = "" if options.periods == "none" else ", except in the maps by period"
         caveats.append(f"months {listed} only, not a year{others}")
     faults = [] if mapper.terrain.dem is None else dem_caveats(mapper.terrain.dem)

@@ -11,7 +11,7 @@ import xarray as xr
 from ..climatology import CREDIT, SOURCE
 from ..climatology.seasons import season_of_months
 from ..core.arrays import Floats
-from ..core.calendar import Periods, month_list, split_into_periods
+from ..core.calendar import Periods, format_months, month_list, split_into_periods
 from ..core.fields import SYNTHETIC
 from ..errors import RefractError
 from ..geo.cell_ground import split_cells
@@ -267,7 +267,7 @@ def _provenance(source: FilePath, table: pd.DataFrame, whole_year: bool) -> dict
         "source": Path(source).name,
         "time_coverage_start": f"{table['time'].min():%Y-%m-%dT%H:%M:%SZ}",
         "time_coverage_end": f"{table['time'].max():%Y-%m-%dT%H:%M:%SZ}",
-        "months": ",".join(map(str, range(1, 13))) if whole_year else month_list(table["time"]),
+        "months": format_months(range(1, 13)) if whole_year else month_list(table["time"]),
         "profiles": len(table),
         "refractivity": " and ".join(kinds),
     }

@@ -7,6 +7,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from ..core.calendar import format_months
 from ..core.fields import SURFACE_PERCENTS, SYNTHETIC, percent_name
 from ..core.tally import Tally, list_some
 from ..errors import RefractError
@@ -159,7 +160,7 @@ def _summarise_station(
         tails, flags = predicted_tails(series["anomaly"].to_numpy(), row["median"], len(months))
     if options.has_median and np.isnan(row["median"]):
         flags.append("the median gradient is unknown")
-    row.update(cycle.iloc[0], **tails, months=",".join(map(str, months)), first=first, last=last)
+    row.update(cycle.iloc[0], **tails, months=format_months(months), first=first, last=last)
     row["note"] = "; ".join([*remarks, *flags])
     return row, cycle.assign(station=id, note="".join(synthetic))
 

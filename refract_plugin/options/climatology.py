@@ -13,6 +13,7 @@ PERIOD_MONTHS: dict[str, list[tuple[int, ...]]] = {
     "month": [(month,) for month in range(1, 13)],
     "season": [(12, 1, 2), (3, 4, 5), (6, 7, 8), (9, 10, 11)],
 }
+PERIODS_BY_COUNT = {len(each): kind for kind, each in PERIOD_MONTHS.items() if each}
 CLIMATOLOGY_EXTRAS = ("ns", "class")
 
 

@@ -13,6 +13,7 @@ import pandas as pd
 
 from ... import climatology
 from ...core.arrays import Floats, Integers, Mask, nan_filled, nan_outside
+from ...core.calendar import format_months
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...errors import RefractError
@@ -113,7 +114,7 @@ def map_caveats(raster: Raster, label: str) -> str:
     """What a map's tags say against it, as a note."""
     found, months = [raster.tag("caveats")], sorted(map_months(raster))
     if 0 < len(months) < 12 and (not found[0] or raster.tag("periods")):
-        found.append(f"it stands for the months {','.join(map(str, months))} only")
+        found.append(f"it stands for the months {format_months(months)} only")
     if (raster.quantity or "").endswith("_departure"):
         found.append(f"it holds departures from the climatology, and not {label} itself")
     caveats = "; ".join(filter(None, found))

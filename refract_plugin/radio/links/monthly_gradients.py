@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ...core.calendar import SEASON_NAMES
+from ...core.calendar import SEASON_NAMES, format_months
 from ...core.fields import PERIOD_TAG
 from ...errors import RefractError
 from ...geo.path_means import path_statistics
@@ -15,13 +15,12 @@ from ...geo.paths import Paths
 from ...geo.raster import as_source, open_map
 from ...monitor import Monitor
 from ...options import FilePath, RasterSource, parse_months
-from ...options.climatology import PERIOD_MONTHS
+from ...options.climatology import PERIOD_MONTHS, PERIODS_BY_COUNT
 from ...physics.gradient import finite_k
 from .own_ground import MapOnGround
 
 Months = tuple[int, ...]
 SEASONS = dict(zip(map(frozenset, PERIOD_MONTHS["season"]), SEASON_NAMES, strict=True))
-KINDS_BY_COUNT = {12: "month", 4: "season"}
 
 
 def worst_month(
@@ -45,7 +44,7 @@ def worst_month(
     worst["worst_mon"] = place.map({n: each[0] for n, each in enumerate(means) if len(each) == 1})
     worst["months"] = table.notna().to_numpy() @ [len(months) for months in means]
     if any(len(months) > 1 for months in means):
-        names = (SEASONS.get(frozenset(each), ",".join(map(str, each))) for each in means)
+        names = (SEASONS.get(frozenset(each), format_months(each)) for each in means)
         worst.insert(1, "worst_seas", place.map(dict(enumerate(names))).astype(object))
     return worst
 
@@ -74,7 +73,7 @@ def _period_sources(
         with open_map(source, "g") as raster:
             months = sorted(parse_months(raster.tag(PERIOD_TAG) or raster.tags.get("months", "")))
             stated = raster.tag("periods")
-        by_bands, by_order = KINDS_BY_COUNT.get(raster.bands), KINDS_BY_COUNT.get(len(maps))
+        by_bands, by_order = PERIODS_BY_COUNT.get(raster.bands), PERIODS_BY_COUNT.get(len(maps))
         if by_bands and stated in ("", by_bands):
             kind = by_bands
             for band, each in enumerate(PERIOD_MONTHS[kind], 1):

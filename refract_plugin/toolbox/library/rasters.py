@@ -10,11 +10,12 @@ import xarray as xr
 from rasterio import Affine
 from rasterio.io import MemoryFile
 
+from ...core.calendar import format_months
 from ...core.fields import PERIOD_TAG, QUANTITY_TAG
 from ...errors import RefractError
 from ...geo.raster import Frame
 from ...options import WGS84, RasterSource
-from ...options.climatology import PERIOD_MONTHS
+from ...options.climatology import PERIOD_MONTHS, PERIODS_BY_COUNT
 from ...weather.maps.dataset import CF_UNITS, ERROR_SUFFIX, PERIOD_SUFFIX
 from ...writers.rasters import geotiff_bytes
 
@@ -60,7 +61,7 @@ def _tags_of_one_period(array: xr.DataArray) -> dict[str, str]:
         month = array["time"].dt.month.item()
         for months in PERIOD_MONTHS.get(array.attrs.get("periods", ""), []):
             if month in months:
-                return {PERIOD_TAG: ",".join(map(str, months))}
+                return {PERIOD_TAG: format_months(months)}
     caveats = [array.attrs.get("caveats"), "it is of one period only, such as a season or an hour"]
     return {"caveats": "; ".join(filter(None, caveats))}
 
@@ -113,7 +114,7 @@ def _bands(key: str, array: xr.DataArray, x: Any, y: Any) -> dict[str, Any]:
     shape = -1, array.sizes[y], array.sizes[x]
     cells = np.concatenate([each.transpose(..., y, x).to_numpy().reshape(shape) for each in layers])
     if len(cells) > len(layers) and "band" not in array.dims:
-        kind = {12: "month", 4: "season"}.get(len(cells))
+        kind = PERIODS_BY_COUNT.get(len(cells))
         if not (kind and array.attrs.get("periods", kind) == kind and key.startswith("MONTHLY")):
             raise RefractError(f"{key} holds {len(cells)} maps. Choose one of them.")
     scaled = cells * array.attrs.get("scale_factor", 1) + array.attrs.get("add_offset", 0)

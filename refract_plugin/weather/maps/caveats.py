@@ -5,6 +5,7 @@ import pandas as pd
 
 from ...climatology import CAVEAT
 from ...climatology.seasons import SLIGHT_MONTH
+from ...core.calendar import format_months
 from ...geo.extents import contains
 from ...geo.grid import Grid
 from ...monitor import Monitor
@@ -27,7 +28,7 @@ def profile_caveats(
     if whole_year:
         remarks.append(f"an estimate for the year from {spell} of profiles and the climatology")
     elif len(months) < 12:
-        listed = ",".join(map(str, months))
+        listed = format_months(months)
         monitor.info(
             f"The maps stand for the months {listed} only, not for a year. "
             "WHOLE_YEAR gives an estimate for the year."

@@ -14,6 +14,7 @@ from ...climatology.ground import seasonal_ground_values
 from ...climatology.seasons import YEAR, Season
 from ...climatology.uncertainty import WEATHER_SCATTER, weather_variance
 from ...core.arrays import Floats, nan_filled
+from ...core.calendar import format_months
 from ...core.fields import MAP_SYMBOLS
 from ...geo.points import as_numbers
 from ...geo.sphere import unit_vectors
@@ -65,9 +66,7 @@ class ClimatologyCorrection:
         self.caveats += scale_height_caveats(stations, derivation, monitor)
         is_undated = ~station_months(stations).astype(bool) & station_dates(stations)[0].isna()
         stated = stations.reindex(columns=["months"])["months"].astype(object)
-        dated = stations.assign(
-            months=stated.mask(is_undated, ",".join(map(str, seasons[0].months)))
-        )
+        dated = stations.assign(months=stated.mask(is_undated, format_months(seasons[0].months)))
         lacking = pd.Series(False, stations.index)
         for season in (each for each in seasons if len(each.months) < 12):
             own = in_months(dated, season.months)
@@ -81,22 +80,31 @@ class ClimatologyCorrection:
             )
             self.caveats.append(YEARLY_ONLY)
 
+    def yearly_at(
+        self, places: tuple[Floats, Floats], monitor: Monitor
+    ) -> dict[str, tuple[Floats, Floats]]:
+        """For each corrected quantity, the offset and its share, which all seasons start from."""
+        return {name: _kriged_at(each, places, monitor) for name, each in self.of_year.items()}
+
     def apply(
         self,
         name: str,
         season: Season,
         usual: Normal,
         scale: Floats,
+        yearly: tuple[Floats, Floats],
         places: tuple[Floats, Floats],
         monitor: Monitor,
     ) -> tuple[Normal, Floats]:
         """A season's climatology at some places corrected, and the share that comes from stations.
 
-        `scale` is the climatology's annual error there. A season's band keeps its weather, which
-        is another in each year, and gains the weather that the stations' own years bring in. It
-        narrows only as far as stations have measured that season.
+        `scale` is the climatology's annual error there, and `yearly` is from `yearly_at`.
+
+        A season's band keeps its weather, which is another in each year, and gains the weather
+        that the stations' own years bring in. It narrows only as far as stations have measured
+        that season.
         """
-        shift, share = _kriged_at(self.of_year[name], places, monitor)
+        shift, share = yearly
         gain, anomaly_share = share, np.zeros(len(shift))
         if len(season.months) < 12:
             weather = weather_variance(season)

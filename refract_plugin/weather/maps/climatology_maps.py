@@ -51,6 +51,8 @@ class ClimatologyMapper:
                 1 / sea_level_refractivity(1, parts.ground, self.derivation.scale_height)
             )
             annual = cell_normals(parts, YEAR, self.derivation) if self.corrected else {}
+            places = lon, lat
+            yearly = self.correction.yearly_at(places, part) if self.correction else {}
             for number, season in enumerate(seasons):
                 part.step(number / len(seasons))
                 usual = cell_normals(parts, season, self.derivation)
@@ -58,7 +60,13 @@ class ClimatologyMapper:
                 if self.correction:
                     for name in self.corrected:
                         found[name], shares[name] = self.correction.apply(
-                            name, season, usual[name], annual[name].error, (lon, lat), part
+                            name,
+                            season,
+                            usual[name],
+                            annual[name].error,
+                            yearly[name],
+                            places,
+                            part,
                         )
                 shift = found["n0"].value - usual["n0"].value
                 found["ns"] = Normal(

@@ -105,8 +105,9 @@ class GroundClimate:
         for own, members in station_seasons(stations.iloc[others], season, SILENT):
             rows = others[members]
             lon, lat = (stations[name].to_numpy()[rows] for name in ("lon", "lat"))
+            ground = self._ground(lon, lat)
             wanted, measured, year = (
-                seasonal_ground_values(lon, lat, self._ground(lon, lat), each, self.derivation)
+                seasonal_ground_values(lon, lat, ground, each, self.derivation)
                 for each in (season, own, YEAR)
             )
             for name, (shift, error) in found.items():

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Floats, ratio
+from ...core.calendar import format_months
 from ...core.fields import MONTHLY_VALUES, monthly_field
 from ...geo.points import as_numbers
 from ...monitor import Monitor
@@ -74,7 +75,7 @@ def has_values(stations: pd.DataFrame) -> pd.Series:
 
 
 def _list_months(is_present: np.ndarray, months: Collection[int]) -> list[str]:
-    return [",".join(map(str, np.array(months)[row])) for row in is_present]
+    return [format_months(np.array(months)[row]) for row in is_present]
 
 
 def _dates_within(stations: pd.DataFrame, months: list[int]) -> dict[str, pd.Series]:
