@@ -9,6 +9,7 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProperty,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QIcon
 
@@ -21,7 +22,7 @@ from .desktop.batches import end_task_with_batch
 from .desktop.destinations import anchor_path
 from .desktop.manual import page_url
 from .desktop.runs import under_way
-from .inputs import Inputs
+from .inputs import Inputs, existing_path
 from .outputs import Outputs
 from .parameters import parameter_definition, result_definition
 from .products import run_job
@@ -61,7 +62,13 @@ class Algorithm(QgsProcessingAlgorithm):
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, str]:
-        return super().checkParameterValues(self._with_properties(parameters), context)
+        values = self._with_properties(parameters)
+        # Refract reads more files of links and sites than QGIS can open, and says what is amiss.
+        stand_in = QgsVectorLayer("None", "", "memory")
+        for each in self.job.parameters:
+            if each.kind in ("links", "points") and existing_path(values.get(each.key)):
+                values[each.key] = stand_in
+        return super().checkParameterValues(values, context)
 
     def _with_properties(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """Read `field:name` and `expression:text`, as only newer qgis_process does itself."""

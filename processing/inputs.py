@@ -1,6 +1,7 @@
 """An algorithm's parameter values as the plain types that the jobs take."""
 
 import math
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from qgis.core import (
     QgsProcessingParameters,
     QgsProcessingUtils,
     QgsProperty,
+    QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt
 
@@ -39,21 +41,22 @@ def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
 
 
 class Features(NamedTuple):
-    """A vector input, read whole."""
+    """A vector input. Its `features` are a list, or from `Inputs.stream` an iterator."""
 
-    features: list[Any]
+    features: Any
     fields: Any
     geometry_type: Any
     crs: QgsCoordinateReferenceSystem
 
 
 class PointColumns(NamedTuple):
-    """A point layer as plain lists: the arguments of `geo.points.placed`."""
+    """A point layer as plain lists: the arguments of `geo.points.position_table`."""
 
     columns: dict[str, list[Any]]
     x: list[float]
     y: list[float]
     crs: str
+    z: list[float]
 
 
 class Shapes(NamedTuple):
@@ -153,27 +156,19 @@ class Inputs:
         )
         return RasterSource(layer.source(), crs_text(layer.crs()), ranges)
 
+    def existing_path(self, name: str) -> str:
+        """The value, if it is the path of a file or a folder; else an empty string."""
+        return existing_path(self.raw(name))
+
     def features(self, name: str) -> Features:
         """A layer's features, to be written out again with more fields."""
-        source = self._placed(name)[0]
-        return Features(
-            list(self.read(source)), source.fields(), source.wkbType(), source.sourceCrs()
-        )
+        found = self.stream(name)
+        return found._replace(features=list(found.features))
 
-    def points(self, name: str, wanted: Iterable[str]) -> PointColumns:
-        """The positions of a point layer, and those of the wanted fields that it has."""
-        source, crs = self._placed(name)
-        places = {field: source.fields().lookupField(field) for field in wanted}
-        places = {field: place for field, place in places.items() if place >= 0}
-        found = PointColumns({field: [] for field in places}, [], [], crs)
-        for feature in self.read(source):
-            geometry, values = feature.geometry(), feature.attributes()
-            centre = None if geometry.isEmpty() else geometry.boundingBox().center()
-            found.x.append(math.nan if centre is None else centre.x())
-            found.y.append(math.nan if centre is None else centre.y())
-            for field, place in places.items():
-                found.columns[field].append(python_value(values[place]))
-        return found
+    def stream(self, name: str) -> Features:
+        """A layer's features, to be gone through once."""
+        source = self._placed(name)[0]
+        return Features(self.read(source), source.fields(), source.wkbType(), source.sourceCrs())
 
     def shapes(self, name: str) -> Shapes:
         """A layer's geometries that are not empty, with their curves as straight pieces."""
@@ -189,6 +184,8 @@ class Inputs:
             return []
         if kind in ("files", "file", "store"):
             return [self.text(name)]
+        if kind in ("links", "points") and (path := self.existing_path(name)):
+            return [path]
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
             value = value.source.valueAsString(self.context.expressionContext())[0]
             layers = [QgsProcessingUtils.mapLayerFromString(value, self.context)]
@@ -216,6 +213,28 @@ class Inputs:
         """Every feature, also those with an invalid geometry, which QGIS would stop at."""
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         return self.monitor.watching(source.getFeatures(QgsFeatureRequest(), unchecked))
+
+
+def existing_path(value: Any) -> str:
+    """A parameter's value, if it is the path of a file or a folder; else an empty string."""
+    return value if isinstance(value, str) and os.path.exists(value) else ""  # noqa: PTH110
+
+
+def point_columns(layer: Features, wanted: Iterable[str]) -> PointColumns:
+    """The positions of a point layer, and those of the wanted fields that it has."""
+    places = {field: layer.fields.lookupField(field) for field in wanted}
+    places = {field: place for field, place in places.items() if place >= 0}
+    found = PointColumns({field: [] for field in places}, [], [], crs_text(layer.crs) or WGS84, [])
+    has_z = QgsWkbTypes.hasZ(layer.geometry_type)
+    for feature in layer.features:
+        geometry, values = feature.geometry(), feature.attributes()
+        centre = None if geometry.isEmpty() else geometry.boundingBox().center()
+        found.x.append(math.nan if centre is None else centre.x())
+        found.y.append(math.nan if centre is None else centre.y())
+        found.z.append(geometry.vertexAt(0).z() if has_z else math.nan)
+        for field, place in places.items():
+            found.columns[field].append(python_value(values[place]))
+    return found
 
 
 def _flat_wkb(shape: Any) -> bytes:

@@ -22,6 +22,7 @@ from .compat import field
 from .inputs import Features
 
 ROWS_AT_ONCE = 2000
+LARGEST_INTEGER = 2**31 - 1
 
 
 class Layer(NamedTuple):
@@ -68,9 +69,17 @@ def _fields(own: list[QgsField], table: Any) -> QgsFields:
 
 def _described(table: Any, name: str) -> Field:
     if table.attrs.get("users_columns") or name not in FIELDS:
-        kinds = {"f": "real", "i": "real"}
-        return Field("", kind=kinds.get(table[name].dtype.kind, "text"))
+        kind = table[name].dtype.kind
+        if kind == "i" and table[name].abs().max() <= LARGEST_INTEGER:
+            return Field("", kind="integer")
+        return Field("", kind="real" if kind in "fi" else "text")
     return FIELDS[name]
+
+
+def users_rows(table: Any) -> tuple[QgsFields, Iterator[list[Any]]]:
+    """The fields and the attributes of a table whose columns are all the user's own."""
+    table.attrs["users_columns"] = True
+    return _fields([], table), _attributes(table) if len(table.columns) else iter([[]] * len(table))
 
 
 def lines(table: Any, users_columns: bool = True) -> Layer:
@@ -110,9 +119,10 @@ def _synthetic(table: Any) -> bool:
 
 
 def _attributes(table: Any) -> Iterator[list[Any]]:
+    kinds = {name: _described(table, name).kind for name in table.columns}
     for start in range(0, len(table), ROWS_AT_ONCE):
         part = table.iloc[start : start + ROWS_AT_ONCE]
-        columns = [_values(part[name], _described(part, name).kind) for name in part.columns]
+        columns = [_values(part[name], kind) for name, kind in kinds.items()]
         yield from map(list, zip(*columns, strict=True))
 
 

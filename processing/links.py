@@ -22,7 +22,7 @@ from ..options.links import AUTOMATIC
 from . import layers
 from .compat import field as new_field
 from .inputs import Features, Inputs, crs_text, python_value
-from .kml import lines_in_folders
+from .places import features_from_file
 
 PLAIN_TYPES = (QgsWkbTypes.Type.LineString, QgsWkbTypes.Type.MultiLineString)
 TWO_POINTS_BYTES = 41  # the WKB of a plain line with two vertices
@@ -49,20 +49,17 @@ class Links:
 
     def __init__(self, inputs: Inputs, key: str) -> None:
         self._inputs = inputs
-        source = inputs.source(key)
-        features = list(inputs.read(source)) if _is_table(source) else None
-        if features is None:
-            in_folders = lines_in_folders(inputs.raw(key), inputs.monitor)
-            self._features = in_folders or inputs.features(key)
-        else:
-            self._features = _lines_of(source, features)
+        found, table = features_from_file(inputs, key, "links"), None
+        if found is None and _is_table(source := inputs.source(key)):
+            found, table = _lines_of(source, list(inputs.read(source))), source.sourceName()
+        self._features = found or inputs.features(key)
         self._rows = [
             _attributes(feature) for feature in inputs.monitor.watching(self._features.features)
         ]
         names, columns = self._features.fields.names(), zip(*self._rows, strict=True)
         self._columns = dict(zip(names, map(_plain, columns), strict=False))
-        if features is not None:
-            self._draw_lines(source.sourceName())
+        if table is not None:
+            self._draw_lines(table)
         self._shapes = [feature.geometry() for feature in self._features.features]
         self._wkb = list(map(_flat, inputs.monitor.watching(self._shapes)))
         self._crs = crs_text(self._features.crs) or WGS84

@@ -11,7 +11,7 @@ from .compat import tr
 
 Source = core.QgsProcessing.SourceType
 GEOMETRIES = {
-    "points": [Source.TypeVectorPoint],
+    "points": [Source.TypeVectorPoint, Source.TypeVector],
     "links": [Source.TypeVectorLine, Source.TypeVector],
     "polygons": [Source.TypeVectorPolygon],
     "polygon_layer": [Source.TypeVectorPolygon],

@@ -68,9 +68,8 @@ def _for_qgis(product: Any, values: Values, inputs: Inputs) -> Any:
     if not isinstance(product, AddedFields):
         return product
     if product.source not in values.links:
-        return layers.with_added_fields(
-            inputs.features(product.source), product.table, inputs.monitor
-        )
+        source = values.points.get(product.source) or inputs.features(product.source)
+        return layers.with_added_fields(source, product.table, inputs.monitor)
     links = values.links[product.source]
     if product.hops is None:
         return links.with_values(product.table, product.replaces)

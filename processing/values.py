@@ -3,15 +3,16 @@
 from collections.abc import Callable
 from typing import Any
 
-from qgis.core import QgsExpression, QgsProcessingParameters
+from qgis.core import QgsExpression, QgsProcessingParameters, QgsWkbTypes
 
 from ..core.declarations import Job, Parameter
 from ..core.declarations.values import check_value
 from ..errors import RefractError
 from ..monitor import Monitor
 from ..options import WGS84
-from .inputs import Inputs, PointColumns, Shapes
+from .inputs import Features, Inputs, PointColumns, Shapes, point_columns
 from .links import Links
+from .places import features_from_file, points_from_table
 
 
 class Values:
@@ -21,11 +22,14 @@ class Values:
     ----------
     links
         The features of each input of links, by its key.
+    points
+        Those of each input of points that Refract has read itself.
     """
 
     def __init__(self, job: Job, inputs: Inputs) -> None:
         self._job, self._inputs = job, inputs
         self.links: dict[str, Links] = {}
+        self.points: dict[str, Features] = {}
         self._values = {each.key: check_value(each, self._read(each)) for each in job.parameters}
 
     def completed(self, monitor: Monitor) -> dict[str, Any]:
@@ -53,7 +57,7 @@ class Values:
         readers: dict[str, Callable[[str], Any]] = {
             "raster": inputs.raster,
             "rasters": inputs.rasters,
-            "points": lambda key: inputs.points(key, self._fields_needed(parameter)),
+            "points": lambda key: self._points(parameter),
             "links": lambda key: self.links.setdefault(key, Links(inputs, key)),
             "polygons": inputs.shapes,
             "number": lambda key: inputs.get("Double", key),
@@ -77,14 +81,21 @@ class Values:
             raise RefractError(f"With points, {key} can be a number or a field, not an expression.")
         return f"field:{next(iter(expression.referencedColumns()))}"
 
-    def _fields_needed(self, layer: Parameter) -> list[str]:
-        """The fields that parameters name, with the declared ones or else all others."""
-        named = [
-            self._inputs.text(each.key) for each in self._job.parameters if each.parent == layer.key
-        ]
-        if layer.fields is None:
-            return [*named, *self._inputs.source(layer.key).fields().names()]
-        return [*named, *layer.fields]
+    def _points(self, layer: Parameter) -> PointColumns:
+        """Points with the fields that parameters name, and the declared ones or else all others."""
+        inputs, key = self._inputs, layer.key
+        found = features_from_file(inputs, key, "points")
+        if (
+            found is None
+            and (source := inputs.source(key)).wkbType() == QgsWkbTypes.Type.NoGeometry
+        ):
+            found = points_from_table(inputs, source)
+        if found is not None:
+            self.points[key] = found
+        found = found or inputs.stream(key)
+        named = [inputs.text(each.key) for each in self._job.parameters if each.parent == key]
+        others = found.fields.names() if layer.fields is None else layer.fields
+        return point_columns(found, [*named, *others])
 
     def _output_crs(self) -> str:
         """An extent that states no CRS is in that of the output."""

@@ -87,6 +87,7 @@ MOVED_AFTER_0_2 = {
     "maps.refractivity": "weather.maps.profile_maps",
     "maps.usual": "weather.maps.ground_climate",
     "maps.usual_maps": "weather.maps.climatology_maps",
+    "processing.kml": "processing.places",
     "readers.occultations.era5.beside": "readers.occultations.era5.file_search",
     "readers.occultations.stored": "readers.occultations.store",
     "readers.soundings.logged": "readers.soundings.flight_logs",

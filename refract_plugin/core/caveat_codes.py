@@ -29,6 +29,8 @@ class Code(Enum):
     FIELD_GONE = "the field that gave the earlier plan its {key} is gone"
     ABOVE_SEA = "{field} is taken as a height above the ground"
     Z_IGNORED = "the line's own heights (Z) are not used"
+    Z_ABSOLUTE = "the mast at {end} is the line's height above sea level, less the DEM's"
+    HEIGHTS_UNUSED = "{fields} may hold antenna heights: name the fields in HEIGHT_A and HEIGHT_B"
     NO_LOSSES = "no feeder or other losses are counted: set LOSSES"
     MARGIN_UNUSED = "the margin is the budget's, and not the {db:g} dB of the {origin}"
     BUDGET_UNUSED = "the margin is MARGIN, and not the {db:.1f} dB that the budget gives"

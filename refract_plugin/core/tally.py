@@ -23,6 +23,11 @@ class Tally:
         self._doubts: dict[str, tuple[str, int]] = {}
         self._details: set[str] = set()
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether there is nothing to log."""
+        return not (self.counts or self._assumed or self._kinds or self._doubts)
+
     def skip(self, reason: str, names: Iterable[str]) -> None:
         """Record one skip for each file name."""
         for name in names:

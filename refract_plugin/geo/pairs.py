@@ -1,5 +1,6 @@
 """Every pair of points within a distance, as lines that carry the fields of both ends."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +14,17 @@ from ..monitor import Monitor
 from ..options import WGS84
 from .lines import Lines
 from .paths import geodesics
+from .points import as_texts
 from .sphere import chord_to_km, km_to_chord, unit_vectors
 
 MOST_PAIRS = 500_000
 SPHERE_SLACK = 1.006  # distances on the sphere differ from the ellipsoid's by less than this factor
-NAME_FIELDS = ("name", "site", "station", "label", "id")
+_SITE = "(?:site|station|tower|mast|location)"
+# Patterns of the fields that name a point, without blanks or signs, from the best.
+NAME_FIELDS = (
+    f"{_SITE}?name", "nom|nome|nombre|naam|nazwa|название", "site|station|location|standort",
+    "label", f"{_SITE}?(?:id|code|no)",
+)  # fmt: skip
 END_COLUMNS = ["lon_a", "lat_a", "lon_b", "lat_b"]
 
 
@@ -41,13 +48,14 @@ class Points(NamedTuple):
             by_lower_case.setdefault(str(name).lower(), name)
         return [name for lower, name in by_lower_case.items() if lower not in ("lon", "lat")]
 
-    def names(self) -> pd.Series:
-        """Each point's name or id, or else its number in the layer."""
-        names = pd.Series(np.arange(1, len(self.table) + 1)).astype(str)
-        for field in reversed(NAME_FIELDS):
-            if field in self.table:
-                texts = self.table[field].astype(str).str.strip()
-                names = texts.where(self.table[field].notna() & (texts != ""), names)
+    def names(self, unnamed: str = "{}") -> pd.Series:
+        """Each point's name or id, or else its number in the layer, formatted by `unnamed`."""
+        names = pd.Series(np.arange(1, len(self.table) + 1), self.table.index).map(unnamed.format)
+        for pattern in reversed(NAME_FIELDS):
+            for field in reversed(self.own_fields()):
+                if re.fullmatch(pattern, re.sub(r"[\W_]", "", str(field).lower())):
+                    texts = as_texts(self.table[field]).str.strip()
+                    names = texts.where(texts != "", names)
         return names
 
 

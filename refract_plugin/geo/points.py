@@ -15,6 +15,8 @@ from ..monitor import Monitor
 from ..options import WGS84
 from .crs import transform_xy
 
+ALTITUDE_MODE, RELATIVE, ABSOLUTE = "altitudeMode", "relativeToGround", "absolute"  # as in KML
+
 
 def point_layer(table: pd.DataFrame) -> gpd.GeoDataFrame:
     """The table with a point from `lon` and `lat`, and no geometry where those are NaN."""
@@ -35,13 +37,21 @@ def with_positions(points: gpd.GeoDataFrame) -> pd.DataFrame:
         raise RefractError("The points have no CRS. Assign one first.")
     west, south, east, north = points.geometry.bounds.to_numpy().T
     table = pd.DataFrame(points.drop(columns=points.geometry.name)).reset_index(drop=True)
-    return position_table(table, (west + east) / 2, (south + north) / 2, points.crs.to_wkt())
+    z, has_z = (
+        np.full(len(table), np.nan),
+        (points.has_z & (points.geom_type == "Point")).to_numpy(),
+    )
+    z[has_z] = [point.z for point in points.geometry[has_z]]
+    return position_table(table, (west + east) / 2, (south + north) / 2, points.crs.to_wkt(), z)
 
 
-def position_table(columns: Any, x: ArrayLike, y: ArrayLike, crs: str) -> pd.DataFrame:
+def position_table(
+    columns: Any, x: ArrayLike, y: ArrayLike, crs: str, z: ArrayLike = np.nan
+) -> pd.DataFrame:
     """A table of the columns, with `lon` and `lat` from coordinates in `crs`.
 
     A column whose name has capitals is also there under its lower case, unless that is taken.
+    Heights in `z` become `agl_m` where they are KML's above the ground, and else `z_m`.
     """
     lon, lat = transform_xy(floats(x), floats(y), crs)
     on_earth = (np.abs(lat) <= 90) & (np.abs(lon) <= 540)
@@ -49,6 +59,11 @@ def position_table(columns: Any, x: ArrayLike, y: ArrayLike, crs: str) -> pd.Dat
     for name in list(table.columns):
         if str(name).lower() not in table:
             table[str(name).lower()] = table[name]
+    z = np.broadcast_to(np.where(floats(z) == 0, np.nan, z), len(table))
+    is_relative = np.asarray(table.get(ALTITUDE_MODE.lower(), "") == RELATIVE)
+    for name, heights in (("agl_m", is_relative), ("z_m", ~is_relative)):
+        if name not in table and np.isfinite(values := np.where(heights, z, np.nan)).any():
+            table[name] = values
     return table.assign(lon=np.where(on_earth, lon, np.nan), lat=np.where(on_earth, lat, np.nan))
 
 

@@ -31,6 +31,7 @@ from ..options import (
     require,
 )
 from ..options.climatology import PERIOD_MONTHS
+from ..readers.profiles.extension import WITH_SURFACE
 from ..readers.profiles.occultation_rows import NO_SURFACE
 from ..weather.maps.caveats import profile_caveats
 from ..weather.maps.dataset import (
@@ -256,7 +257,11 @@ def _ground_heights(grid: Grid, options: OccultationOptions, monitor: Monitor) -
 
 def _provenance(source: FilePath, table: pd.DataFrame, whole_year: bool) -> dict[str, Any]:
     kinds = sorted(table["n_type"].unique())
-    origins = sorted({"ERA5" if kind == "model" else "GNSS radio occultations" for kind in kinds})
+    is_model = table["n_type"] == "model"
+    origins = sorted(
+        {each.removesuffix(WITH_SURFACE) for each in table["product"][is_model].unique()}
+    )
+    origins += [] if is_model.all() else ["GNSS radio occultations"]
     title = f"Refractivity from {' and '.join(origins)}"
     if whole_year:
         title += " and the climatology: an estimate for the year"

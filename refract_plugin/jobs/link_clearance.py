@@ -161,7 +161,7 @@ def hop_clearance(
         `crit_km` (km from A), `crit_m` (its ground, in m) and the clearance.
     """
     reader = SettingReader(hops, PlanOptions, monitor)
-    model = read_model(reader, PlanOptions(radio, weather=STANDARD_AIR, clearance=options))
+    model = read_model(reader, PlanOptions(radio, weather=STANDARD_AIR, clearance=options), dem)
     survey = survey_terrain(model, dem, monitor)
     verdict, caveats = judge_clearance(model, survey), terrain_caveats(model, survey)
     air = model.refraction

@@ -104,7 +104,7 @@ def hop_interference(
         is not exceeded for `time_pct` (% of the year); `interf_dbm` (dBm); `spare_db`, the
         threshold less that level (dB); `verdict`, `mechanism` and `note`.
     """
-    found = read_path_settings(hops, options, monitor.part(0, 0.05))
+    found = read_path_settings(hops, dem, options, monitor.part(0, 0.05))
     settings = found.table
     with open_landscape(dem, options.surface) as landscape:
         caveats = log_dem_caveats(landscape.dem, monitor, COARSE_CELL_M)

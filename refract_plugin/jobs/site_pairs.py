@@ -10,7 +10,7 @@ from ..core.notes import notes_where
 from ..geo.pairs import Points, pairs_within
 from ..monitor import Monitor
 from ..options.network import MAST, PairOptions
-from ..radio.links.usual_names import warn_of_unused_heights
+from ..radio.links.stated_heights import site_height_field
 from ..readers.tables.measures import in_unit
 
 SAME_PLACE = "both sites are at one place"
@@ -47,13 +47,9 @@ def site_pairs(
     """
     starts = Points(sites, "INPUT")
     ends = starts if others is None else Points(others, "OTHERS")
-    fields = [
-        points.field(options.height_field) if options.height_field else ""
-        for points in (starts, ends)
-    ]
+    fields = [_height_field(starts, options, monitor)]
+    fields.append(fields[0] if others is None else _height_field(ends, options, monitor))
     table = pairs_within(starts, ends, options.distance, monitor)
-    if not options.height_field:
-        warn_of_unused_heights(sites, options.height, monitor)
     guess = np.full(len(table), "", dtype=object)
     has_gap = np.zeros(len(table), dtype=bool)
     for end, field in zip("ab", fields, strict=True):
@@ -64,10 +60,8 @@ def site_pairs(
         table[f"mast_{end}"] = np.where(np.isnan(own), options.height, own)
         guess += np.where(np.isnan(own) & is_unset(options.height), end, "")
     table["mast_guess"] = guess
-    gap = f"a site has no usable {options.height_field}, so {options.height:g} m is assumed"
-    if not options.height_field:
-        gap = f"no antenna height is given, so {options.height:g} m is assumed"
-        has_gap = guess != ""
+    lack = f"a site has no usable {fields[0]}" if all(fields) else "no antenna height is given"
+    gap, has_gap = f"{lack}, so {options.height:g} m is assumed", has_gap | (guess != "")
     if has_gap.any():
         monitor.warn(f"On {has_gap.sum()} of {len(table)} pairs {gap}.")
     of_sites = table.reindex(columns=["a_note", "b_note"]).astype(str).fillna("")
@@ -76,3 +70,9 @@ def site_pairs(
         {SAME_PLACE: table["apart_km"] == 0, gap: has_gap, SYNTHETIC: synthetic}
     )
     return table
+
+
+def _height_field(points: Points, options: PairOptions, monitor: Monitor) -> str:
+    """Return the field of a layer's antenna heights as the layer spells it, or an empty string."""
+    field = site_height_field(points.table, options.height_field, options.height, monitor)
+    return points.field(field) if field else ""

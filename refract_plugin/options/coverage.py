@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..core.declarations import Parameter, number, option
+from ..core.declarations import Parameter, Preset, number, option
 from .common import FilePath, RasterSource
-from .links import CLEARING
+from .links import CLEARING, USUAL_MAST
 
 
 @dataclass(frozen=True)
@@ -15,8 +15,9 @@ class CoverageOptions:
     """
 
     height: float = option(number(
-        "HEIGHT", "Antenna at the site", "m above ground", 30.0, (0, 10000),
-        "The height of the antenna's centre at each site."))
+        "HEIGHT", "Antenna at the site", "m above ground", None, (0, 10000),
+        "The height of the antenna's centre at each site. If not set, that in a field such as "
+        "antenna_height or mast, else 30 m."), Preset(USUAL_MAST))
     height_field: str = option(Parameter(
         "HEIGHT_FIELD", "field", "Or its field",
         "Each site's own antenna height; HEIGHT serves where the field is empty.",

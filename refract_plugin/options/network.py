@@ -10,7 +10,8 @@ DISTANCE = number(
     "Points that are further apart are not paired.")
 MAST = number(
     "HEIGHT", "Antenna height", "m above ground", None, (0, 10000),
-    "At every site that has none of its own. If not set, 30 m, on which a plan gives no verdict.")
+    "If not set, that in a field such as antenna_height or mast; else 30 m, on which a plan gives "
+    "no verdict.")
 
 
 @dataclass(frozen=True)

@@ -1,61 +1,71 @@
-"""Lists of links: tables of end coordinates, OpenSense's netCDF, and KML.
+"""Lists of links or of sites: tables of coordinates, and OpenSense's netCDF.
 
-Each is read as its own columns, followed by END_ROLES in degrees.
+Each is read as its own columns, followed by the coordinates in degrees.
 """
 
 import re
-import tempfile
 from collections.abc import Iterator
-from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..core.arrays import Floats, nan_outside
 from ..core.tally import Tally
-from ..errors import RefractError, Unusable
+from ..errors import Unusable
 from ..options import TableOptions
 from . import netcdf
 from .files.sources import Source
 from .tables.cells import numbers
-from .tables.ends import END_ROLES, end_columns
+from .tables.ends import END_ROLES, PLACES, end_columns
 from .tables.headers import Header, parse_header, unit_named
 from .tables.reader import TableSpec, require_tables
 from .tables.records import TOTAL
 from .tables.units import symbol
-from .vectors import read_features
 
-WANTED = TableSpec((*END_ROLES, "other"), [[role] for role in END_ROLES])
 # 007, +3912 and 10.1.1.1 are text, and so is a long id.
-PLAIN_NUMBER = r"-?(?:0|[1-9]\d{0,8}|[1-9]\d{0,2}(?:[.,' ]\d{3}){1,2}(?=MARK\d+$))(?:MARK\d{1,15})?"
-KML = re.compile(rb"<(\w+:)?kml\b")
-KML_SETTINGS = ("tessellate", "extrude", "visibility", "drawOrder", "altitudeMode", "geometry")
+PLAIN_NUMBER = r"-?(?:0|[1-9]\d{0,8}|[1-9]\d{0,2}(?:[.,' ]\d{3}){1,2}(?=MARK\d+$))(?:MARK\d{1,20})?"
 LEAST_MHZ = 300  # no link works at so many GHz
 
 
-def read_links(source: Source, options: TableOptions, tally: Tally) -> Iterator[pd.DataFrame]:
-    """The links of each table in a file."""
-    if source.head.startswith(netcdf.MAGIC):
-        yield _read_netcdf(source)
+def read_list(
+    source: Source, roles: tuple[str, ...], options: TableOptions, tally: Tally
+) -> Iterator[pd.DataFrame]:
+    """The rows of each table in a file, with `roles` as the coordinates: END_ROLES, or lon and lat.
+
+    Those are all NaN in a row where one is no coordinate.
+    """
+    is_links = roles == END_ROLES
+    if is_links and source.head.startswith(netcdf.MAGIC):
+        yield _with_valid(_read_netcdf(source), roles)
         tally.record_kind(source.name, "links in OpenSense's netCDF")
-    elif KML.search(source.head):
-        yield _read_kml(source)
-        tally.record_kind(source.name, "KML, with a link for each leg of a line")
-    else:
-        for table in require_tables(source, WANTED, options, unknown="not a list of links"):
-            table.report(tally)
-            own: dict[str, Any] = {}
-            for number, (role, (header, cells, _)) in enumerate(table.columns.items()):
-                if role not in END_ROLES and (header.text or (cells != "").any()):
-                    name = _column_name(header) or f"column{number - 3}"
-                    _add_column(own, name, _numbers_or_text(cells, table.decimal))
-            links = pd.DataFrame({**own, **{role: table.numbers(role) for role in END_ROLES}})
-            yield _without_totals(links, tally)
+        return
+    wanted = TableSpec((*roles, "other"), [[role] for role in roles], PLACES)
+    unknown = f"not a list of {'links' if is_links else 'points'}"
+    for table in require_tables(source, wanted, options, unknown=unknown):
+        table.report(tally)
+        own: dict[str, Any] = {}
+        for number, (role, (header, cells, _)) in enumerate(table.columns.items()):
+            if role not in roles and (header.text or (cells != "").any()):
+                name = _column_name(header) or f"column{number + 1 - len(roles)}"
+                _add_column(own, name, numbers_or_text(cells, table.decimal), roles)
+        rows = pd.DataFrame({**own, **{role: table.numbers(role) for role in roles}})
+        yield _with_valid(_without_totals(rows, list(roles), tally), roles)
 
 
-def _add_column(own: dict[str, Any], name: str, values: Any) -> None:
-    while name.lower() in map(str.lower, (*own, *END_ROLES)):
+def valid_positions(degrees: Floats) -> Floats:
+    """Rows of longitudes and latitudes in turn, all NaN where one is no coordinate."""
+    lon, lat = nan_outside(degrees[:, ::2], -360, 360), nan_outside(degrees[:, 1::2], -90, 90)
+    return np.where(np.isfinite(lon + lat).all(axis=1)[:, None], degrees, np.nan)
+
+
+def _with_valid(rows: pd.DataFrame, roles: tuple[str, ...]) -> pd.DataFrame:
+    degrees = valid_positions(rows[list(roles)].to_numpy(float))
+    return rows.assign(**dict(zip(roles, degrees.T, strict=True)))
+
+
+def _add_column(own: dict[str, Any], name: str, values: Any, roles: tuple[str, ...]) -> None:
+    while name.lower() in map(str.lower, (*own, *roles)):
         name += "_"
     own[name] = values
 
@@ -67,7 +77,7 @@ def _column_name(header: Header) -> str:
     return header.text
 
 
-def _numbers_or_text(cells: pd.Series, decimal: str) -> Any:
+def numbers_or_text(cells: pd.Series, decimal: str) -> Any:
     """Numbers, if the cells are nothing else and no two differ only in how they are written."""
     written = pd.Series(cells[cells != ""].unique(), dtype=object)
     if (
@@ -85,15 +95,15 @@ def _numbers_or_text(cells: pd.Series, decimal: str) -> Any:
     return values.astype(np.int64) if is_whole else values
 
 
-def _without_totals(links: pd.DataFrame, tally: Tally) -> pd.DataFrame:
+def _without_totals(links: pd.DataFrame, roles: list[str], tally: Tally) -> pd.DataFrame:
     """Without the last rows that say Total or the like, unless their coordinates are their own."""
     end = len(links)
     while end and _says_total(links.iloc[end - 1]):
         end -= 1
-    ends = links[list(END_ROLES)].to_numpy(float)
+    ends = links[roles].to_numpy(float)
     is_total = np.isnan(ends).all(axis=1)
     if end > 1:
-        for summary in (np.nansum(ends[:end], axis=0), links[list(END_ROLES)][:end].mean()):
+        for summary in (np.nansum(ends[:end], axis=0), links[roles][:end].mean()):
             is_total |= np.isclose(ends, summary, rtol=0, atol=0.006).all(axis=1)
     is_total[:end] = False
     tally.filter("a row of totals", int(is_total.sum()))
@@ -121,7 +131,9 @@ def _read_netcdf(source: Source) -> pd.DataFrame:
                 by_sublink = _by_sublink(file[name], link)
                 for number, values in enumerate(by_sublink, 1):
                     label = _name_with_unit(name, file[name], values)
-                    _add_column(own, label if number == 1 else f"{label}_{number}", values)
+                    _add_column(
+                        own, label if number == 1 else f"{label}_{number}", values, END_ROLES
+                    )
         degrees = [_by_sublink(file[name], link)[0] for name in ends]
     return pd.DataFrame({**own, **dict(zip(END_ROLES, degrees, strict=True))})
 
@@ -146,30 +158,3 @@ def _name_with_unit(name: str, variable: Any, values: Any) -> str:
     evident = "hz" if highest > 1e8 else "mhz" if highest > LEAST_MHZ else "ghz"
     stated = unit_named(str(getattr(variable, "units", "")))
     return f"{name}_{stated or evident}"
-
-
-def _read_kml(source: Source) -> pd.DataFrame:
-    """A row for each leg of the lines in all folders, with any heights above the ground."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "links.kml")
-        path.write_bytes(source.whole())
-        try:
-            features = read_features(path, kind="LineString")
-        except RefractError as error:
-            raise Unusable("damaged KML") from error
-    rows = []
-    for feature in features.to_dict("records"):
-        own = {name: value for name, value in feature.items() if name not in KML_SETTINGS}
-        shape = feature["geometry"]
-        lines = [
-            each for each in getattr(shape, "geoms", [shape]) if each.geom_type == "LineString"
-        ]
-        for a, b in (leg for line in lines for leg in pairwise(line.coords)):
-            ends = dict(zip(END_ROLES, (*a[:2], *b[:2]), strict=True))
-            is_raised = feature.get("altitudeMode") == "relativeToGround" and len(a) > 2
-            rows.append(
-                {**own, **({"height_a": a[2], "height_b": b[2]} if is_raised else {}), **ends}
-            )
-    if not rows:
-        raise Unusable("KML without lines")
-    return pd.DataFrame(rows).dropna(axis="columns", how="all")

@@ -70,19 +70,20 @@ def describe_field(name: str) -> Field:
 def rename_clashes(
     existing: Sequence[str], added: Sequence[str], tell: Callable[[str], None]
 ) -> dict[str, str]:
-    """New names for the input fields that an added field would hide, in any letter case.
+    """New names for the input fields that an added or an earlier one hides, in any letter case.
 
     >>> rename_clashes(["id", "G_Boithias"], ["note", "g_boithias"], print)
     The input field G_Boithias is kept as G_Boithi_1.
     {'G_Boithias': 'G_Boithi_1'}
     """
     taken = {name.lower() for name in (*existing, *added)}
-    names = {}
+    names, hiding = {}, set(added)
     for name in existing:
-        if name.lower() in added:
+        if name.lower() in hiding:
             suffixes = (f"_{number}" for number in range(1, len(taken) + 2))
             choices = (name[: NAME_LENGTH - len(suffix)] + suffix for suffix in suffixes)
             names[name] = next(choice for choice in choices if choice.lower() not in taken)
             taken.add(names[name].lower())
             tell(f"The input field {name} is kept as {names[name]}.")
+        hiding.add(name.lower())
     return names

@@ -25,7 +25,10 @@ OPTIONAL = {
     "matplotlib": "reports and pictures",
     "openpyxl": "workbooks",
     "requests": "downloads",
+    "pybufrkit": "BUFR",
 }
+STAND_INS = {"pybufrkit": "eccodes"}  # a package that does the same, and that Debian has
+IN_CONDA = (*PACKAGES, *(f"python-{STAND_INS[n]}" if n in STAND_INS else n for n in OPTIONAL))
 SYSTEMS = {"linux": "Linux", "win32": "Windows", "darwin": "macOS"}
 
 
@@ -38,6 +41,11 @@ def try_imports(names: Iterable[str], monitor: Monitor = SILENT) -> dict[str, An
         except Exception as error:  # a package built for another numpy raises all kinds
             found[name] = error
     return found
+
+
+def with_stand_ins(names: Iterable[str]) -> list[str]:
+    """The names, each replaced by that of its stand-in where that one works."""
+    return [STAND_INS[n] if n in STAND_INS and is_available(STAND_INS[n]) else n for n in names]
 
 
 def failed_imports(found: Mapping[str, Any]) -> dict[str, Exception]:
@@ -84,7 +92,7 @@ def remedy(missing: Iterable[str], platform: str = sys.platform) -> str:
         steps.append(
             f"{', '.join(compiled)} cannot be added to this build of QGIS. The one from "
             "conda-forge has all: "
-            f"conda create -n qgis -c conda-forge qgis {' '.join([*PACKAGES, *OPTIONAL])}"
+            f"conda create -n qgis -c conda-forge qgis {' '.join(IN_CONDA)}"
         )
     if pure:
         steps.append(
@@ -101,17 +109,18 @@ def remedy(missing: Iterable[str], platform: str = sys.platform) -> str:
 
 
 def _debian_names(names: list[str]) -> str:
-    return " ".join(f"python3-{name.lower().replace('_', '-')}" for name in names)
+    packaged = (STAND_INS.get(name, name) for name in names)
+    return " ".join(f"python3-{name.lower().replace('_', '-')}" for name in packaged)
 
 
 def _pinned(names: list[str]) -> str:
     versions, words = host_versions(), []
-    for name in names:
+    companions = [each for name in names for each in COMPANIONS.get(name, ())]
+    for name in dict.fromkeys([*names, *(each for each in companions if each not in versions)]):
         if release := newest_fitting(name, versions):
             versions[name] = release
         words.append(f"{name}=={release}" if release else name)
-    companions = (COMPANIONS[name] for name in names if name in COMPANIONS)
-    return " ".join(dict.fromkeys([*words, *(each for each in companions if each not in versions)]))
+    return " ".join(words)
 
 
 @contextmanager

@@ -7,11 +7,11 @@ import subprocess  # nosec B404
 import sys
 from pathlib import Path
 
-from ...errors import RefractError
+from ...errors import Cancelled, RefractError
 from ...monitor import Monitor
-from .dependencies import failed_imports, host_versions, is_available, try_imports
+from .dependencies import failed_imports, host_versions, is_available, try_imports, with_stand_ins
 from .interpreter import interpreter
-from .releases import COMPANIONS, PURE_PYTHON, requirement
+from .releases import COMPANIONS, SOURCE_ONLY, requirement
 
 POLL_SECONDS = 0.1
 # Only wheels that are tagged py3-none-any: no build is run, and none holds compiled code.
@@ -40,20 +40,28 @@ def install_missing(folder: Path, source: str, proxy: str, monitor: Monitor) -> 
     monitor
         Gets a line for each package.
     """
-    lacking = failed_imports(try_imports(COMPANIONS, monitor))
-    wanted, installed = {*lacking, *map(COMPANIONS.get, lacking)}, []
-    for name in (name for name in PURE_PYTHON if name in wanted):
-        if not _would_be_mended(name):
-            continue
-        asked = requirement(name, host_versions())
-        monitor.info(f"Installing {asked} into {folder}.")
-        target = ["--no-user", "--upgrade", f"--target={folder}"]
-        _pip([*ONLY_PURE, *QUIET, *target, *_source(source), "--no-deps", asked], proxy, monitor)
-        for module in [each for each in sys.modules if each.partition(".")[0] == name]:
-            del sys.modules[module]  # what a failed import left behind
-        use_packages_in(folder)
-        installed.append(name)
+    installed = []
+    for name in failed_imports(try_imports(with_stand_ins(COMPANIONS), monitor)):
+        try:
+            for each in filter(_would_be_mended, (*COMPANIONS[name], name)):
+                _install(each, folder, source, proxy, monitor)
+                installed.append(each)
+        except RefractError as error:
+            if name not in SOURCE_ONLY or isinstance(error, Cancelled):
+                raise
+            monitor.warn(str(error))  # a folder of wheels seldom has it, and little needs it
     return installed
+
+
+def _install(name: str, folder: Path, source: str, proxy: str, monitor: Monitor) -> None:
+    asked = requirement(name, host_versions())
+    monitor.info(f"Installing {asked} into {folder}.")
+    kinds = ["--use-pep517"] if name in SOURCE_ONLY else ONLY_PURE
+    target = ["--no-user", "--upgrade", f"--target={folder}"]
+    _pip([*kinds, *QUIET, *target, *_source(source), "--no-deps", asked], proxy, monitor)
+    for module in [each for each in sys.modules if each.partition(".")[0] == name]:
+        del sys.modules[module]  # what a failed import left behind
+    use_packages_in(folder)
 
 
 def _would_be_mended(name: str) -> bool:

@@ -6,9 +6,15 @@ pip cannot tell, because it is kept from looking at dependencies: it would repla
 import re
 from collections.abc import Mapping
 
-# In the order in which they are installed, since each may need those before it.
-PURE_PYTHON = ("packaging", "et_xmlfile", "xarray", "rioxarray", "openpyxl")
-COMPANIONS = {"xarray": "packaging", "rioxarray": "packaging", "openpyxl": "et_xmlfile"}
+PURE_PYTHON = (
+    "packaging", "et_xmlfile", "six", "bitstring", "xarray", "rioxarray", "openpyxl", "pybufrkit",
+)  # fmt: skip
+# In the order in which they are installed, each after the packages that it needs.
+COMPANIONS = {
+    "xarray": ("packaging",), "rioxarray": ("packaging",), "openpyxl": ("et_xmlfile",),
+    "pybufrkit": ("six", "bitstring"),
+}  # fmt: skip
+SOURCE_ONLY = ("pybufrkit",)  # published without a wheel, so pip has to pack one
 # Releases, the newest first, with the least versions that their wheels' metadata ask for.
 RELEASES: dict[str, dict[str, dict[str, str]]] = {
     "xarray": {
@@ -25,6 +31,8 @@ RELEASES: dict[str, dict[str, dict[str, str]]] = {
         "0.15.7": {"rasterio": "1.3"},
         "0.13.3": {},
     },
+    "bitstring": {"3.1.9": {}},  # later ones need a compiled package
+    "pybufrkit": {"0.2.25": {}},
 }
 
 

@@ -7,8 +7,9 @@ from ...core.arrays import Floats, floats
 from ...core.notes import notes_where
 from ...core.tally import Tally
 from ...errors import RefractError
-from ...geo.pairs import NAME_FIELDS
+from ...geo.pairs import Points
 from ...geo.paths import point_paths
+from ...geo.points import as_texts
 from ...geo.raster import Raster
 from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, lowest_ground_near, to_metres
 from ...monitor import Monitor
@@ -18,7 +19,7 @@ from ...physics.gradient import gradient_of_k, k_factor
 from ...readers.tables.measures import in_unit
 from ..links.clearance import HIGHEST_ANTENNA
 from ..links.lookup import look_up
-from ..links.usual_names import warn_of_unused_heights
+from ..links.stated_heights import site_height_field
 
 
 def usable_sites(
@@ -35,7 +36,8 @@ def usable_sites(
     ground = to_metres(dem, dem.sample(lon, lat, monitor))
     ground = _raise_to_sea_level(ground, lon, lat)
     antenna = _antenna_heights(points, options, monitor)
-    sites = pd.DataFrame({"site_no": np.arange(len(points)) + 1, "site_name": _names(points)})
+    names = Points(points, "INPUT").names("site {}").to_numpy()
+    sites = pd.DataFrame({"site_no": np.arange(len(points)) + 1, "site_name": names})
     sites = sites.assign(lon=lon, lat=lat, ground=ground, antenna=antenna)
     on_land = (ground >= LOWEST_LAND) & (ground <= HIGHEST_LAND)
     has_antenna = (antenna >= 0) & (antenna <= HIGHEST_ANTENNA)
@@ -64,25 +66,14 @@ def _raise_to_sea_level(ground: Floats, lon: Floats, lat: Floats) -> Floats:
     return np.where(at_sea, 0, ground)
 
 
-def _stripped_texts(column: pd.Series) -> pd.Series:
-    return column.astype(object).where(column.notna(), "").astype(str).str.strip()
-
-
-def _names(points: pd.DataFrame) -> list[str]:
-    field = next((name for name in NAME_FIELDS if name in points), None)
-    names = _stripped_texts(points[field]) if field else [""] * len(points)
-    return [name or f"site {number}" for number, name in enumerate(names, 1)]
-
-
 def _antenna_heights(points: pd.DataFrame, options: CoverageOptions, monitor: Monitor) -> Floats:
-    field = options.height_field
+    field = site_height_field(points, options.height_field, options.height, monitor)
     if not field:
-        warn_of_unused_heights(points, options.height, monitor)
         return np.full(len(points), options.height)
     if field not in points and field.lower() not in points:
         raise RefractError(f"The sites have no field {field}.")
     cells = points[field if field in points else field.lower()]
-    empty = (_stripped_texts(cells) == "").to_numpy()
+    empty = (as_texts(cells).str.strip() == "").to_numpy()
     if empty.any():
         monitor.warn(f"{empty.sum()} sites have no {field}, and get {options.height:g} m.")
     return np.where(empty, options.height, in_unit(cells, "m", header=field))

@@ -14,6 +14,7 @@ from ...core.fields import SYNTHETIC
 from ...core.notes import join_notes, notes_where
 from ...geo.paths import point_paths
 from ...monitor import Monitor
+from ...options import FilePath, RasterSource
 from ...options.interference import Air, Coupling, InterferenceOptions
 from ...physics.smooth_earth import WAVELENGTH_AT_1_GHZ
 from ..links.hops import Hops
@@ -63,10 +64,12 @@ class PathSettings(NamedTuple):
     note: Texts
 
 
-def read_path_settings(hops: Hops, options: InterferenceOptions, monitor: Monitor) -> PathSettings:
+def read_path_settings(
+    hops: Hops, dem: RasterSource | FilePath, options: InterferenceOptions, monitor: Monitor
+) -> PathSettings:
     """The settings of hops, which are found as those of any link are."""
     reader = SettingReader(hops, InterferenceOptions, monitor)
-    radio = read_radio(reader, options.radio)
+    radio = read_radio(reader, options.radio, dem)
     levels, of_levels = _read_levels(reader, options.coupling)
     cover = read_cover(reader, options.surface.clutter, options.surface.clearing)
     table, of_air = _read_air(hops, options.air, monitor)

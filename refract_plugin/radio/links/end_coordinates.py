@@ -6,22 +6,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats, Integers, nan_outside
+from ...core.arrays import Floats, Integers
 from ...errors import Ambiguous, RefractError
 from ...monitor import Monitor
 from ...options import TableOptions
+from ...readers.link_lists import valid_positions
 from ...readers.tables.angles import parse_angle
 from ...readers.tables.cells import parse_distinct
 from ...readers.tables.choice import Choice, TableSpec
 from ...readers.tables.columns import Column
 from ...readers.tables.dialects import Dialect
-from ...readers.tables.ends import END_ROLES, end_columns
+from ...readers.tables.ends import END_ROLES, PLACES, end_columns
 from ...readers.tables.headers import Header, parse_header
 from ...readers.tables.normalisation import PART_ROLES, angle_parts, normalise_columns
 from ...readers.tables.table import Table
 
-__all__ = ["END_ROLES", "correct_ends", "read_ends", "valid_ends"]
-WANTED = TableSpec(END_ROLES, [], PART_ROLES)
+__all__ = ["END_ROLES", "correct_ends", "read_ends"]
+WANTED = TableSpec(END_ROLES, [], {**PART_ROLES, **PLACES})
 SAMPLE_ROWS = 400
 SAME_DEGREES = 1e-6  # about a decimetre
 
@@ -43,7 +44,7 @@ def read_ends(columns: Mapping[str, Sequence[Any]], source: str) -> Floats:
         table.doubts.append("packed")
     if table.doubts:
         raise RefractError(f"The coordinates in {source} are not degrees. Use Import links first.")
-    return valid_ends(np.column_stack([table.numbers(role) for role in END_ROLES]))
+    return valid_positions(np.column_stack([table.numbers(role) for role in END_ROLES]))
 
 
 def correct_ends(
@@ -93,10 +94,3 @@ def _parse_column(role: str, header: Header, cells: Sequence[Any]) -> Column:
     return Column(
         header, parse_distinct(written, lambda cell: parse_angle(cell, role[:3], header.words))
     )
-
-
-def valid_ends(ends: Floats) -> Floats:
-    """Rows of END_ROLES, all NaN where one is no coordinate."""
-    lon, lat = nan_outside(ends[:, ::2], -360, 360), nan_outside(ends[:, 1::2], -90, 90)
-    valid = np.isfinite(lon + lat).all(axis=1)
-    return np.where(valid[:, None], ends, np.nan)

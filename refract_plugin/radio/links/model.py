@@ -13,6 +13,7 @@ from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...errors import RefractError
 from ...monitor import Monitor
+from ...options import FilePath, RasterSource
 from ...options.links import RULES, FadingOptions, Lookup
 from ...options.planning import PlanOptions
 from ...physics.clearance import free_space_loss
@@ -22,6 +23,7 @@ from .radio_settings import Cover, HopRadio, read_cover, read_radio
 from .refraction import Refraction, read_refraction
 from .settings import SettingReader
 from .sources import Source, Sourced
+from .usual_names import usual_fields
 
 HIGHEST_GHZ = 100.0  # where P.530 ends
 LONGEST_KM = 500.0  # beyond any line of sight between masts on the ground
@@ -121,10 +123,12 @@ class Service(NamedTuple):
     caveats: Caveats
 
 
-def read_model(reader: SettingReader, options: PlanOptions) -> HopModel:
+def read_model(
+    reader: SettingReader, options: PlanOptions, dem: RasterSource | FilePath | None = None
+) -> HopModel:
     """Read each hop's radio, antennas, clutter, refraction and clearance rule."""
     hops, clearance = reader.hops, options.clearance
-    radio = read_radio(reader, options.radio)
+    radio = read_radio(reader, options.radio, dem)
     gain_a = reader.read("GAIN_A", options.budget.gain_a)
     gain_b = reader.read("GAIN_B", options.budget.gain_b)
     cover = read_cover(reader, clearance.clutter, clearance.clearing)
@@ -211,11 +215,14 @@ def _find_faults(reader: SettingReader, radio: HopRadio) -> Caveats:
 
 
 def _site_names(reader: SettingReader) -> tuple[Texts, Texts]:
-    """The fields site_a and site_b, which name a bent line's ends but not its bends."""
-    follows = reader.hops.follows
-    at_bend = {"site_a": follows, "site_b": np.roll(follows, -1)}
-    a, b = (np.where(hidden, "", reader.prior.texts(field)) for field, hidden in at_bend.items())
-    return a, b
+    """From fields such as site_a and site_b, which name a bent line's ends but not its bends."""
+    follows, fields = reader.hops.follows, list(map(str, reader.hops.lines.fields))
+
+    def names(key: str, at_bend: Mask) -> Texts:
+        field = next(iter(usual_fields(fields, key)), "")
+        return np.where(at_bend, "", reader.prior.texts(field.lower()))
+
+    return names("SITE_A", follows), names("SITE_B", np.roll(follows, -1))
 
 
 def _above_zero(values: Floats) -> Floats:

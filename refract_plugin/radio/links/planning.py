@@ -145,7 +145,7 @@ def plan_hops(
 ) -> Plan:
     """The plan of each hop. What is unknown leaves the rest as it is."""
     reader = SettingReader(hops, PlanOptions, monitor.part(0, 0.1))
-    model, service = read_model(reader, options), read_service(reader, options)
+    model, service = read_model(reader, options, dem), read_service(reader, options)
     gradients = None
     if dem is not None and service.methods.multipath != EDITION_19:
         air = model.refraction

@@ -7,12 +7,17 @@ import numpy as np
 from ...core.arrays import Floats, Mask, nan_outside
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
+from ...core.tally import list_some
+from ...geo.terrain import open_terrain
+from ...options import FilePath, RasterSource
 from ...options.links import AUTOMATIC, USUAL_GHZ, USUAL_MAST, PerLink, Radio
 from ...physics.clutter import CLEARING_M
-from .clearance import HIGHEST_ANTENNA
-from .hops import Hops
 from .settings import SettingReader
 from .sources import Source, Sourced
+from .stated_heights import ALTITUDE_FIELD, drawn_heights, fields_like_heights
+
+LEAST_DRAWN_MAST = 1.0  # m; a line that is drawn lower only follows the ground
+SAME_MAST = 0.05  # m
 
 
 class HopRadio(NamedTuple):
@@ -47,12 +52,17 @@ class Cover(NamedTuple):
     caveats: Caveats
 
 
-def read_radio(reader: SettingReader, radio: Radio) -> HopRadio:
-    """The radio of each hop. What nothing states is assumed, with a warning and a caveat."""
+def read_radio(
+    reader: SettingReader, radio: Radio, dem: RasterSource | FilePath | None = None
+) -> HopRadio:
+    """The radio of each hop. What nothing states is assumed, with a warning and a caveat.
+
+    The `dem` turns antennas that are drawn above sea level into masts.
+    """
     hops = reader.hops
     frequency = reader.read("FREQUENCY", radio.frequency, USUAL_GHZ)
-    height_a = _read_height(reader, "a", radio.height_a)
-    height_b = _read_height(reader, "b", radio.height_b)
+    height_a = _read_height(reader, "a", radio.height_a, dem)
+    height_b = _read_height(reader, "b", radio.height_b, dem)
     tilt = reader.read("POLARISATION", radio.polarisation, 0.0)
     settings = frequency, height_a, height_b, tilt
     caveats = Caveats(len(hops.line), *(each.caveats for each in settings))
@@ -77,9 +87,7 @@ def read_radio(reader: SettingReader, radio: Radio) -> HopRadio:
     no_height = height_a.missing | height_b.missing
     faults.add(Code.UNUSABLE, no_height, what="antenna height of 0 m or more")
     caveats.add(Code.UNUSABLE, tilt.missing, what="polarisation")
-    ignored_a = height_a.assumed & np.isfinite(_drawn_heights(hops, "a"))
-    ignored_b = height_b.assumed & np.isfinite(_drawn_heights(hops, "b"))
-    caveats.warn(Code.Z_IGNORED, ignored_a | ignored_b, reader.monitor)
+    _name_unused_heights(reader, height_a, height_b, caveats)
     return HopRadio(frequency, height_a, height_b, tilt, faults, caveats + faults)
 
 
@@ -93,18 +101,30 @@ def read_cover(reader: SettingReader, clutter: PerLink, clearing: PerLink) -> Co
     return Cover(np.where(radius.missing, np.nan, height.value), radius.value, caveats)
 
 
-def _read_height(reader: SettingReader, end: str, value: PerLink) -> Sourced:
+def _read_height(
+    reader: SettingReader, end: str, value: PerLink, dem: RasterSource | FilePath | None
+) -> Sourced:
     """An end's height. A KML line's own goes before an assumption."""
-    hops, prior = reader.hops, reader.prior
-    found = reader.read(f"HEIGHT_{end.upper()}", value, USUAL_MAST)
-    is_above_ground = prior.texts("altitudemode") == "relativeToGround"
-    drawn = np.where(found.assumed & is_above_ground, _drawn_heights(hops, end), np.nan)
+    hops, prior, key = reader.hops, reader.prior, f"HEIGHT_{end.upper()}"
+    found, stated = reader.read(key, value, USUAL_MAST), drawn_heights(hops, prior, end)
+    drawn = np.where(found.assumed, stated.above_ground, np.nan)
+    is_absolute = found.assumed & np.isfinite(stated.above_sea) & hops.drawn
+    if dem is not None and is_absolute.any():
+        lon, lat = (hops.ends[:2] if end == "a" else hops.ends[2:])[:, is_absolute]
+        with open_terrain(dem) as terrain:
+            ground, is_void = terrain.heights(lon, lat)
+        masts = np.where(is_void, np.nan, stated.above_sea[is_absolute] - ground)
+        drawn[is_absolute] = nan_outside(masts, LEAST_DRAWN_MAST, np.inf)
+        is_absolute &= np.isfinite(drawn)
+        found.caveats.warn(Code.Z_ABSOLUTE, is_absolute, reader.monitor, end=end.upper())
     if np.isfinite(drawn).any():
-        reader.monitor.info(
-            f"HEIGHT_{end.upper()} is not set, so it is the lines' own height above the ground."
-        )
+        reader.monitor.info(f"{key} is not set, so it is the lines' own height above the ground.")
         found.drop(np.isfinite(drawn))
         found.fill(drawn, Source.FIELD, "the line's Z")
+    is_unused = np.isfinite(stated.unknown) & found.assumed
+    is_unused |= np.isfinite(stated.above_sea) & np.isnan(drawn) & ~found.is_from(Source.KEPT)
+    is_unused |= np.abs(stated.above_ground - found.value) > SAME_MAST
+    found.caveats.warn(Code.Z_IGNORED, is_unused, reader.monitor)
     # site_pairs marks the masts that it assumed. One that has been edited since is known.
     is_guess = np.isin(prior.texts("mast_guess"), [end, "ab"]) & (found.value == USUAL_MAST)
     is_guess &= prior.numbers(f"mast_{end}") == USUAL_MAST
@@ -113,12 +133,15 @@ def _read_height(reader: SettingReader, end: str, value: PerLink) -> Sourced:
     return found
 
 
-def _drawn_heights(hops: Hops, end: str) -> Floats:
-    """The Z of each hop's vertex at an end; NaN for none, and for 0."""
-    if hops.lines.z is None:
-        return np.full(len(hops.line), np.nan)
-    vertex = hops.paths.vertex if end == "a" else hops.last_vertex
-    return nan_outside(hops.per_hop(hops.lines.z[vertex]), 0.01, HIGHEST_ANTENNA)
+def _name_unused_heights(reader: SettingReader, a: Sourced, b: Sourced, caveats: Caveats) -> None:
+    """Where a height is assumed, name the fields that may hold it."""
+    is_assumed = (a.assumed | b.assumed) & reader.hops.drawn
+    if is_assumed.any():
+        own = [ALTITUDE_FIELD.format(end) for end in "ab"]
+        own += [each.removeprefix("field ") for each in {*a.origin, *b.origin}]
+        names = [name for name in fields_like_heights(reader.hops.lines.fields) if name not in own]
+        if names:
+            caveats.warn(Code.HEIGHTS_UNUSED, is_assumed, reader.monitor, fields=list_some(names))
 
 
 def _share_masts_at_bends(reader: SettingReader, a: Sourced, b: Sourced, caveats: Caveats) -> None:

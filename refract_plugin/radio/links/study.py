@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats, Integers
+from ...core.arrays import Floats
 from ...errors import RefractError
 from ...geo.crs import wrap_east_of
 from ...geo.path_means import sample_points
@@ -87,7 +87,7 @@ def build_study(
 ) -> LinkStudy:
     """What a page needs besides the plan. `g` is a map of G, and `names` label the lines."""
     hops, dem, methods = plan.model.hops, plan.survey.dem, plan.service.methods
-    table = plan.table.assign(name=_labels(hops, plan.number, names), **_end_columns(hops))
+    table = plan.table.assign(name=_labels(plan, names), **_end_columns(hops))
     table["site_a"], table["site_b"] = plan.model.site_names
     drawn, first = hops.paths.part(slice(0, MOST_DRAWN)), table[:MOST_DRAWN]
     with open_terrain(dem) as terrain:
@@ -116,12 +116,15 @@ def _file_name(dem: RasterSource | FilePath | None) -> str:
     return "" if dem is None else PurePath(as_source(dem).path).name
 
 
-def _labels(hops: Hops, numbers: Integers, names: list[Any] | None) -> list[str]:
-    labels, is_numbered = [], hops.in_chain | (numbers > 1)
-    for line, number, in_chain in zip(hops.line, numbers, is_numbered, strict=True):
+def _labels(plan: Plan, names: list[Any] | None) -> list[str]:
+    """Each hop's line's name, else the names of its sites, else the line's number."""
+    hops, labels = plan.model.hops, []
+    is_numbered = hops.in_chain | (plan.number > 1)
+    for row, (line, a, b) in enumerate(zip(hops.line, *plan.model.site_names, strict=True)):
         name = None if names is None else names[line]
-        label = f"Link {line + 1}" if pd.isna(name) or name == "" else str(name)
-        labels.append(f"{label}, hop {number}" if in_chain else label)
+        unnamed = f"{a} \u2013 {b}" if a and b else f"Link {line + 1}"
+        label = unnamed if pd.isna(name) or name == "" else str(name)
+        labels.append(f"{label}, hop {plan.number[row]}" if is_numbered[row] else label)
     return labels
 
 

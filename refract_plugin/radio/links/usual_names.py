@@ -1,36 +1,41 @@
 """The fields that hold a link's settings under their usual names."""
 
 import re
+from functools import lru_cache
 
-import pandas as pd
+from ...readers.tables.ends import end_labels
+from ...readers.tables.headers import Header, parse_header
 
-from ...monitor import Monitor
-from ...readers.tables.headers import parse_header
-
-A, B = "(?:a|1|tx|start)", "(?:b|2|rx|end)"
+A, B = "(?:a|1|tx|start|near|from|local)", "(?:b|2|rx|end|far|to|remote)"
+SITE = "(?:site|point|station|end)"
 HEIGHT = "(?:height|hgt|ht)"
 # A bare "antenna" or "tower" is more often a model or a number than a height.
 ANTENNA = f"(?:(?:antenna|ant){HEIGHT}|anth)(?:agl)?"
 TOWER = f"(?:mast|(?:mast|tower){HEIGHT})(?:agl)?"
 PLAIN_HEIGHT = f"(?:(?:{HEIGHT}|h(?=.))(?:agl)?|agl(?=.))"  # after "site" it may be the ground's
-SITE_MAST = "(?:antenna|tower|agl)(?:_m|_ft)?"  # enough for a warning on sites
 GAIN, LOSS = "(?:antenna|ant|dish)?gain", "loss(?:es)?"
 LOSS_KIND = (
     "(?:feeder|feed|cable|coax|line|waveguide|wg|branching|radome|connector|filter|misc|other)"
 )
 SENSITIVITY = "(?:rx|receiver|b|brx)?(?:sensitivity|sensitivit|sens)"
+OF_EACH_END = f"{ANTENNA}|{TOWER}|{HEIGHT}?(?:agl)?|{GAIN}|{SITE}?(?:name|id|code)?"
 # What a name may have in brackets. Anything else may change its meaning, as in "Power (EIRP)".
 IN_BRACKETS = "(?:[gmk]?hz|dbm|dbw|dbi|dbd|db|m?w|m|met(?:re|er)s|ft|feet|deg|hv)?(?:agl)?"
 
 
 def _end_pattern(end: str, stem: str) -> str:
-    return f"{stem}(?:site)?{end}(?:agl)?|(?:site)?{end}{stem}"
+    return f"{stem}{SITE}?{end}(?:agl)?|{SITE}?{end}{SITE}?{stem}"
 
 
 def _height_patterns(end: str) -> tuple[str, ...]:
     """An antenna's own height goes before that of the mast that carries it."""
-    plain = f"{PLAIN_HEIGHT}{end}(?:agl)?|{end}{PLAIN_HEIGHT}"
+    plain = f"{PLAIN_HEIGHT}{end}(?:agl)?|{end}{PLAIN_HEIGHT}|{SITE}{end}{HEIGHT}?agl"
     return _end_pattern(end, ANTENNA), plain, ANTENNA, _end_pattern(end, TOWER), TOWER, PLAIN_HEIGHT
+
+
+def _name_patterns(end: str) -> tuple[str, ...]:
+    name, code = _end_pattern(end, f"{SITE}?name"), _end_pattern(end, f"{SITE}?(?:id|code)")
+    return f"site{end}", name, f"{SITE}{end}|{end}{SITE}", code, f"(?!.$|[rt]x){end}"
 
 
 # By parameter, patterns for a name without its unit and punctuation, from the best.
@@ -41,6 +46,10 @@ USUAL_NAMES = {
     ),
     "HEIGHT_A": _height_patterns(A),
     "HEIGHT_B": _height_patterns(B),
+    # A site's bare "height" is as often that of its ground.
+    "HEIGHT": (ANTENNA, f"(?:{HEIGHT}|h)?agl", TOWER),
+    "SITE_A": _name_patterns(A),
+    "SITE_B": _name_patterns(B),
     "POLARISATION": ("(?:tx)?(?:pol|polari[sz]ation|polari[sz]ati)",),
     "POWER": (
         "(?:tx|transmit|transmitter|output)?(?:power|pwr)(?:tx)?|ptx|txdbm|txlevel",
@@ -80,32 +89,46 @@ def usual_fields(names: list[str], key: str) -> list[str]:
 
 def match_names(names: list[str], pattern: str) -> list[str]:
     """The names that fit a pattern, with or without their unit, in alphabetical order."""
-    headers = {name: parse_header(name) for name in sorted(names)}
+    spellings = _spellings(tuple(names))
     return [
-        name
-        for name, header in headers.items()
-        if "msl" not in header.qualifiers
-        and all(re.fullmatch(IN_BRACKETS, each) for each in _bracket_contents(name))
-        and any(
-            re.fullmatch(pattern, bare)
-            for bare in (header.name, re.sub(r"[\W_]", "", name.lower()))
-        )
+        name for name, forms in spellings.items() if any(re.fullmatch(pattern, f) for f in forms)
     ]
+
+
+@lru_cache(maxsize=64)
+def _spellings(names: tuple[str, ...]) -> dict[str, list[str]]:
+    """Each name that may be a setting's, in the forms that patterns are tried on."""
+    labels = end_labels([parse_header(name) for name in names])
+    found = {}
+    for name in sorted(names):
+        header = parse_header(name)
+        is_plain = all(re.fullmatch(IN_BRACKETS, each) for each in _bracket_contents(name))
+        if is_plain and "msl" not in header.qualifiers:
+            by_end = _by_end(header, labels)
+            # Beside a site 0, site 1 is not the first.
+            is_renumbered = by_end and "0" in labels[0]
+            own = [] if is_renumbered else [header.name, re.sub(r"[\W_]", "", name.lower())]
+            found[name] = [*own, *by_end]
+    return found
+
+
+def _by_end(header: Header, labels: list[set[str]]) -> list[str]:
+    """A name with a or b in place of the words that mark the coordinates of its end.
+
+    >>> _by_end(parse_header("Hub mast (m)"), [{"hub"}, {"client"}])
+    ['masta']
+    """
+    words = set(header.words)
+    for end, own, other in zip("ab", labels, labels[::-1], strict=False):
+        if own - other and own - other <= words and not words & (other - own):
+            rest = "".join(word for word in header.words if word not in own)
+            if re.fullmatch(OF_EACH_END, rest):
+                is_ground = re.fullmatch(HEIGHT, rest) and "site" in words
+                return [f"site{end}{rest}" if is_ground or not rest else rest + end]
+    return []
 
 
 def _bracket_contents(name: str) -> list[str]:
     """What stands in each pair of brackets, in lower case and without blanks, stops or commas."""
     contents = re.findall(r"[(\[]([^)\]]*)", name.lower())
     return [re.sub(r"[\s.,]|(?<=^h)/", "", each) for each in contents]
-
-
-def warn_of_unused_heights(sites: pd.DataFrame, height: float, monitor: Monitor) -> None:
-    """Warn if sites that all get one antenna height have a field of their own heights."""
-    names = list(map(str, sites))
-    also = [name for name in names if re.fullmatch(SITE_MAST, name.lower())]
-    for field in (*usual_fields(names, "HEIGHT_A"), *also):
-        if sites[field].astype(str).str.match(r"\s*\d").any():
-            monitor.warn(
-                f"Every antenna is {height:g} m high. To use the field {field}, set HEIGHT_FIELD."
-            )
-            return

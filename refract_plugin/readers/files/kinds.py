@@ -13,8 +13,8 @@ BUSY = re.compile(
 MARKUP = re.compile(rb"\s*<(!doctype html|html|head|body|title|h[1-3]\b)", re.IGNORECASE)
 # A bulletin's heading may come before BUFR and GRIB.
 SIGNATURES = {
-    rb"(?s).{0,100}?BUFR...[\x00-\x05]": "BUFR, which is not read; decode it to CSV first",
-    rb"(?s).{0,100}?GRIB...[\x01\x02]": "GRIB, which is not read; get the data as netCDF or CSV",
+    rb"(?s).{0,100}?BUFR...[\x00-\x05]": "BUFR, which is read only for profiles",
+    rb"(?s).{0,100}?GRIB...[\x01\x02]": "GRIB, which is read only in place of occultations",
     rb'\s*(\{\s*["}]|\[\s*[\[{])': "JSON, which is not read; get the data as CSV",
     rb"CDF[\x01\x02\x05]|\x89HDF": "netCDF, but not of a kind that is read here",
     rb"%PDF": "a PDF document",

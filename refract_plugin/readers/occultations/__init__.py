@@ -7,11 +7,13 @@ from ...core.tally import Tally
 from ...errors import Unusable
 from ...monitor import Monitor
 from ...options import TableOptions
+from ..files.bulletins import BUFR, GRIB, holds
 from ..files.sources import InputFile, Source, read_files
+from ..grib import open_grib
 from ..netcdf import MAGIC, Library, NetCDF, classic, open_or_skip
 from ..netcdf.records import each_record
 from ..profiles.ragged import Profiles
-from . import aws, cdaac, era5, ropp
+from . import aws, bufr, cdaac, era5, ropp
 from . import store as stored
 from . import table as occultation_table
 from .events import Occultation, check_lengths, stack_occultations
@@ -59,9 +61,11 @@ class _Reader:
         self._paths = {file.name: file.path for file in files}
 
     def read(self, source: Source) -> Iterator[Occultation | Profiles]:
-        if source.head.startswith(b"GRIB"):
-            raise Unusable(era5.GRIB)
         if not source.head.startswith(MAGIC):
+            if holds(source.head, GRIB):
+                return self._read_grib(source)
+            if holds(source.head, BUFR):
+                return bufr.read(source, self._tally)
             return occultation_table.read(source, self._tables, self._tally, UNKNOWN)
         if source.path and source.path.stat().st_size > READ_WHOLE:
             classic.require_whole(source.path)
@@ -85,6 +89,11 @@ class _Reader:
                     )
                     return
             yield from self._read_occultation_file(opened, name)
+
+    def _read_grib(self, source: Source) -> Iterator[Profiles]:
+        with open_grib(source, self._tally) as dataset:
+            on_disk = self._path_on_disk(source.name)
+            yield from era5.read(dataset, source.name, self._selection, self._tally, on_disk)
 
     def _path_on_disk(self, name: str) -> Path | None:
         """The file that is being read, or the archive that holds it."""

@@ -2,15 +2,13 @@
 
 import numpy as np
 
-from ...core.arrays import nan_filled
 from ...errors import Unusable
 from ..netcdf import NetCDF, levels, mask_missing, scalar
 from .cdaac import CALENDAR
-from .events import FLAGGED, MODEL, Facts, Levels, calendar_time
+from .events import MODEL, Facts, Levels, calendar_time
+from .quality import fault_in_flags
 
 KIND = "ROPP's occultations, with observed N"
-# Bits of the product confidence data, `pcd`.
-NON_NOMINAL, BACKGROUND, FLAGS_MISSING = 1 << 0, 1 << 14, 1 << 15
 
 
 def recognises(file: NetCDF) -> bool:
@@ -22,14 +20,10 @@ def recognises(file: NetCDF) -> bool:
 
 def read_facts(file: NetCDF, source: str) -> Facts:
     """The time and nominal place of a nominal occultation. `file` is one record."""
-    flags = int(nan_filled(scalar(file, "pcd")))
-    if flags & FLAGS_MISSING:  # as in 65535, where the other bits mean nothing
-        flags = 0
     named = file.raw("occ_id").tobytes() if "occ_id" in file.variables else b""
-    if flags & BACKGROUND or named.startswith(b"BG_"):
-        raise Unusable(MODEL)
-    if flags & NON_NOMINAL:
-        raise Unusable(FLAGGED)
+    fault = MODEL if named.startswith(b"BG_") else fault_in_flags(scalar(file, "pcd"), False)
+    if fault:
+        raise Unusable(fault)
     time = calendar_time([scalar(file, name) for name in CALENDAR])
     product = f"ROPP {file.attributes.get('processing_centre', '')}"
     return Facts(source, time, scalar(file, "lon"), scalar(file, "lat"), product)

@@ -13,19 +13,22 @@ from ...physics.atmosphere import geometric_height
 from ..files.sources import Source
 from ..radians import positions_in_degrees
 from ..tables.reader import TableSpec, require_tables
-from ..tables.roles import ROLES
+from ..tables.roles import ROLES, Role
 from ..tables.table import CLOCK_ROLES, Table
 from .events import FLAGGED, MODEL, Facts, Levels, Occultation, named_as_comparison, parse_stamp
+from .grouping import number_profiles
+from .quality import fault_in_flags
 
 NEEDED = ("lon", "lat", "height", "refractivity")
 # An impact height belongs to a bending angle, and lies up to 2 km above the level's own.
 HEIGHT = ROLES["height"]._replace(
     names="mslalt altrefrac " + ROLES["height"].names, unless=ROLES["height"].unless + " impact*"
 )
+FLAGS = Role("pcd qfro flags", "*quality*, qualityflags, qf, qc flag*", takes_first=True)
 WANTED = TableSpec(
-    (*CLOCK_ROLES, *NEEDED, "file", "profile", "bad"),
+    (*CLOCK_ROLES, *NEEDED, "file", "profile", "bad", "flags"),
     [CLOCK_ROLES, *([role] for role in NEEDED)],
-    {"height": HEIGHT},
+    {"height": HEIGHT, "flags": FLAGS},
 )
 GOOD = ("", "0", "0.0", "0,0", "0.0000000000", "false", "no", "n", "f")
 
@@ -53,27 +56,44 @@ def _heights(table: Table, lat: np.ndarray) -> np.ndarray:
 def _profiles(table: Table, time: np.ndarray, tally: Tally) -> Iterator[Occultation]:
     lon, lat = positions_in_degrees(table, not_at_sea=False)
     height, n = _heights(table, lat), table.numbers("refractivity")
+    faults = _faults(table)
     table.report(tally)
-    rows = pd.DataFrame({"time": time, "lon": lon, "lat": lat})
+    rows = pd.DataFrame({"time": time, "lon": lon, "lat": lat, "height": height})
     rows["file"], rows["profile"] = table.texts("file"), table.texts("profile")
-    bad = ~table.texts("bad").str.lower().isin(GOOD).to_numpy()
     usable = rows[np.isfinite(height + n)]
     if usable.empty:
         raise Unusable("no row has both a height and a refractivity")
-    # A time or position that changes from level to level does not tell profiles apart.
-    steady = [name for name in ("time", "lon", "lat") if usable[name].nunique() <= len(usable) / 3]
-    group = usable.groupby(["file", "profile", *steady], dropna=False).ngroup()
+    group = pd.Series(pd.factorize(number_profiles(usable))[0], usable.index)
     for members in _members(group):
         lowest = rows.iloc[members[height[members].argmin()]]
         if named_as_comparison(f"{table.source}/{lowest['file']}"):
             tally.skip(MODEL, [table.source])
             continue
-        if bad[members].any() or pd.isna(lowest["time"]):
-            tally.skip(FLAGGED if bad[members].any() else "no valid time", [table.source])
+        if (fault := faults[members].max()) or pd.isna(lowest["time"]):
+            tally.skip(fault or "no valid time", [table.source])
             continue
         moment, satellites = lowest["time"].to_pydatetime(), parse_stamp(lowest["file"])[0]
         facts = Facts(table.source, moment, lowest["lon"], lowest["lat"], "table", satellites)
         yield Occultation(facts, Levels(height[members], 1, None, n[members]))
+
+
+def _faults(table: Table) -> np.ndarray:
+    """For each row, why its column of flags or its column `bad` rules it out; else empty."""
+    marks, flags = table.texts("bad"), table.numbers("flags")
+    is_bad = ~marks.str.lower().isin(GOOD).to_numpy()
+    if (as_flags := pd.to_numeric(marks, errors="coerce")).max() > 255:  # COLUMNS named the flags
+        is_bad, flags = np.zeros_like(is_bad), as_flags.to_numpy(float)
+    header = next((table.columns[role].header for role in ("flags", "bad") if role in table), None)
+    from_top = header is None or header.name != "pcd"
+    if header and from_top and 0 < np.fmax.reduce(flags, initial=0) < 256:
+        table.doubts.append(
+            f"{header.text!r} does not hold BUFR's flags, and is not used; if all but 0 are bad, "
+            f"set COLUMNS to bad={header.text}"
+        )
+        flags = np.zeros_like(flags)
+    which, distinct = pd.factorize(flags)
+    faults = np.array([*(fault_in_flags(each, from_top) for each in distinct), ""], object)[which]
+    return np.where(is_bad, FLAGGED, faults)
 
 
 def _members(group: pd.Series) -> Iterator[np.ndarray]:

@@ -10,12 +10,14 @@ from .quantities import SAME_HEIGHT
 from .ragged import Profiles, level_layout, select_levels, with_facts, with_levels
 
 ADDED_LEVELS = 10
-MODEL_WITH_SURFACE = "ERA5 with 2 m fields"  # the product whose reader has left only real air
+WITH_SURFACE = " with 2 m fields"  # ends the products whose reader has left only real air
 
 
 def lacks_surface(batch: Profiles) -> Mask:
     """Which profiles are a weather model's without its 2 m fields."""
-    return (batch["n_type"].values == "model") & (batch["product"].values != MODEL_WITH_SURFACE)
+    is_model, product = batch["n_type"].values == "model", batch["product"].values
+    whole = [each for each in set(product[is_model]) if each.endswith(WITH_SURFACE)]
+    return is_model & ~np.isin(product, whole)
 
 
 def without_model_underground(batch: Profiles, ground: Floats) -> Profiles:

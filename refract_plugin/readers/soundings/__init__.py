@@ -10,11 +10,12 @@ from ...core.tally import Tally
 from ...errors import Unusable
 from ...options import TableOptions
 from .. import netcdf
+from ..files.bulletins import BUFR, holds
 from ..files.kinds import BUSY
 from ..files.sources import ZIP_MAGIC, Source
 from ..files.text import lines_in_bulk
 from ..profiles.ragged import Profiles, with_facts
-from . import arm, cf, eol, fsl, igra, igra_stations, spc, wyoming
+from . import arm, cf, eol, fsl, igra, igra_stations, spc, temp, wyoming
 from . import table as sounding_table
 
 # Each has `KIND` for the log, `recognises(text)` and `read(pieces)`.
@@ -52,6 +53,8 @@ def _read_by_format(
             return iter([cf.read(file, source.name, tally, stated)])
     if source.head.startswith(ZIP_MAGIC):
         return sounding_table.read(source, None, options, tally)
+    if holds(source.head, BUFR):
+        return temp.read(source, tally)
     rest = lines_in_bulk(source)
     first = next(rest, b"")
     pieces, start = chain([first], rest), first[:LOOKED_AT].expandtabs()

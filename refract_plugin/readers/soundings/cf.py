@@ -21,7 +21,7 @@ from ..profiles.ragged import Profiles
 from ..tables.headers import unit_named
 from ..tables.units import LENGTH, PRESSURE, TEMPERATURE
 from .flight_logs import at_launch, logged_ascents, require_flights
-from .headings import parse_time, time_in_name
+from .launch_times import parse_time, time_in_name
 
 # For each role its standard names, best first, and then the names of files that have none.
 VARIABLES = {

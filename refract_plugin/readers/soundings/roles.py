@@ -16,6 +16,7 @@ FLIGHT_TIMES = (
     "flighttime",
     "flttime",
     "timesincelaunch",
+    "duration",
     "sec",
     "seconds",
 )
@@ -33,8 +34,8 @@ OWN_ROLES = {
     "elapsed": Role(units=DURATION, find=_flight_time),
     # Geopotential heights fit the pressures best. A GPS receiver's may count from the ellipsoid.
     "height": Role(
-        "geopotentialheight geopoalt geopot geopotential gph hght heightmsl hgtmsl altitudemsl "
-        "mslalt height altitude alt hgt z h hohe hoehe altura gpm",
+        "geopotentialheight geopoalt geopalt gpheight geopot geopotential gph hght heightmsl "
+        "hgtmsl altitudemsl mslalt height altitude alt hgt z h hohe hoehe altura gpm",
         "*height*, *altitude*, geop*, alt, *alt, hgt, hght, gph, z agl, h agl, agl",
         NO_READING + "cloud* station radar terrain tropopause",
         "geop* msl asl amsl", "gps* gnss ellips* agl ground", LENGTH, takes_first=True,

@@ -20,8 +20,9 @@ from ..tables.dates import SECONDS
 from ..tables.reader import require_tables
 from ..tables.table import Table
 from .flight_logs import at_launch, logged_ascents, require_flights
-from .headings import heading_facts, id_in_name, slashed_launches, time_in_name
+from .headings import heading_facts, id_in_name, missing_codes, plain_heading
 from .heights import resolve_heights
+from .launch_times import launch_times, time_in_name
 from .roles import METEOMODEM, WANTED
 
 SURFACE_CODE = 9  # in IEM's tables
@@ -43,6 +44,8 @@ def read(
     if pieces is not None:
         pieces = chain([TWO_COLUMN_TIME.sub(b"Minutes Seconds", next(pieces, b""), 1)], pieces)
     for table in require_tables(source, WANTED, options, pieces, UNKNOWN):
+        if codes := missing_codes(table.titles):
+            table.dialect = table.dialect._replace(missing=(*table.dialect.missing, *codes))
         batch = _ascents(table, tally)
         table.report(tally)
         yield batch
@@ -130,7 +133,7 @@ def _groups(ids: list[Any], lon: Floats, lat: Floats) -> Integers:
 def _launch_time(table: Table) -> np.datetime64:
     """The time in the file's name, or else that of a heading whose date has slashes."""
     named = time_in_name(table.source)
-    readings = slashed_launches(table.titles)
+    readings = launch_times(plain_heading(table.titles))
     if table.options.date_order in readings:
         return readings[table.options.date_order]
     if not np.isnat(named):

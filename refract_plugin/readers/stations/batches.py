@@ -15,7 +15,7 @@ import pandas as pd
 
 from ...errors import Unusable
 from ..tables.headers import Header
-from ..tables.roles import ROLES
+from ..tables.roles import ROLES, has_word
 from ..tables.table import CLOCK_ROLES, Table
 from ..tables.titles import listed_stations, title_facts
 
@@ -34,6 +34,7 @@ EXPORT_MARK = re.compile(
 )
 NOT_SUMMER = ("", "0", "false", "no", "n")
 APART_DEGREES = 0.05  # positions further apart are not those of one station
+LOOKED_AT = 100_000  # rows, to tell a station from a code
 MANY_REPEATS = 0.2  # of a station's rows; more times than these occur twice only for a reason
 
 
@@ -78,6 +79,12 @@ def station_and_time(table: Table) -> pd.DataFrame:
     stated = title_facts(table.titles, table.dialect)
     batch = _times(table, stated)
     default = stated.get("station") or stated.get("name") or station_in_name(table.source)
+    for role in ("station", "name"):
+        if role in table and _is_a_code(table, role, batch["time"]):
+            table.doubts.append(
+                f"{table.columns.pop(role).header.text!r} changes from one reading to the next, "
+                "and is not taken for the station; COLUMNS can say that it is"
+            )
     has_ids = "station" in table and not _counts_rows(table, batch["time"])
     role = "station" if has_ids else "name"
     batch.insert(0, "station", table.texts(role, default) if role in table else default)
@@ -133,6 +140,29 @@ def _counts_rows(table: Table, time: pd.Series) -> bool:
     header, ids, _ = table.columns["station"]
     is_vague = header.name == "id" and "stated" not in header.qualifiers
     return is_vague and table.size > 1 and ids.is_unique and time.nunique() > 1
+
+
+def _is_a_code(table: Table, role: str, time: pd.Series) -> bool:
+    """Whether a column comes and goes within one series, as a code of the weather does.
+
+    Several stations share their times, or follow one another, or take turns.
+    """
+    header, ids, _ = table.columns[role]
+    moments = time.to_numpy()[:LOOKED_AT]
+    if "stated" in header.qualifiers or len(set(moments)) < 0.98 * len(moments) or table.size < 10:
+        return False
+    order = np.argsort(moments, kind="stable")
+    codes = pd.factorize(ids[:LOOKED_AT])[0][order]
+    shares, changes = np.bincount(codes) / len(codes), np.diff(codes) != 0
+    takes_turns = 1 - changes.mean() < (shares**2).sum() / 3
+    if changes.sum() <= 2 * len(shares) or takes_turns:
+        return False
+    if any(
+        axis in table and np.nanstd(table.columns[axis].cells) > 0.001 for axis in ("lon", "lat")
+    ):
+        return False
+    is_regular = pd.Series(np.diff(moments[order])).value_counts(normalize=True).max() > 0.8
+    return bool(is_regular or not has_word(header.words, "*station* stn site* gauge* sensor* id"))
 
 
 def _add_listed_facts(batch: pd.DataFrame, listed: list[dict[str, Any]]) -> None:

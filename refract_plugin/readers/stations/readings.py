@@ -22,14 +22,15 @@ from ..tables.table import CLOCK_ROLES, Table
 from ..tables.titles import unit_in_titles
 from . import dwd, isd, netcdf_series
 from .batches import ABOUT, STATION_ROLES, station_and_time
+from .pressures import PRESSURE_ROLES, RIVAL, settle_pressures
 
 __all__ = ["ABOUT", "read_weather"]
 PRESSURES = ("pressure", "sea_pressure", "altimeter")
 QUANTITIES = (*PRESSURES, "dew_point", "humidity", "temperature")
 WEATHER = TableSpec(
-    (*ABOUT, *QUANTITIES),
+    (*ABOUT, *QUANTITIES, RIVAL),
     [CLOCK_ROLES, ["temperature"], PRESSURES, ["humidity", "dew_point"]],
-    STATION_ROLES,
+    {**STATION_ROLES, **PRESSURE_ROLES},
     SERVICES,
 )
 UNKNOWN = "neither a table nor a known format of weather records"
@@ -48,6 +49,7 @@ def read_weather(source: Source, options: TableOptions, tally: Tally) -> Iterato
         yield from isd.read(pieces, source.name)
         return
     for table in require_tables(source, WEATHER, options, pieces, UNKNOWN):
+        settle_pressures(table)
         _apply_titles(table)
         batch = _batch(table, source)
         table.report(tally)

@@ -12,7 +12,6 @@ from ...options import TableOptions
 from .cells import number
 from .dates import FIRST, SECONDS, time_fields
 from .dialects import ChosenColumn, Dialect
-from .ends import ENDS
 from .headers import Header, columns_named, scaled_unit
 from .roles import LOOSE, PRESSURE_WORDS, ROLES, SPARE_ROLES, Fit, Role, find_fits, has_word
 
@@ -41,7 +40,7 @@ class TableSpec(NamedTuple):
     def role(self, key: str) -> Role:
         """How the role of a key such as `rain 2` is told and read."""
         name = key.partition(" ")[0]
-        return self.own.get(name) or ENDS.get(name) or ROLES[name]
+        return self.own.get(name) or ROLES[name]
 
 
 class Choice(NamedTuple):
@@ -157,9 +156,7 @@ class Chooser:
             return
         found = [fit for fit in find_fits(role, self._headers) if fit.number not in self._taken]
         if role.kind == "time":
-            found = [
-                fit for fit in found if fit.rank[0] < LOOSE or self._has_times(fit.number, SECONDS)
-            ]
+            found = [fit for fit in found if self._is_time(name, fit)]
         if role.many:
             found = sorted(found, key=lambda fit: fit.number)
         elif found:
@@ -234,6 +231,12 @@ class Chooser:
         }
         for place in sorted(variety, key=variety.__getitem__)[:MOST_LABELS]:
             self._take("label", (place, self._headers[place]))
+
+    def _is_time(self, role: str, fit: Fit) -> bool:
+        """Whether the values bear out a header. TS is as often the soil's temperature."""
+        if role == "time" and len(fit.header.name) < 3:
+            return self._has_times(fit.number, FIRST)
+        return fit.rank[0] < LOOSE or self._has_times(fit.number, SECONDS)
 
     def _has_times(self, place: int, part: int) -> bool:
         """Whether most cells of a column have a date or, for SECONDS, a date or a clock time."""

@@ -10,12 +10,13 @@ import pandas as pd
 
 from ...core.arrays import Floats
 from ...errors import Unusable
+from ..files.quotes import LINE_BREAK
 from .angles import parse_angle
 from .cells import number_and_mark, parse_distinct
 from .choice import Choice, TableSpec
 from .dates import FIRST, SECONDS, time_fields
 from .headers import Header, parse_header
-from .records import LINE_BREAK, plain_cells
+from .records import plain_cells
 
 NO_VALUE = [
     "", "M", "MM", "ND", "-", "--", "---", "NA", "NaN", "NAN", "nan", "null", "NULL", "N/A", "#N/A",

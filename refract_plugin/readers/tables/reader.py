@@ -6,6 +6,7 @@ from itertools import chain
 from ...errors import Ambiguous, Unusable
 from ...options import TableOptions
 from ..files.kinds import foreign_kind, is_text
+from ..files.quotes import one_line_each
 from ..files.sources import ZIP_MAGIC, Source
 from ..files.text import lines_in_bulk
 from . import aligned
@@ -16,7 +17,7 @@ from .headers import Header
 from .layout import BLANKS, Layout, cells_of
 from .limit import within_row_limit
 from .normalisation import PART_ROLES, angle_parts, normalise_columns
-from .records import one_line_each, until_next_table, without_footer
+from .records import until_next_table, without_footer
 from .search import Search, by_column, refusal
 from .table import Table
 from .titles import title_facts, with_legend
@@ -76,7 +77,7 @@ class _TableText:
         self._source, self._options = source, options
         self._wanted = wanted._replace(own={**PART_ROLES, **wanted.own})
         self._keeps_all = "other" in wanted.roles
-        self._pieces = one_line_each(pieces)
+        self._pieces = one_line_each(pieces, source.doubts)
         self._first = next(self._pieces, b"")
         lines = self._first[:SAMPLE].decode(errors="replace").split("\n")[:-1]
         self.search = Search(source.name, self._wanted, options, lines)

@@ -1,4 +1,4 @@
-"""A table's text with each row on one line, and without the totals at its end."""
+"""A table's text without the totals and the other tables after it, and its plain cells."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,35 +8,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ...core.arrays import Texts
 
-LINE_BREAK = "\x1e"  # stands for one inside a quoted cell
-LONGEST_CELL, WIDEST_PLAIN = 20_000, 40
-QUOTED = re.compile(rb'(?<![^,;\t|\n]) *"[^"]*(?:""[^"]*)*(?:"(?= *[,;\t|\n])|(?P<open>\Z))')
+LONGEST_FOOTER, WIDEST_PLAIN = 20_000, 40
 TOTAL = rb"(?:totals?|sum|summe|average|mean)"
 FOOTER = re.compile(
     rb'^(?:(?:```|"?%s:?"?(?:[,;|\t]| +[-\d]))(?!.*\d[-/:]\d).*\n(?:[,;|\t ]*\n)*)+\Z' % TOTAL,
     re.IGNORECASE | re.MULTILINE,
 )
-
-
-def one_line_each(pieces: Iterator[bytes]) -> Iterator[bytes]:
-    """The pieces, with LINE_BREAK for the line breaks in quoted cells.
-
-    >>> list(one_line_each(iter([b'1,2\\n"a\\n', b'b",3\\n'])))
-    [b'1,2\\n', b'"a\\x1eb",3\\n']
-    """
-    rest = b""
-    for piece in pieces:
-        text, rest = rest + piece, b""
-        if b'"' in text and _has_open_line(text):
-            text = QUOTED.sub(_fold_line_breaks, text)
-            last = list(QUOTED.finditer(text, max(len(text) - LONGEST_CELL, 0)))[-1:]
-            if last and last[0]["open"] is not None:
-                cut = text.rfind(b"\n", 0, last[0].start()) + 1
-                text, rest = text[:cut], text[cut:]
-        if text:
-            yield text
-    if rest:
-        yield rest
 
 
 def without_footer(pieces: Iterator[bytes]) -> Iterator[bytes]:
@@ -45,7 +22,7 @@ def without_footer(pieces: Iterator[bytes]) -> Iterator[bytes]:
     for piece in pieces:
         yield held
         held = piece
-    footer = FOOTER.search(held, max(len(held) - LONGEST_CELL, 0))
+    footer = FOOTER.search(held, max(len(held) - LONGEST_FOOTER, 0))
     yield held[: footer.start()] if footer else held
 
 
@@ -87,13 +64,3 @@ def plain_cells(piece: bytes, separator: str, width: int, places: Sequence[int])
             cells[np.arange(longest) >= lengths[:, None]] = 0
         found.append(cells.view(f"S{longest}").ravel())
     return found
-
-
-def _has_open_line(text: bytes) -> bool:
-    characters = np.frombuffer(text, np.uint8)
-    quotes, ends = (np.flatnonzero(characters == ord(sign)) for sign in '"\n')
-    return bool((np.searchsorted(quotes, ends) % 2).any())
-
-
-def _fold_line_breaks(cell: re.Match[bytes]) -> bytes:
-    return cell[0] if cell["open"] is not None else cell[0].replace(b"\n", LINE_BREAK.encode())

@@ -146,7 +146,8 @@ ROLES = {
     "pressure": Role(
         "stationlevelpressure stationpressure stnpress stnpressure surfacepressure "
         "absolutepressure abspressure grndlevel po qfe pstn psfc pressure pres press airpressure "
-        "p baro barometer luftdruck druck pressao presion pression давление patm pair bp bar ps sp",
+        "p baro barometer luftdruck druck pressao presion pression давление patm pair bp bar ps sp "
+        "pa",
         PRESSURE_WORDS + ", qfe", NO_PRESSURE + REDUCED, "station stn abs* surface estac*", "",
         PRESSURE,
     ),

@@ -34,8 +34,9 @@ class Search:
         """What the text's table lacks; None if it holds no table."""
 
         def score(layout: Layout) -> float:
-            is_table = is_regular(layout, self._lines) and any(layout.names)
-            return 2 + len(self._trial_choice(layout).named_columns()) if is_table else 0
+            if not (is_regular(layout, self._lines) and any(layout.names)):
+                return 0
+            return 2 + len(self._trial_choice(layout).named_columns()) + _variety(layout) / 2
 
         layout = find_layout(self._lines, score)
         if layout is None and (layout := headerless_layout(self._lines)):
@@ -86,10 +87,8 @@ class Search:
                 return 0
             if not any(map(unit_named, layout.names[1:3])):
                 found.append(0)  # a point for not being the row of units
-        distinct = len(set(layout.names)) / len(layout.names)
-        return (
-            sum(n >= 0 for n in found) + DIALECT_POINTS * bool(choice.dialect.name) + distinct / 2
-        )
+        points = sum(n >= 0 for n in found) + DIALECT_POINTS * bool(choice.dialect.name)
+        return points + _variety(layout) / 2
 
     def _trial_choice(self, layout: Layout) -> Choice:
         sample = by_column(self.rows(layout, GLIMPSE_ROWS), len(layout.names))
@@ -104,6 +103,11 @@ class Search:
         """The cells of the first rows of data."""
         lines = self._lines[layout.start : layout.start + count]
         return [cells_of(line, layout.separator) for line in lines]
+
+
+def _variety(layout: Layout) -> float:
+    """The share of names that differ. Rows of flags or of units under a header have fewer."""
+    return len(set(filter(None, layout.names))) / len(layout.names)
 
 
 def by_column(rows: list[list[str]], width: int) -> Sample:

@@ -13,6 +13,7 @@ from ...core.packages.dependencies import (
     failed_imports,
     remedy,
     try_imports,
+    with_stand_ins,
 )
 from ...core.version import __version__
 from ...errors import RefractError
@@ -22,9 +23,9 @@ HELP = """
     Lists the versions of QGIS, Python and the packages that Refract uses. For any that is missing
     it gives the way to install it on Linux, Windows and macOS, this system first.
 
-    On request it installs xarray, rioxarray and openpyxl, which are pure Python, at versions that
-    fit this QGIS. They go into a folder of the QGIS profile, and work at once. It never installs
-    a compiled package, and changes none that QGIS has.
+    On request it installs xarray, rioxarray, openpyxl and pybufrkit, which are pure Python, at
+    versions that fit this QGIS. They go into a folder of the QGIS profile, and work at once. It
+    never installs a compiled package, and changes none that QGIS has.
 
     Never install numpy, GDAL, rasterio, pyproj, shapely or netCDF4 into QGIS with pip: their wheels
     bring second copies of libraries that QGIS has loaded, and crash it.
@@ -33,7 +34,7 @@ HELP = """
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
     done = _install(arguments, monitor) if arguments["INSTALL"] else []
-    found = try_imports([*PACKAGES, *OPTIONAL], monitor)
+    found = try_imports(with_stand_ins([*PACKAGES, *OPTIONAL]), monitor)
     failed = failed_imports(found)
     versions = f"Refract {__version__}", arguments.host.name, f"Python {platform.python_version()}"
     report = "\n".join([*filter(None, versions), *done, *_findings(found), *_advice(failed)])
@@ -78,7 +79,7 @@ JOB = Job(
     [
         Parameter(
             "INSTALL", "flag", "Install what is missing",
-            "Fetches xarray, rioxarray and openpyxl with pip, if they are missing.", False),
+            "Fetches the pure-Python packages with pip, if they are missing.", False),
         Parameter(
             "SOURCE", "text", "Folder of wheels, or an index",
             "Where the packages come from, if not from pip's usual index.", advanced=True),

@@ -65,7 +65,7 @@ class Inputs:
         from ...geo.points import with_positions
         from .layers import read_points
 
-        self.layers[key] = read_points(key, value)
+        self.layers[key] = read_points(key, value, self._monitor)
         return with_positions(self.layers[key])
 
     def _links(self, key: str, value: Any) -> Any:

@@ -15,38 +15,37 @@ from ...core.files import is_path
 from ...core.files.inputs import file_behind, layer_in
 from ...errors import RefractError
 from ...geo.points import as_numbers, point_layer
-from ...jobs.import_links import import_links
 from ...monitor import Monitor
 from ...options import WGS84
 from ...radio.links.end_coordinates import END_ROLES, read_ends
 from ...radio.links.layers import layer_with
+from ...readers.places import LINKS, SITES, line_layer, places_in, read_places
 from ...readers.vectors import read_features
 from ...writers.cells import CUT_SHORT, overflows_a_shapefile
 from ...writers.vectors import write_vector
 
-TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".nc")
 
-
-def read_points(key: str, value: Any) -> gpd.GeoDataFrame:
-    """Points from a file, a GeoDataFrame, a table with `lon` and `lat`, or pairs of those."""
+def read_points(key: str, value: Any, monitor: Monitor) -> gpd.GeoDataFrame:
+    """Points from a file, a GeoDataFrame, a table of their coordinates, or pairs of those."""
+    if is_path(value):
+        return read_places(value, SITES, monitor)
     table = _read_table(key, value, Point, 1)
     if isinstance(table, gpd.GeoDataFrame):
         return table
     table = table.drop(columns="geometry", errors="ignore")
-    columns = table.rename(columns=lambda name: str(name).lower())
-    if not {"lon", "lat"} <= set(columns):
-        raise RefractError(f"{key} has no geometry, and no columns lon and lat.")
-    return point_layer(table.assign(lon=as_numbers(columns, "lon"), lat=as_numbers(columns, "lat")))
+    if all(name in table and table[name].dtype.kind in "fiu" for name in ("lon", "lat")):
+        return point_layer(table.assign(lon=as_numbers(table, "lon"), lat=as_numbers(table, "lat")))
+    return places_in(table, key, SITES, monitor)
 
 
 def read_links(key: str, value: Any, monitor: Monitor) -> gpd.GeoDataFrame:
     """Lines from a file, a GeoDataFrame, a table of their ends, or sequences of positions."""
-    if is_path(value) and Path(value).suffix.lower() in TABLE_ENDINGS:
-        value = import_links(value, monitor=monitor)
+    if is_path(value):
+        return read_places(value, LINKS, monitor)
     table = _read_table(key, value, LineString, 2)
     if isinstance(table, gpd.GeoDataFrame):
         return table
-    return _line_layer(table, read_ends({str(name): table[name].tolist() for name in table}, key))
+    return line_layer(table, read_ends({str(name): table[name].tolist() for name in table}, key))
 
 
 def read_polygons(key: str, value: Any) -> gpd.GeoDataFrame:
@@ -65,7 +64,7 @@ def as_layer(
     if isinstance(product, PointTable):
         return table if isinstance(table, gpd.GeoDataFrame) else point_layer(table)
     if isinstance(product, LineTable):
-        return _line_layer(table, table[list(END_ROLES)].to_numpy())
+        return line_layer(table, table[list(END_ROLES)].to_numpy())
     if isinstance(product, PolygonTable):
         return gpd.GeoDataFrame(table, geometry=list(product.shapes), crs=product.crs)
     return layer_with(inputs[product.source], product, monitor)
@@ -105,9 +104,3 @@ def _read_table(key: str, value: Any, shape: Any, depth: int) -> pd.DataFrame:
             f"{key} must be a path, a GeoDataFrame, or positions as (longitude, latitude)."
         ) from error
     return gpd.GeoDataFrame(geometry=shapes, crs=WGS84)
-
-
-def _line_layer(table: pd.DataFrame, ends: Any) -> gpd.GeoDataFrame:
-    lines = [None if np.isnan(row[0]) else LineString(row.reshape(2, 2)) for row in ends]
-    own = table.rename(columns={"geometry": "geometry_1"})
-    return gpd.GeoDataFrame(own, geometry=gpd.GeoSeries(lines, table.index, crs=WGS84))

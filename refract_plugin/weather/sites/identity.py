@@ -32,6 +32,7 @@ def station_ids(ascents: pd.DataFrame, listed: pd.DataFrame, one_place: bool = F
     position. Those with none of these are told apart by their ground heights, and by the words in
     their paths unless the user has said that they are from `one_place`.
     """
+    ascents = ascents.assign(name=_first_spellings(ascents["name"]))
     ids = _shortest_forms(ascents["station"].mask(_wrongly_guessed(ascents), ""))
     places = pd.concat(
         [ascents[ids != ""].groupby(ids)[["lon", "lat"]].last(), listed[["lon", "lat"]]]
@@ -54,6 +55,12 @@ def station_ids(ascents: pd.DataFrame, listed: pd.DataFrame, one_place: bool = F
     if (ids == "").any():
         ids[ids == ""] = _unplaced_ids(ascents[ids == ""], one_place)
     return ids
+
+
+def _first_spellings(names: pd.Series) -> pd.Series:
+    """Names, of which those that differ only in letter case are spelled as the first."""
+    first: dict[str, str] = {}
+    return names.map({name: first.setdefault(name.casefold(), name) for name in names.unique()})
 
 
 def _shortest_forms(ids: pd.Series) -> pd.Series:

@@ -76,19 +76,26 @@ class Piece:
 
 
 def group_by_station(batches: Iterable[pd.DataFrame], monitor: Monitor) -> dict[str, list[Piece]]:
-    """Each station's pieces, by id. Files that only share a name are not taken for one station."""
+    """Each station's pieces, by id. Its letter case does not count.
+
+    Files that only share a name are not taken for one station.
+    """
     by_name: defaultdict[str, list[Piece]] = defaultdict(list)
+    spellings: defaultdict[str, list[str]] = defaultdict(list)
     for batch in batches:
         for name, piece in _pieces(batch):
             monitor.check()
-            by_name[name].append(piece)
+            known = spellings[" ".join(name.casefold().split())]
+            known += [] if name in known else [name]
+            by_name[known[0]].append(piece)
+    respelled = {first for first, *others in spellings.values() if others}
     stations = {}
     for name, pieces in by_name.items():
         if all(piece.origin.is_listing for piece in pieces):
             continue
         groups = (
             [pieces]
-            if all(piece.origin.has_id for piece in pieces)
+            if all(piece.origin.has_id for piece in pieces) and name not in respelled
             else _split_namesakes(name, pieces)
         )
         for number, group in enumerate(groups, 1):

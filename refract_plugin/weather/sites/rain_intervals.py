@@ -11,7 +11,11 @@ from ...errors import RefractError, Unusable
 from .rain_reports import DAY, HOUR, interval_totals
 
 GREATEST_RATE, GREATEST_HOURLY = 1200.0, 400.0  # mm/h, over any time and over an hour
-GREATEST_MEAN = 2.0  # mm/h over two months or more; the wettest places on Earth have 1.4 a year
+RECORD_HOUR, RECORD_EXPONENT = 422.0, 0.475  # Jennings's envelope of the world's falls: mm by hours
+GREATEST_YEAR = 17_500.0  # mm; the wettest places on Earth have 12,000 in a usual year
+VERY_WET_YEAR = 6000.0  # mm, which only a few places reach
+YEAR = 365.25 * DAY
+OTHER_UNIT = "a rate, a running total or another unit? COLUMNS can state it, as in rain=:mm/h"
 LEAST_SHARE = 0.05  # of the time, for a spacing to be one of the record's own
 MANY_BLANK, OFTEN_WET = 0.2, 0.15  # shares of the intervals, of an hour or less
 
@@ -99,10 +103,25 @@ def gauge_intervals(series: pd.DataFrame) -> Intervals:
     used = (depth <= limit) & ((span <= step) | (seconds % span < step))
     if not used.any():
         raise Unusable("no possible value of rain")
-    if span[used].sum() > 60 * DAY and depth[used].sum() > GREATEST_MEAN * span[used].sum() / HOUR:
-        raise Unusable("more rain than falls anywhere", "a running total, or another unit?")
+    remarks += _check_total(depth[used].sum(), span[used].sum())
     end = seconds - seconds % np.minimum(step, span)
     return Intervals(end[used], span[used], depth[used], remarks)
+
+
+def _check_total(depth: float, seconds: float) -> list[str]:
+    """A remark on a total in mm that few places have. Raises `Unusable` for one that none has."""
+    yearly = depth * YEAR / seconds
+    is_record = depth > RECORD_HOUR * (seconds / HOUR) ** RECORD_EXPONENT
+    if is_record or (seconds > 0.75 * YEAR and yearly > GREATEST_YEAR):
+        told = f"{depth:,.0f} mm in {seconds / DAY:.0f} days: {OTHER_UNIT}"
+        raise Unusable("more rain than falls anywhere", told)
+    # A wet week or season may go at several times the pace of its year.
+    if yearly < (VERY_WET_YEAR if seconds > 0.75 * YEAR else GREATEST_YEAR) or seconds < 2 * DAY:
+        return []
+    return [
+        f"{depth:,.0f} mm in {seconds / DAY:.0f} days is implausible in all but the wettest "
+        f"places: is it {OTHER_UNIT}"
+    ]
 
 
 def _doubt_about_blanks(series: pd.DataFrame, readings: pd.DataFrame, step: Integers) -> list[str]:

@@ -1,4 +1,4 @@
-"""ERA5 on pressure levels, in NetCDF. Each column at each time is a profile."""
+"""ERA5 and other weather models on pressure levels. Each column at each time is a profile."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -10,23 +10,24 @@ import numpy as np
 from ....core.arrays import Mask, floats
 from ....core.tally import Tally
 from ....errors import Unusable
+from ...grib.dataset import GribDataset
 from ...netcdf import NetCDF
+from ...profiles.extension import WITH_SURFACE
 from ...profiles.ragged import Profiles
 from ..selection import OUTSIDE_EXTENT, OUTSIDE_PERIOD, Selection
 from .axes import DOWNLOAD, LATITUDE, LEVEL, LONGITUDE, Axes, axes_of
-from .columns import LEVELS_ALONE, WITH_SURFACE, model_profiles
+from .columns import model_profiles
 from .file_search import ModelFile, files_beside
 from .surface import NAMES, SurfaceAir, SurfaceFields, match_cells
 from .tiles import Cells, Gridded, part_of
 
 VALUES_AT_ONCE = 400_000
-GRIB = f"a GRIB file, which Refract does not read; {DOWNLOAD}"
 NO_LEVELS = f"ERA5 on single levels, with no pressure levels of its times beside it; {DOWNLOAD}"
 NO_SURFACE = (
-    "ERA5 lacks its 2 m fields, so Ns and ΔN can be a few N-units too low over warm seas. Put "
-    "'ERA5 data on single levels' for the same times and grid beside it, with {}"
+    "{} lacks its 2 m fields, so Ns and ΔN can be a few N-units too low over warm seas. Put its "
+    "'data on single levels' for the same times and grid beside it, with {}"
 )
-SOME_SURFACE = "ERA5 has 2 m fields for only some of its times and places; the rest do without"
+SOME_SURFACE = "{} has 2 m fields for only some of its times and places; the rest do without"
 
 
 def recognises(file: NetCDF) -> bool:
@@ -39,7 +40,7 @@ def recognises(file: NetCDF) -> bool:
 def read(
     dataset: Any, source: str, selection: Selection, tally: Tally, on_disk: Path | None = None
 ) -> Iterator[Profiles]:
-    """The wanted columns of a `netCDF4.Dataset`, in batches.
+    """The wanted columns of a `netCDF4.Dataset` or a `GribDataset`, in batches.
 
     2 m fields that it lacks are looked for beside `on_disk`, which is the file or its archive.
     """
@@ -53,17 +54,17 @@ def read(
         raise Unusable("ERA5 without times")
     with ExitStack() as files:
         surface = SurfaceFields(dataset, axes, beside, files)
-        products = set()
+        products, model = set(), dataset.model if isinstance(dataset, GribDataset) else "ERA5"
         timely, near = _select_cells(axes, selection, tally)
-        for batch in _batches(dataset, axes, surface, timely, near, source):
+        for batch in _batches(dataset, axes, surface, timely, near, source, model):
             products.update(batch["product"].values)
             yield batch
-    if WITH_SURFACE in products:
+    if model + WITH_SURFACE in products:
         origin = f" from {', '.join(surface.others[:3])}" if surface.others else ""
-        tally.record_kind(source, WITH_SURFACE + origin)
-    if LEVELS_ALONE in products:
+        tally.record_kind(source, model + WITH_SURFACE + origin)
+    if model in products:
         lacking = ", ".join(surface.missing)
-        tally.doubt(source, NO_SURFACE.format(lacking) if lacking else SOME_SURFACE)
+        tally.doubt(source, (NO_SURFACE if lacking else SOME_SURFACE).format(model, lacking))
 
 
 def _require_levels(surface: Axes, beside: list[ModelFile]) -> None:
@@ -85,7 +86,13 @@ def _select_cells(axes: Axes, selection: Selection, tally: Tally) -> tuple[Mask,
 
 
 def _batches(
-    dataset: Any, axes: Axes, surface: SurfaceFields, timely: Mask, near: Mask, source: str
+    dataset: Any,
+    axes: Axes,
+    surface: SurfaceFields,
+    timely: Mask,
+    near: Mask,
+    source: str,
+    model: str,
 ) -> Iterator[Profiles]:
     variables = [Gridded(dataset[name], axes) for name in "ztq"]
     for name, variable in zip("ztq", variables, strict=True):
@@ -106,7 +113,7 @@ def _batches(
             step, row, column = index = np.unravel_index(chosen[start : start + at_once], shape)
             z, t, q = (floats(values[index][:, upward]) for values in tile)
             place = {"lon": axes.lon[columns[column]], "lat": axes.lat[rows[row]]}
-            facts = {"time": axes.time[steps[step]], **place, "source": source}
+            facts = {"time": axes.time[steps[step]], **place, "source": source, "product": model}
             below = SurfaceAir._make(values[index] for values in air)
             yield model_profiles(axes.pressure[upward], z, t, q, below, facts)
         del tile  # before the next is read

@@ -3,23 +3,26 @@
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ....core.tally import Tally
 from ....errors import Unusable
-from ...files.sources import LARGEST
+from ...files.bulletins import GRIB, holds
+from ...files.sources import LARGEST, Source
+from ...grib import open_grib
 from ...netcdf import open_dataset
 from .axes import Axes, axes_of
 
-ENDINGS = (".nc", ".nc4", ".netcdf")
+ENDINGS = (".nc", ".nc4", ".netcdf", ".grib", ".grb", ".grib1", ".grib2", ".grb2")
 UNREADABLE = (Unusable, OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error)
 MOST_REMEMBERED = 2**15  # files, so that a folder of daily files is looked through only once
 
 
 class ModelFile(NamedTuple):
-    """A netCDF file on disk, or with `member` in a zip file, and what it holds."""
+    """A netCDF or GRIB file on disk, or with `member` in a zip file, and what it holds."""
 
     path: Path
     member: str
@@ -32,7 +35,7 @@ class ModelFile(NamedTuple):
         return "/".join(filter(None, (self.path.name, self.member)))
 
     def open(self) -> AbstractContextManager[Any]:
-        """The file as a `netCDF4.Dataset`."""
+        """The file as a `netCDF4.Dataset` or a `GribDataset`."""
         return _open_member(self.path, self.member)
 
 
@@ -70,8 +73,13 @@ def _members(path: Path) -> list[str]:
         return [name for name in small if name.endswith(ENDINGS) and "__MACOSX" not in name]
 
 
-def _open_member(path: Path, member: str) -> AbstractContextManager[Any]:
-    if not member:
-        return open_dataset(path)
-    with zipfile.ZipFile(path) as archive:
-        return open_dataset(archive.read(member))
+@contextmanager
+def _open_member(path: Path, member: str) -> Iterator[Any]:
+    with ExitStack() as stack:
+        archive = stack.enter_context(zipfile.ZipFile(path)) if member else None
+        stream = stack.enter_context(archive.open(member) if archive else path.open("rb"))
+        source = Source(member or path.name, stream, lambda: None, path=None if member else path)
+        if holds(source.head, GRIB):
+            yield stack.enter_context(open_grib(source, Tally()))
+        else:
+            yield stack.enter_context(open_dataset(source.whole() if member else path))

@@ -19,19 +19,23 @@ QUANTITIES = {
     "2 m temperature": ("t2m", "2t", "VAR_2T"),
     "2 m dew point": ("d2m", "2d", "VAR_2D"),
     "2 m specific humidity": ("q2m", "sh2", "2sh"),
+    "80 m temperature": ("t80m",),
+    "80 m specific humidity": ("q80m",),
 }
-PRESSURE, TEMPERATURE, DEW_POINT, SPECIFIC = QUANTITIES
+PRESSURE, TEMPERATURE, DEW_POINT, SPECIFIC, TEMPERATURE_AT_MAST, SPECIFIC_AT_MAST = QUANTITIES
 NAMES = frozenset(name for names in QUANTITIES.values() for name in names)
 SAME_PLACE = 1e-3  # degrees
 LEAST_KELVIN = 150.0  # a temperature below this is in °C
 
 
 class SurfaceAir(NamedTuple):
-    """The air at 2 m: hPa, °C and hPa, with NaN where it is not known."""
+    """The air at 2 m in hPa, °C and hPa, and at 80 m in °C and kg/kg; NaN where it is unknown."""
 
     pressure: Floats
     temperature: Floats
     vapour: Floats
+    temperature_at_mast: Floats
+    specific_at_mast: Floats
 
 
 class _Source(NamedTuple):
@@ -88,7 +92,8 @@ class SurfaceFields:
         vapour = vapour_from_specific_humidity(found[SPECIFIC].clip(min=0), pressure)
         at_dew_point = saturation_pressure(_celsius(found[DEW_POINT]), pressure)
         vapour = np.where(np.isnan(vapour), at_dew_point, vapour)
-        return SurfaceAir(pressure, _celsius(found[TEMPERATURE]), vapour)
+        at_mast = _celsius(found[TEMPERATURE_AT_MAST]), found[SPECIFIC_AT_MAST]
+        return SurfaceAir(pressure, _celsius(found[TEMPERATURE]), vapour, *at_mast)
 
 
 def match_cells(levels: Axes, surface: Axes, folder: Iterable[ModelFile]) -> Cells | None:
