@@ -29,7 +29,7 @@ install_qgis() {
 }
 
 install_tools() {
-    install_packages python3-venv ca-certificates git
+    install_packages python3-venv python3-cffi ca-certificates git
     export PROJ_DATA=${PROJ_DATA:-/usr/share/proj}  # pyproj does not find it from a venv
     cmp -s "$ROOT/tools/requirements.txt" "$VENV/requirements.txt" && return 0
     "$PYTHON" -m venv --clear --system-site-packages "$VENV"

@@ -31,8 +31,7 @@ from ..options import (
     require,
 )
 from ..options.climatology import PERIOD_MONTHS
-from ..readers.profiles.extension import WITH_SURFACE
-from ..readers.profiles.occultation_rows import NO_SURFACE
+from ..readers.profiles.occultation_rows import NO_SURFACE, models_in
 from ..weather.maps.caveats import profile_caveats
 from ..weather.maps.dataset import (
     caveat_tags,
@@ -257,11 +256,7 @@ def _ground_heights(grid: Grid, options: OccultationOptions, monitor: Monitor) -
 
 def _provenance(source: FilePath, table: pd.DataFrame, whole_year: bool) -> dict[str, Any]:
     kinds = sorted(table["n_type"].unique())
-    is_model = table["n_type"] == "model"
-    origins = sorted(
-        {each.removesuffix(WITH_SURFACE) for each in table["product"][is_model].unique()}
-    )
-    origins += [] if is_model.all() else ["GNSS radio occultations"]
+    origins = models_in(table) + ["GNSS radio occultations"] * (kinds != ["model"])
     title = f"Refractivity from {' and '.join(origins)}"
     if whole_year:
         title += " and the climatology: an estimate for the year"

@@ -17,7 +17,7 @@ from ..options import TableOptions
 from . import netcdf
 from .files.sources import Source
 from .tables.cells import numbers
-from .tables.ends import END_ROLES, PLACES, end_columns
+from .tables.ends import END_ROLES, PLACES, end_columns, end_labels
 from .tables.headers import Header, parse_header, unit_named
 from .tables.reader import TableSpec, require_tables
 from .tables.records import TOTAL
@@ -25,6 +25,7 @@ from .tables.units import symbol
 
 # 007, +3912 and 10.1.1.1 are text, and so is a long id.
 PLAIN_NUMBER = r"-?(?:0|[1-9]\d{0,8}|[1-9]\d{0,2}(?:[.,' ]\d{3}){1,2}(?=MARK\d+$))(?:MARK\d{1,20})?"
+PLAIN_FIRST_ENDS = {"a", "1", "tx", "start", "near", "from", "local"}  # as in usual names
 LEAST_MHZ = 300  # no link works at so many GHz
 
 
@@ -49,8 +50,26 @@ def read_list(
             if role not in roles and (header.text or (cells != "").any()):
                 name = _column_name(header) or f"column{number + 1 - len(roles)}"
                 _add_column(own, name, numbers_or_text(cells, table.decimal), roles)
-        rows = pd.DataFrame({**own, **{role: table.numbers(role) for role in roles}})
+        degrees = {role: table.numbers(role) for role in roles}
+        if is_links:
+            _keep_labels(own, [table.columns[role].header for role in roles], degrees)
+        rows = pd.DataFrame({**own, **degrees})
         yield _with_valid(_without_totals(rows, list(roles), tally), roles)
+
+
+def _keep_labels(own: dict[str, Any], headers: list[Header], degrees: dict[str, Floats]) -> None:
+    """Keep the coordinates under their ends' own labels too, if other columns go by those.
+
+    Only hub_lon and hub_lat show that hub_mast stands at A.
+    """
+    labels = end_labels(headers)
+    if not labels or labels[0] - labels[1] <= PLAIN_FIRST_ENDS:
+        return
+    marks = [labels[0] - labels[1], labels[1] - labels[0]]
+    if any(mark and mark <= set(parse_header(name).words) for name in own for mark in marks):
+        for number, (role, header) in enumerate(zip(END_ROLES, headers, strict=True)):
+            words = [word for word in header.words if word in labels[number // 2]]
+            _add_column(own, "_".join([*words, role[:3]]), degrees[role], END_ROLES)
 
 
 def valid_positions(degrees: Floats) -> Floats:
@@ -134,8 +153,12 @@ def _read_netcdf(source: Source) -> pd.DataFrame:
                     _add_column(
                         own, label if number == 1 else f"{label}_{number}", values, END_ROLES
                     )
-        degrees = [_by_sublink(file[name], link)[0] for name in ends]
-    return pd.DataFrame({**own, **dict(zip(END_ROLES, degrees, strict=True))})
+        degrees = {
+            role: _by_sublink(file[name], link)[0]
+            for role, name in zip(END_ROLES, ends, strict=True)
+        }
+    _keep_labels(own, [parse_header(name) for name in ends], degrees)
+    return pd.DataFrame({**own, **degrees})
 
 
 def _by_sublink(variable: Any, link: str) -> Any:

@@ -1,6 +1,7 @@
 """Vector files that GDAL reads, for use without QGIS."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
@@ -43,6 +44,8 @@ def layer_names(path: FilePath) -> list[str]:
     """The layers of a file."""
     if not Path(path).exists():
         raise RefractError(f"There is no file {path}.")
+    with suppress(ImportError):  # fiona has to be told that it may read KML
+        import_module("fiona").supported_drivers.update(KML="r", LIBKML="r")
     try:
         if hasattr(gpd, "list_layers"):
             return list(gpd.list_layers(path)["name"])

@@ -83,6 +83,14 @@ def test_the_tutorial_gives_the_results_that_it_states(root, tmp_path):
     assert high.reason.str.startswith("rain").sum() == 4
 
 
+def test_a_forecast_becomes_a_map_of_k(root, data, tmp_path):
+    (tmp_path / "gfs.grib2").symlink_to(data / "grib" / "gfs_2011101100.grib2")
+    page = root / "docs" / "inputs" / "era5.md"
+    run(commands(page), tmp_path, {**os.environ, "PYTHON": sys.executable})
+    with rasterio.open(tmp_path / "k.tif") as k:
+        assert 1.2 < np.nanmedian(k.read(1)) < 1.5 and "one hour of a model" in str(k.tags())
+
+
 def test_the_archive_commands(root, tmp_path, server):
     for day in (1, 2):
         services.aws_day(server, "cosmic2", date(2023, 1, day), [(20, 43), (21, 44), (22, 45)])

@@ -84,8 +84,9 @@ def test_a_mast_that_was_assumed_for_a_pair_gives_no_verdict(plan, log):
 
 @pytest.mark.parametrize("field", ["height", "tower", "mast_ft", "antenna_height"])
 def test_a_sites_height_that_is_passed_over_gets_a_warning(flat, log, field):
-    refract.site_pairs(sites(**{field: [40, 12]}), monitor=log.monitor)
-    refract.site_coverage(sites(**{field: [40, 12]}), flat, range=2, monitor=log.monitor)
+    given = {} if field in ("height", "tower") else {"height": 30}  # the others are found unasked
+    refract.site_pairs(sites(**{field: [40, 12]}), **given, monitor=log.monitor)
+    refract.site_coverage(sites(**{field: [40, 12]}), flat, range=2, **given, monitor=log.monitor)
     assert log.text.count(f"To use the field {field}, set HEIGHT_FIELD") == 2
 
 

@@ -150,7 +150,7 @@ def test_a_frequency_like_megahertz_is_warned_of(cleared, log):
 
 def test_a_lines_own_heights_are_used_or_else_named(cleared, dem, log):
     drawn = LineString([(0, 0, 60), (30 / DEGREE, 0, 45)])
-    links = lines(drawn, drawn, altitudeMode=["relativeToGround", "absolute"])
+    links = lines(drawn, drawn, altitudeMode=["relativeToGround", "clampToGround"])
     assert cleared(links).note.str.contains("own heights").tolist() == [False, True]
     found = refract.plan_links(links, dem())
     assert found[["h_a_used", "h_b_used"]].values.tolist() == [[60, 45], [30, 30]]

@@ -156,13 +156,6 @@ def test_model_levels_get_a_message_that_says_what_to_download(name, about, tmp_
         import_occultations(saved(air, tmp_path / "a.nc"))
 
 
-@pytest.mark.parametrize("name", ["download.grib", "download.nc"])
-def test_grib_gets_a_message_that_says_what_to_download(name, tmp_path):
-    (tmp_path / name).write_bytes(b"GRIB\0\0\x6c\x01" + bytes(96) + b"7777")
-    with pytest.raises(RefractError, match=r"GRIB.*download.*pressure levels.*NetCDF"):
-        import_occultations(tmp_path / name)
-
-
 def chunked(air, path, chunks):
     return saved(air, path, encoding={n: {"zlib": True, "chunksizes": chunks} for n in LEVELS})
 

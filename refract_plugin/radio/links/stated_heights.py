@@ -74,7 +74,10 @@ def site_height_field(sites: pd.DataFrame, named: str, height: float, monitor: M
     usual = [name for name in usual_fields(list(map(str, sites)), "HEIGHT") if name in alike]
     if usual and is_unset(height):
         rest = f", and not from {list_some(usual[1:])}" if usual[1:] else ""
-        monitor.warn(f"HEIGHT is not set, so it is taken from the sites' field {usual[0]}{rest}.")
+        monitor.warn(
+            f"Neither HEIGHT nor HEIGHT_FIELD is set, so the antenna heights are taken from the "
+            f"sites' field {usual[0]}{rest}."
+        )
         return usual[0]
     if alike:
         field = " or ".join(usual or alike)

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from ...readers.tables.ends import end_labels
+from ...readers.tables.ends import END_ROLES, end_labels
 from ...readers.tables.headers import Header, parse_header
 
 A, B = "(?:a|1|tx|start|near|from|local)", "(?:b|2|rx|end|far|to|remote)"
@@ -98,7 +98,10 @@ def match_names(names: list[str], pattern: str) -> list[str]:
 @lru_cache(maxsize=64)
 def _spellings(names: tuple[str, ...]) -> dict[str, list[str]]:
     """Each name that may be a setting's, in the forms that patterns are tried on."""
-    labels = end_labels([parse_header(name) for name in names])
+    headers = [parse_header(name) for name in names]
+    labels = end_labels([each for each in headers if each.text not in END_ROLES]) or end_labels(
+        headers
+    )
     found = {}
     for name in sorted(names):
         header = parse_header(name)

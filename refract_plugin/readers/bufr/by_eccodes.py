@@ -42,8 +42,7 @@ def _unpacked(message: bytes) -> Iterator[Any]:
 
 
 def _report(handle: Any) -> Report:
-    template = tuple(map(int, eccodes.codes_get_array(handle, "unexpandedDescriptors")))
-    return Report(template, partial(_values, handle), partial(_call_sign, handle))
+    return Report(partial(_values, handle), partial(_call_sign, handle))
 
 
 def _values(handle: Any, element: str) -> Floats:
@@ -51,7 +50,7 @@ def _values(handle: Any, element: str) -> Floats:
         return np.empty(0)
     values = eccodes.codes_get_double_array(handle, element)
     is_missing = (values == eccodes.CODES_MISSING_DOUBLE) | (values == eccodes.CODES_MISSING_LONG)
-    return np.where(is_missing, np.nan, values)
+    return np.where(is_missing, np.nan, values.round(9))  # or the South Pole lies beyond -90°
 
 
 def _call_sign(handle: Any) -> str:

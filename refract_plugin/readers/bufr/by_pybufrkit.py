@@ -19,10 +19,10 @@ def decode(message: bytes) -> Iterator[Report]:
         decoded = _decoder().process(message, wire_template_data=False)
     except Exception as error:  # it lets the errors of its reader of bits through
         raise Unusable(UNDECODED, str(error)[:200]) from error
-    template, data = tuple(decoded.unexpanded_descriptors.value), decoded.template_data.value
+    data = decoded.template_data.value
     subsets = data.decoded_descriptors_all_subsets, data.decoded_values_all_subsets
     for descriptors, values in zip(*subsets, strict=True):
-        yield _report(template, descriptors, values)
+        yield _report(descriptors, values)
 
 
 @cache
@@ -30,7 +30,7 @@ def _decoder() -> Any:
     return Decoder()
 
 
-def _report(template: tuple[int, ...], descriptors: list[Any], values: list[Any]) -> Report:
+def _report(descriptors: list[Any], values: list[Any]) -> Report:
     # Substituted values and associated fields carry their element's id, under another class.
     ids = np.array([each.id if type(each) is ElementDescriptor else 0 for each in descriptors])
 
@@ -42,4 +42,4 @@ def _report(template: tuple[int, ...], descriptors: list[Any], values: list[Any]
         signs = (values[place] or b"" for place in np.flatnonzero(ids == CALL_SIGN[1]))
         return str(next(signs, b"").decode("ascii", "ignore").strip(" \0"))
 
-    return Report(template, numbers, call_sign)
+    return Report(numbers, call_sign)

@@ -43,15 +43,12 @@ class Report(NamedTuple):
 
     Attributes
     ----------
-    template : tuple of int
-        The message's descriptors, unexpanded: 310026 is the sequence 3 10 026.
     values : callable
         Gives every value of one of `ELEMENTS` in order, with NaN for the missing.
     call_sign : callable
         Gives the id of a ship or a mobile station, or an empty string.
     """
 
-    template: tuple[int, ...]
     values: Callable[[str], Floats]
     call_sign: Callable[[], str]
 

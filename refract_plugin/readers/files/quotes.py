@@ -67,7 +67,7 @@ def _mend_quotes(text: bytes, lines_before: int, doubts: list[str]) -> bytes:
     """
     lines = text.split(b"\n")
     separator, width = _usual_row(lines)
-    above, is_open = [b""] * width, False
+    above, is_open, has_rows = [b""] * width, False, lines_before > 0
     for number, line in enumerate(lines):
         if is_open:
             is_open = line.count(b'"') % 2 == 0
@@ -75,7 +75,7 @@ def _mend_quotes(text: bytes, lines_before: int, doubts: list[str]) -> bytes:
         cells, below = _split(line, separator), lines[number + 1 : number + 2]
         loose = [place for place, cell in enumerate(cells) if _is_loose(cell.strip())]
         ends_a_row = not b"".join(below) or len(_split(below[0], separator)) == width
-        if loose and len(cells) == width and ends_a_row:
+        if loose and len(cells) == width and ends_a_row and has_rows:
             for place in loose:
                 if is_ditto := cells[place].strip() in DITTOS:
                     cells[place] = above[place]
@@ -86,6 +86,7 @@ def _mend_quotes(text: bytes, lines_before: int, doubts: list[str]) -> bytes:
             lines[number] = separator.join(cells)
         else:
             is_open = bool(loose) and line.count(b'"') % 2 == 1
+        has_rows |= len(cells) == width and not loose
         if len(cells) == width and any(re.match(rb"\W*\d", cell) for cell in cells):
             above = cells
     return b"\n".join(lines)

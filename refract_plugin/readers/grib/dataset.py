@@ -171,6 +171,6 @@ def _model_name(centres: set[int], is_forecast: bool) -> str:
 
 def _model_saturation(temperature: Floats, pressure: Floats) -> Floats:
     """The vapour pressure in hPa that a model's relative humidity is a share of. See P.453."""
-    water = saturation_pressure(temperature, pressure)
+    water = saturation_pressure(temperature, pressure, "p453-9")  # of pure vapour, as in models
     ice = 6.1115 * np.exp((23.036 - temperature / 333.7) * temperature / (temperature + 279.82))
     return water + (ice - water) * np.clip(temperature / ALL_ICE, 0, 1)

@@ -7,34 +7,29 @@ import numpy as np
 
 from ...core.tally import Tally
 from ...errors import Unusable
-from ..bufr import Report, read_reports
+from ..bufr import Report, Wanted, read_reports
 from ..files.sources import Source
 from .events import Facts, Levels, Occultation, calendar_time
 from .quality import fault_in_flags
 
-KIND = "occultations in BUFR, with observed N"
+WANTED = Wanted("occultations", (310026, 310226))  # the second is ECMWF's own form of the first
 
 
 def read(source: Source, tally: Tally) -> Iterator[Occultation]:
-    """The nominal occultations of a file."""
-    for number, found in enumerate(read_reports(source, partial(_occultation, source.name), tally)):
-        if not number:
-            tally.record_kind(source.name, KIND)
-        yield found
+    """The nominal occultations of a file. Their N is observed."""
+    return read_reports(source, WANTED, partial(_occultation, source.name), tally)
 
 
 def _occultation(name: str, report: Report) -> Occultation:
     # Each level has N and then its error, under one descriptor.
     n, height = report.values("atmosphericRefractivity")[::2], report.values("height")
-    flags = report.values("radioOccultationDataQualityFlags")
-    if not len(flags):
-        raise Unusable("a BUFR message that is no occultation", f"sequence {report.template[0]}")
-    if fault := fault_in_flags(flags[0], from_top=True):
+    if fault := fault_in_flags(report.first("radioOccultationDataQualityFlags"), from_top=True):
         raise Unusable(fault)
     if len(n) != len(height) or not np.isfinite(n + height).any():
         raise Unusable("no refractivity profile in the message")
     lon, lat = report.values("longitude"), report.values("latitude")
-    facts = Facts(name, calendar_time(report.calendar()), lon[0], lat[0], "BUFR")
+    nominal = report.first("longitude"), report.first("latitude")
+    facts = Facts(name, calendar_time(report.calendar()), *nominal, "BUFR")
     # The tangent points belong to the bending angles, which may be more, or in the other order.
     impact = report.values("impactParameter")
     is_same_order = (np.nansum(np.diff(impact)) > 0) == (np.nansum(np.diff(height)) > 0)

@@ -1,5 +1,6 @@
 """From occultation profiles to rows of ground-level quantities."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,13 @@ from ...core.tally import Tally
 from ...geo.terrain import Terrain
 from ...monitor import Monitor
 from ...options import OccultationOptions
-from .extension import extend_to_ground, ground_gap, lacks_surface, without_model_underground
+from .extension import (
+    WITH_SURFACE,
+    extend_to_ground,
+    ground_gap,
+    lacks_surface,
+    without_model_underground,
+)
 from .levels import on_common_levels
 from .quantities import LOCAL_LAYER, SAME_HEIGHT, derive_quantities, missing_notes, values_at_height
 from .ragged import Profiles, facts_table, level_layout, select_profiles, with_facts, with_levels
@@ -21,6 +28,7 @@ from .screening import IMPLAUSIBLE, is_implausible
 
 OFF_DEM = "ground from the built-in grid"
 NO_SURFACE = "weather model without its 2 m fields: a few N-units too low over warm seas"
+OF_A_MODEL = ", not measured"  # follows the name of any model but ERA5
 
 
 class GroundedProfiles(NamedTuple):
@@ -82,8 +90,18 @@ def occultation_rows(found: GroundedProfiles, options: OccultationOptions) -> pd
     origin = facts[["n_type", "source", "product", "satellites"]]
     table = pd.concat([place, values, origin], axis="columns")
     doubts = {OFF_DEM: off_dem, NO_SURFACE: lacks_surface(batch), SYNTHETIC: facts["synthetic"]}
+    for product in facts["product"][facts["n_type"] == "model"].unique():
+        if (model := product.removesuffix(WITH_SURFACE)) != "ERA5":
+            doubts[model + OF_A_MODEL] = facts["product"].isin([model, model + WITH_SURFACE])
     remarks = notes_where({**faults(table, options), **doubts})
     return table.assign(note=join_notes(missing_notes(values, options.delay), remarks))
+
+
+def models_in(table: pd.DataFrame) -> list[str]:
+    """The names of the weather models that rows come from."""
+    notes = table["note"][table["n_type"] == "model"].unique()
+    named = (re.search(rf"([\w ]+){OF_A_MODEL}", note) for note in notes)
+    return sorted({found[1].strip() if found else "ERA5" for found in named})
 
 
 def faults(table: pd.DataFrame, options: OccultationOptions) -> dict[str, pd.Series]:

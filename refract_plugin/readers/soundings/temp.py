@@ -11,15 +11,14 @@ from ...core.tally import Tally
 from ...errors import Unusable
 from ...physics.atmosphere import STANDARD_GRAVITY
 from ...physics.refractivity import KELVIN
-from ..bufr import Report, read_reports
+from ..bufr import Report, Wanted, read_reports
 from ..files.sources import Source
 from ..profiles.ascents import build_reports
 from ..profiles.ragged import Profiles
-from .flight_logs import DESCENT
 from .records import as_columns
 
-KIND = "TEMP reports in BUFR"
 DESCENTS = {309053, 309056}  # the sequences of dropsondes and of a sonde's fall
+WANTED = Wanted("ascents", {*range(309000, 309256), 303014, 303054, 303056} - DESCENTS)
 # By element, the flag of the surface level and the value that says that all flags are missing.
 SURFACE_FLAGS = {
     "extendedVerticalSoundingSignificance": (2**17, 2**18 - 1),
@@ -37,9 +36,7 @@ def read(source: Source, tally: Tally) -> Iterator[Profiles]:
     """The ascents of a file, in batches."""
     held: list[_Ascent] = []
     levels = 0
-    for number, ascent in enumerate(read_reports(source, _ascent, tally)):
-        if not number:
-            tally.record_kind(source.name, KIND)
+    for ascent in read_reports(source, WANTED, _ascent, tally):
         held.append(ascent)
         levels += len(ascent.levels["pressure"])
         if levels >= BATCH_LEVELS:
@@ -50,8 +47,6 @@ def read(source: Source, tally: Tally) -> Iterator[Profiles]:
 
 
 def _ascent(report: Report) -> _Ascent:
-    if DESCENTS & set(report.template):
-        raise Unusable(DESCENT)
     temperature, pressure = report.values("airTemperature"), report.values("pressure") / 100
     count, flags = len(temperature), {name: report.values(name) for name in SURFACE_FLAGS}
     element = max(flags, key=lambda name: len(flags[name]))
@@ -59,11 +54,11 @@ def _ascent(report: Report) -> _Ascent:
     if not len(height):
         height = report.values("nonCoordinateGeopotential") / STANDARD_GRAVITY
     dew_point = report.values("dewpointTemperature")
-    # The levels of wind shear follow those of the air, and have only a pressure and flags.
-    if not 0 < count == len(dew_point) == len(height) <= len(pressure) == len(flags[element]):
-        raise Unusable("a BUFR message that is no TEMP", f"sequence {report.template[0]}")
     if np.isnan(temperature).all():
         raise Unusable("a report of winds only")
+    # The levels of wind shear follow those of the air, and have only a pressure and flags.
+    if not count == len(dew_point) == len(height) <= len(pressure) == len(flags[element]):
+        raise Unusable("a TEMP in an unknown layout")
     surface, missing = SURFACE_FLAGS[element]
     marks = np.where(flags[element] < missing, flags[element], 0)[:count].astype(np.int64)
     at_surface = pressure[:count][(marks & surface > 0) & np.isfinite(pressure[:count])]

@@ -13,7 +13,8 @@ from .map_outputs import (
 )
 
 HELP = f"""
-    Maps N0, ΔN, G and k from GNSS radio occultations or from ERA5 on pressure levels. k comes
+    Maps N0, ΔN, G and k from GNSS radio occultations or from ERA5 or GFS on pressure levels. k
+    comes
     from the mapped G. The NetCDF holds every map with counts, and on request maps by month,
     season, year or local solar time: add it as a mesh layer to use the temporal controller.
     The figure is a sheet for a paper, which shows the profiles and is hatched where the

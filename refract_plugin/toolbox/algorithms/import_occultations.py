@@ -12,7 +12,8 @@ from .common_parameters import OCCULTATIONS, SIGNS_HELP
 
 HELP = f"""
     Makes a point for each GNSS radio occultation. Reads CDAAC's wetPrf, wetPf2 and atmPrf, AWS
-    Open Data, ROPP, tables with a row for each level, and ERA5 on pressure levels. Folders and
+    Open Data, ROPP, BUFR, tables with a row for each level, and ERA5 or GFS on pressure levels as
+    NetCDF or GRIB. Folders and
     archives are searched without being unpacked.
 
     A store keeps the profiles in one NetCDF file, which serves as the input of later runs. An

@@ -9,7 +9,7 @@ from ...core.calendar import format_months
 from ...geo.extents import contains
 from ...geo.grid import Grid
 from ...monitor import Monitor
-from ...readers.profiles.extension import WITH_SURFACE
+from ...readers.profiles.occultation_rows import models_in
 from .seasons import month_shares
 
 FEWEST_DAYS = 8  # with fewer, one spell of weather decides the map
@@ -40,9 +40,10 @@ def profile_caveats(
         meaning = "they add little to the climatology" if whole_year else "weather, not climate"
         warnings.append(f"profiles from {spell} only ({dates}): {meaning}")
     if "n_type" in table and (table["n_type"] == "model").all() and table["time"].nunique() == 1:
-        models = sorted({each.removesuffix(WITH_SURFACE) for each in table["product"].unique()})
         moment = f"{table['time'].iloc[0]:%Y-%m-%d %H:%M} UTC"
-        warnings.append(f"one hour of a model ({', '.join(models)}, {moment}), not measured")
+        warnings.append(
+            f"one hour of a model ({', '.join(models_in(table))}, {moment}), not measured"
+        )
     if not contains(grid.extent, table["lon"].to_numpy(), table["lat"].to_numpy()).any():
         warnings.append("no profile inside the extent: extrapolated from outside it")
     if filled:
