@@ -19,7 +19,8 @@ MOST_MODEL_LEVELS = 137
 MOST_HPA = 2000.0  # a pressure above this is in Pa
 
 DOWNLOAD = (
-    "download 'ERA5 data on pressure levels', with geopotential, temperature and specific humidity"
+    "download 'ERA5 data on pressure levels' as NetCDF or GRIB, with geopotential, temperature "
+    "and specific humidity"
 )
 MODEL_LEVELS = f"ERA5 on model levels, which Refract does not read; {DOWNLOAD}"
 
