@@ -14,6 +14,7 @@ from typing import Any
 import in_qgis
 import made
 import numpy as np
+import pandas as pd
 from measure import Seconds, repeated, row, timed
 
 from refract_plugin.core.arrays import batches
@@ -44,8 +45,10 @@ def cases() -> dict[str, Any]:
     """The profiles, and for each path a frequency, a time and a climate of its own."""
     paths = hops_of(lines_from_frame(made.lines(*ends(PATHS).tolist()), SILENT)).paths
     with open_landscape(DEM, Surface()) as land:
-        bare = np.zeros(PATHS)
-        terrain = land.profiles(paths, land.steps(paths), bare, bare, SILENT).terrain
+        bare = pd.DataFrame({"clutter": 0, "clearing": 0, "foot_a": np.nan}, range(PATHS))
+        terrain = land.profiles(
+            paths, land.steps(paths), bare.assign(foot_b=np.nan), SILENT
+        ).terrain
     uniform = np.random.default_rng(1).uniform
     return {
         "ends": ends(PATHS),

@@ -14,13 +14,16 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.declarations import Job
+from ..core.declarations.parameter import OF_THE_DOOR
 from ..core.files.staging import staged
 from ..errors import RefractError
 from ..toolbox.algorithms import JOBS
 from .compat import tr
 from .desktop.batches import end_task_with_batch
+from .desktop.consent import Consent
 from .desktop.destinations import anchor_path
 from .desktop.manual import page_url
+from .desktop.presets import in_desktop, preset
 from .desktop.runs import under_way
 from .inputs import Inputs, existing_path
 from .outputs import Outputs
@@ -53,9 +56,13 @@ class Algorithm(QgsProcessingAlgorithm):
         for parameter in self.job.parameters:
             if parameter.in_toolbox:
                 self.addParameter(parameter_definition(parameter))
+        self._consent = Consent()
+        preset(self)
 
     def preprocessParameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """Only dialogs call this."""
+        if in_desktop():
+            parameters = self._consent.apply(self, parameters)
         keys = [each.key for each in self.job.outputs if each.key in parameters]
         return {**parameters, **{key: anchor_path(parameters[key]) for key in keys}}
 
@@ -66,7 +73,7 @@ class Algorithm(QgsProcessingAlgorithm):
         # Refract reads more files of links and sites than QGIS can open, and says what is amiss.
         stand_in = QgsVectorLayer("None", "", "memory")
         for each in self.job.parameters:
-            if each.kind in ("links", "points") and existing_path(values.get(each.key)):
+            if each.kind in OF_THE_DOOR and existing_path(values.get(each.key)):
                 values[each.key] = stand_in
         return super().checkParameterValues(values, context)
 

@@ -23,6 +23,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt
 
+from ..core.declarations.parameter import OF_THE_DOOR
 from ..errors import RefractError
 from ..monitor import Monitor
 from ..options import WGS84, Extent, RasterSource
@@ -184,7 +185,7 @@ class Inputs:
             return []
         if kind in ("files", "file", "store"):
             return [self.text(name)]
-        if kind in ("links", "points") and (path := self.existing_path(name)):
+        if kind in OF_THE_DOOR and (path := self.existing_path(name)):
             return [path]
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
             value = value.source.valueAsString(self.context.expressionContext())[0]
@@ -212,7 +213,8 @@ class Inputs:
     def read(self, source: Any) -> Iterator[Any]:
         """Every feature, also those with an invalid geometry, which QGIS would stop at."""
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        return self.monitor.watching(source.getFeatures(QgsFeatureRequest(), unchecked))
+        # As a generator it holds the source, without which a selection's iterator is empty.
+        yield from self.monitor.watching(source.getFeatures(QgsFeatureRequest(), unchecked))
 
 
 def existing_path(value: Any) -> str:

@@ -6,7 +6,7 @@ from qgis import core
 
 from ..core.data_folder import data_folder
 from ..core.declarations import Parameter
-from ..core.declarations.parameter import LastingFolder, SuggestedText, plain_value
+from ..core.declarations.parameter import OF_THE_DOOR, LastingFolder, SuggestedText, plain_value
 from .compat import tr
 
 Source = core.QgsProcessing.SourceType
@@ -14,6 +14,7 @@ GEOMETRIES = {
     "points": [Source.TypeVectorPoint, Source.TypeVector],
     "links": [Source.TypeVectorLine, Source.TypeVector],
     "polygons": [Source.TypeVectorPolygon],
+    **dict.fromkeys(("places", "shapes"), (Source.TypeVectorAnyGeometry, Source.TypeVector)),
     "polygon_layer": [Source.TypeVectorPolygon],
     "point_layer": [Source.TypeVectorPoint],
     "line_layer": [Source.TypeVectorLine],
@@ -79,8 +80,8 @@ def _custom_box(module: str, name: str) -> dict[str, Any]:
 
 def _class_and_keywords(parameter: Parameter) -> tuple[Any, dict[str, Any]]:
     kind = parameter.kind
-    if kind in ("points", "links", "polygons"):
-        return core.QgsProcessingParameterFeatureSource, {"types": GEOMETRIES[kind]}
+    if kind in (*OF_THE_DOOR, "polygons"):
+        return core.QgsProcessingParameterFeatureSource, {"types": list(GEOMETRIES[kind])}
     if kind in GEOMETRIES:
         return core.QgsProcessingParameterFeatureSink, {"type": GEOMETRIES[kind][0]}
     if kind in FILTERS:

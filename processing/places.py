@@ -38,11 +38,7 @@ class _Read(NamedTuple):
 
 def features_from_file(inputs: Inputs, key: str, kind: str) -> Features | None:
     """The features of an input of links or points; None if QGIS's own reading of it holds."""
-    path = inputs.existing_path(key)
-    layer = inputs.get("VectorLayer", key)
-    if not path and _is_whole_file(inputs.raw(key), layer):
-        path = layer.source()
-    if not path or _is_one_layer(path, layer, kind):
+    if not (path := _file_for_the_door(inputs, key, kind)):
         return None
 
     def work(monitor: Monitor) -> _Read:
@@ -51,6 +47,44 @@ def features_from_file(inputs: Inputs, key: str, kind: str) -> Features | None:
         return _detach(read_places(path, LINKS if kind == "links" else SITES, monitor))
 
     return _as_features(inputs.compute(work), kind)
+
+
+class AnyFeatures:
+    """An input of any geometry. It is taken from QGIS at once, and made a layer on the worker."""
+
+    def __init__(self, inputs: Inputs, key: str, kind: str) -> None:
+        self._key, self._kind, self._path = key, kind, _file_for_the_door(inputs, key, kind)
+        if self._path:
+            return
+        source = inputs.source(key)
+        self._is_table = source.wkbType() == QgsWkbTypes.Type.NoGeometry
+        found = list(inputs.read(source)) if self._is_table else inputs.features(key).features
+        self._rows = [list(map(python_value, each.attributes())) for each in found]
+        self._shapes = [_straight_wkb(each.geometry()) for each in found]
+        self._names, self._crs = source.fields().names(), crs_text(source.sourceCrs())
+
+    def layer(self, monitor: Monitor) -> Any:
+        """The features as a GeoDataFrame."""
+        import pandas as pd
+
+        from ..geo.points import shape_layer
+        from ..readers.places import read_mixed
+
+        if self._path:
+            return read_mixed(self._path, self._key, self._kind, monitor)
+        table = pd.DataFrame(self._rows, columns=self._names)
+        if self._is_table:
+            return read_mixed(table, self._key, self._kind, monitor)
+        layer = shape_layer(self._shapes, self._crs)
+        return layer.join(table.drop(columns="geometry", errors="ignore"))
+
+
+def _straight_wkb(geometry: QgsGeometry) -> bytes | None:
+    if geometry.isEmpty():
+        return None
+    shape = geometry.constGet().segmentize()
+    shape.dropMValue()
+    return shape.asWkb().data()
 
 
 def points_from_table(inputs: Inputs, source: Any) -> Features:
@@ -66,6 +100,15 @@ def points_from_table(inputs: Inputs, source: Any) -> Features:
         return _detach(places_in(pd.DataFrame(rows, columns=names), name, SITES, monitor))
 
     return _as_features(inputs.compute(work), "points")
+
+
+def _file_for_the_door(inputs: Inputs, key: str, kind: str) -> str:
+    """The file of an input, unless QGIS is to read it."""
+    path = inputs.existing_path(key)
+    layer = inputs.get("VectorLayer", key)
+    if not path and _is_whole_file(inputs.raw(key), layer):
+        path = layer.source()
+    return "" if not path or _is_one_layer(path, layer, kind) else path
 
 
 def _is_whole_file(value: Any, layer: Any) -> bool:
@@ -86,7 +129,8 @@ def _is_one_layer(path: str, layer: Any, kind: str) -> bool:
     ogr = QgsProviderRegistry.instance().providerMetadata("ogr")
     parts = ogr.querySublayers(path, Qgis.SublayerQueryFlag.ResolveGeometryType)
     spatial = [part for part in parts if part.wkbType() != QgsWkbTypes.Type.NoGeometry]
-    return len(spatial) <= 1 and layer.geometryType() == GEOMETRIES[kind]
+    fits = layer.geometryType() == GEOMETRIES[kind] if kind in GEOMETRIES else layer.isSpatial()
+    return len(spatial) <= 1 and fits
 
 
 def _detach(layer: Any) -> _Read:

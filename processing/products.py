@@ -26,7 +26,11 @@ def run_job(job: Job, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
     values, host = Values(job, inputs), qgis_host(inputs.feedback)
 
     def work(monitor: Monitor) -> dict[str, Any]:
-        arguments = Arguments(values.completed(monitor), outputs.wanted, host)
+        is_handed_over = job.waits and values.has_layers
+        found = (
+            host.compute(values.completed, monitor) if is_handed_over else values.completed(monitor)
+        )
+        arguments = Arguments(found, outputs.wanted, host)
         places = {
             each.key: arguments[each.key]
             for each in job.outputs

@@ -12,7 +12,7 @@ from ..monitor import Monitor
 from ..options import WGS84
 from .inputs import Features, Inputs, PointColumns, Shapes, point_columns
 from .links import Links
-from .places import features_from_file, points_from_table
+from .places import AnyFeatures, features_from_file, points_from_table
 
 
 class Values:
@@ -32,12 +32,20 @@ class Values:
         self.points: dict[str, Features] = {}
         self._values = {each.key: check_value(each, self._read(each)) for each in job.parameters}
 
+    @property
+    def has_layers(self) -> bool:
+        """Whether `completed` has any scientific work to do."""
+        kinds = Links, AnyFeatures, PointColumns, Shapes
+        return any(isinstance(value, kinds) for value in self._values.values())
+
     def completed(self, monitor: Monitor) -> dict[str, Any]:
         """The values, with layers as tables and `Lines`. Call it on the worker thread."""
         values = dict(self._values)
         for key, value in values.items():
             if isinstance(value, Links):
                 values[key] = value.lines(monitor)
+            elif isinstance(value, AnyFeatures):
+                values[key] = value.layer(monitor)
             elif isinstance(value, PointColumns):
                 from ..geo.points import position_table
 
@@ -60,6 +68,8 @@ class Values:
             "points": lambda key: self._points(parameter),
             "links": lambda key: self.links.setdefault(key, Links(inputs, key)),
             "polygons": inputs.shapes,
+            "places": lambda key: AnyFeatures(inputs, key, "places"),
+            "shapes": lambda key: AnyFeatures(inputs, key, "shapes"),
             "number": lambda key: inputs.get("Double", key),
             "choice": lambda key: str(inputs.raw(key)),
             "flag": lambda key: inputs.get("Boolean", key),

@@ -37,3 +37,7 @@ class Unusable(Exception):
         super().__init__(f"{reason} ({detail})" if detail else reason)
         self.reason = reason
         self.detail = detail
+
+
+class Spoilt(Unusable):
+    """A server's reply is no good, but the next one to the same request may be."""

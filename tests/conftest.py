@@ -14,9 +14,11 @@ ROOT = Path(__file__).parents[1]
 
 @pytest.fixture(scope="session", autouse=True)
 def empty_home(tmp_path_factory):
-    """Keeps the maps that this machine's user has installed out of the tests."""
+    """Keeps this machine's installed maps, and the live services, out of the tests."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("REFRACT_HOME", str(tmp_path_factory.mktemp("home")))
+        for name in ("REFRACT_TERRAIN_URL", "REFRACT_ITU_URL"):
+            patch.setenv(name, "http://127.0.0.1:0")
         yield
 
 
@@ -90,3 +92,14 @@ def bare(flat, log):
 def plan(bare):
     """The same, with a radio and weather unless a test replaces them."""
     return lambda links=30, **more: bare(links, **{**RADIO, **WEATHER, **more})
+
+
+@pytest.fixture
+def mirror(server, tmp_path, monkeypatch):
+    """A mirror of the terrain without tiles, and an empty data folder."""
+    from tiles import Mirror
+
+    monkeypatch.setenv("REFRACT_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("REFRACT_TERRAIN_URL", server.url)
+    monkeypatch.setattr("refract_plugin.downloads.http.LONGEST_WAIT", 0.0)
+    return Mirror(server)

@@ -11,11 +11,16 @@ from qgis.PyQt.QtWidgets import QAction
 from qgis.utils import iface, plugins
 
 from ..compat import tr
+from .consent import ask
 from .manual import page_url
 
 TITLE = "Refract"
 ON_THE_TOOLBAR = ("plan_links", "climatology_maps")
-IN_THE_MENU = (*ON_THE_TOOLBAR, "site_coverage", "install_itu_maps", "sample_data", "check_setup")
+IN_THE_MENU = (
+    *ON_THE_TOOLBAR,
+    *("site_coverage", "download_terrain", "downloaded_terrain", "install_itu_maps"),
+    *("sample_data", "check_setup"),
+)
 
 
 class Menu:
@@ -33,6 +38,7 @@ class Menu:
             action.setIconText(algorithm.displayName())
             if name in ON_THE_TOOLBAR:
                 self._toolbar.addAction(action)
+        self._add(QgsApplication.getThemeIcon("/mActionOptions.svg"), tr("Downloads…"), ask)
         self._add(
             QgsApplication.getThemeIcon("/mActionHelpContents.svg"), tr("Tutorial"), _tutorial
         )
@@ -44,7 +50,7 @@ class Menu:
         iface.mainWindow().removeToolBar(self._toolbar)
         sip.delete(self._toolbar)
 
-    def _add(self, icon: QIcon, text: str, run: Callable[[], None]) -> QAction:
+    def _add(self, icon: QIcon, text: str, run: Callable[[], object]) -> QAction:
         action = QAction(icon, text)
         action.triggered.connect(lambda: run())
         iface.addPluginToMenu(TITLE, action)

@@ -76,6 +76,25 @@ class Code(Enum):
     NO_SIGHT = "no line of sight"
     SCATTER = "so deep in the shadow, scatter may carry more than diffraction"
     UNDER_CLUTTER = "an antenna is lower than the clutter, which begins {metres:g} m from it"
+    ON_CANOPY = (
+        "{end} is among trees or buildings, so on this surface model its mast stands on the canopy "
+        "or roofs: set GROUND_{end}"
+    )
+    SURFACE_MODEL = (
+        "the DEM is a surface model, where a mast among trees or buildings stands on their tops: "
+        "GROUND_A and GROUND_B set the ground"
+    )
+    CLUTTER_IN_DEM = "CLUTTER is not added to a surface model, unless DEM_KIND is bare"
+    CLUTTER_BY_COVER = "CLUTTER counts only where the land cover has gaps"
+    COVER_GAP = "the land cover has gaps on the path, where {metres:g} m of clutter are taken"
+    FOOT_DIFFERS = "the mast at {end} stands on GROUND_{end}, which is {metres:.0f} m off the DEM"
+    FOOT_UNUSED = "GROUND_A and GROUND_B carry the masts only on a surface model: see DEM_KIND"
+    OBSTACLE = "the critical point is the obstacle {name}"
+    OBSTACLE_UNMEASURED = "the obstacle {name} is in the Fresnel zone, and has no usable height"
+    OBSTACLE_ON_SURFACE = (
+        "an obstacle's height is added to a surface model, which may show it already: give its top"
+    )
+    INPUT_GONE = "the earlier plan had {key}, and this one has none"
     NO_SUCH_MAST = "no mast at {end} alone clears the path"
     REFLECTS = "the ground or water may reflect strongly, which the outage does not count"
 

@@ -1,8 +1,11 @@
 """The folder in which Refract keeps a user's own data."""
 
 import os
+import shutil
 import sys
 from pathlib import Path
+
+TERRAIN_PRODUCTS = ("copernicus-dem-30m", "copernicus-dem-90m", "esa-worldcover")
 
 
 def data_folder(platform: str = sys.platform) -> Path:
@@ -17,3 +20,20 @@ def data_folder(platform: str = sys.platform) -> Path:
     if platform == "darwin":
         return Path.home() / "Library" / "Application Support" / "Refract"
     return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share") / "refract"
+
+
+def terrain_folder() -> Path:
+    """Where downloaded terrain and land cover are kept."""
+    return data_folder() / "terrain"
+
+
+def terrain_bytes() -> int:
+    """The size of what has been downloaded into `terrain_folder`."""
+    paths = (path for name in TERRAIN_PRODUCTS for path in (terrain_folder() / name).rglob("*"))
+    return sum(path.stat().st_size for path in paths if path.is_file())
+
+
+def clear_terrain() -> None:
+    """Delete the downloaded terrain and land cover, but no other file that lies beside them."""
+    for name in TERRAIN_PRODUCTS:
+        shutil.rmtree(terrain_folder() / name, ignore_errors=True)

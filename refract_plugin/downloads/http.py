@@ -6,6 +6,7 @@ waits in `time.sleep`, which a cancel cannot end, and urllib3 1.26 obeys a Retry
 length. It also counts each request alone, so it cannot pace threads or give up on a dead server.
 """
 
+import re
 import threading
 import time
 from collections.abc import Callable, Collection, Mapping
@@ -16,6 +17,7 @@ from typing import TypeVar
 
 from ..core.files.staging import writing
 from ..errors import RefractError, Unusable
+from ..errors import Spoilt as Spoilt
 from ..monitor import Monitor
 from ..options.downloads import NetworkOptions
 from . import connection
@@ -28,12 +30,13 @@ LONGEST_WAIT = 60.0  # s
 LARGEST_DOWNLOAD = 20 * 2**30
 FAILURES_IN_A_ROW = 3  # files, after which the server is taken to be down
 UNPACKED = {"Accept-Encoding": "identity"}  # ranges and sizes then count the file's own bytes
+RANGE = re.compile(r"bytes (\d+)-\d+/(\d+)")
 
 Result = TypeVar("Result")
 
 
-class Spoilt(Unusable):
-    """A reply is no good, but the next one to the same request may be."""
+class NoRanges(Exception):
+    """The server sends only whole files."""
 
 
 class Client:
@@ -79,6 +82,35 @@ class Client:
             if reply.raw.length_remaining:
                 raise ConnectionError("the connection closed early")
             return parse(content)
+
+        return self._with_retries(url, attempt)
+
+    def read_range(self, url: str, span: range, parse: Callable[[bytes, int], Result]) -> Result:
+        """What `parse` makes of some bytes of a file, up to its end, and of the file's size.
+
+        A transfer that breaks off goes on where it was. Faults raise `Unusable`, as in `fetch`, and
+        a server that ignores the range raises `NoRanges`.
+        """
+        held = bytearray()
+
+        def attempt() -> Result:
+            start = span.start + len(held)
+            with self._ask("GET", url, {**UNPACKED, "Range": f"bytes={start}-{span[-1]}"}) as reply:
+                if reply.status_code != 206:
+                    raise NoRanges
+                stated = RANGE.fullmatch(reply.headers.get("Content-Range", ""))
+                if not stated or int(stated[1]) != start:
+                    raise Spoilt("the server sent another part of the file")
+                wanted = min(span.stop, int(stated[2])) - span.start
+                for data in connection.body_of(reply, self._monitor):
+                    held.extend(data)
+                    if len(held) > wanted:
+                        break
+            if len(held) < wanted:
+                raise ConnectionError(f"the connection closed after {len(held)} of {wanted} bytes")
+            content = bytes(held[:wanted])
+            held.clear()
+            return parse(content, int(stated[2]))
 
         return self._with_retries(url, attempt)
 

@@ -67,7 +67,7 @@ def position_table(
     return table.assign(lon=np.where(on_earth, lon, np.nan), lat=np.where(on_earth, lat, np.nan))
 
 
-def shape_layer(geometries: Sequence[bytes], crs: str) -> gpd.GeoDataFrame:
+def shape_layer(geometries: Sequence[bytes | None], crs: str | None) -> gpd.GeoDataFrame:
     """A layer without fields, from WKB."""
     return gpd.GeoDataFrame(geometry=gpd.GeoSeries.from_wkb(list(geometries), crs=crs))
 

@@ -18,6 +18,7 @@ from ..options import WGS84, FilePath, RasterSource
 from .crs import full_turn, metres_per_unit, transform_xy, wrap_east_of
 from .height_units import HeightUnit, height_unit_of
 from .mosaics import UNREADABLE, mark_holes, open_dataset
+from .patchwork import ClassPatchwork, FetchedRaster
 
 WINDOW = 512  # cells along the side of a window
 ONE_WINDOW = 2**22  # cells that are read at once if they hold every point
@@ -77,6 +78,7 @@ class Raster:
         self.held: Any = None
         self._last: tuple[Window, Floats] | None = None
         self.holds_bytes = False  # as a grey picture does
+        self.has_palette = False
         self._west = min(dataset.bounds.left, dataset.bounds.right)
         # The columns that make a turn round the Earth; 0 in a CRS that does not repeat.
         self.turn = full_turn(self.crs) / dataset.res[0]
@@ -153,6 +155,21 @@ class Raster:
         values[inside] = self._bilinear(column[inside] - 0.5, row[inside] - 0.5, monitor)
         return values
 
+    def nearest(self, lon: Floats, lat: Floats, monitor: Monitor = SILENT) -> Floats:
+        """The values of the cells under positions in degrees, as classes need them."""
+        column, row = self.cell_positions(lon, lat)
+        height, width = self._dataset.shape
+        inside = (column >= 0) & (column < width) & (row >= 0) & (row < height)
+        values = np.full(len(row), np.nan)
+        rows, columns = (each[None, inside].astype(np.int64) for each in (row, column))
+        values[inside] = self._corners(rows, columns, monitor).ravel()
+        return values
+
+    def survey(self, most: int = 512) -> Floats:
+        """Cells from all over a file, at most so many along a side; NaN where missing."""
+        shape = tuple(min(each, most) for each in self._dataset.shape)
+        return self._true_values(self._read(None, out_shape=shape))
+
     def _bilinear(self, column: Floats, row: Floats, monitor: Monitor) -> Floats:
         height, width = self._dataset.shape
         left, top = np.floor(column).astype(np.int64), np.floor(row).astype(np.int64)
@@ -168,16 +185,17 @@ class Raster:
         return values
 
     def _corners(self, rows: Integers, columns: Integers, monitor: Monitor) -> Floats:
-        """The cells in two rows and two columns for each point: by row, column and point."""
+        """The cells in some rows and as many columns for each point: by row, column and point."""
         if self.held is not None:
             return floats(self.held[rows[:, None], columns])
         if rows.size and (np.ptp(rows) + 1) * (np.ptp(columns) + 1) <= ONE_WINDOW:
             return self._true_values(self._cells(rows[:, None], columns, monitor))
+        side = len(rows)
         rows, columns = (each.ravel() for each in np.broadcast_arrays(rows[:, None], columns))
         values = np.empty(len(rows))
         for part in _group_by_window(rows, columns):
             values[part] = self._cells(rows[part], columns[part], monitor)
-        return self._true_values(values).reshape(2, 2, -1)
+        return self._true_values(values).reshape(side, side, -1)
 
     def _cells(self, rows: Integers, columns: Integers, monitor: Monitor) -> Floats:
         """The stored values of cells that fit one window, with NaN for those that are masked."""
@@ -207,9 +225,9 @@ class Raster:
         """Free the cells that are kept from the last reading."""
         self._last = None
 
-    def _read(self, window: Window) -> Floats:
+    def _read(self, window: Window | None, **more: Any) -> Floats:
         try:
-            return self._dataset.read(self.band, window=window, masked=True)
+            return self._dataset.read(self.band, window=window, masked=True, **more)
         except UNREADABLE as error:
             raise RefractError(f"{self.name} is damaged: {error.__cause__ or error}") from error
 
@@ -253,6 +271,11 @@ def open_raster(
     If it is to be `of_heights`, a colour image is refused.
     """
     source = as_source(source)
+    if isinstance(source, FetchedRaster):
+        if of_heights and isinstance(source.patchwork, ClassPatchwork):
+            raise RefractError(f"{source.path} holds classes, and no heights.")
+        yield Raster(source.patchwork, source, limits)
+        return
     with ExitStack() as files:
         try:
             stored = files.enter_context(open_dataset(os.fspath(source.path)))
@@ -266,6 +289,7 @@ def open_raster(
             )
         raster = Raster(dataset, source, limits)
         raster.holds_bytes = stored.dtypes[source.band - 1] == "uint8"
+        raster.has_palette = stored.colorinterp[source.band - 1].name == "palette"
         try:
             yield raster
         finally:

@@ -8,6 +8,7 @@ from ..core.arrays import Floats, Integers, Texts, floats, ratio
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..physics.earth import EARTH_RADIUS_KM
+from .patchwork import wide_view
 from .sphere import KM_PER_DEGREE, unit_vectors
 from .terrain import Terrain, open_terrain
 
@@ -44,7 +45,7 @@ def area_roughness(
     placed = np.isfinite(lon) & (np.abs(lat) <= 90)
     sums = np.zeros((4, len(lon)))
     groups = _neighbourhoods(lon, lat, np.flatnonzero(placed))
-    with open_terrain(dem) as terrain:
+    with open_terrain(wide_view(dem)) as terrain:
         for number, (middle, rows) in enumerate(groups):
             monitor.step(number / len(groups))
             sums[:, rows] = _box_sums(terrain, middle, lon[rows], lat[rows], monitor)

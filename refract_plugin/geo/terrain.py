@@ -48,6 +48,12 @@ def open_dem(dem: RasterSource | FilePath) -> AbstractContextManager[Raster]:
     return open_raster(dem, (-9998.0, 100 * HIGHEST_LAND), of_heights=True)
 
 
+def covers_any(dem: RasterSource | FilePath, lon: Floats, lat: Floats) -> bool:
+    """Whether a DEM has a height at any of some positions."""
+    with open_dem(dem) as raster:
+        return bool(np.isfinite(raster.sample(lon, lat)).any())
+
+
 def to_metres(dem: Raster, values: Floats) -> Floats:
     """A DEM's values in metres."""
     return values * dem.height_unit.metres
@@ -56,6 +62,8 @@ def to_metres(dem: Raster, values: Floats) -> Floats:
 def dem_caveats(dem: Raster, coarse: float = np.inf) -> list[str]:
     """What had to be guessed about a DEM, and that its cells are over `coarse` m, as notes."""
     caveats = [dem.height_unit.doubt] if dem.height_unit.doubt else []
+    if dem.quantity == "elevation" and dem.tag("caveats"):  # of a download
+        caveats += dem.tag("caveats").split("; ")
     if dem.holds_bytes:
         caveats.append("the DEM holds only 256 values, as a grey picture does: check its heights")
     if round(dem.cell_metres) > coarse:

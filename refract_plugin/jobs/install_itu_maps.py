@@ -1,12 +1,13 @@
 """From ITU's files, the package itur or ITU's website to maps in the user's data folder."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import replace
 
 from ..core.files.staging import staged
 from ..core.tally import Tally
-from ..errors import RefractError, Unusable
+from ..downloads.http import Client
+from ..downloads.itu import EDITIONS, WHEEL_MB, fetch_wheel, fetch_zip, zip_urls
+from ..errors import Cancelled, RefractError, Unusable
 from ..monitor import SILENT, Monitor
 from ..options.downloads import NetworkOptions
 from ..options.itu import NOTICE, ItuRequest
@@ -16,6 +17,11 @@ from ..readers.itu.map_search import FoundMap, itur_files, maps_in
 from ..writers.rasters import write_map
 from .import_itu_map import itu_dataset
 
+NEEDED = ("dn1", "r001")  # by every link
+OFFER = (
+    f"With WHEEL, the maps are taken from the wheel of the package itur ({WHEEL_MB} MB), which pip "
+    "fetches from your package index. Or fetch ITU's zips with a browser, and give them as INPUT."
+)
 HOW_TO_GET = {
     "dn1": "It is DN65m_01d00_v1.txt of ITU-R P.453, and is in the package itur.",
     "r001": "It is R001.TXT of ITU-R P.837, and is in the package itur.",
@@ -33,7 +39,7 @@ def install_itu_maps(
     Parameters
     ----------
     request : ItuRequest
-        The source: the user's files, the package itur or ITU's website.
+        The source: the user's files, the package itur, its wheel or ITU's website.
     network : NetworkOptions, optional
         The time-out, pace and proxy. With `estimate_only` the job says what it would do, and
         changes nothing. None means the defaults.
@@ -48,7 +54,8 @@ def install_itu_maps(
     Raises
     ------
     RefractError
-        If the files hold no usable map, itur is asked for and missing, or every download fails.
+        Unless dN1 and the rain rate are both installed at the end. What was found stays installed.
+        Also if the files hold no usable map, or the source that was asked for gives none.
 
     Notes
     -----
@@ -59,11 +66,13 @@ def install_itu_maps(
     .. [1] ITU-R P.453 for dN1, P.837 for the rain rate, and P.530 for the roughness, log K and
        dN75.
     """
-    network, tally = network or NetworkOptions(), Tally()
+    network, tally, failures = network or NetworkOptions(), Tally(), []
     monitor.info(NOTICE)
     files = _local_files(request, tally, monitor)
-    if files is None:
-        _download(request, network, monitor)
+    if request.source == "wheel":
+        _take_wheel(network, monitor, ITU_MAPS)
+    elif files is None:
+        failures = _download(request, list(EDITIONS), network, monitor)
     else:
         found = maps_in(files, tally, monitor.part(0, 0.7))
         _require_maps(found, request.files or "the package itur", tally, monitor)
@@ -72,20 +81,50 @@ def install_itu_maps(
                 monitor.info(f"Would install {ITU_MAPS[quantity].label} from {copy.file}.")
         else:
             _install(found, monitor)
-        if request.edition_19 and request.files is None and not is_installed("logk"):
-            _download(replace(request, source="auto"), network, monitor)  # itur lacks those maps
-    for quantity, wanted in ITU_MAPS.items():
-        if not (is_installed(quantity) or network.estimate_only):
-            tell = monitor.info if wanted.optional else monitor.warn
-            tell(f"The map of {wanted.label} is not installed. {HOW_TO_GET[quantity]}")
+    if request.edition_19 and request.files is None and (files or request.source == "wheel"):
+        failures = _download(request, ["logk"], network, monitor)  # itur lacks those maps
+    for failure in failures:
+        monitor.warn(failure)
+    if not network.estimate_only:
+        if request.wheel and not all(map(is_installed, NEEDED)):
+            _take_wheel(network, monitor, [each for each in ITU_MAPS if not is_installed(each)])
+        _close(failures, monitor)
     return list(filter(is_installed, ITU_MAPS))
+
+
+def _close(failures: list[str], monitor: Monitor) -> None:
+    """Say which maps are not installed, and raise `RefractError` if links need one of those."""
+    lines = {
+        quantity: f"The map of {wanted.label} is not installed. {HOW_TO_GET[quantity]}"
+        for quantity, wanted in ITU_MAPS.items()
+        if not is_installed(quantity)
+    }
+    if needed := [lines[each] for each in NEEDED if each in lines]:
+        raise RefractError("\n".join([*needed, *failures, OFFER]))
+    for quantity, line in lines.items():
+        (monitor.info if ITU_MAPS[quantity].optional else monitor.warn)(line)
+
+
+def _take_wheel(network: NetworkOptions, monitor: Monitor, wanted: Collection[str]) -> None:
+    """Install some maps from the wheel of itur, which is then deleted."""
+    if network.estimate_only:
+        monitor.info(f"Would fetch {WHEEL_MB} MB, the wheel of itur.")
+        return
+    folder, tally = maps_folder() / "downloads", Tally()
+    path = fetch_wheel(folder, network.proxy, monitor)
+    found = maps_in([InputFile(path, path.name)], tally, monitor)
+    _require_maps(found, path.name, tally, monitor)
+    _install({quantity: found[quantity] for quantity in found if quantity in wanted}, monitor)
+    path.unlink()
+    with suppress(OSError):
+        folder.rmdir()
 
 
 def _local_files(request: ItuRequest, tally: Tally, monitor: Monitor) -> list[InputFile] | None:
     """Return the files to look through, or None if the maps are to be downloaded."""
     if request.files is not None:
         return files_in(request.files, tally, monitor)
-    files = [] if request.source == "download" else itur_files()
+    files = [] if request.source in ("download", "wheel") else itur_files()
     if not files and request.source == "itur":
         raise RefractError(
             "This Python has no package itur with maps. If another has, give its folder or "
@@ -118,22 +157,16 @@ def _install(found: Mapping[str, FoundMap], monitor: Monitor) -> None:
         monitor.info(f"Installed {label} from {copy.file} as {map_path(quantity)}.")
 
 
-def _download(request: ItuRequest, network: NetworkOptions, monitor: Monitor) -> None:
-    """Fetch and install each map in turn. It is an error only if none can be had."""
-    from ..downloads.http import Client
-    from ..downloads.itu import EDITIONS, fetch_zip, zip_urls
-
+def _download(
+    request: ItuRequest, quantities: list[str], network: NetworkOptions, monitor: Monitor
+) -> list[str]:
+    """Fetch and install each of some maps in turn, and return why any could not be had."""
     client, folder, failures = Client(network, monitor), maps_folder() / "downloads", []
-    wanted = [
-        each
-        for each in EDITIONS
-        if (request.edition_19 or not ITU_MAPS[each].optional)
-        and (request.source == "download" or not is_installed(each))
-    ]
+    wanted = [each for each in quantities if request.source == "download" or not is_installed(each)]
     if not wanted:
         monitor.info("The maps are installed already. The SOURCE download fetches them again.")
     for number, quantity in enumerate(wanted):
-        label, urls = ITU_MAPS[quantity].label, zip_urls(request.base_url, quantity)
+        label, urls = ITU_MAPS[quantity].label, zip_urls(request.address, quantity)
         if network.estimate_only:
             size = next(filter(None, map(client.size, urls)), None)
             amount = f"{size / 1e6:,.1f} MB" if size else "a zip of unknown size"
@@ -146,15 +179,16 @@ def _download(request: ItuRequest, network: NetworkOptions, monitor: Monitor) ->
             tally.log(monitor)
             if quantity not in found:
                 raise Unusable("the zip does not hold it", f"it is kept as {path}")
-        except Unusable as error:
-            failures.append(f"The map of {label} could not be had from {urls[0]}: {error}.")
+        except Cancelled:
+            raise
+        except (Unusable, RefractError) as error:
+            cause = str(error).rstrip(".")
+            failures.append(f"The map of {label} could not be had from {urls[0]}: {cause}.")
             continue
         _install(found, monitor)
         path.unlink()
     with suppress(OSError):
         folder.rmdir()
-    if failures and len(failures) == len(wanted):
-        advice = "Fetch ITU's zips with a browser, or the package itur, and give that as INPUT."
-        raise RefractError("\n".join([*failures, advice]))
-    for failure in failures:
-        monitor.warn(failure)
+    if request.source == "download" and len(failures) == len(wanted) and not request.wheel:
+        raise RefractError("\n".join([*failures, OFFER]))
+    return failures

@@ -17,6 +17,7 @@ from ..radio.interference.loss import transmission_losses
 from ..radio.interference.mechanisms import Conditions
 from ..radio.interference.settings import Levels, PathSettings, read_path_settings
 from ..radio.interference.zones import coastal_land, measure_zones, recommended_beta0
+from ..radio.land import canopy_caveats
 from ..radio.links.hops import Hops, hops_of
 from ..radio.links.layers import AnyLines, as_lines, with_results
 from ..radio.links.verdicts import Verdict
@@ -104,10 +105,14 @@ def hop_interference(
         is not exceeded for `time_pct` (% of the year); `interf_dbm` (dBm); `spare_db`, the
         threshold less that level (dB); `verdict`, `mechanism` and `note`.
     """
+    if options.surface.land.obstacles is not None:
+        monitor.warn("Obstacles are not counted: one building is no shield against interference.")
     found = read_path_settings(hops, dem, options, monitor.part(0, 0.05))
     settings = found.table
-    with open_landscape(dem, options.surface) as landscape:
-        caveats = log_dem_caveats(landscape.dem, monitor, COARSE_CELL_M)
+    with open_landscape(dem, options.surface, monitor) as landscape:
+        caveats = [*log_dem_caveats(landscape.dem, monitor, COARSE_CELL_M), *landscape.caveats]
+        feet = settings[["foot_a", "foot_b"]].to_numpy().T
+        of_masts = canopy_caveats(landscape.scene, hops.ends, feet, monitor).texts()
         table = _compute_losses(hops, found, landscape, monitor.part(0.05, 1))
     ground_note = table["note"].where(found.usable, "")
     by_formula = settings["beta0"].isna() & table["beta0"].notna()
@@ -122,7 +127,11 @@ def hop_interference(
         n0_src=settings["n0_src"],
         beta0_src=settings["beta0_src"].where(~by_formula, FORMULA),
         note=join_notes(
-            ground_note, found.note, *caveats, note_where(landscape.dem.synthetic, SYNTHETIC)
+            ground_note,
+            found.note,
+            of_masts,
+            *caveats,
+            note_where(landscape.dem.synthetic, SYNTHETIC),
         ),
     )
     table = _add_verdicts(table, found)
@@ -142,8 +151,7 @@ def _compute_losses(
     for run in batches(steps, POINTS_AT_ONCE):
         monitor.step(run.start / len(steps))
         some = settings.iloc[usable[run]]
-        clutter, clearing = some[["clutter", "clearing"]].to_numpy().T
-        ground = landscape.profiles(paths.part(run), steps[run], clutter, clearing, monitor)
+        ground = landscape.profiles(paths.part(run), steps[run], some, monitor)
         parts.append(_batch_losses(ground, some))
     table = pd.concat(parts).reindex(settings.index)
     table.loc[table["loss_db"].isna(), table.columns != "note"] = np.nan

@@ -95,7 +95,9 @@ def hop_plan(
     """
     plan = plan_hops(hops, dem, options, monitor)
     if dem is None:
-        monitor.warn("Without a DEM, clearance is unchecked and no hop can pass.")
+        monitor.warn(
+            "Without a DEM, clearance is unchecked and no hop can pass. DOWNLOAD fetches one."
+        )
     usable = ~plan.model.faults.has()
     for lack in weather_lacks(plan.service, plan.outage):
         if count := (lack.unknown & usable).sum():

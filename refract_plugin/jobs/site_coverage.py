@@ -1,6 +1,7 @@
 """From sites and a DEM to maps of the least antenna height, the best site and the covered area."""
 
 from collections.abc import Collection
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,11 +9,12 @@ import pandas as pd
 import xarray as xr
 
 from ..core.arrays import floats
-from ..core.fields import SYNTHETIC, describe_field
+from ..core.caveat_codes import Code
+from ..core.fields import CREDIT_TAG, SYNTHETIC, describe_field
 from ..core.notes import join_notes
 from ..core.version import __version__
-from ..geo.raster import Frame, Raster
-from ..geo.terrain import COARSE_CELL_M, dem_caveats, open_dem
+from ..geo.raster import Frame
+from ..geo.terrain import COARSE_CELL_M, dem_caveats
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.coverage import CoverageOptions
@@ -26,6 +28,7 @@ from ..radio.coverage.polar import Radials, polar_cells
 from ..radio.coverage.sites import usable_sites
 from ..radio.coverage.sweep import Clutter, least_heights
 from ..radio.coverage.windows import Place, place_sites, require_range_to_fit
+from ..radio.land import Scene, open_scene
 from ..weather.maps.dataset import frame_dataset
 
 SITES_LOGGED = 20
@@ -70,7 +73,8 @@ def site_coverage(
     dem : RasterSource or path-like
         Ground heights in m above sea level.
     options : CoverageOptions
-        The sites' antennas, the range, the share of the Fresnel zone, the clutter and k.
+        The sites' antennas, the range, the share of the Fresnel zone, the clutter, the land cover
+        and k.
     extras : collection of str, optional
         Any of "effective" (the map at the effective k), "best" (the best site) and "area".
     monitor : Monitor, optional
@@ -98,20 +102,22 @@ def site_coverage(
     .. [1] ITU-R P.530, for the clearance (second-hand).
     """
     effective = "effective" in extras
-    with open_dem(dem) as raster:
+    with open_scene(dem, options.land, monitor) as scene:
+        raster = scene.dem
         require_range_to_fit(raster, floats(points["lon"]), floats(points["lat"]), options.range)
-        sites = usable_sites(points, raster, options, monitor)
+        sites = usable_sites(points, scene, options, monitor)
         lon, lat = sites["lon"].to_numpy(), sites["lat"].to_numpy()
         places, window = place_sites(raster, lon, lat, options.range)
         _log_sites(sites, monitor)
-        frame, caveats = window.frame(raster), _setting_caveats(raster, options, effective)
+        frame, caveats = window.frame(raster), _setting_caveats(scene, options, effective)
         with_best = "best" in extras or "area" in extras
         combined = CoverageMap(window, 1 + effective, with_best)
-        clutter = Clutter(options.clutter, float(clutter_edge(_clearing_radius(options))))
+        added = 0.0 if scene.is_surface else options.clutter
+        clutter = Clutter(added, float(clutter_edge(_clearing_radius(options))))
         for number, (site, place) in enumerate(zip(sites.itertuples(), places, strict=True)):
             part = monitor.part(0, 0.9).part(number / len(sites), (number + 1) / len(sites))
             criteria = _criteria(site.k_used, options)[: 1 + effective]
-            caveats += _add_site(combined, raster, site, place, criteria, clutter, part)
+            caveats += _add_site(combined, scene, site, place, criteria, clutter, part)
     caveats = list(dict.fromkeys(caveats))
     for caveat in caveats:
         monitor.warn(f"{caveat[0].upper()}{caveat[1:]}.")
@@ -119,7 +125,11 @@ def site_coverage(
         caveats.append(SYNTHETIC)
     _log_areas(combined, frame, options.far_height, monitor)
     maps = _coverage_maps(combined, frame, "best" in extras)
-    maps.attrs.update(_attributes(sites, options, caveats, effective))
+    maps.attrs.update(_attributes(sites, options, caveats, effective), clutter_m=added)
+    if scene.credits:
+        maps.attrs[CREDIT_TAG] = " ".join(scene.credits)
+    if scene.cover:
+        maps.attrs["land_cover"] = PurePath(scene.cover.raster.name).name
     areas = None
     if "area" in extras:
         table, polygons = covered_areas(combined, frame, options.far_height, monitor)
@@ -144,7 +154,7 @@ def _criteria(k: float, options: CoverageOptions) -> list[Criterion]:
 
 def _add_site(
     combined: CoverageMap,
-    dem: Raster,
+    scene: Scene,
     site: Any,
     place: Place,
     criteria: list[Criterion],
@@ -152,8 +162,17 @@ def _add_site(
     monitor: Monitor,
 ) -> list[str]:
     """Sweep one site into the map, and return its caveats."""
+    dem, frame, has_gaps = scene.dem, place.window.frame(scene.dem), False
     surface = Surface(dem, place, site.ground, site.antenna, monitor)
-    km, turns = polar_cells(place.window.frame(dem), place)
+    km, turns = polar_cells(frame, place)
+    if site.canopy:  # none stands in the clearing, nor on the cells that the mast stands between
+        surface.cells[km < max(clutter.edge, 1.5 * dem.cell_metres / 1000)] -= site.canopy
+    if scene.cover and not scene.is_surface:
+        cover = scene.cover.tallest_in_cells(frame, dem.cell_metres, monitor)
+        is_sea = surface.cells <= 0.01 - site.ground - site.antenna
+        has_gaps = bool((np.isnan(cover) & ~is_sea & (km <= place.reach)).any())
+        cover = np.where(np.isnan(cover), np.float32(clutter.height) * ~is_sea, cover)
+        clutter = Clutter(0.0, clutter.edge, surface.raised(cover))
     radials = Radials(dem, place, surface.origin)
     heights = least_heights(surface, radials, (km, turns), place.reach, criteria, clutter, monitor)
     combined.add(site.site_no, place.window, heights, km)
@@ -161,12 +180,19 @@ def _add_site(
     remarks = {
         "the DEM has voids: a site gives no height in or behind one": has_voids,
         "depths below sea level are taken as water": surface.flooded,
+        "the land cover has gaps, where CLUTTER is used": has_gaps,
     }
     return [text for text, holds in remarks.items() if holds]
 
 
-def _setting_caveats(dem: Raster, options: CoverageOptions, effective: bool) -> list[str]:
-    caveats = list(dem_caveats(dem, COARSE_CELL_M))
+def _setting_caveats(scene: Scene, options: CoverageOptions, effective: bool) -> list[str]:
+    caveats = list(dem_caveats(scene.dem, COARSE_CELL_M))
+    if scene.is_surface:
+        caveats += [
+            "the DEM is a surface model: among trees or buildings, heights count from their tops"
+        ]
+    if options.clutter and (scene.is_surface or scene.cover):
+        caveats += [(Code.CLUTTER_IN_DEM if scene.is_surface else Code.CLUTTER_BY_COVER).value]
     if effective and options.k_e is None:
         caveats += [f"the effective k is Boithias's, and is held under {BOITHIAS_SHORTEST_KM:g} km"]
     if options.frequency > 100 and options.fresnel > 0:
@@ -219,7 +245,6 @@ def _attributes(
         "range_km": options.range,
         "frequency_ghz": options.frequency,
         "fresnel": options.fresnel,
-        "clutter_m": options.clutter,
         "clearing_m": _clearing_radius(options),
         "k": span(sites["k_used"]),
         "k_source": "; ".join(sites["k_src"].unique()),

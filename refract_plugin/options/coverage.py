@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..core.declarations import Parameter, Preset, number, option
 from .common import FilePath, RasterSource
+from .land import Land
 from .links import CLEARING, USUAL_MAST
 
 
@@ -53,3 +54,12 @@ class CoverageOptions:
         "FAR_HEIGHT", "Far antenna, for the area", "m above ground", 10.0, (0, 10000),
         "The covered area is where an antenna of this height has a clear path."))
     clearing: float | None = option(CLEARING)
+    land: Land = Land()
+    ground: float | None = option(number(
+        "GROUND", "Ground at the site", "m", None, (-450, 9000),
+        "Its height above sea level. On a surface model the mast stands on it, and not on the "
+        "canopy or roofs.", advanced=True))
+    ground_field: str = option(Parameter(
+        "GROUND_FIELD", "field", "Or its field",
+        "Each site's own ground; GROUND serves where the field is empty.", parent="INPUT",
+        advanced=True), "")

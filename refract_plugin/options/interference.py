@@ -5,6 +5,7 @@ from typing import Any
 
 from ..core.declarations import Parameter, number, option, option_group
 from .common import FilePath, RasterSource, require
+from .land import Land
 from .links import CLEARING, Lookup, PerLink, Radio, if_unknown, per_link
 
 # The settings that can come from a field of one end's points, with what that field holds.
@@ -87,7 +88,8 @@ class Surface:
 
     sea: Any = option(Parameter(
         "SEA", "polygons", "Sea",
-        "Polygons of the sea and of great lakes; if not set, the DEM at or under 0 m is sea.",
+        "Polygons of the sea and of great lakes. If not set, the water of LAND_COVER, else the DEM "
+        "at or under 0 m.",
         advanced=True))
     sea_is_outside: bool = option(Parameter(
         "SEA_OUTSIDE", "flag", "Those polygons are land",
@@ -101,8 +103,9 @@ class Surface:
         advanced=True)
     clutter_map: RasterSource | FilePath | None = option(Parameter(
         "CLUTTER_MAP", "raster", "Or a map of their heights",
-        "Heights above the ground of the DEM.", unit="m", advanced=True))
+        "Heights above the ground of the DEM. Classes go in LAND_COVER.", unit="m", advanced=True))
     clearing: PerLink = option(replace(CLEARING, per_link=True))
+    land: Land = Land()
 
     def __post_init__(self) -> None:
         require(self.sea is None or not self.inland, "SEA and INLAND contradict: set only one.")

@@ -11,6 +11,7 @@ from typing import Any
 
 from ..core.declarations import Parameter, Preset, PresetText, choice, number, option, option_group
 from .common import FilePath, RasterSource, require, require_choice
+from .land import GROUND_A, GROUND_B, Land
 
 PerLink = float | str | Sequence[Any] | None
 
@@ -157,9 +158,11 @@ class ClearanceOptions:
         "RULE", "Clearance rule", list(RULES),
         "How much of the Fresnel zone has to be clear at the effective k.")
     surface: str = method(
-        "SURFACE", "Reflecting surface", SURFACES, "Sets the coefficient of the ground reflection.",
+        "SURFACE", "Reflecting surface", SURFACES,
+        "Sets the coefficient of the ground reflection, except where LAND_COVER has water.",
         advanced=True)
     clearing: PerLink = option(replace(CLEARING, per_link=True))
+    land: Land = Land()
 
     def __post_init__(self) -> None:
         require_choice("rule", self.rule, RULES)
@@ -192,12 +195,8 @@ class FadingOptions:
         "ROUGHNESS", "Terrain roughness", "m", None, (0, 3000),
         "The standard deviation of heights in a 110 km box; if not set, the DEM's or ITU's.",
         advanced=True)
-    ground_a: PerLink = per_link(
-        "GROUND_A", "Ground at the start", "m", None, (-450, 9000),
-        "Its height above sea level; if not set, the DEM's.", advanced=True)
-    ground_b: PerLink = per_link(
-        "GROUND_B", "Ground at the end", "m", None, (-450, 9000),
-        "Its height above sea level; if not set, the DEM's.", advanced=True)
+    ground_a: PerLink = option(GROUND_A)
+    ground_b: PerLink = option(GROUND_B)
     rain_method: str = method(
         "RAIN_METHOD", "Rain method", RAIN_METHODS,
         "How a rain rate at a point becomes the attenuation of a path; p530 is edition 17.",

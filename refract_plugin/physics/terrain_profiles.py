@@ -29,6 +29,9 @@ class TerrainProfiles:
         Height of trees and buildings above the ground, in m: a number, or one for each point.
     clearing : array_like, optional
         Radius round each end that is free of clutter, in m: a number, or one for each path.
+    obstacles : array_like, optional
+        Height above the ground of what was surveyed at each point, in m; NaN for none. It counts
+        where it is higher than the clutter, also in a clearing.
 
     Attributes
     ----------
@@ -39,7 +42,7 @@ class TerrainProfiles:
     ground_a, ground_b : ndarray
         Height of the ground above sea level at each path's ends, in m.
     cover : ndarray
-        Height of the clutter that stands at each point, in m; 0 in the clearings.
+        Height of the clutter or the obstacle that stands at each point, in m.
     inner : Rows
         The number of inner points in each profile.
     from_a, from_b : ndarray
@@ -61,6 +64,7 @@ class TerrainProfiles:
         height: ArrayLike,
         clutter: ArrayLike = 0.0,
         clearing: ArrayLike = CLEARING_M,
+        obstacles: ArrayLike = np.nan,
     ) -> None:
         self.rows, self.distance, self.height = rows, floats(distance), floats(height)
         self.length = rows.last(self.distance)
@@ -74,6 +78,9 @@ class TerrainProfiles:
         self.cover = np.zeros(len(self.height))
         if np.any(clutter):
             self.cover = standing_clutter(clutter, to_an_end, rows.spread(self.per_path(clearing)))
+        if np.isfinite(surveyed := floats(obstacles)).any():
+            self.cover = np.where(between & (surveyed > self.cover), surveyed, self.cover)
+        if self.cover.any():
             self.covered = self.bare + self.cover[between]
 
     def per_path(self, value: ArrayLike) -> Floats:

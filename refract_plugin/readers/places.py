@@ -8,9 +8,10 @@ import re
 import tempfile
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -54,6 +55,23 @@ class Kind(NamedTuple):
 _RENAME = "There is no COLUMNS for these: call the columns lon and lat, with decimal degrees."
 LINKS = Kind("links", ("LineString",), END_ROLES, "COLUMNS is a parameter of Import links.")
 SITES = Kind("points", ("Point",), PLACE_ROLES, _RENAME)
+ALL_SHAPES = ("Point", "LineString", "Polygon")
+# By the kind of a parameter that takes any geometry, what a table of it may be.
+MIXED = {
+    "shapes": [SITES._replace(noun="features", shapes=ALL_SHAPES)],
+    "places": [each._replace(noun="places", shapes=ALL_SHAPES) for each in (LINKS, SITES)],
+}
+
+
+def read_mixed(source: Any, name: str, kind: str, monitor: Monitor) -> gpd.GeoDataFrame:
+    """One of the `MIXED` kinds from a file, or from a table that messages call `name`."""
+    *tried, last = MIXED[kind]
+    is_table = isinstance(source, pd.DataFrame)
+    read: Any = partial(places_in, source, name) if is_table else partial(read_places, source)
+    for each in tried:
+        with suppress(RefractError):
+            return read(each, monitor)
+    return read(last, monitor)
 
 
 def read_places(source: FilePath, kind: Kind, monitor: Monitor) -> gpd.GeoDataFrame:
@@ -190,7 +208,7 @@ def _close(
     ]
     placed = np.concatenate([np.zeros(0, bool), *is_placed])
     rows = (f"row {number + 1} of {source}" for number in np.flatnonzero(~placed))
-    tally.skip(NO_PLACE.format("line" if kind is LINKS else "point"), rows)
+    tally.skip(NO_PLACE.format("line" if kind.roles == END_ROLES else "point"), rows)
     tally.close(int(placed.sum()), kind.noun, source, monitor)
     return parts
 
@@ -204,7 +222,7 @@ def _as_layer(parts: list[pd.DataFrame], kind: Kind) -> gpd.GeoDataFrame:
 
 def _draw(table: pd.DataFrame, kind: Kind) -> gpd.GeoDataFrame:
     table = table.reset_index(drop=True)
-    if kind is LINKS:
+    if kind.roles == END_ROLES:
         return line_layer(table, table[list(END_ROLES)].to_numpy())
     return point_layer(table.rename(columns={"geometry": "geometry_1"}))
 

@@ -99,6 +99,24 @@ def round_ticks(low: float, high: float) -> list[float]:
     return [round(number * step, -power) for number in range(first, last + 1)]
 
 
+def blend_colours(colours: Sequence[str], count: int) -> tuple[str, ...]:
+    """Spread some colours evenly over another number of steps.
+
+    Parameters
+    ----------
+    colours : sequence of str
+        The colours as #rrggbb, in order.
+    count : int
+        The number of steps, from 2.
+
+    Returns
+    -------
+    tuple of str
+        The colour at each.
+    """
+    return tuple(_blend(colours, step / (count - 1)) for step in range(count))
+
+
 def _blend(colours: Sequence[str], place: float) -> str:
     """Return the colour at a place from 0 to 1 along evenly spaced colours."""
     before = min(int(place * (len(colours) - 1)), len(colours) - 2)

@@ -32,11 +32,13 @@ class Handler(BaseHTTPRequestHandler):
             self.reply(302, b"", **fault)
         elif isinstance(fault, int) or body is None:
             self.reply(fault or self.server.absent, b"<html>No</html>")
-        elif "Range" in self.headers and fault != "no ranges":
-            start = int(self.headers["Range"][6:-1])
-            self.reply(
-                206, body[start:], Content_Range=f"bytes {start}-{len(body) - 1}/{len(body)}"
-            )
+        elif "Range" in self.headers and fault != "no ranges" and self.server.has_ranges:
+            first, last = self.headers["Range"][6:].split("-")
+            part = bytearray(body[int(first) : int(last or len(body)) + 1])
+            if fault == "garbled":
+                part[len(part) // 2] ^= 1
+            span = f"bytes {first}-{int(first) + len(part) - 1}/{len(body)}"
+            self.reply(206, part, len(part) // 2 if fault == "cut" else None, Content_Range=span)
         else:
             self.reply(200, body, len(body) // 2 if fault == "cut" else None)
 
@@ -45,6 +47,7 @@ class Handler(BaseHTTPRequestHandler):
         for name, value in {"Content_Length": len(body), "ETag": '"1"', **headers}.items():
             self.send_header(name.replace("_", "-"), value)
         self.end_headers()
+        self.server.sent += len(body[:sent])
         with suppress(ConnectionError):
             self.wfile.write(body[:sent])
 
@@ -55,10 +58,11 @@ class Handler(BaseHTTPRequestHandler):
 @contextmanager
 def serving(tls=None):
     """`files` has the body at each path, and `faults` what the next requests for it get instead:
-    a status, another body, the headers of a redirect, "hang", "cut" or "no ranges"."""
+    a status, another body, the headers of a redirect, "hang", "cut", "garbled" or "no ranges".
+    """
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.files, server.faults, server.requests, server.closing = {}, {}, [], threading.Event()
-        server.absent, server.delay = 404, 0
+        server.absent, server.delay, server.has_ranges, server.sent = 404, 0, True, 0
         server.busy, server.busiest, server.counting = 0, 0, threading.Lock()
         if tls:
             server.socket = tls.wrap_socket(server.socket, server_side=True)

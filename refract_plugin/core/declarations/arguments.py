@@ -28,7 +28,7 @@ def option_group(default: Any, **parts: Parameter) -> Any:
 
 
 def parameters_of(*classes: Any, without: Collection[str] = ()) -> list[Parameter]:
-    """The parameters of option classes and of those nested in them, less some keys."""
+    """The parameters of option classes and of those nested in them, each once, less some keys."""
     found = []
     for each in (each for options in classes for each in fields(options)):
         if PARAMETER in each.metadata:
@@ -37,7 +37,7 @@ def parameters_of(*classes: Any, without: Collection[str] = ()) -> list[Paramete
             found += each.metadata[PARTS].values()
         elif is_dataclass(each.default):
             found += parameters_of(each.default)
-    return [parameter for parameter in found if parameter.key not in without]
+    return list({each.key: each for each in found if each.key not in without}.values())
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,10 @@ from keyword import iskeyword
 from typing import Any, Literal, get_args
 
 # `files` is a file, an archive or a folder; `links` are lines, or a table of their ends.
-InputKind = Literal["files", "file", "raster", "rasters", "points", "links", "polygons"]
+# `places` are links or points, and `shapes` any geometry or a table of points, with their fields.
+InputKind = Literal[
+    "files", "file", "raster", "rasters", "points", "links", "polygons", "places", "shapes"
+]
 OptionKind = Literal[
     "number", "text", "choice", "flag", "date", "months", "extent", "position", "crs", "field"
 ]
@@ -27,6 +30,7 @@ ResultKind = Literal[
     "number_result", "text_result", "flag_result", "file_result", "folder_result",
     "layer_result", "raster_result",
 ]  # fmt: skip
+OF_THE_DOOR = ("links", "points", "places", "shapes")  # whose files Refract reads itself
 LAYERS = ("point_layer", "line_layer", "polygon_layer")
 FILES = ("map", "netcdf", "report", "figure")
 NO_LIMIT = 1e12

@@ -49,6 +49,8 @@ __all__ = [
 
 NAME_LENGTH = 10  # a Shapefile's limit
 QUANTITY_TAG = "refract_quantity"  # the raster tag that says which of FIELDS a map holds
+CREDIT_TAG = "credit"  # what the licence of a raster's source asks to have said
+SURFACE_TAG = "surface_model"  # "yes" on a DEM whose heights include trees and buildings
 PERIOD_TAG = "period_months"  # of a map that was picked from those by month or season
 TERRAIN_TAG = "follows_terrain"  # the raster tag with the weights of the ground in cells' means
 SYNTHETIC = "synthetic data"  # the note on whatever comes from the generated sample

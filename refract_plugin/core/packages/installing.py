@@ -16,7 +16,7 @@ from .releases import COMPANIONS, SOURCE_ONLY, requirement
 POLL_SECONDS = 0.1
 # Only wheels that are tagged py3-none-any: no build is run, and none holds compiled code.
 ONLY_PURE = ("--only-binary=:all:", "--platform=any", "--implementation=py", "--abi=none")
-QUIET = ("--quiet", "--no-input", "--disable-pip-version-check", "--retries=2", "--no-compile")
+QUIET = ("--quiet", "--no-input", "--disable-pip-version-check", "--retries=2")
 
 
 def use_packages_in(folder: Path) -> None:
@@ -53,12 +53,22 @@ def install_missing(folder: Path, source: str, proxy: str, monitor: Monitor) -> 
     return installed
 
 
+def download_wheel(asked: str, folder: Path, proxy: str, monitor: Monitor) -> None:
+    """Save the pure wheel of a requirement from the user's package index, and run none of it."""
+    _pip("download", [*ONLY_PURE, *QUIET, f"--dest={folder}", "--no-deps", asked], proxy, monitor)
+
+
 def _install(name: str, folder: Path, source: str, proxy: str, monitor: Monitor) -> None:
     asked = requirement(name, host_versions())
     monitor.info(f"Installing {asked} into {folder}.")
     kinds = ["--use-pep517"] if name in SOURCE_ONLY else ONLY_PURE
     target = ["--no-user", "--upgrade", f"--target={folder}"]
-    _pip([*kinds, *QUIET, *target, *_source(source), "--no-deps", asked], proxy, monitor)
+    _pip(
+        "install",
+        [*kinds, *QUIET, "--no-compile", *target, *_source(source), "--no-deps", asked],
+        proxy,
+        monitor,
+    )
     for module in [each for each in sys.modules if each.partition(".")[0] == name]:
         del sys.modules[module]  # what a failed import left behind
     use_packages_in(folder)
@@ -86,12 +96,12 @@ def _source(source: str) -> list[str]:
     return ["--no-index", f"--find-links={folder.absolute()}"]
 
 
-def _pip(arguments: list[str], proxy: str, monitor: Monitor) -> None:
-    """Run `pip install`, with the last argument as the package. A cancel ends it."""
+def _pip(action: str, arguments: list[str], proxy: str, monitor: Monitor) -> None:
+    """Run pip, with the last argument as the package. A cancel ends it."""
     # A proxy's password is kept off the command line, which other users can read.
     proxies = dict.fromkeys(("http_proxy", "https_proxy"), proxy) if proxy else {}
     with subprocess.Popen(  # noqa: S603  # nosec B603
-        [*_pip_command(), "install", *arguments],
+        [*_pip_command(), action, *arguments],
         env={**os.environ, **proxies, "PIP_REQUIRE_VIRTUALENV": "0"},
         stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
         text=True, errors="replace", creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
@@ -106,7 +116,7 @@ def _pip(arguments: list[str], proxy: str, monitor: Monitor) -> None:
                     monitor.check()
     if process.returncode:
         last_lines = "\n".join(output.strip().splitlines()[-4:])
-        raise RefractError(f"pip could not install {arguments[-1]}:\n{last_lines}")
+        raise RefractError(f"pip could not {action} {arguments[-1]}:\n{last_lines}")
 
 
 def _pip_command() -> list[str]:

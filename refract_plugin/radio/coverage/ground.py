@@ -1,5 +1,7 @@
 """The ground around one site, held in memory."""
 
+import copy
+
 import numpy as np
 
 from ...core.arrays import Floats, nan_outside
@@ -36,6 +38,12 @@ class Surface:
         self._padded = np.pad(np.pad(heights, MARGIN, "edge"), 1, constant_values=np.nan)
         self.cells = self._padded[MARGIN + 1 : -MARGIN - 1, MARGIN + 1 : -MARGIN - 1]
         self.origin = int(place.column - place.window.left), int(place.row - place.window.top)
+
+    def raised(self, cover: Floats) -> "Surface":
+        """The tops of what stands on it, from a height in m for each cell."""
+        tops = copy.copy(self)
+        tops._padded = self._padded + np.pad(cover, MARGIN + 1, "edge")
+        return tops
 
     def at(self, column: Floats, row: Floats) -> Floats:
         """The heights at positions; NaN where the cell under one is a void or off the DEM."""

@@ -3,42 +3,50 @@
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats, floats
-from ...core.notes import notes_where
-from ...core.tally import Tally
+from ...core.arrays import Floats, floats, nan_outside
+from ...core.notes import join_notes, note_where, notes_where
+from ...core.tally import Tally, list_some
 from ...errors import RefractError
 from ...geo.pairs import Points
 from ...geo.paths import point_paths
 from ...geo.points import as_texts
-from ...geo.raster import Raster
 from ...geo.terrain import HIGHEST_LAND, LOWEST_LAND, lowest_ground_near, to_metres
 from ...monitor import Monitor
 from ...options.coverage import CoverageOptions
 from ...options.links import Lookup
 from ...physics.gradient import gradient_of_k, k_factor
 from ...readers.tables.measures import in_unit
+from ..land import Scene
 from ..links.clearance import HIGHEST_ANTENNA
 from ..links.lookup import look_up
 from ..links.stated_heights import site_height_field
 
+ON_CANOPY = (
+    "the site is among trees or buildings, so on this surface model its mast stands on the canopy "
+    "or roofs: set GROUND or GROUND_FIELD"
+)
+
 
 def usable_sites(
-    points: pd.DataFrame, dem: Raster, options: CoverageOptions, monitor: Monitor
+    points: pd.DataFrame, scene: Scene, options: CoverageOptions, monitor: Monitor
 ) -> pd.DataFrame:
     """A row for each site that can be swept. The others are logged; if all, that is an error.
 
     `points` has `lon` and `lat`. The result adds `site_no` (from 1), `site_name`, `ground`,
-    `antenna`, `k_used`, `k_src`, `note` and `synthetic`.
+    `antenna`, `k_used`, `k_src`, `note` and `synthetic`. On a surface model, `ground` is the stated
+    one if there is any, and `canopy` the m by which the DEM is higher.
     """
     if not len(points):
         raise RefractError("There are no sites. Draw or select at least one point.")
     lon, lat = (floats(points[axis]) for axis in ("lon", "lat"))
-    ground = to_metres(dem, dem.sample(lon, lat, monitor))
+    ground = to_metres(scene.dem, scene.dem.sample(lon, lat, monitor))
     ground = _raise_to_sea_level(ground, lon, lat)
     antenna = _antenna_heights(points, options, monitor)
     names = Points(points, "INPUT").names("site {}").to_numpy()
     sites = pd.DataFrame({"site_no": np.arange(len(points)) + 1, "site_name": names})
-    sites = sites.assign(lon=lon, lat=lat, ground=ground, antenna=antenna)
+    foot = _stated_ground(points, scene, options, monitor)
+    sites = sites.assign(lon=lon, lat=lat, ground=np.where(np.isnan(foot), ground, foot))
+    sites = sites.assign(antenna=antenna, foot=foot, canopy=np.fmax(ground - foot, 0))
     on_land = (ground >= LOWEST_LAND) & (ground <= HIGHEST_LAND)
     has_antenna = (antenna >= 0) & (antenna <= HIGHEST_ANTENNA)
     faults = notes_where(
@@ -53,9 +61,34 @@ def usable_sites(
         tally.skip(fault, [name])
     sites = sites[faults == ""].reset_index(drop=True)
     tally.close(len(sites), "sites", "INPUT", monitor)
-    if count := (sites["antenna"] < options.clutter).sum():
+    clutter = 0 if scene.is_surface or scene.cover else options.clutter
+    if count := (sites["antenna"] < np.maximum(sites["canopy"], clutter)).sum():
         monitor.warn(f"At {count} sites the antenna is below the clutter, so little is covered.")
-    return _with_k(sites, options, monitor)
+    on_canopy = scene.on_canopy(*sites[["lon", "lat", "foot"]].to_numpy().T)
+    if on_canopy.any():
+        monitor.warn(f"At {list_some(list(sites['site_name'][on_canopy]))}, {ON_CANOPY}.")
+    sites = _with_k(sites, options, monitor)
+    return sites.assign(note=join_notes(sites["note"], note_where(on_canopy, ON_CANOPY)))
+
+
+def _stated_ground(
+    points: pd.DataFrame, scene: Scene, options: CoverageOptions, monitor: Monitor
+) -> Floats:
+    """The ground that carries each mast on a surface model; NaN where that is the DEM."""
+    stated = np.full(len(points), np.nan if options.ground is None else options.ground)
+    if options.ground_field:
+        cells = _field(points, options.ground_field)
+        own = nan_outside(in_unit(cells, "m", options.ground_field), LOWEST_LAND, HIGHEST_LAND)
+        stated = np.where(np.isnan(own), stated, own)
+    if np.isfinite(stated).any() and not scene.is_surface:
+        monitor.warn("GROUND carries the masts only on a surface model: see DEM_KIND.")
+    return np.where(scene.is_surface, stated, np.nan)
+
+
+def _field(points: pd.DataFrame, name: str) -> pd.Series:
+    if name not in points and name.lower() not in points:
+        raise RefractError(f"The sites have no field {name}.")
+    return points[name if name in points else name.lower()]
 
 
 def _raise_to_sea_level(ground: Floats, lon: Floats, lat: Floats) -> Floats:
@@ -70,9 +103,7 @@ def _antenna_heights(points: pd.DataFrame, options: CoverageOptions, monitor: Mo
     field = site_height_field(points, options.height_field, options.height, monitor)
     if not field:
         return np.full(len(points), options.height)
-    if field not in points and field.lower() not in points:
-        raise RefractError(f"The sites have no field {field}.")
-    cells = points[field if field in points else field.lower()]
+    cells = _field(points, field)
     empty = (as_texts(cells).str.strip() == "").to_numpy()
     if empty.any():
         monitor.warn(f"{empty.sum()} sites have no {field}, and get {options.height:g} m.")

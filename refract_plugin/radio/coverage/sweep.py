@@ -21,10 +21,14 @@ NEAR_KM = 1e-5  # a cell that is nearer is taken to be this far away
 
 
 class Clutter(NamedTuple):
-    """The clutter's height in m, and the km from the site and from each cell at which it begins."""
+    """The clutter's height in m, and the km from the site and from each cell at which it begins.
+
+    Where its height varies, it stands as `tops` on the ground, and `height` is 0.
+    """
 
     height: float
     edge: float
+    tops: Surface | None = None
 
 
 class Profiles(NamedTuple):
@@ -89,7 +93,12 @@ def least_heights(
             azimuths = (number * width + np.arange(width + 1)) / count
             profiles = _profiles(surface, radials, azimuths, float(d.max()), clutter.edge)
             between = (turns[some].astype(float) * count - number * width).clip(0, width - 1e-6)
-            heights[:, some] = _cell_heights(surface, profiles, some, d, between, criteria, clutter)
+            covered = profiles
+            if clutter.tops:
+                covered = _profiles(clutter.tops, radials, azimuths, float(d.max()), clutter.edge)
+            heights[:, some] = _cell_heights(
+                surface, (profiles, covered), some, d, between, criteria, clutter
+            )
     return heights.reshape(-1, *surface.cells.shape)
 
 
@@ -137,15 +146,18 @@ def _profiles(
 
 def _cell_heights(
     surface: Surface,
-    profiles: Profiles,
+    both: tuple[Profiles, Profiles],
     cells: Integers,
     d: Floats,
     between: Floats,
     criteria: Sequence[Criterion],
     clutter: Clutter,
 ) -> list[Floats]:
-    """The least heights at cells that lie `d` km out, and `between` radials by their numbers."""
-    radial = between.astype(np.intp)
+    """The least heights at cells that lie `d` km out, and `between` radials by their numbers.
+
+    `both` are the profiles of the ground, and those on which the clutter's `height` stands.
+    """
+    radial, (profiles, covered) = between.astype(np.intp), both
     step = _step_before(profiles, d)
     row, column = np.divmod(cells, surface.cells.shape[1])
     ground = surface.cells[row, column]
@@ -158,8 +170,9 @@ def _cell_heights(
         bare = _over_points(profiles.slope, profiles.x, profiles.ends, step, d, between, criterion)
         last = _over_last_step(before, ground, back, d, criterion.bulge(d), criterion.fresnel)
         top = np.maximum(bare, last)
-        if clutter.height:
-            over_clutter = _over_clutter(surface, profiles, own, d, between, criterion, clutter)
+        if clutter.height or clutter.tops:
+            base = clutter.tops or surface
+            over_clutter = _over_clutter(base, covered, own, d, between, criterion, clutter)
             top = np.fmax(top, over_clutter)
         found.append(np.where(hidden, np.nan, np.maximum(top - ground, 0).round(2)))
     return found

@@ -1,24 +1,28 @@
 """The equally spaced profiles that ITU-R P.452 asks for, with their sea and their clutter."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from ...core.arrays import Floats, Integers, Mask, Texts, nan_filled
+from ...core.arrays import Integers, Mask, Texts, nan_filled
 from ...core.notes import join_notes, note_where
 from ...core.rows import Rows
+from ...errors import RefractError
+from ...geo.land_classes import kind_of_classes
 from ...geo.path_terrain import flood_depths, ground_caveats
 from ...geo.paths import Paths
-from ...geo.raster import Raster, open_raster
-from ...geo.terrain import lowest_ground_near, open_dem, to_metres
-from ...monitor import Monitor
+from ...geo.raster import ANY_VALUE, Raster, open_raster
+from ...geo.terrain import lowest_ground_near, to_metres
+from ...monitor import SILENT, Monitor
 from ...options import FilePath, RasterSource
 from ...options.interference import Surface
 from ...physics.terrain_profiles import TerrainProfiles
-from .sea import SeaPolygons, has_hilly_sea, sea_by_height
+from ..land import Scene, open_scene, stand_ends
+from .sea import GREAT_LAKE_KM, SeaPolygons, has_hilly_sea, sea_by_cover, sea_by_height
 
 SHORTEST_STEP, LONGEST_STEP = 10.0, 1000.0  # m
 FEWEST_STEPS = 50
@@ -29,7 +33,12 @@ LOW_LAND = "the DEM at or under 0 m is taken as land: set SEA if it is water"
 SEA_VOID = "a void of the DEM at sea is taken as 0 m"
 HILLY_SEA = "the sea by SEA is hilly in the DEM: check the layer and SEA_OUTSIDE"
 CLUTTER_GAP = "the map of clutter has gaps on the path, where CLUTTER is used"
-GUESSES = (SEA_FROM_DEM, LOW_LAND, SEA_VOID, HILLY_SEA, CLUTTER_GAP)
+COVER_GAP = "the land cover has gaps on the path, where CLUTTER is used"
+LAKE_AS_SEA = f"a lake that takes {GREAT_LAKE_KM:g} km or more to cross counts as sea"
+GUESSES = (SEA_FROM_DEM, LOW_LAND, SEA_VOID, HILLY_SEA, CLUTTER_GAP, COVER_GAP, LAKE_AS_SEA)
+AS_CLASSES = "CLUTTER_MAP holds WorldCover's classes and no heights, so it is read as LAND_COVER"
+MAYBE_CLASSES = "CLUTTER_MAP is read as metres, but its few values may be classes of LAND_COVER"
+MAP_IN_DEM = "CLUTTER_MAP is not added to a surface model, unless DEM_KIND is bare"
 
 
 class Profiles(NamedTuple):
@@ -42,12 +51,21 @@ class Profiles(NamedTuple):
 
 @dataclass(frozen=True)
 class Landscape:
-    """The open sources of profiles. Without `sea` and `inland`, the DEM tells the sea."""
+    """The open sources of profiles, and the caveats on them.
 
-    dem: Raster
+    Without `sea` and `inland`, the land cover tells the sea, and in its gaps the DEM.
+    """
+
+    scene: Scene
     clutter: Raster | None
     sea: SeaPolygons | None
     inland: bool
+    caveats: Sequence[str] = ()
+
+    @property
+    def dem(self) -> Raster:
+        """The heights."""
+        return self.scene.dem
 
     def steps(self, paths: Paths) -> Integers:
         """Into how many steps to cut each single leg: one a cell, but from 10 m to 1 km long."""
@@ -62,12 +80,16 @@ class Landscape:
         return np.maximum(steps.round(), FEWEST_STEPS).astype(np.int64)
 
     def profiles(
-        self, paths: Paths, steps: Integers, clutter: Floats, clearing: Floats, monitor: Monitor
+        self, paths: Paths, steps: Integers, settings: pd.DataFrame, monitor: Monitor
     ) -> Profiles:
         """The profiles of single legs. Each has its `clutter` in m where no map gives one.
 
-        None stands at sea, or within its `clearing` in m of an end.
+        None stands at sea, or within its `clearing` in m of an end. Its masts stand on `foot_a`
+        and `foot_b`, unless those are NaN.
         """
+        clutter, clearing, *feet = (
+            settings[["clutter", "clearing", "foot_a", "foot_b"]].to_numpy().T
+        )
         rows = Rows(steps + 1)
         fraction = rows.rank / rows.spread(steps)
         distance = fraction * rows.spread(paths.metres / 1000)
@@ -76,39 +98,66 @@ class Landscape:
         is_low, coarse = height <= 0, np.full(len(height), np.nan)
         coarse[is_low] = lowest_ground_near(lon[is_low], lat[is_low])
 
+        land = self.scene.cover
+        kind = land.kinds_at(lon, lat, monitor) if land else np.zeros(len(lon), np.int64)
         is_sea, remarks = np.zeros(len(height), dtype=bool), {}
         if self.sea is not None:
             is_sea = self.sea.is_sea(lon, lat, monitor)
-            remarks[SEA_VOID] = rows.count(is_sea & np.isnan(height)) > 0
             remarks[HILLY_SEA] = has_hilly_sea(rows, height, is_sea)
         elif not self.inland:
-            is_sea, is_low_land = sea_by_height(rows, distance, height, coarse)
+            is_sea, is_low_land = sea_by_height(rows, distance, height, coarse) & (kind == 0)
             remarks = {SEA_FROM_DEM: rows.count(is_sea) > 0, LOW_LAND: rows.count(is_low_land) > 0}
+            if land:
+                is_sea, is_lake = sea_by_cover(rows, distance, height, land.is_water[kind] | is_sea)
+                remarks[LAKE_AS_SEA] = rows.count(is_lake) > 0
+        remarks[SEA_VOID] = rows.count(is_sea & np.isnan(height)) > 0
         # An end at sea stands on the water, and not on the sea floor.
         afloat = is_sea & (np.isnan(height) | (coarse == 0))
         ground = flood_depths(rows, fraction, np.where(afloat, 0, height))
 
-        cover = rows.spread(clutter)
+        height, cover = ground.height, rows.spread(clutter)
+        if np.isfinite(feet).any():
+            height = stand_ends(rows, distance, height, feet, clearing)
+        if land and not self.scene.is_surface and self.clutter is None:
+            remarks[COVER_GAP] = rows.count((kind == 0) & ~is_sea) > 0
+        if land and not self.scene.is_surface:
+            cover = np.where(kind == 0, cover, land.heights[kind])
         if self.clutter is not None:
             mapped = to_metres(self.clutter, self.clutter.sample(lon, lat, monitor))
-            remarks[CLUTTER_GAP] = rows.count(np.isnan(mapped) & ~is_sea) > 0
+            remarks[CLUTTER_GAP] = rows.count(np.isnan(mapped) & ~is_sea & (kind == 0)) > 0
             cover = np.where(np.isnan(mapped), cover, mapped)
         of_ground = ground_caveats(ground.void, ground.oversized, ground.flooded).texts()
         note = join_notes(of_ground, *(note_where(holds, text) for text, holds in remarks.items()))
         cover = np.where(is_sea, 0, cover)
-        terrain = TerrainProfiles(rows, distance, ground.height, cover, clearing)
+        terrain = TerrainProfiles(rows, distance, height, cover, clearing)
         return Profiles(terrain, is_sea, note)
 
 
 @contextmanager
-def open_landscape(dem: RasterSource | FilePath, surface: Surface) -> Iterator[Landscape]:
-    """The DEM with what lies on it."""
-    with ExitStack() as stack:
-        heights, clutter, sea = stack.enter_context(open_dem(dem)), None, None
-        if surface.clutter_map is not None:
-            clutter = stack.enter_context(
-                open_raster(surface.clutter_map, CLUTTER_LIMITS, of_heights=True)
+def open_landscape(
+    dem: RasterSource | FilePath, surface: Surface, monitor: Monitor = SILENT
+) -> Iterator[Landscape]:
+    """The DEM with what lies on it. Classes that were given as heights are taken as classes."""
+    land, heights, caveats = surface.land, surface.clutter_map, list[str]()
+    if heights is not None:
+        with open_raster(heights, ANY_VALUE) as raster:
+            kind = "" if raster.bands > 2 else kind_of_classes(raster)
+        if kind == "other" or (kind == "worldcover" and land.cover is not None):
+            raise RefractError(
+                f"{raster.name} holds classes of land cover, and CLUTTER_MAP needs heights. Give "
+                "it as LAND_COVER. If it does hold heights, state its unit: gdal_edit.py -units m."
             )
+        if kind == "worldcover":
+            land, heights = replace(land, cover=heights), None
+        caveats += {"worldcover": [AS_CLASSES], "doubtful": [MAYBE_CLASSES]}.get(kind, [])
+    with ExitStack() as stack:
+        scene, clutter, sea = stack.enter_context(open_scene(dem, land, monitor)), None, None
+        if heights is not None and scene.is_surface:
+            caveats = [MAP_IN_DEM]
+        elif heights is not None:
+            clutter = stack.enter_context(open_raster(heights, CLUTTER_LIMITS, of_heights=True))
         if surface.sea is not None:
             sea = SeaPolygons(surface.sea, surface.sea_is_outside)
-        yield Landscape(heights, clutter, sea, surface.inland)
+        for caveat in caveats:
+            monitor.warn(f"{caveat}.")
+        yield Landscape(scene, clutter, sea, surface.inland, caveats)

@@ -1,4 +1,4 @@
-"""Which points of paths are over the sea: by polygons, or by the heights of a DEM."""
+"""Which points of paths are over the sea: by polygons, by land cover, or by a DEM."""
 
 import geopandas as gpd
 import numpy as np
@@ -10,6 +10,7 @@ from ...errors import RefractError
 from ...geo.crs import in_degrees, transform_xy, wrap_east_of
 from ...monitor import Monitor
 from ...options import WGS84
+from ..land import SEA_LEVEL_M
 from .zones import find_stretches
 
 if hasattr(shapely, "intersects_xy"):
@@ -18,6 +19,7 @@ else:  # Shapely 1.8
     from shapely.vectorized import contains as contains_xy
 
 NARROWEST_SEA_KM = 0.5  # a shorter stretch at or under 0 m is low land
+GREAT_LAKE_KM = 10.0
 LEVEL_WITHIN_M = 20.0  # of water in a DEM
 
 
@@ -75,3 +77,18 @@ def sea_by_height(
     is_sea[is_low] = low.points.spread(is_wide & ~is_dry)
     is_land[is_low] = low.points.spread(is_wide & is_dry)
     return is_sea, is_land
+
+
+def sea_by_cover(rows: Rows, distance: Floats, height: Floats, is_water: Mask) -> tuple[Mask, Mask]:
+    """Of the points on water, those that count as sea, and those of them that are on a lake.
+
+    Water at sea level counts from 500 m across, and other water from `GREAT_LAKE_KM`.
+    """
+    water = find_stretches(rows, distance, is_water)
+    is_high = water.points.count(height[is_water] > SEA_LEVEL_M) > water.points.size / 2
+    is_whole_path = water.points.size == water.paths.spread(rows.size)
+    is_wide = (water.length >= NARROWEST_SEA_KM) | is_whole_path
+    is_sea, is_lake = np.zeros((2, len(height)), dtype=bool)
+    is_lake[is_water] = water.points.spread(is_high & (water.length >= GREAT_LAKE_KM))
+    is_sea[is_water] = water.points.spread(is_wide & ~is_high)
+    return is_sea | is_lake, is_lake

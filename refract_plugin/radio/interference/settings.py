@@ -17,10 +17,11 @@ from ...monitor import Monitor
 from ...options import FilePath, RasterSource
 from ...options.interference import Air, Coupling, InterferenceOptions
 from ...physics.smooth_earth import WAVELENGTH_AT_1_GHZ
+from ..land import is_surface_model
 from ..links.hops import Hops
 from ..links.lookup import look_up
 from ..links.model import line_caveats, misplaced_ends
-from ..links.radio_settings import read_cover, read_radio
+from ..links.radio_settings import mast_feet, read_cover, read_ground, read_radio
 from ..links.settings import SettingReader
 from ..links.sources import Source, Sourced
 from ..links.usual_names import SENSITIVITY
@@ -49,8 +50,8 @@ class PathSettings(NamedTuple):
     Attributes
     ----------
     table : pd.DataFrame
-        With the names of `Conditions` among its columns, and `clutter`, `clearing`, `latitude` and
-        the sources of the air. `beta0` is NaN where a formula is to give it.
+        With the names of `Conditions` among its columns, and `clutter`, `clearing`, `foot_a`,
+        `foot_b`, `latitude` and the sources of the air. `beta0` is NaN where a formula gives it.
     usable : Mask
         Whether the method can give a loss.
     is_known : Mask
@@ -69,9 +70,14 @@ def read_path_settings(
 ) -> PathSettings:
     """The settings of hops, which are found as those of any link are."""
     reader = SettingReader(hops, InterferenceOptions, monitor)
-    radio = read_radio(reader, options.radio, dem)
+    surface, is_surface = options.surface, is_surface_model(dem, options.surface.land)
+    ground = read_ground(reader, surface.land.ground_a, surface.land.ground_b)
+    feet = mast_feet(*ground, is_surface)
+    radio = read_radio(reader, options.radio, dem, feet)
     levels, of_levels = _read_levels(reader, options.coupling)
-    cover = read_cover(reader, options.surface.clutter, options.surface.clearing)
+    cover = read_cover(reader, surface.clutter, surface.clearing, surface.land, is_surface)
+    is_stated = ~(ground[0].missing & ground[1].missing)
+    cover.caveats.warn(Code.FOOT_UNUSED, is_stated & (not is_surface), monitor)
     table, of_air = _read_air(hops, options.air, monitor)
     upright = np.sin(np.radians(radio.tilt.value)) ** 2
     table = table.assign(
@@ -83,6 +89,8 @@ def read_path_settings(
         gain_b=levels.gain_b.value,
         clutter=cover.clutter,
         clearing=cover.clearing,
+        foot_a=feet[0],
+        foot_b=feet[1],
         percent=reader.read("PERCENT", options.percent).value,
         pressure=reader.read("PRESSURE", options.air.pressure).value,
         temperature=reader.read("TEMPERATURE", options.air.temperature).value,

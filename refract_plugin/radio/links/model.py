@@ -12,14 +12,18 @@ from ...core.arrays import Floats, Mask, Texts
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...errors import RefractError
-from ...monitor import Monitor
+from ...geo.patchwork import FetchedRaster
+from ...geo.paths import Paths
+from ...monitor import SILENT, Monitor
 from ...options import FilePath, RasterSource
+from ...options.land import Land
 from ...options.links import RULES, FadingOptions, Lookup
 from ...options.planning import PlanOptions
 from ...physics.clearance import free_space_loss
+from ..land import is_surface_model
 from .hops import Hops
 from .lookup import NO_LOOKUP, QUANTITIES, look_up, sites_for
-from .radio_settings import Cover, HopRadio, read_cover, read_radio
+from .radio_settings import Cover, HopRadio, mast_feet, read_cover, read_ground, read_radio
 from .refraction import Refraction, read_refraction
 from .settings import SettingReader
 from .sources import Source, Sourced
@@ -44,6 +48,12 @@ class HopModel(NamedTuple):
         In dBi.
     allowance : Floats
         The clearance wanted at k_e, in Fresnel radii.
+    ground_a, ground_b : Sourced
+        The user's own, in m above sea level.
+    land : Land
+        What stands on the DEM.
+    is_surface : bool
+        Whether the DEM is a surface model.
     surface : str
         The kind of ground or water that reflects the ray.
     faults : Caveats
@@ -57,6 +67,10 @@ class HopModel(NamedTuple):
     radio: HopRadio
     gain_a: Sourced
     gain_b: Sourced
+    ground_a: Sourced
+    ground_b: Sourced
+    land: Land
+    is_surface: bool
     cover: Cover
     refraction: Refraction
     allowance: Floats
@@ -64,6 +78,11 @@ class HopModel(NamedTuple):
     surface: str
     faults: Caveats
     caveats: Caveats
+
+    @property
+    def feet(self) -> Floats:
+        """The ground that carries the masts at A and at B, as two rows; NaN for the DEM's."""
+        return mast_feet(self.ground_a, self.ground_b, self.is_surface)
 
     @property
     def free_space_db(self) -> Floats:
@@ -81,15 +100,13 @@ class Equipment(NamedTuple):
 
 
 class Climate(NamedTuple):
-    """The weather and the land. `roughness` and the ground, in m, are only the user's own."""
+    """The weather and the land. `roughness`, in m, is only the user's own."""
 
     dn1: Sourced
     rain: Sourced
     log_k: Sourced
     dn75: Sourced
     roughness: Sourced
-    ground_a: Sourced
-    ground_b: Sourced
     sites: pd.DataFrame | None  # whose percentiles may shape sub-refraction
     dn1_is_checked: Mask  # whether it is known to be dN1, and not some other gradient
 
@@ -128,10 +145,17 @@ def read_model(
 ) -> HopModel:
     """Read each hop's radio, antennas, clutter, refraction and clearance rule."""
     hops, clearance = reader.hops, options.clearance
-    radio = read_radio(reader, options.radio, dem)
+    land, is_surface = clearance.land, is_surface_model(dem, clearance.land)
+    ground_a, ground_b = read_ground(
+        reader,
+        options.fading.ground_a if land.ground_a is None else land.ground_a,
+        options.fading.ground_b if land.ground_b is None else land.ground_b,
+    )
+    radio = read_radio(reader, options.radio, dem, mast_feet(ground_a, ground_b, is_surface))
+    _note_inputs(reader, land)
     gain_a = reader.read("GAIN_A", options.budget.gain_a)
     gain_b = reader.read("GAIN_B", options.budget.gain_b)
-    cover = read_cover(reader, clearance.clutter, clearance.clearing)
+    cover = read_cover(reader, clearance.clutter, clearance.clearing, land, is_surface)
     refraction = read_refraction(reader, clearance.k, clearance.k_e, options.weather)
     rule = reader.choose("RULE", clearance.rule)
     surface = reader.choose("SURFACE", clearance.surface)
@@ -143,6 +167,10 @@ def read_model(
         radio=radio,
         gain_a=gain_a,
         gain_b=gain_b,
+        ground_a=ground_a,
+        ground_b=ground_b,
+        land=land,
+        is_surface=is_surface,
         cover=cover,
         refraction=refraction,
         allowance=np.where(hops.length > TROPICAL_FROM_KM, long, short),
@@ -203,6 +231,25 @@ def misplaced_ends(hops: Hops, monitor: Monitor) -> Caveats:
     return caveats
 
 
+def placed_paths(hops: Hops) -> Paths:
+    """The paths of the hops that have one, less those with a misplaced end."""
+    return hops.paths.part(np.flatnonzero(hops.drawn & ~misplaced_ends(hops, SILENT).has()))
+
+
+def _note_inputs(reader: SettingReader, land: Land) -> None:
+    """Record which layers stand on the DEM, and miss those that an earlier plan had."""
+    is_own_cover = land.cover is not None and not isinstance(land.cover, FetchedRaster)
+    for key, is_kept, is_there in (
+        ("LAND_COVER", is_own_cover, land.cover is not None),
+        ("CLUTTER_TABLE", land.classes is not None, land.classes is not None),
+        ("OBSTACLES", land.obstacles is not None, land.obstacles is not None),
+    ):
+        if is_kept:
+            reader.record.choices[key] = "yes"
+        is_gone = reader.prior.has_entry(key) & (not is_there)
+        reader.caveats.warn(Code.INPUT_GONE, is_gone, reader.monitor, key=key)
+
+
 def _find_faults(reader: SettingReader, radio: HopRadio) -> Caveats:
     hops, monitor = reader.hops, reader.monitor
     faults = misplaced_ends(hops, monitor)
@@ -246,19 +293,12 @@ def _read_climate(
         for name, value in (("logk", fading.logk), ("dn75", fading.dn75))
     )
     by_its_own_field = dn1.is_from(Source.SITE) & (not fading.dn1.field)
-    ground_a = reader.read("GROUND_A", fading.ground_a)
-    ground_b = reader.read("GROUND_B", fading.ground_b)
-    # They are the ground at a line's ends, and say nothing of its bends.
-    ground_a.drop(reader.hops.follows)
-    ground_b.drop(np.roll(reader.hops.follows, -1))
     return Climate(
         dn1=dn1,
         rain=_read_weather(reader, "rain", fading.rain, sites),
         log_k=log_k,
         dn75=dn75,
         roughness=reader.read("ROUGHNESS", fading.roughness),
-        ground_a=ground_a,
-        ground_b=ground_b,
         sites=fading.dn1.sites if sites is None else sites,
         dn1_is_checked=by_its_own_field | dn1.is_from(Source.BUILT_IN),
     )

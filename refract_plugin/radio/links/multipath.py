@@ -97,7 +97,7 @@ def compute_multipath(
         diversity, caveats = compute_diversity(model, service, survey, p0)
         return MultipathCurve(p0, conversion, diversity), caveats
 
-    ground = _ground_at_ends(service, survey)
+    ground = _ground_at_ends(model, survey)
     no_ground, guessed = np.isnan(ground).any(axis=0), model.radio.masts_assumed
     path = _geometry(model, survey, ground, model.radio.masts)
     curve, of_diversity = curve_for(path)
@@ -161,9 +161,9 @@ def _is_fitted(
     return fitted & (by_19 | np.isfinite(nan_outside(dn1, -860, -150)))
 
 
-def _ground_at_ends(service: Service, survey: Survey) -> Floats:
+def _ground_at_ends(model: HopModel, survey: Survey) -> Floats:
     """The ground at A and at B: the user's, else the DEM's, else NaN."""
-    stated = np.array([service.climate.ground_a.value, service.climate.ground_b.value])
+    stated = np.array([model.ground_a.value, model.ground_b.value])
     surveyed = nan_outside(survey.clearances.ground, LOWEST_LAND, HIGHEST_LAND)
     return np.where(np.isnan(stated), surveyed, stated)
 

@@ -10,6 +10,7 @@ from ...core.caveats import Caveats
 from ...core.tally import list_some
 from ...geo.terrain import open_terrain
 from ...options import FilePath, RasterSource
+from ...options.land import Land
 from ...options.links import AUTOMATIC, USUAL_GHZ, USUAL_MAST, PerLink, Radio
 from ...physics.clutter import CLEARING_M
 from .settings import SettingReader
@@ -53,16 +54,16 @@ class Cover(NamedTuple):
 
 
 def read_radio(
-    reader: SettingReader, radio: Radio, dem: RasterSource | FilePath | None = None
+    reader: SettingReader, radio: Radio, dem: RasterSource | FilePath | None, feet: Floats
 ) -> HopRadio:
     """The radio of each hop. What nothing states is assumed, with a warning and a caveat.
 
-    The `dem` turns antennas that are drawn above sea level into masts.
+    The `mast_feet`, or else the `dem`, turn antennas that are drawn above sea level into masts.
     """
     hops = reader.hops
     frequency = reader.read("FREQUENCY", radio.frequency, USUAL_GHZ)
-    height_a = _read_height(reader, "a", radio.height_a, dem)
-    height_b = _read_height(reader, "b", radio.height_b, dem)
+    height_a = _read_height(reader, "a", radio.height_a, dem, feet[0])
+    height_b = _read_height(reader, "b", radio.height_b, dem, feet[1])
     tilt = reader.read("POLARISATION", radio.polarisation, 0.0)
     settings = frequency, height_a, height_b, tilt
     caveats = Caveats(len(hops.line), *(each.caveats for each in settings))
@@ -91,18 +92,41 @@ def read_radio(
     return HopRadio(frequency, height_a, height_b, tilt, faults, caveats + faults)
 
 
-def read_cover(reader: SettingReader, clutter: PerLink, clearing: PerLink) -> Cover:
-    """The clutter of each hop. It is NaN where it or its clearing is unusable."""
+def read_ground(reader: SettingReader, at_a: PerLink, at_b: PerLink) -> tuple[Sourced, Sourced]:
+    """The ground that the user states at a line's ends, which says nothing of its bends."""
+    ground_a, ground_b = reader.read("GROUND_A", at_a), reader.read("GROUND_B", at_b)
+    ground_a.drop(reader.hops.follows)
+    ground_b.drop(np.roll(reader.hops.follows, -1))
+    return ground_a, ground_b
+
+
+def mast_feet(ground_a: Sourced, ground_b: Sourced, is_surface: bool) -> Floats:
+    """The stated ground as two rows where it carries the masts, which is on a surface model."""
+    return np.where(is_surface, [ground_a.value, ground_b.value], np.nan)
+
+
+def read_cover(
+    reader: SettingReader, clutter: PerLink, clearing: PerLink, land: Land, is_surface: bool
+) -> Cover:
+    """The clutter that is added to each hop's DEM. It is NaN if it or its clearing is unusable."""
     height = reader.read("CLUTTER", clutter, 0)
     radius = reader.read("CLEARING", clearing, CLEARING_M)
     caveats = height.caveats + radius.caveats
     caveats.add(Code.UNUSABLE, height.missing, what="clutter height of 0 m or more")
     caveats.add(Code.UNUSABLE, radius.missing, what="clearing")
-    return Cover(np.where(radius.missing, np.nan, height.value), radius.value, caveats)
+    if is_surface or land.cover is not None:
+        code = Code.CLUTTER_IN_DEM if is_surface else Code.CLUTTER_BY_COVER
+        caveats.warn(code, (height.value > 0) & reader.hops.drawn, reader.monitor)
+    added = height.value * (not is_surface)
+    return Cover(np.where(radius.missing, np.nan, added), radius.value, caveats)
 
 
 def _read_height(
-    reader: SettingReader, end: str, value: PerLink, dem: RasterSource | FilePath | None
+    reader: SettingReader,
+    end: str,
+    value: PerLink,
+    dem: RasterSource | FilePath | None,
+    foot: Floats,
 ) -> Sourced:
     """An end's height. A KML line's own goes before an assumption."""
     hops, prior, key = reader.hops, reader.prior, f"HEIGHT_{end.upper()}"
@@ -113,6 +137,7 @@ def _read_height(
         lon, lat = (hops.ends[:2] if end == "a" else hops.ends[2:])[:, is_absolute]
         with open_terrain(dem) as terrain:
             ground, is_void = terrain.heights(lon, lat)
+        ground = np.where(np.isnan(foot[is_absolute]), ground, foot[is_absolute])
         masts = np.where(is_void, np.nan, stated.above_sea[is_absolute] - ground)
         drawn[is_absolute] = nan_outside(masts, LEAST_DRAWN_MAST, np.inf)
         is_absolute &= np.isfinite(drawn)

@@ -9,7 +9,7 @@ import pandas as pd
 from ...core.arrays import Mask, Texts
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
-from ...core.notes import join_notes, notes_where
+from ...core.notes import join_notes, note_where, notes_where
 from ...options.links import EDITION_19
 from ...readers.itu.installed import HOW_TO_INSTALL
 from .budget import LinkBudget
@@ -20,6 +20,7 @@ from .verdicts import Verdict, is_clear
 
 # The caveats that explain why a hop whose inputs are all known has no verdict on its fading.
 OPEN_QUESTIONS = (Code.NEEDS_GROUND, Code.TOO_LONG_TO_FADE, Code.RAIN_UNSURE)
+UNKNOWN_GROUND = (Code.VOID, Code.OVERSIZED, Code.OBSTACLE_UNMEASURED)
 LONGEST_LABEL = 45  # characters in one part of a headline
 
 
@@ -101,7 +102,7 @@ def word_reasons(
     verdict, lacks = clearance & fading, weather_lacks(service, outage)
     deepest = np.where(margins.multipath >= margins.at_least, "multipath", "rain").astype(object)
     by_subrefraction = margins.needed > margins.cleared + 1
-    gaps = survey.caveats.only(True, Code.VOID, Code.OVERSIZED).texts()
+    gaps = survey.caveats.only(True, *UNKNOWN_GROUND).texts()
     why_unchecked = np.where(gaps == "", "see the note", gaps)
     facts = _Facts(
         fault=model.faults.texts(),
@@ -132,7 +133,9 @@ def word_reasons(
         open_question=of_verdict.only(True, *OPEN_QUESTIONS).texts(),
         lacks_weather=np.any([each.unknown | each.unfit for each in lacks], axis=0),
         by_19=of_verdict.only(verdict.passes, Code.FAILS_BY_19).texts(),
-        rest=join_notes(_word_weather(lacks), _word_unset(model, service, budget, verdict)),
+        rest=join_notes(
+            _word_canopy(survey), _word_weather(lacks), _word_unset(model, service, budget, verdict)
+        ),
     )
     columns = (np.broadcast_to(each, len(model.hops.line)) for each in facts)
     worded = [_word_hop(_Facts._make(row)) for row in zip(*columns, strict=True)]
@@ -213,6 +216,11 @@ def _word_margin(hop: _Facts) -> str:
     if hop.fading_passes or (is_exact and not hop.lacks_weather):
         return "the margin is enough"
     return "" if hop.lacks_weather else "the fading methods give no verdict: see the note"
+
+
+def _word_canopy(survey: Survey) -> Texts:
+    text = "a mast stands on the canopy or roofs: see the note"
+    return note_where(survey.caveats.has(Code.ON_CANOPY), text)
 
 
 def _word_weather(lacks: list[Lack]) -> Texts:

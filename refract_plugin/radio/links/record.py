@@ -10,6 +10,7 @@ later run finds by itself is left out, so that most records fit a Shapefile. The
     "POWER": [20, 24]             one of those, and what a field of a usual name held instead
     "HEIGHT_A": ["field:h", NaN, 30]    and then the value, if the field may be edited or lost
     "DN1_MAP": "yes"              there was a map, or sites, for the hops without a value
+    "OBSTACLES": "yes"            there was that layer; so too for LAND_COVER and CLUTTER_TABLE
     "DN1": {"value": -333, ...}   a value from a map, a site or a field, with its source and flags
     "k_mean": 1.32628             a result, so that an edit of it shows
 """

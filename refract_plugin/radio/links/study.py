@@ -1,5 +1,6 @@
 """What the report of a set of links shows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import PurePath
@@ -11,15 +12,19 @@ import pandas as pd
 from ...core.arrays import Floats
 from ...errors import RefractError
 from ...geo.crs import wrap_east_of
+from ...geo.land_classes import WORLDCOVER, LandClass
+from ...geo.land_cover import GAP
+from ...geo.patchwork import wide_view
 from ...geo.path_means import sample_points
-from ...geo.path_terrain import ground_under
 from ...geo.paths import Paths
 from ...geo.raster import as_source, open_map
-from ...geo.terrain import Terrain, open_dem, open_terrain
-from ...monitor import Monitor
+from ...geo.terrain import Terrain, open_terrain
+from ...monitor import SILENT, Monitor
 from ...options import FilePath, RasterSource
+from ..land import open_scene
 from .fades import Fades
 from .hops import Hops, field_named
+from .path_profiles import profiles_under
 from .planning import Plan
 
 DEPTHS = np.concatenate([np.arange(0, 60, 1.0), np.arange(60, 302, 4.0)])  # dB
@@ -53,7 +58,7 @@ class LinkStudy:
     """A plan's table, with each hop's `name` and ends, and what the first hops' plots need."""
 
     inputs: pd.DataFrame
-    ground: list[pd.DataFrame]  # `fraction` and `height`; empty without a DEM
+    ground: list[pd.DataFrame]  # as `_thin_profile` gives them; empty without a DEM
     reliefs: list[Relief | None]
     overview: Relief | None
     curves: dict[str, Floats]  # a row of percentages at DEPTHS for each hop
@@ -61,6 +66,7 @@ class LinkStudy:
     synthetic: bool
     gradients: pd.DataFrame | None = None
     ascent: Ascent | None = None
+    credits: Sequence[str] = ()
 
     @property
     def clearance(self) -> pd.DataFrame:
@@ -90,7 +96,7 @@ def build_study(
     table = plan.table.assign(name=_labels(plan, names), **_end_columns(hops))
     table["site_a"], table["site_b"] = plan.model.site_names
     drawn, first = hops.paths.part(slice(0, MOST_DRAWN)), table[:MOST_DRAWN]
-    with open_terrain(dem) as terrain:
+    with open_terrain(wide_view(dem)) as terrain:
         reliefs = [_relief(first[n : n + 1], terrain, monitor) for n in range(len(first))]
         overview = _relief(first, terrain, monitor) if len(first) > 1 else None
     settings = {
@@ -100,15 +106,24 @@ def build_study(
         "Rain method": methods.rain,
         "Rain coefficients": methods.coefficients,
     }
+    profiles, credits = _profiles(plan, monitor)
+    land, obstacles = plan.model.land, plan.survey.obstacles
     return LinkStudy(
-        table.assign(dem=_file_name(dem)),
-        _profiles(drawn, dem, monitor),
+        table.assign(
+            dem=_file_name(dem),
+            is_surface=plan.model.is_surface,
+            land_cover=_file_name(land.cover),
+            clutter_table=_file_name(land.classes),
+            obstacles=len(obstacles.name) if obstacles else 0,
+        ),
+        profiles,
         reliefs,
         overview,
         _fade_curves(plan.fades, monitor),
         settings,
         bool(table["synthetic"].any()),
         _gradients(drawn, g, monitor),
+        credits=credits,
     )
 
 
@@ -143,25 +158,48 @@ def _end_columns(hops: Hops) -> dict[str, Floats]:
     return {name: hops.per_hop(values) for name, values in of_legs.items()}
 
 
-def _profiles(
-    paths: Paths, dem: RasterSource | FilePath | None, monitor: Monitor
-) -> list[pd.DataFrame]:
-    if dem is None:
-        return [pd.DataFrame({"fraction": [], "height": []})] * len(paths.length)
+def _profiles(plan: Plan, monitor: Monitor) -> tuple[list[pd.DataFrame], list[str]]:
+    """The first hops' profiles, and the credits of their sources."""
+    model, survey = plan.model, plan.survey
+    if survey.dem is None:
+        count = min(len(model.hops.line), MOST_DRAWN)
+        return [pd.DataFrame({"fraction": [], "height": []})] * count, []
     profiles = []
-    with open_dem(dem) as raster:
-        for _, ground in ground_under(paths, raster, monitor):
-            points = pd.DataFrame({"fraction": ground.fraction, "height": ground.height})
-            spans = zip(ground.hops.start, ground.hops.size, strict=True)
-            profiles += [_thin_profile(points[start : start + size]) for start, size in spans]
-    return profiles
+    with open_scene(survey.dem, model.land, SILENT) as scene:
+        classes = scene.cover.classes if scene.cover else [GAP]
+        for _, found in profiles_under(model, scene, survey.obstacles, monitor, MOST_DRAWN):
+            terrain, is_open_sea = found.terrain, found.is_water & (found.kind == 0)
+            tops = terrain.height + terrain.cover
+            points = pd.DataFrame(
+                {
+                    "fraction": found.ground.fraction,
+                    "height": terrain.height,
+                    "top": np.where(found.obstacle < 0, tops, terrain.height),
+                    "obstacle": np.where(found.obstacle < 0, np.nan, tops),
+                    "kind": np.where(is_open_sea, len(classes), found.kind),
+                }
+            )
+            profiles += [
+                _thin_profile(points[start : start + size], [*classes, WORLDCOVER[80]])
+                for start, size in zip(terrain.rows.start, terrain.rows.size, strict=True)
+            ]
+    return profiles, scene.credits
 
 
-def _thin_profile(ground: pd.DataFrame) -> pd.DataFrame:
-    bins = (ground["fraction"] * MOST_POINTS).round()
-    groups = ground.assign(void=ground["height"].isna()).groupby(bins)
-    height = groups["height"].max().mask(groups["void"].any())
-    return pd.DataFrame({"fraction": groups["fraction"].mean(), "height": height})
+def _thin_profile(points: pd.DataFrame, classes: list[LandClass]) -> pd.DataFrame:
+    """By `fraction` the ground's `height`, the clutter's `top` and any `obstacle`'s, in m.
+
+    `cover` and `colour` are those of the highest point's class, or empty.
+    """
+    bins = (points["fraction"] * MOST_POINTS).round()
+    groups = points.assign(void=points["height"].isna()).groupby(bins)
+    thin = groups[["height", "top", "obstacle"]].max().mask(groups["void"].any(), axis="index")
+    kinds = points["kind"][points["top"].fillna(0).groupby(bins).idxmax()]
+    return thin.assign(
+        fraction=groups["fraction"].mean(),
+        cover=[classes[kind].name if kind else "" for kind in kinds],
+        colour=[classes[kind].colour if kind else "" for kind in kinds],
+    )
 
 
 def _relief(hops: pd.DataFrame, terrain: Terrain, monitor: Monitor) -> Relief | None:

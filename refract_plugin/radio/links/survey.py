@@ -3,21 +3,24 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ...core.arrays import Floats, Mask
+from ...core.arrays import Floats
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
-from ...geo.path_terrain import Ground, ground_caveats, ground_under, log_dem_caveats
-from ...geo.terrain import open_dem
+from ...geo.path_terrain import log_dem_caveats
 from ...monitor import Monitor
 from ...options import FilePath, RasterSource
 from ...physics.clearance import radio_horizon
-from ...physics.clutter import clutter_edge
 from ...physics.diffraction import Diffraction
 from ...physics.gradient import k_factor
 from ...physics.terrain_profiles import TerrainProfiles
+from ..land import open_scene
 from .clearance import Clearances, Rays, compute_clearances
+from .land_summary import land_caveats, share_of_path, summarise_land
 from .model import HopModel
+from .obstacles import Obstacles
+from .path_profiles import profiles_under
 from .reflection import Reflections, compute_reflections, find_mirrors
 
 SCATTER_FROM_DB = 50.0  # of diffraction, about where troposcatter begins to carry more
@@ -66,13 +69,7 @@ class Survey(NamedTuple):
     horizon_km: Floats
     synthetic: bool
     caveats: Caveats
-
-
-class _Land(NamedTuple):
-    mean: Floats
-    void: Mask
-    oversized: Mask
-    flooded: Mask
+    obstacles: Obstacles | None = None
 
 
 def survey_terrain(
@@ -97,34 +94,36 @@ def survey_terrain(
     spacing : Floats, optional
         How many m below each hop's antennas those of space diversity are; NaN for none.
     """
-    hops, cover, count = model.hops, model.cover, len(model.hops.line)
+    hops, count = model.hops, len(model.hops.line)
     if dem is None:
         return _empty_survey(model)
     gradients = np.empty((0, count)) if gradients is None else gradients
     spacing = np.full(count, np.nan) if spacing is None else spacing
-    rays = _rays(model)
+    rays, layer = _rays(model), model.land.obstacles
+    obstacles = None if layer is None else Obstacles(layer, model.land.obstacle_field, monitor)
     whole: list[Any] = []  # the results of all hops, filled in run by run
-    edge = np.where(cover.clutter > 0, clutter_edge(cover.clearing), np.nan)
-    with open_dem(dem) as raster:
-        of_dem, cell_km = log_dem_caveats(raster, monitor), raster.cell_metres / 1000
-        for run, ground in ground_under(hops.paths, raster, monitor, edge):
-            profiles, void = _profiles(model, run, ground), ground.void
-            some, unknown = rays.part(run), void | np.isnan(cover.clutter[run])
+    with open_scene(dem, model.land, monitor) as scene:
+        of_dem, cell_km = log_dem_caveats(scene.dem, monitor), scene.dem.cell_metres / 1000
+        for run, found in profiles_under(model, scene, obstacles, monitor):
+            profiles, some = found.terrain, rays.part(run)
+            unknown = (
+                found.ground.void | np.isnan(model.cover.clutter[run]) | (found.unmeasured >= 0)
+            )
             clearances, gaps = compute_clearances(profiles, some, unknown)
-            losses = _compute_losses(profiles, some, model.surface, gradients[:, run], spacing[run])
-            mean_ground = np.mean(profiles.fitted_ends, axis=0)
+            sea = 1.0 if model.surface == "sea" else share_of_path(profiles, found.is_sea)
+            losses = _compute_losses(profiles, some, sea, gradients[:, run], spacing[run])
             parts = (
                 clearances,
                 Losses(*(np.where(unknown, np.nan, each) for each in losses)),
-                find_mirrors(profiles, gaps, unknown, cell_km),
-                _Land(mean_ground, void, ground.oversized, ground.flooded),
+                find_mirrors(profiles, gaps, unknown, cell_km, found.is_water),
+                summarise_land(found, clearances.crit_km, model.cover.clearing[run]),
             )
             whole = whole or [_allocate_like(part, count) for part in parts]
             for columns, part in zip(whole, parts, strict=True):
                 for column, values in zip(columns, part, strict=True):
                     column[..., run] = values
-    clearances, losses, mirrors, land = whole
-    caveats = ground_caveats(land.void, land.oversized, land.flooded)
+        clearances, losses, mirrors, land = whole
+        caveats = land_caveats(model, scene, obstacles, land, monitor)
     for text in of_dem:
         caveats.quote(text, hops.drawn)
     above_lowest = model.radio.masts + clearances.ground - clearances.lowest
@@ -136,8 +135,9 @@ def survey_terrain(
         reflections=compute_reflections(mirrors, hops.length, rays, gains, model.surface),
         mean_ground=land.mean,
         horizon_km=radio_horizon(above_lowest, rays.k).sum(axis=0),
-        synthetic=raster.synthetic,
+        synthetic=scene.dem.synthetic,
         caveats=caveats + _find_caveats(model, clearances, losses, monitor),
+        obstacles=obstacles,
     )
 
 
@@ -171,20 +171,13 @@ def _allocate_like(part: Any, count: int) -> Any:
     return part._make(np.empty((*each.shape[:-1], count), each.dtype) for each in part)
 
 
-def _profiles(model: HopModel, run: slice, ground: Ground) -> TerrainProfiles:
-    rows, cover = ground.hops, model.cover
-    distance = ground.fraction * rows.spread(model.hops.length[run])
-    clutter = rows.spread(cover.clutter[run])
-    return TerrainProfiles(rows, distance, ground.height, clutter, cover.clearing[run])
-
-
 def _compute_losses(
-    profiles: TerrainProfiles, rays: Rays, surface: str, gradients: Floats, spacing: Floats
+    profiles: TerrainProfiles, rays: Rays, sea: ArrayLike, gradients: Floats, spacing: Floats
 ) -> Losses:
     vertical = np.sin(np.radians(rays.tilt)) ** 2 > 0.75
 
     def diffraction(height_a: Floats, height_b: Floats) -> Diffraction:
-        return Diffraction(profiles, rays.frequency, height_a, height_b, vertical, surface == "sea")
+        return Diffraction(profiles, rays.frequency, height_a, height_b, vertical, sea)
 
     main = diffraction(rays.height_a, rays.height_b)
     usual, lower = main.loss(rays.k), np.full(len(spacing), np.nan)
@@ -203,8 +196,6 @@ def _find_caveats(model: HopModel, found: Clearances, losses: Losses, monitor: M
     like_altitude = (masts > TALL_MAST_M) & (np.abs(masts - ground) < TALL_MAST_M / 2)
     caveats.warn(Code.LIKE_ALTITUDE, like_altitude.any(axis=0), monitor)
     caveats.warn(Code.BELOW_SEA, (ground < POLDER_M).any(axis=0), monitor)
-    is_under = (masts < model.cover.clutter).any(axis=0) & model.hops.drawn
-    caveats.add(Code.UNDER_CLUTTER, is_under, metres=1000 * clutter_edge(model.cover.clearing))
     caveats.add(Code.NO_HORIZON, np.isinf(k) | (k < 0))
     caveats.add(Code.NO_SIGHT, found.blocked)
     caveats.add(Code.SCATTER, losses.usual > SCATTER_FROM_DB)

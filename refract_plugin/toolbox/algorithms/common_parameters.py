@@ -37,8 +37,8 @@ LINKS = Parameter(
     "INPUT", "links", "Links", "Lines, or a table with the coordinates of both ends.",
     required=True)
 TERRAIN = Parameter(
-    "DEM", "raster", "Ground heights", "A DEM that covers the paths.", unit="m above sea level",
-    required=True)
+    "DEM", "raster", "Ground heights", "A DEM that covers the places; or else set DOWNLOAD.",
+    unit="m above sea level")
 REPORT = Parameter(
     "REPORT", "report", "Report", "A self-contained page with plots and tables.", on_request=True)
 

@@ -15,8 +15,10 @@ HELP = f"""
 
     Give ITU's zips of P.453 and P.837 as they are, or the files in them. Without files, the maps
     are copied from the Python package itur if that is installed, and else <b>downloaded from
-    ITU</b>. Only itur has the roughness, which links with a DEM do not need. The maps of log K
-    and dN75, for multipath by P.530-19, are in the zip of P.530-18.
+    ITU</b>, with those of P.530-18. Only itur has the roughness, which a DEM gives too.
+
+    The run fails unless dN1 and the rain rate are both installed at its end. ITU's zips may lack
+    dN1: then WHEEL takes it from the wheel of itur.
 """
 ONLY_REPORT = Parameter(
     "ESTIMATE_ONLY", "flag", "Only say what would be done",

@@ -5,6 +5,7 @@ from ...monitor import Monitor
 from ...options.links import ClearanceOptions, Radio
 from ...writers.styles import critical_style, verdict_style
 from .common_parameters import LINKS, LINKS_HELP, TERRAIN
+from .own_ground import DOWNLOAD, GROUND_HELP, OF_THE_DOWNLOAD, ground_for_paths
 
 HELP = f"""
     Checks each hop against the terrain. Each bend of a line starts a new hop. A hop
@@ -16,6 +17,8 @@ HELP = f"""
     delta-Bullington, the radio horizon, and the point and coefficient of the ground reflection. A
     void in the DEM gives no verdict, and nor does an assumed frequency or height.
 
+    {GROUND_HELP}
+
     {LINKS_HELP}
 """
 
@@ -23,6 +26,7 @@ HELP = f"""
 def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ...jobs.link_clearance import link_clearance
 
+    arguments, monitor = ground_for_paths(arguments, monitor)
     radio, options = arguments.options(Radio), arguments.options(ClearanceOptions)
     hops, critical = link_clearance(arguments["INPUT"], arguments["DEM"], radio, options, monitor)
     return {"OUTPUT": hops, "CRITICAL": PointTable(critical)}
@@ -35,7 +39,9 @@ JOB = Job(
     [
         LINKS,
         TERRAIN,
+        DOWNLOAD,
         *parameters_of(Radio, ClearanceOptions),
+        *OF_THE_DOWNLOAD,
         Parameter(
             "OUTPUT", "line_layer", "Link clearance", "A line for each hop, with its verdict.",
             required=True, style=verdict_style),

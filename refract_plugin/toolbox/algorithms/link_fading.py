@@ -4,9 +4,11 @@ from dataclasses import replace
 
 from ...core.declarations import Arguments, Job, Parameter, Products, parameters_of
 from ...monitor import Monitor
+from ...options.land import OF_LINKS
 from ...options.links import ClearanceOptions, FadingOptions, Radio
 from ...writers.styles import verdict_style
 from .common_parameters import LINKS, LINKS_HELP, TERRAIN
+from .own_ground import DOWNLOAD, INSTALL_ITU, OF_THE_DOWNLOAD, ground_for_paths
 
 HELP = f"""
     Gives each hop's outage for a fade margin, in percent and minutes, and the margin that a target
@@ -29,12 +31,13 @@ HELP = f"""
 
     {LINKS_HELP}
 """
-FOR_DIFFRACTION = parameters_of(ClearanceOptions, without=["RULE"])
+FOR_DIFFRACTION = parameters_of(ClearanceOptions, without=["RULE", *OF_LINKS])
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ...jobs.link_fading import link_fading
 
+    arguments, monitor = ground_for_paths(arguments, monitor, required=False, fading=True)
     radio, options = arguments.options(Radio), arguments.options(FadingOptions)
     hops = link_fading(
         arguments["INPUT"], radio, options, arguments["DEM"], monitor,
@@ -48,9 +51,12 @@ JOB = Job(
     HELP,
     [
         LINKS,
-        replace(TERRAIN, required=False),
+        replace(TERRAIN, help="A DEM that covers the paths, for diffraction and roughness."),
+        DOWNLOAD,
+        INSTALL_ITU,
         *parameters_of(Radio, FadingOptions),
         *(replace(each, advanced=True) for each in FOR_DIFFRACTION),
+        *OF_THE_DOWNLOAD,
         Parameter(
             "OUTPUT", "line_layer", "Link fading", "A line for each hop, with its outage.",
             required=True, style=verdict_style),

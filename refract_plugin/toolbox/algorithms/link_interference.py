@@ -6,9 +6,11 @@ from ...core.declarations import Arguments, Job, LineTable, Parameter, Products,
 from ...monitor import Monitor
 from ...options import require
 from ...options.interference import OF_RECEIVERS, OF_TRANSMITTERS, InterferenceOptions
+from ...options.land import OF_OBSTACLES
 from ...options.network import DISTANCE
 from ...writers.network_styles import interference_style
 from .common_parameters import LINKS, LINKS_HELP, TERRAIN
+from .own_ground import DOWNLOAD, GROUND_HELP, OF_THE_DOWNLOAD, ground_for_paths
 
 HELP = f"""
     Gives the loss from a transmitter to a receiver that it may disturb, by ITU-R P.452-18 in clear
@@ -23,8 +25,10 @@ HELP = f"""
 
     ΔN and N0 are taken at the path's centre, from numbers, maps or the built-in climatology. β0 is
     the Recommendation's, unless a number or radiosonde sites give it. The sea comes from polygons,
-    else from the DEM; a path with no sea is inland. The method holds from 0.1 to 50 GHz and from
-    0.001 to 50 % of the time: outside that a path gets a note and no loss.
+    else from the land cover or the DEM; a path with no sea is inland. The method holds from 0.1 to
+    50 GHz and from 0.001 to 50 % of the time: outside that a path gets a note and no loss.
+
+    {GROUND_HELP}
 
     {LINKS_HELP}
 """
@@ -41,13 +45,16 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
         "Give either lines in INPUT, or points in TRANSMITTERS and RECEIVERS.",
     )
     if has_lines:
-        lines, options = arguments["INPUT"], arguments.options(InterferenceOptions)
+        lines = arguments["INPUT"]
         require(
             bool(lines.parts.size.any()),
             "INPUT has no lines. Points go in TRANSMITTERS and RECEIVERS.",
         )
+        arguments, monitor = ground_for_paths(arguments, monitor)
+        options = arguments.options(InterferenceOptions)
         return {"OUTPUT": link_interference(lines, arguments["DEM"], options, monitor)}
     pairs = station_pairs(arguments.values, monitor)
+    arguments, monitor = ground_for_paths(arguments, monitor, pairs.hops)
     options = Arguments({**arguments.values, **pairs.settings}).options(InterferenceOptions)
     table = hop_interference(pairs.hops, arguments["DEM"], options, monitor)
     table = pairs.table.drop(columns="apart_km").join(table.drop(columns="hop"))
@@ -78,11 +85,13 @@ JOB = Job(
         Parameter(
             "RECEIVERS", "points", "And receivers",
             "The points that may be disturbed; if not set, the transmitters themselves."),
+        DOWNLOAD,
         DISTANCE,
         *(
             replace(each, advanced=True) if each.key == "POLARISATION" else each
-            for each in parameters_of(InterferenceOptions)
+            for each in parameters_of(InterferenceOptions, without=OF_OBSTACLES)
         ),
+        *OF_THE_DOWNLOAD,
         *_field_parameters("TRANSMITTERS", OF_TRANSMITTERS),
         *_field_parameters("RECEIVERS", OF_RECEIVERS),
         Parameter(

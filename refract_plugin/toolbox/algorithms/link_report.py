@@ -4,6 +4,7 @@ from ...core.declarations import Arguments, Job, Parameter, Products, parameters
 from ...monitor import Monitor
 from ...options.links import ClearanceOptions, FadingOptions, Radio
 from .common_parameters import LINKS, LINKS_HELP, TERRAIN, report_file
+from .own_ground import DOWNLOAD, INSTALL_ITU, OF_THE_DOWNLOAD, ground_for_paths
 
 HELP = f"""
     Writes the report of Plan links for a fade margin: one self-contained page, with a sheet for
@@ -23,6 +24,7 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ...jobs.link_report import chosen_ascent, link_report
     from ...radio.links.study import link_names
 
+    arguments, monitor = ground_for_paths(arguments, monitor, fading=True)
     lines, sounding = arguments["INPUT"], arguments["SOUNDING"]
     names = link_names(lines.fields, arguments["NAME"])
     date = arguments["SOUNDING_DATE"]
@@ -45,6 +47,8 @@ JOB = Job(
             "If not set, a field called name or link, else a number.",
             parent="INPUT"),
         TERRAIN,
+        DOWNLOAD,
+        INSTALL_ITU,
         Parameter("G", "raster", "Map of G",
             "Gives the median k, and a plot along the path.", unit="N-units/km"),
         Parameter(
@@ -54,6 +58,7 @@ JOB = Job(
             "SOUNDING_DATE", "date", "Date of that sounding",
             "Picks the day from a file of several.", advanced=True),
         *parameters_of(Radio, ClearanceOptions, FadingOptions),
+        *OF_THE_DOWNLOAD,
         Parameter("OUTPUT", "report", "Report", "A self-contained page.", required=True),
     ],
     run,

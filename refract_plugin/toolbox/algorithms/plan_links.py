@@ -9,6 +9,7 @@ from ...options.links import ClearanceOptions, FadingOptions, Radio
 from ...options.planning import Budget, PlanOptions, Weather
 from ...writers.network_styles import plan_style
 from .common_parameters import LINKS, LINKS_HELP, REPORT, TERRAIN, report_file
+from .own_ground import DOWNLOAD, GROUND_HELP, INSTALL_ITU, OF_THE_DOWNLOAD, ground_for_paths
 
 HELP = f"""
     Takes each hop from a drawn line to one verdict, with the reason in words and its availability.
@@ -25,8 +26,9 @@ HELP = f"""
     or sites, else from ITU's maps: run <b>Install ITU maps</b> once to have them everywhere.
 
     What is unknown is named in the reason, with how to get it, and the rest is still given.
-    Without a DEM, clearance is unchecked. Equipment failures, wet snow and selective fading are
-    not included.
+    Equipment failures, wet snow and selective fading are not included.
+
+    {GROUND_HELP}
 
     {LINKS_HELP}
 """
@@ -45,6 +47,7 @@ def _settings() -> list[Parameter]:
 def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ...jobs.plan_links import plan_links
 
+    arguments, monitor = ground_for_paths(arguments, monitor, required=False, fading=True)
     fading = arguments.options(FadingOptions, margin=arguments["MARGIN"])
     lines, dem = arguments["INPUT"], arguments["DEM"]
     options = arguments.options(PlanOptions, fading=fading)
@@ -67,9 +70,12 @@ JOB = Job(
     [
         LINKS,
         replace(
-            TERRAIN, required=False,
-            help="A DEM that covers the paths; without one, clearance is unchecked."),
+            TERRAIN,
+            help="A DEM that covers the paths. Without one or DOWNLOAD, clearance is unchecked."),
+        DOWNLOAD,
+        INSTALL_ITU,
         *_settings(),
+        *OF_THE_DOWNLOAD,
         Parameter(
             "NAME", "field", "Field that names a link",
             "For the report; if not set, a field called name or link, else a number.",

@@ -15,10 +15,12 @@ from ...core.declarations import (
 from ...core.fields import SYNTHETIC
 from ...monitor import Monitor
 from ...options.coverage import CoverageOptions
+from ...options.land import OF_LINKS, OF_OBSTACLES
 from ...writers.coverage_styles import area_style
 from .common_parameters import TERRAIN
+from .own_ground import DOWNLOAD, GROUND_HELP, OF_THE_DOWNLOAD, ground_for_sites
 
-HELP = """
+HELP = f"""
     Maps the least antenna height above the ground at which each cell of the DEM has a clear path
     to a site, with a share of the Fresnel zone kept clear. With several sites it is the least of
     theirs. Cells out of range, and behind a void in the DEM, are nodata.
@@ -26,6 +28,8 @@ HELP = """
     k is your number, else that of your map of G at each site, else the built-in climatology's.
     The same map at the <b>effective k</b> shows what is lost in sub-refraction; the covered area
     then marks that part.
+
+    {GROUND_HELP}
 
     This is geometry, not signal level. Check a hop that matters with Plan links.
 """
@@ -36,6 +40,7 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ...jobs.site_coverage import site_coverage
     from ...writers.coverage import write_coverage
 
+    arguments, monitor = ground_for_sites(arguments, monitor, arguments["RANGE"])
     options, extras = arguments.options(CoverageOptions), [key.lower() for key in arguments.wanted]
     found = site_coverage(arguments["INPUT"], arguments["DEM"], options, extras, monitor)
     remark = SYNTHETIC if SYNTHETIC in found.maps.attrs["title"] else ""
@@ -55,7 +60,9 @@ JOB = Job(
     [
         Parameter("INPUT", "points", "Sites", "One point or many, on the DEM.", required=True),
         TERRAIN,
-        *parameters_of(CoverageOptions),
+        DOWNLOAD,
+        *parameters_of(CoverageOptions, without=[*OF_LINKS, *OF_OBSTACLES]),
+        *OF_THE_DOWNLOAD,
         Parameter(
             "OUTPUT", "map", "Least antenna height",
             "In m above the ground, on the DEM's own cells.", required=True),

@@ -1,7 +1,9 @@
 """What a Python caller passes, as the plain types that a job's run takes."""
 
 import os
+from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +29,7 @@ class Inputs:
 
     def read(self, parameter: Parameter, value: Any) -> Any:
         """The value of a parameter of any kind."""
-        readers = {
+        readers: dict[str, Callable[[str, Any], Any]] = {
             **dict.fromkeys(("files", "folder", "store"), _path),
             "file": self._file,
             "raster": self._raster,
@@ -35,6 +37,7 @@ class Inputs:
             "points": self._points,
             "links": self._links,
             "polygons": _polygons,
+            **dict.fromkeys(("places", "shapes"), partial(self._any, parameter.kind)),
             "extent": _extent,
             "position": _position,
             "crs": _crs,
@@ -74,6 +77,11 @@ class Inputs:
 
         self.layers[key] = read_links(key, value, self._monitor)
         return lines_from_frame(self.layers[key], self._monitor)
+
+    def _any(self, kind: str, key: str, value: Any) -> Any:
+        from .layers import read_any
+
+        return read_any(key, value, kind, self._monitor)
 
 
 def _path(key: str, value: Any) -> Path:

@@ -19,7 +19,7 @@ from ...monitor import Monitor
 from ...options import WGS84
 from ...radio.links.end_coordinates import END_ROLES, read_ends
 from ...radio.links.layers import layer_with
-from ...readers.places import LINKS, SITES, line_layer, places_in, read_places
+from ...readers.places import LINKS, SITES, line_layer, places_in, read_mixed, read_places
 from ...readers.vectors import read_features
 from ...writers.cells import CUT_SHORT, overflows_a_shapefile
 from ...writers.vectors import write_vector
@@ -54,6 +54,18 @@ def read_polygons(key: str, value: Any) -> gpd.GeoDataFrame:
     if not isinstance(layer, gpd.GeoDataFrame) or layer.crs is None:
         raise RefractError(f"{key} has no geometry, or no CRS.")
     return layer
+
+
+def read_any(key: str, value: Any, kind: str, monitor: Monitor) -> gpd.GeoDataFrame:
+    """Features of any shape from a file, a GeoDataFrame, a table, shapely's shapes or positions."""
+    if not is_path(value):
+        is_line = isinstance(value, list | tuple) and len(value) and np.ndim(value[0]) == 2
+        value = _read_table(key, value, *((LineString, 2) if is_line else (Point, 1)))
+    if not isinstance(value, gpd.GeoDataFrame):
+        return read_mixed(value, key, kind, monitor)
+    if value.crs is None:
+        raise RefractError(f"{key} has no CRS. Assign one first.")
+    return value
 
 
 def as_layer(

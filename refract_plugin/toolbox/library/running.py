@@ -114,7 +114,8 @@ def _deliver_products(
             if path:
                 product.write(path)
             found[key] = product.value
-            if output.kind in ("map", "netcdf") and key in in_memory:
+            is_dataset = not isinstance(product.value, RasterSource)
+            if output.kind in ("map", "netcdf") and key in in_memory and is_dataset:
                 from .rasters import attach_metadata
 
                 if id(product.value) not in labelled:

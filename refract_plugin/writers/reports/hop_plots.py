@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.colors import LightSource, LinearSegmentedColormap, to_rgb
+from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
 from ...core.arrays import Floats, nan_filled
@@ -18,7 +19,7 @@ from .page import COLOURS, VERDICT_COLOURS
 
 RAYS, FAN_MRAD = 41, 4.0
 LAND = LinearSegmentedColormap.from_list("land", ["#cfe0bd", "#ece4c2", "#cdb79e", "#f4f0ec"])
-SEA = "#cfe6f5"
+SEA, OBSTACLE = "#cfe6f5", "#542788"
 LEAST_RELIEF_M = 300.0  # that the colours span, so that a plain looks like one
 HALO = [withStroke(linewidth=2.5, foreground="white")]
 VERDICT_DASHES = dict(zip(VERDICT_COLOURS, ("-", "--", ":"), strict=True))
@@ -48,7 +49,8 @@ def plot_profile(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
     axes : matplotlib.axes.Axes
         The axes to draw on.
     ground : pandas.DataFrame
-        The terrain: `height` (m above sea level) by `fraction` of the hop's length.
+        The terrain: `height` (m above sea level) by `fraction` of the hop's length, and what stands
+        on it if it is one of `LinkStudy.ground`.
     hop : pandas.Series
         A row of `LinkStudy.inputs`.
     """
@@ -163,7 +165,8 @@ def plot_rays(fan: Any, side: Any, ascent: Ascent, ground: pd.DataFrame, hop: pd
     ascent : Ascent
         The air that the rays cross.
     ground : pandas.DataFrame
-        The terrain: `height` (m above sea level) by `fraction` of the hop's length.
+        The terrain: `height` (m above sea level) by `fraction` of the hop's length, and what stands
+        on it if it is one of `LinkStudy.ground`.
     hop : pandas.Series
         A row of `LinkStudy.inputs`.
     """
@@ -186,14 +189,35 @@ def _draw_terrain(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
     lowest, highest = np.nanmin(height), np.nanmax([*height, *antenna_altitudes(hop)])
     floor = lowest - 0.05 * (highest - lowest) - 2
     axes.fill_between(distance, floor, height, color="0.7", linewidth=0)
-    if hop["clutter"] > 0:
-        style = {"color": COLOURS[2], "alpha": 0.35, "linewidth": 0, "label": "clutter"}
-        to_site = np.minimum(distance, hop["length_km"] - distance)
-        cover = standing_clutter(hop["clutter"], to_site, hop["clearing"])
-        axes.fill_between(distance, height, height + cover, **style)
+    _draw_cover(axes, ground, hop, (highest - floor) / 25)
     for x, end, top in zip((0, hop["length_km"]), "ab", antenna_altitudes(hop), strict=True):
         axes.plot([x, x], [hop[f"ground_{end}"], top], "k-", linewidth=2.5)
     axes.set(xlabel="Distance from A (km)", ylabel="Above sea level (m)")
+
+
+def _draw_cover(axes: Any, ground: pd.DataFrame, hop: pd.Series, band: float) -> None:
+    """Draw the clutter, the obstacles, and each class also as a `band` in m under the surface."""
+    distance, height = ground["fraction"].to_numpy() * hop["length_km"], ground["height"].to_numpy()
+    to_site = np.minimum(distance, hop["length_km"] - distance)
+    top = ground.get("top", height + standing_clutter(hop["clutter"], to_site, hop["clearing"]))
+    names = np.asarray(ground.get("cover", [""] * len(ground)))
+    if ((top > height) & (names == "")).any():
+        style = {"color": COLOURS[2], "alpha": 0.35, "linewidth": 0, "label": "clutter"}
+        axes.fill_between(distance, height, np.where(names == "", top, height), **style)
+    edges = np.r_[0, (distance[1:] + distance[:-1]) / 2, distance[-1]]
+    x, low, high = edges.repeat(2)[1:-1], np.repeat(height - band, 2), np.repeat(np.asarray(top), 2)
+    keys = []
+    for name in dict.fromkeys(filter(None, names)):
+        colour = ground["colour"].to_numpy()[names == name][0]
+        axes.fill_between(x, low, high, np.repeat(names == name, 2), color=colour, linewidth=0)
+        keys.append(Patch(facecolor=colour, label=name.replace("$", r"\$").lstrip("_")))
+    if "obstacle" in ground and ground["obstacle"].notna().any():
+        axes.vlines(distance, height, ground["obstacle"], color=OBSTACLE, linewidth=1.2)
+        keys.append(Patch(facecolor=OBSTACLE, label="surveyed obstacle"))
+    if keys:
+        small = {"fontsize": 6.5, "handlelength": 1, "columnspacing": 1, "frameon": False}
+        place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.3), "ncol": 12}
+        axes.add_artist(axes.legend(handles=keys, **small, **place))
 
 
 def _draw_relief(axes: Any, relief: Relief) -> None:

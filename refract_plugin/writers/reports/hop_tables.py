@@ -240,9 +240,6 @@ def source_table(hop: pd.Series) -> pd.DataFrame:
     pandas.DataFrame
         The texts `Input`, `Value` and `Source`.
     """
-    terrain = f"{hop['clutter']:g} m of clutter" if hop["dem"] else NONE
-    if hop["dem"] and hop["clutter"] > 0:
-        terrain += f", from {hop['clearing']:g} m"
     multipath = [
         ("dN1", _format(hop["dn1"], 0, "N-units/km"), hop["dn1_src"]),
         ("Terrain roughness", _format(hop["sa_m"], 0, "m"), hop["sa_src"] or "none: quick method"),
@@ -254,7 +251,7 @@ def source_table(hop: pd.Series) -> pd.DataFrame:
         ]
     rows = [
         ("Radio and antennas", "as above", hop["assumed"] or OWN),
-        ("Terrain", terrain, hop["dem"]),
+        *_terrain_rows(hop),
         ("Median k", _format(hop["k"], 3), hop["k_src"]),
         ("Effective k, 99.99 %", _format(hop["k_e"], 3), hop["k_e_src"]),
         *multipath,
@@ -265,6 +262,25 @@ def source_table(hop: pd.Series) -> pd.DataFrame:
     return table.assign(
         Source=table["Source"].replace({"": "unknown", OWN: "given by the planner"})
     )
+
+
+def _terrain_rows(hop: pd.Series) -> list[tuple[str, str, str]]:
+    """The rows of `source_table` on the DEM and on what stands on it."""
+    if not hop["dem"]:
+        return [("Terrain", NONE, "")]
+    cover, clearing = hop.get("land_cover", ""), f", from {hop['clearing']:g} m"
+    terrain = f"{hop['clutter']:g} m of clutter" + clearing * int(hop["clutter"] > 0)
+    heights = f"heights by {hop.get('clutter_table') or 'the built-in table'}{clearing}"
+    if hop.get("is_surface"):
+        terrain, heights = "surface model, with its trees and buildings", "no heights are added"
+    elif cover:
+        terrain = "bare ground"
+    rows = [("Terrain", terrain, hop["dem"])]
+    if cover:
+        rows.append(("Land cover", heights, cover))
+    if hop.get("obstacles"):
+        rows.append(("Surveyed obstacles", f"{hop['obstacles']} in the layer", OWN))
+    return rows
 
 
 def _format(value: Any, decimals: int, unit: str = "") -> str:

@@ -65,7 +65,8 @@ def _add_summary(page: Page, study: LinkStudy, summary: pd.DataFrame) -> None:
 
 def _add_methods(page: Page, study: LinkStudy, summary: pd.DataFrame) -> None:
     settings = "; ".join(f"{name.lower()}: {value}" for name, value in study.settings.items())
-    page.add_small_print(f"{METHODS} Settings: {settings}. {climatology.CREDIT}")
+    credits = " ".join([*study.credits, climatology.CREDIT])
+    page.add_small_print(f"{METHODS} Settings: {settings}. {credits}")
     page.add_downloads({"links": summary}, on_paper=False)
 
 

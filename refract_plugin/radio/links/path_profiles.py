@@ -1,0 +1,184 @@
+"""The profile of each hop: the DEM's ground, with the land cover and the obstacles on it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import Floats, Integers, Mask
+from ...core.rows import Rows
+from ...geo.land_cover import Boundaries
+from ...geo.path_terrain import Ground, ground_under
+from ...geo.terrain import to_metres
+from ...monitor import Monitor
+from ...physics.clutter import clutter_edge
+from ...physics.terrain_profiles import TerrainProfiles
+from ..land import SEA_LEVEL_M, Scene, stand_ends
+from .model import HopModel
+from .obstacles import Meeting, Obstacles
+
+BESIDE = 1e-7  # of a hop: from an obstacle's face to the point before it
+
+
+class PathProfiles(NamedTuple):
+    """The profiles of a run of hops, and for each of their points what is there.
+
+    Attributes
+    ----------
+    kind : Integers
+        Of the `LandCover`; 0 without one.
+    is_gap : Mask
+        Whether the land cover has no class there, although it is land.
+    obstacle : Integers
+        The number of the obstacle that sets its top, or -1.
+    unmeasured : Integers
+        For each hop, an obstacle in its zone that has no height, or -1.
+    on_surface : Mask
+        For each hop, whether an obstacle's height had to be added to a surface model.
+    """
+
+    ground: Ground
+    terrain: TerrainProfiles
+    kind: Integers
+    is_water: Mask
+    is_gap: Mask
+    obstacle: Integers
+    unmeasured: Integers
+    on_surface: Mask
+
+    @property
+    def is_sea(self) -> Mask:
+        """Which points are on water at sea level."""
+        return self.is_water & (np.abs(self.terrain.height) <= SEA_LEVEL_M)
+
+
+def profiles_under(
+    model: HopModel,
+    scene: Scene,
+    obstacles: Obstacles | None,
+    monitor: Monitor,
+    first: int | None = None,
+) -> Iterator[tuple[slice, PathProfiles]]:
+    """Runs of hops with their profiles, for all hops or for the `first` ones."""
+    paths, cover = model.hops.paths.part(slice(first)), model.cover
+    has_edge = (cover.clutter > 0) | np.isfinite(model.feet).any(axis=0) | bool(scene.cover)
+    edge = np.where(has_edge, clutter_edge(cover.clearing), np.nan)[:first]
+    for run, ground in ground_under(paths, scene.dem, monitor, edge):
+        some, boundaries, meetings = paths.part(run), None, []
+        if scene.cover:
+            boundaries = scene.cover.boundaries(some, monitor)
+            ground = _with_points(ground, boundaries.path, boundaries.fraction)
+        if obstacles:
+            meetings = obstacles.meetings(some, model.radio.frequency.value[run], monitor)
+            ground = _with_faces(ground, meetings)
+        yield run, _dress(model, run, scene, ground, boundaries, obstacles, meetings)
+
+
+def _keys(hop: Integers | int, fraction: Floats) -> Floats:
+    """Numbers that rise through all the points of all hops."""
+    return hop + fraction / 2
+
+
+def _with_points(ground: Ground, hop: Integers, fraction: Floats) -> Ground:
+    """The same ground with more points on it."""
+    is_inner = (fraction > 0) & (fraction < 1)
+    if not is_inner.any():
+        return ground
+    hop, fraction = hop[is_inner], fraction[is_inner]
+    old, new = _keys(ground.hops.owner, ground.fraction), _keys(hop, fraction)
+    order = np.argsort(np.concatenate([old, new]), kind="stable")
+    return ground._replace(
+        hops=Rows(ground.hops.size + np.bincount(hop, minlength=len(ground.hops.size))),
+        fraction=np.concatenate([ground.fraction, fraction])[order],
+        height=np.concatenate([ground.height, np.interp(new, old, ground.height)])[order],
+    )
+
+
+def _with_faces(ground: Ground, meetings: list[Meeting]) -> Ground:
+    """The ground with a point at each face of each obstacle, and one just outside it."""
+    faces = [
+        (m.start - BESIDE, m.start, (m.start + m.end) / 2, m.end, m.end + BESIDE) for m in meetings
+    ]
+    hops = np.array([each.hop for each in meetings], dtype=np.int64)
+    return _with_points(ground, hops.repeat(5), np.ravel(faces))
+
+
+def _dress(
+    model: HopModel,
+    run: slice,
+    scene: Scene,
+    ground: Ground,
+    boundaries: Boundaries | None,
+    obstacles: Obstacles | None,
+    meetings: list[Meeting],
+) -> PathProfiles:
+    rows, clearing = ground.hops, model.cover.clearing[run]
+    length = rows.spread(model.hops.length[run])
+    distance, height = ground.fraction * length, ground.height
+    clutter = rows.spread(model.cover.clutter[run])
+    kind, is_water, is_gap = np.zeros(len(height), np.int64), *np.zeros((2, len(height)), bool)
+    if scene.cover and boundaries and len(height):
+        keys = _keys(boundaries.path, boundaries.fraction)
+        kind = boundaries.kind[
+            np.searchsorted(keys, _keys(rows.owner, ground.fraction), "right") - 1
+        ]
+        is_open_sea = (kind == 0) & (height == 0)  # WorldCover ends some way off the coast
+        is_water, is_gap = scene.cover.is_water[kind] | is_open_sea, (kind == 0) & ~is_open_sea
+        mapped = np.where(is_open_sea | scene.is_surface, 0, scene.cover.heights[kind])
+        clutter = np.where(is_gap, clutter, mapped)
+    if np.isfinite(feet := model.feet[:, run]).any():
+        height = stand_ends(rows, distance, height, feet, clearing)
+    tops = _Tops(rows, len(height))
+    if obstacles and meetings:
+        tops.place(obstacles, meetings, scene, ground.fraction, height)
+        height = np.where(tops.rules, np.fmin(height, tops.top), height)
+        clutter = np.where(tops.rules, 0, clutter)
+    terrain = TerrainProfiles(rows, distance, height, clutter, clearing, tops.top - height)
+    obstacle = np.where(tops.top >= height + terrain.cover - 1e-6, tops.obstacle, -1)
+    return PathProfiles(
+        ground, terrain, kind, is_water, is_gap, obstacle, tops.unmeasured, tops.on_surface
+    )
+
+
+class _Tops:
+    """The highest obstacle at each point, in m above sea level, and where it alone `rules`."""
+
+    def __init__(self, rows: Rows, count: int) -> None:
+        self._rows, self.rules = rows, np.zeros(count, dtype=bool)
+        self.top, self.obstacle = np.full(count, np.nan), np.full(count, -1)
+        self.unmeasured, self.on_surface = (
+            np.full(len(rows.size), -1),
+            np.zeros(len(rows.size), bool),
+        )
+
+    def place(
+        self,
+        obstacles: Obstacles,
+        meetings: list[Meeting],
+        scene: Scene,
+        fraction: Floats,
+        height: Floats,
+    ) -> None:
+        """Put the obstacles on the profiles. One beside the path stands on its own ground."""
+        table, keys = pd.DataFrame(meetings), _keys(self._rows.owner, fraction)
+        beside = to_metres(scene.dem, scene.dem.sample(*table[["lon", "lat"]].to_numpy().T))
+        is_inner = (fraction > 0) & (fraction < 1)
+        for each, own_ground in zip(meetings, beside, strict=True):
+            span = _keys(each.hop, np.array([each.start - BESIDE / 2, each.end + BESIDE / 2]))
+            points = np.arange(*np.searchsorted(keys, span))
+            points = points[is_inner[points]]
+            top = np.full(len(points), obstacles.top[each.obstacle])
+            if np.isnan(obstacles.top[each.obstacle]):
+                base = height[points] if np.isnan(own_ground) else np.full(len(points), own_ground)
+                top = base + obstacles.height[each.obstacle]
+                self.on_surface[each.hop] |= scene.is_surface
+                if np.isnan(obstacles.height[each.obstacle]):
+                    self.unmeasured[each.hop] = each.obstacle
+                    continue
+            is_higher = ~(self.top[points] >= top)
+            self.top[points[is_higher]], self.obstacle[points[is_higher]] = (
+                top[is_higher],
+                each.obstacle,
+            )
+            self.rules[points] |= each.on_axis & np.isfinite(height[points])
