@@ -1,7 +1,7 @@
 """Plans over downloaded ground, beside the same plans over a local DEM.
 
-A loopback server has tiles of GLO-30's size and layout. All hold one real tile of SRTM, interpolated
-to 1" with synthetic noise. The land cover is São Tomé's real tile of WorldCover, moved.
+A loopback server has tiles of GLO-30's size and layout. All hold one real tile of SRTM,
+interpolated to 1" with synthetic noise. The land cover is São Tomé's real tile, moved.
 """
 
 import os

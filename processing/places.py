@@ -65,18 +65,15 @@ class AnyFeatures:
 
     def layer(self, monitor: Monitor) -> Any:
         """The features as a GeoDataFrame."""
-        import pandas as pd
-
-        from ..geo.points import shape_layer
+        from ..geo.points import shape_layer, table_of_rows
         from ..readers.places import read_mixed
 
         if self._path:
             return read_mixed(self._path, self._key, self._kind, monitor)
-        table = pd.DataFrame(self._rows, columns=self._names)
+        table = table_of_rows(self._rows, self._names)
         if self._is_table:
             return read_mixed(table, self._key, self._kind, monitor)
-        layer = shape_layer(self._shapes, self._crs)
-        return layer.join(table.drop(columns="geometry", errors="ignore"))
+        return shape_layer(self._shapes, self._crs, table)
 
 
 def _straight_wkb(geometry: QgsGeometry) -> bytes | None:
@@ -93,11 +90,10 @@ def points_from_table(inputs: Inputs, source: Any) -> Features:
     names, name = source.fields().names(), source.sourceName()
 
     def work(monitor: Monitor) -> _Read:
-        import pandas as pd
-
+        from ..geo.points import table_of_rows
         from ..readers.places import SITES, places_in
 
-        return _detach(places_in(pd.DataFrame(rows, columns=names), name, SITES, monitor))
+        return _detach(places_in(table_of_rows(rows, names), name, SITES, monitor))
 
     return _as_features(inputs.compute(work), "points")
 
@@ -134,11 +130,9 @@ def _is_one_layer(path: str, layer: Any, kind: str) -> bool:
 
 
 def _detach(layer: Any) -> _Read:
-    import pandas as pd
-
     from ..core.fields import rename_clashes
 
-    table = pd.DataFrame(layer.drop(columns=layer.geometry.name))
+    table = layer.drop(columns=layer.geometry.name)
     table = table.rename(columns=rename_clashes(list(table), [], lambda message: None))
     shapes = [None if shape is None else shape.wkb for shape in layer.geometry]
     return _Read(table, shapes, layer.crs.to_wkt())

@@ -81,4 +81,5 @@ def test_no_remedy_lets_pip_bring_a_compiled_package(platform):
             "openpyxl",
             "packaging",
             "et_xmlfile",
+            *("pybufrkit", "six", "bitstring"),
         }

@@ -1,11 +1,11 @@
 """What a dialog shows when it opens: the project's DEM, and the remembered answer on downloads."""
 
 import re
+import threading
 from pathlib import PurePath
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProject, QgsRasterLayer
-from qgis.PyQt.QtCore import QThread
+from qgis.core import QgsProject, QgsRasterLayer
 
 from ...core.fields import QUANTITY_TAG
 from .consent import SWITCHES, remembered_answer
@@ -21,7 +21,7 @@ def in_desktop() -> bool:
     """Whether this is the thread of QGIS's window."""
     from qgis.utils import iface
 
-    return iface is not None and QThread.currentThread() == QgsApplication.instance().thread()
+    return iface is not None and threading.current_thread() is threading.main_thread()
 
 
 def preset(algorithm: Any) -> None:

@@ -67,9 +67,16 @@ def position_table(
     return table.assign(lon=np.where(on_earth, lon, np.nan), lat=np.where(on_earth, lat, np.nan))
 
 
-def shape_layer(geometries: Sequence[bytes | None], crs: str | None) -> gpd.GeoDataFrame:
-    """A layer without fields, from WKB."""
-    return gpd.GeoDataFrame(geometry=gpd.GeoSeries.from_wkb(list(geometries), crs=crs))
+def table_of_rows(rows: Sequence[Sequence[Any]], names: Sequence[str]) -> pd.DataFrame:
+    """A table from plain lists."""
+    return pd.DataFrame(rows, columns=names)
+
+
+def shape_layer(
+    geometries: Sequence[bytes | None], crs: str | None, fields: pd.DataFrame | None = None
+) -> gpd.GeoDataFrame:
+    """A layer from WKB, with or without fields."""
+    return gpd.GeoDataFrame(fields, geometry=gpd.GeoSeries.from_wkb(list(geometries), crs=crs))
 
 
 def as_numbers(table: pd.DataFrame, name: str) -> Floats:

@@ -22,6 +22,8 @@ from .patchwork import ClassPatchwork, FetchedRaster
 
 WINDOW = 512  # cells along the side of a window
 ONE_WINDOW = 2**22  # cells that are read at once if they hold every point
+# GDAL would keep the blocks of a raster of so many cells up to a twentieth of all memory.
+LARGE, CACHE_BYTES = 10**8, 2**28
 EDGE = 1e-6  # of a cell: a point this near the raster's edge is on it
 
 
@@ -287,6 +289,8 @@ def open_raster(
                 f"{source.path} is a colour image, and its colours are no heights. Give a raster "
                 "with the heights themselves in one band. Terrain-RGB has to be decoded first."
             )
+        if dataset.width * dataset.height > LARGE:
+            files.enter_context(rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES))
         raster = Raster(dataset, source, limits)
         raster.holds_bytes = stored.dtypes[source.band - 1] == "uint8"
         raster.has_palette = stored.colorinterp[source.band - 1].name == "palette"

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from contextlib import suppress
+from pathlib import Path
 
 from ..core.files.staging import staged
 from ..core.tally import Tally
@@ -55,7 +56,8 @@ def install_itu_maps(
     ------
     RefractError
         Unless dN1 and the rain rate are both installed at the end. What was found stays installed.
-        Also if the files hold no usable map, or the source that was asked for gives none.
+        Also if the files hold no usable map, or the source that was asked for gives none. But a
+        single file, or the maps of P.530-18 alone, can be added with only a warning of the rest.
 
     Notes
     -----
@@ -69,6 +71,7 @@ def install_itu_maps(
     network, tally, failures = network or NetworkOptions(), Tally(), []
     monitor.info(NOTICE)
     files = _local_files(request, tally, monitor)
+    is_one_step = False  # of several, in which the user adds files
     if request.source == "wheel":
         _take_wheel(network, monitor, ITU_MAPS)
     elif files is None:
@@ -76,6 +79,9 @@ def install_itu_maps(
     else:
         found = maps_in(files, tally, monitor.part(0, 0.7))
         _require_maps(found, request.files or "the package itur", tally, monitor)
+        is_one_step = request.files is not None and (
+            Path(request.files).is_file() or all(ITU_MAPS[each].optional for each in found)
+        )
         if network.estimate_only:
             for quantity, copy in found.items():
                 monitor.info(f"Would install {ITU_MAPS[quantity].label} from {copy.file}.")
@@ -88,18 +94,18 @@ def install_itu_maps(
     if not network.estimate_only:
         if request.wheel and not all(map(is_installed, NEEDED)):
             _take_wheel(network, monitor, [each for each in ITU_MAPS if not is_installed(each)])
-        _close(failures, monitor)
+        _close(failures, is_one_step, monitor)
     return list(filter(is_installed, ITU_MAPS))
 
 
-def _close(failures: list[str], monitor: Monitor) -> None:
+def _close(failures: list[str], is_one_step: bool, monitor: Monitor) -> None:
     """Say which maps are not installed, and raise `RefractError` if links need one of those."""
     lines = {
         quantity: f"The map of {wanted.label} is not installed. {HOW_TO_GET[quantity]}"
         for quantity, wanted in ITU_MAPS.items()
         if not is_installed(quantity)
     }
-    if needed := [lines[each] for each in NEEDED if each in lines]:
+    if (needed := [lines[each] for each in NEEDED if each in lines]) and not is_one_step:
         raise RefractError("\n".join([*needed, *failures, OFFER]))
     for quantity, line in lines.items():
         (monitor.info if ITU_MAPS[quantity].optional else monitor.warn)(line)

@@ -12,6 +12,7 @@ from ..core.files.staging import writing
 from ..errors import RefractError
 from ..geo.land_classes import WORLDCOVER
 from ..geo.patchwork import ClassPatchwork, FetchedRaster
+from ..geo.raster import CACHE_BYTES
 from ..monitor import Monitor
 from ..options import WGS84
 from .qml import Ramp, palette_style, raster_style
@@ -19,7 +20,6 @@ from .styles import blend_colours, round_ticks, write_style
 
 BLOCK, PIECE = 512, 2048  # cells along the side of the file's blocks, and of what is made at once
 MOST_BLOCKS = 4_000_000  # in the rectangle around all places, whether they are empty or not
-CACHE_BYTES = 2**26  # of GDAL's, which else holds written blocks up to a twentieth of all memory
 RELIEF = ("#3c7a4b", "#8fb46b", "#e8dc9a", "#c69c62", "#8c6d52", "#f2f2f2")
 
 

@@ -1,6 +1,7 @@
 """On made-up grids in ITU's layouts. Every run that may download names the loopback server."""
 
 import io
+import os
 import sys
 import zipfile
 
@@ -115,18 +116,49 @@ def test_a_download_says_whose_the_maps_are_first_and_is_made_once(
     assert_placed("dn1", "r001")
     assert not list(home.rglob("*.zip"))
     server.requests.clear()
-    assert install() == "dn1, r001" and not server.requests
+    assert install() == "dn1, r001" and all("P.530-18" in path for path, _ in server.requests)
     with pytest.raises(RefractError, match="no package itur"):
         install(source="itur")
 
 
-def test_one_failed_download_keeps_the_other_and_two_are_an_error(zips, server, install, log):
+def test_a_failed_download_is_an_error_and_keeps_the_other_map(zips, server, install, log):
     server.files[P837] = b"<html>Sign in</html>"
     with pytest.raises(RefractError, match=r"(?s)not on the server.*a web page.*as INPUT"):
         install(source="download")
     server.files[P453] = zips[P453]
-    assert install(source="download") == "dn1"
-    assert "rain rate R0.01 could not be had" in log.text
+    with pytest.raises(RefractError, match=r"(?s)R0\.01 is not installed.*could not be had.*WHEEL"):
+        install(source="download")
+    assert_placed("dn1")
+
+
+def test_a_folder_that_lacks_a_map_is_an_error(zips, tmp_path, install):
+    (tmp_path / "zips").mkdir()
+    (tmp_path / "zips" / P837[1:]).write_bytes(zips[P837])
+    with pytest.raises(RefractError, match="dN1 is not installed"):
+        install(tmp_path / "zips")
+
+
+def test_the_real_wheel_fills_in_what_itus_zips_lack(zips, server, install, home, monkeypatch):
+    monkeypatch.setattr(finding, "find_spec", lambda name: None)
+    server.files.update({P453: zipped(**{"readme.txt": b"no gradients"}), P837: zips[P837]})
+    assert install(wheel=True) == "dn1, r001, roughness"
+    assert_placed("r001")
+    # ITU's own map at this place.
+    assert itu_values("dn1", np.array([-71.66]), np.array([44.45])) == approx([-227.5], abs=0.05)
+    assert "itur" not in sys.modules and not list(home.rglob("*.whl"))
+
+
+def test_another_wheel_of_that_name_is_not_used(install, home, tmp_path, monkeypatch):
+    about = {
+        "itur-0.4.0.dist-info/METADATA": b"Metadata-Version: 2.1\nName: itur\nVersion: 0.4.0\n",
+        "itur-0.4.0.dist-info/WHEEL": b"Wheel-Version: 1.0\nTag: py3-none-any\n",
+    }
+    (tmp_path / "itur-0.4.0-py2.py3-none-any.whl").write_bytes(zipped(**about))
+    for name, value in {"NO_INDEX": "1", "FIND_LINKS": tmp_path, "CONFIG_FILE": os.devnull}.items():
+        monkeypatch.setenv(f"PIP_{name}", str(value))
+    with pytest.raises(RefractError, match="another file than the known"):
+        install(source="wheel")
+    assert not [path for path in home.rglob("*") if path.is_file()]
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,7 @@ NEW_DEFAULTS = {
     ),
     *(f"link_interference.{key}" for key in ("GAIN_A", "GAIN_B", "LOSSES")),
     *(f"Sites to ranked hops.{key}" for key in ("HEIGHT", "FREQUENCY", "LOSSES", "CLUTTER")),
-    *("plan_links.LOSSES", "plan_links.CLUTTER", "site_pairs.HEIGHT"),
+    *("plan_links.LOSSES", "plan_links.CLUTTER", "site_pairs.HEIGHT", "site_coverage.HEIGHT"),
 }
 
 

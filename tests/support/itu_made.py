@@ -1,5 +1,8 @@
 """Made-up maps in place of ITU's, which may not be redistributed."""
 
+import io
+import zipfile
+
 import made
 import numpy as np
 
@@ -15,6 +18,14 @@ def nodes(rows, top, left):
 def itu_file(path, rows=121, top=90, left=0, offset=0, **saved):
     np.savetxt(path, field(*nodes(rows, top, left)) + offset, **{"fmt": "%.3f", **saved})
     return path
+
+
+def zipped_map(name, rows, value):
+    """A zip with a map that has one value everywhere."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(name, (" ".join([value] * (2 * rows - 1)) + "\n") * rows)
+    return packed.getvalue()
 
 
 def install(monkeypatch, folder, **fields):

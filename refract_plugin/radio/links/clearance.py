@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Mask, ratio
+from ...core.arrays import Floats, Integers, Mask, ratio
 from ...physics.clearance import earth_bulge, fresnel_radius
 from ...physics.terrain_profiles import TerrainProfiles
 
@@ -23,7 +23,7 @@ class Rays(NamedTuple):
     k_e: Floats
     allowance: Floats
 
-    def part(self, run: slice) -> "Rays":
+    def part(self, run: slice | Integers) -> "Rays":
         """The rays of a run of hops."""
         return Rays(*(column[run] for column in self))
 

@@ -18,6 +18,7 @@ from ..land import SEA_LEVEL_M, Scene, stand_ends
 from .model import HopModel
 from .obstacles import Meeting, Obstacles
 
+BAND_DEGREES = 0.5
 BESIDE = 1e-7  # of a hop: from an obstacle's face to the point before it
 
 
@@ -59,13 +60,22 @@ def profiles_under(
     obstacles: Obstacles | None,
     monitor: Monitor,
     first: int | None = None,
-) -> Iterator[tuple[slice, PathProfiles]]:
-    """Runs of hops with their profiles, for all hops or for the `first` ones."""
-    paths, cover = model.hops.paths.part(slice(first)), model.cover
+) -> Iterator[tuple[Integers, PathProfiles]]:
+    """Runs of hops by their rows, with their profiles.
+
+    All hops come with neighbours together, so that each part of a raster is decoded about once.
+    Or only the `first` ones come, in their order.
+    """
+    hops, cover = model.hops, model.cover
+    order = np.arange(len(hops.line))[:first]
+    if first is None:
+        lon, lat = hops.paths.centres()
+        order = np.lexsort((lon, np.floor(lat / BAND_DEGREES)))
+    paths = hops.paths.part(order)
     has_edge = (cover.clutter > 0) | np.isfinite(model.feet).any(axis=0) | bool(scene.cover)
-    edge = np.where(has_edge, clutter_edge(cover.clearing), np.nan)[:first]
-    for run, ground in ground_under(paths, scene.dem, monitor, edge):
-        some, boundaries, meetings = paths.part(run), None, []
+    edge = np.where(has_edge, clutter_edge(cover.clearing), np.nan)[order]
+    for places, ground in ground_under(paths, scene.dem, monitor, edge):
+        run, some, boundaries, meetings = order[places], paths.part(places), None, []
         if scene.cover:
             boundaries = scene.cover.boundaries(some, monitor)
             ground = _with_points(ground, boundaries.path, boundaries.fraction)
@@ -106,7 +116,7 @@ def _with_faces(ground: Ground, meetings: list[Meeting]) -> Ground:
 
 def _dress(
     model: HopModel,
-    run: slice,
+    run: Integers,
     scene: Scene,
     ground: Ground,
     boundaries: Boundaries | None,
@@ -127,7 +137,7 @@ def _dress(
         is_water, is_gap = scene.cover.is_water[kind] | is_open_sea, (kind == 0) & ~is_open_sea
         mapped = np.where(is_open_sea | scene.is_surface, 0, scene.cover.heights[kind])
         clutter = np.where(is_gap, clutter, mapped)
-    if np.isfinite(feet := model.feet[:, run]).any():
+    if model.is_surface and np.isfinite(feet := model.feet[:, run]).any():
         height = stand_ends(rows, distance, height, feet, clearing)
     tops = _Tops(rows, len(height))
     if obstacles and meetings:

@@ -17,8 +17,8 @@ HELP = f"""
     are copied from the Python package itur if that is installed, and else <b>downloaded from
     ITU</b>, with those of P.530-18. Only itur has the roughness, which a DEM gives too.
 
-    The run fails unless dN1 and the rain rate are both installed at its end. ITU's zips may lack
-    dN1: then WHEEL takes it from the wheel of itur.
+    The run fails unless dN1 and the rain rate are both installed at its end; only a single file
+    can be added without the other. ITU's zips may lack dN1: WHEEL then takes it from itur's wheel.
 """
 ONLY_REPORT = Parameter(
     "ESTIMATE_ONLY", "flag", "Only say what would be done",

@@ -19,7 +19,8 @@ DOWNLOAD = Parameter(
     "runs. A hop takes about 10 MB.", False)
 INSTALL_ITU = Parameter(
     "INSTALL_ITU", "flag", "Download ITU's maps if they are missing",
-    "Runs Install ITU maps once, with WHEEL. The maps are ITU's, and for your own use only.", False)
+    "Runs Install ITU maps once, with WHEEL. The maps are ITU's, and for your own use only.", False,
+    advanced=True)
 OF_THE_DOWNLOAD = [
     *(replace(each, advanced=True) for each in parameters_of(TerrainRequest, without=["MARGIN"])),
     *(each for each in parameters_of(NetworkOptions) if each.key == "RETRIES"),

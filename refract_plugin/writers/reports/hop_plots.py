@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.colors import LightSource, LinearSegmentedColormap, to_rgb
-from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
 from ...core.arrays import Floats, nan_filled
@@ -65,7 +64,9 @@ def plot_profile(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
         axes.fill_between(
             near, ray - radius, ray + radius, color=line.get_color(), alpha=0.15, linewidth=0
         )
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 0.98), ncol=3, frameon=False)
+    is_crowded = len(axes.get_legend_handles_labels()[1]) > 4
+    small = {"fontsize": 7, "handlelength": 1.4, "columnspacing": 1} if is_crowded else {}
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 0.98), ncol=8, frameon=False, **small)
 
 
 def plot_location(axes: Any, relief: Any, hop: pd.Series) -> None:
@@ -206,18 +207,12 @@ def _draw_cover(axes: Any, ground: pd.DataFrame, hop: pd.Series, band: float) ->
         axes.fill_between(distance, height, np.where(names == "", top, height), **style)
     edges = np.r_[0, (distance[1:] + distance[:-1]) / 2, distance[-1]]
     x, low, high = edges.repeat(2)[1:-1], np.repeat(height - band, 2), np.repeat(np.asarray(top), 2)
-    keys = []
     for name in dict.fromkeys(filter(None, names)):
-        colour = ground["colour"].to_numpy()[names == name][0]
-        axes.fill_between(x, low, high, np.repeat(names == name, 2), color=colour, linewidth=0)
-        keys.append(Patch(facecolor=colour, label=name.replace("$", r"\$").lstrip("_")))
+        colour, label = ground["colour"].to_numpy()[names == name][0], name.replace("$", r"\$")
+        where = np.repeat(names == name, 2)
+        axes.fill_between(x, low, high, where, color=colour, alpha=0.75, linewidth=0, label=label)
     if "obstacle" in ground and ground["obstacle"].notna().any():
-        axes.vlines(distance, height, ground["obstacle"], color=OBSTACLE, linewidth=1.2)
-        keys.append(Patch(facecolor=OBSTACLE, label="surveyed obstacle"))
-    if keys:
-        small = {"fontsize": 6.5, "handlelength": 1, "columnspacing": 1, "frameon": False}
-        place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.3), "ncol": 12}
-        axes.add_artist(axes.legend(handles=keys, **small, **place))
+        axes.vlines(distance, height, ground["obstacle"], OBSTACLE, linewidth=1.2, label="obstacle")
 
 
 def _draw_relief(axes: Any, relief: Relief) -> None:
