@@ -71,17 +71,17 @@ def add_borders() -> None:
 
 def one_hop() -> None:
     hop, feature = QgsVectorLayer("LineString?crs=EPSG:4326", "My hop", "memory"), QgsFeature()
-    feature.setGeometry(QgsGeometry.fromWkt("LINESTRING(10.33 44.80, 10.62 45.03)"))
+    feature.setGeometry(QgsGeometry.fromWkt("LINESTRING(-118.0137 34.0045, -117.955 34.045)"))
     hop.dataProvider().addFeature(feature)
     PROJECT.addMapLayer(hop)
-    radio = {**RADIO, "INPUT": hop, "FREQUENCY": 7, "HEIGHT_A": 20, "HEIGHT_B": 20}
+    radio = {**RADIO, "INPUT": hop, "FREQUENCY": 18, "DOWNLOAD": True}
     dialog = processing.createAlgorithmDialog("refract:plan_links", radio)
     dialog.resize(860, 720)
     dialog.show()
     save(dialog, "plan-dialog")
     dialog.close()
-    load("plan_links", **radio, **WEATHER, OUTPUT=NEW)
-    show_window("plan-result", QgsRectangle(10.05, 44.6, 10.85, 45.15))
+    load("plan_links", **radio, DN1=-400, RAIN=30, OUTPUT=NEW)
+    show_window("plan-result", QgsRectangle(-118.06, 33.98, -117.91, 34.07))
 
 
 def region() -> None:

@@ -1,5 +1,6 @@
 """Take the manual's pictures, by running `screenshot_scenes.py` in the desktop."""
 
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -11,6 +12,7 @@ from refract_plugin.monitor import SILENT
 from refract_plugin.writers.figure import STYLE
 
 ROOT = Path(__file__).parents[1]
+DATA = Path(os.environ.get("REFRACT_DATA") or ROOT.parent / "shared" / "data")
 
 
 def draw_sheet(folder: Path) -> None:
@@ -27,11 +29,14 @@ def draw_sheet(folder: Path) -> None:
 if __name__ == "__main__":
     sys.path.append(str(ROOT / "tests" / "support"))
     from desktop import run_in_desktop
+    from server import serving
+    from tiles import Mirror
 
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, serving() as server:
+        Mirror(server).los_angeles(DATA)
         done = run_in_desktop(
             ROOT / "tools" / "screenshot_scenes.py", folder, REFRACT_HOME=folder,
-            PICTURES=str(ROOT / "docs" / "images"),
+            REFRACT_TERRAIN_URL=server.url, PICTURES=str(ROOT / "docs" / "images"),
         )  # fmt: skip
         if not done.returncode:
             draw_sheet(Path(folder, "sample"))

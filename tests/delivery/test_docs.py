@@ -5,6 +5,8 @@ import sys
 from datetime import date
 
 import geopandas as gpd
+import itu_made
+import made
 import numpy as np
 import pandas as pd
 import rasterio
@@ -20,7 +22,7 @@ from refract_plugin.toolbox.algorithms import JOBS
 PRELUDE = """
 qgis_process() { command "$QGIS_PROCESS" "$@"; }
 refract() {
-    case $1 in download*)
+    case $1 in download-terrain) ;; download*)
         set -- "$@" --base-url "${SERVER:?}" --pause 0 --start 2023-01-01 --end 2023-01-02 ;;
     esac
     if [ "$1" = download-occultations ]; then set -- "$@" --aws-url "$SERVER/aws"; fi
@@ -60,18 +62,18 @@ def test_the_algorithm_reference_is_current(root, tmp_path):
     assert len(list((root / "docs" / "algorithms").iterdir())) == len(JOBS)
 
 
-def test_the_tutorial_gives_the_results_that_it_states(root, tmp_path):
+def test_the_tutorial_gives_the_results_that_it_states(root, tmp_path, data, mirror, monkeypatch):
+    mirror.los_angeles(data)
+    itu_made.install(monkeypatch, tmp_path, dn1=-400, r001=30)
     environment, page = QgisProcess(tmp_path / "profile").environment, root / "docs" / "tutorial.md"
     run(commands(page), tmp_path, environment)
     text, layer = (
         " ".join(page.read_text().split()),
         lambda n: gpd.read_file(tmp_path / f"{n}.gpkg"),
     )
-    first, second, third = (layer(name).iloc[0] for name in ("first", "second", "third"))
-    assert f"`k_mean` is {first.k_mean:.2f}" in text and not isinstance(first.verdict, str)
-    assert second.verdict == "fail" and f'"{second.reason}"' in text
-    assert f"passes with {third.reason.split('; ')[1]}, at {third.avail_pct:.3f} %" in text
-    assert "Parma" in (tmp_path / "hop.html").read_text()
+    first, second = (layer(name).iloc[0] for name in ("first", "second"))
+    assert (first.verdict, second.verdict) == ("fail", "pass") and f'"{first.headline}"' in text
+    assert "Puente Hills" in (tmp_path / "hop.html").read_text()
     with rasterio.open(tmp_path / "g.tif") as g:
         assert np.nanpercentile(g.read(1), [2, 98]) == approx([-60, -32], abs=1.5)
     assert len(layer("sondes")) == 4
@@ -89,6 +91,16 @@ def test_a_forecast_becomes_a_map_of_k(root, data, tmp_path):
     run(commands(page), tmp_path, {**os.environ, "PYTHON": sys.executable})
     with rasterio.open(tmp_path / "k.tif") as k:
         assert 1.2 < np.nanmedian(k.read(1)) < 1.5 and "one hour of a model" in str(k.tags())
+
+
+def test_the_terrain_command(root, tmp_path, mirror):
+    mirror.dem([(6, 0)], lambda lon, lat: 200, rows=120)
+    mirror.cover(6, 0, lambda lon, lat: 10, per_degree=100)
+    made.lines([(6.4, 0.4), (6.5, 0.5)]).to_file(tmp_path / "links.gpkg")
+    run(commands(root / "docs" / "terrain.md"), tmp_path, {**os.environ, "PYTHON": sys.executable})
+    for name, value in (("dem", 200), ("cover", 10)):
+        with rasterio.open(tmp_path / f"{name}.tif") as file:
+            assert next(file.sample([(6.4, 0.4)])) == [value]
 
 
 def test_the_archive_commands(root, tmp_path, server):
