@@ -90,7 +90,12 @@ class Code(Enum):
     FOOT_DIFFERS = "the mast at {end} stands on GROUND_{end}, which is {metres:.0f} m off the DEM"
     FOOT_UNUSED = "GROUND_A and GROUND_B carry the masts only on a surface model: see DEM_KIND"
     OBSTACLE = "the critical point is the obstacle {name}"
-    OBSTACLE_UNMEASURED = "the obstacle {name} is in the Fresnel zone, and has no usable height"
+    OBSTACLE_UNMEASURED = (
+        "the obstacle {name} is in the Fresnel zone, and has no height or a top far under the DEM"
+    )
+    OBSTACLE_SUNKEN = (
+        "an obstacle's top lies {metres:.0f} m under the DEM, and must count from the sea"
+    )
     OBSTACLE_ON_SURFACE = (
         "an obstacle's height is added to a surface model, which may show it already: give its top"
     )

@@ -39,7 +39,9 @@ WORLDCOVER: Legend = {
     100: LandClass("moss and lichen", 0, "#fae6a0"),
 }
 NLCD = {11, 12, 21, 22, 23, 24, 31, 41, 42, 43, 51, 52, 71, 72, 73, 74, 81, 82, 90, 95}
-TALLEST_CATEGORY = 30  # m; maps of clutter by category have 10, 20 and 30 too
+# In m: maps of clutter by category have 10, 20 and 30 too, and those with open ground perhaps more.
+TALLEST_CATEGORY, TALLEST_AMONG_OPEN = 30, 50
+MOSTLY, MOST_CLASSES, FILL = 0.8, 50, 255  # resampling leaves other values where classes meet
 
 
 def is_labelled_worldcover(raster: Raster) -> bool:
@@ -58,15 +60,17 @@ def kind_of_classes(raster: Raster) -> str:
     if raster.unit or raster.tag("units"):
         return ""
     cells = raster.survey()
-    values = set(np.unique(cells[cells > 0]).tolist())
-    if values and values <= WORLDCOVER.keys():
-        # In WorldCover 0 is nodata, where a map of heights has open ground.
-        has_open_ground = (cells == 0).any()
-        is_plain = len(values) > 1 or (raster.holds_bytes and not has_open_ground)
-        if raster.has_palette or (max(values) > TALLEST_CATEGORY and is_plain):
+    # In WorldCover 0 is nodata, where a map of heights has open ground.
+    has_open_ground, cells = bool((cells == 0).any()), cells[(cells > 0) & (cells != FILL)]
+    values, is_code = set(np.unique(cells).tolist()), np.isin(cells, list(WORLDCOVER))
+    if len(cells) and is_code.mean() > MOSTLY:
+        codes = values & WORLDCOVER.keys()
+        tallest = TALLEST_AMONG_OPEN if has_open_ground else TALLEST_CATEGORY
+        is_byte_clip = raster.holds_bytes and not has_open_ground
+        if raster.has_palette or (max(codes) > tallest and (len(codes) > 1 or is_byte_clip)):
             return "worldcover"
-        return "doubtful" if raster.holds_bytes and not has_open_ground else ""
-    is_corine = all(111 <= each <= 523 and each % 1 == 0 and 1 <= each % 10 <= 5 for each in values)
-    return (
-        "other" if raster.has_palette or (len(values) > 2 and (values <= NLCD or is_corine)) else ""
-    )
+        is_doubtful = is_byte_clip or max(codes) > TALLEST_CATEGORY
+        return "doubtful" if is_doubtful or (len(codes) > 1 and not has_open_ground) else ""
+    is_legend = 2 < len(values) <= MOST_CLASSES and all(each % 1 == 0 for each in values)
+    is_legend = is_legend and (values <= NLCD or np.median(list(values)) > TALLEST_AMONG_OPEN)
+    return "other" if raster.has_palette or is_legend else ""

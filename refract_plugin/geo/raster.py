@@ -17,7 +17,7 @@ from ..monitor import SILENT, Monitor
 from ..options import WGS84, FilePath, RasterSource
 from .crs import full_turn, metres_per_unit, transform_xy, wrap_east_of
 from .height_units import HeightUnit, height_unit_of
-from .mosaics import UNREADABLE, mark_holes, open_dataset
+from .mosaics import UNREADABLE, mark_holes, open_dataset, some_tiles
 from .patchwork import ClassPatchwork, FetchedRaster
 
 WINDOW = 512  # cells along the side of a window
@@ -117,6 +117,10 @@ class Raster:
     def tag(self, name: str) -> str:
         """The text of a tag, or of a NetCDF's global attribute; empty if there is none."""
         return self.tags.get(name) or self.tags.get(f"NC_GLOBAL#{name}", "")
+
+    def tiles(self) -> list[tuple[str, dict[str, str]]]:
+        """The names and tags of some of the files behind a VRT."""
+        return [(tile.name, tile.tags()) for tile in some_tiles(self._dataset)]
 
     def require(self, quantity: str) -> None:
         """Refuse a map that says it holds something else."""

@@ -15,6 +15,7 @@ from ..radio.links.prior_results import PriorResults
 from ..radio.links.stated_heights import ALTITUDE_FIELD, drawn_heights
 from ..radio.links.usual_names import usual_fields
 from ..readers.places import LINKS, read_parts
+from ..readers.tables.measures import in_unit
 
 
 def import_links(
@@ -64,7 +65,8 @@ def _hop_rows(lines: gpd.GeoDataFrame, monitor: Monitor) -> pd.DataFrame:
         field = next(iter(usual_fields(names, f"HEIGHT_{end.upper()}")), f"height_{end}")
         if np.isfinite(drawn.above_ground).any():
             own = rows.get(field, pd.Series(np.nan, rows.index))
-            rows[field] = own.mask(own.isna() | (own == ""), drawn.above_ground).infer_objects()
+            in_its_unit = drawn.above_ground / in_unit([1], "m", field)[0]
+            rows[field] = own.mask(own.isna() | (own == ""), in_its_unit).infer_objects()
         if np.isfinite(drawn.above_sea).any():
             rows[ALTITUDE_FIELD.format(end)] = drawn.above_sea
         if end == "a" and np.isfinite(drawn.unknown).any():

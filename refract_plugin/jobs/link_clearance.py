@@ -164,8 +164,6 @@ def hop_clearance(
     model = read_model(reader, PlanOptions(radio, weather=STANDARD_AIR, clearance=options), dem)
     survey = survey_terrain(model, dem, monitor)
     verdict, caveats = judge_clearance(model, survey), terrain_caveats(model, survey)
-    is_stated = ~(model.ground_a.missing & model.ground_b.missing)
-    caveats.warn(Code.FOOT_UNUSED, is_stated & (not model.is_surface), monitor)
     air = model.refraction
     caveats.quote(SYNTHETIC, air.k.synthetic | air.k_e.synthetic | survey.synthetic)
     verdict.log(monitor)

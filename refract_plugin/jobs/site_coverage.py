@@ -165,8 +165,9 @@ def _add_site(
     dem, frame, has_gaps = scene.dem, place.window.frame(scene.dem), False
     surface = Surface(dem, place, site.ground, site.antenna, monitor)
     km, turns = polar_cells(frame, place)
-    if site.canopy:  # none stands in the clearing, nor on the cells that the mast stands between
-        surface.cells[km < max(clutter.edge, 1.5 * dem.cell_metres / 1000)] -= site.canopy
+    if site.canopy:  # round the site it stands as clutter does, from the edge of the clearing on
+        clutter = clutter._replace(tops=surface.raised(np.zeros_like(surface.cells)))
+        surface.cells[km < clutter.edge + 1.5 * dem.cell_metres / 1000] -= site.canopy
     if scene.cover and not scene.is_surface:
         cover = scene.cover.tallest_in_cells(frame, dem.cell_metres, monitor)
         is_sea = surface.cells <= 0.01 - site.ground - site.antenna

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..core.declarations import Parameter, choice, number, option
+from ..core.declarations import Parameter, PresetText, choice, number, option
 from .common import FilePath, RasterSource, require_choice, require_url
 
 DEM_KINDS = ("auto", "surface", "bare")
@@ -34,10 +34,11 @@ class Land:
         "CLUTTER_TABLE", "file", "Heights of its classes",
         "A table with the columns class and height (m), and perhaps name and water. If not set, "
         "WorldCover's trees, mangroves and buildings are 15 m high.", advanced=True))
-    dem_kind: str = option(choice(
-        "DEM_KIND", "The DEM's heights", DEM_KINDS,
+    dem_kind: str = option(Parameter(
+        "DEM_KIND", "choice", "The DEM's heights",
         "A surface model includes trees and buildings, so none are added. With auto, a DEM is one "
-        "if Refract downloaded it or its name has DSM.", advanced=True))
+        "if Refract downloaded it or its name has DSM, GLO-30 or COP30.",
+        PresetText(DEM_KINDS[0]), choices=DEM_KINDS, advanced=True))
     obstacles: Any = option(Parameter(
         "OBSTACLES", "shapes", "Surveyed obstacles",
         "Points, lines or polygons with a field height (above the ground) or top (above sea "

@@ -17,14 +17,15 @@ from ..errors import RefractError
 from ..geo.land_classes import WORLDCOVER, is_labelled_worldcover
 from ..geo.land_cover import LandCover
 from ..geo.raster import ANY_VALUE, Raster, open_raster
-from ..geo.terrain import open_dem
+from ..geo.terrain import open_dem, to_metres
 from ..monitor import Monitor
 from ..options import FilePath, RasterSource
 from ..options.land import Land
 from ..physics.clutter import standing_clutter
 from ..readers.clutter_table import read_clutter_table
 
-SURFACE_NAME = re.compile(r"(?<![a-z])dsm(?![a-z])", re.IGNORECASE)
+SURFACE_NAME = re.compile(r"(?<![a-z])(dsm(?![a-z])|(glo|cop)[-_]?[39]0)", re.IGNORECASE)
+TALLEST_CANOPY_M = 60.0  # a stated height that is farther off a surface model is more likely a slip
 SEA_LEVEL_M = 2.0  # water that lies no higher is the sea
 
 
@@ -60,7 +61,10 @@ def is_surface_model(dem: RasterSource | FilePath | None, land: Land) -> bool:
     with open_dem(dem) as raster:
         if stated := raster.tag(SURFACE_TAG):
             return stated == "yes"
-        return bool(SURFACE_NAME.search(PurePath(raster.name).name))
+        return any(
+            tags.get(SURFACE_TAG) == "yes" or SURFACE_NAME.search(PurePath(name).name)
+            for name, tags in [(raster.name, {}), *raster.tiles()]
+        )
 
 
 @contextmanager
@@ -92,6 +96,10 @@ def canopy_caveats(scene: Scene, ends: Floats, feet: Floats, monitor: Monitor) -
     if scene.is_surface:
         for end, site in zip("AB", sites, strict=True):
             caveats.warn(Code.ON_CANOPY, scene.on_canopy(*site), monitor, end=end)
+            apart = np.abs(site[2] - to_metres(scene.dem, scene.dem.sample(*site[:2]))).round()
+            caveats.warn(
+                Code.FOOT_DIFFERS, apart > TALLEST_CANOPY_M, monitor, end=end, metres=apart
+            )
         unknown = np.any([scene.may_be_on_canopy(*site) for site in sites], axis=0)
         caveats.warn(Code.SURFACE_MODEL, unknown, monitor)
     return caveats

@@ -29,8 +29,10 @@ ROLES = {
     "colour": Role("colour color", kind="text"),
 }  # fmt: skip
 WANTED = TableSpec(list(ROLES), [["code"], ["tall"]], ROLES)
-YES = ("1", "1.0", "yes", "y", "true", "x", "water")
-WATER_NAME = re.compile(r"\b(water|sea|ocean|lakes?|rivers?)\b", re.IGNORECASE)
+YES = "1 1.0 yes y true t x ja wahr oui vrai si sì sí sim water sea"
+NO = "0 0.0 no n false f - nein falsch non faux não land"
+ANSWERS = {**dict.fromkeys(YES.split(), True), **dict.fromkeys(NO.split(), False)}
+WATER_NAME = re.compile(r"\b(water|wasser|eau|agua|sea|ocean|lakes?|rivers?)\b", re.IGNORECASE)
 COLOURS = ("#e69f00", "#009e73", "#cc79a7", "#d55e00", "#f0e442", "#8c6d31", "#7f7f7f")
 
 
@@ -58,10 +60,12 @@ def read_clutter_table(
                 f"In {path}, the row of class {code:g} needs a whole number as its class, and a "
                 f"height from 0 to {TALLEST:g} m."
             )
-        known = usual.get(
-            int(code), LandClass(f"class {code:g}", 0, "", bool(WATER_NAME.search(name)))
+        if water and water not in ANSWERS:
+            raise RefractError(f"In {path}, the column water takes yes or no, and not {water!r}.")
+        known = usual.get(int(code), LandClass(f"class {code:g}", 0, ""))
+        is_water = ANSWERS.get(
+            water, height == 0 and (known.is_water or bool(WATER_NAME.search(name)))
         )
-        is_water = known.is_water if water is None else water in YES
         if not re.fullmatch(r"#[0-9a-fA-F]{6}", colour):
             colour = known.colour or (WORLDCOVER[80].colour if is_water else spare)
         found = LandClass(name or known.name, height, colour, is_water)
@@ -70,15 +74,17 @@ def read_clutter_table(
     return usual | own
 
 
-def _read_rows(source: Source) -> Iterator[tuple[float, float, str, str | None, str]]:
+def _read_rows(source: Source) -> Iterator[tuple[float, float, str, str, str]]:
     """The class, its height in m, its name, what the column water says, and its colour."""
     for table in require_tables(source, WANTED, TableOptions()):
+        if any(re.search(r"\d", line) for line in table.header_lines[1:]):
+            raise Unusable("its first row needs numbers as its class and height")
         (header, cells, marks), codes = table.columns["tall"], table.columns["code"].cells
         marks = [""] * table.size if marks is None else marks.astype(object)
         written = [f"{number} {mark}" for number, mark in zip(cells, marks, strict=True)]
         heights = in_unit(written, "m", f"height ({header.unit})")
         if np.isnan(codes).all():
             raise Unusable("its classes are no numbers")
-        water = table.texts("water").str.lower() if "water" in table else [None] * table.size
+        water = table.texts("water").str.lower()
         rows = zip(codes, heights, table.texts("title"), water, table.texts("colour"), strict=True)
         yield from (row for row in rows if not np.isnan(row[:2]).all())

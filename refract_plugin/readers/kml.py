@@ -6,34 +6,28 @@ for each link, and some of its builds drop the altitude mode and the extended da
 
 import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder  # nosec B405
 from xml.parsers import expat
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-from scipy.spatial import cKDTree
 from shapely.geometry import LineString, MultiLineString, Point, Polygon
 
 from ..core.arrays import Floats
 from ..core.tally import Tally
 from ..errors import Unusable
-from ..geo.points import ALTITUDE_MODE, RELATIVE
+from ..geo.points import ALTITUDE_MODE
 from ..geo.sphere import km_to_chord, unit_vectors
 from ..options import WGS84
 from .files.sources import Source
 from .files.text import decode_text, wide_encoding
+from .kml_pins import SAME_SITE_KM, Placemark, with_pins
 from .link_lists import numbers_or_text
 
 ROOT = re.compile(r"\s*(?:<[?!](?s:.*?)>\s*)*<(?:\w+:)?(?:kml|Document|Folder|Placemark)\b")
-SAME_SITE_KM = 0.025  # between a line's end and the placemark that names it
-
-
-class _Placemark(NamedTuple):
-    fields: dict[str, Any]
-    kind: str
-    shape: Any
 
 
 def recognises(head: bytes) -> bool:
@@ -48,14 +42,15 @@ def read_kml(source: Source, kinds: tuple[str, ...], tally: Tally) -> gpd.GeoDat
     the file has them. A line gets the names and heights of the points at its ends.
     """
     root = _parse(source)
-    everything = list(_placemarks(root, "", source.name, tally))
+    everything = list(_placemarks(root, "Polygon" in kinds, source.name, tally))
     if links := len(list(root.iter("NetworkLink"))):
         tally.doubt(source.name, f"{links} network links are not followed")
     wanted = [each for each in everything if each.kind in kinds]
     if not wanted:
         raise Unusable(f"KML without {'lines' if 'LineString' in kinds else 'points'}")
     if kinds == ("LineString",):
-        _name_ends(wanted, [each for each in everything if each.kind == "Point"])
+        pins = [each for each in everything if each.kind == "Point"]
+        wanted = with_pins(wanted, pins, partial(tally.doubt, source.name))
     table = pd.DataFrame([each.fields for each in wanted]).drop(columns="geometry", errors="ignore")
     for name in table.columns.difference(["Name", "site_a", "site_b", "folder"]):
         table[name] = numbers_or_text(table[name].fillna("").astype(str), ".")
@@ -82,8 +77,8 @@ def _parse(source: Source) -> Element:
     return builder.close()
 
 
-def _placemarks(root: Element, folder: str, name: str, tally: Tally) -> Iterator[_Placemark]:
-    waiting = [(root, folder)]
+def _placemarks(root: Element, with_areas: bool, name: str, tally: Tally) -> Iterator[Placemark]:
+    waiting = [(root, "")]
     while waiting:
         node, folder = waiting.pop()
         if node.tag != "Placemark":
@@ -91,7 +86,7 @@ def _placemarks(root: Element, folder: str, name: str, tally: Tally) -> Iterator
             waiting += [(child, folder) for child in reversed(node)]
             continue
         try:
-            yield from list(_shapes_of(node, _fields_of(node, folder)))
+            yield from list(_shapes_of(node, _fields_of(node, folder), with_areas))
         except ValueError:
             tally.skip("a placemark with unreadable coordinates", [_text(node, "name") or name])
 
@@ -108,26 +103,37 @@ def _fields_of(node: Element, folder: str) -> dict[str, Any]:
     return {name: text for name, text in fields.items() if name and text}
 
 
-def _shapes_of(node: Element, fields: dict[str, Any]) -> Iterator[_Placemark]:
-    """A placemark's line, its polygons and its points. A point beside a line holds its label."""
+def _shapes_of(node: Element, fields: dict[str, Any], with_areas: bool) -> Iterator[Placemark]:
+    """A placemark's lines, polygons and points. A point beside one that counts holds its label."""
 
-    def placemark(kind: str, shape: Any, parts: list[Element]) -> _Placemark:
+    def placemark(kind: str, shape: Any, parts: list[Element]) -> Placemark:
         modes = {_text(part, ALTITUDE_MODE) for part in parts}
         mode = {ALTITUDE_MODE: modes.pop()} if len(modes) == 1 and all(modes) else {}
-        return _Placemark({**fields, **mode}, kind, shape)
+        return Placemark({**fields, **mode}, kind, shape)
 
     drawn = [(part, _coordinates(part)) for part in node.iter("LineString")]
     lines = [(part, xyz) for part, xyz in drawn if np.ptp(xyz[:, :2], axis=0).any()]
-    if lines:  # the others are upright, and stand for masts
-        shapes = [LineString(xyz) for _, xyz in lines]
-        whole = shapes[0] if len(shapes) == 1 else MultiLineString(shapes)
-        yield placemark("LineString", whole, [part for part, _ in lines])
-    areas = list(node.iter("Polygon"))
+    shapes = [LineString(xyz) for _, xyz in lines]  # the others are upright, and stand for masts
+    if len(lines) > 1 and _is_one_line(lines):
+        yield placemark("LineString", MultiLineString(shapes), [part for part, _ in lines])
+    else:
+        for shape, (part, _) in zip(shapes, lines, strict=True):
+            yield placemark("LineString", shape, [part])
+    areas = list(node.iter("Polygon")) if with_areas else []
     for part in areas:
         outer, *holes = map(_coordinates, part.iter("LinearRing"))
         yield placemark("Polygon", Polygon(outer, holes), [part])
     for part in [] if lines or areas else node.iter("Point"):
         yield placemark("Point", Point(_coordinates(part)[0]), [part])
+
+
+def _is_one_line(lines: list[tuple[Element, Floats]]) -> bool:
+    """Whether parts have one altitude mode, and each starts where the one before it ends."""
+    starts, ends = (
+        unit_vectors(*np.array([xyz[end, :2] for _, xyz in lines]).T) for end in (0, -1)
+    )
+    is_chain = np.linalg.norm(starts[1:] - ends[:-1], axis=1).max() <= km_to_chord(SAME_SITE_KM)
+    return bool(is_chain) and len({_text(part, ALTITUDE_MODE) for part, _ in lines}) == 1
 
 
 def _coordinates(node: Element) -> Floats:
@@ -137,22 +143,3 @@ def _coordinates(node: Element) -> Floats:
     if xyz.shape[1:] != (3,) or not (np.abs(xyz) <= (360, 90, 1e6)).all():
         raise ValueError("no positions")
     return xyz
-
-
-def _name_ends(lines: list[_Placemark], points: list[_Placemark]) -> None:
-    """Give each line the names of the points at its ends, and their heights if it has none."""
-    if not points:
-        return
-    sites = np.array([each.shape.coords[0] for each in points])
-    tree = cKDTree(unit_vectors(sites[:, 0], sites[:, 1]))
-    for end, place in (("a", 0), ("b", -1)):
-        ends = np.array(
-            [getattr(each.shape, "geoms", [each.shape])[place].coords[place] for each in lines]
-        )
-        apart, nearest = tree.query(unit_vectors(ends[:, 0], ends[:, 1]))
-        for row in np.flatnonzero(apart <= km_to_chord(SAME_SITE_KM)):
-            own, site, height = lines[row].fields, points[nearest[row]], sites[nearest[row], 2]
-            own.setdefault(f"site_{end}", site.fields.get("Name", ""))
-            has_height = ALTITUDE_MODE in own and ends[row, 2] and "clamp" not in own[ALTITUDE_MODE]
-            if site.fields.get(ALTITUDE_MODE) == RELATIVE and height > 0 and not has_height:
-                own.setdefault(f"mast_{end}", height)

@@ -25,7 +25,10 @@ from .tables.units import symbol
 
 # 007, +3912 and 10.1.1.1 are text, and so is a long id.
 PLAIN_NUMBER = r"-?(?:0|[1-9]\d{0,8}|[1-9]\d{0,2}(?:[.,' ]\d{3}){1,2}(?=MARK\d+$))(?:MARK\d{1,20})?"
-PLAIN_FIRST_ENDS = {"a", "1", "tx", "start", "near", "from", "local"}  # as in usual names
+PLAIN_ENDS = (  # as in usual names
+    {"a", "1", "tx", "start", "near", "from", "local"},
+    {"b", "2", "rx", "end", "far", "to", "remote"},
+)
 LEAST_MHZ = 300  # no link works at so many GHz
 
 
@@ -63,9 +66,14 @@ def _keep_labels(own: dict[str, Any], headers: list[Header], degrees: dict[str, 
     Only hub_lon and hub_lat show that hub_mast stands at A.
     """
     labels = end_labels(headers)
-    if not labels or labels[0] - labels[1] <= PLAIN_FIRST_ENDS:
+    if not labels:
         return
     marks = [labels[0] - labels[1], labels[1] - labels[0]]
+    if not any(marks):  # the same headers twice
+        for name in [each for each in own if f"{each}_" in own and f"{each}__" not in own]:
+            own[f"{name} A"], own[f"{name} B"] = own.pop(name), own.pop(f"{name}_")
+    if all(mark and mark <= plain for mark, plain in zip(marks, PLAIN_ENDS, strict=True)):
+        return
     if any(mark and mark <= set(parse_header(name).words) for name in own for mark in marks):
         for number, (role, header) in enumerate(zip(END_ROLES, headers, strict=True)):
             words = [word for word in header.words if word in labels[number // 2]]

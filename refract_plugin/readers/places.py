@@ -28,8 +28,10 @@ from . import kml
 from .files.kinds import foreign_kind
 from .files.sources import Source, read_all
 from .link_lists import read_list
-from .tables.ends import END_ROLES, PLACE_ROLES
-from .vectors import read_kind
+from .tables.ends import END_ROLES, PLACE_ROLES, end_columns, place_columns
+from .tables.headers import parse_header
+from .vectors import archived_layers, read_kind
+from .wkt_tables import may_hold_wkt, read_wkt_table
 
 # How GeoJSON, a GeoPackage, a Shapefile, FlatGeobuf and GML begin.
 VECTOR = re.compile(rb'(\xef\xbb\xbf)?\s*(\x1e?\{\s*"|<\?xml)|SQLite format 3|\0\0\x27\x0a|fgb')
@@ -118,11 +120,11 @@ def read_parts(
 
 def _is_one_dataset(path: Path) -> bool:
     """Whether an archive or a folder is one thing to GDAL, as a zipped Shapefile is."""
-    if not (path.is_file() and zipfile.is_zipfile(path)):
-        return path.suffix.lower() == ".gdb"
-    with zipfile.ZipFile(path) as archive:
-        names = [name.lower() for name in archive.namelist()]
-    return "content.xml" in names or any(name.endswith(".shp") for name in names)
+    if path.suffix.lower() == ".gdb" or archived_layers(path):
+        return True
+    return (
+        path.is_file() and zipfile.is_zipfile(path) and zipfile.Path(path, "content.xml").exists()
+    )
 
 
 def _read_file(
@@ -139,17 +141,54 @@ def _read_file(
             path = source.path or Path(folder, _name_for(source.head))
             if not source.path:
                 path.write_bytes(source.whole())
-            yield from _read_or_skip(path, source.name, kind, options, tally)
+            for part in _read_or_skip(path, source.name, kind, options, tally):
+                if source.name != alone and not _has_kind(part, kind):
+                    raise Unusable(f"a layer without {kind.noun}")
+                yield part
+    elif may_hold_wkt(source.head) and options == TableOptions():
+        yield from _read_with_wkt(source, kind, tally)
     else:
-        try:
-            yield from read_list(source, kind.roles, options, tally)
-        except Unusable as no_list:
-            if not source.path or options != TableOptions():
-                raise
-            try:  # WKT, MapInfo, an old workbook, or whatever else GDAL knows
-                yield from list(_read_or_skip(source.path, source.name, kind, options, tally))
-            except Unusable:
-                raise no_list from None
+        yield from _read_table(source, kind, options, tally)
+
+
+def _has_kind(part: pd.DataFrame, kind: Kind) -> bool:
+    if not isinstance(part, gpd.GeoDataFrame):
+        return True
+    return bool(part.geom_type.fillna("").str.removeprefix("Multi").isin(kind.shapes).any())
+
+
+def _read_with_wkt(source: Source, kind: Kind, tally: Tally) -> Iterator[pd.DataFrame]:
+    """A table's shapes, unless it has columns of coordinates that can say as much."""
+    content = source.whole()
+    has_crs = source.path is not None and source.path.with_suffix(".prj").exists()
+    drawn = None if has_crs else read_wkt_table(content)
+    again = Source(source.name, io.BytesIO(content), source.check, path=source.path)
+    if drawn is not None and _has_kind(drawn, kind):
+        columns = end_columns if kind.roles == END_ROLES else place_columns
+        is_straight = all(
+            shape.geom_type in ("Point", "LineString")
+            and len(shape.coords) <= 2
+            and not shape.has_z
+            for shape in drawn.geometry.dropna()
+        )
+        if not (is_straight and columns([parse_header(name) for name in drawn])):
+            yield drawn
+            return
+    yield from _read_table(again, kind, TableOptions(), tally)
+
+
+def _read_table(
+    source: Source, kind: Kind, options: TableOptions, tally: Tally
+) -> Iterator[pd.DataFrame]:
+    try:
+        yield from read_list(source, kind.roles, options, tally)
+    except Unusable as no_list:
+        if not source.path or options != TableOptions():
+            raise
+        try:  # MapInfo, an old workbook, or whatever else GDAL knows
+            yield from list(_read_or_skip(source.path, source.name, kind, options, tally))
+        except Unusable:
+            raise no_list from None
 
 
 def _name_for(head: bytes) -> str:

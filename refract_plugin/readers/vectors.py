@@ -1,5 +1,7 @@
 """Vector files that GDAL reads, for use without QGIS."""
 
+import tarfile
+import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from importlib import import_module
@@ -9,9 +11,8 @@ import geopandas as gpd
 import pandas as pd
 
 from ..errors import RefractError
-from ..options import WGS84, FilePath
-
-WKT_COLUMNS = ("wkt", "geometry", "geom", "the_geom", "wkt_geom", "shape")
+from ..options import FilePath
+from .wkt_tables import read_wkt_table
 
 
 def read_layer(path: FilePath, layer: str | None = None) -> gpd.GeoDataFrame:
@@ -45,11 +46,11 @@ def layer_names(path: FilePath) -> list[str]:
     if not Path(path).exists():
         raise RefractError(f"There is no file {path}.")
     with suppress(ImportError):  # fiona has to be told that it may read KML
-        import_module("fiona").supported_drivers.update(KML="r", LIBKML="r")
+        import_module("fiona").supported_drivers.update(KML="r", LIBKML="r", ODS="r")
     try:
         if hasattr(gpd, "list_layers"):
-            return list(gpd.list_layers(path)["name"])
-        return list(import_module("fiona").listlayers(str(path)))
+            return list(gpd.list_layers(_in_archive(path))["name"])
+        return list(import_module("fiona").listlayers(_in_archive(path)))
     except Exception as error:  # fiona and pyogrio share no base class
         raise RefractError(f"{path} cannot be read as a vector layer: {error}") from error
 
@@ -78,24 +79,43 @@ def _layers_of_kind(
 
 def _read(path: FilePath, layer: str) -> pd.DataFrame:
     try:
-        if Path(path).suffix.lower() == ".csv" and (features := _read_wkt(path)) is not None:
+        is_plain = (
+            Path(path).suffix.lower() == ".csv" and not Path(path).with_suffix(".prj").exists()
+        )
+        if is_plain and (features := read_wkt_table(Path(path).read_bytes())) is not None:
             return features
-        return gpd.read_file(path, layer=layer)
+        return gpd.read_file(_in_archive(path), layer=layer)
     except Exception as error:
         raise RefractError(f"{path} cannot be read as a vector layer: {error}") from error
 
 
-def _read_wkt(path: FilePath) -> gpd.GeoDataFrame | None:
-    """A CSV with its shapes as WKT in degrees, as Refract writes it; None for any other."""
-    try:
-        table = pd.read_csv(path, keep_default_na=False, na_values=[""], encoding="utf-8-sig")
-        name = next(name for name in table if name.lower() in WKT_COLUMNS)
-        shapes = gpd.GeoSeries.from_wkt(table[name].astype(object).where(table[name].notna(), None))
-    except Exception:  # pandas and shapely raise all kinds
-        return None
-    if Path(path).with_suffix(".prj").exists() or (abs(shapes.total_bounds) > (360, 90) * 2).any():
-        return None
-    return gpd.GeoDataFrame(table.drop(columns=name), geometry=shapes, crs=WGS84)
+def _in_archive(path: FilePath) -> str:
+    """GDAL's name for a file; for an archive of layers, that of the first one's folder."""
+    names, file = archived_layers(Path(path)), Path(path).absolute()
+    if not names:
+        return str(path)
+    inner = names[0].rpartition("/")[0] if names[0].lower().endswith(".shp") else names[0]
+    return f"/vsi{'zip' if zipfile.is_zipfile(file) else 'tar'}/{file}/{inner}".rstrip("/")
+
+
+def archived_layers(path: Path) -> list[str]:
+    """The Shapefiles and MapInfo layers in a zip or a tar, which GDAL has to read as a whole."""
+    names: list[str] = []
+    with suppress(OSError, EOFError, tarfile.TarError, zipfile.BadZipFile):
+        if path.is_file() and zipfile.is_zipfile(path):
+            with zipfile.ZipFile(path) as archive:
+                names = archive.namelist()
+        elif path.name.lower().endswith((".tar", ".tar.gz", ".tgz")):
+            with tarfile.open(path) as packed:
+                names = [name.removeprefix("./") for name in packed.getnames()]
+    stems = {name.lower()[:-4] for name in names if name.lower().endswith((".shx", ".map", ".mid"))}
+    return sorted(
+        name
+        for name in names
+        if name.lower().endswith((".shp", ".tab", ".mif"))
+        and name.lower()[:-4] in stems
+        and not name.startswith("__MACOSX")
+    )
 
 
 def _with_crs(features: pd.DataFrame, path: FilePath) -> pd.DataFrame:

@@ -53,3 +53,12 @@ def test_qgis_process_takes_what_qgis_cannot_open_and_reads_bufr(forms, data, tm
     message = shutil.copy(next((data / "bufr").glob("bfrPrf_C2E6*")), tmp_path / "message")
     found = qgis.run("import_occultations", INPUT=message, OUTPUT=tmp_path / "o.gpkg")
     assert len(rows(found["OUTPUT"])) == 1
+
+
+def test_only_the_selected_features_are_read(forms, project, context):
+    from qgis.core import QgsProcessingFeatureSourceDefinition, QgsVectorLayer
+
+    layer = project.addMapLayer(QgsVectorLayer(str(forms[0][0].with_name("links.gpkg"))))
+    layer.selectByIds([2])
+    chosen = QgsProcessingFeatureSourceDefinition(layer.id(), True)
+    assert masts(run("plan_links", None, context, INPUT=chosen, OUTPUT=NEW)["OUTPUT"]) == [[18, 24]]

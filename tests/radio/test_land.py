@@ -16,6 +16,9 @@ from shapely.geometry import LineString, Point, box
 
 import refract_plugin as refract
 from refract_plugin import RefractError
+from refract_plugin.geo.land_classes import kind_of_classes
+from refract_plugin.geo.raster import open_raster
+from refract_plugin.readers.clutter_table import read_clutter_table
 
 FLAT = {"k": 1e9, "k_e": 1e9}  # so that the least masts are a top and its Fresnel radius
 NORTH = 1 / 110.574  # degrees in a km
@@ -122,6 +125,8 @@ def test_the_users_table_sets_the_heights(clear, tmp_path, table, encoding):
         ("class,height\n312,20\n", "classes without a height: 211"),
         ("class,height\n312,20\n211,\n", "class 211 needs"),
         ("class,height\n312,20\n312,25\n", "two heights"),
+        ("class,height\n312,>25\n211,0\n313,9\n", "first row needs numbers|class 312 needs"),
+        ("class,height,water\n312,20,no\n211,0,maybe\n", "yes or no"),
         ("a,b\n312,20\n", "no table with the columns"),
     ],
 )
@@ -371,3 +376,80 @@ class TestOwnGround:
         found = refract.plan_links(self.LINE, download=True, monitor=log.monitor, **settings)
         assert found.verdict[0] == "fail" and "surface model" in found.note[0]
         assert all(f"without {each}" in " ".join(log.warnings) for each in ("land cover", "ITU's"))
+
+
+def test_a_long_wood_beside_the_path_follows_its_own_ground(clear):
+    def hill(lon, lat):
+        return 100 + 40 * np.exp(-((lon * DEGREE - 3) ** 2) / 0.1) + 0 * lat
+
+    beside, across = (
+        clear(hill, obstacles=shapes(strip(2, 6, edge, 0.1), height=[25]))
+        for edge in (0.002, -0.002)
+    )
+    assert beside.h_equal == approx(across.h_equal, abs=0.01) and beside.h_equal > 70
+
+
+@pytest.mark.parametrize("tags", [{}, SURFACE])
+def test_a_top_far_under_the_dem_erases_nothing(clear, tags):
+    found = clear(between(4.5, 5.5, 200, 100), tags, obstacles=shapes(strip(4, 6), top=[20]))
+    assert found.verdict == "fail" and "far under the DEM" in found.note
+    for empty in ("top", "ground"):
+        mast = shapes(Point(5 / DEGREE, 0), height=[70], **{empty: [0]})
+        assert clear(100, tags, obstacles=mast).h_equal == approx(70 + fresnel(5), abs=0.02)
+
+
+def test_a_shapefiles_cut_names_are_understood(clear):
+    for fields in ({"ground_ele": [130], "height": [40]}, {"top_elev_f": [557.74]}):
+        found = clear(obstacles=shapes(Point(5 / DEGREE, 0), **fields))
+        assert found.h_equal == approx(70 + fresnel(5), abs=0.02)
+
+
+def test_a_plan_keeps_the_kind_of_dem_and_the_obstacles_field(tmp_path, log):
+    dem, silo = ground(tmp_path, 120), shapes(Point(5 / DEGREE, 0), height=[1], size=[70])
+    told = {"dem_kind": "surface", "ground_a": 100, "obstacle_field": "size", **RADIO}
+    first = refract.plan_links(lines(hop(10)), dem, obstacles=silo, monitor=log.monitor, **told)
+    again = refract.plan_links(first, dem, obstacles=silo, monitor=log.monitor)
+    assert again.h_equal[0] == approx(first.h_equal[0]) and first.h_equal[0] > 85
+
+
+def test_a_mosaic_of_surface_models_is_one(tmp_path, log):
+    from osgeo import gdal
+
+    gdal.BuildVRT(str(tmp_path / "all.vrt"), [str(ground(tmp_path, 100, **SURFACE))]).FlushCache()
+    found = refract.link_clearance(lines(hop(10)), tmp_path / "all.vrt", monitor=log.monitor)
+    assert "surface model" in found.output.note[0]
+
+
+def test_coverage_from_under_the_canopy_agrees_with_a_hop(tmp_path, log):
+    dem, said = ground(tmp_path, 120, **SURFACE), {"frequency": 7, "k": 1.3, "monitor": log.monitor}
+    least = refract.site_coverage([(0, 0)], dem, ground=100, height=15, fresnel=1, range=3, **said)
+    cell = least.least_m.sel(x=2 / DEGREE, y=0, method="nearest")
+    line = lines([(0, 0), (float(cell.x), float(cell.y))])
+    found = refract.link_clearance(line, dem, ground_a=100, height_a=15, **said).output
+    assert float(cell) == approx(found.h_b_min[0], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("values", "dtype", "kind"),
+    [
+        ([10, 40, 50, 255], "uint8", "worldcover"),
+        ([10, 80] * 5 + [47], "uint8", "worldcover"),
+        ([10, 30], "int16", "doubtful"),
+        ([0, 10, 20, 40], "float32", "doubtful"),
+        ([20, 111, 112, 126, 200], "uint8", "other"),
+        ([0, 3, 12, 25, 110], "uint8", ""),
+    ],
+)
+def test_classes_are_told_from_heights(tmp_path, values, dtype, kind):
+    def stripes(lon, lat):
+        return np.take(values, (lon * 999).astype(int) % len(values))
+
+    with open_raster(cover(tmp_path, stripes, dtype=dtype, nodata=None), (0, 1000)) as raster:
+        assert kind_of_classes(raster) == kind
+
+
+def test_water_in_a_table_is_what_it_says_or_what_has_no_height(tmp_path, log):
+    rows = "80,,0,\n10,water,0,\n20,River forest,20,\n30,,0,ja\n"
+    (tmp_path / "table").write_text(f"class,name,height,water\n{rows}")
+    legend = read_clutter_table(tmp_path / "table", False, log.monitor)
+    assert [code for code, each in legend.items() if each.is_water] == [10, 30, 80]

@@ -1,5 +1,6 @@
 """GRIB, against the same fields in netCDF."""
 
+import io
 import zipfile
 from datetime import datetime
 
@@ -8,9 +9,11 @@ import netCDF4
 import numpy as np
 import pytest
 from pytest import approx
+from rasterio.windows import Window
 
 import refract_plugin as refract
 from refract_plugin.errors import RefractError
+from refract_plugin.readers.grib.decoding import read_fields
 
 VALUES = ["ns", "dn", "ztd"]
 NOON = datetime(2018, 3, 27, 13)
@@ -115,3 +118,15 @@ def test_model_levels_are_refused(tmp_path):
     (tmp_path / "a").write_bytes(bulletins.grib1(130, 137, NOON, [[280, 281]], 0, 0, 1, kind=109))
     with pytest.raises(RefractError, match="model levels"):
         refract.import_occultations(tmp_path / "a")
+
+
+def test_a_constant_field_keeps_its_value():
+    eccodes = pytest.importorskip("eccodes")
+    handle = eccodes.codes_grib_new_from_samples("regular_ll_pl_grib1")
+    eccodes.codes_set_values(handle, np.full(eccodes.codes_get_size(handle, "values"), 294.25))
+    message = eccodes.codes_get_message(handle)
+    eccodes.codes_release(handle)
+    (field,) = read_fields(
+        io.BytesIO(message), np.array([[0, len(message), 0, 1]]), Window(0, 0, 1, 1)
+    )
+    assert field == approx(294.25)

@@ -1,5 +1,7 @@
 """Every algorithm reads the same files of links and of sites, with their heights and names."""
 
+import shutil
+
 import pandas as pd
 import places
 import pytest
@@ -105,3 +107,86 @@ def test_fields_that_differ_only_in_case_are_both_written(tmp_path):
 def test_a_damaged_kml_is_refused_with_its_line(tmp_path):
     with pytest.raises(RefractError, match=r"damaged KML.*line 2"):
         refract.site_pairs(saved(tmp_path / "s.kml", "<kml>\n<Document></kml>"))
+
+
+def heights(path, log):
+    return (
+        refract.plan_links(path, monitor=log.monitor)[["h_a_used", "h_b_used"]].to_numpy().tolist()
+    )
+
+
+def pin(name, lon, lat, z):
+    return (
+        f"<Placemark><name>{name}</name><Point><altitudeMode>relativeToGround</altitudeMode>"
+        f"<coordinates>{lon},{lat},{z}</coordinates></Point></Placemark>"
+    )
+
+
+def drawn(*lines):
+    parts = "".join(f"<LineString><coordinates>{each}</coordinates></LineString>" for each in lines)
+    return f"<Placemark><MultiGeometry>{parts}</MultiGeometry></Placemark>"
+
+
+A, B, C = pin("A", 10, 45, 45), pin("B", 10.1, 45, 8), pin("C", 10.1, 45.1, 40)
+AB, AC = "10,45 10.1,45", "10,45 10.1,45.1"
+
+
+@pytest.mark.parametrize(
+    ("folders", "expected"),
+    [
+        ([A + B + drawn(AB), pin("A2", 10, 45, 10) + C + drawn(AC)], [[45, 8], [10, 40]]),
+        ([A + B + C + drawn(AB + " 10.1,45.1")], [[45, 8], [8, 40]]),
+        ([A + B + C + drawn(AB, AC)], [[45, 8], [45, 40]]),
+        ([A + pin("A2", 10, 45, 10) + B + drawn(AB)], [[30, 8]]),
+    ],
+)
+def test_each_vertex_gets_its_own_pin(tmp_path, log, folders, expected):
+    body = "".join(f"<Folder><name>{n}</name>{each}</Folder>" for n, each in enumerate(folders))
+    path = saved(tmp_path / "links.kml", f"<kml><Document>{body}</Document></kml>")
+    assert heights(path, log) == heights(refract.import_links(path, monitor=log.monitor), log)
+    assert heights(path, log) == expected and ("pins that differ" in log.text) == (
+        30 in expected[0]
+    )
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "lat,lon,hub_lat,hub_lon,mast,hub_mast",
+        "lat,lon,lat_1,lon_1,antenna_height,antenna_height_1",
+        "lat,lon,tx_lat,tx_lon,height,tx_height",
+        "lat,lon,lat,lon,mast,mast",
+        "a_lat,a_lon,z_lat,z_lon,a_height,z_height",
+        "site_0_lat,site_0_lon,site_1_lat,site_1_lon,site_0_mast,site_1_mast",
+    ],
+)
+def test_heights_stay_at_their_ends_also_through_a_saved_table(tmp_path, log, header):
+    path = saved(tmp_path / "links.csv", f"{header}\n45,10,45,10.1,10,50\n")
+    refract.import_links(path, output=tmp_path / "again.csv", monitor=log.monitor)
+    assert heights(path, log) == heights(tmp_path / "again.csv", log) == [[10, 50]]
+
+
+def test_a_column_of_units_counts(tmp_path, log):
+    text = "lat_a,lon_a,lat_b,lon_b,height_a,height_b,height_unit\n45,10,45,10.1,100,200,ft\n"
+    assert heights(saved(tmp_path / "links", text), log)[0] == approx([30.48, 60.96])
+
+
+def test_a_bend_in_wkt_goes_before_columns_of_the_ends(tmp_path, log):
+    text = "WKT;lon_a;lat_a;lon_b;lat_b\nLINESTRING (10 45, 10.1 45, 10.1 45.1);10;45;10,1;45,1\n"
+    assert len(heights(saved(tmp_path / "links.txt", text), log)) == 2
+
+
+@pytest.mark.parametrize("packing", ["zip", "gztar"])
+def test_a_packed_shapefile_keeps_a_kmls_heights(tmp_path, log, packing):
+    (folder := tmp_path / "in" / "deeper").mkdir(parents=True)
+    path = saved(tmp_path / "links.kml", f"<kml>{A + B + drawn(AB)}</kml>")
+    refract.link_gradients(path, output=folder / "links.shp", monitor=log.monitor)
+    assert heights(shutil.make_archive(tmp_path / "links", packing, folder.parent), log) == [
+        [45, 8]
+    ]
+
+
+def test_dittos_among_short_rows_lose_no_site(tmp_path, log):
+    rows = ["A,45,10,40,x", 'B,45,10.1,",x', "C,45,10.2,12", 'D,45,10.3,"', 'E,45,10.4,",x']
+    path = saved(tmp_path / "sites.csv", "\n".join(["name,lat,lon,mast,remark", *rows, ""]))
+    assert refract.site_pairs(path, monitor=log.monitor).mast_b[:4].tolist() == [40, 12, 12, 12]

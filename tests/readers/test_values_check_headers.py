@@ -8,6 +8,7 @@ from weather import saved
 
 import refract_plugin as refract
 from refract_plugin.errors import RefractError
+from refract_plugin.readers.soundings.launch_times import launch_times
 
 HOURS = pd.date_range("2021-06-01", periods=96, freq="60min")
 SWING = np.sin(np.arange(96) / 9).round(1)
@@ -186,3 +187,55 @@ def test_a_drifting_profile_stays_whole(tmp_path, log, names, shuffled):
 )
 def test_quality_flags_count_from_their_own_end(tmp_path, log, flags):
     assert occultations(tmp_path, log, "abc", **flags).time.dt.hour.tolist() == [0, 2]
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"P_850": 850 + SWING},
+        {"dry air pressure": 911 + SWING},
+        {"Pn": 922 + SWING, "Px": 928 + SWING},
+        {"elevation": 780, "slp": 0.750062 * (1014 + SWING)},
+    ],
+)
+def test_a_lower_column_displaces_no_pressure_that_is_not_for_sea_level(tmp_path, log, other):
+    assert weather(tmp_path, log, pressure=925 + SWING, **other).ns[0] == approx(NS, abs=0.2)
+
+
+def test_a_header_of_sea_level_is_believed_beside_a_higher_pressure(tmp_path, log):
+    found = weather(tmp_path, log, pressure=1060 + SWING, slp=1012 + SWING)
+    assert found.ns[0] == approx(NS + 77.6 * 135 / 291.15, abs=0.2)
+
+
+def test_places_whose_readings_differ_are_stations_however_they_alternate(tmp_path, log):
+    is_high = np.random.default_rng(1).random(96) < 0.5
+    found = weather(
+        tmp_path, log, location=np.where(is_high, "Geilo", "Bergen"), p=1012 - 87 * is_high + SWING
+    )
+    assert sorted(found["count"]) == sorted([is_high.sum(), (~is_high).sum()])
+
+
+@pytest.mark.parametrize(
+    ("lines", "is_known"),
+    [
+        (["Date (local): 2021-03-10", "Date (UTC): 2021-03-09", "Time (UTC): 23:10"], True),
+        (["Software release: 2019-05-01 10:00", "Launch: 2021-03-09 23:10"], True),
+        (["Date: 2021-03-09", "Flight time: 01:35:00", "Sunrise time: 06:12", "Time: 23:10"], True),
+        (["UTC offset: 8", "Launch: 2021-03-10 07:10"], True),
+        (["Launch: 2021-03-10 06:10 WIB"], False),
+        (["Launch time (BJT): 2021-03-10 07:10"], False),
+        (["Time zone: Asia/Shanghai", "Launch: 2021-03-10 07:10"], False),
+    ],
+)  # fmt: skip
+def test_a_launch_time_is_right_or_unknown(lines, is_known):
+    assert launch_times(lines) == ({"": np.datetime64("2021-03-09T23:10")} if is_known else {})
+
+
+@pytest.mark.parametrize("is_named", [False, True])
+def test_profiles_that_repeat_their_heights_are_several(tmp_path, log, is_named):
+    height, lon = np.meshgrid(np.arange(100, 9000, 100), [-30, -29.75, -29.5])
+    table = pd.DataFrame({"height": height.ravel(), "lon": lon.ravel(), "lat": 10})
+    table = table.assign(refractivity=320 * np.exp(-table.height / 7400), time="2021-01-01 12:00")
+    table = table.assign(profile="G05") if is_named else table.sort_values("height")
+    table.assign(bad=np.where(table.lon == -30, 9999, 0)).to_csv(tmp_path / "o.csv", index=False)
+    assert len(refract.import_occultations(tmp_path / "o.csv", monitor=log.monitor)) == 2

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Floats, floats, nan_outside
-from ...core.notes import join_notes, note_where, notes_where
+from ...core.notes import join_notes, notes_where
 from ...core.tally import Tally, list_some
 from ...errors import RefractError
 from ...geo.pairs import Points
@@ -16,7 +16,7 @@ from ...options.coverage import CoverageOptions
 from ...options.links import Lookup
 from ...physics.gradient import gradient_of_k, k_factor
 from ...readers.tables.measures import in_unit
-from ..land import Scene
+from ..land import TALLEST_CANOPY_M, Scene
 from ..links.clearance import HIGHEST_ANTENNA
 from ..links.lookup import look_up
 from ..links.stated_heights import site_height_field
@@ -25,6 +25,7 @@ ON_CANOPY = (
     "the site is among trees or buildings, so on this surface model its mast stands on the canopy "
     "or roofs: set GROUND or GROUND_FIELD"
 )
+FAR_OFF = f"the mast stands on GROUND, which is over {TALLEST_CANOPY_M:g} m off the DEM"
 
 
 def usable_sites(
@@ -61,14 +62,21 @@ def usable_sites(
         tally.skip(fault, [name])
     sites = sites[faults == ""].reset_index(drop=True)
     tally.close(len(sites), "sites", "INPUT", monitor)
-    clutter = 0 if scene.is_surface or scene.cover else options.clutter
+    clutter = np.full(len(sites), 0.0 if scene.is_surface else options.clutter)
+    if scene.cover and not scene.is_surface:
+        mapped = scene.cover.heights[scene.cover.kinds_at(*sites[["lon", "lat"]].to_numpy().T)]
+        clutter = np.where(np.isnan(mapped), clutter, mapped)
     if count := (sites["antenna"] < np.maximum(sites["canopy"], clutter)).sum():
         monitor.warn(f"At {count} sites the antenna is below the clutter, so little is covered.")
-    on_canopy = scene.on_canopy(*sites[["lon", "lat", "foot"]].to_numpy().T)
-    if on_canopy.any():
-        monitor.warn(f"At {list_some(list(sites['site_name'][on_canopy]))}, {ON_CANOPY}.")
+    remarks = {
+        ON_CANOPY: scene.on_canopy(*sites[["lon", "lat", "foot"]].to_numpy().T),
+        FAR_OFF: (np.abs(ground - foot) > TALLEST_CANOPY_M)[faults == ""],
+    }
+    for text, holds in remarks.items():
+        if holds.any():
+            monitor.warn(f"At {list_some(list(sites['site_name'][holds]))}, {text}.")
     sites = _with_k(sites, options, monitor)
-    return sites.assign(note=join_notes(sites["note"], note_where(on_canopy, ON_CANOPY)))
+    return sites.assign(note=join_notes(sites["note"], notes_where(dict(remarks))))
 
 
 def _stated_ground(

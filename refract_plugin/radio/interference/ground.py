@@ -36,7 +36,10 @@ CLUTTER_GAP = "the map of clutter has gaps on the path, where CLUTTER is used"
 COVER_GAP = "the land cover has gaps on the path, where CLUTTER is used"
 LAKE_AS_SEA = f"a lake that takes {GREAT_LAKE_KM:g} km or more to cross counts as sea"
 GUESSES = (SEA_FROM_DEM, LOW_LAND, SEA_VOID, HILLY_SEA, CLUTTER_GAP, COVER_GAP, LAKE_AS_SEA)
-AS_CLASSES = "CLUTTER_MAP holds WorldCover's classes and no heights, so it is read as LAND_COVER"
+AS_CLASSES = (
+    "CLUTTER_MAP looks like WorldCover's classes and is read as LAND_COVER: if it holds heights, "
+    "state its unit in the file"
+)
 MAYBE_CLASSES = "CLUTTER_MAP is read as metres, but its few values may be classes of LAND_COVER"
 MAP_IN_DEM = "CLUTTER_MAP is not added to a surface model, unless DEM_KIND is bare"
 

@@ -11,7 +11,7 @@ from ...core.declarations import Parameter
 from ...core.declarations.parameter import NO_LIMIT
 from ...core.fields import NAME_LENGTH
 from ...options.links import PerLink
-from .hops import Hops, field_named, line_values
+from .hops import Hops, field_named, line_values, with_unit_column
 from .usual_names import PARTIAL_LOSSES, match_names, usual_fields
 
 TILTS = {"h": 0, "horizontal": 0, "v": 90, "vertical": 90, "c": 45, "circular": 45}
@@ -70,7 +70,7 @@ def sum_of_fields(hops: Hops, parameter: Parameter, names: list[str]) -> tuple[F
         found = field_named(f"field:{name}", fields) or _shapefile_name(name, fields)
         if not found:
             return None
-        cells = fields[found]
+        cells = with_unit_column(fields, found) if unit_of(parameter) else fields[found]
         is_blank = (cells.isna() | (cells.astype(str).str.strip() == "")).to_numpy()
         total += np.where(is_blank, 0, _parse(cells.to_frame(name), parameter, f"field:{name}"))
         all_blank &= is_blank

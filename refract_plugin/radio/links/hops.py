@@ -21,6 +21,7 @@ from ...geo.stitching import stitch_parts
 from ...monitor import Monitor
 from ...options.links import PerLink
 from ...readers.tables.cells import numbers
+from ...readers.tables.headers import parse_header
 from ...readers.tables.measures import in_unit
 from .end_coordinates import correct_ends
 
@@ -48,7 +49,7 @@ def line_values(
     words, field = words or {}, ""
     if isinstance(value, str) and value.strip().lower() not in words:
         if field := field_named(value, lines):
-            value = lines[field]
+            value = with_unit_column(lines, field) if unit else lines[field]
         elif np.isnan(_parse_cells(pd.Series([value]), unit, "")[0]):
             name = value.removeprefix("field:")
             raise RefractError(f"{name!r} is neither a value nor a field of the links.")
@@ -62,6 +63,19 @@ def line_values(
             lambda cell: words.get(cell.strip().lower(), cell) if isinstance(cell, str) else cell
         )
     return _parse_cells(cells, unit, str(field))
+
+
+def with_unit_column(lines: pd.DataFrame, field: str) -> pd.Series:
+    """A field's cells, each with its unit if a field such as height_unit states that."""
+    header = parse_header(str(field))
+    for name in [] if header.unit else lines:
+        *stem, last = parse_header(str(name)).words or [""]
+        fits = all(any(word.startswith(each) for word in header.words) for each in stem)
+        if last in ("unit", "units", "uom") and stem and fits:
+            is_bare = np.isfinite(numbers(lines[field], ".")) & lines[name].notna().to_numpy()
+            marked = lines[field].astype(str) + " " + lines[name].astype(str)
+            return marked.where(is_bare, lines[field])
+    return lines[field]
 
 
 def _parse_cells(cells: pd.Series, unit: str, header: str) -> Floats:

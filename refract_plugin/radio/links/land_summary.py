@@ -16,7 +16,7 @@ from .model import HopModel
 from .obstacles import Obstacles
 from .path_profiles import PathProfiles
 
-TALLEST_CANOPY_M = 60.0  # a stated ground that is farther off the DEM is more likely a slip
+SAME_GROUND_M = 5.0
 BY_THE_EDGE_KM = 0.01
 
 
@@ -44,6 +44,7 @@ class LandSummary(NamedTuple):
     unmeasured: Integers
     has_obstacle: Mask
     on_surface: Mask
+    sunken: Floats
 
 
 def share_of_path(profiles: TerrainProfiles, marked: Mask) -> Floats | float:
@@ -80,6 +81,7 @@ def summarise_land(found: PathProfiles, critical_km: Floats, clearing: Floats) -
         unmeasured=found.unmeasured,
         has_obstacle=rows.count(is_obstacle) > 0,
         on_surface=found.on_surface,
+        sunken=found.sunken,
     )
 
 
@@ -89,8 +91,9 @@ def land_caveats(
     """What is missing from the ground of hops, or was assumed of what stands on it."""
     caveats = ground_caveats(land.void, land.oversized, land.flooded)
     caveats += canopy_caveats(scene, model.hops.ends, model.feet, monitor)
-    for end, apart in zip("AB", np.abs(model.feet - land.dem_at_ends).round(), strict=True):
-        caveats.warn(Code.FOOT_DIFFERS, apart > TALLEST_CANOPY_M, monitor, end=end, metres=apart)
+    stated = np.array([model.ground_a.value, model.ground_b.value])
+    differs = (np.abs(stated - land.dem_at_ends) > SAME_GROUND_M).any(axis=0)
+    caveats.warn(Code.FOOT_UNUSED, differs & (not scene.is_surface), monitor)
     has_gap = land.has_gap & ~land.void & (not scene.is_surface)
     caveats.warn(Code.COVER_GAP, has_gap, monitor, metres=model.cover.clutter)
     is_under = (model.radio.masts < land.clutter_at_edges).any(axis=0)
@@ -101,6 +104,8 @@ def land_caveats(
         unmeasured = land.unmeasured
         caveats.warn(Code.OBSTACLE_UNMEASURED, unmeasured >= 0, monitor, name=names[unmeasured])
         caveats.warn(Code.OBSTACLE_ON_SURFACE, land.on_surface & (unmeasured < 0), monitor)
+        depth = land.sunken.round()
+        caveats.warn(Code.OBSTACLE_SUNKEN, depth > SAME_GROUND_M, monitor, metres=depth)
         monitor.info(
             f"Surveyed obstacles stand in the Fresnel zones of {land.has_obstacle.sum()} of "
             f"{len(land.void)} hops."

@@ -3,6 +3,7 @@
 `HopModel` is what the terrain needs, and `Service` what the budget and the outage add to it.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -145,14 +146,14 @@ def read_model(
 ) -> HopModel:
     """Read each hop's radio, antennas, clutter, refraction and clearance rule."""
     hops, clearance = reader.hops, options.clearance
-    land, is_surface = clearance.land, is_surface_model(dem, clearance.land)
+    land = _read_land(reader, clearance.land)
+    is_surface = is_surface_model(dem, land)
     ground_a, ground_b = read_ground(
         reader,
         options.fading.ground_a if land.ground_a is None else land.ground_a,
         options.fading.ground_b if land.ground_b is None else land.ground_b,
     )
     radio = read_radio(reader, options.radio, dem, mast_feet(ground_a, ground_b, is_surface))
-    _note_inputs(reader, land)
     gain_a = reader.read("GAIN_A", options.budget.gain_a)
     gain_b = reader.read("GAIN_B", options.budget.gain_b)
     cover = read_cover(reader, clearance.clutter, clearance.clearing, land, is_surface)
@@ -236,8 +237,8 @@ def placed_paths(hops: Hops) -> Paths:
     return hops.paths.part(np.flatnonzero(hops.drawn & ~misplaced_ends(hops, SILENT).has()))
 
 
-def _note_inputs(reader: SettingReader, land: Land) -> None:
-    """Record which layers stand on the DEM, and miss those that an earlier plan had."""
+def _read_land(reader: SettingReader, land: Land) -> Land:
+    """The settings with those that an earlier plan keeps. Its layers are only missed."""
     is_own_cover = land.cover is not None and not isinstance(land.cover, FetchedRaster)
     for key, is_kept, is_there in (
         ("LAND_COVER", is_own_cover, land.cover is not None),
@@ -248,6 +249,13 @@ def _note_inputs(reader: SettingReader, land: Land) -> None:
             reader.record.choices[key] = "yes"
         is_gone = reader.prior.has_entry(key) & (not is_there)
         reader.caveats.warn(Code.INPUT_GONE, is_gone, reader.monitor, key=key)
+    field, earlier = land.obstacle_field, reader.prior.entries("OBSTACLE_FIELD")
+    if not field and earlier is not None and land.obstacles is not None:
+        field = str(next(filter(None, earlier), ""))
+        reader.monitor.warn(f"OBSTACLE_FIELD is not set, so the earlier plan's {field} is kept.")
+    if field:
+        reader.record.choices["OBSTACLE_FIELD"] = field
+    return replace(land, obstacle_field=field, dem_kind=reader.choose("DEM_KIND", land.dem_kind))
 
 
 def _find_faults(reader: SettingReader, radio: HopRadio) -> Caveats:

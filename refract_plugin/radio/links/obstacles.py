@@ -10,6 +10,7 @@ from shapely.ops import transform
 from shapely.validation import make_valid
 
 from ...core.arrays import Floats, floats, nan_outside
+from ...core.fields import NAME_LENGTH
 from ...core.tally import list_some
 from ...errors import RefractError
 from ...geo.crs import call_pyproj
@@ -30,6 +31,7 @@ THING = "(?:obstacle|obst|building|bldg|tree|canopy|structure|tower|mast|roof|ti
 HEIGHT_NAMES = f"{THING}(?:{HEIGHT}|h|agl|hohe|hoehe|altura|hauteur)(?:agl)?"
 TOP_NAMES = f"{THING}top(?:elev|elevation|alt|altitude|z)?|(?:elev|elevation|alt|z)top"
 GROUND_NAMES = "(?:ground|base|foot)(?:elev|elevation|level|alt|altitude|z)?"
+LAST_WORDS = ("elevation", "level", "height", "ft", "amsl", "agl", "asl", ALTITUDE_MODE)
 TALLEST = 1000.0  # m above the ground
 OWN_MAST_M = 5.0  # a point so near a site is that site's own mast
 SLACK_M, SLACK_SHARE = 20.0, 1e-3  # of the length; covers the sphere's error in the first search
@@ -46,8 +48,8 @@ class Meeting(NamedTuple):
         The shares of the way from A to B.
     on_axis : bool
         Whether the path runs through a polygon here, so that nothing else stands there.
-    lon, lat : float
-        A point of it, where it stands beside the path; else NaN.
+    sides : tuple of float
+        If it stands beside the path, the m to the right of that between which it lies.
     """
 
     hop: int
@@ -55,8 +57,7 @@ class Meeting(NamedTuple):
     start: float
     end: float
     on_axis: bool = False
-    lon: float = np.nan
-    lat: float = np.nan
+    sides: tuple[float, ...] = ()
 
 
 class Obstacles:
@@ -126,7 +127,7 @@ class _View:
                 continue
             found = Meeting(self._hop, number, start / self.length, end / self.length)
             if not part.intersects(self._axis):
-                yield found._replace(**self._position(part.representative_point()))
+                yield found._replace(sides=part.bounds[1::2])
                 continue
             yield found
             for line in _parts(part.intersection(self._axis)) if part.area else ():
@@ -139,11 +140,6 @@ class _View:
         azimuth, _, metres = call_pyproj(GEOD.inv, *start, lon, lat)
         turn = np.radians(azimuth - self._azimuth)
         return metres * np.cos(turn), metres * np.sin(turn)
-
-    def _position(self, point: Any) -> dict[str, Any]:
-        azimuth = self._azimuth + np.degrees(np.arctan2(point.y, point.x))
-        lon, lat, _ = GEOD.fwd(*self._start, azimuth, np.hypot(point.x, point.y))
-        return {"lon": lon, "lat": lat}
 
 
 def _parts(shape: Any) -> list[Any]:
@@ -158,7 +154,8 @@ def _read_heights(
     """Each feature's height above the ground, and its top above sea level where that is known."""
     if named and not field_named(named, fields):
         raise RefractError(f"OBSTACLE_FIELD is {named!r}, which is no field of the obstacles.")
-    names = [field_named(named, fields)] if named else list(map(str, fields))
+    named, fields = named and _uncut(field_named(named, fields)), fields.rename(columns=_uncut)
+    names = [named] if named else list(map(str, fields))
     above_sea = [name for name in names if "msl" in parse_header(name).qualifiers]
     grounds = _named(list(map(str, fields)), GROUND_NAMES)
     tops = _named(names, TOP_NAMES) or _named(above_sea, ".*" if named else HEIGHT_NAMES)
@@ -169,6 +166,10 @@ def _read_heights(
     ]
     heights += is_relative
     height, top, ground = (_first_values(fields, each) for each in (heights, tops, grounds))
+    # Beside a height, a top or a ground of 0 stands for an empty cell.
+    top, ground = (
+        np.where((each == 0) & np.isfinite(height), np.nan, each) for each in (top, ground)
+    )
     mode = as_texts(fields[ALTITUDE_MODE]).to_numpy() if ALTITUDE_MODE in fields else ""
     z = np.array([_highest_z(each) for each in shapes]) if np.any(mode != "") else np.nan
     is_open = np.isnan(height) & np.isnan(top)
@@ -188,6 +189,18 @@ def _read_heights(
         if len(found) > 1:
             monitor.warn(f"The obstacles' {found[0]} goes before {list_some(found[1:])}.")
     return height, top
+
+
+def _uncut(name: str) -> str:
+    """A field's name with the last word whole, where a Shapefile has cut it.
+
+    >>> [_uncut(each) for each in ("ground_ele", "top_elev_f", "height_ams", "altitudeMo")]
+    ['ground_elevation', 'top_elev_ft', 'height_amsl', 'altitudeMode']
+    """
+    start, _, last = str(name).rpartition("_")
+    whole = [word for word in LAST_WORDS if word.lower().startswith(last.lower())]
+    is_cut = len(str(name)) == NAME_LENGTH and len(whole) == 1
+    return f"{start}_{whole[0]}".lstrip("_") if is_cut else name
 
 
 def _named(names: list[str], pattern: str) -> list[str]:

@@ -4,22 +4,20 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ...core.arrays import Floats, Integers, Mask
 from ...core.rows import Rows
 from ...geo.land_cover import Boundaries
 from ...geo.path_terrain import Ground, ground_under
-from ...geo.terrain import to_metres
 from ...monitor import Monitor
 from ...physics.clutter import clutter_edge
 from ...physics.terrain_profiles import TerrainProfiles
 from ..land import SEA_LEVEL_M, Scene, stand_ends
 from .model import HopModel
+from .obstacle_tops import BESIDE, Tops, point_keys
 from .obstacles import Meeting, Obstacles
 
 BAND_DEGREES = 0.5
-BESIDE = 1e-7  # of a hop: from an obstacle's face to the point before it
 
 
 class PathProfiles(NamedTuple):
@@ -34,9 +32,11 @@ class PathProfiles(NamedTuple):
     obstacle : Integers
         The number of the obstacle that sets its top, or -1.
     unmeasured : Integers
-        For each hop, an obstacle in its zone that has no height, or -1.
+        For each hop, an obstacle in its zone that has no usable height, or -1.
     on_surface : Mask
         For each hop, whether an obstacle's height had to be added to a surface model.
+    sunken : Floats
+        For each hop, the most m by which an obstacle's top lies under the DEM.
     """
 
     ground: Ground
@@ -47,6 +47,7 @@ class PathProfiles(NamedTuple):
     obstacle: Integers
     unmeasured: Integers
     on_surface: Mask
+    sunken: Floats
 
     @property
     def is_sea(self) -> Mask:
@@ -85,18 +86,13 @@ def profiles_under(
         yield run, _dress(model, run, scene, ground, boundaries, obstacles, meetings)
 
 
-def _keys(hop: Integers | int, fraction: Floats) -> Floats:
-    """Numbers that rise through all the points of all hops."""
-    return hop + fraction / 2
-
-
 def _with_points(ground: Ground, hop: Integers, fraction: Floats) -> Ground:
     """The same ground with more points on it."""
     is_inner = (fraction > 0) & (fraction < 1)
     if not is_inner.any():
         return ground
     hop, fraction = hop[is_inner], fraction[is_inner]
-    old, new = _keys(ground.hops.owner, ground.fraction), _keys(hop, fraction)
+    old, new = point_keys(ground.hops.owner, ground.fraction), point_keys(hop, fraction)
     order = np.argsort(np.concatenate([old, new]), kind="stable")
     return ground._replace(
         hops=Rows(ground.hops.size + np.bincount(hop, minlength=len(ground.hops.size))),
@@ -129,9 +125,9 @@ def _dress(
     clutter = rows.spread(model.cover.clutter[run])
     kind, is_water, is_gap = np.zeros(len(height), np.int64), *np.zeros((2, len(height)), bool)
     if scene.cover and boundaries and len(height):
-        keys = _keys(boundaries.path, boundaries.fraction)
+        keys = point_keys(boundaries.path, boundaries.fraction)
         kind = boundaries.kind[
-            np.searchsorted(keys, _keys(rows.owner, ground.fraction), "right") - 1
+            np.searchsorted(keys, point_keys(rows.owner, ground.fraction), "right") - 1
         ]
         is_open_sea = (kind == 0) & (height == 0)  # WorldCover ends some way off the coast
         is_water, is_gap = scene.cover.is_water[kind] | is_open_sea, (kind == 0) & ~is_open_sea
@@ -139,56 +135,21 @@ def _dress(
         clutter = np.where(is_gap, clutter, mapped)
     if model.is_surface and np.isfinite(feet := model.feet[:, run]).any():
         height = stand_ends(rows, distance, height, feet, clearing)
-    tops = _Tops(rows, len(height))
+    tops = Tops(rows, ground.fraction, height)
     if obstacles and meetings:
-        tops.place(obstacles, meetings, scene, ground.fraction, height)
-        height = np.where(tops.rules, np.fmin(height, tops.top), height)
+        tops.place(obstacles, meetings, scene, model.hops.paths.part(run))
+        height = np.where(tops.rules & scene.is_surface, np.fmin(height, tops.top), height)
         clutter = np.where(tops.rules, 0, clutter)
     terrain = TerrainProfiles(rows, distance, height, clutter, clearing, tops.top - height)
     obstacle = np.where(tops.top >= height + terrain.cover - 1e-6, tops.obstacle, -1)
     return PathProfiles(
-        ground, terrain, kind, is_water, is_gap, obstacle, tops.unmeasured, tops.on_surface
+        ground,
+        terrain,
+        kind,
+        is_water,
+        is_gap,
+        obstacle,
+        tops.unmeasured,
+        tops.on_surface,
+        tops.sunken,
     )
-
-
-class _Tops:
-    """The highest obstacle at each point, in m above sea level, and where it alone `rules`."""
-
-    def __init__(self, rows: Rows, count: int) -> None:
-        self._rows, self.rules = rows, np.zeros(count, dtype=bool)
-        self.top, self.obstacle = np.full(count, np.nan), np.full(count, -1)
-        self.unmeasured, self.on_surface = (
-            np.full(len(rows.size), -1),
-            np.zeros(len(rows.size), bool),
-        )
-
-    def place(
-        self,
-        obstacles: Obstacles,
-        meetings: list[Meeting],
-        scene: Scene,
-        fraction: Floats,
-        height: Floats,
-    ) -> None:
-        """Put the obstacles on the profiles. One beside the path stands on its own ground."""
-        table, keys = pd.DataFrame(meetings), _keys(self._rows.owner, fraction)
-        beside = to_metres(scene.dem, scene.dem.sample(*table[["lon", "lat"]].to_numpy().T))
-        is_inner = (fraction > 0) & (fraction < 1)
-        for each, own_ground in zip(meetings, beside, strict=True):
-            span = _keys(each.hop, np.array([each.start - BESIDE / 2, each.end + BESIDE / 2]))
-            points = np.arange(*np.searchsorted(keys, span))
-            points = points[is_inner[points]]
-            top = np.full(len(points), obstacles.top[each.obstacle])
-            if np.isnan(obstacles.top[each.obstacle]):
-                base = height[points] if np.isnan(own_ground) else np.full(len(points), own_ground)
-                top = base + obstacles.height[each.obstacle]
-                self.on_surface[each.hop] |= scene.is_surface
-                if np.isnan(obstacles.height[each.obstacle]):
-                    self.unmeasured[each.hop] = each.obstacle
-                    continue
-            is_higher = ~(self.top[points] >= top)
-            self.top[points[is_higher]], self.obstacle[points[is_higher]] = (
-                top[is_higher],
-                each.obstacle,
-            )
-            self.rules[points] |= each.on_axis & np.isfinite(height[points])

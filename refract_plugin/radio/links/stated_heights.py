@@ -7,9 +7,9 @@ import pandas as pd
 
 from ...core.arrays import Floats, nan_outside
 from ...core.declarations import is_unset
-from ...core.fields import FIELDS
+from ...core.fields import FIELDS, NAME_LENGTH
 from ...core.tally import list_some
-from ...geo.points import ABSOLUTE, ALTITUDE_MODE, RELATIVE
+from ...geo.points import ABSOLUTE, ALTITUDE_MODE, RELATIVE, as_numbers
 from ...monitor import Monitor
 from ...readers.tables.headers import parse_header
 from ...readers.tables.roles import has_word
@@ -39,7 +39,8 @@ def drawn_heights(hops: Hops, prior: PriorResults, end: str) -> DrawnHeights:
     if hops.lines.z is not None:
         vertex = hops.paths.vertex if end == "a" else hops.last_vertex
         z = nan_outside(hops.per_hop(hops.lines.z[vertex]), 0.01, HIGHEST_ANTENNA)
-    mode = prior.texts(ALTITUDE_MODE.lower())
+    name = ALTITUDE_MODE.lower()
+    mode = prior.texts(name if prior.has(name) else name[:NAME_LENGTH])  # as a Shapefile cuts it
     above_sea = np.where(mode == ABSOLUTE, z, np.nan)
     return DrawnHeights(
         np.where(mode == RELATIVE, z, np.nan),
@@ -72,6 +73,7 @@ def site_height_field(sites: pd.DataFrame, named: str, height: float, monitor: M
         return named
     alike = fields_like_heights(sites)
     usual = [name for name in usual_fields(list(map(str, sites)), "HEIGHT") if name in alike]
+    usual = [name for name in usual if not _counts_up(sites, name)]
     if usual and is_unset(height):
         rest = f", and not from {list_some(usual[1:])}" if usual[1:] else ""
         monitor.warn(
@@ -86,3 +88,9 @@ def site_height_field(sites: pd.DataFrame, named: str, height: float, monitor: M
             + " z_m is the points' own Z, which may be above sea level." * ("z_m" in alike)
         )
     return ""
+
+
+def _counts_up(sites: pd.DataFrame, field: str) -> bool:
+    """Whether a field that is only called mast numbers the sites."""
+    steps = np.diff(as_numbers(sites, field))
+    return field.lower() == "mast" and len(steps) > 0 and bool((steps == 1).all())

@@ -99,17 +99,19 @@ def match_names(names: list[str], pattern: str) -> list[str]:
 def _spellings(names: tuple[str, ...]) -> dict[str, list[str]]:
     """Each name that may be a setting's, in the forms that patterns are tried on."""
     headers = [parse_header(name) for name in names]
-    labels = end_labels([each for each in headers if each.text not in END_ROLES]) or end_labels(
-        headers
-    )
+    labels = end_labels(
+        [each for each in headers if each.text.rstrip("_") not in END_ROLES]
+    ) or end_labels(headers)
     found = {}
     for name in sorted(names):
         header = parse_header(name)
         is_plain = all(re.fullmatch(IN_BRACKETS, each) for each in _bracket_contents(name))
         if is_plain and "msl" not in header.qualifiers:
-            by_end = _by_end(header, labels)
-            # Beside a site 0, site 1 is not the first.
-            is_renumbered = by_end and "0" in labels[0]
+            by_end = _by_end(header, labels) or _by_unmarked_end(header, labels, headers)
+            # Beside a site 0, or one without a mark, site 1 or tx is not the first.
+            is_renumbered = by_end and (
+                "0" in labels[0] or labels[0] < labels[1] or labels[1] < labels[0]
+            )
             own = [] if is_renumbered else [header.name, re.sub(r"[\W_]", "", name.lower())]
             found[name] = [*own, *by_end]
     return found
@@ -128,6 +130,21 @@ def _by_end(header: Header, labels: list[set[str]]) -> list[str]:
             if re.fullmatch(OF_EACH_END, rest):
                 is_ground = re.fullmatch(HEIGHT, rest) and "site" in words
                 return [f"site{end}{rest}" if is_ground or not rest else rest + end]
+    return []
+
+
+def _by_unmarked_end(header: Header, labels: list[set[str]], headers: list[Header]) -> list[str]:
+    """The same for a name without a mark, if one end has none and the name has a marked twin.
+
+    >>> mast, twin = parse_header("mast"), parse_header("hub_mast")
+    >>> _by_unmarked_end(mast, [set(), {"hub"}], [mast, twin])
+    ['masta']
+    """
+    words, rest = set(header.words), "".join(header.words)
+    for end, own, other in zip("ab", labels, labels[::-1], strict=False):
+        has_twin = any(set(each.words) == words | other for each in headers)
+        if own < other and not words & (other - own) and has_twin:
+            return [rest + end] if re.fullmatch(OF_EACH_END, rest) else []
     return []
 
 

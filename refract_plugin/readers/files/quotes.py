@@ -74,8 +74,10 @@ def _mend_quotes(text: bytes, lines_before: int, doubts: list[str]) -> bytes:
             continue
         cells, below = _split(line, separator), lines[number + 1 : number + 2]
         loose = [place for place, cell in enumerate(cells) if _is_loose(cell.strip())]
-        ends_a_row = not b"".join(below) or len(_split(below[0], separator)) == width
-        if loose and len(cells) == width and ends_a_row and has_rows:
+        sizes = [len(cells), len(_split(below[0], separator)) if b"".join(below) else width]
+        # Rows may leave out their last cells. Only for dittos is that told from a broken cell.
+        least = width // 2 + 1 if all(cells[place].strip() in DITTOS for place in loose) else width
+        if loose and least <= min(sizes) <= max(sizes) <= width and has_rows:
             for place in loose:
                 if is_ditto := cells[place].strip() in DITTOS:
                     cells[place] = above[place]
@@ -87,8 +89,8 @@ def _mend_quotes(text: bytes, lines_before: int, doubts: list[str]) -> bytes:
         else:
             is_open = bool(loose) and line.count(b'"') % 2 == 1
         has_rows |= len(cells) == width and not loose
-        if len(cells) == width and any(re.match(rb"\W*\d", cell) for cell in cells):
-            above = cells
+        if width / 2 < len(cells) <= width and any(re.match(rb"\W*\d", cell) for cell in cells):
+            above = cells + [b""] * (width - len(cells))
     return b"\n".join(lines)
 
 

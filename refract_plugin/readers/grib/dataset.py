@@ -151,7 +151,10 @@ def _choose_fields(index: Index, name: str, tally: Tally) -> pd.DataFrame:
         raise Unusable("GRIB without height, temperature and humidity on pressure levels")
     regular = fields[fields["grid"] != index.grids.get(b"", -1)]
     if regular.empty:
-        raise Unusable("GRIB on another grid than one of latitude and longitude; ask for that")
+        raise Unusable(
+            "GRIB on another grid than one of latitude and longitude, in rows from the west; ask "
+            "for that"
+        )
     chosen = regular[regular["grid"] == regular["grid"].mode()[0]]
     tally.skip_many(
         "a GRIB field on another grid than the file's others", name, len(fields) - len(chosen)

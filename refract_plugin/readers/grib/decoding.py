@@ -13,7 +13,7 @@ from rasterio.windows import Window
 
 from ...core.arrays import Floats, Integers
 from ...errors import Unusable
-from .headers import DAMAGED
+from .headers import DAMAGED, without_idle_scale
 
 # GDAL would turn kelvin into °C, and keep every band that it has decoded.
 SETTINGS = {"GRIB_NORMALIZE_UNITS": "NO", "GRIB_CACHEMAX": "1", "GDAL_PAM_ENABLED": "NO"}
@@ -33,7 +33,7 @@ def _opened(data: bytes) -> Iterator[Any]:
 
 def _read(file: IO[bytes], place: int, length: int) -> bytes:
     file.seek(place)
-    return file.read(length)
+    return without_idle_scale(file.read(length))
 
 
 def read_grid(file: IO[bytes], place: int, length: int) -> tuple[Floats, Floats]:

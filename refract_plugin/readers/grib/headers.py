@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...errors import Unusable
 
-DAMAGED = "a GRIB message that is damaged or cut short"
+DAMAGED = "a GRIB message that is damaged or cut short, or packed in a way that GDAL cannot read"
 # The kinds of level, by their numbers in edition 2, and those of edition 1 as these.
 SURFACE, ISOBARIC, ABOVE_GROUND, HYBRID = 1, 100, 103, 105
 OLD_LEVELS = {1: SURFACE, 100: ISOBARIC, 105: ABOVE_GROUND, 109: HYBRID}
@@ -64,6 +64,22 @@ def fields_in(message: bytes) -> list[Field]:
     return [field._replace(bands=len(found)) for field in found if field and field.name]
 
 
+def without_idle_scale(message: bytes) -> bytes:
+    """A message of edition 1 without the binary scale of a constant field, which GDAL applies."""
+    if message[7:8] != b"\1":
+        return message
+    place, flags = 8 + _number(message[8:11]), _number(message[15:16])
+    for is_there in (flags & 0x80, flags & 0x40):  # the grid, and the bitmap
+        place += _number(message[place : place + 3]) if is_there else 0
+    is_constant = message[place + 10 : place + 11] == b"\0"
+    return message[: place + 4] + bytes(2) + message[place + 6 :] if is_constant else message
+
+
+def _usable_grid(grid: bytes) -> bytes:
+    """A grid's description, which ends in its scanning mode; empty unless its rows run eastward."""
+    return b"" if not grid or grid[-1] & 0xB0 else grid
+
+
 def _number(data: bytes) -> int:
     return int.from_bytes(data, "big")
 
@@ -88,7 +104,7 @@ def _edition_1(message: bytes) -> Iterator[Field | None]:
         return
     lead = timedelta(minutes=steps * MINUTES.get(head[17], 0))
     time = datetime(100 * (head[24] - 1) + head[12], *head[13:17]) + lead  # type: ignore[arg-type]
-    grid = grid[5:28] if grid[5:6] == b"\0" and grid[6:8] != b"\xff\xff" else b""
+    grid = _usable_grid(grid[5:28]) if grid[5:6] == b"\0" and grid[6:8] != b"\xff\xff" else b""
     hours = lead / timedelta(hours=1)
     yield Field(
         *_variable(element, kind, level), time, 0, 1, grid, centre, hours, head[20] in MEANS
@@ -124,6 +140,6 @@ def _product(discipline: int, origin: bytes, grid: bytes, head: bytes, band: int
     is_regular = _number(grid[12:14]) == 0 and not grid[10]
     return Field(
         *_variable(element, head[22], level / 100 if head[22] == ISOBARIC else level),
-        time, band, 1, grid[30:72] if is_regular else b"", _number(origin[5:7]),
+        time, band, 1, _usable_grid(grid[30:72]) if is_regular else b"", _number(origin[5:7]),
         lead / timedelta(hours=1), is_mean,
     )  # fmt: skip

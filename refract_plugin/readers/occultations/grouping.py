@@ -18,17 +18,21 @@ FEWEST_LEVELS = 5  # in the usual run of rows, for a table to be in the order of
 def number_profiles(rows: pd.DataFrame) -> Integers:
     """A number for each row's profile, from `file`, `profile`, `time`, `lon`, `lat` and `height`.
 
-    A named profile stays whole, unless it is too long or too wide to be one. Other rows are parted
-    where they jump, or in a shuffled table by the times and positions that many rows share.
+    A named profile stays whole, unless it is too long or too wide to be one, or repeats its
+    heights. Other rows are parted where they jump, or in a shuffled table by the times and
+    positions that many rows share.
     """
     rows = rows.reset_index(drop=True)
     if rows["profile"].nunique() > max(len(rows) / 2, 1):  # it only counts the rows
         rows = rows.assign(profile="")
     name = rows.groupby(["file", "profile"], sort=False).ngroup()
     is_whole = _is_one_event(rows, name)
-    is_whole &= (rows["profile"] != "") | ~_has_many(rows.duplicated(["file", "height"]), name)
+    is_whole &= ~_repeats_heights(rows, name)
     runs = _runs(rows, name)
-    if len(rows) >= FEWEST_LEVELS * runs.max():
+    if (
+        len(rows) >= FEWEST_LEVELS * runs.max()
+        and _repeats_heights(rows, pd.Series(runs)).mean() < 0.5
+    ):
         is_whole &= (rows["profile"] != "") | (
             pd.Series(runs).groupby(name).transform("nunique") == 1
         )
@@ -40,8 +44,11 @@ def number_profiles(rows: pd.DataFrame) -> Integers:
     return np.where(is_whole, -name, parts)
 
 
-def _has_many(marks: pd.Series, name: pd.Series) -> pd.Series:
-    return marks.groupby(name).transform("mean") > 0.2
+def _repeats_heights(rows: pd.DataFrame, group: pd.Series) -> pd.Series:
+    """For each row, whether many heights of its group come again at another time or place."""
+    distinct = ~rows.assign(group=group).duplicated(["group", "height", "time", "lon", "lat"])
+    again = rows.assign(group=group).duplicated(["group", "height"]) & distinct
+    return again.groupby(group).transform("mean") > 0.2
 
 
 def _is_one_event(rows: pd.DataFrame, name: pd.Series) -> pd.Series:

@@ -24,13 +24,13 @@ NEEDED = ("lon", "lat", "height", "refractivity")
 HEIGHT = ROLES["height"]._replace(
     names="mslalt altrefrac " + ROLES["height"].names, unless=ROLES["height"].unless + " impact*"
 )
-FLAGS = Role("pcd qfro flags", "*quality*, qualityflags, qf, qc flag*", takes_first=True)
+FLAGS = Role("pcd qfro flags", "pcd, *quality*, qualityflags, qf, qc flag*", takes_first=True)
 WANTED = TableSpec(
     (*CLOCK_ROLES, *NEEDED, "file", "profile", "bad", "flags"),
     [CLOCK_ROLES, *([role] for role in NEEDED)],
     {"height": HEIGHT, "flags": FLAGS},
 )
-GOOD = ("", "0", "0.0", "0,0", "0.0000000000", "false", "no", "n", "f")
+GOOD = ("", "0", "0.0", "0,0", "0.0000000000", "false", "no", "n", "f", "good", "ok")
 
 
 def read(
@@ -81,11 +81,13 @@ def _faults(table: Table) -> np.ndarray:
     """For each row, why its column of flags or its column `bad` rules it out; else empty."""
     marks, flags = table.texts("bad"), table.numbers("flags")
     is_bad = ~marks.str.lower().isin(GOOD).to_numpy()
-    if (as_flags := pd.to_numeric(marks, errors="coerce")).max() > 255:  # COLUMNS named the flags
-        is_bad, flags = np.zeros_like(is_bad), as_flags.to_numpy(float)
     header = next((table.columns[role].header for role in ("flags", "bad") if role in table), None)
-    from_top = header is None or header.name != "pcd"
-    if header and from_top and 0 < np.fmax.reduce(flags, initial=0) < 256:
+    is_named = "bad" in table and "bad" not in table.columns["bad"].header.words  # by COLUMNS
+    if is_named and (as_flags := pd.to_numeric(marks, errors="coerce")).max() > 255:
+        is_bad, flags = np.zeros_like(is_bad), as_flags.to_numpy(float)
+    from_top = header is None or "pcd" not in header.words
+    is_wordy = "flags" in table and np.isnan(flags).all()
+    if header and (is_wordy or (from_top and 0 < np.fmax.reduce(flags, initial=0) < 256)):
         table.doubts.append(
             f"{header.text!r} does not hold BUFR's flags, and is not used; if all but 0 are bad, "
             f"set COLUMNS to bad={header.text}"

@@ -13,7 +13,8 @@ from ..tables.dates import MONTHS
 NO_TIME = np.datetime64("NaT", "ns")
 LAUNCH_WORDS = ("launch|release", "start", "date|time|datum|zeit|fecha|hora")  # the surest first
 NOT_LAUNCH = re.compile(
-    r"nominal|reference|process|creat|export|calibr|generat|revis|burst|\bend\b|prepar|manufact",
+    r"nominal|reference|process|creat|export|calibr|generat|revis|burst|\bend\b|prepar|manufact"
+    r"|ware\b|version|\bsun|response|duration|elapsed|flight\W*time",
     re.IGNORECASE,
 )
 _YEAR, _MONTH = r"(?P<year>(?:19|20)\d\d)", r"(?P<month>[^\W\d_]{3})[^\W\d_]*"
@@ -33,10 +34,17 @@ DATES = [
 OPEN_DATE = re.compile(r"(?<![\d/-])(\d\d?)([/-])(\d\d?)\2(\d{4}|\d\d)(?![\d/-])")
 CLOCK = re.compile(
     r"(?:at |[T_,;: -])*(?P<hour>\d\d?)(?:(?:[:.h]|, ?)?(?P<minute>\d\d)(?:(?:[:.m]|, ?)?"
-    r"(?P<second>\d\d)(?:\.\d+)?)?)?(?![\d/])s? ?(?:(?P<half>[ap])\.?m\b\.?)?(?P<zone>.*)",
+    r"(?P<second>\d\d)(?:\.\d+)?)?)?(?![\d/]|\.\d)s? ?(?:(?P<half>[ap])\.?m\b\.?)?(?P<zone>.*)",
     re.IGNORECASE,
 )
 SIGNED_OFFSET = re.compile(r"\s*(?:Z|UTC?|GMT)? ?(?P<sign>[-+])(\d\d?):?(\d\d)?", re.IGNORECASE)
+BARE_OFFSET = re.compile(
+    r"[\s:=,;]*(?:\(\w+\)[\s:=]*)?(?=\d)"
+)  # what stands before an unsigned one
+# Local time, or the capitals of a zone: in brackets in a label, or right after the clock.
+OTHER_ZONE = re.compile(
+    r"(?i:\b(?:local|lst|lt|[a-z]{1,3}[sd]t)\b)|[(\[|] ?(?![HM]{2})[A-Z]{2,5}\b"
+)
 OFFSET_LABEL = re.compile(r"(?:utc|gmt)\W?offset|time\W?zone", re.IGNORECASE)
 TIME_IN_NAME = re.compile(
     r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)[-_. T]?(\d\d)"
@@ -56,8 +64,9 @@ def launch_times(lines: Sequence[str]) -> dict[str, np.datetime64]:
     ['mdy']
     """
     entries = [_label_and_value(line) for line in lines]
-    zones = (_offset(value) for label, value in entries if OFFSET_LABEL.search(label))
+    zones = (_stated_zone(value) for label, value in entries if OFFSET_LABEL.search(label))
     zone = next(zones, np.nan)
+    entries.sort(key=lambda each: offset_named(each[0]) != 0)  # what says UTC goes first
     entries = [each for each in entries if not NOT_LAUNCH.search(each[0])]
     entries = [each for each in entries if not OFFSET_LABEL.search(each[0])]
     for number, words in enumerate(LAUNCH_WORDS):
@@ -94,7 +103,8 @@ def _first_moment(
     for label, value in dated:
         days, after = _find_days(value)
         for about, clock in [(label, after), *clocks] if days else []:
-            if np.isfinite(seconds := _seconds_in_utc(clock, about, zone)):
+            is_mixed = offset_named(about) == 0 and "local" in label.lower()
+            if np.isfinite(seconds := _seconds_in_utc(clock, about, zone)) and not is_mixed:
                 shift = np.timedelta64(int(seconds), "s")
                 return {order: day + shift for order, day in days.items()}
     return {}
@@ -135,10 +145,17 @@ def _seconds_in_utc(text: str, label: str, zone: float) -> float:
     hour, minute, second = (int(found[name] or 0) for name in ("hour", "minute", "second"))
     if found["half"]:
         hour = hour % 12 + 12 * (found["half"].lower() == "p")
+    is_local = OTHER_ZONE.search(f"{label} |{found['zone'].strip()[:6]}") or np.isinf(zone)
     offsets = [_offset(found["zone"]), offset_named(label), zone]
-    is_local = re.search(r"(?i)\b(local|lst|lt|[a-z]{1,3}[sd]t)\b", f"{label} {found['zone'][:6]}")
     offset = next(filter(np.isfinite, offsets), np.nan if is_local else 0)
     return 3600 * hour + 60 * minute + second - offset if hour < 24 and minute < 60 else np.nan
+
+
+def _stated_zone(text: str) -> float:
+    """The `_offset` in the value of a line about the zone: NaN if empty, and inf if unknown."""
+    if start := BARE_OFFSET.match(text):
+        return _offset("+" + text[start.end() :])
+    return np.inf if np.isnan(known := _offset(text)) and re.search(r"\w", text) else known
 
 
 def _offset(text: str) -> float:

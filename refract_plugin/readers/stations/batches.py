@@ -35,6 +35,7 @@ EXPORT_MARK = re.compile(
 NOT_SUMMER = ("", "0", "false", "no", "n")
 APART_DEGREES = 0.05  # positions further apart are not those of one station
 LOOKED_AT = 100_000  # rows, to tell a station from a code
+JUMP = 3  # times the usual step between readings, which tells another place
 MANY_REPEATS = 0.2  # of a station's rows; more times than these occur twice only for a reason
 
 
@@ -161,6 +162,10 @@ def _is_a_code(table: Table, role: str, time: pd.Series) -> bool:
         axis in table and np.nanstd(table.columns[axis].cells) > 0.001 for axis in ("lon", "lat")
     ):
         return False
+    for quantity in {"elevation", "pressure", "temperature"} & table.columns.keys():
+        steps = pd.Series(table.columns[quantity].cells[:LOOKED_AT][order]).diff().abs()[1:]
+        if steps[changes].median() > JUMP * steps[~changes].median() + 1:
+            return False  # the readings change with it
     is_regular = pd.Series(np.diff(moments[order])).value_counts(normalize=True).max() > 0.8
     return bool(is_regular or not has_word(header.words, "*station* stn site* gauge* sensor* id"))
 

@@ -1,6 +1,9 @@
 """Which of a table's pressures is the station's, as their values show."""
 
+import re
+
 import numpy as np
+import pandas as pd
 
 from ...core.arrays import Floats, ratio
 from ...errors import Ambiguous
@@ -8,7 +11,7 @@ from ..tables.columns import Column
 from ..tables.roles import NO_PRESSURE, ROLES, Role, find_fits
 from ..tables.table import Table
 from ..tables.titles import title_facts
-from ..tables.units import PRESSURE
+from ..tables.units import PRESSURE, USUAL_PRESSURES
 
 RIVAL = "other_pressure"
 PRESSURE_ROLES = {
@@ -23,12 +26,16 @@ THROUGHOUT = 0.98  # of the rows
 LEAST_RATIO, MOST_RATIO = 0.55, 0.9985  # of a station's pressure to that at sea level
 STEADY = 0.03  # how far that ratio swings with the air's temperature, on high ground
 MMHG = 1 / PRESSURE["mmhg"][0]
+AT_SEA_LEVEL = (975.0, 1040.0)  # hPa, of a record's median
+SCALE_HEIGHT, FOOT = 8400.0, 0.3048  # m
+OF_A_LEVEL = re.compile(r"\d\d|dry", re.IGNORECASE)  # as in P_850, or "at 100 m"
 
 
 def settle_pressures(table: Table) -> None:
     """Of two pressures, take the one that is lower throughout as the station's.
 
-    That holds unless the station lies below sea level, or COLUMNS or a header says otherwise.
+    The other must fit sea level, and their ratio any elevation that the file states. A header that
+    says sea level is believed as long as its values fit, since a station may lie below that.
 
     Raises
     ------
@@ -39,21 +46,20 @@ def settle_pressures(table: Table) -> None:
     if "pressure" not in table or "stated" in table.columns["pressure"].header.qualifiers:
         return
     own, reduced = table.columns["pressure"], table.columns.get("sea_pressure")
-    is_said = bool(own.header.qualifiers & {"station", "reduced"})
-    if reduced is None and not is_said:
-        reduced = next(
-            (each for each in rivals if _is_lower(own, each) or _is_lower(each, own)), None
-        )
-    if reduced is None:
-        _refuse_namesakes(table, own, rivals)
+    is_said, elevation = bool(own.header.qualifiers & {"station", "reduced"}), _elevation(table)
+    others = [each for each in rivals if not (is_said or OF_A_LEVEL.search(each.header.text))]
+    if reduced is not None:
+        is_believed = _fits_sea_level(reduced) and not elevation > 0
+        others = [] if is_believed or "stated" in reduced.header.qualifiers else [reduced]
+    pairs = (pair for other in others for pair in ((own, other), (other, own)))
+    station, sea = next((pair for pair in pairs if _is_pair(*pair, elevation)), (own, None))
+    if sea is None:
+        if reduced is None:
+            _refuse_namesakes(table, own, rivals)
         return
-    pair = (reduced, own) if _is_lower(reduced, own) != _is_below_sea(table) else (own, reduced)
-    if not (_is_lower(*pair) or _is_lower(*pair[::-1])) or "stated" in reduced.header.qualifiers:
-        return
-    station, sea = pair
     if station is not own and is_said:
         table.doubts.append(
-            f"the station's pressure {own.header.text!r} does not fit {reduced.header.text!r} and "
+            f"the station's pressure {own.header.text!r} does not fit {station.header.text!r} and "
             "the elevation: check which is which"
         )
         return
@@ -66,33 +72,49 @@ def settle_pressures(table: Table) -> None:
     table.columns["sea_pressure"] = sea
 
 
+def _is_pair(station: Column, sea: Column, elevation: float) -> bool:
+    """Whether two columns can be the pressures at an elevation in m (or NaN) and at 0 m."""
+    usual = _usual_ratio(sea, station) ** -1 if elevation < 0 else _usual_ratio(station, sea)
+    height = -SCALE_HEIGHT * np.log(usual)
+    stated = np.array([elevation, elevation * FOOT])
+    is_off = (np.abs(height - stated) > 40 + 0.2 * np.abs(stated)).all()
+    return bool(np.isfinite(usual) and _fits_sea_level(sea) and not is_off)
+
+
+def _fits_sea_level(column: Column) -> bool:
+    values = _values(column)
+    scales = [*USUAL_PRESSURES.values(), 0.1]
+    scales = [PRESSURE[column.header.unit][0]] if column.header.unit else scales
+    usual = np.nanmedian(values) * np.array(scales) if np.isfinite(values).any() else np.nan
+    return bool(np.any((usual >= AT_SEA_LEVEL[0]) & (usual <= AT_SEA_LEVEL[1])))
+
+
 def _values(column: Column) -> Floats:
     values = column.cells[:: len(column.cells) // 20_000 + 1] * column.header.scale
     return np.where((values > 0) & ~np.isin(values, (9999, 9999.9, 99999)), values, np.nan)
 
 
-def _is_lower(low: Column, high: Column) -> bool:
-    """Whether one column is the other's pressure at a greater height."""
+def _usual_ratio(low: Column, high: Column) -> float:
+    """The ratio of two columns if one is the other's pressure at a greater height, else NaN."""
     lows, highs = _values(low), _values(high)
     if low.header.unit and high.header.unit:
         lows, highs = lows * PRESSURE[low.header.unit][0], highs * PRESSURE[high.header.unit][0]
     shares = ratio(lows, highs)
     both = np.isfinite(shares)
     if not both.any() or (np.ptp(lows[both]) == 0) != (np.ptp(highs[both]) == 0):
-        return False
+        return np.nan
     usual = np.median(shares[both])
     is_steady = (np.abs(shares[both] / usual - 1) < STEADY) & (shares[both] < 1)
     is_other_unit = (np.abs(shares[both] / MMHG - 1) < 0.001).mean() > THROUGHOUT
-    return (
-        bool(LEAST_RATIO < usual < MOST_RATIO and is_steady.mean() > THROUGHOUT)
-        and not is_other_unit
-    )
+    is_lower = LEAST_RATIO < usual < MOST_RATIO and is_steady.mean() > THROUGHOUT
+    return float(usual) if is_lower and not is_other_unit else np.nan
 
 
-def _is_below_sea(table: Table) -> bool:
+def _elevation(table: Table) -> float:
+    """The elevation that the table states, in m or perhaps in feet; else NaN."""
     if "elevation" in table:
-        return bool((table.as_written("elevation") < 0).mean() > 0.5)
-    return bool(title_facts(table.titles, table.dialect).get("elevation", 0) < 0)
+        return float(pd.Series(table.as_written("elevation")).median())
+    return float(title_facts(table.titles, table.dialect).get("elevation", np.nan))
 
 
 def _refuse_namesakes(table: Table, own: Column, rivals: list[Column]) -> None:

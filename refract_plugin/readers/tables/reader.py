@@ -110,6 +110,7 @@ class _TableText:
         table = Table(
             self._source.name, layout.titles, columns.size, columns.finish(), self._options,
             decimal, self._wanted, headers, sample, choice.dialect, doubts=[*self._source.doubts],
+            header_lines=layout.header_lines,
         )  # fmt: skip
         normalise_columns(table)
         return table
@@ -120,7 +121,8 @@ class _TableText:
         body = _require_one_station(within_row_limit(body, self._source), layout)
         if not self._keeps_all:
             header, doubts = layout.header_lines[0], self._source.doubts
-            body = without_footer(until_next_table(body, header, layout.separator, doubts))
+            title = "".join(layout.titles[-1:])
+            body = without_footer(until_next_table(body, header, layout.separator, doubts, title))
         if layout.separator != BLANKS:
             rows, width = self.search.rows(layout, SAMPLE_ROWS), len(layout.names)
             if 2 * sum(any(map(str.strip, row[width:])) for row in rows) > len(rows):

@@ -27,14 +27,16 @@ def without_footer(pieces: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def until_next_table(
-    pieces: Iterator[bytes], header: str, separator: str, doubts: list[str]
+    pieces: Iterator[bytes], header: str, separator: str, doubts: list[str], title: str
 ) -> Iterator[bytes]:
-    """A table's text, up to a blank line and another header that starts as its own does."""
+    """A table's text, up to another header that starts as its own does, or another #SECTION."""
     first, whole = (re.escape(text.encode()) for text in (header.split(separator)[0], header))
     another = re.compile(rb"\n\n(?!%s\n)%s%s" % (whole, first, re.escape(separator.encode())))
+    if section := re.fullmatch(r"(#[A-Z_]+),*", title.strip()):
+        another = re.compile(rb"\n(?!%s,*\n)#[A-Z_]+,*\n" % section[1].encode())
     for piece in pieces:
         if first and (match := another.search(piece)):
-            doubts.append("a second table, with other columns, is left out")
+            doubts.append("a second table, of other columns or values, is left out")
             yield piece[: match.start() + 1]
             return
         yield piece

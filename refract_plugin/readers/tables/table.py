@@ -51,6 +51,7 @@ class Table:
     dialect: Dialect = Dialect()
     assumed: dict[str, str] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
+    header_lines: Sequence[str] = ()
 
     def __contains__(self, role: str) -> bool:
         return role in self.columns

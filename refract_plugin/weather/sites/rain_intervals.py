@@ -111,12 +111,13 @@ def gauge_intervals(series: pd.DataFrame) -> Intervals:
 def _check_total(depth: float, seconds: float) -> list[str]:
     """A remark on a total in mm that few places have. Raises `Unusable` for one that none has."""
     yearly = depth * YEAR / seconds
-    is_record = depth > RECORD_HOUR * (seconds / HOUR) ** RECORD_EXPONENT
-    if is_record or (seconds > 0.75 * YEAR and yearly > GREATEST_YEAR):
+    record = RECORD_HOUR * (seconds / HOUR) ** RECORD_EXPONENT
+    if depth > record or (seconds > 0.75 * YEAR and yearly > GREATEST_YEAR):
         told = f"{depth:,.0f} mm in {seconds / DAY:.0f} days: {OTHER_UNIT}"
         raise Unusable("more rain than falls anywhere", told)
     # A wet week or season may go at several times the pace of its year.
-    if yearly < (VERY_WET_YEAR if seconds > 0.75 * YEAR else GREATEST_YEAR) or seconds < 2 * DAY:
+    is_a_storm = depth < record / 8 or seconds < 2 * DAY
+    if yearly < (VERY_WET_YEAR if seconds > 0.75 * YEAR else GREATEST_YEAR) or is_a_storm:
         return []
     return [
         f"{depth:,.0f} mm in {seconds / DAY:.0f} days is implausible in all but the wettest "
