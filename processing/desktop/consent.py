@@ -3,10 +3,10 @@
 from html import escape
 from typing import Any
 
-from qgis.core import QgsSettings
-from qgis.PyQt.QtWidgets import QApplication, QMessageBox
+from qgis.core import QgsCoordinateTransform, QgsCsException, QgsProject, QgsSettings
+from qgis.PyQt.QtWidgets import QApplication, QMessageBox, QPushButton
 
-from ...core.data_folder import terrain_bytes, terrain_folder
+from ...core.data_folder import data_folder, terrain_bytes, terrain_folder
 from ...options.itu import NOTICE
 from ..compat import tr
 from .dialogs import algorithm_dialogs
@@ -51,31 +51,79 @@ def ask() -> bool:
 
 
 class Consent:
-    """The question as the dialog of one algorithm puts it: at a run that has no ground."""
+    """The question as the dialog of one algorithm puts it, at a run that needs a download."""
 
     def __init__(self) -> None:
         self._has_asked = self._fills_in = False
 
     def apply(self, algorithm: Any, parameters: dict[str, Any]) -> dict[str, Any]:
-        """The dialog's values, with the switches on if the user has just allowed that."""
+        """The dialog's values, with the switches on if the user has just allowed that.
+
+        A run without ground waits for the answer. One that lacks only ITU's maps still gives the
+        clearance, so it goes ahead, and the question is offered in the message bar.
+        """
         keys = [key for key in SWITCHES if algorithm.parameterDefinition(key)]
-        if not keys or parameters.get("DEM") or parameters.get("DOWNLOAD"):
+        if not keys or parameters.get("DOWNLOAD"):
             return parameters
+        allowed = {**parameters, **dict.fromkeys(keys, True)}
         if not self._has_asked and remembered_answer() is None:
-            self._has_asked = True
-            if ask():
-                # A batch's other rows have no tick either, and are not asked again.
-                self._fills_in = not _tick(algorithm, keys)
-                return {**parameters, **dict.fromkeys(keys, True)}
-        return {**parameters, **dict.fromkeys(keys, True)} if self._fills_in else parameters
+            if _lacks_ground(parameters):
+                self._has_asked = True
+                if ask():
+                    # A batch's other rows have no tick either, and are not asked again.
+                    self._fills_in = not _tick(algorithm)
+                    return allowed
+            elif "INSTALL_ITU" in keys and _lacks_itu_maps(parameters):
+                self._has_asked = True
+                _offer_question()
+        return allowed if self._fills_in and remembered_answer() else parameters
 
 
-def _tick(algorithm: Any, keys: list[str]) -> bool:
-    """Show the answer in the algorithm's dialog, and say whether that has such boxes."""
+def _lacks_ground(parameters: dict[str, Any]) -> bool:
+    """Whether there is no DEM, or only a layer that lies elsewhere than the input."""
+    project = QgsProject.instance()
+    dem, places = (project.mapLayer(str(parameters.get(key))) for key in ("DEM", "INPUT"))
+    if dem is None or places is None or not places.isSpatial():
+        return not parameters.get("DEM")
+    try:
+        onto_dem = QgsCoordinateTransform(places.crs(), dem.crs(), project)
+        return not dem.extent().intersects(onto_dem.transformBoundingBox(places.extent()))
+    except QgsCsException:
+        return True
+
+
+def _lacks_itu_maps(parameters: dict[str, Any]) -> bool:
+    maps = {"DN1": "dn1.tif", "RAIN": "r001.tif"}
+    return not parameters.get("INSTALL_ITU") and any(
+        not (parameters.get(key) or (data_folder() / "itu" / name).exists())
+        for key, name in maps.items()
+    )
+
+
+def _offer_question() -> None:
+    from qgis.utils import iface
+
+    bar = iface.messageBar()
+    message = bar.createMessage("Refract", tr("The availability needs ITU's maps."))
+    button = QPushButton(tr("Downloads…"), message)
+    button.clicked.connect(ask_again)
+    message.layout().addWidget(button)
+    bar.pushWidget(message)
+
+
+def ask_again() -> None:
+    """Put the question whatever the last answer was, and show the new one in the open dialogs."""
+    ask()
+    _tick()
+
+
+def _tick(algorithm: Any = None) -> bool:
+    """Set the switches of single runs' dialogs to the answer. Say if an algorithm's is one."""
+    is_shown = False
     for dialog in algorithm_dialogs():
         boxes = getattr(dialog.mainWidget(), "wrappers", None)
-        if dialog.algorithm() is algorithm and isinstance(boxes, dict):
-            for key in keys:
-                boxes[key].wrappedWidget().setChecked(True)
-            return True
-    return False
+        if isinstance(boxes, dict) and dialog.algorithm().id().startswith("refract:"):
+            for key in boxes.keys() & SWITCHES:
+                boxes[key].wrappedWidget().setChecked(bool(remembered_answer()))
+                is_shown |= dialog.algorithm() is algorithm
+    return is_shown

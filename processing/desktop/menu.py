@@ -11,7 +11,7 @@ from qgis.PyQt.QtWidgets import QAction
 from qgis.utils import iface, plugins
 
 from ..compat import tr
-from .consent import ask
+from .consent import ask_again
 from .manual import page_url
 
 TITLE = "Refract"
@@ -38,7 +38,7 @@ class Menu:
             action.setIconText(algorithm.displayName())
             if name in ON_THE_TOOLBAR:
                 self._toolbar.addAction(action)
-        self._add(QgsApplication.getThemeIcon("/mActionOptions.svg"), tr("Downloads…"), ask)
+        self._add(QgsApplication.getThemeIcon("/mActionOptions.svg"), tr("Downloads…"), ask_again)
         self._add(
             QgsApplication.getThemeIcon("/mActionHelpContents.svg"), tr("Tutorial"), _tutorial
         )

@@ -1,10 +1,11 @@
-"""The folder in which Refract keeps a user's own data."""
+"""Where Refract keeps data, most of which is the user's own."""
 
 import os
 import shutil
 import sys
 from pathlib import Path
 
+BUILT_IN_GROUND = Path(__file__).parents[1] / "data" / "elevation.tif"
 TERRAIN_PRODUCTS = ("copernicus-dem-30m", "copernicus-dem-90m", "esa-worldcover")
 
 

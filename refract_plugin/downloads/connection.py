@@ -105,7 +105,7 @@ def cause_of(error: BaseException) -> str:
     if isinstance(error, requests.exceptions.InvalidURL):  # its text may hold a proxy's password
         return "the address, or that of the proxy, is not valid"
     innermost = error
-    while inner := innermost.__cause__ or innermost.__context__:
+    while isinstance(inner := innermost.__cause__ or innermost.__context__, FAULTS):
         innermost = inner
     if isinstance(error, requests.exceptions.ProxyError):
         return f"the proxy failed: {innermost}"

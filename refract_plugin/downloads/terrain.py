@@ -18,7 +18,7 @@ from ..geo.terrain import built_in_cells
 from ..monitor import Monitor
 from ..options.downloads import NetworkOptions
 from ..options.land import MOST_SQUARES, TerrainRequest
-from .tile_cache import UNCONFIRMED, Tile, TilePatch, folder_of_answers, make_decoder, recall
+from .tile_cache import UNCONFIRMED, Tile, TilePatch, folder_of_answers, keep, make_decoder, recall
 from .tile_layout import COARSE, FINE
 from .tile_products import GLO_30, GLO_90, WORLDCOVER, Product
 
@@ -55,7 +55,7 @@ class TerrainDownload:
         self._request, self._network, self._monitor = request, network, monitor
         self._tiles: dict[tuple[Product, Square], Tile] = {}
         self._wanted: list[tuple[Tile, int, Any]] = []  # a level, and the boxes in it
-        self._decode = make_decoder()
+        self._decode, self._unconfirmed = make_decoder(), set[Tile]()
         self._dems = (GLO_90,) if request.dataset == "glo-90" else (GLO_30, GLO_90)
 
     def find(self, heights: Iterable[Wish] = (), classes: Area | None = None) -> None:
@@ -66,6 +66,7 @@ class TerrainDownload:
                 squares = self._find_tiles(product, squares, level)
         if classes is not None:
             self._find_tiles(WORLDCOVER, classes.squares(WORLDCOVER.size), FINE)
+        self._settle_absences()
 
     def fetch(self, monitor: Monitor) -> int:
         """Say the size of what is lacking and fetch it, unless only the size is asked for."""
@@ -126,7 +127,26 @@ class TerrainDownload:
 
     def _answer(self, tile: Tile) -> bytes | None:
         """What the server has said of a tile that it lacks."""
+        if tile in self._unconfirmed:
+            return UNCONFIRMED
         return recall(folder_of_answers(tile.product, self._request.mirror) / tile.name)
+
+    def _settle_absences(self) -> None:
+        """Believe a server that has no list only if it has something. It may be out of order."""
+        if not self._unconfirmed:
+            return
+        known = next((tile for tile in self._tiles.values() if tile.layout), None)
+        if self._server.is_sound(known):
+            for tile in self._unconfirmed:
+                keep(folder_of_answers(tile.product, self._request.mirror) / tile.name, UNCONFIRMED)
+        elif any(tile.product == GLO_90 for tile in self._unconfirmed):
+            raise self._nothing_there()
+
+    def _nothing_there(self) -> RefractError:
+        return RefractError(
+            f"{self._dems[0].address(self._request.mirror)} has no tile for this area, and nothing "
+            "shows that it is sea. Check BASE_URL."
+        )
 
     def _find_tiles(
         self, product: Product, squares: Mapping[Square, Any], level: int
@@ -136,6 +156,7 @@ class TerrainDownload:
         self._tiles |= {(product, tile.square): tile for tile in new}
         if unknown := [each for each in new if not each.layout and self._answer(each) is None]:
             self._server.run(list(map(self._server.look_for, unknown)), self._monitor.part(0, 0))
+            self._unconfirmed |= self._server.unconfirmed
         absent = {}
         for square, boxes in squares.items():
             tile = self._tiles[product, square]
@@ -189,16 +210,10 @@ class TerrainDownload:
                 else:
                     patches[square] = None
                     unsure |= self._answer(self._tiles[GLO_90, square]) == UNCONFIRMED
-        has_tiles = any(
-            tile.layout for (kind, _), tile in self._tiles.items() if kind in self._dems
-        )
-        if place == FINE and (not patches or (not has_tiles and (lost or unsure))):
+        if place == FINE and not patches:
             for product in self._dems:  # so that a mirror is asked again once it is mended
                 shutil.rmtree(folder_of_answers(product, self._request.mirror), ignore_errors=True)
-            raise RefractError(
-                f"{self._dems[0].address(self._request.mirror)} has no tile for this area, and "
-                "nothing shows that it is sea. Check BASE_URL."
-            )
+            raise self._nothing_there()
         remarks = {
             "part of the DEM is GLO-90, whose 90 m cells can miss obstacles": GLO_90 in used,
             f"the server has no heights for the land in {list_some(lost)}, which is a void": lost,

@@ -75,6 +75,11 @@ class Tile:
         lat = grid.lat - np.array([0, grid.shape[0] - 1]) / grid.down - south
         if (np.abs(np.array([lon, lat]) - size / 2) > size / 2 + 1e-6).any():
             raise Spoilt("it is not the tile of its name")
+        counts = np.array(
+            [grid.across, grid.down, 2 * lon[0] * grid.across, 2 * lat[0] * grid.down]
+        )
+        if not np.allclose(counts, counts.round(), rtol=0, atol=1e-3):
+            raise Spoilt("its cells do not fit the square of its name")
         keep(self.folder / "layout", layout.to_bytes())
         self.layout = layout
 
@@ -82,6 +87,10 @@ class Tile:
         """Delete all that is held of it."""
         shutil.rmtree(self.folder, ignore_errors=True)
         self.layout = None
+
+    def distrust(self) -> None:
+        """Have the next run fetch its layout anew."""
+        (self.folder / "layout").unlink(missing_ok=True)
 
     def block_path(self, level: Level, number: int) -> Path:
         """The file of a block. Its name ties it to one version of the tile."""

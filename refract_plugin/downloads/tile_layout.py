@@ -25,6 +25,7 @@ from ..geo.patchwork import Lattice
 HEAD_BYTES = 2**16  # hold the directories of the services' tiles
 MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 COARSE_ROWS = 300  # in a degree: the least that the coarse level has
+BEYOND_ANY_FILL = 1e5  # m
 FINE, COARSE = 0, -1  # places in `Layout.levels`
 
 
@@ -96,7 +97,11 @@ class Layout(NamedTuple):
         if cells.dtype == np.uint8:
             return cells
         cells = cells.astype(np.float32, copy=False)
-        return cells if nodata is None else np.where(cells == nodata, np.float32("nan"), cells)
+        if nodata is not None:
+            cells[cells == nodata] = np.nan
+        if np.fmax.reduce(np.abs(cells), axis=None) > BEYOND_ANY_FILL:
+            raise Spoilt("damaged", "its values are no heights")
+        return cells
 
     def verify(self, level: Level, number: int, data: bytes) -> None:
         """Raise `Spoilt` unless a block is whole. GDAL may stop short of Deflate's checksum."""

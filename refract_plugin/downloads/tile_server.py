@@ -16,7 +16,7 @@ from ..monitor import SILENT, Monitor
 from ..options.downloads import NetworkOptions
 from .connection import POLL_SECONDS
 from .http import MISSING, Client, NoRanges
-from .tile_cache import CONFIRMED, UNCONFIRMED, Tile, folder_of_answers, keep, recall
+from .tile_cache import CONFIRMED, Tile, folder_of_answers, keep, recall
 from .tile_layout import HEAD_BYTES, Layout, Level, read_layout
 from .tile_products import Product
 
@@ -39,6 +39,8 @@ class TileServer:
     ----------
     whole : dict
         The size of each tile that can only be fetched whole.
+    unconfirmed : set of Tile
+        Those that the server lacks, without a list that lacks them too.
     """
 
     def __init__(self, mirror: str, network: NetworkOptions, monitor: Monitor) -> None:
@@ -46,7 +48,9 @@ class TileServer:
         self._client = Client(replace(network, pause=network.pause * PAUSE_SHARE), monitor)
         self._lists: dict[Product, bytes | None] = {}
         self._asking_for_list = threading.Lock()
+        self._has_answered = False
         self.whole: dict[Tile, int] = {}
+        self.unconfirmed: set[Tile] = set()
 
     def run(self, tasks: Sequence[Task], monitor: Monitor) -> None:
         """Run tasks side by side, and stop all at the first failure or at a cancel."""
@@ -67,6 +71,12 @@ class TileServer:
     def look_for(self, tile: Tile) -> Task:
         """The task that fetches a tile's layout, or notes that the server has no such tile."""
         return self._task(HEAD_BYTES, tile, partial(self._look_for, tile))
+
+    def is_sound(self, known: Tile | None) -> bool:
+        """Whether it has any file at all, as a `known` tile may have to show."""
+        if not self._has_answered and known:
+            self._has_answered = self._client.size(self._url(known)) is not None
+        return self._has_answered
 
     def fetch_whole(self, tile: Tile) -> Task:
         """The task that fetches one of `whole`."""
@@ -95,6 +105,8 @@ class TileServer:
             try:
                 work()
             except Unusable as error:
+                if isinstance(error, Spoilt):  # the fault may lie in the layout
+                    tile.distrust()
                 raise RefractError(
                     f"{self._url(tile)} could not be had: {error}. What has arrived is kept, so "
                     "another run goes on from there."
@@ -119,11 +131,18 @@ class TileServer:
         except Unusable as error:
             if error.reason != MISSING:
                 raise
-            names = self._list_of(tile.product) if tile.product.size == 1 else b""
-            if names and tile.name.encode() in names:
-                raise Unusable(f"it is in the server's {LIST}, but not on the server") from error
-            note = folder_of_answers(tile.product, self._mirror) / tile.name
-            keep(note, UNCONFIRMED if names is None else CONFIRMED)
+            self._note_absence(tile)
+            return
+        self._has_answered = True
+
+    def _note_absence(self, tile: Tile) -> None:
+        names = self._list_of(tile.product) if tile.product.size == 1 else None
+        if not names:
+            self.unconfirmed.add(tile)
+        elif tile.name.encode() in names:
+            raise Unusable(f"it is in the server's {LIST}, but not on the server")
+        else:
+            keep(folder_of_answers(tile.product, self._mirror) / tile.name, CONFIRMED)
 
     def _list_of(self, product: Product) -> bytes | None:
         """The names of all of a product's tiles; None if the server has no list."""
@@ -139,7 +158,9 @@ class TileServer:
                         raise Unusable(f"it is absent, and {LIST} failed", str(error)) from error
                     self._lists[product] = None
                 else:
-                    keep(path, self._lists.setdefault(product, names) or b"")
+                    self._lists[product], self._has_answered = names, True
+                    if names:
+                        keep(path, names)
             return self._lists[product]
 
     def _fetch_run(self, tile: Tile, layout: Layout, level: Level, run: list[int]) -> None:
@@ -174,9 +195,10 @@ def _span(level: Level, run: list[int]) -> range:
 
 
 def _as_list(content: bytes) -> bytes:
-    if content.strip() and b"Copernicus_DSM" not in content[:200]:
-        raise Spoilt("a web page, not a list of tiles")
-    return content
+    names = content.strip()
+    if names and not (b"Copernicus_DSM" in names[:200] and names.rstrip(b"/").endswith(b"_DEM")):
+        raise Spoilt("a web page or a part, and not a whole list of tiles")
+    return names
 
 
 def _keep_block(tile: Tile, layout: Layout, level: Level, number: int, data: bytes) -> None:

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import rasterio
 
 from ..core.arrays import Floats, Integers, Mask
+from ..core.data_folder import BUILT_IN_GROUND
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from .raster import Raster, open_raster
 
-BUILT_IN = Path(__file__).parents[1] / "data" / "elevation.tif"
+BUILT_IN = BUILT_IN_GROUND
 BUILT_IN_CELL = 1 / 12  # degrees
 ROWS = 2160  # of the built-in grid
 BUILT_IN_NAME = "built-in grid (Mapzen terrain tiles)"

@@ -11,14 +11,14 @@ from ..errors import Cancelled, RefractError
 from ..geo.areas import Area
 from ..geo.lines import lines_from_frame
 from ..geo.patchwork import FetchedRaster
-from ..geo.paths import Paths
 from ..geo.points import with_positions
 from ..monitor import SILENT, Monitor
-from ..options import WGS84, Extent
+from ..options import Extent
 from ..options.downloads import NetworkOptions
 from ..options.land import TerrainRequest
 from ..radio.links.hops import hops_of
 
+HAIR = (0, 0, 1e-7, 1e-7)  # so that every shape has a box
 Compute = Callable[[Callable[[Monitor], Any], Monitor], Any]
 
 
@@ -171,11 +171,17 @@ def area_around(places: Any, margin: float, monitor: Monitor = SILENT) -> Area:
     """
     if isinstance(places, Extent):
         return Area.of_extent(places, margin)
-    kinds = places.geom_type.fillna("").str.removeprefix("Multi")
-    points = with_positions(places[kinds == "Point"].explode(index_parts=False))
+    places = places[~(places.geometry.isna() | places.geometry.is_empty)].reset_index(drop=True)
+    is_line = places.geom_type.str.endswith("LineString").to_numpy(bool)
+    parts = places[~is_line].explode(ignore_index=True).explode(ignore_index=True)
+    points = with_positions(parts[parts.geom_type == "Point"])
     area = Area.around(points["lon"], points["lat"], margin)
-    if (is_line := kinds == "LineString").any():
-        paths: Paths = hops_of(lines_from_frame(places[is_line], monitor)).paths
+    if is_line.any():
+        paths = hops_of(lines_from_frame(places[is_line], monitor)).paths
         area |= Area.along(paths) | Area.around(*paths.centres(), margin)
-    bounds = places[kinds == "Polygon"].to_crs(WGS84).bounds.to_numpy()
-    return area | Area.of_boxes(np.reshape(bounds, (-1, 4)), margin)
+    bounds, crs = parts[parts.geom_type != "Point"].bounds.to_numpy(), places.crs.to_wkt()
+    boxes = [
+        Area.of_extent(Extent(west, south, east, north, crs), margin).boxes
+        for west, south, east, north in monitor.watching(bounds + HAIR)
+    ]
+    return Area(np.vstack([area.boxes, *boxes]))

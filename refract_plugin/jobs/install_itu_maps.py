@@ -13,7 +13,7 @@ from ..monitor import SILENT, Monitor
 from ..options.downloads import NetworkOptions
 from ..options.itu import NOTICE, ItuRequest
 from ..readers.files.sources import InputFile, files_in
-from ..readers.itu.installed import ITU_MAPS, is_installed, map_path, maps_folder
+from ..readers.itu.installed import ITU_MAPS, is_sound, map_path, maps_folder
 from ..readers.itu.map_search import FoundMap, itur_files, maps_in
 from ..writers.rasters import write_map
 from .import_itu_map import itu_dataset
@@ -92,10 +92,10 @@ def install_itu_maps(
     for failure in failures:
         monitor.warn(failure)
     if not network.estimate_only:
-        if request.wheel and not all(map(is_installed, NEEDED)):
-            _take_wheel(network, monitor, [each for each in ITU_MAPS if not is_installed(each)])
+        if request.wheel and not all(map(is_sound, NEEDED)):
+            _take_wheel(network, monitor, [each for each in ITU_MAPS if not is_sound(each)])
         _close(failures, is_one_step, monitor)
-    return list(filter(is_installed, ITU_MAPS))
+    return list(filter(is_sound, ITU_MAPS))
 
 
 def _close(failures: list[str], is_one_step: bool, monitor: Monitor) -> None:
@@ -103,7 +103,7 @@ def _close(failures: list[str], is_one_step: bool, monitor: Monitor) -> None:
     lines = {
         quantity: f"The map of {wanted.label} is not installed. {HOW_TO_GET[quantity]}"
         for quantity, wanted in ITU_MAPS.items()
-        if not is_installed(quantity)
+        if not is_sound(quantity)
     }
     if (needed := [lines[each] for each in NEEDED if each in lines]) and not is_one_step:
         raise RefractError("\n".join([*needed, *failures, OFFER]))
@@ -168,7 +168,7 @@ def _download(
 ) -> list[str]:
     """Fetch and install each of some maps in turn, and return why any could not be had."""
     client, folder, failures = Client(network, monitor), maps_folder() / "downloads", []
-    wanted = [each for each in quantities if request.source == "download" or not is_installed(each)]
+    wanted = [each for each in quantities if request.source == "download" or not is_sound(each)]
     if not wanted:
         monitor.info("The maps are installed already. The SOURCE download fetches them again.")
     for number, quantity in enumerate(wanted):

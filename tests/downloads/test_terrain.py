@@ -1,5 +1,8 @@
 """download_terrain against a loopback server: seams, the sea, faults, and the data folder."""
 
+import struct
+
+import geopandas as gpd
 import numpy as np
 import pytest
 import rasterio
@@ -7,10 +10,12 @@ import tiles
 from made import lines
 from pytest import approx
 from rasterio.windows import from_bounds
+from shapely.geometry import box
 
 import refract_plugin as refract
 from refract_plugin import RefractError
 from refract_plugin.errors import Cancelled
+from refract_plugin.jobs.download_terrain import area_around
 from refract_plugin.monitor import Monitor
 
 ISLAND = (6.2, 0.2, 6.8, 0.8)  # within the square of São Tomé, with open sea around that
@@ -265,3 +270,44 @@ def test_real_land_cover_is_read_by_windows(mirror, fetch, data, tmp_path):
         assert (cut.read(1) == source.read(1, window=window.round_lengths())).all()
         assert {10, 50, 80} < set(np.unique(cut.read(1))) and "ESA" in cut.tags()["credit"]
     assert mirror.server.sent < whole.stat().st_size / 5
+
+
+def test_an_outage_that_answers_404_leaves_no_sea_behind(mirror, fetch):
+    mirror.dem([(3, 0), (4, 0)], slope, rows=120)
+    fetch((3.2, 0.2, 3.4, 0.4))
+    files, mirror.server.files = mirror.server.files, {}
+    with pytest.raises(RefractError, match="nothing shows that it is sea"):
+        fetch((3.2, 0.2, 4.4, 0.4))
+    mirror.server.files = files
+    assert fetch((3.2, 0.2, 4.4, 0.4))[0].all()
+
+
+def test_an_empty_list_confirms_no_sea_and_a_cut_one_is_refused(mirror, fetch, log):
+    mirror.server.files[tiles.LIST_OF[90]] = b"Copernicus_DSM_COG_30_N00_00_E0"
+    with pytest.raises(RefractError, match="not a whole list"):
+        fetch((3.2, 0.2, 3.4, 0.4), retries=0)
+    mirror.server.files[tiles.LIST_OF[90]] = b""
+    assert not fetch((3.2, 0.2, 3.4, 0.4))[0].any() and "unconfirmed" in log.warnings[0]
+
+
+def test_no_flipped_bit_in_a_tiles_head_gives_other_heights(mirror, fetch):
+    (path,) = mirror.dem([(6, 0)], rough, rows=120, predictor=3)
+    good, step = mirror.server.files[path], struct.pack("<d", 1 / 120)
+    predictor = good.index(struct.pack("<HHI", 317, 3, 1)) + 8
+    for place, bit in ((good.rindex(step) + 5, 64), (predictor, 2), (predictor, 1)):
+        refract.downloaded_terrain(clear=True)
+        mirror.server.files[path] = good[:place] + bytes([good[place] ^ bit]) + good[place + 1 :]
+        with pytest.raises(RefractError, match="N00_00_E006"):
+            fetch(retries=0)
+        mirror.server.files[path] = good
+        heights, lon, lat, _ = fetch()
+        assert heights == approx(rough(lon, lat), abs=0.01)
+
+
+def test_a_projected_polygon_gets_all_its_ground_also_across_180():
+    for crs, bounds, north in (
+        (32633, (4e5, 77e5, 6e5, 772e4), 69.589),
+        (3460, (212e4, 40e5, 214e4, 402e4), -16.81),
+    ):
+        area = area_around(gpd.GeoDataFrame(geometry=[box(*bounds)], crs=crs), 0)
+        assert area.extent.north == approx(north, abs=0.01) and area.touched.sum() < 9

@@ -117,6 +117,9 @@ def test_a_download_says_whose_the_maps_are_first_and_is_made_once(
     assert not list(home.rglob("*.zip"))
     server.requests.clear()
     assert install() == "dn1, r001" and all("P.530-18" in path for path, _ in server.requests)
+    map_path("dn1").write_bytes(map_path("dn1").read_bytes()[:9000])
+    install()
+    assert_placed("dn1")
     with pytest.raises(RefractError, match="no package itur"):
         install(source="itur")
 

@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+import made
 import places
 import pytest
 from in_qgis import QgisProcess, rows, run, start
@@ -55,10 +56,12 @@ def test_qgis_process_takes_what_qgis_cannot_open_and_reads_bufr(forms, data, tm
     assert len(rows(found["OUTPUT"])) == 1
 
 
-def test_only_the_selected_features_are_read(forms, project, context):
+def test_only_the_selected_features_are_read(project, context, tmp_path):
     from qgis.core import QgsProcessingFeatureSourceDefinition, QgsVectorLayer
 
-    layer = project.addMapLayer(QgsVectorLayer(str(forms[0][0].with_name("links.gpkg"))))
+    drawn = made.lines([(10, 45), (10.1, 45)], [(10, 46), (10.1, 46)], height_a=[6, 18])
+    drawn.assign(height_b=24).to_file(tmp_path / "links.gpkg")
+    layer = project.addMapLayer(QgsVectorLayer(str(tmp_path / "links.gpkg"), "links"))
     layer.selectByIds([2])
     chosen = QgsProcessingFeatureSourceDefinition(layer.id(), True)
     assert masts(run("plan_links", None, context, INPUT=chosen, OUTPUT=NEW)["OUTPUT"]) == [[18, 24]]

@@ -25,6 +25,8 @@ def island(mirror):
 def test_a_drawn_line_gets_a_verdict_after_one_question(island, root, tmp_path):
     island.server.files[P453] = itu_made.zipped_map("DN65m_01d00_v1.txt", 241, "-300")
     island.server.files[P837] = itu_made.zipped_map("R001.TXT", 1441, "60")
+    for name, heights in (("dem_neigung", 5), ("srtm_38_03", 1500)):
+        made.raster(tmp_path / f"{name}.tif", heights, (7, 46, 8, 47), 0.1)
     script = root / "tests" / "support" / "first_hop.py"
     done = run_in_desktop(script, tmp_path, timeout=90, REFRACT_ITU_URL=island.server.url)
     assert done.returncode == 0, done.stderr[-3000:]
@@ -32,8 +34,9 @@ def test_a_drawn_line_gets_a_verdict_after_one_question(island, root, tmp_path):
     assert "unchecked" in found["declined"] and not found["fetched before"]
     assert found["allowed"].startswith("clear path") and "to spare" in found["allowed"]
     assert found["ticks"] == [True, True] and found["later"] == [True, None]
-    assert len(found["questions"]) == 2 and "do not pass them on" in found["questions"][0]
-    assert found["preselected"]
+    assert len(found["questions"]) == 3 and "do not pass them on" in found["questions"][0]
+    assert found["preselected"] and found["srtm_38_03"] and not found["dem_neigung"]
+    assert found["refused"] == [False]
 
 
 def test_the_toolbox_reads_obstacles_and_places_as_the_library_does(island, tmp_path):

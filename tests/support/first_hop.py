@@ -7,7 +7,15 @@ import time
 import traceback
 from pathlib import Path
 
-from qgis.core import QgsApplication, QgsFeature, QgsGeometry, QgsProject, QgsVectorLayer
+from qgis.core import (
+    QgsApplication,
+    QgsFeature,
+    QgsGeometry,
+    QgsProject,
+    QgsRasterLayer,
+    QgsSettings,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtCore import QEvent, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QMessageBox
@@ -79,5 +87,13 @@ found["later"] = shown(later, "DOWNLOAD", "DEM")
 layers = run(open_dialog("download_terrain", MARGIN=5, LAND_COVER="TEMPORARY_OUTPUT"))
 (dem,) = (each for each in layers if each.renderer().type() == "singlebandpseudocolor")
 found["preselected"] = shown(open_dialog("plan_links"), "DEM") == [dem.id()]
+PROJECT.removeMapLayer(dem)
+for name in ("dem_neigung", "srtm_38_03"):
+    PROJECT.addMapLayer(QgsRasterLayer(f"{name}.tif", name))
+    found[name] = shown(open_dialog("plan_links"), "DEM") != [None]
+QgsSettings().remove("refract/downloads")
+answers.append("Do not download")
+run(open_dialog("link_clearance", **RADIO))  # its DEM lies elsewhere
+found["refused"] = shown(open_dialog("link_clearance"), "DOWNLOAD")
 found["questions"] = questions
 Path("found.json").write_text(json.dumps(found))

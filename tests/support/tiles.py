@@ -52,7 +52,7 @@ class Mirror:
 
     def __init__(self, server):
         self.server = server
-        server.files.update(dict.fromkeys(LIST_OF.values(), b"Copernicus_DSM_COG_other\n"))
+        server.files.update(dict.fromkeys(LIST_OF.values(), b"Copernicus_DSM_COG_other_DEM\n"))
 
     def add(self, lon, lat, content, metres=30):
         path = dem_path(lon, lat, metres)

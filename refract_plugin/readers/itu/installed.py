@@ -49,6 +49,15 @@ def is_installed(quantity: str) -> bool:
     return map_path(quantity).is_file()
 
 
+def is_sound(quantity: str) -> bool:
+    """Whether it is installed, and can be read throughout."""
+    try:
+        with open_raster(map_path(quantity), ITU_MAPS[quantity].limits) as raster:
+            return raster.block(*(slice(0, size) for size in raster.frame.shape)).size > 0
+    except RefractError:
+        return False
+
+
 def itu_values(quantity: str, lon: Floats, lat: Floats) -> Floats:
     """One of `ITU_MAPS` at positions in degrees, or NaN throughout if it is not installed.
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import PurePath
 from typing import Any
 
 from ...core.declarations import Arguments, Parameter, parameters_of
@@ -78,7 +79,8 @@ def ground_for_sites(
 
         sites = [floats(arguments["INPUT"][axis]) for axis in ("lon", "lat")]
         reach = Area.around(sites[0], sites[1], CIRCLE_MARGIN * km + AROUND_SITE_KM)
-        return reach, None, Area.around(sites[0], sites[1], AROUND_SITE_KM), sites
+        at_sites = Area.around(sites[0], sites[1], AROUND_SITE_KM)
+        return reach, None, reach if arguments["DEM_KIND"] == "bare" else at_sites, sites
 
     return _with_ground(arguments, monitor, needs, required=True)
 
@@ -95,7 +97,7 @@ def _with_ground(
 
     area, around, cover_area, sites = needs()
     if dem is not None and covers_any(dem, *sites):
-        monitor.info("The DEM that you gave is used, so no ground is downloaded.")
+        monitor.warn(f"{PurePath(dem.path).name} is the DEM, so no ground is downloaded.")
         return arguments, monitor
     if dem is not None:
         monitor.warn("Your DEM covers none of the places, so the ground is downloaded.")
