@@ -85,8 +85,9 @@ def main() -> None:
                 seconds, peak, result = isolated(work, count, *arguments)
                 row(f"{count} hops: {name}", seconds, peak, (server.sent - before) / 1e6)
                 found.append(result)
-            apart = np.nanmax(np.abs(found[1] - found[3]), axis=0), np.nanmedian(found[3][:, 1])
-            row(f"greatest differences in m, m and dB; median roughness: {apart}")
+            masts, roughness, margin = np.nanmax(np.abs(found[1] - found[3]), axis=0)
+            apart = f"masts {masts:.2f} m, roughness {roughness:.1f} m, margin {margin:.3f} dB"
+            row(f"{count} hops: greatest differences of the two: {apart}", "", "", "")
             if count == 1:
                 with rasterio.open(dem) as file:
                     profile = {**file.profile, "compress": None}

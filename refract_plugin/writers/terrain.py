@@ -50,7 +50,7 @@ def write_terrain(raster: FetchedRaster, monitor: Monitor, path: Path) -> None:
         **{"compress": "deflate", "zlevel": 1, "predictor": 1 if is_classes else 3},
     }
     low, high, written = np.inf, -np.inf, []
-    with writing(path), rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES):
+    with writing(path), rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES // 4):
         with rasterio.open(path, "w", driver="GTiff", bigtiff="if_safer", **profile) as file:
             file.update_tags(**cells.tags())
             file.units, file.descriptions = cells.units, [raster.path]

@@ -42,7 +42,9 @@ def _unpacked(message: bytes) -> Iterator[Any]:
 
 
 def _report(handle: Any) -> Report:
-    return Report(partial(_values, handle), partial(_call_sign, handle))
+    return Report(
+        partial(_values, handle), partial(_call_sign, handle), partial(_first_value, handle)
+    )
 
 
 def _values(handle: Any, element: str) -> Floats:
@@ -51,6 +53,15 @@ def _values(handle: Any, element: str) -> Floats:
     values = eccodes.codes_get_double_array(handle, element)
     is_missing = (values == eccodes.CODES_MISSING_DOUBLE) | (values == eccodes.CODES_MISSING_LONG)
     return np.where(is_missing, np.nan, values.round(9))  # or the South Pole lies beyond -90°
+
+
+def _first_value(handle: Any, element: str) -> float:
+    try:
+        value = eccodes.codes_get_double(handle, f"#1#{element}")
+    except eccodes.KeyValueNotFoundError:
+        return np.nan
+    is_missing = value in (eccodes.CODES_MISSING_DOUBLE, eccodes.CODES_MISSING_LONG)
+    return np.nan if is_missing else round(value, 9)
 
 
 def _call_sign(handle: Any) -> str:

@@ -1,5 +1,6 @@
 """One report of a BUFR message, whichever decoder has read it."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -47,15 +48,19 @@ class Report(NamedTuple):
         Gives every value of one of `ELEMENTS` in order, with NaN for the missing.
     call_sign : callable
         Gives the id of a ship or a mobile station, or an empty string.
+    first_value : callable, optional
+        Gives the first of an element's `values`, or NaN, where that is quicker.
     """
 
     values: Callable[[str], Floats]
     call_sign: Callable[[], str]
+    first_value: Callable[[str], float] | None = None
 
     def first(self, *elements: str) -> float:
         """The first value of the first of some elements that has one; else NaN."""
         found = (value for name in elements for value in self.values(name)[:1])
-        return float(next(filter(np.isfinite, found), np.nan))
+        values = found if self.first_value is None else map(self.first_value, elements)
+        return float(next(filter(math.isfinite, values), np.nan))
 
     def calendar(self) -> list[float]:
         """The report's time, from its year to its second. A missing minute or second is 0."""

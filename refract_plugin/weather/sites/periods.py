@@ -2,16 +2,16 @@
 
 import pandas as pd
 
-from ...core.calendar import SEASON_NAMES, month_list, season_number
+from ...core.calendar import SEASON_NAMES, format_months, season_number
 from ...core.fields import MONTHLY_FIELDS, MONTHLY_VALUES, monthly_field
 
 
 def record_spans(times: pd.Series, stations: pd.Series) -> pd.DataFrame:
     """Each station's `first` and `last` time, and its `months`."""
     grouped = times.groupby(stations, observed=True)
-    return pd.DataFrame(
-        {"first": grouped.min(), "last": grouped.max(), "months": grouped.agg(month_list)}
-    )
+    seen = times.dt.month.groupby(stations, observed=True).unique()
+    months = seen.map(lambda each: format_months(sorted(int(one) for one in each if one > 0)))
+    return pd.DataFrame({"first": grouped.min(), "last": grouped.max(), "months": months})
 
 
 def period_labels(ascents: pd.DataFrame) -> dict[str, pd.Series]:
