@@ -74,13 +74,13 @@ def one_hop() -> None:
     feature.setGeometry(QgsGeometry.fromWkt("LINESTRING(-118.0137 34.0045, -117.955 34.045)"))
     hop.dataProvider().addFeature(feature)
     PROJECT.addMapLayer(hop)
-    radio = {**RADIO, "INPUT": hop, "FREQUENCY": 18, "DOWNLOAD": True}
+    radio = {**RADIO, "INPUT": hop, "FREQUENCY": 18}
     dialog = processing.createAlgorithmDialog("refract:plan_links", radio)
     dialog.resize(860, 720)
     dialog.show()
     save(dialog, "plan-dialog")
     dialog.close()
-    load("plan_links", **radio, DN1=-400, RAIN=30, OUTPUT=NEW)
+    load("plan_links", **radio, DOWNLOAD=True, DN1=-400, RAIN=30, OUTPUT=NEW)
     show_window("plan-result", QgsRectangle(-118.06, 33.98, -117.91, 34.07))
 
 

@@ -63,17 +63,16 @@ class Consent:
         clearance, so it goes ahead, and the question is offered in the message bar.
         """
         keys = [key for key in SWITCHES if algorithm.parameterDefinition(key)]
-        if not keys or parameters.get("DOWNLOAD"):
-            return parameters
         allowed = {**parameters, **dict.fromkeys(keys, True)}
-        if not self._has_asked and remembered_answer() is None:
-            if _lacks_ground(parameters):
+        if keys and not self._has_asked and remembered_answer() is None:
+            lacks_maps = "INSTALL_ITU" in keys and _lacks_itu_maps(parameters)
+            if _lacks_ground(parameters) and (lacks_maps or not parameters.get("DOWNLOAD")):
                 self._has_asked = True
                 if ask():
                     # A batch's other rows have no tick either, and are not asked again.
                     self._fills_in = not _tick(algorithm)
                     return allowed
-            elif "INSTALL_ITU" in keys and _lacks_itu_maps(parameters):
+            elif lacks_maps:
                 self._has_asked = True
                 _offer_question()
         return allowed if self._fills_in and remembered_answer() else parameters

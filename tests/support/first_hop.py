@@ -19,6 +19,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QEvent, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QMessageBox
+from qgis.utils import iface
 
 import processing
 
@@ -79,8 +80,11 @@ timer.start(20)
 
 settings = {**RADIO, "MARGIN": 60, "REPORT": None}
 found = {"declined": reason(open_dialog("plan_links", **settings))}
+far = open_dialog("plan_links", **settings, DEM=str(Path("srtm_38_03.tif").absolute()))
+run(far)  # with a DEM it goes ahead, and only offers the question
+found["offered"] = [each.text() for each in iface.messageBar().items()]
 found["fetched before"] = Path(os.environ["REFRACT_HOME"]).exists()
-first = open_dialog("plan_links", **settings)
+first = open_dialog("plan_links", **settings, DOWNLOAD=True)  # ticked by hand, without ITU's maps
 found["allowed"], found["ticks"] = reason(first), shown(first, "DOWNLOAD", "INSTALL_ITU")
 later = open_dialog("link_clearance")
 found["later"] = shown(later, "DOWNLOAD", "DEM")
