@@ -54,28 +54,38 @@ class Consent:
     """The question as the dialog of one algorithm puts it, at a run that needs a download."""
 
     def __init__(self) -> None:
-        self._has_asked = self._fills_in = False
+        self._has_asked = self._has_offered = self._fills_in = False
 
     def apply(self, algorithm: Any, parameters: dict[str, Any]) -> dict[str, Any]:
         """The dialog's values, with the switches on if the user has just allowed that.
 
-        A run without ground waits for the answer. One that lacks only ITU's maps still gives the
-        clearance, so it goes ahead, and the question is offered in the message bar.
+        A run without ground waits for the answer, if a person has just pressed Run. One that a
+        script starts, or that lacks only ITU's maps, goes ahead, and the message bar asks.
         """
         keys = [key for key in SWITCHES if algorithm.parameterDefinition(key)]
         allowed = {**parameters, **dict.fromkeys(keys, True)}
         if keys and not self._has_asked and remembered_answer() is None:
             lacks_maps = "INSTALL_ITU" in keys and _lacks_itu_maps(parameters)
-            if _lacks_ground(parameters) and (lacks_maps or not parameters.get("DOWNLOAD")):
+            lacks_ground = _lacks_ground(parameters)
+            is_needed = lacks_maps or (lacks_ground and not parameters.get("DOWNLOAD"))
+            if is_needed and lacks_ground and _is_pressed_by_hand():
                 self._has_asked = True
                 if ask():
                     # A batch's other rows have no tick either, and are not asked again.
                     self._fills_in = not _tick(algorithm)
                     return allowed
-            elif lacks_maps:
-                self._has_asked = True
+            elif is_needed and not self._has_offered:
+                self._has_offered = True
                 _offer_question()
         return allowed if self._fills_in and remembered_answer() else parameters
+
+
+def _is_pressed_by_hand() -> bool:
+    return any(
+        dialog.runButton().underMouse() or dialog.focusWidget() is dialog.runButton()
+        for dialog in algorithm_dialogs()
+        if dialog.isVisible()
+    )
 
 
 def _lacks_ground(parameters: dict[str, Any]) -> bool:
@@ -103,7 +113,7 @@ def _offer_question() -> None:
     from qgis.utils import iface
 
     bar = iface.messageBar()
-    message = bar.createMessage("Refract", tr("The availability needs ITU's maps."))
+    message = bar.createMessage("Refract", tr("A verdict needs the ground and ITU's maps."))
     button = QPushButton(tr("Downloads…"), message)
     button.clicked.connect(ask_again)
     message.layout().addWidget(button)

@@ -36,7 +36,7 @@ def test_a_drawn_line_gets_a_verdict_after_one_question(island, root, tmp_path):
     assert found["ticks"] == [True, True] and found["later"] == [True, None]
     assert len(found["questions"]) == 3 and "do not pass them on" in found["questions"][0]
     assert found["preselected"] and found["srtm_38_03"] and not found["dem_neigung"]
-    assert found["refused"] == [False] and "The availability needs ITU's maps." in found["offered"]
+    assert found["refused"] == [False] and "A verdict needs" in str(found["offered"])
 
 
 def test_the_toolbox_reads_obstacles_and_places_as_the_library_does(island, tmp_path):

@@ -1,8 +1,10 @@
 """BUFR, by each decoder, against the same reports as others have decoded them."""
 
 import gzip
+import os
 import sys
 import tarfile
+from unittest.mock import patch
 
 import bulletins
 import numpy as np
@@ -11,6 +13,7 @@ import pytest
 from pytest import approx
 
 import refract_plugin as refract
+from refract_plugin.core.packages.dependencies import is_available
 from refract_plugin.errors import RefractError
 
 HEIGHTS = np.arange(10, 4000, 5.0)
@@ -89,3 +92,12 @@ def test_without_a_decoder_the_remedy_is_given(data, monkeypatch):
         monkeypatch.setitem(sys.modules, name, None)
     with pytest.raises(RefractError, match=r"(?s)temp_2008.*python3-eccodes.*check_setup"):
         refract.radiosonde_sites(data / "bufr" / "temp_2008-12-08.bufr")
+
+
+def test_importing_eccodes_leaves_the_environment_as_it_was(tmp_path, monkeypatch):
+    (tmp_path / "eccodes.py").write_text("import os\nos.environ.update(PATH='', FONTS='its own')")
+    monkeypatch.syspath_prepend(tmp_path)
+    before = dict(os.environ)
+    with patch.dict(sys.modules):
+        sys.modules.pop("eccodes", None)
+        assert is_available("eccodes") and dict(os.environ) == before

@@ -12,6 +12,7 @@ from pytest import approx
 from rasterio.windows import Window
 
 import refract_plugin as refract
+from refract_plugin.core.packages.dependencies import try_imports
 from refract_plugin.errors import RefractError
 from refract_plugin.readers.grib.decoding import read_fields
 
@@ -121,7 +122,7 @@ def test_model_levels_are_refused(tmp_path):
 
 
 def test_a_constant_field_keeps_its_value():
-    eccodes = pytest.importorskip("eccodes")
+    eccodes = try_imports(["eccodes"])["eccodes"]
     handle = eccodes.codes_grib_new_from_samples("regular_ll_pl_grib1")
     eccodes.codes_set_values(handle, np.full(eccodes.codes_get_size(handle, "values"), 294.25))
     message = eccodes.codes_get_message(handle)

@@ -46,6 +46,7 @@ def open_dialog(name, **values):
 def run(dialog):
     """Click Run, wait, and give the layers that it adds."""
     before = set(PROJECT.mapLayers())
+    dialog.runButton().setFocus()  # as a real click does
     QTest.mouseClick(dialog.runButton(), Qt.MouseButton.LeftButton)
     while not dialog.runButton().isEnabled():
         QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -4,6 +4,7 @@ No job declares its packages. It imports what it uses, and a failed import is ex
 """
 
 import importlib
+import os
 import sys
 import traceback
 from collections.abc import Iterable, Iterator, Mapping
@@ -37,10 +38,26 @@ def try_imports(names: Iterable[str], monitor: Monitor = SILENT) -> dict[str, An
     found: dict[str, Any] = {}
     for name in monitor.watching(names, 1):
         try:
-            found[name] = importlib.import_module(name)
+            found[name] = _import(name)
         except Exception as error:  # a package built for another numpy raises all kinds
             found[name] = error
     return found
+
+
+def _import(name: str) -> Any:
+    """A package's module. What eccodes does to the environment is undone.
+
+    Debian's points PROJ and the fonts to its own folders, which crashes a QGIS started from here.
+    """
+    if name != "eccodes" or name in sys.modules:
+        return importlib.import_module(name)
+    before = dict(os.environ)
+    try:
+        return importlib.import_module(name)
+    finally:
+        for key in os.environ.keys() - before.keys():
+            del os.environ[key]
+        os.environ.update(before)
 
 
 def with_stand_ins(names: Iterable[str]) -> list[str]:
