@@ -1,5 +1,6 @@
 """Laying out a Processing model step by step."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,13 @@ from qgis.core import (
     QgsProcessingModelChildParameterSource,
     QgsProcessingModelOutput,
     QgsProcessingModelParameter,
+    QgsProcessingParameterDefinition,
 )
 from qgis.PyQt.QtCore import QPointF
 
 FOLDER = Path(__file__).parents[1] / "processing" / "models"
+ATTRIBUTE = re.compile(r' \w+="[^"]*"')
+ATTRIBUTES = re.compile(f"(?:{ATTRIBUTE.pattern})+")
 Source = QgsProcessingModelChildParameterSource
 
 
@@ -38,6 +42,20 @@ class Model:
         self.model.addModelParameter(definition, component)
         self.model.setParameterOrder(names)
         return Source.fromModelParameter(definition.name())
+
+    def requires(self, algorithm: str, parameter: str, about: str) -> Any:
+        """An input that the model cannot do without, although the algorithm can."""
+        source = self.asks(algorithm, parameter)
+        definition = self.model.parameterDefinition(parameter)
+        definition.setFlags(
+            definition.flags() & ~QgsProcessingParameterDefinition.Flag.FlagOptional
+        )
+        definition.setHelp(about)
+        return source
+
+    def asks_for_dem(self) -> Any:
+        """The DEM, which is required: the models have no switch that downloads one."""
+        return self.requires("link_clearance", "DEM", "A DEM that covers the paths.")
 
     def step(
         self, name: str, algorithm: str, values: Mapping[str, Any], results: Mapping[str, str]
@@ -65,4 +83,11 @@ class Model:
         # QGIS makes these anew when it loads the model, with the folders of that user.
         for destination in self.model.destinationParameterDefinitions():
             destination.setGuiDefaultValueOverride(None)
-        self.model.toFile(str(FOLDER / f"{name}.model3"))
+        path = FOLDER / f"{name}.model3"
+        self.model.toFile(str(path))
+        path.write_text(ATTRIBUTES.sub(_in_order, path.read_text("utf-8")), "utf-8")
+
+
+def _in_order(attributes: re.Match[str]) -> str:
+    """Qt writes an element's attributes in another order in every run."""
+    return "".join(sorted(ATTRIBUTE.findall(attributes[0])))

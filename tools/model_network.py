@@ -18,7 +18,7 @@ def model() -> None:
         "rate: run Install ITU maps once, or set them under Advanced.",
     )
     sites = {"INPUT": steps.asks("site_pairs", "INPUT")}
-    plan = {"DEM": steps.asks("link_clearance", "DEM")}
+    plan = {"DEM": steps.asks_for_dem()}
     sites |= {key: steps.asks("site_pairs", key) for key in ("DISTANCE", "HEIGHT", "HEIGHT_FIELD")}
     plan["FREQUENCY"] = steps.asks("plan_links", "FREQUENCY")
     for key in ("MARGIN", "AVAILABILITY", *BUDGET, "CLUTTER", *WEATHER):

@@ -3,7 +3,7 @@
 from typing import Any
 
 from model_building import Model, Source
-from qgis.core import QgsProcessingModelChildDependency, QgsProcessingParameterDefinition
+from qgis.core import QgsProcessingModelChildDependency
 
 MARGIN_KM = 300.0  # holds a radiosonde station around most regions on land
 # A whole year that AWS Open Data has. Later days may come whole from CDAAC, and are far larger.
@@ -31,10 +31,12 @@ def model() -> None:
 
 def download_steps(steps: Model, about_extent: str, with_sites: bool) -> tuple[Any, dict[str, Any]]:
     """Add the steps `ascents`, perhaps `sites`, and `profiles`. Return the extent and the dates."""
-    extent = _required(steps, "EXTENT", about_extent)
+    extent = steps.requires("download_occultations", "EXTENT", about_extent)
     dates = {
-        "START": _required(steps, "START", "The first day of the measurements."),
-        "END": _required(steps, "END", "The last day of the measurements."),
+        "START": steps.requires(
+            "download_occultations", "START", "The first day of the measurements."
+        ),
+        "END": steps.requires("download_occultations", "END", "The last day of the measurements."),
     }
     for name, day in PROPOSED_DATES.items():
         steps.model.parameterDefinition(name).setGuiDefaultValueOverride(day)
@@ -68,11 +70,3 @@ def download_steps(steps: Model, about_extent: str, with_sites: bool) -> tuple[A
         [QgsProcessingModelChildDependency("sites" if with_sites else "ascents")]
     )
     return extent, dates
-
-
-def _required(steps: Model, name: str, about: str) -> Any:
-    source = steps.asks("download_occultations", name)
-    definition = steps.model.parameterDefinition(name)
-    definition.setFlags(definition.flags() & ~QgsProcessingParameterDefinition.Flag.FlagOptional)
-    definition.setHelp(about)
-    return source

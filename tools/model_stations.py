@@ -23,7 +23,7 @@ def model() -> None:
         "the links such as freq_ghz and height_a, and the median k from the built-in climatology.",
     )
     records = {name: steps.asks("surface_sites", name) for name in RECORDS}
-    links, dem = steps.asks("link_gradients", "INPUT", "LINKS"), steps.asks("link_clearance", "DEM")
+    links, dem = steps.asks("link_gradients", "INPUT", "LINKS"), steps.asks_for_dem()
     radio = {name: _per_link(steps, name) for name in ("FREQUENCY", "HEIGHT_A", "HEIGHT_B")}
     median_k = steps.asks("plan_links", "K")
     fading = {name: steps.asks("link_fading", name) for name in ("MARGIN", "RAIN")}

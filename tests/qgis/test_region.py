@@ -9,7 +9,12 @@ import rasterio
 from in_qgis import rows, run
 from made import haversine
 from pytest import approx
-from qgis.core import QgsApplication, QgsProcessingFeedback, QgsProcessingUtils
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingFeedback,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingUtils,
+)
 from services import asked, aws_day, cdaac_day, igra_list, igra_record
 
 from refract_plugin.processing.optional_outputs import is_temporary_file
@@ -136,3 +141,11 @@ def test_qgis_4_is_offered_geotiff():
     provider = QgsApplication.processingRegistry().providerById("refract")
     pairs = provider.supportedOutputRasterLayerFormatAndExtensions()
     assert pairs == [("GTiff", "tif"), ("GTiff", "tiff")]
+
+
+@pytest.mark.parametrize("name", ["sites_to_ranked_hops", "stations_to_verdicts"])
+def test_a_model_that_cannot_download_the_ground_requires_a_dem(name):
+    model = QgsProcessingModelAlgorithm()
+    assert model.fromFile(str(MODELS / f"{name}.model3"))
+    dem = model.parameterDefinition("DEM")
+    assert not dem.checkValueIsAcceptable(None) and "DOWNLOAD" not in dem.help()
