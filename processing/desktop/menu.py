@@ -50,7 +50,7 @@ class Menu:
         iface.mainWindow().removeToolBar(self._toolbar)
         sip.delete(self._toolbar)
 
-    def _add(self, icon: QIcon, text: str, run: Callable[[], object]) -> QAction:
+    def _add(self, icon: QIcon, text: str, run: Callable[[], None]) -> QAction:
         action = QAction(icon, text)
         action.triggered.connect(lambda: run())
         iface.addPluginToMenu(TITLE, action)

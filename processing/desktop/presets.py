@@ -40,8 +40,8 @@ def preset(algorithm: Any) -> None:
         return
     if dem := project_dem():
         algorithm.parameterDefinition("DEM").setGuiDefaultValueOverride(dem.id())
-    for switch in filter(None, map(algorithm.parameterDefinition, SWITCHES)):
-        if remembered_answer():
+    if remembered_answer():
+        for switch in filter(None, map(algorithm.parameterDefinition, SWITCHES)):
             switch.setGuiDefaultValueOverride(True)
 
 

@@ -68,7 +68,7 @@ class TerrainDownload:
             self._find_tiles(WORLDCOVER, classes.squares(WORLDCOVER.size), FINE)
         self._settle_absences()
 
-    def fetch(self, monitor: Monitor) -> int:
+    def fetch(self, monitor: Monitor) -> None:
         """Say the size of what is lacking and fetch it, unless only the size is asked for."""
         whole = {tile for tile, *_ in self._wanted if tile.layout is None}
         lacking, held = self._sort_blocks()
@@ -79,14 +79,13 @@ class TerrainDownload:
         size, self._wanted = sum(task.size for task in tasks), []
         if not tasks:
             monitor.info(f"All {held / 1e6:,.1f} MB that are needed are in {terrain_folder()}.")
-            return 0
+            return
         monitor.info(
             f"To fetch: {size / 1e6:,.1f} MB, into {terrain_folder()}. "
             f"{held / 1e6:,.1f} MB are already there."
         )
         if not self._network.estimate_only:
             self._server.run(tasks, monitor)
-        return size
 
     def heights(self, fine: Area, coarse: Area | None, monitor: Monitor) -> FetchedRaster:
         """The DEM of an area, with the `coarse` one as its surroundings."""

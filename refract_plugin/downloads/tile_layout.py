@@ -5,21 +5,19 @@ does not tell a missing file from a failed request.
 """
 
 import json
-import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import rasterio
-from rasterio.errors import NotGeoreferencedWarning
 from rasterio.io import MemoryFile
 from rasterio.windows import Window
 
 from ..core.arrays import Floats
 from ..errors import Spoilt
-from ..geo.mosaics import UNREADABLE
+from ..geo.mosaics import UNREADABLE, block_span, open_dataset
 from ..geo.patchwork import Lattice
 
 HEAD_BYTES = 2**16  # hold the directories of the services' tiles
@@ -89,7 +87,7 @@ class Layout(NamedTuple):
         try:
             with (
                 _file_of(self.size, self.head, level.starts[number], data) as name,
-                _open(name, GEOREF_SOURCES="NONE", **choice) as file,
+                open_dataset(name, driver="GTiff", GEOREF_SOURCES="NONE", **choice) as file,
             ):
                 cells, nodata = file.read(1, window=level.window(number)), file.nodata
         except UNREADABLE as error:
@@ -122,7 +120,7 @@ def read_layout(head: bytes, size: int) -> Layout | None:
     if not head.startswith(MAGIC):
         raise Spoilt("a web page or a broken file, not a GeoTIFF")
     try:
-        with MemoryFile(head) as memory, _open(memory.name) as file:
+        with MemoryFile(head) as memory, open_dataset(memory.name, driver="GTiff") as file:
             if file.transform.is_identity or not file.profile["tiled"]:
                 return None
             levels = [_read_level(file, -1)]
@@ -130,8 +128,9 @@ def read_layout(head: bytes, size: int) -> Layout | None:
                 each for each in file.overviews(1) if each * file.res[1] * COARSE_ROWS <= 1.001
             ]
             if usable and file.dtypes[0] != "uint8":
-                with _open(memory.name, overview_level=len(usable) - 1) as overview:
-                    levels.append(_read_level(overview, len(usable) - 1))
+                last = len(usable) - 1
+                with open_dataset(memory.name, driver="GTiff", overview_level=last) as overview:
+                    levels.append(_read_level(overview, last))
             is_deflated = file.profile.get("compress") == "deflate"
     except UNREADABLE:
         return None
@@ -145,18 +144,9 @@ def read_layout(head: bytes, size: int) -> Layout | None:
 def _read_level(file: rasterio.DatasetReader, overview: int) -> Level:
     lon, lat = file.transform * (0.5, 0.5)
     lattice = Lattice(lon, lat, 1 / file.transform.a, -1 / file.transform.e, file.shape)
-    places = [place for place, _ in file.block_windows(1)]
-    starts, sizes = (
-        [int(file.get_tag_item(f"BLOCK_{what}_{x}_{y}", "TIFF", bidx=1) or 0) for y, x in places]
-        for what in ("OFFSET", "SIZE")
-    )
+    spans = [block_span(file, *place) for place, _ in file.block_windows(1)]
+    starts, sizes = [start for start, _ in spans], [size for _, size in spans]
     return Level(overview, lattice, file.block_shapes[0], starts, sizes)
-
-
-def _open(name: str, **options: Any) -> rasterio.DatasetReader:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", NotGeoreferencedWarning)
-        return rasterio.open(name, driver="GTiff", **options)
 
 
 @contextmanager

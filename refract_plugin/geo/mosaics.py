@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 # It parses only what GDAL has written out of a dataset that is already open.
 from xml.etree.ElementTree import Element, SubElement, fromstring, tostring  # nosec B405
@@ -22,11 +23,20 @@ SCALINGS = ("ScaleRatio", "LUT", "Exponent")
 FILE_TAGS = ("SourceFilename", "SourceDataset")
 
 
-def open_dataset(name: str) -> rasterio.DatasetReader:
-    """A raster, without a warning if it has no position."""
+def open_dataset(name: str, **options: Any) -> rasterio.DatasetReader:
+    """A raster, without a warning if it has no position. `options` are `rasterio.open`'s."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
-        return rasterio.open(name)
+        return rasterio.open(name, **options)
+
+
+def block_span(file: rasterio.DatasetReader, row: int, column: int) -> tuple[int, int]:
+    """Where a block of a GeoTIFF's first band starts, and its size in bytes; 0 if it is absent."""
+    start, size = (
+        int(file.get_tag_item(f"BLOCK_{what}_{column}_{row}", "TIFF", bidx=1) or 0)
+        for what in ("OFFSET", "SIZE")
+    )
+    return start, size
 
 
 def mark_holes(

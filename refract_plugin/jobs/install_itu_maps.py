@@ -91,19 +91,25 @@ def install_itu_maps(
         failures = _download(request, ["logk"], network, monitor)  # itur lacks those maps
     for failure in failures:
         monitor.warn(failure)
+    lacking = _lacking()
     if not network.estimate_only:
-        if request.wheel and not all(map(is_sound, NEEDED)):
-            _take_wheel(network, monitor, [each for each in ITU_MAPS if not is_sound(each)])
-        _close(failures, is_one_step, monitor)
-    return list(filter(is_sound, ITU_MAPS))
+        if request.wheel and any(each in lacking for each in NEEDED):
+            _take_wheel(network, monitor, lacking)
+            lacking = _lacking()
+        _close(lacking, failures, is_one_step, monitor)
+    return [each for each in ITU_MAPS if each not in lacking]
 
 
-def _close(failures: list[str], is_one_step: bool, monitor: Monitor) -> None:
+def _lacking() -> list[str]:
+    """Return the maps that are absent or damaged. Finding out reads each one whole."""
+    return [each for each in ITU_MAPS if not is_sound(each)]
+
+
+def _close(lacking: list[str], failures: list[str], is_one_step: bool, monitor: Monitor) -> None:
     """Say which maps are not installed, and raise `RefractError` if links need one of those."""
     lines = {
-        quantity: f"The map of {wanted.label} is not installed. {HOW_TO_GET[quantity]}"
-        for quantity, wanted in ITU_MAPS.items()
-        if not is_sound(quantity)
+        each: f"The map of {ITU_MAPS[each].label} is not installed. {HOW_TO_GET[each]}"
+        for each in lacking
     }
     if (needed := [lines[each] for each in NEEDED if each in lines]) and not is_one_step:
         raise RefractError("\n".join([*needed, *failures, OFFER]))

@@ -17,7 +17,7 @@ from ..options import TableOptions
 from . import netcdf
 from .files.sources import Source
 from .tables.cells import numbers
-from .tables.ends import END_ROLES, PLACES, end_columns, end_labels
+from .tables.ends import END_ROLES, PLACES, PLAIN_ENDS, end_columns, end_labels
 from .tables.headers import Header, parse_header, unit_named
 from .tables.reader import TableSpec, require_tables
 from .tables.records import TOTAL
@@ -25,10 +25,6 @@ from .tables.units import symbol
 
 # 007, +3912 and 10.1.1.1 are text, and so is a long id.
 PLAIN_NUMBER = r"-?(?:0|[1-9]\d{0,8}|[1-9]\d{0,2}(?:[.,' ]\d{3}){1,2}(?=MARK\d+$))(?:MARK\d{1,20})?"
-PLAIN_ENDS = (  # as in usual names
-    {"a", "1", "tx", "start", "near", "from", "local"},
-    {"b", "2", "rx", "end", "far", "to", "remote"},
-)
 LEAST_MHZ = 300  # no link works at so many GHz
 
 
@@ -72,7 +68,7 @@ def _keep_labels(own: dict[str, Any], headers: list[Header], degrees: dict[str, 
     if not any(marks):  # the same headers twice
         for name in [each for each in own if f"{each}_" in own and f"{each}__" not in own]:
             own[f"{name} A"], own[f"{name} B"] = own.pop(name), own.pop(f"{name}_")
-    if all(mark and mark <= plain for mark, plain in zip(marks, PLAIN_ENDS, strict=True)):
+    if all(mark and mark <= set(plain) for mark, plain in zip(marks, PLAIN_ENDS, strict=True)):
         return
     if any(mark and mark <= set(parse_header(name).words) for name in own for mark in marks):
         for number, (role, header) in enumerate(zip(END_ROLES, headers, strict=True)):

@@ -11,6 +11,7 @@ from rasterio.windows import Window
 from ..core.files.staging import writing
 from ..errors import RefractError
 from ..geo.land_classes import WORLDCOVER
+from ..geo.mosaics import block_span
 from ..geo.patchwork import ClassPatchwork, FetchedRaster
 from ..geo.raster import CACHE_BYTES
 from ..monitor import Monitor
@@ -85,11 +86,7 @@ def _require_whole(path: Path, written: list[Window]) -> None:
     size = path.stat().st_size
     with rasterio.open(path) as file:
         for window in written:
-            block = f"{window.col_off // BLOCK}_{window.row_off // BLOCK}"
-            start, length = (
-                int(file.get_tag_item(f"BLOCK_{what}_{block}", "TIFF", bidx=1) or 0)
-                for what in ("OFFSET", "SIZE")
-            )
+            start, length = block_span(file, window.row_off // BLOCK, window.col_off // BLOCK)
             if not (start and length and start + length <= size):
                 raise OSError("not all of it was saved; the disk may be full")
 

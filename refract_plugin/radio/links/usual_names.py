@@ -3,10 +3,10 @@
 import re
 from functools import lru_cache
 
-from ...readers.tables.ends import END_ROLES, end_labels
+from ...readers.tables.ends import END_ROLES, PLAIN_ENDS, end_labels
 from ...readers.tables.headers import Header, parse_header
 
-A, B = "(?:a|1|tx|start|near|from|local)", "(?:b|2|rx|end|far|to|remote)"
+A, B = (f"(?:{'|'.join(marks)})" for marks in PLAIN_ENDS)
 SITE = "(?:site|point|station|end)"
 HEIGHT = "(?:height|hgt|ht)"
 # A bare "antenna" or "tower" is more often a model or a number than a height.

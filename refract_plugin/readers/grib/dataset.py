@@ -126,7 +126,8 @@ class GribDataset:
     def _decode(self, name: str, box: Box) -> Floats:
         sides = self.dimensions[LATITUDE], self.dimensions[LONGITUDE]
         window = Window.from_slices(*box[2:], *sides)
-        levels = len(self._levels) if len(name) < 3 and name != "sp" else 1
+        is_on_levels = any(name in sources for sources in ON_LEVELS.values())
+        levels = len(self._levels) if is_on_levels else 1
         places = self._where.get(name, np.zeros((len(self._times), levels, 4), np.int64))[box[:2]]
         values = np.full((*places.shape[:2], window.height, window.width), np.nan, np.float32)
         is_there = places[..., 1] > 0

@@ -11,7 +11,7 @@ from ..tables.columns import Column
 from ..tables.roles import NO_PRESSURE, ROLES, Role, find_fits
 from ..tables.table import Table
 from ..tables.titles import title_facts
-from ..tables.units import PRESSURE, USUAL_PRESSURES
+from ..tables.units import LENGTH, PRESSURE, USUAL_PRESSURES
 
 RIVAL = "other_pressure"
 PRESSURE_ROLES = {
@@ -27,7 +27,7 @@ LEAST_RATIO, MOST_RATIO = 0.55, 0.9985  # of a station's pressure to that at sea
 STEADY = 0.03  # how far that ratio swings with the air's temperature, on high ground
 MMHG = 1 / PRESSURE["mmhg"][0]
 AT_SEA_LEVEL = (975.0, 1040.0)  # hPa, of a record's median
-SCALE_HEIGHT, FOOT = 8400.0, 0.3048  # m
+SCALE_HEIGHT = 8400.0  # m
 OF_A_LEVEL = re.compile(r"\d\d|dry", re.IGNORECASE)  # as in P_850, or "at 100 m"
 
 
@@ -76,7 +76,7 @@ def _is_pair(station: Column, sea: Column, elevation: float) -> bool:
     """Whether two columns can be the pressures at an elevation in m (or NaN) and at 0 m."""
     usual = _usual_ratio(sea, station) ** -1 if elevation < 0 else _usual_ratio(station, sea)
     height = -SCALE_HEIGHT * np.log(usual)
-    stated = np.array([elevation, elevation * FOOT])
+    stated = np.array([elevation, elevation * LENGTH["ft"][0]])
     is_off = (np.abs(height - stated) > 40 + 0.2 * np.abs(stated)).all()
     return bool(np.isfinite(usual) and _fits_sea_level(sea) and not is_off)
 

@@ -16,6 +16,11 @@ MARKS = (
     ("tx transmit* sender emet* emis*", "rx receiv* recep* empf*"),
     ("from von src source orig*", "to nach dst dest* target"), ("local", "remote"),
 )  # fmt: skip
+# Those marks that the usual names of an end's other fields have too.
+PLAIN_ENDS = (
+    ("a", "1", "tx", "start", "near", "from", "local"),
+    ("b", "2", "rx", "end", "far", "to", "remote"),
+)
 # A coordinate may be spread over columns, of which that of the degrees stands for all.
 LESSER_PARTS = "min minutes sec seconds dir direction hem* ns ew"
 NO_END = "mid* center centre centroid"
