@@ -20,13 +20,13 @@ from measure import Seconds, repeated, row, timed
 from refract_plugin.core.arrays import batches
 from refract_plugin.core.rows import Rows
 from refract_plugin.geo.lines import lines_from_frame
-from refract_plugin.jobs.link_interference import POINTS_AT_ONCE
 from refract_plugin.monitor import SILENT
 from refract_plugin.options.interference import Surface
 from refract_plugin.physics.terrain_profiles import TerrainProfiles
 from refract_plugin.radio.interference.ground import open_landscape
 from refract_plugin.radio.interference.loss import transmission_losses
 from refract_plugin.radio.interference.mechanisms import Conditions
+from refract_plugin.radio.interference.predictions import POINTS_AT_ONCE
 from refract_plugin.radio.interference.zones import coastal_land, measure_zones, recommended_beta0
 from refract_plugin.radio.links.hops import hops_of
 

@@ -1,7 +1,8 @@
 """From the jobs' tables to QGIS features."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from qgis.core import (
@@ -16,6 +17,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDateTime, QTimeZone
 
 from ..core.fields import FIELDS, SYNTHETIC, Field, rename_clashes
+from ..core.fields.links import after_the_name
 from ..monitor import Monitor
 from ..options import WGS84
 from .compat import field
@@ -58,6 +60,19 @@ def with_added_fields(source: Features, table: Any, monitor: Monitor) -> Layer:
         for feature, row in zip(source.features, _attributes(table), strict=True)
     )
     return Layer(_fields(own, table), source.geometry_type, source.crs, rows, _synthetic(table))
+
+
+def with_leading(layer: Layer, leading: Sequence[str]) -> Layer:
+    """The layer with some fields first, after its features' name."""
+    if not leading:
+        return layer
+    order, fields = after_the_name(layer.fields.names(), leading), QgsFields()
+    for place in order:
+        fields.append(layer.fields.at(place))
+    pick = itemgetter(*order)
+    return layer._replace(
+        fields=fields, rows=((shape, list(pick(row))) for shape, row in layer.rows)
+    )
 
 
 def _fields(own: list[QgsField], table: Any) -> QgsFields:

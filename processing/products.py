@@ -78,4 +78,5 @@ def _for_qgis(product: Any, values: Values, inputs: Inputs) -> Any:
     if product.hops is None:
         return links.with_values(product.table, product.replaces)
     frame, corrections = product.hops
-    return links.as_hops(frame, corrections, product.table, product.replaces)
+    hops = links.as_hops(frame, corrections, product.table, product.replaces)
+    return layers.with_leading(hops, product.leading)

@@ -19,7 +19,7 @@ def modules(*packages):
 
 
 def public_functions(package):
-    for module in modules(package):
+    for module in (each for each in modules(package) if "._" not in each.__name__):
         for name, thing in inspect.getmembers(module, callable):
             is_function = inspect.isfunction(inspect.unwrap(thing))
             if is_function and thing.__module__ == module.__name__ and not name.startswith("_"):

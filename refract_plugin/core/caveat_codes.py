@@ -38,6 +38,54 @@ class Code(Enum):
     SENSITIVITY = "the {origin} is taken as the tolerable interference, not as a sensitivity"
     BORESIGHT = "the gains in the fields are taken as those along this path"
 
+    # Radios and antennas
+    NO_SUCH_NAME = "{key} is {name}, which is not {where}"
+    RADIO_FAULTY = "{text}, so it cannot be used"
+    RADIO_BAND = "the radio {name} is for {lowest:g} to {highest:g} GHz, and not for {ghz:g} GHz"
+    RADIO_UNNAMED = "RADIOS has several radios, and this hop names none: set RADIO"
+    RADIO_GENERIC = "the radio is a generic example and no product: check with its maker's figures"
+    RADIO_OVERRULES = "{key} is the radio's, and not the {value:g} dBm of {origin}"
+    POWER_CAPPED = "POWER holds the radio's modes to {dbm:g} dBm"
+    NEEDS_RADIO = "CAPACITY needs a radio's modes: set RADIO or RADIOS"
+    OVER_CAPACITY = "the radio carries {most:g} Mbit/s at most, and not {wanted:g}"
+    SELECTIVE = "selective fading is left out"
+    MODES_ROUGH = (
+        "modes that are up for under 99 % lie beyond the rain method, so the mean is rough"
+    )
+    GAIN_OVERRULED = (
+        "the gain at {end} is that of its {antenna}, and not the {dbi:g} dBi of {origin}"
+    )
+    DISH_UNUSED = (
+        "the {metres:g} m dish at {end} does not fit its gain of {dbi:.1f} dBi, and is not used"
+    )
+    DISH_TOO_SMALL = "the dish at {end} is under {least:g} wavelengths wide, and gives no gain"
+    PATTERN_BAND = "the pattern at {end} is for {ghz:g} GHz, and is not used"
+    OTHER_BAND = "a FREQUENCY_B of {ghz:g} GHz is in another band, and is not used"
+    WORSE_WAY = "the numbers are those of the worse direction, from B to A at {ghz:g} GHz"
+
+    # Passive repeaters
+    PASSIVE = "the budget and the outage are those of all {count} legs through a passive repeater"
+    OTHER_LEG = "another leg through its passive repeater is {state}"
+    NEAR_FIELD = "a leg is in its repeater's near field, where the gain is too high to pass on"
+    LEGS_DIFFER = "the legs through a passive repeater need the same frequency, radio and target"
+    LEGS_UNJOINED = "a passive repeater needs one hop that ends at it and one that starts there"
+    REPEATERS_GONE = "the earlier plan had a passive repeater here: give REPEATERS again"
+    PASSIVE_DIVERSITY = "diversity is not counted through a passive repeater"
+
+    # Interference
+    DEGRADED = "interference takes {db:.1f} dB off the margin"
+    NOT_IN_INTERFERENCE = "INTERFERENCE lacks this hop or its frequency: run that job again"
+    INTERFERENCE_OPEN = "the interference at {end} is not fully known: see that receiver's note"
+    HIGH_LOW = "high/low conflict at {site}, where {link} sends"
+    SAME_SITE = "{link} sends on a neighbouring channel from this site, which P.452 does not cover"
+    SENDER_UNKNOWN = "{link} may disturb it, and lacks a known power, gain, height or channel"
+    SENDERS_LEFT_OUT = "{count} transmitters have no position or frequency, and are left out"
+    BOUNDED = "P.452 gives no loss for {count} of its paths, which count at their strongest"
+    NO_SENDER = "no transmitter at another site uses its channel or a neighbouring one"
+    ENVELOPE_RANGE = "the reference pattern holds only from {lowest:g} to {highest:g} GHz"
+    BY_REPEATER = "what its passive repeater picks up and sends on is not counted"
+    UNAIMED = "the antenna at {end} is taken to point along the path: set AZIMUTH_{end}"
+
     # Earlier results
     RECORD_DAMAGED = "the field given is cut short or damaged: delete it, and set everything again"
     RECORD_LACKING = (
@@ -50,6 +98,7 @@ class Code(Enum):
 
     # Sources of the climate
     IMPOSSIBLE = "your value of {label} is not from {low:g} to {high:g}"
+    CLIMATOLOGY = "{label} is {caveat}"
     MAP_PARTIAL = "{label} from part of the path only"
     OWN_GROUND = "{label} is moved from the mean ground of the map's cells to the path's own"
     MAP_EMPTY = "the map of {label} has no usable value here"
@@ -142,3 +191,7 @@ class Code(Enum):
     SUBREFRACTION = "the outage by sub-refraction is by an unconfirmed method"
     UNFIT = "an unfit input allows no pass"
     FAILS_BY_19 = "it would fail by P.530-19, the edition in force ({db:.0f} dB short)"
+
+
+# Remarks on the methods, which hold alike for any hop. A report has them once, in its appendix.
+PEDIGREE = (Code.CLIMATOLOGY, Code.EDITION_19, Code.DIVERSITY, Code.SUBREFRACTION)

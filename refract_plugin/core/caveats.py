@@ -89,6 +89,12 @@ class Caveats:
                 kept.add(each.code, each.holds & np.asarray(hops), **each.arguments)
         return kept
 
+    def without(self, *codes: Code) -> "Caveats":
+        """All but those of some kinds."""
+        kept = Caveats(self.count)
+        kept._caveats = [each for each in self._caveats if each.code not in codes]
+        return kept
+
     def texts(self) -> Texts:
         """Each hop's note."""
         empty = np.full(self.count, "", dtype=object)

@@ -1,6 +1,7 @@
 """Parts of the Earth as rectangles in degrees, and the squares of a tiling that they touch."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,6 +50,19 @@ class Area:
         points = paths.samples(steps.astype(np.int64))
         widths = PATH_WIDTH_KM * np.maximum(paths.length / steps / PATH_STEP_M, 1)
         return cls.around(points.lon, points.lat, points.lines.spread(widths))
+
+    @classmethod
+    def spanning(cls, paths: Sequence[Paths]) -> "Area":
+        """One rectangle that holds the geodesics between any two ends of some paths."""
+        ends = [each.samples(each.lines.size) for each in paths]
+        lon, lat = (np.concatenate([each[axis] for each in ends]) for axis in (1, 2))
+        if not len(lon):
+            return cls(np.empty((0, 4)))
+        lon = wrap_east_of(lon, lon[0] - 180)
+        # A geodesic bends towards the pole, by under this many km.
+        bend = KM_PER_DEGREE * np.ptp(lon) * np.radians(np.ptp(lon)) / 14
+        box = floats([[lon.min(), lat.min(), lon.max(), lat.max()]])
+        return cls.of_boxes(box, PATH_WIDTH_KM + bend)
 
     @classmethod
     def of_boxes(cls, boxes: Floats, km: Floats | float) -> "Area":

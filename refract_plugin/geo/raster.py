@@ -24,6 +24,7 @@ WINDOW = 512  # cells along the side of a window
 ONE_WINDOW = 2**22  # cells that are read at once if they hold every point
 # GDAL would keep the blocks of a raster of so many cells up to a twentieth of all memory.
 LARGE, CACHE_BYTES = 10**8, 2**28
+HELD_MARGIN = 0.02  # of an area's size, by which the geodesics across it may leave it
 EDGE = 1e-6  # of a cell: a point this near the raster's edge is on it
 
 
@@ -79,6 +80,7 @@ class Raster:
         # All cells, for a raster without gaps that is sampled again and again.
         self.held: Any = None
         self._last: tuple[Window, Floats] | None = None
+        self._is_holding = False
         self.holds_bytes = False  # as a grey picture does
         self.has_palette = False
         self._west = min(dataset.bounds.left, dataset.bounds.right)
@@ -171,6 +173,23 @@ class Raster:
         values[inside] = self._corners(rows, columns, monitor).ravel()
         return values
 
+    def hold_around(self, lon: Floats, lat: Floats, most: int) -> None:
+        """Keep the cells around some positions in memory, unless there are over `most` of them.
+
+        Points all over that area are then sampled as quickly as points that lie close together.
+        """
+        column, row = (each[np.isfinite(each)] for each in self.cell_positions(lon, lat))
+        if len(row):
+            spans = zip((row, column), self._dataset.shape, strict=True)
+            margin = 2 + HELD_MARGIN * max(np.ptp(row), np.ptp(column))
+            (top, bottom), (left, right) = (
+                np.clip([each.min() - margin, each.max() + margin], 0, size).astype(int).tolist()
+                for each, size in spans
+            )
+            if 0 < (bottom - top) * (right - left) <= most:
+                self._block_around(Window(left, top, right - left, bottom - top))
+                self._is_holding = True
+
     def survey(self, most: int = 512) -> Floats:
         """Cells from all over a file, at most so many along a side; NaN where missing."""
         shape = tuple(min(each, most) for each in self._dataset.shape)
@@ -194,7 +213,7 @@ class Raster:
         """The cells in some rows and as many columns for each point: by row, column and point."""
         if self.held is not None:
             return floats(self.held[rows[:, None], columns])
-        if rows.size and (np.ptp(rows) + 1) * (np.ptp(columns) + 1) <= ONE_WINDOW:
+        if rows.size and self._fit_one_window(rows, columns):
             return self._true_values(self._cells(rows[:, None], columns, monitor))
         side = len(rows)
         rows, columns = (each.ravel() for each in np.broadcast_arrays(rows[:, None], columns))
@@ -203,12 +222,15 @@ class Raster:
             values[part] = self._cells(rows[part], columns[part], monitor)
         return self._true_values(values).reshape(side, side, -1)
 
+    def _fit_one_window(self, rows: Integers, columns: Integers) -> bool:
+        wanted = _window_of(rows, columns)
+        is_held = self._is_holding and self._last and union(self._last[0], wanted) == self._last[0]
+        return bool(is_held or wanted.width * wanted.height <= ONE_WINDOW)
+
     def _cells(self, rows: Integers, columns: Integers, monitor: Monitor) -> Floats:
         """The stored values of cells that fit one window, with NaN for those that are masked."""
         monitor.check()
-        top, left = int(rows.min()), int(columns.min())
-        wanted = Window(left, top, int(columns.max()) - left + 1, int(rows.max()) - top + 1)
-        window, block = self._block_around(wanted)
+        window, block = self._block_around(_window_of(rows, columns))
         places = (rows - window.row_off) * window.width + (columns - window.col_off)
         values = floats(np.ma.getdata(block).take(places))
         if np.ma.getmask(block) is not np.ma.nomask:
@@ -224,12 +246,14 @@ class Raster:
                 return self._last
             if both.width * both.height <= min(1.5 * wanted.width * wanted.height, ONE_WINDOW):
                 wanted = both
-        self._last = wanted, np.ma.array(self._read(wanted)).shrink_mask()
-        return self._last
+        block = wanted, np.ma.array(self._read(wanted)).shrink_mask()
+        if not self._is_holding:
+            self._last = block
+        return block
 
     def release(self) -> None:
         """Free the cells that are kept from the last reading."""
-        self._last = None
+        self._last, self._is_holding = None, False
 
     def _read(self, window: Window | None, **more: Any) -> Floats:
         try:
@@ -245,6 +269,11 @@ class Raster:
             values[(values >= low) & (values <= high)] = np.nan
         values[(values < self._limits[0]) | (values > self._limits[1])] = np.nan
         return values
+
+
+def _window_of(rows: Integers, columns: Integers) -> Window:
+    top, left = int(rows.min()), int(columns.min())
+    return Window(left, top, int(columns.max()) - left + 1, int(rows.max()) - top + 1)
 
 
 def _interpolate_near_gaps(corners: Floats, across: Floats, down: Floats) -> Floats:

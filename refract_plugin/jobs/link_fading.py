@@ -8,6 +8,7 @@ import pandas as pd
 from ..core.caveat_codes import Code
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
+from ..options.equipment import EquipmentOptions
 from ..options.links import ClearanceOptions, FadingOptions, Radio
 from ..options.planning import Budget, PlanOptions
 from ..radio.links.fades import Fades
@@ -34,6 +35,7 @@ def link_fading(
     monitor: Monitor = SILENT,
     *,
     clearance: ClearanceOptions | None = None,
+    equipment: EquipmentOptions | None = None,
 ) -> Any:
     """Predict each hop's outage by multipath, rain and sub-refraction.
 
@@ -53,6 +55,8 @@ def link_fading(
         Receives progress and messages, and can cancel the run.
     clearance : ClearanceOptions, optional
         The k and the clutter of that diffraction. None means the defaults.
+    equipment : EquipmentOptions, optional
+        The radios, dishes and channels. None takes them from the lines' fields.
 
     Returns
     -------
@@ -74,7 +78,7 @@ def link_fading(
     """
     hops = hops_of(as_lines(lines, monitor))
     radio, options = radio or Radio(), options or FadingOptions()
-    table, _ = hop_fading(hops, radio, options, dem, monitor, clearance)
+    table, _ = hop_fading(hops, radio, options, dem, monitor, clearance, equipment)
     return with_results(lines, table, hops, "link_fading", monitor)
 
 
@@ -85,6 +89,7 @@ def hop_fading(
     dem: RasterSource | FilePath | None,
     monitor: Monitor,
     clearance: ClearanceOptions | None = None,
+    equipment: EquipmentOptions | None = None,
 ) -> tuple[pd.DataFrame, Fades]:
     """Compute the fields of `link_fading`, without making a layer.
 
@@ -102,6 +107,8 @@ def hop_fading(
         Receives progress and messages, and can cancel the run.
     clearance : ClearanceOptions, optional
         The k and the clutter of the diffraction. None means the defaults.
+    equipment : EquipmentOptions, optional
+        The radios, dishes and channels. None takes them from the lines' fields.
 
     Returns
     -------
@@ -112,7 +119,8 @@ def hop_fading(
     fades : Fades
         The curves of outage against fade depth that the table comes from.
     """
-    settings = PlanOptions(radio, Budget(), STANDARD_AIR, clearance or ClearanceOptions(), options)
+    clearance, equipment = clearance or ClearanceOptions(), equipment or EquipmentOptions()
+    settings = PlanOptions(radio, Budget(), STANDARD_AIR, clearance, options, equipment)
     plan = plan_hops(hops, dem, settings, monitor)
     if dem is not None and (count := (np.isnan(plan.survey.losses.usual) & hops.drawn).sum()):
         monitor.warn(f"On {count} hops the diffraction is unknown: see their notes.")

@@ -5,32 +5,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import batches
 from ..core.fields import SYNTHETIC
 from ..core.notes import join_notes, note_where
 from ..geo.path_terrain import log_dem_caveats
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.interference import InterferenceOptions
-from ..radio.interference.ground import GUESSES, Landscape, Profiles, open_landscape
-from ..radio.interference.loss import transmission_losses
-from ..radio.interference.mechanisms import Conditions
+from ..radio.interference.ground import GUESSES, Landscape, open_landscape
+from ..radio.interference.predictions import RESULTS, predict_losses
 from ..radio.interference.settings import Levels, PathSettings, read_path_settings
-from ..radio.interference.zones import coastal_land, measure_zones, recommended_beta0
 from ..radio.land import canopy_caveats
 from ..radio.links.hops import Hops, hops_of
 from ..radio.links.layers import AnyLines, as_lines, with_results
 from ..radio.links.verdicts import Verdict
 
-POINTS_AT_ONCE = 150_000
 COARSE_CELL_M = 1000.0  # the method takes steps of up to 1 km
 FORMULA = "ITU-R P.452's formula"
-LOSSES = ["loss_db", "los_db", "diffr_db", "scatter_db", "duct_db"]  # in the order of `Losses`
-RESULTS = [*LOSSES, "mechanism", "path_type", "sea_pct", "beta0", "note"]
 COLUMNS = [
     *("hop", "length_km", "verdict", "spare_db", "interf_dbm", "loss_db", "time_pct", "mechanism"),
     *("los_db", "diffr_db", "scatter_db", "duct_db", "path_type", "sea_pct", "dn_centre"),
     *("n0_centre", "beta0", "dn_src", "n0_src", "beta0_src", "note"),
+    *("g_a_used", "g_b_used", "off_a", "off_b"),
 ]
 
 
@@ -69,8 +64,8 @@ def link_interference(
     -----
     A path gets a note and no loss if the DEM has a void on it, or outside these ranges: 0.1 to
     50 GHz, 0.001 to 50 % of the time, 10 wavelengths to 10,000 km, ΔN from 0 to under 157, and β0
-    between 0 and 50 %. A verdict needs both the power and the threshold. Scatter by rain, antenna
-    patterns and the sum of several transmitters are not computed.
+    between 0 and 50 %. A verdict needs both the power and the threshold. Scatter by rain is not
+    computed, and `network_interference` sums several transmitters.
 
     References
     ----------
@@ -142,42 +137,22 @@ def hop_interference(
 def _compute_losses(
     hops: Hops, found: PathSettings, landscape: Landscape, monitor: Monitor
 ) -> pd.DataFrame:
-    """Return `RESULTS` for each hop, and NaN for those with unusable settings."""
+    """Return `RESULTS` and the gains for each hop, and NaN for those with unusable settings."""
     settings, usable = found.table, np.flatnonzero(found.usable)
     if not len(usable):
-        return pd.DataFrame(np.nan, settings.index, RESULTS)
-    paths, parts = hops.paths.part(usable), []
-    steps = landscape.steps(paths)
-    for run in batches(steps, POINTS_AT_ONCE):
-        monitor.step(run.start / len(steps))
-        some = settings.iloc[usable[run]]
-        ground = landscape.profiles(paths.part(run), steps[run], some, monitor)
-        parts.append(_batch_losses(ground, some))
-    table = pd.concat(parts).reindex(settings.index)
-    table.loc[table["loss_db"].isna(), table.columns != "note"] = np.nan
-    return table
-
-
-def _batch_losses(ground: Profiles, settings: pd.DataFrame) -> pd.DataFrame:
-    terrain, is_sea = ground.terrain, ground.is_sea
-    path_zones = measure_zones(terrain, is_sea, coastal_land(terrain, is_sea))
-    conditions = Conditions(*(settings[name].to_numpy() for name in Conditions._fields))
-    by_formula = recommended_beta0(settings["latitude"], path_zones)
-    beta0 = np.where(np.isnan(conditions.beta0), by_formula, conditions.beta0)
-    with np.errstate(invalid="ignore"):  # a void runs through the formulas as NaN
-        losses = transmission_losses(terrain, path_zones, conditions._replace(beta0=beta0))
-    return pd.DataFrame(dict(zip(LOSSES, losses, strict=False)), settings.index).assign(
-        mechanism=losses.mechanism,
-        path_type=np.where(losses.beyond_horizon, "trans-horizon", "line of sight"),
-        sea_pct=100 * path_zones.sea,
-        beta0=beta0,
-        note=ground.note,
-    )
+        return pd.DataFrame(
+            np.nan, settings.index, [*RESULTS, "gain_a", "gain_b", "off_a", "off_b"]
+        )
+    paths = hops.paths.part(usable)
+    table = predict_losses(paths, settings.iloc[usable], landscape, found.aims.gains, monitor)
+    return table.reindex(settings.index)
 
 
 def _add_verdicts(table: pd.DataFrame, settings: PathSettings) -> pd.DataFrame:
-    power, gain_a, gain_b, losses, threshold = (each.value for each in settings.levels)
-    level = power + gain_a + gain_b - losses - table["loss_db"].to_numpy(float)
+    power, _, _, losses, threshold = (each.value for each in settings.levels)
+    gain_a, gain_b, loss = table[["gain_a", "gain_b", "loss_db"]].to_numpy(float).T
+    level = power + gain_a + gain_b - losses - loss
+    table = table.assign(g_a_used=gain_a, g_b_used=gain_b)
     spare = threshold - level
     verdict = Verdict(spare >= 0, spare < 0).only(settings.is_known)
     return table.assign(interf_dbm=level, spare_db=spare, verdict=verdict.texts())

@@ -14,11 +14,13 @@ from ..geo.lines import Lines
 from ..geo.sphere import distance_km
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, Period, RasterSource
+from ..options.equipment import EquipmentOptions
 from ..options.links import ClearanceOptions, FadingOptions, Lookup, Radio
 from ..options.planning import Budget, PlanOptions, Weather
 from ..options.sites import SoundingOptions
 from ..physics.refractivity import modified_refractivity
 from ..radio.links.hops import hops_of
+from ..radio.links.labels import label_hops
 from ..radio.links.lookup import FAR_KM
 from ..radio.links.study import Ascent, LinkStudy, build_study
 from ..weather.sites.ascents import read_ascents
@@ -63,6 +65,9 @@ def link_study(
     g: RasterSource | FilePath | None = None,
     ascent: Ascent | None = None,
     names: Any = None,
+    equipment: EquipmentOptions | None = None,
+    title: str = "",
+    hub: str = "",
 ) -> LinkStudy:
     """Plan each hop, and gather what its report shows.
 
@@ -88,6 +93,12 @@ def link_study(
         A sounding to trace rays through. None traces no rays.
     names : list, optional
         A label for each line. With None they are "Link 1" and so on.
+    equipment : EquipmentOptions, optional
+        The radios, dishes and channels. None takes them from the lines' fields.
+    title : str, optional
+        Of the project.
+    hub : str, optional
+        The site that the routes start at. If empty, they are given between all sites.
 
     Returns
     -------
@@ -106,10 +117,12 @@ def link_study(
         Weather(g=Lookup(raster=g), standard_air=True),
         clearance or ClearanceOptions(),
         replace(fading, margin=None) if is_unset(fading.margin) else fading,
+        equipment or EquipmentOptions(),
     )
     hops = hops_of(lines)
     plan = hop_plan(hops, dem, options, monitor.part(0, 0.7))
-    study = build_study(plan, options.weather.g.raster, names, monitor.part(0.7, 1))
+    labels = label_hops([plan], [names], monitor)
+    study = build_study(plan, options.weather.g.raster, labels, monitor.part(0.7, 1), title, hub)
     if ascent:
         away = distance_km(*hops.paths.centres(), ascent.lon, ascent.lat)
         study.inputs = _note_ascent(study.inputs, ascent, away, monitor)
@@ -130,7 +143,10 @@ def _note_ascent(table: pd.DataFrame, ascent: Ascent, away: Any, monitor: Monito
                 f"The sounding is up to {np.nanmax(away):.0f} km away from the links. Its rays say "
                 f"little about the {doubted.sum()} hops that are over {FAR_KM:g} km from it."
             )
-    return table.assign(ascent_km=away, note=join_notes(table["note"], note_where(doubted, remark)))
+    notes = {
+        name: join_notes(table[name], note_where(doubted, remark)) for name in ("note", "own_note")
+    }
+    return table.assign(ascent_km=away, **notes)
 
 
 def chosen_ascent(source: FilePath, day: date | None = None, monitor: Monitor = SILENT) -> Ascent:

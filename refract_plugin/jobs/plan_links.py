@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..core.caveat_codes import Code
@@ -52,8 +53,8 @@ def plan_links(
 
     Notes
     -----
-    The predictions are for an average year. They leave out equipment failures, interference, wet
-    snow, selective fading and reflections.
+    The predictions are for an average year. They leave out equipment failures, wet snow, selective
+    fading and reflections, and interference unless its degradation is given.
 
     A verdict rests only on known inputs, within the methods' ranges; otherwise it is missing, and
     `reason` says what the hop needs. No hop passes over 185 km or above 100 GHz, nor from 5 GHz up
@@ -105,10 +106,12 @@ def hop_plan(
                 f"On {count} hops {lack.label} is unknown, and so is the availability. "
                 f"To get it, {HOW_TO_INSTALL}, or set {lack.keys}."
             )
-    if count := (plan.budget.caveats.has(Code.UNUSABLE) & usable).sum():
+    if count := (
+        plan.budget.caveats.has(Code.UNUSABLE) & np.isnan(plan.budget.margin) & usable
+    ).sum():
         monitor.warn(
             f"{count} hops have no fade margin, and are told what they need. For a verdict set "
-            "MARGIN, or POWER, GAIN_A, GAIN_B and THRESHOLD."
+            "RADIO and the dishes; or POWER, GAIN_A, GAIN_B and THRESHOLD; or MARGIN."
         )
     plan.of_verdict.only(plan.verdict.passes, Code.FAILS_BY_19).log(monitor)
     if len(hops.line) == 1:
@@ -131,7 +134,8 @@ def plan_fields(plan: Plan) -> pd.DataFrame:
     pandas.DataFrame
         `COLUMNS` for each hop. The main ones are `verdict`, `reason`, `avail_pct` (% of the year),
         `outage_min` (min a year), `h_equal` (the least equal masts, in m), `fade_db` and
-        `margin_db` (the margin that it has and the one that it needs, in dB), `rx_dbm` and `note`.
+        `margin_db` (the margin that it has and the one that it needs, in dB), `rx_dbm`, `mbps`
+        (what holds for the target), `mbps_mean`, `remedy` and `note`.
     """
     return select_columns(
         {**plan.columns(), **plan.wording._asdict(), "note": plan.notes()}, COLUMNS

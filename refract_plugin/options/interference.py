@@ -5,8 +5,10 @@ from typing import Any
 
 from ..core.declarations import Parameter, number, option, option_group
 from .common import FilePath, RasterSource, require
+from .equipment import AntennaOptions, ChannelOptions
 from .land import Land
 from .links import CLEARING, Lookup, PerLink, Radio, if_unknown, per_link
+from .planning import PlanOptions
 
 # The settings that can come from a field of one end's points, with what that field holds.
 OF_TRANSMITTERS = {
@@ -14,8 +16,18 @@ OF_TRANSMITTERS = {
     "HEIGHT_A": "antenna height",
     "GAIN_A": "gain",
     "POWER": "power",
+    "DISH_A": "dish",
+    "AZIMUTH_A": "azimuth",
+    "ELEVATION_A": "elevation angle",
 }
-OF_RECEIVERS = {"HEIGHT_B": "antenna height", "GAIN_B": "gain", "THRESHOLD": "threshold"}
+OF_RECEIVERS = {
+    "HEIGHT_B": "antenna height",
+    "GAIN_B": "gain",
+    "THRESHOLD": "threshold",
+    "DISH_B": "dish",
+    "AZIMUTH_B": "azimuth",
+    "ELEVATION_B": "elevation angle",
+}
 
 
 def _at_centre(key: str, label: str, unit: str, bounds: tuple[float, float]) -> Any:
@@ -38,12 +50,12 @@ class Coupling:
 
     gain_a: PerLink = if_unknown(
         0, "GAIN_A", "Gain at the start", "dBi", (-60, 90),
-        "Of the transmitter's antenna towards its horizon along this path, not of its main beam. "
-        "If not set, a field such as gain_a, else 0 dBi with no verdict.")
+        "Of the transmitter's antenna towards its horizon along this path, or with AZIMUTH_A of "
+        "its main beam. If not set, a field such as gain_a, else 0 dBi with no verdict.")
     gain_b: PerLink = if_unknown(
         0, "GAIN_B", "Gain at the end", "dBi", (-60, 90),
-        "Of the receiver's antenna towards its horizon along this path, not of its main beam. "
-        "If not set, a field such as gain_b, else 0 dBi with no verdict.")
+        "Of the receiver's antenna towards its horizon along this path, or with AZIMUTH_B of "
+        "its main beam. If not set, a field such as gain_b, else 0 dBi with no verdict.")
     power: PerLink = per_link(
         "POWER", "Transmitter power", "dBm", None, (-100, 120),
         "Within the receiver's band. It gives the level of the interference. If not set, a field "
@@ -57,6 +69,30 @@ class Coupling:
         "The sum of feeder losses and of any rejection by filters or by polarisation. If not set, "
         "a field such as losses, else none.",
         advanced=True)
+
+
+def _azimuth(end: str, place: str) -> Any:
+    return per_link(
+        f"AZIMUTH_{end}", f"Azimuth of the antenna at the {place}", "°", None, (-360, 360),
+        "From true north. With it the antenna's pattern gives the gain along the path.",
+        advanced=True)
+
+
+def _elevation(end: str, place: str) -> Any:
+    return if_unknown(
+        0, f"ELEVATION_{end}", f"Elevation angle at the {place}", "°", (-90, 90),
+        f"Of the antenna's axis above the horizontal, with AZIMUTH_{end}; if not set, level.",
+        advanced=True)
+
+
+@dataclass(frozen=True)
+class Pointing:
+    """Where the antennas are aimed, in degrees. Without an azimuth that is along the path."""
+
+    azimuth_a: PerLink = _azimuth("A", "start")
+    elevation_a: PerLink = _elevation("A", "start")
+    azimuth_b: PerLink = _azimuth("B", "end")
+    elevation_b: PerLink = _elevation("B", "end")
 
 
 @dataclass(frozen=True)
@@ -122,5 +158,17 @@ class InterferenceOptions:
         decimals=3)
     radio: Radio = Radio()
     coupling: Coupling = Coupling()
+    air: Air = Air()
+    surface: Surface = Surface()
+    antennas: AntennaOptions = AntennaOptions()
+    pointing: Pointing = Pointing()
+
+
+@dataclass(frozen=True)
+class NetworkInterferenceOptions:
+    """All settings of the interference among hops: those that plan them, and those between them."""
+
+    plan: PlanOptions = PlanOptions()
+    channels: ChannelOptions = ChannelOptions()
     air: Air = Air()
     surface: Surface = Surface()

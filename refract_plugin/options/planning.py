@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..core.declarations import Parameter, number, option, option_group
+from .equipment import EquipmentOptions
 from .links import (
     AUTOMATIC,
     ClearanceOptions,
@@ -75,3 +76,4 @@ class PlanOptions:
     weather: Weather = Weather()
     clearance: ClearanceOptions = ClearanceOptions()
     fading: FadingOptions = FadingOptions(margin=None)
+    equipment: EquipmentOptions = EquipmentOptions()

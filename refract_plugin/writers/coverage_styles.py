@@ -1,4 +1,4 @@
-"""The styles of coverage, which let the map beneath show through."""
+"""The styles of coverage. Its rasters let the map beneath show through."""
 
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
@@ -14,7 +14,8 @@ SITE_COLOURS = (
     "#cc6677", "#332288", "#ddcc77", "#117733", "#88ccee", "#882255", "#44aa99", "#999933",
     "#aa4499",
 )  # fmt: skip
-STATE_COLOURS = {"clear": "#0072b2", "lost in sub-refraction": "#e69f00"}
+# Neither is near a colour of the heights, over which the areas lie.
+STATE_COLOURS = {"clear": "#f768a1", "lost in sub-refraction": "#b35806"}
 
 
 def height_style() -> str:
@@ -60,6 +61,8 @@ def best_site_style(names: Mapping[int, str]) -> str:
 def area_style(fields: Iterable[str]) -> str:
     """Style covered areas by their state, without outlines, which would hide the many small ones.
 
+    They are opaque, since a blend with the heights beneath would be another colour of that legend.
+
     Parameters
     ----------
     fields : iterable of str
@@ -75,7 +78,7 @@ def area_style(fields: Iterable[str]) -> str:
         test = f"\"coverage\" = '{state}'"
         rules.append(element("rule", filter=test, label=state, symbol=n, key=f"rule{n}"))
         fill = symbol_layer("SimpleFill", color=colour, outline_style="no")
-        symbols.append(element("symbol", fill, name=n, type="fill", alpha=OPACITY))
+        symbols.append(element("symbol", fill, name=n, type="fill", alpha=1))
     renderer = element(
         "renderer-v2", element("rules", *rules, key="root"), element("symbols", *symbols),
         type="RuleRenderer",

@@ -1,7 +1,8 @@
 """QML, the text of a QGIS layer style, from colour ramps and rules."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from html import escape
 from itertools import cycle
 from typing import NamedTuple
@@ -218,13 +219,15 @@ def palette_style(labels: Mapping[int, str], colours: Iterable[str]) -> str:
     return document(element("pipe", renderer))
 
 
-def symbol_layer(kind: str, **settings: object) -> str:
+def symbol_layer(kind: str, *parts: str, **settings: object) -> str:
     """Build one layer of a symbol.
 
     Parameters
     ----------
     kind : str
         QGIS's class of the layer, such as "SimpleLine".
+    *parts : str
+        Further elements in it, such as a symbol of its own.
     **settings : object
         Its properties, under QGIS's names.
 
@@ -234,7 +237,7 @@ def symbol_layer(kind: str, **settings: object) -> str:
         The XML element.
     """
     options = [element("Option", name=k, value=v, type="QString") for k, v in settings.items()]
-    return element("layer", element("Option", *options, type="Map"), **{"class": kind})
+    return element("layer", element("Option", *options, type="Map"), *parts, **{"class": kind})
 
 
 def _symbol(number: int, colour: str, size: float, line: bool) -> str:
@@ -259,6 +262,7 @@ def vector_style(
     line: bool = False,
     label: str = "",
     hours: int = 0,
+    symbol: Callable[[int, str], str] | None = None,
 ) -> str:
     """Style points or lines by rule, with field aliases and labels.
 
@@ -277,6 +281,8 @@ def vector_style(
     hours : int, optional
         How long the temporal controller shows each feature, from its `time`. With 0 the layer is
         not temporal.
+    symbol : callable, optional
+        Builds the symbol for a rule's number and colour, in place of a plain point or line.
 
     Returns
     -------
@@ -288,7 +294,8 @@ def vector_style(
         element("rule", filter=rule.expression, label=rule.label, symbol=n, key=f"rule{n}")
         for n, rule in enumerate(rules)
     ]
-    symbols = [_symbol(n, rule.colour, size, line) for n, rule in enumerate(rules)]
+    symbol = symbol or partial(_symbol, size=size, line=line)
+    symbols = [symbol(n, rule.colour) for n, rule in enumerate(rules)]
     renderer = element(
         "renderer-v2", element("rules", *listed, key="root"), element("symbols", *symbols),
         type="RuleRenderer",

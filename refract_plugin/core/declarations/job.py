@@ -39,12 +39,14 @@ class AddedFields(NamedTuple):
 
     With `hops`, each leg of a line is a feature, and the table has a row for each of those.
     `replaces` names the input's fields that an earlier run of this job made, which are dropped.
+    The `leading` columns of the table come first, after the features' name.
     """
 
     table: Any
     source: str = "INPUT"
     hops: Any = None
     replaces: Sequence[str] = ()
+    leading: Sequence[str] = ()
 
 
 class File(NamedTuple):

@@ -1,5 +1,7 @@
 """The fields of links and hops."""
 
+from collections.abc import Sequence
+
 from .field import Field
 
 LINK_FIELDS = {
@@ -99,12 +101,33 @@ LINK_FIELDS = {
     "dn_centre": Field("ΔN at the path centre", "N-units"),
 }
 
+# Those of a plan that came with radios and dishes. On an older plan they are the user's own.
+EQUIPMENT_FIELDS = [
+    *("mbps", "mbps_mean", "remedy", "radio_used", "mode_used", "f_b_used", "g_a_used", "g_b_used"),
+    *("beam_a", "beam_b", "az_a", "az_b", "el_a", "el_b", "eirp_a", "eirp_b", "deg_used"),
+    "passive_db",
+]
+NAME_FIELDS = ("name", "link", "link_name", "label", "link_id")  # of a link, from the best
+LEADING_FIELDS = ("verdict", "reason")  # which follow a hop's name
 PLAN_FIELDS = [
-    *("hop", "length_km", "verdict", "reason", "avail_pct", "outage_min", "h_equal", "fade_db"),
+    *(*LEADING_FIELDS, "hop", "length_km", "avail_pct", *EQUIPMENT_FIELDS[:3]),
+    *("outage_min", "h_equal", "fade_db"),
     *("margin_db", "rx_dbm", "k_mean", "k_e", "k_src", "k_e_src", "dn1", "dn1_src", "r001"),
     *("rain_src", "sa_m", "sa_src", "f_used", "h_a_used", "h_b_used", "ground_a", "ground_b"),
     *("clear_m", "clear_f1", "clear_f1_e", "crit_km", "h_a_min", "h_b_min", "fsl_db", "gas_db"),
     *("diff_db", "diff_e_db", "mp_pct", "rain_pct", "subr_pct", "mp_min", "rain_min", "subr_min"),
     *("outage_pct", "mp_wm_pct", "rain_bound", "out_bound", "div_factor", "note"),
-    *("pol_used", "headline", "given"),
+    *("pol_used", *EQUIPMENT_FIELDS[3:], "headline", "given"),
 ]
+
+
+def after_the_name(names: Sequence[str], leading: Sequence[str]) -> list[int]:
+    """The order of a layer's fields that has any key first, then the name, then the `leading` ones.
+
+    >>> after_the_name(["ghz", "Name", "hop", "verdict"], ["verdict"])
+    [1, 3, 0, 2]
+    """
+    lower = [str(name).lower() for name in names]
+    named = [name for name in NAME_FIELDS if name in lower][:1]
+    first = [lower.index(name) for name in ("fid", *named, *leading) if leading and name in lower]
+    return [*first, *(place for place in range(len(names)) if place not in first)]

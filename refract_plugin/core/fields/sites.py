@@ -68,7 +68,7 @@ MONTHLY_FIELDS = {
 }
 SITE_FIELDS = {
     "station": Field("Station id", kind="text"),
-    "name": Field("Station name", kind="text"),
+    "name": Field("Name", kind="text"),
     "elev_m": Field("Station elevation", "m"),
     "count": Field("Ascents, readings or intervals used", kind="integer"),
     "count_g": Field("Ascents with G", kind="integer"),

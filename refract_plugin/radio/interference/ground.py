@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Integers, Mask, Texts, nan_filled
+from ...core.arrays import Floats, Integers, Mask, Texts, nan_filled
 from ...core.notes import join_notes, note_where
 from ...core.rows import Rows
 from ...errors import RefractError
@@ -17,6 +17,7 @@ from ...geo.path_terrain import flood_depths, ground_caveats
 from ...geo.paths import Paths
 from ...geo.raster import ANY_VALUE, Raster, open_raster
 from ...geo.terrain import lowest_ground_near, to_metres
+from ...geo.tracks import Tracks
 from ...monitor import SILENT, Monitor
 from ...options import FilePath, RasterSource
 from ...options.interference import Surface
@@ -26,7 +27,7 @@ from .sea import GREAT_LAKE_KM, SeaPolygons, has_hilly_sea, sea_by_cover, sea_by
 
 SHORTEST_STEP, LONGEST_STEP = 10.0, 1000.0  # m
 FEWEST_STEPS = 50
-CHORDS = 4  # in which a path's length in cells is measured
+MOST_HEIGHTS_HELD, MOST_CLASSES_HELD = 50_000_000, 200_000_000  # cells
 CLUTTER_LIMITS = (0.0, 1000.0)
 SEA_FROM_DEM = "the DEM at or under 0 m is taken as sea"
 LOW_LAND = "the DEM at or under 0 m is taken as land: set SEA if it is water"
@@ -72,15 +73,15 @@ class Landscape:
 
     def steps(self, paths: Paths) -> Integers:
         """Into how many steps to cut each single leg: one a cell, but from 10 m to 1 km long."""
-        legs = np.repeat(np.arange(len(paths.metres)), CHORDS + 1)
-        reach = np.outer(paths.metres, np.linspace(0, 1, CHORDS + 1)).ravel()
-        across, down = (
-            np.diff(each.reshape(-1, CHORDS + 1))
-            for each in self.dem.cell_positions(*paths.along(legs, reach))
-        )
-        cells = nan_filled(np.hypot(self.dem.shortest_step(across), down).sum(axis=1))
-        steps = cells.clip(paths.metres / LONGEST_STEP, paths.metres / SHORTEST_STEP)
-        return np.maximum(steps.round(), FEWEST_STEPS).astype(np.int64)
+        return count_steps(Tracks(paths, self.dem))
+
+    def hold_around(self, lon: Floats, lat: Floats) -> None:
+        """Keep the rasters around some places in memory, for paths in all directions."""
+        self.dem.hold_around(lon, lat, MOST_HEIGHTS_HELD)
+        if self.clutter is not None:
+            self.clutter.hold_around(lon, lat, MOST_HEIGHTS_HELD)
+        if self.scene.cover:
+            self.scene.cover.raster.hold_around(lon, lat, MOST_CLASSES_HELD)
 
     def profiles(
         self, paths: Paths, steps: Integers, settings: pd.DataFrame, monitor: Monitor
@@ -96,18 +97,21 @@ class Landscape:
         rows = Rows(steps + 1)
         fraction = rows.rank / rows.spread(steps)
         distance = fraction * rows.spread(paths.metres / 1000)
-        lon, lat = paths.along(rows.owner, 1000 * distance)
-        height = to_metres(self.dem, self.dem.sample(lon, lat, monitor))
+        tracks, land = Tracks(paths, self.dem), self.scene.cover
+        height = to_metres(
+            self.dem, self.dem.at_cells(*tracks.cells(rows.owner, fraction), monitor)
+        )
         is_low, coarse = height <= 0, np.full(len(height), np.nan)
-        coarse[is_low] = lowest_ground_near(lon[is_low], lat[is_low])
+        coarse[is_low] = lowest_ground_near(*tracks.positions(rows.owner[is_low], fraction[is_low]))
 
-        land = self.scene.cover
-        kind = land.kinds_at(lon, lat, monitor) if land else np.zeros(len(lon), np.int64)
+        if land or self.sea is not None or self.clutter is not None:
+            lon, lat = tracks.positions(rows.owner, fraction)
+        kind = land.kinds_at(lon, lat, monitor) if land else np.zeros(len(height), np.int64)
         is_sea, remarks = np.zeros(len(height), dtype=bool), {}
         if self.sea is not None:
             is_sea = self.sea.is_sea(lon, lat, monitor)
             remarks[HILLY_SEA] = has_hilly_sea(rows, height, is_sea)
-        elif not self.inland:
+        elif not self.inland and (land or is_low.any()):
             is_sea, is_low_land = sea_by_height(rows, distance, height, coarse) & (kind == 0)
             remarks = {SEA_FROM_DEM: rows.count(is_sea) > 0, LOW_LAND: rows.count(is_low_land) > 0}
             if land:
@@ -134,6 +138,13 @@ class Landscape:
         cover = np.where(is_sea, 0, cover)
         terrain = TerrainProfiles(rows, distance, height, cover, clearing)
         return Profiles(terrain, is_sea, note)
+
+
+def count_steps(tracks: Tracks) -> Integers:
+    """The `Landscape.steps` of tracks over its DEM."""
+    metres = tracks.paths.metres
+    steps = nan_filled(tracks.cells_crossed).clip(metres / LONGEST_STEP, metres / SHORTEST_STEP)
+    return np.maximum(steps.round(), FEWEST_STEPS).astype(np.int64)
 
 
 @contextmanager

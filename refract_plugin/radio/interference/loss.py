@@ -11,7 +11,7 @@ from ...physics.earth import EARTH_RADIUS_KM
 from ...physics.gradient import k_factor
 from ...physics.terrain_profiles import TerrainProfiles
 from .horizons import Horizons, find_horizons
-from .mechanisms import Conditions, ducting, focusing, free_space, troposcatter
+from .mechanisms import LAND_VAPOUR, Conditions, ducting, focusing, free_space, troposcatter
 from .zones import Zones
 
 K_AT_BETA0 = 3.0
@@ -48,14 +48,22 @@ class Losses(NamedTuple):
     beyond_horizon: Mask
 
 
-def transmission_losses(profiles: TerrainProfiles, zones: Zones, conditions: Conditions) -> Losses:
+def median_horizons(profiles: TerrainProfiles, conditions: Conditions) -> Horizons:
+    """The horizons in median air, towards which the antennas' gains count."""
+    radius = EARTH_RADIUS_KM * k_factor(-conditions.dn)
+    return find_horizons(profiles, conditions.height_a, conditions.height_b, radius)
+
+
+def transmission_losses(
+    profiles: TerrainProfiles, zones: Zones, conditions: Conditions, path: Horizons | None = None
+) -> Losses:
     """The losses of paths whose profiles are whole and whose conditions are in the method's range.
 
-    That is 0.1 to 50 GHz, 0.001 to 50 % of the time, ΔN under 157 and β0 under 50 %.
+    That is 0.1 to 50 GHz, 0.001 to 50 % of the time, ΔN under 157 and β0 under 50 %. `path` is
+    their `median_horizons`, if those are at hand.
     """
-    k = k_factor(-conditions.dn)
-    path = find_horizons(profiles, conditions.height_a, conditions.height_b, EARTH_RADIUS_KM * k)
-    absorption = conditions.absorption(7.5 + 2.5 * zones.sea)
+    k, path = k_factor(-conditions.dn), path or median_horizons(profiles, conditions)
+    absorption = conditions.absorption(LAND_VAPOUR + 2.5 * zones.sea)
     free = free_space(path, conditions.frequency, absorption)
     line_of_sight = free + focusing(path, conditions.percent)
 
@@ -63,7 +71,7 @@ def transmission_losses(profiles: TerrainProfiles, zones: Zones, conditions: Con
         profiles, conditions.frequency, conditions.height_a, conditions.height_b,
         conditions.vertical, zones.sea,
     )  # fmt: skip
-    anomaly, median_excess = _anomaly(conditions.percent, conditions.beta0), terrain.loss(k)
+    anomaly, median_excess = anomaly_factor(conditions.percent, conditions.beta0), terrain.loss(k)
     excess = median_excess + anomaly * (terrain.loss(K_AT_BETA0) - median_excess)
     diffraction = line_of_sight + excess
 
@@ -103,7 +111,7 @@ def _soft_maximum(first: Floats, second: Floats, width: float) -> Floats:
     return width * np.logaddexp(first / width, second / width)
 
 
-def _anomaly(percent: Floats, beta0: Floats) -> Floats:
+def anomaly_factor(percent: Floats, beta0: Floats) -> Floats:
     """The factor Fi: 0 in median air, and 1 in that of β0 % of the time or less."""
     between = _normal_deviate(percent) / _normal_deviate(beta0)
     return np.select([percent >= 50, percent <= beta0], [0, 1], between)

@@ -10,7 +10,7 @@ from ...physics.refractivity import KELVIN
 from .horizons import End, Horizons
 from .zones import Zones
 
-SCATTER_VAPOUR = 3.0  # g/m³
+LAND_VAPOUR, SCATTER_VAPOUR = 7.5, 3.0  # g/m³
 
 
 class Conditions(NamedTuple):

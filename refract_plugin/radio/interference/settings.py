@@ -1,5 +1,6 @@
 """Each path's radios and air, from the options, and whether the method covers them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -15,9 +16,11 @@ from ...core.notes import join_notes, notes_where
 from ...geo.paths import point_paths
 from ...monitor import Monitor
 from ...options import FilePath, RasterSource
-from ...options.interference import Air, Coupling, InterferenceOptions
+from ...options.interference import Air, InterferenceOptions
+from ...options.links import PerLink
 from ...physics.smooth_earth import WAVELENGTH_AT_1_GHZ
 from ..land import is_surface_model
+from ..links.antenna_settings import read_antennas
 from ..links.hops import Hops
 from ..links.lookup import look_up
 from ..links.model import line_caveats, misplaced_ends
@@ -25,6 +28,7 @@ from ..links.radio_settings import mast_feet, read_cover, read_ground, read_radi
 from ..links.settings import SettingReader
 from ..links.sources import Source, Sourced
 from ..links.usual_names import SENSITIVITY
+from .aims import Aims, read_aims
 
 LOWEST_GHZ, HIGHEST_GHZ = 0.1, 50.0
 LEAST_PERCENT, MOST_PERCENT = 0.001, 50.0
@@ -60,6 +64,7 @@ class PathSettings(NamedTuple):
 
     table: pd.DataFrame
     levels: Levels
+    aims: Aims
     usable: Mask
     is_known: Mask
     note: Texts
@@ -74,11 +79,11 @@ def read_path_settings(
     ground = read_ground(reader, surface.land.ground_a, surface.land.ground_b)
     feet = mast_feet(*ground, is_surface)
     radio = read_radio(reader, options.radio, dem, feet)
-    levels, of_levels = _read_levels(reader, options.coupling)
+    levels, aims, of_levels = _read_levels(reader, options, radio.frequency.value)
     cover = read_cover(reader, surface.clutter, surface.clearing, surface.land, is_surface)
     is_stated = ~(ground[0].missing & ground[1].missing)
     cover.caveats.warn(Code.FOOT_UNUSED, is_stated & (not is_surface), monitor)
-    table, of_air = _read_air(hops, options.air, monitor)
+    table, of_air = read_air(*hops.paths.centres(), options.air, hops.setting, monitor)
     upright = np.sin(np.radians(radio.tilt.value)) ** 2
     table = table.assign(
         frequency=radio.frequency.value,
@@ -106,6 +111,7 @@ def read_path_settings(
     return PathSettings(
         table,
         levels,
+        aims,
         usable=hops.drawn & ~radio.faults.has() & ~radio.tilt.missing & (faults == ""),
         is_known=~np.any([each.assumed for each in assumed], axis=0) & ~misplaced.has(),
         note=join_notes(
@@ -114,11 +120,17 @@ def read_path_settings(
     )
 
 
-def _read_levels(reader: SettingReader, coupling: Coupling) -> tuple[Levels, Caveats]:
+def _read_levels(
+    reader: SettingReader, options: InterferenceOptions, frequency: Floats
+) -> tuple[Levels, Aims, Caveats]:
+    coupling = options.coupling
     levels = Levels._make(
         reader.read(name.upper(), getattr(coupling, name), unlike=SENSITIVITY)
         for name in Levels._fields
     )
+    ends = read_antennas(reader, options.antennas, [levels.gain_a, levels.gain_b], frequency)
+    aims, of_aims = read_aims(reader, options.pointing, ends)
+    levels = levels._replace(gain_a=ends[0].gain, gain_b=ends[1].gain)
     power, gain_a, gain_b, losses, threshold = levels
     threshold.drop(threshold.is_from(Source.KEPT))  # a plan's is the receiver's sensitivity
     caveats, monitor = Caveats(len(power.value), *(each.caveats for each in levels)), reader.monitor
@@ -128,21 +140,26 @@ def _read_levels(reader: SettingReader, coupling: Coupling) -> tuple[Levels, Cav
     for end, gain in (("A", gain_a), ("B", gain_b)):
         holds = gain.assumed & ~power.missing & reader.hops.drawn
         caveats.warn(Code.ASSUMED, holds, monitor, what=f"a gain of 0 dBi at {end}")
-    caveats.add(Code.BORESIGHT, gain_a.is_from(Source.FIELD) | gain_b.is_from(Source.FIELD))
+    in_fields = np.array([gain_a.is_from(Source.FIELD), gain_b.is_from(Source.FIELD)])
+    caveats.add(Code.BORESIGHT, (in_fields & np.isnan(aims.turn)).any(axis=0))
     caveats.warn(
         Code.SENSITIVITY, threshold.is_from(Source.FIELD), monitor, origin=threshold.origin
     )
-    return levels, caveats
+    return levels, aims, caveats + of_aims
 
 
-def _read_air(hops: Hops, air: Air, monitor: Monitor) -> tuple[pd.DataFrame, Caveats]:
-    """ΔN, N0 and any measured or given β0 at the paths' centres, with their sources."""
-    lon, lat = hops.paths.centres()
+def read_air(
+    lon: Floats, lat: Floats, air: Air, own: Callable[[PerLink], Floats], monitor: Monitor
+) -> tuple[pd.DataFrame, Caveats]:
+    """ΔN, N0 and any measured or given β0 at paths' centres, with their sources.
+
+    `own` turns a setting into the user's value for each path.
+    """
     centres = point_paths(lon, lat)
     table, caveats = pd.DataFrame({"latitude": lat}), Caveats(len(lat))
     monitor = replace(monitor, info=cache(monitor.info))  # so that a credit is logged once
     for name, lookup in (("dn", air.dn), ("n0", air.n0), ("beta0", air.beta0)):
-        found = look_up(name, centres, monitor, lookup, hops.setting(lookup.value), any_site=False)
+        found = look_up(name, centres, monitor, lookup, own(lookup.value), any_site=False)
         table[name], table[f"{name}_src"] = found.value, found.origin
         caveats += found.caveats
         caveats.quote(SYNTHETIC, found.synthetic)

@@ -69,6 +69,9 @@ def find_stretches(rows: Rows, distance: Floats, marked: Mask) -> Stretches:
 def measure_zones(profiles: TerrainProfiles, is_sea: Mask, is_coast: Mask) -> Zones:
     """The zones of paths, from those of their points."""
     rows, distance = profiles.rows, profiles.distance
+    if not is_sea.any() and not is_coast.any():
+        length, nowhere = nan_filled(profiles.length), np.full(len(rows.size), np.inf)
+        return Zones(ratio(0, profiles.length), length, length, nowhere, nowhere)
     sea, land, inland = (
         find_stretches(rows, distance, marked) for marked in (is_sea, ~is_sea, ~is_sea & ~is_coast)
     )

@@ -130,6 +130,11 @@ class Hops:
         of_legs = np.column_stack([wrap_east_of(self.paths.lon, -180), self.paths.lat, lon, lat])
         return self.per_hop(of_legs).T
 
+    @cached_property
+    def azimuths(self) -> Floats:
+        """From A towards B, and from B towards A, in degrees from true north, as two rows."""
+        return self.per_hop(np.column_stack([self.paths.azimuth, self.paths.far_ends()[2]])).T % 360
+
     def part(self, rows: Integers) -> "Hops":
         """Some of the hops, each on its own."""
         legs = self.paths.lines.start[rows][self.drawn[rows]]

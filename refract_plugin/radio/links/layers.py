@@ -6,6 +6,7 @@ import geopandas as gpd
 import pandas as pd
 
 from ...core.declarations import AddedFields
+from ...core.fields.links import LEADING_FIELDS, after_the_name
 from ...geo.lines import Lines, lines_from_frame
 from ...geo.points import with_fields
 from ...monitor import Monitor
@@ -30,7 +31,8 @@ def with_results(
     """
     fields = lines.fields if isinstance(lines, Lines) else lines
     replaces = replaced_fields(pd.DataFrame(fields), job, list(table))
-    added = AddedFields(table, hops=hops, replaces=replaces)
+    leading = LEADING_FIELDS if set(LEADING_FIELDS) <= set(table) else ()
+    added = AddedFields(table, hops=hops, replaces=replaces, leading=leading)
     return added if isinstance(lines, Lines) else layer_with(lines, added, monitor)
 
 
@@ -38,4 +40,5 @@ def layer_with(lines: gpd.GeoDataFrame, added: AddedFields, monitor: Monitor) ->
     """A layer's features, or its hops, with added fields."""
     if added.hops is None:
         return with_fields(lines.drop(columns=list(added.replaces)), added.table, monitor)
-    return added.hops.layer(added.table, lines, monitor, added.replaces)
+    layer = added.hops.layer(added.table, lines, monitor, added.replaces)
+    return layer.iloc[:, after_the_name(list(layer), added.leading)] if added.leading else layer

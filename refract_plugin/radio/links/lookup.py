@@ -140,7 +140,7 @@ def _fill_from_built_in(found: Sourced, quantity: str, paths: Paths, monitor: Mo
     if quantity in IN_CLIMATOLOGY:
         origin = climatology.SOURCE
         taken = found.fill(climate_means(paths, quantity, monitor), Source.BUILT_IN, origin)
-        found.caveats.quote(f"{wanted.label} is {climatology.CAVEAT}", taken)
+        found.caveats.add(Code.CLIMATOLOGY, taken, label=wanted.label, caveat=climatology.CAVEAT)
         monitor.info(climatology.CREDIT)
     elif wanted.itu_map:
         origin = ITU_MAPS[wanted.itu_map].source

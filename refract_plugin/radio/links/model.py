@@ -22,10 +22,22 @@ from ...options.links import RULES, FadingOptions, Lookup
 from ...options.planning import PlanOptions
 from ...physics.clearance import free_space_loss
 from ..land import is_surface_model
+from .antenna_settings import End, read_antennas
+from .degradation import Degradation, read_degradation
 from .hops import Hops
 from .lookup import NO_LOOKUP, QUANTITIES, look_up, sites_for
-from .radio_settings import Cover, HopRadio, mast_feet, read_cover, read_ground, read_radio
+from .radio_modes import HopRadios, read_hop_radios
+from .radio_settings import (
+    Cover,
+    HopRadio,
+    mast_feet,
+    read_cover,
+    read_ground,
+    read_radio,
+    read_return_channel,
+)
 from .refraction import Refraction, read_refraction
+from .repeaters import Repeaters, read_repeaters
 from .settings import SettingReader
 from .sources import Source, Sourced
 from .usual_names import usual_fields
@@ -45,8 +57,14 @@ class HopModel(NamedTuple):
     ----------
     site_names : tuple[Texts, Texts]
         Of A and of B; empty where the lines do not tell them.
-    gain_a, gain_b : Sourced
-        In dBi.
+    named_points : pandas.DataFrame | None
+        A layer that names the sites too.
+    radio : HopRadio
+        With the frequency at which the steps work.
+    channels : Floats
+        The GHz on which A sends and on which B does, as two rows; NaN where B does not.
+    end_a, end_b : End
+        The antennas.
     allowance : Floats
         The clearance wanted at k_e, in Fresnel radii.
     ground_a, ground_b : Sourced
@@ -65,9 +83,12 @@ class HopModel(NamedTuple):
 
     hops: Hops
     site_names: tuple[Texts, Texts]
+    named_points: pd.DataFrame | None
     radio: HopRadio
-    gain_a: Sourced
-    gain_b: Sourced
+    channels: Floats
+    end_a: End
+    end_b: End
+    repeaters: Repeaters
     ground_a: Sourced
     ground_b: Sourced
     land: Land
@@ -79,6 +100,30 @@ class HopModel(NamedTuple):
     surface: str
     faults: Caveats
     caveats: Caveats
+
+    @property
+    def gain_a(self) -> Sourced:
+        """In dBi."""
+        return self.end_a.gain
+
+    @property
+    def gain_b(self) -> Sourced:
+        """In dBi."""
+        return self.end_b.gain
+
+    @property
+    def radio_gains(self) -> Floats:
+        """The gains at the radios of each hop's section, at its start and its end, as two rows."""
+        ends = self.gain_a.value[self.repeaters.head], self.gain_b.value[self.repeaters.tail]
+        return np.array(ends)
+
+    def at_frequency(self, frequency: Floats) -> "HopModel":
+        """The same hops at other frequencies in GHz, which the gains of dishes follow."""
+        return self._replace(
+            radio=self.radio._replace(frequency=self.radio.frequency.with_values(frequency)),
+            end_a=self.end_a.at_frequency(frequency),
+            end_b=self.end_b.at_frequency(frequency),
+        )
 
     @property
     def feet(self) -> Floats:
@@ -135,6 +180,8 @@ class Service(NamedTuple):
 
     allowed: Floats
     equipment: Equipment
+    radios: HopRadios
+    degradation: Degradation
     climate: Climate
     diversity: Diversity
     methods: Methods
@@ -154,20 +201,25 @@ def read_model(
         options.fading.ground_b if land.ground_b is None else land.ground_b,
     )
     radio = read_radio(reader, options.radio, dem, mast_feet(ground_a, ground_b, is_surface))
-    gain_a = reader.read("GAIN_A", options.budget.gain_a)
-    gain_b = reader.read("GAIN_B", options.budget.gain_b)
+    back, of_back = read_return_channel(reader, options.equipment.frequency_b, radio.frequency)
+    budget, frequency = options.budget, radio.frequency.value
+    gains = [reader.read("GAIN_A", budget.gain_a), reader.read("GAIN_B", budget.gain_b)]
+    end_a, end_b = read_antennas(reader, options.equipment.antennas, gains, frequency)
     cover = read_cover(reader, clearance.clutter, clearance.clearing, land, is_surface)
     refraction = read_refraction(reader, clearance.k, clearance.k_e, options.weather)
     rule = reader.choose("RULE", clearance.rule)
     surface = reader.choose("SURFACE", clearance.surface)
     short, long = RULES[rule]
-    faults = _find_faults(reader, radio)
+    faults = _find_faults(reader, radio, back)
     return HopModel(
         hops=hops,
         site_names=_site_names(reader),
+        named_points=options.equipment.site_names,
         radio=radio,
-        gain_a=gain_a,
-        gain_b=gain_b,
+        channels=np.array([frequency, back]),
+        end_a=end_a,
+        end_b=end_b,
+        repeaters=read_repeaters(reader, options.equipment.repeaters),
         ground_a=ground_a,
         ground_b=ground_b,
         land=land,
@@ -178,11 +230,11 @@ def read_model(
         rule=rule,
         surface=surface,
         faults=faults,
-        caveats=faults + line_caveats(reader) + radio.caveats + reader.take_caveats(),
+        caveats=faults + line_caveats(reader) + radio.caveats + of_back + reader.take_caveats(),
     )
 
 
-def read_service(reader: SettingReader, options: PlanOptions) -> Service:
+def read_service(reader: SettingReader, options: PlanOptions, model: HopModel) -> Service:
     """Read each hop's target, equipment, climate, diversity and methods."""
     fading, budget, read = options.fading, options.budget, reader.read
     equipment = Equipment(
@@ -191,6 +243,9 @@ def read_service(reader: SettingReader, options: PlanOptions) -> Service:
         read("THRESHOLD", budget.threshold),
         read("MARGIN", fading.margin),
     )
+    radios = read_hop_radios(reader, options.equipment, model.channels, equipment.power)
+    equipment = _with_radios(equipment, radios, reader.monitor)
+    degradation = read_degradation(reader, options.equipment, model.channels, model.repeaters)
     target = read("AVAILABILITY", fading.availability)
     spacing = read("SPACING", fading.spacing)
     gap = read("GAIN_DIFFERENCE", fading.gain_difference)
@@ -205,9 +260,36 @@ def read_service(reader: SettingReader, options: PlanOptions) -> Service:
     allowed = np.where(target.value < 100, 100 - target.value, np.nan)
     caveats = Caveats(len(allowed), *(each.caveats for each in (*equipment, target, spacing, gap)))
     caveats.add(Code.UNUSABLE, np.isnan(allowed), what="availability from 50 to under 100 %")
-    diversity = Diversity(_above_zero(spacing.value), gap.value, _above_zero(separation.value))
+    is_passive = model.repeaters.is_passive
+    caveats.add(Code.PASSIVE_DIVERSITY, is_passive & (np.fmax(spacing.value, separation.value) > 0))
+    apart, carriers = (
+        _above_zero(each.without(is_passive).value) for each in (spacing, separation)
+    )
     climate = _read_climate(reader, fading, options.weather.sites)
-    return Service(allowed, equipment, climate, diversity, methods, caveats + reader.take_caveats())
+    caveats += radios.caveats + degradation.caveats + reader.take_caveats()
+    diversity = Diversity(apart, gap.value, carriers)
+    return Service(allowed, equipment, radios, degradation, climate, diversity, methods, caveats)
+
+
+def _with_radios(equipment: Equipment, radios: HopRadios, monitor: Monitor) -> Equipment:
+    """The equipment with the power and the threshold of each radio's key mode, and no margin."""
+    power, threshold, margin = (
+        each.without(radios.is_asked)
+        for each in (equipment.power, equipment.threshold, equipment.margin)
+    )
+    for key, found, own, values in (
+        ("POWER", power, equipment.power, radios.modes.power),
+        ("THRESHOLD", threshold, equipment.threshold, radios.modes.threshold),
+    ):
+        found.caveats = own.caveats.only(~radios.is_asked)
+        found.fill(radios.of_key(values), Source.GIVEN, "the radio")
+        is_unused = radios.has_modes & ~own.missing & ~(own.stated & (key == "POWER"))
+        origin = np.where(own.stated, key, "the " + own.origin)
+        names = {"key": f"the {key.lower()}", "value": own.value, "origin": origin}
+        found.caveats.warn(Code.RADIO_OVERRULES, is_unused, monitor, **names)
+    if (radios.has_modes & ~equipment.margin.missing & ~equipment.margin.assumed).any():
+        monitor.warn("MARGIN is not used where a radio's modes give the margins.")
+    return Equipment(power, equipment.losses, threshold, margin)
 
 
 def line_caveats(reader: SettingReader) -> Caveats:
@@ -258,13 +340,14 @@ def _read_land(reader: SettingReader, land: Land) -> Land:
     return replace(land, obstacle_field=field, dem_kind=reader.choose("DEM_KIND", land.dem_kind))
 
 
-def _find_faults(reader: SettingReader, radio: HopRadio) -> Caveats:
+def _find_faults(reader: SettingReader, radio: HopRadio, back: Floats) -> Caveats:
     hops, monitor = reader.hops, reader.monitor
     faults = misplaced_ends(hops, monitor)
     faults.warn(Code.TOO_LONG, (hops.length > LONGEST_KM) & ~faults.has(), monitor, km=LONGEST_KM)
     faults.quote(hops.problems)
     faults += reader.caveats.only(hops.drawn, Code.RECORD_DAMAGED)
-    is_high = hops.drawn & (radio.frequency.value > HIGHEST_GHZ)
+    is_high = hops.drawn & (np.fmax(radio.frequency.value, back) > HIGHEST_GHZ)
+    faults.add(Code.UNUSABLE, hops.drawn & reader.is_unusable("FREQUENCY_B"), what="FREQUENCY_B")
     faults.warn(Code.ABOVE_RANGE, is_high, monitor, ghz=HIGHEST_GHZ)
     return faults + radio.faults.only(hops.drawn)
 

@@ -82,7 +82,7 @@ def compute_multipath(
     """The multipath of hops by one of `MULTIPATH_METHODS`."""
     hops, climate, by_19 = model.hops, service.climate, method == EDITION_19
     length, frequency, dn1 = hops.length, model.radio.frequency.value, climate.dn1
-    roughness = Sourced.nothing(len(length))
+    roughness, sections = Sourced.nothing(len(length)), model.repeaters
     if method == "auto":
         roughness = _roughness(model, service, survey, monitor)
 
@@ -94,6 +94,11 @@ def compute_multipath(
             p0 = occurrence_factor(length, frequency, *path[:2], dn1.value, roughness.value)
             conversion = year_conversion(length, path.inclination, hops.paths.centres()[1])
         p0 = np.maximum(scale * p0, 1e-12)
+        if sections.is_passive.any():  # the legs fade at different times, so their outages add
+            if conversion is not None:
+                in_year = sections.total(p0 * 10 ** (-conversion / 10)) / sections.total(p0)
+                conversion = -10 * np.log10(in_year)
+            p0 = sections.total(p0)
         diversity, caveats = compute_diversity(model, service, survey, p0)
         return MultipathCurve(p0, conversion, diversity), caveats
 
@@ -133,8 +138,8 @@ def compute_multipath(
         worst=worst,
         raised=curve_for(_geometry(model, survey, ground, _clearing_masts(model, survey)))[0],
         roughness=roughness,
-        unknown=unknown,
-        unfit=is_unfit_site | looks_like_mean,
+        unknown=sections.any(unknown),
+        unfit=sections.any(is_unfit_site | looks_like_mean),
         weak=dn1.weak & (not by_19),
         synthetic=dn1.synthetic & (not by_19),
         caveats=caveats + roughness.caveats.only(is_computed) + of_diversity,

@@ -11,7 +11,7 @@ from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...monitor import SILENT, Monitor
 from ...options.links import EDITION_19
-from .budget import LinkBudget
+from .budget import NOTEWORTHY_DB, LinkBudget
 from .fades import Fades
 from .model import HopModel, Service
 from .multipath import Multipath, compute_multipath
@@ -20,7 +20,6 @@ from .refraction import PERCENTS
 from .survey import Survey
 
 MULTIPATH_FROM_KM, RAIN_FROM_GHZ = 5.0, 5.0  # below these P.530 lets each cause be ignored
-NOTEWORTHY_DB = 0.05
 DEEPEST_DB, HALVINGS = 2000.0, 22  # of the bisection that finds a margin
 
 
@@ -100,22 +99,34 @@ class Outage(NamedTuple):
         holds = np.isnan(self.fades.no_rain) & self.shares.rare & (self.shares.total <= rarest)
         return np.where(holds, 100 - rarest, np.nan)
 
+    @property
+    def availability(self) -> Floats:
+        """In % of the year. No hop is to seem to reach a target by which it cannot be judged."""
+        is_bound = self.past_range & (self.better_than > 0)
+        return np.where(is_bound, self.better_than, 100 - self.shares.total)
+
+    def at_margin(self, margin: Floats) -> "Outage":
+        """The same hops with other fade margins in dB."""
+        return self._replace(shares=compute_shares(self.fades, margin))
+
 
 def compute_outage(
     model: HopModel, service: Service, survey: Survey, budget: LinkBudget, monitor: Monitor
 ) -> Outage:
     """The outage of hops. `survey` has the diffraction at `exceeded_gradients`, if any terrain."""
-    length, frequency, methods = model.hops.length, model.radio.frequency.value, service.methods
-    multipath = compute_multipath(model, service, survey, methods.multipath, monitor.part(0, 0.6))
+    sections, frequency, methods = model.repeaters, model.radio.frequency.value, service.methods
+    length, stage = sections.total(model.hops.length), monitor.part(0, 0.6)
+    multipath = compute_multipath(model, service, survey, methods.multipath, stage)
     rain = compute_rain(model, service, methods.rain)
     # Edition 19's multipath has a term of its own for sub-refraction.
     has_obstruction = survey.dem is not None and methods.multipath != EDITION_19
+    obstruction = sections.total(survey.losses.by_gradient - survey.losses.usual)
     fades = Fades(
         multipath.curve,
         rain.curve,
         np.where(length <= MULTIPATH_FROM_KM, 0, np.nan),
         np.where((frequency < RAIN_FROM_GHZ) & (length > 0), 0, np.nan),
-        (PERCENTS, survey.losses.by_gradient - survey.losses.usual) if has_obstruction else None,
+        (PERCENTS, obstruction) if has_obstruction else None,
     )
     monitor.step(0.7)
     past_range = np.isnan(fades.no_rain) & (service.allowed < rain.curve.rarest * (1 - 1e-6))

@@ -16,17 +16,21 @@ from ...monitor import Monitor
 from ...options import FilePath, RasterSource
 from ...options.links import EDITION_19
 from ...options.planning import PlanOptions
-from .budget import LinkBudget, compute_budget
+from .budget import LinkBudget
+from .capacity import Capacity, compute_capacity
+from .capacity_reasons import word_capacity
+from .directions import Direction, plan_directions
 from .fades import Fades
 from .hops import Hops
 from .model import HopModel, Service, read_model, read_service
-from .outage import Outage, compute_outage
+from .outage import Outage
 from .reasons import Wording, weather_lacks, word_reasons
 from .refraction import exceeded_gradients
+from .remedies import find_remedies
 from .settings import SettingReader
 from .survey import Survey, survey_terrain
-from .verdicts import Verdict, judge_clearance, judge_fading
-from .views import fading_columns, hop_numbers, terrain_columns
+from .verdicts import Verdict, judge_clearance
+from .views import equipment_columns, fading_columns, hop_numbers, terrain_columns
 
 STRONG_REFLECTION = 0.5  # in opposite phase it takes 6 dB off the signal
 NEAR_NULL_DEGREES = 0.05
@@ -42,6 +46,8 @@ class Plan:
         The verdicts on each alone.
     of_verdict : Caveats
         The caveats on the verdict on fading.
+    ways : list[Direction]
+        The hops from A to B, and if any send back from B to A. The steps above have the worse.
     number : Integers
         Each hop's number within the line that it was drawn as.
     record : Texts
@@ -58,6 +64,7 @@ class Plan:
     of_verdict: Caveats
     number: Integers
     record: Texts
+    ways: list[Direction]
 
     def __iter__(self) -> Iterator[Any]:
         """Let a plan be unpacked as `table, fades`."""
@@ -69,7 +76,18 @@ class Plan:
     @property
     def verdict(self) -> Verdict:
         """A hop passes if its clearance and its fading both do, and fails if either does."""
-        return self.clearance & self.fading
+        return self.clearance.through(self.model.repeaters) & self.fading
+
+    @cached_property
+    def capacity(self) -> Capacity:
+        """What the radios' modes carry."""
+        return compute_capacity(self.ways)
+
+    @cached_property
+    def remedy(self) -> Texts:
+        """For a hop that fails by its fading alone, the one change that would let it pass."""
+        is_open = self.fading.fails & ~self.model.repeaters.any(self.clearance.fails)
+        return find_remedies(self.ways, self.capacity, is_open)
 
     @property
     def fades(self) -> Fades:
@@ -80,7 +98,11 @@ class Plan:
     def wording(self) -> Wording:
         """Each hop's reason and headline."""
         steps = self.model, self.service, self.survey, self.budget, self.outage
-        return word_reasons(*steps, self.clearance, self.fading, self.of_verdict)
+        wording = word_reasons(*steps, self.clearance, self.fading, self.of_verdict)
+        verdicts = self.clearance.through(self.model.repeaters), self.fading
+        return word_capacity(
+            wording, self.service, self.outage, *verdicts, self.capacity, self.remedy
+        )
 
     @property
     def synthetic(self) -> Mask:
@@ -93,10 +115,14 @@ class Plan:
     def fading_caveats(self) -> Caveats:
         """The caveats that the budget and the outage add."""
         caveats = self.service.caveats + self.budget.caveats + self.of_verdict + self.outage.caveats
-        return caveats.only(self.model.hops.drawn)
+        return (caveats + self.capacity.caveats).only(self.model.hops.drawn)
 
     def notes(self, with_air: bool = True) -> Texts:
-        """Each hop's caveats in words. Without terrain, fading does not go by k or the clutter."""
+        """Each hop's caveats in words."""
+        return self.caveats(with_air).texts()
+
+    def caveats(self, with_air: bool = True) -> Caveats:
+        """Each hop's caveats. Without terrain, fading does not go by k or the clutter."""
         model, own = self.model, Caveats(len(self.model.hops.line))
         is_near_null = (np.abs(model.hops.ends) < NEAR_NULL_DEGREES).all(axis=0)
         own.add(Code.NEAR_NULL_ISLAND, is_near_null & np.isnan(self.survey.clearances.ground_a))
@@ -104,13 +130,15 @@ class Plan:
         of_terrain = terrain_caveats(model, self.survey, with_air)
         caveats = of_terrain + own + self.fading_caveats
         caveats.quote(SYNTHETIC, self.synthetic)
-        return caveats.texts()
+        return caveats
 
     def columns(self) -> dict[str, Any]:
         """Every number of the plan by the name of its field, with the verdicts."""
         return {
             **terrain_columns(self.model, self.survey),
             **fading_columns(self.model, self.service, self.budget, self.outage),
+            **equipment_columns(self.ways, self.survey, self.capacity),
+            "remedy": self.remedy,
             "hop": self.number,
             "clearance": self.clearance.texts(),
             "fading": self.fading.texts(),
@@ -145,26 +173,28 @@ def plan_hops(
 ) -> Plan:
     """The plan of each hop. What is unknown leaves the rest as it is."""
     reader = SettingReader(hops, PlanOptions, monitor.part(0, 0.1))
-    model, service = read_model(reader, options, dem), read_service(reader, options)
+    model = read_model(reader, options, dem)
+    service = read_service(reader, options, model)
     gradients = None
     if dem is not None and service.methods.multipath != EDITION_19:
         air = model.refraction
         gradients = exceeded_gradients(hops, air.k.value, air.k_e.value, service.climate.sites)
     stage, spacing = monitor.part(0.1, 0.9), service.diversity.spacing
-    survey = survey_terrain(model, dem, stage, gradients, spacing)
-    budget = compute_budget(model, service.equipment, survey, monitor)
-    reader.record.unused["MARGIN"] = budget.from_budget
-    outage = compute_outage(model, service, survey, budget, monitor.part(0.9, 1))
-    fading, of_verdict = judge_fading(model, service, survey, budget, outage)
+    # The lower channel has the wider Fresnel zone.
+    lowest = model.at_frequency(np.fmin(*model.channels))
+    survey = survey_terrain(lowest, dem, stage, gradients, spacing)
+    worse, ways = plan_directions(model, service, survey, monitor.part(0.9, 1))
+    reader.record.unused["MARGIN"] = worse.budget.from_budget
     return Plan(
-        model=model,
+        model=worse.model,
         service=service,
         survey=survey,
-        budget=budget,
-        outage=outage,
+        budget=worse.budget,
+        outage=worse.outage,
         clearance=judge_clearance(model, survey),
-        fading=fading,
-        of_verdict=of_verdict,
+        fading=worse.fading,
+        of_verdict=worse.of_verdict,
+        ways=ways,
         number=hop_numbers(reader.prior, hops),
         record=reader.record.texts(),
     )

@@ -11,7 +11,7 @@ from ...core.arrays import Floats, Mask, Texts
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...core.fields import SYNTHETIC, rename_clashes
-from ...core.fields.links import PLAN_FIELDS
+from ...core.fields.links import EQUIPMENT_FIELDS, PLAN_FIELDS
 from ...geo.points import as_numbers, as_texts
 from .hops import Hops
 from .migration import NEW_IN_PLANS, migrate, old_plan_rows
@@ -60,6 +60,8 @@ def replaced_fields(fields: pd.DataFrame, algorithm: str, new: Iterable[str]) ->
         spared = NEW_IN_PLANS  # on a plan of an older release they are the user's
     elif algorithm != "plan_links" and behind - {algorithm, "link_gradients", "site_pairs"}:
         spared = ("verdict", "note")  # which may be another algorithm's
+    if algorithm == "plan_links" and "mode_used" not in names:
+        spared += tuple(EQUIPMENT_FIELDS)
     return [names[name] for name in new if name in names and name not in spared]
 
 

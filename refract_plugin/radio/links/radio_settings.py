@@ -19,6 +19,7 @@ from .stated_heights import ALTITUDE_FIELD, drawn_heights, fields_like_heights
 
 LEAST_DRAWN_MAST = 1.0  # m; a line that is drawn lower only follows the ground
 SAME_MAST = 0.05  # m
+WIDEST_DUPLEX = 0.25  # of the frequency; E band's 10 GHz are 14 %
 
 
 class HopRadio(NamedTuple):
@@ -90,6 +91,18 @@ def read_radio(
     caveats.add(Code.UNUSABLE, tilt.missing, what="polarisation")
     _name_unused_heights(reader, height_a, height_b, caveats)
     return HopRadio(frequency, height_a, height_b, tilt, faults, caveats + faults)
+
+
+def read_return_channel(
+    reader: SettingReader, value: PerLink, frequency: Sourced
+) -> tuple[Floats, Caveats]:
+    """The GHz on which B sends, or NaN. One that was left behind in another band is not used."""
+    back = reader.read("FREQUENCY_B", value)
+    is_far = np.abs(back.value / frequency.value - 1) > WIDEST_DUPLEX
+    is_far &= ~back.is_from(Source.GIVEN)
+    reader.record.unused["FREQUENCY_B"] = is_far
+    back.caveats.warn(Code.OTHER_BAND, is_far, reader.monitor, ghz=back.value)
+    return np.where(is_far | frequency.missing, np.nan, back.value), back.caveats
 
 
 def read_ground(reader: SettingReader, at_a: PerLink, at_b: PerLink) -> tuple[Sourced, Sourced]:

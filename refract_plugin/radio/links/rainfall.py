@@ -13,6 +13,7 @@ from ...physics.water import drop_coefficients
 from .fades import RainCurve, crane_curve, p530_curve
 from .lookup import TOO_FAR_KM
 from .model import HIGHEST_GHZ, HopModel, Methods, Service
+from .repeaters import Repeaters
 from .sites import rain_rates
 
 MOST_FREQUENCIES = 200  # for which Mie's series is summed; more are interpolated
@@ -59,9 +60,12 @@ def compute_rain(model: HopModel, service: Service, method: str) -> Rain:
     crane = crane_curve(length, rates, k, alpha)
     curve = worst = crane
     if method != "crane":
-        curve = p530_curve(attenuation, frequency)
-        scaled_up = of_part * ratio(length, within_range)
-        worst = p530_curve(np.maximum(scaled_up, attenuation), frequency)
+        curve = worst = p530_curve(attenuation, frequency)
+        if (length > LONGEST_KM).any():
+            scaled_up = of_part * ratio(length, within_range)
+            worst = p530_curve(np.maximum(scaled_up, attenuation), frequency)
+    if model.repeaters.is_passive.any():
+        curve, worst = (_through_sections(each, model.repeaters) for each in (curve, worst))
     caveats = Caveats(len(length), rate.caveats)
     caveats.add(Code.NO_RAIN, rate.missing)
     caveats.add(Code.NO_COEFFICIENTS, np.isfinite(rate.value + frequency) & np.isnan(k + alpha))
@@ -70,6 +74,19 @@ def compute_rain(model: HopModel, service: Service, method: str) -> Rain:
     crane_db = crane.depth_in_range(np.full(len(length), 0.01))
     is_sure = ~(rate.distance > TOO_FAR_KM)
     return Rain(curve, worst, k, alpha, attenuation, crane_db, is_sure, caveats)
+
+
+def _through_sections(curve: RainCurve, sections: Repeaters) -> RainCurve:
+    """The rain of all legs of each section. They are taken to fade together, which is cautious."""
+    own = curve.depth(np.full(len(curve.rarest), 0.01))
+    whole = sections.total(own)
+    scale = np.where(sections.is_passive & ~(whole == 0), ratio(whole, own), 1)
+    return RainCurve(
+        lambda percent: curve.depth(percent) * scale,
+        lambda depth: curve.percent(depth / scale),
+        curve.rarest + 0 * scale,
+        curve.commonest + 0 * scale,
+    )
 
 
 def _coefficients(model: HopModel, methods: Methods) -> tuple[Floats, Floats]:

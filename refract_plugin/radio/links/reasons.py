@@ -50,6 +50,8 @@ class _Facts(NamedTuple):
     fading_passes: Any
     fading_fails: Any
     clearance_fails: Any
+    other_leg: Any
+    problem: Any
     is_clear: Any
     blocked: Any
     h_equal: Any
@@ -99,18 +101,24 @@ def word_reasons(
 ) -> Wording:
     """Why each hop has its verdict, or what it needs and why it has none."""
     radio, shares, margins = model.radio, outage.shares, outage.margins
-    verdict, lacks = clearance & fading, weather_lacks(service, outage)
+    of_section, lacks = clearance.through(model.repeaters), weather_lacks(service, outage)
+    verdict, other_leg = of_section & fading, Caveats(len(model.hops.line))
+    state = np.where(of_section.fails, "not clear", "unchecked")
+    other_leg.add(Code.OTHER_LEG, clearance.passes & ~of_section.passes, state=state)
     deepest = np.where(margins.multipath >= margins.at_least, "multipath", "rain").astype(object)
     by_subrefraction = margins.needed > margins.cleared + 1
     gaps = survey.caveats.only(True, *UNKNOWN_GROUND).texts()
     why_unchecked = np.where(gaps == "", "see the note", gaps)
+    doubts = budget.doubts.only(~fading.fails)
     facts = _Facts(
         fault=model.faults.texts(),
         passes=verdict.passes,
         fails=verdict.fails,
         fading_passes=fading.passes,
         fading_fails=fading.fails,
-        clearance_fails=clearance.fails,
+        clearance_fails=of_section.fails,
+        other_leg=other_leg.texts(),
+        problem=budget.problems.texts(),
         is_clear=is_clear(survey),
         blocked=survey.clearances.blocked,
         h_equal=survey.clearances.h_equal,
@@ -130,7 +138,7 @@ def word_reasons(
         better_than=outage.better_than,
         allowed=service.allowed,
         range_end=np.where(outage.past_range, 100 - outage.fades.rain.rarest, np.nan),
-        open_question=of_verdict.only(True, *OPEN_QUESTIONS).texts(),
+        open_question=(of_verdict.only(True, *OPEN_QUESTIONS) + doubts).texts(),
         lacks_weather=np.any([each.unknown | each.unfit for each in lacks], axis=0),
         by_19=of_verdict.only(verdict.passes, Code.FAILS_BY_19).texts(),
         rest=join_notes(
@@ -174,6 +182,8 @@ def _headline(hop: _Facts, parts: list[str]) -> str:
 
 
 def _word_clearance(hop: _Facts) -> str:
+    if hop.other_leg:
+        return hop.other_leg
     if hop.is_clear and hop.masts_assumed:
         heights = " and ".join(dict.fromkeys(f"{each:g}" for each in (hop.height_a, hop.height_b)))
         return f"clear with {heights} m masts"
@@ -188,6 +198,8 @@ def _word_clearance(hop: _Facts) -> str:
 
 
 def _word_margin(hop: _Facts) -> str:
+    if hop.problem:
+        return hop.problem
     if math.isnan(hop.allowed):
         return "the target availability is unusable"
     # Masts that clear the path end its diffraction, so only what would then remain is told.
@@ -237,7 +249,8 @@ def _word_weather(lacks: list[Lack]) -> Texts:
 def _word_unset(model: HopModel, service: Service, budget: LinkBudget, verdict: Verdict) -> Texts:
     """The parameters that a hop without a verdict lacks."""
     radio, (power, losses, threshold, _) = model.radio, service.equipment
-    no_margin = np.isnan(budget.margin) | budget.assumed
+    no_margin = (np.isnan(budget.margin) | budget.assumed) & ~budget.problems.has()
+    no_gain_a, no_gain_b = np.isnan(model.radio_gains)
     has_begun = no_margin & ~(power.missing & threshold.missing)
     lacking = {
         "FREQUENCY": radio.frequency.assumed,
@@ -245,8 +258,8 @@ def _word_unset(model: HopModel, service: Service, budget: LinkBudget, verdict: 
         "HEIGHT_B": radio.height_b.assumed,
         "MARGIN": no_margin & ~has_begun,
         "POWER": has_begun & power.missing,
-        "GAIN_A": has_begun & model.gain_a.missing,
-        "GAIN_B": has_begun & model.gain_b.missing,
+        "GAIN_A": has_begun & no_gain_a,
+        "GAIN_B": has_begun & no_gain_b,
         "LOSSES": has_begun & losses.missing,
         "THRESHOLD": has_begun & threshold.missing,
     }

@@ -10,8 +10,11 @@ later run finds by itself is left out, so that most records fit a Shapefile. The
     "POWER": [20, 24]             one of those, and what a field of a usual name held instead
     "HEIGHT_A": ["field:h", NaN, 30]    and then the value, if the field may be edited or lost
     "DN1_MAP": "yes"              there was a map, or sites, for the hops without a value
-    "OBSTACLES": "yes"            there was that layer; so too for LAND_COVER and CLUTTER_TABLE
+    "OBSTACLES": "yes"            there was that layer; so too for LAND_COVER, CLUTTER_TABLE and
+                                  INTERFERENCE
     "DN1": {"value": -333, ...}   a value from a map, a site or a field, with its source and flags
+    "RADIO": ["R1", "R2"]         a name or "field:...", and what a field of a usual name held
+    "REPEATERS": "yes"            the hop is a leg through a passive repeater
     "k_mean": 1.32628             a result, so that an edit of it shows
 """
 
@@ -77,6 +80,7 @@ class Record:
         self.readings: dict[str, Reading] = {}
         self.choices: dict[str, str] = {}
         self.results: dict[str, Floats] = {}
+        self.entries: dict[str, list[Any]] = {}  # by key, each hop's entry as it is, or None
         self.unused: dict[str, Mask] = {}  # by key, the hops on which a setting had no effect
         self.carried: dict[str, Sourced] = {}  # of which those from maps, sites and fields count
 
@@ -84,7 +88,7 @@ class Record:
         """Each hop's record."""
         choices = "".join(f',"{key}":{json.dumps(word)}' for key, word in self.choices.items())
         which, cases = np.zeros(self._count, dtype=np.int64), [choices]
-        for key in sorted({*self.readings, *self.carried, *self.results}):
+        for key in sorted({*self.readings, *self.carried, *self.results, *self.entries}):
             codes, entries = pd.factorize(self._column(key))  # each distinct text is joined once
             if any(entries):
                 texts = [f',"{key}":{entry}' if entry else "" for entry in entries]
@@ -93,6 +97,12 @@ class Record:
         return np.array([f"{VERSION}{{{case[1:]}}}" for case in cases], dtype=object)[which]
 
     def _column(self, key: str) -> Texts:
+        if key in self.entries:
+            texts = [
+                "" if each is None else json.dumps(each, ensure_ascii=False, separators=(",", ":"))
+                for each in self.entries[key]
+            ]
+            return np.array(texts, dtype=object)
         if key in self.results:
             return _as_json(self.results[key], DIGITS_OF_RESULTS)
         entries = np.full(self._count, "", dtype=object)

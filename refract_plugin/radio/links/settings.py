@@ -5,11 +5,13 @@ edited since; a field with a usual name; and last an assumption.
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from ...core.arrays import Floats, Texts
+from ...core.arrays import Floats, Mask, Texts
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...core.declarations import Parameter, is_unset, parameters_of
@@ -46,6 +48,7 @@ class SettingReader:
         self.prior, self.record = PriorResults(hops), Record(len(hops.line))
         self.caveats = self.prior.caveats
         self.caveats.only(True, Code.RECORD_DAMAGED, Code.RECORD_LACKING).log(monitor)
+        self._unusable: dict[str, Mask] = {}
         self._declared = {each.key: each for each in parameters_of(options)}
 
     def read(
@@ -76,6 +79,7 @@ class SettingReader:
             reading = self._read_unset(parameter, usual, np.full(self._count, default))
         else:
             reading = self._read_given(parameter, usual, value)
+        self._unusable[key] = reading.found.missing & ~self._is_blank(parameter, value, usual)
         is_unknown = reading.found.missing | reading.found.assumed
         if key in SHOWN or reading.is_closed.any() or not is_unknown.all():
             self.record.readings[key] = reading
@@ -111,10 +115,21 @@ class SettingReader:
             self.monitor.warn(f"The map or the sites replace the earlier plan's {key}.")
         return is_replaced
 
+    def is_unusable(self, key: str) -> Mask:
+        """Where a setting that has been read has something in its cell, but no usable value."""
+        return self._unusable[key]
+
     def take_caveats(self) -> Caveats:
         """The `caveats` that have arisen since they were last taken."""
         taken, self.caveats = self.caveats, Caveats(self._count)
         return taken
+
+    def _is_blank(self, parameter: Parameter, value: PerLink, usual: UsualFields) -> Mask:
+        field = field_named(value, self.hops.lines.fields)
+        named = sum_of_fields(self.hops, parameter, [field]) if field else None
+        if named is None and isinstance(value, Sequence) and not isinstance(value, str):
+            return pd.isna(np.asarray(value, dtype=object))[self.hops.line]
+        return usual.is_blank if named is None else named[1]
 
     def _read_given(self, parameter: Parameter, usual: UsualFields, value: PerLink) -> Reading:
         """A setting that the parameter states."""
@@ -188,7 +203,7 @@ class SettingReader:
 
     def _check_field_name(self, found: Sourced, parameter: Parameter, field: str) -> None:
         header, key = parse_header(field), parameter.key
-        if header.unit in OTHER_UNITS and unit_of(parameter):
+        if header.unit in OTHER_UNITS and unit_of(parameter) not in ("", header.unit):
             self.monitor.warn(f"{key} is converted from the unit that the name {field} states.")
         if "msl" in header.qualifiers and parameter.unit == "m above ground":
             self.monitor.warn(f"{key} is above the ground, but {field} says above sea level.")

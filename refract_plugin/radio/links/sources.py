@@ -1,6 +1,6 @@
 """An input of each hop, with where it comes from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any
 
@@ -107,6 +107,16 @@ class Sourced:
         taken = self.fill(other.value, other.source, other.origin, other.synthetic)
         self.weak = self.weak | (taken & other.weak)
         self.caveats += other.caveats.only(taken)
+
+    def with_values(self, values: Floats) -> "Sourced":
+        """A copy with other values from the same sources."""
+        return replace(self, value=values)
+
+    def without(self, hops: Mask) -> "Sourced":
+        """A copy that has no value on some hops."""
+        copy = replace(self)
+        copy.drop(hops)
+        return copy
 
     def drop(self, hops: Mask) -> None:
         """Leave some hops without a value."""

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Floats
-from ...errors import RefractError
+from ...core.caveat_codes import PEDIGREE
 from ...geo.crs import wrap_east_of
 from ...geo.land_classes import WORLDCOVER, LandClass
 from ...geo.land_cover import GAP
@@ -22,8 +22,10 @@ from ...geo.terrain import Terrain, open_terrain
 from ...monitor import SILENT, Monitor
 from ...options import FilePath, RasterSource
 from ..land import open_scene
+from ..network.routes import route_table
 from .fades import Fades
-from .hops import Hops, field_named
+from .labels import Labels
+from .mode_table import mode_table
 from .path_profiles import profiles_under
 from .planning import Plan
 
@@ -31,7 +33,7 @@ DEPTHS = np.concatenate([np.arange(0, 60, 1.0), np.arange(60, 302, 4.0)])  # dB
 MOST_DRAWN = 200  # hops with a section of their own
 MOST_POINTS = 600  # of a terrain profile; each is the highest of those that it stands for
 AXES = ("lon", "lat")
-NAME_FIELDS = ("name", "link", "link_name", "label", "link_id")
+MOST_ROUTED = 12  # sites, between all of which a report lists the routes
 MAP_SHAPE = (90, 135)  # rows and columns of a small map's relief
 LEAST_MAP_DEGREES = 0.03
 
@@ -67,6 +69,11 @@ class LinkStudy:
     gradients: pd.DataFrame | None = None
     ascent: Ascent | None = None
     credits: Sequence[str] = ()
+    title: str = ""
+    modes: pd.DataFrame | None = None  # as `mode_table` gives them
+    routes: pd.DataFrame | None = None
+    pedigree: Sequence[str] = ()  # the remarks on the methods, which `own_note` leaves out
+    has_guessed_sites: bool = False
 
     @property
     def clearance(self) -> pd.DataFrame:
@@ -80,21 +87,23 @@ class LinkStudy:
         return self.inputs.assign(verdict=self.inputs["fading"], note=self.inputs["fading_note"])
 
 
-def link_names(fields: pd.DataFrame, field: str | None) -> list[Any] | None:
-    """Each line's name, from that field or else from one of `NAME_FIELDS`."""
-    if field and not field_named(field, fields):
-        raise RefractError(f"NAME is {field!r}, which is no field of the links.")
-    found = (field_named(each, fields) for each in ([field] if field else NAME_FIELDS))
-    return next((fields[name].tolist() for name in found if name), None)
-
-
 def build_study(
-    plan: Plan, g: RasterSource | FilePath | None, names: list[Any] | None, monitor: Monitor
+    plan: Plan,
+    g: RasterSource | FilePath | None,
+    labels: Labels,
+    monitor: Monitor,
+    title: str = "",
+    hub: str = "",
 ) -> LinkStudy:
-    """What a page needs besides the plan. `g` is a map of G, and `names` label the lines."""
+    """What a page needs besides the plan. `g` is a map of G, and routes start at `hub` if any."""
     hops, dem, methods = plan.model.hops, plan.survey.dem, plan.service.methods
-    table = plan.table.assign(name=_labels(plan, names), **_end_columns(hops))
-    table["site_a"], table["site_b"] = plan.model.site_names
+    caveats, sites = plan.caveats(), labels.sites
+    table = plan.table.assign(
+        name=labels.name, own_note=caveats.without(*PEDIGREE).texts(), **_end_columns(plan, labels)
+    )
+    routes = None
+    if len(hops.line) > 1 and len(sites.name) <= (MOST_DRAWN if hub else MOST_ROUTED):
+        routes = route_table(plan, labels, hub, monitor.part(0, 0))
     drawn, first = hops.paths.part(slice(0, MOST_DRAWN)), table[:MOST_DRAWN]
     with open_terrain(wide_view(dem)) as terrain:
         reliefs = [_relief(first[n : n + 1], terrain, monitor) for n in range(len(first))]
@@ -124,6 +133,13 @@ def build_study(
         bool(table["synthetic"].any()),
         _gradients(drawn, g, monitor),
         credits=credits,
+        title=title,
+        modes=mode_table(plan, labels.name),
+        routes=routes,
+        pedigree=sorted(
+            {text for code in PEDIGREE for text in caveats.only(True, code).texts()} - {""}
+        ),
+        has_guessed_sites=sites.are_guessed,
     )
 
 
@@ -131,31 +147,36 @@ def _file_name(dem: RasterSource | FilePath | None) -> str:
     return "" if dem is None else PurePath(as_source(dem).path).name
 
 
-def _labels(plan: Plan, names: list[Any] | None) -> list[str]:
-    """Each hop's line's name, else the names of its sites, else the line's number."""
-    hops, labels = plan.model.hops, []
-    is_numbered = hops.in_chain | (plan.number > 1)
-    for row, (line, a, b) in enumerate(zip(hops.line, *plan.model.site_names, strict=True)):
-        name = None if names is None else names[line]
-        unnamed = f"{a} \u2013 {b}" if a and b else f"Link {line + 1}"
-        label = unnamed if pd.isna(name) or name == "" else str(name)
-        labels.append(f"{label}, hop {plan.number[row]}" if is_numbered[row] else label)
-    return labels
-
-
-def _end_columns(hops: Hops) -> dict[str, Floats]:
-    """The ends' positions, and the azimuth from each to the other."""
-    paths = hops.paths
-    lon_b, lat_b, back = paths.far_ends()
-    of_legs = {
-        "lon_a": wrap_east_of(paths.lon, -180),
-        "lat_a": paths.lat,
-        "azimuth_a": paths.azimuth % 360,
-        "lon_b": lon_b,
-        "lat_b": lat_b,
-        "azimuth_b": back % 360,
+def _end_columns(plan: Plan, labels: Labels) -> dict[str, Any]:
+    """Each end's site, position and antenna. At a passive repeater the antenna is that."""
+    model, sections = plan.ways[0].model, plan.model.repeaters
+    repeaters = [
+        f"passive: two {dish:g} m dishes"
+        if np.isfinite(dish)
+        else f"passive: {area:g} m² reflector"
+        for dish, area in zip(sections.dish, sections.area, strict=True)
+    ]
+    before = np.full(len(repeaters), -1)
+    before[sections.following[sections.following >= 0]] = np.flatnonzero(sections.following >= 0)
+    passive = before, np.where(sections.following >= 0, np.arange(len(before)), -1)
+    columns: dict[str, Any] = {}
+    for side, (end, own) in enumerate(zip("ab", (model.end_a, model.end_b), strict=True)):
+        columns |= {
+            f"site_{end}": labels.sites.of_ends[side],
+            f"lon_{end}": model.hops.ends[2 * side],
+            f"lat_{end}": model.hops.ends[2 * side + 1],
+            f"azimuth_{end}": model.hops.azimuths[side],
+            f"is_passive_{end}": passive[side] >= 0,
+            f"antenna_{end}": np.where(
+                passive[side] >= 0, np.array(repeaters, object)[passive[side]], own.antennas.names
+            ),
+        }
+    radios = plan.service.radios
+    return {
+        **columns,
+        "bandwidth": radios.of_key(radios.modes.bandwidth),
+        "capacity": radios.capacity,
     }
-    return {name: hops.per_hop(values) for name, values in of_legs.items()}
 
 
 def _profiles(plan: Plan, monitor: Monitor) -> tuple[list[pd.DataFrame], list[str]]:

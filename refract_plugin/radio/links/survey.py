@@ -11,7 +11,7 @@ from ...core.caveats import Caveats
 from ...geo.path_terrain import log_dem_caveats
 from ...monitor import Monitor
 from ...options import FilePath, RasterSource
-from ...physics.clearance import radio_horizon
+from ...physics.clearance import earth_bulge, radio_horizon
 from ...physics.diffraction import Diffraction
 from ...physics.gradient import k_factor
 from ...physics.terrain_profiles import TerrainProfiles
@@ -139,6 +139,15 @@ def survey_terrain(
         caveats=caveats + _find_caveats(model, clearances, losses, monitor),
         obstacles=obstacles,
     )
+
+
+def elevation_angles(model: HopModel, survey: Survey) -> Floats:
+    """The degrees above the horizontal at which A and B are aimed in usual air, as two rows."""
+    stated = np.array([model.ground_a.value, model.ground_b.value])
+    ground = np.where(np.isnan(survey.clearances.ground), stated, survey.clearances.ground)
+    altitude, length = ground + model.radio.masts, model.hops.length
+    dip = earth_bulge(1, 1, model.refraction.k.value) * length
+    return np.degrees(np.arctan(((altitude[::-1] - altitude) / length - dip) / 1000))
 
 
 def _rays(model: HopModel) -> Rays:

@@ -18,9 +18,17 @@ LOSS_KIND = (
     "(?:feeder|feed|cable|coax|line|waveguide|wg|branching|radome|connector|filter|misc|other)"
 )
 SENSITIVITY = "(?:rx|receiver|b|brx)?(?:sensitivity|sensitivit|sens)"
-OF_EACH_END = f"{ANTENNA}|{TOWER}|{HEIGHT}?(?:agl)?|{GAIN}|{SITE}?(?:name|id|code)?"
+DISH = "(?:dish(?:size|dia|diam|diameter)?|(?:antenna|ant)?(?:diameter|diam|dia)|antennasize)"
+PATTERN = "(?:(?:antenna|ant)?pattern|(?:antenna|ant)(?:model|type|file))"
+FREQUENCY = "freq(?:uency|uenz|uence)?"
+OF_EACH_END = (
+    f"{ANTENNA}|{TOWER}|{HEIGHT}?(?:agl)?|{GAIN}|{SITE}?(?:name|id|code)?|{DISH}|{PATTERN}"
+)
 # What a name may have in brackets. Anything else may change its meaning, as in "Power (EIRP)".
-IN_BRACKETS = "(?:[gmk]?hz|dbm|dbw|dbi|dbd|db|m?w|m|met(?:re|er)s|ft|feet|deg|hv)?(?:agl)?"
+IN_BRACKETS = (
+    "(?:[gmk]?hz|dbm|dbw|dbi|dbd|db|m?w|c?m|met(?:re|er)s|ft|feet|deg|hv|[gmk]b(?:ps|it/s))?"
+    "(?:agl)?"
+)
 
 
 def _end_pattern(end: str, stem: str) -> str:
@@ -41,8 +49,13 @@ def _name_patterns(end: str) -> tuple[str, ...]:
 # By parameter, patterns for a name without its unit and punctuation, from the best.
 USUAL_NAMES = {
     "FREQUENCY": (
-        "freq(?:uency|uenz|uence)?",
-        "(?:tx|link|carrier)freq(?:uency|uenz|uence)?|freq(?:uency)?tx|carrier|[gm]hz|f[gm]hz",
+        FREQUENCY,
+        f"(?:tx|link|carrier){FREQUENCY}|freq(?:uency)?tx|carrier|[gm]hz|f[gm]hz",
+        f"(?:tx)?{FREQUENCY}(?:a|ab|go)|(?:site)?a(?:tx)?{FREQUENCY}",
+    ),
+    "FREQUENCY_B": (
+        f"(?:tx)?{FREQUENCY}(?:b|ba|return)|(?:site)?b(?:tx)?{FREQUENCY}|return{FREQUENCY}",
+        f"rx{FREQUENCY}|{FREQUENCY}rx",
     ),
     "HEIGHT_A": _height_patterns(A),
     "HEIGHT_B": _height_patterns(B),
@@ -65,6 +78,15 @@ USUAL_NAMES = {
     "GAIN_A": (_end_pattern(A, GAIN) + "|gtx", GAIN),
     "GAIN_B": (_end_pattern(B, GAIN) + "|grx", GAIN),
     "LOSSES": (f"(?:total|system){LOSS}|losses", "loss"),
+    "DISH_A": (_end_pattern(A, DISH), DISH),
+    "DISH_B": (_end_pattern(B, DISH), DISH),
+    "PATTERN_A": (_end_pattern(A, PATTERN), PATTERN),
+    "PATTERN_B": (_end_pattern(B, PATTERN), PATTERN),
+    "RADIO": ("radio", "radio(?:name|model|type)|equipment"),
+    "CAPACITY": ("capacity", "(?:wanted|required|target)(?:capacity|throughput)"),
+    "DEGRADATION": ("(?:threshold)?degrad(?:ation)?",),
+    "BANDWIDTH": ("(?:channel)?bandwidth|bw|channelwidth",),
+    "NOISE_FIGURE": ("noisefig(?:ure)?|nf",),
     "MARGIN": ("(?:flat)?fademargin|fademargi", "(?:link|flat)?margin"),
 }
 # The losses of each end and of each kind are added up.

@@ -13,6 +13,7 @@ from .budget import LinkBudget
 from .model import HopModel, Service
 from .multipath import FITTED_KM
 from .outage import Outage, compute_shares
+from .repeaters import Repeaters
 from .survey import Survey
 
 ROUNDING_M = 1e-6
@@ -26,6 +27,10 @@ class Verdict(NamedTuple):
 
     def __and__(self, other: "Verdict") -> "Verdict":
         return Verdict(self.passes & other.passes, self.fails | other.fails)
+
+    def through(self, sections: Repeaters) -> "Verdict":
+        """The verdict on each hop's whole section."""
+        return Verdict(sections.all(self.passes), sections.any(self.fails))
 
     def only(self, hops: Mask) -> "Verdict":
         """The verdict on some hops, and none on the others."""
@@ -67,14 +72,18 @@ def judge_fading(
     fades, shares, allowed = outage.fades, outage.shares, service.allowed
     is_unfit = np.isnan(fades.no_multipath) & outage.multipath.unfit
     is_unfit |= np.isnan(fades.no_rain) & service.climate.rain.unfit
-    at_worst = replace(fades, by_multipath=outage.multipath.worst, rain=outage.rain.worst)
-    worst = compute_shares(at_worst, budget.fade_db)
+    worst = shares
+    if outage.multipath.worst is not fades.by_multipath or outage.rain.worst is not fades.rain:
+        at_worst = replace(fades, by_multipath=outage.multipath.worst, rain=outage.rain.worst)
+        worst = compute_shares(at_worst, budget.fade_db)
     enough = (worst.total <= allowed) & ~worst.common & ~outage.past_range
     enough |= worst.bound <= allowed
 
     is_down = budget.fade_db < 0
     depth = np.where(is_down, np.nan, budget.fade_db)
-    sure_multipath = np.minimum(outage.multipath.mildest.percent(depth), shares.multipath)
+    sure_multipath = shares.multipath
+    if outage.multipath.mildest is not fades.by_multipath:
+        sure_multipath = np.minimum(outage.multipath.mildest.percent(depth), shares.multipath)
     sure_rain = np.select(
         [~outage.rain.is_sure | (shares.rare & outage.past_range), shares.common],
         [0, fades.rain.commonest],
@@ -88,10 +97,13 @@ def judge_fading(
     is_too_long = model.hops.length > FITTED_KM[1]
     is_unchecked = (survey.dem is not None) & np.isnan(survey.losses.usual)
     passes = enough & ~is_unfit & ~is_unchecked & ~survey.clearances.blocked & ~is_too_long
+    passes &= ~budget.doubts.has()
     is_known = ~(model.faults.has() | model.radio.frequency.assumed | budget.assumed)
     # Over terrain the diffraction goes by the heights.
     is_known &= ~(model.radio.masts_assumed & (survey.dem is not None))
+    is_known = model.repeaters.all(is_known)
     verdict = Verdict(passes, is_down | (short & ~enough & ~is_too_long)).only(is_known)
+    verdict = verdict.through(model.repeaters)
 
     caveats, is_open = Caveats(len(allowed)), is_known & ~verdict.passes & ~verdict.fails
     needs_ground = outage.multipath.caveats.has(Code.NO_GROUND) & ~model.radio.masts_assumed

@@ -10,11 +10,13 @@ from ...core.arrays import Floats, Integers
 from ...core.calendar import YEAR_MINUTES
 from ...options.links import EDITION_19
 from .budget import LinkBudget
+from .capacity import Capacity
+from .directions import Direction
 from .hops import Hops
 from .model import HopModel, Service
 from .outage import Outage
 from .prior_results import PriorResults
-from .survey import Survey
+from .survey import Survey, elevation_angles
 
 
 def select_columns(columns: Mapping[str, Any], names: Iterable[str]) -> pd.DataFrame:
@@ -34,20 +36,22 @@ def model_columns(model: HopModel) -> dict[str, Any]:
     radio, air, drawn = model.radio, model.refraction, model.hops.drawn
     k, k_e = (np.where(np.isfinite(each.value), each.value, np.nan) for each in (air.k, air.k_e))
     used = {
-        "f_used": radio.frequency,
-        "h_a_used": radio.height_a,
-        "h_b_used": radio.height_b,
-        "pol_used": radio.tilt,
+        "f_used": model.channels[0],
+        "f_b_used": model.channels[1],
+        "h_a_used": radio.height_a.value,
+        "h_b_used": radio.height_b.value,
+        "pol_used": radio.tilt.value,
     }
     return {
-        **{name: np.where(drawn, each.value, np.nan) for name, each in used.items()},
+        **{name: np.where(drawn, each, np.nan) for name, each in used.items()},
         "length_km": model.hops.length,
         "frequency": radio.frequency.value,
+        "lowest_ghz": np.fmin(*model.channels),
         "height_a": radio.height_a.value,
         "height_b": radio.height_b.value,
         "tilt": radio.tilt.value,
-        "gain_a": model.gain_a.value,
-        "gain_b": model.gain_b.value,
+        "gain_a": model.radio_gains[0],
+        "gain_b": model.radio_gains[1],
         "clutter": model.cover.clutter,
         "clearing": model.cover.clearing,
         "allowance": model.allowance,
@@ -89,8 +93,9 @@ def fading_columns(
         "gas_db": budget.gas_db,
         "rx_dbm": budget.rx_dbm,
         "fade_db": budget.fade_db,
-        # No hop is to seem to reach a target by which it cannot be judged.
-        "avail_pct": np.where(outage.past_range & (better_than > 0), better_than, 100 - total),
+        "passive_db": budget.passive_db,
+        "deg_used": np.where(budget.degradation > 0, budget.degradation, np.nan),
+        "avail_pct": np.where(is_sound, outage.availability, np.nan),
         "better_than": better_than,
         "outage_pct": total,
         "outage_min": _minutes(total),
@@ -137,6 +142,33 @@ def fading_columns(
         "logk_src": climate.log_k.origin,
         "dn75_src": climate.dn75.origin,
     }
+
+
+def equipment_columns(ways: list[Direction], survey: Survey, capacity: Capacity) -> dict[str, Any]:
+    """The radios, and how the antennas are aimed. An EIRP is that of the strongest mode."""
+    model, service = ways[0].model, ways[0].service
+    radios, sections, rows = service.radios, model.repeaters, np.arange(len(model.hops.line))
+    power = np.fmax(np.fmax.reduce(radios.modes.power), service.equipment.power.value)
+    fed = power - service.equipment.losses.value / 2
+    columns = {
+        "mbps": capacity.held,
+        "mbps_mean": capacity.mean,
+        "radio_used": radios.name,
+        "mode_used": np.where(radios.key < 0, "", radios.modes.name[radios.key, rows]),
+    }
+    elevations = elevation_angles(model, survey)
+    ends = ("a", model.end_a, sections.head), ("b", ways[-1].model.end_b, sections.tail)
+    for side, (end, (antennas, gain), terminal) in enumerate(ends):
+        has_radio = model.hops.drawn & (terminal == rows)
+        sends = has_radio & np.isfinite(model.channels[side])
+        columns |= {
+            f"az_{end}": model.hops.azimuths[side],
+            f"el_{end}": elevations[side],
+            f"g_{end}_used": np.where(has_radio, gain.value, np.nan),
+            f"beam_{end}": np.where(has_radio, antennas.beamwidth, np.nan),
+            f"eirp_{end}": np.where(sends, fed + gain.value, np.nan),
+        }
+    return columns
 
 
 def _minutes(percent: Floats) -> Floats:

@@ -36,6 +36,15 @@ STATIONS = Parameter(
 LINKS = Parameter(
     "INPUT", "links", "Links", "Lines, or a table with the coordinates of both ends.",
     required=True)
+LINK_NAME = Parameter(
+    "NAME", "field", "Field that names a link",
+    "If not set, a field called name or link, else a number.", parent="INPUT", advanced=True)
+OF_LINK_REPORTS = [
+    Parameter("TITLE", "text", "Title of the project", "It heads the report.", advanced=True),
+    Parameter(
+        "ROUTES_FROM", "text", "Site that the routes start at",
+        "The name of a hub. If not set, routes are given between all sites.", advanced=True),
+]
 TERRAIN = Parameter(
     "DEM", "raster", "Ground heights", "A DEM that covers the places; or else set DOWNLOAD.",
     unit="m above sea level")

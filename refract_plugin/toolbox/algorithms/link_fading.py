@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ...core.declarations import Arguments, Job, Parameter, Products, parameters_of
 from ...monitor import Monitor
+from ...options.equipment import EquipmentOptions
 from ...options.land import OF_LINKS
 from ...options.links import ClearanceOptions, FadingOptions, Radio
 from ...writers.styles import verdict_style
@@ -32,6 +33,7 @@ HELP = f"""
     {LINKS_HELP}
 """
 FOR_DIFFRACTION = parameters_of(ClearanceOptions, without=["RULE", *OF_LINKS])
+EQUIPMENT = parameters_of(EquipmentOptions, without=["SITE_NAMES"])
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
@@ -41,7 +43,8 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
     radio, options = arguments.options(Radio), arguments.options(FadingOptions)
     hops = link_fading(
         arguments["INPUT"], radio, options, arguments["DEM"], monitor,
-        clearance=arguments.options(ClearanceOptions))
+        clearance=arguments.options(ClearanceOptions),
+        equipment=arguments.options(EquipmentOptions))
     return {"OUTPUT": hops}
 
 
@@ -55,7 +58,7 @@ JOB = Job(
         DOWNLOAD,
         INSTALL_ITU,
         *parameters_of(Radio, FadingOptions),
-        *(replace(each, advanced=True) for each in FOR_DIFFRACTION),
+        *(replace(each, advanced=True) for each in (*FOR_DIFFRACTION, *EQUIPMENT)),
         *OF_THE_DOWNLOAD,
         Parameter(
             "OUTPUT", "line_layer", "Link fading", "A line for each hop, with its outage.",

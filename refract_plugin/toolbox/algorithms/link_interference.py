@@ -21,7 +21,8 @@ HELP = f"""
     Give lines drawn from the transmitter to the receiver, or in their place the transmitters and
     the receivers as points: every pair within the distance is then a path. With a power and a
     threshold each path gets its margin, and fails if it interferes. What you leave empty is looked
-    for in the fields, and no verdict rests on an assumed frequency, height or gain.
+    for in the fields, and no verdict rests on an assumed frequency, height or gain. With an
+    antenna's azimuth, its dish, gain or pattern file gives the gain along the path.
 
     ΔN and N0 are taken at the path's centre, from numbers, maps or the built-in climatology. β0 is
     the Recommendation's, unless a number or radiosonde sites give it. The sea comes from polygons,
@@ -32,6 +33,7 @@ HELP = f"""
 
     {LINKS_HELP}
 """
+LESS_USED = ("POLARISATION", "DISH_A", "DISH_B")
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
@@ -88,7 +90,7 @@ JOB = Job(
         DOWNLOAD,
         DISTANCE,
         *(
-            replace(each, advanced=True) if each.key == "POLARISATION" else each
+            replace(each, advanced=True) if each.key in LESS_USED else each
             for each in parameters_of(InterferenceOptions, without=OF_OBSTACLES)
         ),
         *OF_THE_DOWNLOAD,

@@ -1,9 +1,12 @@
 """Link report."""
 
+from dataclasses import replace
+
 from ...core.declarations import Arguments, Job, Parameter, Products, parameters_of
 from ...monitor import Monitor
+from ...options.equipment import EquipmentOptions
 from ...options.links import ClearanceOptions, FadingOptions, Radio
-from .common_parameters import LINKS, LINKS_HELP, TERRAIN, report_file
+from .common_parameters import LINK_NAME, LINKS, LINKS_HELP, OF_LINK_REPORTS, TERRAIN, report_file
 from .own_ground import DOWNLOAD, INSTALL_ITU, OF_THE_DOWNLOAD, ground_for_paths
 
 HELP = f"""
@@ -22,7 +25,7 @@ HELP = f"""
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ...jobs.link_report import chosen_ascent, link_report
-    from ...radio.links.study import link_names
+    from ...radio.links.labels import link_names
 
     arguments, monitor = ground_for_paths(arguments, monitor, fading=True)
     lines, sounding = arguments["INPUT"], arguments["SOUNDING"]
@@ -32,7 +35,8 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
     page = link_report(
         lines, arguments["DEM"], monitor.part(0.05, 1), radio=arguments.options(Radio),
         clearance=arguments.options(ClearanceOptions), fading=arguments.options(FadingOptions),
-        g=arguments["G"], ascent=ascent, names=names)
+        g=arguments["G"], ascent=ascent, names=names, equipment=arguments.options(EquipmentOptions),
+        title=arguments["TITLE"] or "", hub=arguments["ROUTES_FROM"] or "")
     return {"OUTPUT": report_file(page)}
 
 
@@ -42,10 +46,7 @@ JOB = Job(
     HELP,
     [
         LINKS,
-        Parameter(
-            "NAME", "field", "Field that names a link",
-            "If not set, a field called name or link, else a number.",
-            parent="INPUT"),
+        replace(LINK_NAME, advanced=False),
         TERRAIN,
         DOWNLOAD,
         INSTALL_ITU,
@@ -58,6 +59,8 @@ JOB = Job(
             "SOUNDING_DATE", "date", "Date of that sounding",
             "Picks the day from a file of several.", advanced=True),
         *parameters_of(Radio, ClearanceOptions, FadingOptions),
+        *(replace(each, advanced=True) for each in parameters_of(EquipmentOptions)),
+        *OF_LINK_REPORTS,
         *OF_THE_DOWNLOAD,
         Parameter("OUTPUT", "report", "Report", "A self-contained page.", required=True),
     ],

@@ -46,10 +46,12 @@ def ground_for_paths(
     *,
     required: bool = True,
     fading: bool = False,
+    between: bool = False,
 ) -> tuple[Arguments, Monitor]:
     """The arguments with what the switches fetch for some hops, by default those of INPUT.
 
-    With `fading`, the roughness and ITU's maps are needed too. The monitor is for the job itself.
+    With `fading`, the roughness and ITU's maps are needed too; with `between`, the ground
+    between all hops, and those of OTHERS. The monitor is for the job itself.
     """
 
     def needs() -> tuple[Any, Any, Any, Any]:
@@ -59,6 +61,9 @@ def ground_for_paths(
 
         paths = placed_paths(hops or hops_of(arguments["INPUT"]))
         band = Area.along(paths)
+        if between:
+            layers = filter(None, (arguments["INPUT"], arguments["OTHERS"]))
+            band = Area.spanning([placed_paths(hops_of(lines)) for lines in layers])
         around = Area.around(*paths.centres(), ROUGHNESS_MARGIN_KM) if fading else None
         return band, around, band, paths.samples(paths.lines.size)[1:3]
 

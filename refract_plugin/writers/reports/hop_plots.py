@@ -17,6 +17,7 @@ from ...radio.links.study import DEPTHS, MOST_POINTS, Ascent, Relief
 from .page import COLOURS, VERDICT_COLOURS
 
 RAYS, FAN_MRAD = 41, 4.0
+MOST_NAMED, LONGEST_NAME = 30, 24  # sites on the map of all hops, and letters of each
 LAND = LinearSegmentedColormap.from_list("land", ["#cfe0bd", "#ece4c2", "#cdb79e", "#f4f0ec"])
 SEA, OBSTACLE = "#cfe6f5", "#542788"
 LEAST_RELIEF_M = 300.0  # that the colours span, so that a plain looks like one
@@ -56,7 +57,7 @@ def plot_profile(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
     _draw_terrain(axes, ground, hop)
     length = hop["length_km"]
     near = np.linspace(0, length, 101)
-    radius = fresnel_radius(near, length - near, hop["frequency"])
+    radius = fresnel_radius(near, length - near, hop["lowest_ghz"])
     straight = np.interp(near, [0, length], antenna_altitudes(hop))
     for name, label in (("k", "median k"), ("k_e", "effective k")):
         ray = straight - earth_bulge(near, length - near, hop[name])
@@ -64,9 +65,54 @@ def plot_profile(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
         axes.fill_between(
             near, ray - radius, ray + radius, color=line.get_color(), alpha=0.15, linewidth=0
         )
+    if np.isfinite(hop["crit_km"]):
+        style = {"color": VERDICT_COLOURS["fail"], "linestyle": ":", "linewidth": 1}
+        axes.axvline(hop["crit_km"], **style)
     is_crowded = len(axes.get_legend_handles_labels()[1]) > 4
     small = {"fontsize": 7, "handlelength": 1.4, "columnspacing": 1} if is_crowded else {}
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 0.98), ncol=8, frameon=False, **small)
+
+
+def plot_zone(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
+    """Draw the first Fresnel zone at its own scale, with the ground as it lies under the ray.
+
+    What reaches into the zone is filled in, and the critical point is marked.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        The axes to draw on.
+    ground : pandas.DataFrame
+        One of `LinkStudy.ground`.
+    hop : pandas.Series
+        A row of `LinkStudy.inputs`.
+    """
+    length = hop["length_km"]
+    near = (ground["fraction"].to_numpy() * length).clip(0, length)
+    radius = fresnel_radius(near, length - near, hop["lowest_ghz"])
+    top = np.fmax(ground["top"], ground["obstacle"]).to_numpy()
+    level = top - np.interp(near, [0, length], antenna_altitudes(hop))
+    usual, effective = (level + earth_bulge(near, length - near, hop[k]) for k in ("k", "k_e"))
+    widest = np.fmax.reduce([*radius, 1])
+    low = -1.3 * np.fmax(2.5 * widest, np.fmin(np.abs(hop["clear_f1"]), 6) * widest)
+    high = 1.3 * np.fmax.reduce([widest, *effective, *usual])
+    axes.fill_between(near, low, np.maximum(usual, low), color="0.7", linewidth=0)
+    axes.fill_between(near, -radius, radius, color=COLOURS[0], alpha=0.15, linewidth=0)
+    axes.plot([0, length], [0, 0], "-", color=COLOURS[0], linewidth=1)
+    axes.plot(near, effective, "--", color=COLOURS[1], linewidth=0.7)
+    failing = VERDICT_COLOURS["fail"]
+    axes.fill_between(near, -radius, usual, usual > -radius, color=failing, interpolate=True)
+    if np.isfinite(km := hop["crit_km"]):
+        is_clear = hop["clear_f1"] >= 1 and hop["clear_f1_e"] >= hop["allowance"]
+        height = np.clip(np.interp(km, near, usual), 0.93 * low, high)
+        axes.plot(km, height, "v", color="k" if is_clear else failing, markeredgecolor="k")
+        what, side = "tightest" if is_clear else "obstruction", 1 if km < length / 2 else -1
+        axes.annotate(
+            f"{what}: {hop['clear_f1']:.2f} F1 at {km:.2f} km", (km, height), (8 * side, 2),
+            textcoords="offset points", ha="left" if side > 0 else "right", path_effects=HALO,
+            fontsize=8.5,
+        )  # fmt: skip
+    axes.set(ylim=(low, high), ylabel="Above the ray (m)", xlabel=_distance_label(hop))
 
 
 def plot_location(axes: Any, relief: Any, hop: pd.Series) -> None:
@@ -82,8 +128,8 @@ def plot_location(axes: Any, relief: Any, hop: pd.Series) -> None:
         A row of `LinkStudy.inputs`.
     """
     _draw_relief(axes, relief)
-    for end, x, y in zip("AB", *_draw_hop(axes, relief, hop), strict=True):
-        _draw_label(axes, end, x, y)
+    for end, x, y in zip("ab", *_draw_hop(axes, relief, hop), strict=True):
+        _draw_label(axes, _short(hop[f"site_{end}"]), x, y)
 
 
 def plot_overview(axes: Any, relief: Relief, hops: pd.DataFrame) -> None:
@@ -99,9 +145,13 @@ def plot_overview(axes: Any, relief: Relief, hops: pd.DataFrame) -> None:
         Rows of `LinkStudy.inputs`.
     """
     _draw_relief(axes, relief)
+    sites = dict[str, tuple[float, float]]()
     for number, hop in hops.dropna(subset="length_km").iterrows():
         lon, lat = _draw_hop(axes, relief, hop)
         _draw_label(axes, str(number + 1), lon.mean(), lat.mean())
+        sites |= dict(zip(hop[["site_a", "site_b"]], zip(lon, lat, strict=True), strict=True))
+    for name, place in sites.items() if len(sites) <= MOST_NAMED else ():
+        _draw_label(axes, _short(name), *place, weight="bold", fontsize=8)
     for verdict, colour in VERDICT_COLOURS.items():
         axes.plot([], [], VERDICT_DASHES[verdict], color=colour, label=verdict or "no verdict")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
@@ -153,7 +203,7 @@ def plot_gradient(axes: Any, points: Any) -> None:
     """
     axes.plot(points["dist_km"], points["g"])
     limits = points["g"].min() - 2, points["g"].max() + 2
-    axes.set(xlabel="Distance from A (km)", ylabel="G (N-units/km)", ylim=limits)
+    axes.set(xlabel="Along the path (km)", ylabel="G (N-units/km)", ylim=limits)
 
 
 def plot_rays(fan: Any, side: Any, ascent: Ascent, ground: pd.DataFrame, hop: pd.Series) -> None:
@@ -193,7 +243,15 @@ def _draw_terrain(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
     _draw_cover(axes, ground, hop, (highest - floor) / 25)
     for x, end, top in zip((0, hop["length_km"]), "ab", antenna_altitudes(hop), strict=True):
         axes.plot([x, x], [hop[f"ground_{end}"], top], "k-", linewidth=2.5)
-    axes.set(xlabel="Distance from A (km)", ylabel="Above sea level (m)")
+    axes.set(xlabel=_distance_label(hop), ylabel="Above sea level (m)")
+
+
+def _distance_label(hop: pd.Series) -> str:
+    return f"Distance from {_short(hop['site_a'])} towards {_short(hop['site_b'])} (km)"
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…"
 
 
 def _draw_cover(axes: Any, ground: pd.DataFrame, hop: pd.Series, band: float) -> None:
@@ -251,5 +309,6 @@ def _draw_hop(axes: Any, relief: Relief, hop: pd.Series) -> tuple[Floats, Floats
     return lon, lat
 
 
-def _draw_label(axes: Any, text: str, lon: float, lat: float) -> None:
-    axes.annotate(text, (lon, lat), (3, 4), textcoords="offset points", path_effects=HALO)
+def _draw_label(axes: Any, text: str, lon: float, lat: float, **style: Any) -> None:
+    style |= {"textcoords": "offset points", "path_effects": HALO, "ha": "center"}
+    axes.annotate(text, (lon, lat), (0, 5), **style).set_in_layout(False)

@@ -1,18 +1,23 @@
 """The tables and sentences of a hop's sheet. `hop` is a row of `LinkStudy.inputs`."""
 
-import math
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from ...climatology import SOURCE
 from ...core.calendar import YEAR_MINUTES
-from ...radio.links.clearance import TALLEST_MAST
 from ...radio.links.sources import OWN
-
-NONE = "\u2013"
-POLARISATIONS = {0: "horizontal", 45: "circular", 90: "vertical"}
+from ._formats import (
+    NONE,
+    format_angle,
+    format_availability,
+    format_elevation,
+    format_mast,
+    format_minutes,
+    format_number,
+    format_rate,
+    format_target,
+    format_tilt,
+)
 
 
 def summary_table(hops: pd.DataFrame) -> pd.DataFrame:
@@ -43,6 +48,7 @@ def summary_table(hops: pd.DataFrame) -> pd.DataFrame:
             "Availability (%)": hops["avail_pct"],
             "Note": hops["note"],
             "Fade margin (dB)": hops["fade_db"].round(1),
+            "Capacity (Mbit/s)": hops["mbps"],
         }
     )
 
@@ -58,18 +64,20 @@ def verdict_table(hops: pd.DataFrame) -> pd.DataFrame:
     Returns
     -------
     pandas.DataFrame
-        Each hop's number, name, verdict, reason, length and availability.
+        Each hop's number, name, verdict, reason, length and availability, and any capacity.
     """
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "No.": range(1, len(hops) + 1),
             "Link": hops["name"],
             "Verdict": hops["verdict"].fillna("none"),
             "Reason": hops["reason"],
-            "Length": [_format(km, 1, "km") for km in hops["length_km"]],
-            "Availability": [_format_availability(hop) for _, hop in hops.iterrows()],
+            "Length": [format_number(km, 1, "km") for km in hops["length_km"]],
+            "Availability": [format_availability(hop) for _, hop in hops.iterrows()],
+            "Capacity at the target": [format_rate(mbps) for mbps in hops["mbps"]],
         }
     )
+    return table if hops["mbps"].notna().any() else table.iloc[:, :-1]
 
 
 def describe_hop(hop: pd.Series) -> str:
@@ -85,11 +93,12 @@ def describe_hop(hop: pd.Series) -> str:
     str
         The sentences that open its sheet.
     """
-    tilt = POLARISATIONS.get(hop["tilt"], f"tilted {_format(hop['tilt'], 0)}°")
-    radio = "" if np.isnan(hop["frequency"]) else f" at {hop['frequency']:g} GHz, {tilt}"
-    available = "unknown" if np.isnan(hop["avail_pct"]) else _format_availability(hop)
-    target = "" if np.isnan(hop["allowed"]) else f", against a target of {_format_target(hop)}"
-    return f"{hop['length_km']:.2f} km{radio}. Availability: {available}{target}."
+    channels = " and ".join(f"{ghz:g}" for ghz in hop[["f_used", "f_b_used"]].dropna())
+    radio = f" at {channels} GHz, {format_tilt(hop['tilt'])}" if channels else ""
+    available = "unknown" if np.isnan(hop["avail_pct"]) else format_availability(hop)
+    target = "" if np.isnan(hop["allowed"]) else f", against a target of {format_target(hop)}"
+    mode = f" in the mode {hop['mode_used']}" if hop["mode_used"] else ""
+    return f"{hop['length_km']:.2f} km{radio}. Availability{mode}: {available}{target}."
 
 
 def antenna_table(hop: pd.Series) -> pd.DataFrame:
@@ -107,12 +116,14 @@ def antenna_table(hop: pd.Series) -> pd.DataFrame:
     """
     rows = [
         {
-            "End": f"{end.upper()} {hop[f'site_{end}']}".strip(),
-            "Latitude (WGS 84)": _format_angle(hop[f"lat_{end}"], "NS"),
-            "Longitude": _format_angle(hop[f"lon_{end}"], "EW"),
-            "Ground": _format(hop[f"ground_{end}"], 1, "m"),
-            "Antenna above ground": _format(hop[f"height_{end}"], 1, "m"),
+            "Site": f"{hop[f'site_{end}']} ({end.upper()})",
+            "Latitude (WGS 84)": format_angle(hop[f"lat_{end}"], "NS"),
+            "Longitude": format_angle(hop[f"lon_{end}"], "EW"),
+            "Ground": format_number(hop[f"ground_{end}"], 1, "m"),
+            "Antenna above ground": format_number(hop[f"height_{end}"], 1, "m"),
             "Azimuth (true)": f"{hop[f'azimuth_{end}']:.2f}°",
+            "Elevation angle": format_elevation(hop[f"el_{end}"]),
+            "EIRP": format_number(hop[f"eirp_{end}"], 1, "dBm"),
         }
         for end in "ab"
     ]
@@ -152,15 +163,17 @@ def clearance_facts(hop: pd.Series) -> dict[str, str]:
         Each value with its unit, by its label.
     """
     return {
-        "Least gap under the ray": _format(hop["clear_m"], 1, "m"),
-        "At median k (needs 1.0 F1)": _format(hop["clear_f1"], 2, "F1"),
-        f"At effective k (needs {hop['allowance']:g} F1)": _format(hop["clear_f1_e"], 2, "F1"),
-        "Critical point, from A": _format(hop["crit_km"], 2, "km"),
-        "Least equal masts": _format_mast(hop["h_equal"]),
-        "Least mast at A alone": _format_mast(hop["h_a_min"]),
-        "Least mast at B alone": _format_mast(hop["h_b_min"]),
-        "Reflection point, from A": _format(hop["refl_km"], 2, "km"),
-        "Reflection coefficient": _format(hop["refl_coef"], 2),
+        "Least gap under the ray": format_number(hop["clear_m"], 1, "m"),
+        "At median k (needs 1.0 F1)": format_number(hop["clear_f1"], 2, "F1"),
+        f"At effective k (needs {hop['allowance']:g} F1)": format_number(
+            hop["clear_f1_e"], 2, "F1"
+        ),
+        f"Critical point, from {hop['site_a']}": format_number(hop["crit_km"], 2, "km"),
+        "Least equal masts": format_mast(hop["h_equal"]),
+        f"Least mast at {hop['site_a']} alone": format_mast(hop["h_a_min"]),
+        f"Least mast at {hop['site_b']} alone": format_mast(hop["h_b_min"]),
+        f"Reflection, from {hop['site_a']}": format_number(hop["refl_km"], 2, "km"),
+        "Reflection coefficient": format_number(hop["refl_coef"], 2),
     }
 
 
@@ -178,24 +191,36 @@ def budget_facts(hop: pd.Series) -> dict[str, str]:
         Each value with its unit, by its label.
     """
     path = {
-        "Free-space loss": _format(hop["fsl_db"], 1, "dB"),
-        "Gases": _format(hop["gas_db"], 1, "dB"),
+        "Free-space loss": format_number(hop["fsl_db"], 1, "dB"),
+        "Gases": format_number(hop["gas_db"], 1, "dB"),
     }
-    diffraction = {"Diffraction": _format(hop["diff_db"], 1, "dB")}
-    rows = {**path, "Margin with no obstacle": _format(hop["margin"], 1, "dB"), **diffraction}
+    diffraction = {"Diffraction": format_number(hop["diff_db"], 1, "dB")}
+    if np.isfinite(hop["passive_db"]):
+        path["Other legs, less the repeater"] = format_number(hop["passive_db"], 1, "dB")
+    rows = {
+        **path,
+        "Margin with no obstacle": format_number(
+            hop["margin"] + np.fmax(hop["deg_used"], 0), 1, "dB"
+        ),
+        **diffraction,
+    }
     if np.isfinite(hop["power"]):
         radio = {
-            "Transmitter power": _format(hop["power"], 1, "dBm"),
-            "Gains at A and B": f"{_format(hop['gain_a'], 1)} + {_format(hop['gain_b'], 1, 'dBi')}",
-            "Other losses": _format(hop["losses"], 1, "dB"),
+            "Transmitter power": format_number(hop["power"], 1, "dBm"),
+            "Antenna gains": " + ".join(
+                format_number(hop[f"gain_{end}"], 1, "dBi") for end in "ab"
+            ),
+            "Other losses": format_number(hop["losses"], 1, "dB"),
         }
-        received = {"Received level": _format(hop["rx_dbm"], 1, "dBm")}
+        received = {"Received level": format_number(hop["rx_dbm"], 1, "dBm")}
         rows = {**radio, **(rows if not hop["from_budget"] else path | diffraction), **received}
-        rows["Receiver threshold"] = _format(hop["threshold"], 1, "dBm")
+        rows["Receiver threshold"] = format_number(hop["threshold"], 1, "dBm")
+    if np.isfinite(hop["deg_used"]):
+        rows["Degradation by interference"] = format_number(hop["deg_used"], 1, "dB")
     return {
         **rows,
-        "Fade margin": _format(hop["fade_db"], 1, "dB"),
-        "Margin for the target": _format(hop["margin_db"], 1, "dB"),
+        "Fade margin": format_number(hop["fade_db"], 1, "dB"),
+        "Margin for the target": format_number(hop["margin_db"], 1, "dB"),
     }
 
 
@@ -213,18 +238,18 @@ def outage_facts(hop: pd.Series) -> dict[str, str]:
         Each value with its unit, by its label.
     """
     rows = {
-        "Multipath, a year": _format_minutes(hop["mp_min"]),
-        "Rain": _format_minutes(hop["rain_min"]),
-        "Sub-refraction (unconfirmed)": _format_minutes(hop["subr_min"]),
-        "All causes": _format_minutes(hop["outage_min"]),
-        "Allowed by the target": _format_minutes(hop["allowed"] * YEAR_MINUTES / 100),
+        "Multipath, a year": format_minutes(hop["mp_min"]),
+        "Rain": format_minutes(hop["rain_min"]),
+        "Sub-refraction": format_minutes(hop["subr_min"]),
+        "All causes": format_minutes(hop["outage_min"]),
+        "Allowed by the target": format_minutes(hop["allowed"] * YEAR_MINUTES / 100),
     }
     if hop["rare"]:
-        rows["With rain at its upper bound"] = _format_minutes(hop["out_bound"])
-    rows["Multipath, worst month"] = _format_minutes(hop["mp_wm_min"])
+        rows["With rain at its upper bound"] = format_minutes(hop["out_bound"])
+    rows["Multipath, worst month"] = format_minutes(hop["mp_wm_min"])
     if np.isfinite(hop["div_factor"]):
-        rows["Diversity (second-hand)"] = f"{hop['div_factor']:.1f} times"
-    return {**rows, "Availability": _format_availability(hop)}
+        rows["Diversity improvement"] = f"{hop['div_factor']:.1f} times"
+    return {**rows, "Availability": format_availability(hop)}
 
 
 def source_table(hop: pd.Series) -> pd.DataFrame:
@@ -241,21 +266,25 @@ def source_table(hop: pd.Series) -> pd.DataFrame:
         The texts `Input`, `Value` and `Source`.
     """
     multipath = [
-        ("dN1", _format(hop["dn1"], 0, "N-units/km"), hop["dn1_src"]),
-        ("Terrain roughness", _format(hop["sa_m"], 0, "m"), hop["sa_src"] or "none: quick method"),
+        ("dN1", format_number(hop["dn1"], 0, "N-units/km"), hop["dn1_src"]),
+        (
+            "Terrain roughness",
+            format_number(hop["sa_m"], 0, "m"),
+            hop["sa_src"] or "none: quick method",
+        ),
     ]
     if np.isfinite(hop["logk_used"]) or np.isfinite(hop["dn75_used"]):
         multipath = [
-            ("log K", _format(hop["logk_used"], 2), hop["logk_src"]),
-            ("dN75", _format(hop["dn75_used"], 1, "N-units"), hop["dn75_src"]),
+            ("log K", format_number(hop["logk_used"], 2), hop["logk_src"]),
+            ("dN75", format_number(hop["dn75_used"], 1, "N-units"), hop["dn75_src"]),
         ]
     rows = [
         ("Radio and antennas", "as above", hop["assumed"] or OWN),
         *_terrain_rows(hop),
-        ("Median k", _format(hop["k"], 3), hop["k_src"]),
-        ("Effective k, 99.99 %", _format(hop["k_e"], 3), hop["k_e_src"]),
+        ("Median k", format_number(hop["k"], 3), hop["k_src"]),
+        ("Effective k, 99.99 %", format_number(hop["k_e"], 3), hop["k_e_src"]),
         *multipath,
-        ("Rain rate, 0.01 %", _format(hop["r001"], 1, "mm/h"), hop["rain_src"]),
+        ("Rain rate, 0.01 %", format_number(hop["r001"], 1, "mm/h"), hop["rain_src"]),
         ("Air, for the gases", "yearly mean", SOURCE),
     ]
     table = pd.DataFrame(rows, columns=["Input", "Value", "Source"])
@@ -281,43 +310,3 @@ def _terrain_rows(hop: pd.Series) -> list[tuple[str, str, str]]:
     if hop.get("obstacles"):
         rows.append(("Surveyed obstacles", f"{hop['obstacles']} in the layer", OWN))
     return rows
-
-
-def _format(value: Any, decimals: int, unit: str = "") -> str:
-    return NONE if pd.isna(value) else f"{value:.{decimals}f}\u00a0{unit}".strip()
-
-
-def _format_mast(least: float) -> str:
-    """Round a least height up, so that the height shown does pass."""
-    if least > TALLEST_MAST:
-        return f"over {TALLEST_MAST:g}\u00a0m"
-    return _format(np.ceil(least * 10 - 1e-6) / 10, 1, "m")
-
-
-def _format_minutes(minutes: float) -> str:
-    if minutes < 0.005:
-        return "<\u00a00.01\u00a0min"
-    return _format(minutes, 2 if minutes < 10 else 1 if minutes < 1000 else 0, "min")
-
-
-def _format_availability(hop: pd.Series) -> str:
-    """Show the availability, or only its bound where the rain method can tell no more."""
-    if np.isfinite(hop["better_than"]):
-        return f"better than {hop['better_than']:.6g}\u00a0%"
-    return _format_percent(hop["avail_pct"])
-
-
-def _format_percent(available: float) -> str:
-    """Round an availability down, so that no hop seems to reach a target that it misses."""
-    if np.isnan(available):
-        return NONE
-    rounded = min(math.floor(available * 1e5 + 1e-6) / 1e5, 99.99999)
-    return _format(rounded, 5 if available else 0, "%")
-
-
-def _format_target(hop: pd.Series) -> str:
-    return f"{100 - hop['allowed']:.9g}\u00a0%"
-
-
-def _format_angle(degrees: float, letters: str) -> str:
-    return f"{abs(degrees):.5f}°\u00a0{letters[int(degrees < 0)]}"

@@ -4,18 +4,28 @@ import numpy as np
 import pandas as pd
 
 from ... import climatology
+from ...core.caveat_codes import Code
 from ...monitor import SILENT, Monitor
 from ...radio.links.study import LinkStudy
-from . import hop_plots, hop_tables
+from . import hop_plots, hop_tables, network_tables
 from .page import Page
 
 METHODS = (
     "Clearance, multipath and rain follow ITU-R P.530-17 unless the settings name edition 19, "
     "diffraction is the delta-Bullington of P.452-18, and gases follow P.676-13. The outage by "
-    "sub-refraction is by an unconfirmed method, and diversity by a second-hand one. These are "
-    "predictions for an average year. They leave out equipment failures, interference, wet snow, "
-    "selective fading, and whatever the DEM does not show."
+    "sub-refraction is by an unconfirmed method. These are "
+    "predictions for an average year. They leave out equipment failures, wet snow, selective "
+    "fading, whatever the DEM does not show, and interference unless a budget lists it. An EIRP is "
+    "that of the strongest mode, with half of the hop's losses."
 )
+ROUTES = (
+    "The outages along a route add. Two routes round a ring fail together in rain more often than "
+    "by chance, so the truth lies between the two availabilities."
+)
+IN_METHODS = (Code.SUBREFRACTION.value,)
+GUESSED_SITES = "The sites' names are read from the links' names."
+PROFILE = "The path over a flattened Earth; shaded, the first Fresnel zone."
+ZONE = " Under it, that zone enlarged, with the ground at the median k and dashed at the effective."
 FADES = "The map, and how often fades occur; rain is extrapolated beyond 1 to 0.001 %."
 
 
@@ -34,17 +44,20 @@ def links_page(study: LinkStudy, monitor: Monitor = SILENT) -> Page:
     Page
         The report, not yet written.
     """
-    page, hops = Page("Link report", study.synthetic, monitor), study.inputs
-    summary = hop_tables.summary_table(hops)
+    hops, title = study.inputs, f"{study.title}: link report" if study.title else "Link report"
+    page, summary = Page(title, study.synthetic, monitor), hop_tables.summary_table(hops)
     if len(hops) > 1:
         _add_summary(page, study, summary)
-        _add_methods(page, study, summary)
+        with page.sheet():
+            _add_network(page, study)
     for number in range(len(study.ground)):
         monitor.step(number / len(study.ground))
         with page.sheet(new_page=len(hops) > 1):
             _add_sheet(page, study, number)
-    if len(hops) == 1:
-        _add_methods(page, study, summary)
+    with page.sheet(new_page=len(hops) > 1):
+        if len(hops) == 1:
+            _add_network(page, study)
+        _add_appendix(page, study, summary)
     return page
 
 
@@ -63,10 +76,33 @@ def _add_summary(page: Page, study: LinkStudy, summary: pd.DataFrame) -> None:
             hop_plots.plot_overview(axes, study.overview, study.inputs[:shown])
 
 
-def _add_methods(page: Page, study: LinkStudy, summary: pd.DataFrame) -> None:
+def _add_network(page: Page, study: LinkStudy) -> None:
+    hops = study.inputs[: len(study.ground)].dropna(subset="length_km")
+    for title, table in (
+        ("Channel plan", network_tables.channel_table(hops)),
+        ("Equipment by site", network_tables.equipment_table(hops)),
+    ):
+        if len(table):
+            page.add_heading(title)
+            page.add_table(table)
+    if study.has_guessed_sites:
+        page.add_small_print(GUESSED_SITES)
+    routes = study.routes
+    if routes is not None and ((routes["hops"] > 1) | (routes["spare"] != "")).any():
+        page.add_heading("Between the sites")
+        page.add_table(network_tables.routes_table(routes))
+        notes = "; ".join(dict.fromkeys(filter(None, "; ".join(routes["note"]).split("; "))))
+        page.add_small_print(f"{ROUTES} Notes: {notes}." if notes else ROUTES)
+
+
+def _add_appendix(page: Page, study: LinkStudy, summary: pd.DataFrame) -> None:
     settings = "; ".join(f"{name.lower()}: {value}" for name, value in study.settings.items())
-    credits = " ".join([*study.credits, climatology.CREDIT])
-    page.add_small_print(f"{METHODS} Settings: {settings}. {credits}")
+    page.add_heading("Appendix: methods and sources")
+    page.add_paragraph(METHODS)
+    if remarks := [text for text in study.pedigree if text not in IN_METHODS]:
+        page.add_paragraph(f"Where the hops use them: {'; '.join(remarks)}.")
+    page.add_paragraph(f"Settings: {settings}.")
+    page.add_small_print(" ".join([*study.credits, climatology.CREDIT]))
     page.add_downloads({"links": summary}, on_paper=False)
 
 
@@ -86,16 +122,22 @@ def _add_sheet(page: Page, study: LinkStudy, number: int) -> None:
         hop_tables.outage_facts(hop),
         titles=hop_tables.fact_titles(hop),
     )
+    if hop["radio_used"] and study.modes is not None:
+        page.add_table(network_tables.modes_table(study.modes.loc[[number]]))
+        mean = (
+            "" if np.isnan(hop["mbps_mean"]) else f" Mean capacity: {hop['mbps_mean']:.1f} Mbit/s."
+        )
+        page.add_paragraph(f"Radio: {hop['radio_used']}.{mean}")
     page.add_table(hop_tables.source_table(hop))
-    if hop["note"]:
-        page.add_small_print(f"Notes: {hop['note']}.")
+    if hop["own_note"]:
+        page.add_small_print(f"Notes: {hop['own_note']}.")
     ground = study.ground[number]
     has_ground = ground["height"].notna().any()
     if study.ascent and has_ground and np.isfinite(hop_plots.antenna_altitudes(hop)).all():
         away = "" if np.isnan(hop["ascent_km"]) else f", {hop['ascent_km']:.0f} km away"
         caption = (
-            f"Rays from A, 0.2 mrad apart, through the ascent of {study.ascent.label}{away}. "
-            "Where they thin out at B, the signal fades."
+            f"Rays from {hop['site_a']}, 0.2 mrad apart, through the ascent of "
+            f"{study.ascent.label}{away}. Where they thin out at {hop['site_b']}, the signal fades."
         )
         with page.plot(caption, columns=2, sharey=True, width_ratios=(3, 1)) as (fan, profile):
             hop_plots.plot_rays(fan, profile, study.ascent, ground, hop)
@@ -109,13 +151,19 @@ def _add_plots(page: Page, study: LinkStudy, number: int) -> None:
     if gradients is not None and gradients["g"].notna().any():
         panels[0].append("gradient")
     if ground["height"].notna().any():
-        panels.insert(0, ["profile"] * len(panels[0]))
-        captions.insert(0, "The path over a flattened Earth; shaded, the first Fresnel zone.")
-    with page.panels(" ".join(captions), panels, height=1.9 * len(panels)) as axes:
+        has_ray = np.isfinite([*hop_plots.antenna_altitudes(hop), hop["lowest_ghz"]]).all()
+        panels[:0] = [[name] * len(panels[0]) for name in ("profile", "zone")[: 1 + int(has_ray)]]
+        captions.insert(0, PROFILE + ZONE * int(has_ray))
+    with page.panels(" ".join(captions), panels, height=1.5 * len(panels) + 0.2) as axes:
         hop_plots.plot_location(axes["map"], study.reliefs[number], hop)
         curves = {cause: percents[number] for cause, percents in study.curves.items()}
         hop_plots.plot_fades(axes["fades"], curves, hop)
         if "profile" in axes:
             hop_plots.plot_profile(axes["profile"], ground, hop)
+        if "zone" in axes:
+            hop_plots.plot_zone(axes["zone"], ground, hop)
+            axes["zone"].sharex(axes["profile"])
+            axes["profile"].set_xlabel("")
+            axes["profile"].tick_params(labelbottom=False)
         if "gradient" in axes:
             hop_plots.plot_gradient(axes["gradient"], gradients)

@@ -1,0 +1,1 @@
+"""Many hops as one network: the routes between its sites, and the interference within it."""
