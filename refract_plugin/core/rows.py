@@ -28,6 +28,8 @@ class Rows:
 
     def spread(self, values: ArrayLike) -> Floats:
         """For each item, its row's value."""
+        if np.shape(values) == self.size.shape:
+            return np.asarray(values).take(self.owner)  # quicker than a repeat
         return np.repeat(values, self.size)
 
     def _reduced(self, operation: Any, values: ArrayLike, empty: float, kind: Any) -> Floats:

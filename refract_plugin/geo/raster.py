@@ -173,10 +173,11 @@ class Raster:
         values[inside] = self._corners(rows, columns, monitor).ravel()
         return values
 
-    def hold_around(self, lon: Floats, lat: Floats, most: int) -> None:
+    def hold_around(self, lon: Floats, lat: Floats, most: int) -> float:
         """Keep the cells around some positions in memory, unless there are over `most` of them.
 
         Points all over that area are then sampled as quickly as points that lie close together.
+        Returns the least value that is kept; NaN if none is.
         """
         column, row = (each[np.isfinite(each)] for each in self.cell_positions(lon, lat))
         if len(row):
@@ -187,8 +188,12 @@ class Raster:
                 for each, size in spans
             )
             if 0 < (bottom - top) * (right - left) <= most:
-                self._block_around(Window(left, top, right - left, bottom - top))
-                self._is_holding = True
+                _, block = self._block_around(Window(left, top, right - left, bottom - top))
+                self._is_holding, stored = True, np.ma.compressed(block)
+                ends = [np.fmin.reduce(stored), np.fmax.reduce(stored)] if stored.size else [np.nan]
+                band = self.band - 1
+                return min(floats(ends) * self._dataset.scales[band] + self._dataset.offsets[band])
+        return np.nan
 
     def survey(self, most: int = 512) -> Floats:
         """Cells from all over a file, at most so many along a side; NaN where missing."""

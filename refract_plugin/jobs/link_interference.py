@@ -12,7 +12,8 @@ from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.interference import InterferenceOptions
 from ..radio.interference.ground import GUESSES, Landscape, open_landscape
-from ..radio.interference.predictions import RESULTS, predict_losses
+from ..radio.interference.predictions import LOSSES as LOSSES  # released here
+from ..radio.interference.predictions import POINTS_AT_ONCE, RESULTS, predict_losses
 from ..radio.interference.settings import Levels, PathSettings, read_path_settings
 from ..radio.land import canopy_caveats
 from ..radio.links.hops import Hops, hops_of
@@ -144,7 +145,9 @@ def _compute_losses(
             np.nan, settings.index, [*RESULTS, "gain_a", "gain_b", "off_a", "off_b"]
         )
     paths = hops.paths.part(usable)
-    table = predict_losses(paths, settings.iloc[usable], landscape, found.aims.gains, monitor)
+    table = predict_losses(
+        paths, settings.iloc[usable], landscape, found.aims.gains, monitor, POINTS_AT_ONCE
+    )
     return table.reindex(settings.index)
 
 

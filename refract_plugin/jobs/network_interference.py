@@ -111,7 +111,6 @@ def network_interference(
     with open_landscape(dem, surface, monitor) as landscape:
         remarks = [*log_dem_caveats(landscape.dem, SILENT, COARSE_CELL_M), *landscape.caveats]
         remarks += [SYNTHETIC] * landscape.dem.synthetic
-        landscape.hold_around(labels.sites.lon, labels.sites.lat)
         couplings = Couplings(ways, landscape, options.channels, options.air, monitor)
         sums = sum_interference(ways, sites, couplings, options.channels, monitor.part(0.1, 0.97))
     conflicts = find_conflicts(ways, *sites)

@@ -219,14 +219,14 @@ def palette_style(labels: Mapping[int, str], colours: Iterable[str]) -> str:
     return document(element("pipe", renderer))
 
 
-def symbol_layer(kind: str, *parts: str, **settings: object) -> str:
+def symbol_layer(kind: str, parts: str = "", **settings: object) -> str:
     """Build one layer of a symbol.
 
     Parameters
     ----------
     kind : str
         QGIS's class of the layer, such as "SimpleLine".
-    *parts : str
+    parts : str, optional
         Further elements in it, such as a symbol of its own.
     **settings : object
         Its properties, under QGIS's names.
@@ -237,7 +237,7 @@ def symbol_layer(kind: str, *parts: str, **settings: object) -> str:
         The XML element.
     """
     options = [element("Option", name=k, value=v, type="QString") for k, v in settings.items()]
-    return element("layer", element("Option", *options, type="Map"), *parts, **{"class": kind})
+    return element("layer", element("Option", *options, type="Map"), parts, **{"class": kind})
 
 
 def _symbol(number: int, colour: str, size: float, line: bool) -> str:

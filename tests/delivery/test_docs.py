@@ -139,3 +139,26 @@ def test_links_and_tools_that_the_docs_name_exist(root):
             assert (page.parent / target).exists(), (page.name, target)
         for path in re.findall(r"\b(?:tools|tests)/[\w./-]*\w", text):
             assert (root / path).exists(), (page.name, path)
+
+
+def test_the_guide_designs_the_ring_as_it_says(root, data, tmp_path):
+    (tmp_path / "N44W072.hgt").symlink_to(data / "terrain" / "N44W072.hgt")
+    page = root / "docs" / "ring.md"
+    run(commands(page), tmp_path, {**os.environ, "PYTHON": sys.executable})
+    sketch, ring, first, second, receivers, final, routes = (
+        gpd.read_file(tmp_path / f"{name}.gpkg")
+        for name in ("sketch", "ring", "first", "second", "receivers", "final", "routes")
+    )
+    stated = re.findall(r"(?m)^\| (.+) \u2013 .+ \| (.+) \|$", page.read_text())
+    assert [site for site, _ in stated] == sketch.site_a.tolist()
+    assert all(words in reason for (_, words), reason in zip(stated, sketch.reason, strict=True))
+    assert {*ring.verdict, *receivers.verdict, *final.verdict} == {"pass"}
+    assert [*first.verdict, *second.verdict] == ["fail"] * 24
+    assert first.conflict.str.contains("high/low").all() and not second.conflict.any()
+    opposite = routes.query("site_a == 'Washington' and site_b == 'Burke'").iloc[0]
+    assert 99.98 < opposite.avail_low < 99.99 < opposite.avail_high
+    html = (tmp_path / "ring.html").read_text()
+    for words in ("White Mountains ring", "Channel plan", "Equipment by site", "45 m² reflector"):
+        assert words in html
+    assert html.count("unconfirmed") == html.count("climatology, not measurement") == 1
+    assert html.count("The modes of the radio R11") == 7

@@ -136,6 +136,7 @@ def inputs(sample, tmp_path_factory):
         "link_report": {"INPUT": links, "DEM": dem},
         "plan_links": {"INPUT": links, "DEM": dem},
         "link_interference": {"INPUT": links, "DEM": dem},
+        "network_interference": {"INPUT": links, "DEM": dem},
         "site_pairs": {"INPUT": points, "DISTANCE": 300},
         "rank_links": {"INPUT": plan},
     }

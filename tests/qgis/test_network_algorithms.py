@@ -6,6 +6,7 @@ import geopandas as gpd
 import made
 import numpy as np
 import pytest
+from equipment import radio_table
 from in_qgis import QgisProcess, rows, run, scratch
 from pyproj import Geod
 from pytest import approx
@@ -100,3 +101,31 @@ def test_the_model_ranks_the_hops_that_the_wall_leaves(valleys, tmp_path):
     assert "note_1" not in ranked and "pair_note" in ranked
     assert list(ranked.h_a_used) == [40, 35, 40, 40]
     assert legend_entries(tmp_path / "hops.gpkg").count("clear, and meets the target") == 2
+
+
+def test_radios_and_interference_go_through_the_toolbox_and_back(flat, tmp_path):
+    fields = "field=owner:string&field=name:string&field=kind:string"
+    drawn = scratch(
+        "LineString?crs=EPSG:4326",
+        ("LineString(0 0, 0.1 0)", "x", "West-Mid", "R"),
+        ("LineString(0.02 0.01, 0.2 0.03)", "y", "North-East", "S"),
+        fields=fields,
+    )
+    given = {"INPUT": drawn, "DEM": flat, "FREQUENCY": 11, "HEIGHT_A": 60, "HEIGHT_B": 60}
+    given |= {"RADIOS": radio_table(tmp_path, "R", "S"), "RADIO": "field:kind", "DISH_A": 1.2}
+    given |= {"DISH_B": 1.2, "DN1": -300, "RAIN": 42, "OUTPUT": "TEMPORARY_OUTPUT"}
+    found = run("network_interference", **given, PAIRS=tmp_path / "pairs.gpkg")
+    more = {"MODES": "TEMPORARY_OUTPUT", "ROUTES": tmp_path / "routes.gpkg"}
+    plan = run("plan_links", **given, **more, INTERFERENCE=found["OUTPUT"])
+    assert plan["OUTPUT"].fields().names()[:4] == ["name", "verdict", "reason", "owner"]
+    assert "Station" not in plan["OUTPUT"].attributeAlias(0)
+    hops, receivers = rows(plan["OUTPUT"]), rows(found["OUTPUT"])
+    assert [row["deg_used"] for row in hops] == approx([row["degrad_db"] for row in receivers])
+    assert [(row["owner"], row["radio_used"]) for row in hops] == [("x", "R"), ("y", "S")]
+    assert [len(rows(each)) for each in (found["PAIRS"], plan["MODES"], plan["ROUTES"])] == [
+        2,
+        6,
+        2,
+    ]
+    given["FREQUENCY"] = "expression:if(kind = 'R', 11, 11.5)"
+    assert rows(run("network_interference", **given, PAIRS=tmp_path / "none.gpkg")["PAIRS"]) == []

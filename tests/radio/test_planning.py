@@ -26,8 +26,10 @@ def flat(tmp_path_factory):
     return made.raster(path, 0, (-0.1, -0.05, 0.9, 0.05), 0.002)
 
 
-def test_at_most_ten_parameters_are_outside_advanced():
-    assert sum(not each.advanced for each in JOBS["plan_links"].parameters) <= 10
+def test_the_radio_and_the_budget_are_outside_advanced_and_the_climate_is_not():
+    shown = {each.key for each in JOBS["plan_links"].parameters if not each.advanced}
+    assert shown >= {"FREQUENCY", "RADIO", "DISH_A", "POWER", "THRESHOLD", "GAIN_B", "LOSSES"}
+    assert not shown & {"DN1", "RAIN", "K", "ROUGHNESS", "RULE", "PATTERNS"}
 
 
 def test_a_clear_hop_passes_with_the_availability_worked_by_hand(plan):

@@ -10,6 +10,7 @@ from planning import AREA, BUDGET, WEATHER, hop
 from pytest import approx
 
 import refract_plugin as refract
+from refract_plugin.core.fields.links import EQUIPMENT_FIELDS
 from refract_plugin.jobs.plan_links import COLUMNS
 
 EVERYTHING = {
@@ -127,7 +128,9 @@ def test_a_plan_of_release_0_2_0_keeps_what_it_recorded_and_gets_no_pass_on_the_
     again = bare(old, dem=sample.dem)
     for name in ("hop", "f_used", "h_a_used", "h_b_used", "dn1", "r001"):
         assert again[name].tolist() == approx(old[name].tolist())
-    assert len(again.columns) == len(old.columns) + 3 and "pass" not in set(again.verdict)
+    assert len(again.columns) == len(old.columns) + 3 + len(EQUIPMENT_FIELDS) and "pass" not in set(
+        again.verdict
+    )
     assert again.note.str.contains("set them again").all()
     assert bare(old, dem=sample.dem, margin=35).verdict[0] == old.verdict[0] == "pass"
     guessed = old.assign(reason="clear path; assuming 30 m at A, 30 m at B, a 35 dB margin")

@@ -101,7 +101,7 @@ def test_fields_that_differ_only_in_case_are_both_written(tmp_path):
     text = f'{{"type": "Feature", "properties": {{"Name": "a", "name": "b"}}, "geometry": {line}}}'
     for job in (refract.import_links, refract.plan_links):
         found = job(saved(tmp_path / "l.json", text), output=tmp_path / "o.gpkg")
-        assert found.iloc[0, :2].tolist() == ["a", "b"]
+        assert found.filter(regex="(?i)^name").iloc[0].tolist() == ["a", "b"]
 
 
 def test_a_damaged_kml_is_refused_with_its_line(tmp_path):

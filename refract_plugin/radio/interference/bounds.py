@@ -4,6 +4,7 @@ Every term is at its least whatever the other points hold. Leaving points out on
 and Bullington's edge, and the sea, the clutter and the smooth Earth are taken at their mildest.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,14 +18,15 @@ from ...physics.diffraction import knife_edge_loss
 from ...physics.earth import EARTH_RADIUS_KM
 from ...physics.gradient import k_factor
 from ...physics.smooth_earth import WAVELENGTH_AT_1_GHZ
-from .ground import Landscape, count_steps
+from .ground import SHORE_M, Landscape, count_steps
 from .loss import K_AT_BETA0, anomaly_factor
 from .zones import Zones, recommended_beta0
 
-POINTS = 32  # of each profile, more closely towards its ends
-SHARES = np.sin(np.linspace(0, np.pi / 2, POINTS + 2)[1:-1]) ** 2
+FIRST_POINTS = np.arange(1, 9)[:, None]  # from each end, of which none is left out
+SHARES = np.sin(np.linspace(0, np.pi / 2, 28)[2:-2]) ** 2  # of the way, for the points between
 PATHS_AT_ONCE = 4000
 SPANS = 6  # into which the possible distances of a horizon are cut
+DECADES = (0, 3, 16, 128)  # under β0, into which the possible shares of ducts are cut
 LEAST_BETA0 = 0.3  # %, that the Recommendation's formula gives anywhere
 SLACK_DB = 0.01  # for rounding
 
@@ -42,15 +44,15 @@ class Outline(NamedTuple):
         The least by which A's horizon is above the ray, in mrad.
     edges : Floats
         The least diffraction parameter in median air, and in that of β0, at 1 GHz.
-    step : Floats
-        Of the whole profile, in km.
+    nearest : Floats
+        The least distances from A and from B to their horizons, in km.
     """
 
     horizons: Floats
     altitudes: Floats
     obstruction: Floats
     edges: Floats
-    step: Floats
+    nearest: Floats
 
 
 class Climate(NamedTuple):
@@ -89,7 +91,8 @@ def _outline(
     dem, (masts, feet, clearing) = landscape.dem, (ends[:2], ends[2:4], ends[4])
     tracks, length = Tracks(paths, dem), paths.metres / 1000
     steps = count_steps(tracks)
-    ranks = np.vstack([0 * steps, steps, np.outer(SHARES, steps).round().clip(1, steps - 1)])
+    between = np.outer(SHARES, steps).round().clip(1, steps - 1)
+    ranks = np.vstack([0 * steps, steps, FIRST_POINTS + 0 * steps, steps - FIRST_POINTS, between])
     share = ranks / steps
     column, row = tracks.cells(np.arange(len(steps)), share)
     height = to_metres(dem, dem.at_cells(column.ravel(), row.ravel(), monitor)).reshape(share.shape)
@@ -108,6 +111,14 @@ def _outline(
         is_hidden = slopes[-1][0] > 0
         crossing = np.sqrt(np.abs(np.prod(np.where(is_hidden, slopes[-1], 0), axis=0)))
         edges.append(np.where(is_hidden, crossing, _greatest(rise / np.sqrt(product))))
+    # Where the first points are just as in the whole profile, they tell if a horizon is among them.
+    rise, count = above + product * (500 / (EARTH_RADIUS_KM * k)), len(FIRST_POINTS)
+    is_exact = (slopes[0][0] > 0) & np.isnan(feet).all(axis=0) & (ground > SHORE_M).all(axis=0)
+    is_exact &= (height[: 2 * count] > SHORE_M).all(axis=0)
+    nearest = []
+    for first, distance, steepest in zip((0, count), (from_a, from_b), slopes[0], strict=True):
+        may_be = (rise / distance)[first : first + count] >= steepest - 1e-6
+        nearest.append(np.where(may_be.any(axis=0), may_be.argmax(axis=0), count) * is_exact + 1)
     direct = (altitudes[::-1] - altitudes) / length - 500 * length / (EARTH_RADIUS_KM * k)
     horizons = 1000 * np.arctan((direct + np.array(slopes[0])) / 1000)
     return Outline(
@@ -115,7 +126,7 @@ def _outline(
         np.where(np.isnan(ground), -np.inf, np.minimum(ground, altitudes - masts) + masts),
         slopes[0][0],
         np.array(edges) * np.sqrt(0.002 * length / WAVELENGTH_AT_1_GHZ),
-        length / steps,
+        np.array(nearest) * length / steps,
     )
 
 
@@ -134,10 +145,10 @@ def least_free_loss(length: Floats, climate: Climate) -> Floats:
     return 92.4 + 20 * np.log10(climate.frequency * length) + climate.gases * length - focusing
 
 
-def least_loss(length: Floats, outline: Outline, climate: Climate) -> Floats:
-    """The least loss in dB of paths of a length in km."""
-    at_sea = Zones(*np.zeros((5, 1)))
-    commonest = recommended_beta0(climate.latitude, at_sea)
+def least_loss(length: Floats, outline: Outline, climate: Climate, is_inland: bool) -> Floats:
+    """The least loss in dB of paths of a length in km. Unless `is_inland`, each may be all sea."""
+    land = length * is_inland
+    commonest = recommended_beta0(climate.latitude, Zones(0 * land, land, land, land, land))
     commonest = np.where(np.isnan(climate.beta0), commonest, climate.beta0)
     free, radius = least_free_loss(length, climate), EARTH_RADIUS_KM * k_factor(-climate.dn)
 
@@ -163,19 +174,32 @@ def least_loss(length: Floats, outline: Outline, climate: Climate) -> Floats:
 def _least_duct_loss(
     length: Floats, radius: Floats, outline: Outline, climate: Climate, beta0: Floats
 ) -> Floats:
-    """`mechanisms.ducting` at the horizons' worst distances, with ducts for all of β0."""
+    """`mechanisms.ducting` at the horizons' worst distances, and their commonest ducts."""
     frequency, angle = climate.frequency, np.maximum(outline.horizons, -1e4)
     leakage = 5e-5 * radius * np.cbrt(frequency)
     by_angle = np.where(angle < 0, leakage, np.minimum(leakage, 0.264 * np.cbrt(frequency))) * angle
     # The sum of both distances is at least twice their geometric mean.
-    factor, near, by_distance = (length / outline.step) ** (1 / SPANS), outline.step, np.inf
+    near, by_distance = outline.nearest, np.full(angle.shape, np.inf)
+    factor = (length / near) ** (1 / SPANS)
     for _ in range(SPANS):
         shielded = np.maximum(angle - 0.1 * near * factor, 0)
         edge = 1 + 0.361 * shielded * np.sqrt(frequency * near)
         by_distance, near = np.minimum(by_distance, 2 * near * edge**2), near * factor
     at_shore = 3 * (1 + np.tanh(0.07 * (50 - outline.altitudes)))
     ends = (10 * np.log10(by_distance) + by_angle - at_shore).sum(axis=0)
-    rarity = climate.percent / beta0
-    by_time = (1.2 + 3.7e-3 * length) * np.log10(rarity) - 12 * (rarity < 1)
+    by_time = _least_duct_variability(length, climate.percent, beta0)
     along = leakage * 1000 * length / radius + climate.gases * length
     return 102.45 + 20 * np.log10(frequency) + ends + along + by_time
+
+
+def _least_duct_variability(length: Floats, percent: Floats, beta0: Floats) -> Floats:
+    """The least of P.452's A(p) over all β up to β0, taken span by span of x = -log β."""
+    start, log_percent, slope = -np.log10(beta0), np.log10(percent), 1.2 + 3.7e-3 * length
+    least = slope * (log_percent + start + DECADES[-1])
+    for low, high in pairwise(start + each for each in DECADES):
+        decay = (9.51 + 4.8 * high + 0.198 * high**2) * 1e-6 * length**1.13
+        # The first quotient rises with x, and the other two factors fall.
+        power = 1.076 * (log_percent + low) / (2.0058 + low) * (2.0058 + high) ** -0.012
+        rising = np.where(power < 0, 0, 12 * 10 ** (power * np.exp(-decay)))
+        least = np.minimum(least, slope * (log_percent + low) + rising)
+    return least - 12

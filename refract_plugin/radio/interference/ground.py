@@ -27,6 +27,7 @@ from .sea import GREAT_LAKE_KM, SeaPolygons, has_hilly_sea, sea_by_cover, sea_by
 
 SHORTEST_STEP, LONGEST_STEP = 10.0, 1000.0  # m
 FEWEST_STEPS = 50
+SHORE_M = 0.001  # so that rounding does not decide whether a point at 0 m is sea
 MOST_HEIGHTS_HELD, MOST_CLASSES_HELD = 50_000_000, 200_000_000  # cells
 CLUTTER_LIMITS = (0.0, 1000.0)
 SEA_FROM_DEM = "the DEM at or under 0 m is taken as sea"
@@ -75,13 +76,17 @@ class Landscape:
         """Into how many steps to cut each single leg: one a cell, but from 10 m to 1 km long."""
         return count_steps(Tracks(paths, self.dem))
 
-    def hold_around(self, lon: Floats, lat: Floats) -> None:
-        """Keep the rasters around some places in memory, for paths in all directions."""
-        self.dem.hold_around(lon, lat, MOST_HEIGHTS_HELD)
+    def hold_around(self, lon: Floats, lat: Floats) -> bool:
+        """Keep the rasters around some places in memory, for paths in all directions.
+
+        Returns whether no path between those places can cross any sea.
+        """
+        lowest = self.dem.hold_around(lon, lat, MOST_HEIGHTS_HELD)
         if self.clutter is not None:
             self.clutter.hold_around(lon, lat, MOST_HEIGHTS_HELD)
         if self.scene.cover:
             self.scene.cover.raster.hold_around(lon, lat, MOST_CLASSES_HELD)
+        return self.inland or (lowest > SHORE_M and self.sea is None and not self.scene.cover)
 
     def profiles(
         self, paths: Paths, steps: Integers, settings: pd.DataFrame, monitor: Monitor
@@ -101,6 +106,7 @@ class Landscape:
         height = to_metres(
             self.dem, self.dem.at_cells(*tracks.cells(rows.owner, fraction), monitor)
         )
+        height[np.abs(height) < SHORE_M] = 0
         is_low, coarse = height <= 0, np.full(len(height), np.nan)
         coarse[is_low] = lowest_ground_near(*tracks.positions(rows.owner[is_low], fraction[is_low]))
 

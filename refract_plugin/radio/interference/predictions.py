@@ -1,6 +1,7 @@
 """P.452's losses of many paths over a landscape, batch by batch."""
 
 from collections.abc import Callable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any
 
 import numpy as np
@@ -24,18 +25,28 @@ Aim = Callable[[Integers, Floats, Floats], Mapping[str, Floats]]
 
 
 def predict_losses(
-    paths: Paths, settings: pd.DataFrame, landscape: Landscape, aim: Aim, monitor: Monitor
+    paths: Paths,
+    settings: pd.DataFrame,
+    landscape: Landscape,
+    aim: Aim,
+    monitor: Monitor,
+    at_once: int = POINTS_AT_ONCE,
 ) -> pd.DataFrame:
     """`RESULTS` and the columns of `aim` for single legs, under the index of their `settings`.
 
     Those are as `PathSettings.table`, and within the method's range. A void leaves only a note.
+    A batch has about `at_once` points.
     """
-    steps, parts = landscape.steps(paths), []
-    for run in batches(steps, POINTS_AT_ONCE):
-        monitor.step(run.start / len(steps))
-        some = settings.iloc[run]
-        ground = landscape.profiles(paths.part(run), steps[run], some, monitor)
-        parts.append(_batch_losses(ground, some, aim))
+    steps, coming = landscape.steps(paths), list[Future[dict[str, Any]]]()
+    # A second thread does the arithmetic of one batch while this one reads the next.
+    with ThreadPoolExecutor(1, "refract-losses") as helper:
+        for run in batches(steps, at_once):
+            monitor.step(run.start / len(steps))
+            some = settings.iloc[run]
+            ground = landscape.profiles(paths.part(run), steps[run], some, monitor)
+            wait(coming[-2:-1])
+            coming.append(helper.submit(_batch_losses, ground, some, aim))
+    parts = [each.result() for each in coming]
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     table = pd.DataFrame(columns, settings.index)
     if (is_void := table["loss_db"].isna()).any():

@@ -37,8 +37,8 @@ def plan_direction(
     model: HopModel, service: Service, survey: Survey, is_backward: Mask, monitor: Monitor
 ) -> Direction:
     """Plan hops from A to B, and some the other way, each on its own channel."""
-    model = model.at_frequency(np.where(is_backward, *model.channels[::-1]))
-    degradation = np.where(is_backward, *service.degradation.db[::-1])
+    model = model.at_frequency(np.where(is_backward, model.channels[1], model.channels[0]))
+    degradation = np.where(is_backward, service.degradation.db[1], service.degradation.db[0])
     budget = compute_budget(model, service, survey, degradation, monitor)
     outage = compute_outage(model, service, survey, budget, monitor)
     fading, of_verdict = judge_fading(model, service, survey, budget, outage)

@@ -85,11 +85,14 @@ class MultipathCurve:
         Edition 17's dB from the worst month to the year; None for P.841's way.
     diversity : Floats
         As `physics.multipath.space_diversity` gives it; NaN for none.
+    of_section : callable
+        Adds up the legs through each passive repeater, which fade at different times.
     """
 
     p0: Floats
     conversion: Floats | None
     diversity: Floats
+    of_section: Callable[[Floats], Floats]
 
     @cached_property
     def _in_worst_month(self) -> Callable[[Floats], Floats]:
@@ -111,13 +114,13 @@ class MultipathCurve:
 
     def worst_month(self, depth: Floats) -> Floats:
         """The % of the worst month for which a depth is exceeded."""
-        return self._in_worst_month(depth) / self.improvement(depth)
+        return self.of_section(self._in_worst_month(depth)) / self.improvement(depth)
 
     def percent(self, depth: Floats) -> Floats:
         """The % of the year for which a depth is exceeded."""
         if self._in_year is None:
             return year_of_worst_month(self.worst_month(depth))
-        return self._in_year(depth) / self.improvement(depth)
+        return self.of_section(self._in_year(depth)) / self.improvement(depth)
 
 
 @dataclass(frozen=True)

@@ -94,13 +94,8 @@ def compute_multipath(
             p0 = occurrence_factor(length, frequency, *path[:2], dn1.value, roughness.value)
             conversion = year_conversion(length, path.inclination, hops.paths.centres()[1])
         p0 = np.maximum(scale * p0, 1e-12)
-        if sections.is_passive.any():  # the legs fade at different times, so their outages add
-            if conversion is not None:
-                in_year = sections.total(p0 * 10 ** (-conversion / 10)) / sections.total(p0)
-                conversion = -10 * np.log10(in_year)
-            p0 = sections.total(p0)
         diversity, caveats = compute_diversity(model, service, survey, p0)
-        return MultipathCurve(p0, conversion, diversity), caveats
+        return MultipathCurve(p0, conversion, diversity, sections.total), caveats
 
     ground = _ground_at_ends(model, survey)
     no_ground, guessed = np.isnan(ground).any(axis=0), model.radio.masts_assumed

@@ -72,6 +72,9 @@ class Couplings:
     ) -> None:
         self._ways, self._landscape, self._options, self._air = ways, landscape, options, air
         self._log, self._quiet = monitor.part(0, 0), Monitor(cancelled=monitor.cancelled)
+        lon = np.r_[ways.sender.lon, ways.receiver.lon]
+        lat = np.r_[ways.sender.lat, ways.receiver.lat]
+        self._is_inland = landscape.hold_around(lon, lat)
         pressure, celsius = np.array([air.pressure, air.temperature], dtype=float)
         self._gases = [
             specific_attenuation(ways.frequency, pressure, celsius + KELVIN, vapour)
@@ -93,13 +96,10 @@ class Couplings:
             lambda value: np.full(len(cells), np.nan if value is None else value), self._log,
         )  # fmt: skip
         self._log = self._quiet  # each source and caveat is logged once
-        climate = Climate(
-            self._ways.frequency[tx],
-            np.full(len(tx), self._options.percent),
-            *(air[name].to_numpy()[which] for name in ("dn", "n0", "beta0")),
-            lat,
-            *(each[tx] for each in self._gases),
-        )
+        dn, n0, beta0 = (air[name].to_numpy()[which] for name in ("dn", "n0", "beta0"))
+        gases, scatter_gases = (each[tx] for each in self._gases)
+        frequency, percent = self._ways.frequency[tx], np.full(len(tx), self._options.percent)
+        climate = Climate(frequency, percent, dn, n0, beta0, lat, gases, scatter_gases)
         return Pairs(tx, rx, rejection, paths, turns, climate, caveats.texts()[which])
 
     def most_levels(self, pairs: Pairs) -> Floats:
@@ -112,7 +112,7 @@ class Couplings:
             some = pairs if len(in_range) == len(tx) else pairs.part(in_range)
             ends = np.array(list(self._ends(some).values()))
             outline = outline_paths(some.paths, ends, some.climate.dn, self._landscape, self._quiet)
-            loss[in_range] = least_loss(length[in_range], outline, some.climate)
+            loss[in_range] = least_loss(length[in_range], outline, some.climate, self._is_inland)
         gains = _most_gain(ways.sender, tx, pairs.turns[0])
         gains += _most_gain(ways.receiver, rx, pairs.turns[1])
         return self._sent(pairs) + gains - loss
@@ -171,7 +171,7 @@ class Couplings:
     def _aim(
         self, tx: Integers, rx: Integers, turns: Floats, *elevations: Floats
     ) -> dict[str, Floats]:
-        ways, columns, crossed = self._ways, {}, []
+        ways, columns, crossed = self._ways, dict[str, Floats](), []
         for side, (end, stations, rows) in enumerate(
             (("a", ways.sender, tx), ("b", ways.receiver, rx))
         ):

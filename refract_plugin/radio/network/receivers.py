@@ -45,7 +45,7 @@ def receiver_table(
     monitor: Monitor,
 ) -> pd.DataFrame:
     """A row for each way's receiver, with its sum, its verdict and the availability left."""
-    receiver, names = ways.receiver, labels.name[ways.link]
+    receiver, names = ways.receiver, labels.name[ways.sender.hop]
     site = labels.sites.of_ends[receiver.side, receiver.hop]
     senders = names + " from " + labels.sites.of_ends[ways.sender.side, ways.sender.hop]
     level, sure = (_dbm(each) for each in (sums.total, sums.sure))
@@ -72,7 +72,7 @@ def receiver_table(
     far_end = np.hstack([plan.model.hops.ends for plan in plans])
     return pd.DataFrame(
         {
-            "name": names,
+            "name": labels.name[receiver.hop],
             "verdict": verdict.texts(),
             "reason": reason,
             "site": site,
@@ -113,7 +113,7 @@ def pair_table(labels: Labels, ways: Ways, sums: Sums, remarks: Sequence[str]) -
         ("b", "victim", ways.receiver, rx),
     ):
         columns |= {
-            role: labels.name[ways.link[rows]],
+            role: labels.name[stations.hop[rows]],
             f"site_{end}": labels.sites.of_ends[stations.side[rows], stations.hop[rows]],
             f"g_{end}_used": pairs[f"gain_{end}"],
             f"lon_{end}": stations.lon[rows],

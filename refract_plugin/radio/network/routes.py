@@ -96,10 +96,10 @@ def _gather_links(plan: Plan, labels: Labels) -> _Links:
     clearance, caveats = plan.clearance.through(sections), plan.caveats()
     is_long = sections.total(plan.model.hops.length) > LONG_HOP_KM
     remarks = {
-        "{} counts as down, for want of a verdict on its fading": is_unknown,
-        "{} fails its clearance": clearance.fails,
+        "there is no verdict on the fading of {}, which counts as down": is_unknown,
+        "the clearance of {} fails": clearance.fails,
         "the clearance of {} is unchecked": ~clearance.passes & ~clearance.fails,
-        "{} has no radio, and so no capacity": ~radios.has_modes & radios.has_modes.any(),
+        "there is no radio on {}, and so no capacity": ~radios.has_modes & radios.has_modes.any(),
         Code.RAIN_EXTRAPOLATED.value: caveats.has(Code.RAIN_EXTRAPOLATED, Code.RAIN_BOUND_ONLY),
         Code.RAIN_COMMON.value: caveats.has(Code.RAIN_COMMON),
         Code.RADIO_GENERIC.value: caveats.has(Code.RADIO_GENERIC),

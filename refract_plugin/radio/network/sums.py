@@ -119,7 +119,8 @@ def _levels_that_matter(pairs: Pairs, couplings: Couplings, noise: Floats) -> pd
     from_here_on = by_rank[:, ::-1].cumsum(axis=1)[:, ::-1][row, rank]
 
     share, floor = _milliwatts(TOLERANCE_DB) - 1, _milliwatts(noise[receivers] - FLOOR_DB)
-    found, heard, done, reach = [], np.zeros(len(receivers)), 0, FIRST_ROUND
+    found = list[pd.DataFrame]()
+    heard, done, reach = np.zeros(len(receivers)), 0, FIRST_ROUND
     while True:
         matters = (from_here_on > (share * np.maximum(heard, floor))[row]) | (rank < FIRST_ROUND)
         rows = np.flatnonzero(matters & (rank >= done) & (rank < reach))

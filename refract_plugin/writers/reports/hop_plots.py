@@ -112,7 +112,7 @@ def plot_zone(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
             textcoords="offset points", ha="left" if side > 0 else "right", path_effects=HALO,
             fontsize=8.5,
         )  # fmt: skip
-    axes.set(ylim=(low, high), ylabel="Above the ray (m)", xlabel=_distance_label(hop))
+    axes.set(ylim=(low, high), ylabel="From the ray (m)", xlabel=_distance_label(hop))
 
 
 def plot_location(axes: Any, relief: Any, hop: pd.Series) -> None:
@@ -184,7 +184,7 @@ def plot_fades(axes: Any, curves: dict[str, Floats], hop: pd.Series) -> None:
         xlim=(0, min(np.fmax.reduce([40, hop["fade_db"], hop["margin_db"]]) + 10, DEPTHS[-1])),
         ylim=(np.fmin(1e-5, hop["allowed"] / 10), 100),
         xlabel="Fade depth (dB)",
-        ylabel="Share of the year (%)",
+        ylabel="% of the year",
     )
     axes.minorticks_off()
     axes.yaxis.set_major_formatter(lambda value, _: np.format_float_positional(value, 8, trim="-"))
@@ -243,7 +243,7 @@ def _draw_terrain(axes: Any, ground: pd.DataFrame, hop: pd.Series) -> None:
     _draw_cover(axes, ground, hop, (highest - floor) / 25)
     for x, end, top in zip((0, hop["length_km"]), "ab", antenna_altitudes(hop), strict=True):
         axes.plot([x, x], [hop[f"ground_{end}"], top], "k-", linewidth=2.5)
-    axes.set(xlabel=_distance_label(hop), ylabel="Above sea level (m)")
+    axes.set(xlabel=_distance_label(hop), ylabel="Altitude (m)")
 
 
 def _distance_label(hop: pd.Series) -> str:

@@ -116,7 +116,7 @@ def antenna_table(hop: pd.Series) -> pd.DataFrame:
     """
     rows = [
         {
-            "Site": f"{hop[f'site_{end}']} ({end.upper()})",
+            "Site": f"{end.upper()} {hop[f'site_{end}']}",
             "Latitude (WGS 84)": format_angle(hop[f"lat_{end}"], "NS"),
             "Longitude": format_angle(hop[f"lon_{end}"], "EW"),
             "Ground": format_number(hop[f"ground_{end}"], 1, "m"),
@@ -205,11 +205,10 @@ def budget_facts(hop: pd.Series) -> dict[str, str]:
         **diffraction,
     }
     if np.isfinite(hop["power"]):
+        gains = [format_number(hop[f"gain_{end}"], 1) for end in "ab"]
         radio = {
             "Transmitter power": format_number(hop["power"], 1, "dBm"),
-            "Antenna gains": " + ".join(
-                format_number(hop[f"gain_{end}"], 1, "dBi") for end in "ab"
-            ),
+            "Antenna gains": f"{gains[0]} + {gains[1]}\u00a0dBi",
             "Other losses": format_number(hop["losses"], 1, "dB"),
         }
         received = {"Received level": format_number(hop["rx_dbm"], 1, "dBm")}

@@ -26,11 +26,11 @@ IN_METHODS = (Code.SUBREFRACTION.value,)
 GUESSED_SITES = "The sites' names are read from the links' names."
 PROFILE = "The path over a flattened Earth; shaded, the first Fresnel zone."
 ZONE = " Under it, that zone enlarged, with the ground at the median k and dashed at the effective."
-FADES = "The map, and how often fades occur; rain is extrapolated beyond 1 to 0.001 %."
+FADES = "Fades; rain is extrapolated beyond 1 to 0.001 %."
 
 
 def links_page(study: LinkStudy, monitor: Monitor = SILENT) -> Page:
-    """Report the verdicts first, then a sheet for each hop, which prints on a page of its own.
+    """Report the verdicts, a sheet for each hop, and then the channels, equipment and routes.
 
     Parameters
     ----------
@@ -48,15 +48,15 @@ def links_page(study: LinkStudy, monitor: Monitor = SILENT) -> Page:
     page, summary = Page(title, study.synthetic, monitor), hop_tables.summary_table(hops)
     if len(hops) > 1:
         _add_summary(page, study, summary)
-        with page.sheet():
-            _add_network(page, study)
     for number in range(len(study.ground)):
         monitor.step(number / len(study.ground))
         with page.sheet(new_page=len(hops) > 1):
             _add_sheet(page, study, number)
-    with page.sheet(new_page=len(hops) > 1):
-        if len(hops) == 1:
-            _add_network(page, study)
+    with page.annex():
+        if len(hops) == 1 and hops["radio_used"].iloc[0] and study.reliefs[0]:
+            with page.plot("The hop.", height=3) as axes:
+                hop_plots.plot_location(axes, study.reliefs[0], hops.iloc[0])
+        _add_network(page, study)
         _add_appendix(page, study, summary)
     return page
 
@@ -115,7 +115,7 @@ def _add_sheet(page: Page, study: LinkStudy, number: int) -> None:
         return
     page.add_paragraph(hop_tables.describe_hop(hop))
     page.add_table(hop_tables.antenna_table(hop))
-    _add_plots(page, study, number)
+    _add_profile(page, study, number)
     page.add_facts(
         hop_tables.clearance_facts(hop),
         hop_tables.budget_facts(hop),
@@ -123,12 +123,17 @@ def _add_sheet(page: Page, study: LinkStudy, number: int) -> None:
         titles=hop_tables.fact_titles(hop),
     )
     if hop["radio_used"] and study.modes is not None:
-        page.add_table(network_tables.modes_table(study.modes.loc[[number]]))
         mean = (
-            "" if np.isnan(hop["mbps_mean"]) else f" Mean capacity: {hop['mbps_mean']:.1f} Mbit/s."
+            "" if np.isnan(hop["mbps_mean"]) else f", with a mean of {hop['mbps_mean']:.1f} Mbit/s"
         )
-        page.add_paragraph(f"Radio: {hop['radio_used']}.{mean}")
-    page.add_table(hop_tables.source_table(hop))
+        page.add_paragraph(f"The modes of the radio {hop['radio_used']}{mean}:")
+        with page.side_by_side():
+            page.add_table(network_tables.modes_table(study.modes.loc[[number]]))
+            _add_small_plots(page, study, number, is_narrow=True)
+    else:
+        _add_small_plots(page, study, number, is_narrow=False)
+    sources = hop_tables.source_table(hop).itertuples(index=False)
+    page.add_small_print(" ".join(f"{name}: {value}, {source}." for name, value, source in sources))
     if hop["own_note"]:
         page.add_small_print(f"Notes: {hop['own_note']}.")
     ground = study.ground[number]
@@ -136,34 +141,40 @@ def _add_sheet(page: Page, study: LinkStudy, number: int) -> None:
     if study.ascent and has_ground and np.isfinite(hop_plots.antenna_altitudes(hop)).all():
         away = "" if np.isnan(hop["ascent_km"]) else f", {hop['ascent_km']:.0f} km away"
         caption = (
-            f"Rays from {hop['site_a']}, 0.2 mrad apart, through the ascent of "
+            f"Rays from A ({hop['site_a']}), 0.2 mrad apart, through the ascent of "
             f"{study.ascent.label}{away}. Where they thin out at {hop['site_b']}, the signal fades."
         )
         with page.plot(caption, columns=2, sharey=True, width_ratios=(3, 1)) as (fan, profile):
             hop_plots.plot_rays(fan, profile, study.ascent, ground, hop)
 
 
-def _add_plots(page: Page, study: LinkStudy, number: int) -> None:
-    hop, ground, gradients = study.inputs.iloc[number], study.ground[number], study.gradients
-    panels, captions = [["map", "fades"]], [FADES]
-    if gradients is not None:
-        gradients = gradients[gradients["link_no"] == number + 1]
-    if gradients is not None and gradients["g"].notna().any():
-        panels[0].append("gradient")
-    if ground["height"].notna().any():
-        has_ray = np.isfinite([*hop_plots.antenna_altitudes(hop), hop["lowest_ghz"]]).all()
-        panels[:0] = [[name] * len(panels[0]) for name in ("profile", "zone")[: 1 + int(has_ray)]]
-        captions.insert(0, PROFILE + ZONE * int(has_ray))
-    with page.panels(" ".join(captions), panels, height=1.5 * len(panels) + 0.2) as axes:
-        hop_plots.plot_location(axes["map"], study.reliefs[number], hop)
-        curves = {cause: percents[number] for cause, percents in study.curves.items()}
-        hop_plots.plot_fades(axes["fades"], curves, hop)
-        if "profile" in axes:
-            hop_plots.plot_profile(axes["profile"], ground, hop)
-        if "zone" in axes:
+def _add_profile(page: Page, study: LinkStudy, number: int) -> None:
+    hop, ground = study.inputs.iloc[number], study.ground[number]
+    if ground["height"].isna().all():
+        return
+    has_ray = np.isfinite([*hop_plots.antenna_altitudes(hop), hop["lowest_ghz"]]).all()
+    panels = [["profile"], ["zone"]] if has_ray else [["profile"]]
+    with page.panels(PROFILE + ZONE * int(has_ray), panels, 0.5 + 1.35 * len(panels)) as axes:
+        hop_plots.plot_profile(axes["profile"], ground, hop)
+        if has_ray:
             hop_plots.plot_zone(axes["zone"], ground, hop)
             axes["zone"].sharex(axes["profile"])
             axes["profile"].set_xlabel("")
             axes["profile"].tick_params(labelbottom=False)
+
+
+def _add_small_plots(page: Page, study: LinkStudy, number: int, is_narrow: bool) -> None:
+    """The fades, any G along the path, and unless a table needs the room a map."""
+    hop, gradients, names = study.inputs.iloc[number], study.gradients, ["fades"]
+    if gradients is not None:
+        gradients = gradients[gradients["link_no"] == number + 1]
+        names += ["gradient"] * int(gradients["g"].notna().any())
+    panels = [[name] for name in names] if is_narrow else [["map", *names]]
+    size = (1.5 * len(names), 3.0) if is_narrow else (1.8,)
+    with page.panels(FADES, panels, *size) as axes:
+        curves = {cause: percents[number] for cause, percents in study.curves.items()}
+        hop_plots.plot_fades(axes["fades"], curves, hop)
+        if "map" in axes:
+            hop_plots.plot_location(axes["map"], study.reliefs[number], hop)
         if "gradient" in axes:
             hop_plots.plot_gradient(axes["gradient"], gradients)

@@ -3,12 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ...core.calendar import YEAR_MINUTES
 from ...radio.links.fades import RAIN_RANGE
 from ._formats import (
     NONE,
     format_elevation,
-    format_minutes,
     format_number,
     format_percent,
     format_rate,
@@ -35,10 +33,9 @@ def modes_table(modes: pd.DataFrame) -> pd.DataFrame:
             "Capacity": format_rate(mode["mbps"]),
             "Power": format_number(mode["power_dbm"], 1, "dBm"),
             "Threshold": format_number(mode["thresh_dbm"], 1, "dBm"),
-            "Fade margin": format_number(mode["fade_db"], 1, "dB"),
+            "Margin": format_number(mode["fade_db"], 1, "dB"),
             "Availability": _within_range(mode["avail_pct"]),
-            "Outage a year": format_minutes(mode["outage_pct"] * YEAR_MINUTES / 100),
-            "At the target": mode["verdict"] if pd.notna(mode["verdict"]) else "no verdict",
+            "Verdict": mode["verdict"] if pd.notna(mode["verdict"]) else "none",
         }
         for _, mode in modes[::-1].iterrows()
     ]

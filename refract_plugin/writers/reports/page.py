@@ -53,11 +53,14 @@ caption { text-align: left; font-weight: bold; padding: 2px 8px; border-bottom: 
 section div { gap: 1.2em; flex-wrap: wrap } section div table { flex: auto }
 section > table { width: 100% } section div td { text-align: right }
 section div th, section div td, section div caption { padding: 2px 4px; font-size: 12px }
+.row figure { flex: 0 0 36%; margin: .4em 0 } section .row td { text-align: left }
+section .row th { font-weight: bold }
 @page { margin: 11mm }
 @media print {
   body { margin: 0; padding: 0; font-size: 11pt } .screen { display: none }
   h1 { font-size: 15pt; margin: 0 } .new-page { break-before: page }
-  body > table { break-inside: auto } tr { break-inside: avoid }
+  .annex h2 { margin-top: 1em }
+  body > table, .annex table { break-inside: auto } tr { break-inside: avoid }
   .small, section figcaption, footer { font-size: 7pt; line-height: 1.3 }
   section { font-size: 9pt; line-height: 1.25 } .verdict { font-size: 11pt }
   section h2 { margin: .3em 0; font-size: 13pt } section p, section figure { margin: .5em 0 }
@@ -116,6 +119,20 @@ class Page:
         yield
         self._parts.append("</section>")
 
+    @contextmanager
+    def annex(self) -> Iterator[None]:
+        """Set what the block adds as tightly, from a new page on, over as many as it takes."""
+        self._parts.append('<section class="new-page annex">')
+        yield
+        self._parts.append("</section>")
+
+    @contextmanager
+    def side_by_side(self) -> Iterator[None]:
+        """Set the tables and figures that the block adds in one row."""
+        self._parts.append('<div class="row">')
+        yield
+        self._parts.append("</div>")
+
     def add_facts(self, *groups: Mapping[str, Any], titles: Sequence[str] = ()) -> None:
         """Add tables of names and values, side by side, with a title each if there are any."""
         captions = [f"<caption>{escape(title)}</caption>" for title in titles] or [""] * len(groups)
@@ -146,16 +163,18 @@ class Page:
             yield axes if len(axes) > 1 else axes[0]
 
     @contextmanager
-    def panels(self, caption: str, names: list[list[str]], height: float) -> Iterator[Any]:
+    def panels(
+        self, caption: str, names: list[list[str]], height: float, width: float = WIDTH
+    ) -> Iterator[Any]:
         """Yield axes by name, laid out as the rows of names. A repeated name spans its places."""
-        with self._figure(caption, height) as figure:
+        with self._figure(caption, height, width) as figure:
             yield figure.subplot_mosaic(names)
 
     @contextmanager
-    def _figure(self, caption: str, height: float) -> Iterator[Any]:
+    def _figure(self, caption: str, height: float, width: float = WIDTH) -> Iterator[Any]:
         self._monitor.check()
         with matplotlib.rc_context(PLOT_STYLE):
-            figure = Figure(figsize=(WIDTH, height), layout="constrained")
+            figure = Figure(figsize=(width, height), layout="constrained")
             yield figure
             for each in figure.axes:
                 if each.get_legend_handles_labels()[0] and not each.get_legend():
