@@ -71,7 +71,9 @@ def test_other_remedies_are_one_dish_the_polarisation_and_less_capacity(plan, ba
     margin = bare(6, **wet).margin_db - 1
     assert bare(6, **wet, margin=margin).remedy == "vertical polarisation would do"
     assert bare(6, **wet, margin=margin, polarisation="V").verdict == "pass"
-    assert plan(35, capacity=400, dish_a=3.7, dish_b=3.7, rain=90).remedy == "200 Mbit/s would hold"
+    long = {"dish_a": 3.7, "dish_b": 3.7, "rain": 90}
+    assert plan(35, capacity=400, **long).remedy == "50 Mbit/s would hold"
+    assert [plan(35, capacity=mbps, **long).verdict for mbps in (50, 51)] == ["pass", "fail"]
 
 
 def test_a_radio_outside_its_band_or_the_table_gives_no_verdict(plan, tmp_path):
