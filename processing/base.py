@@ -1,5 +1,6 @@
 """The adapter from a job's declaration to a Processing algorithm."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -8,6 +9,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProject,
     QgsProperty,
     QgsVectorLayer,
 )
@@ -23,9 +25,11 @@ from .desktop.batches import end_task_with_batch
 from .desktop.consent import Consent
 from .desktop.destinations import anchor_path
 from .desktop.manual import page_url
+from .desktop.memory import remember
 from .desktop.presets import in_desktop, preset
 from .desktop.runs import under_way
 from .inputs import Inputs, existing_path
+from .networks import from_network, network_of
 from .outputs import Outputs
 from .parameters import parameter_definition, result_definition
 from .products import run_job
@@ -62,9 +66,26 @@ class Algorithm(QgsProcessingAlgorithm):
     def preprocessParameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """Only dialogs call this."""
         if in_desktop():
-            parameters = self._consent.apply(self, parameters)
+            remember(self, parameters)
+            parameters = self._consent.apply(self, self._without_defaults(parameters))
         keys = [each.key for each in self.job.outputs if each.key in parameters]
         return {**parameters, **{key: anchor_path(parameters[key]) for key in keys}}
+
+    def _without_defaults(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        """A box cannot be left empty, so for a network its default counts as not set."""
+        context = QgsProcessingContext()
+        context.setProject(QgsProject.instance())
+        inputs = Inputs(self, parameters, context, QgsProcessingFeedback())
+        if not network_of(self.job, inputs):
+            return parameters
+        defaults = {
+            each.key: each.default for each in self.job.parameters if each.default is not None
+        }
+        return {
+            key: value
+            for key, value in parameters.items()
+            if not (isinstance(value, (str, float, int)) and value == defaults.get(key))
+        }
 
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
@@ -99,6 +120,8 @@ class Algorithm(QgsProcessingAlgorithm):
         end_task_with_batch(context)
         inputs = Inputs(self, self._with_properties(parameters), context, feedback)
         try:
+            parameters = {**parameters, **from_network(self.job, inputs)}
+            inputs = replace(inputs, parameters=self._with_properties(parameters))
             with under_way(feedback), staged(inputs.monitor.warn) as staging:
                 outputs = Outputs(self.job, inputs, staging)
                 outputs.fill(run_job(self.job, inputs, outputs))

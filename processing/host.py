@@ -12,8 +12,8 @@ from ..errors import RefractError
 from .worker import on_worker
 
 
-def qgis_host(feedback: QgsProcessingFeedback) -> Host:
-    """The host of a run that reports to `feedback`."""
+def qgis_host(feedback: QgsProcessingFeedback | None = None) -> Host:
+    """The host of a run in QGIS."""
     return Host(f"QGIS {Qgis.QGIS_VERSION}", _proxy, on_worker, packages_folder())
 
 

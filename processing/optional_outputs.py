@@ -29,9 +29,9 @@ def possible_outputs(places: Mapping[Parameter, str], monitor: Monitor) -> froze
     """
     keys = set()
     for output, place in places.items():
-        if (isinstance(output, LastingFolder) or output.kind == "store") and is_temporary_file(
-            place
-        ):
+        if (
+            isinstance(output, LastingFolder) or output.kind in ("store", "network")
+        ) and is_temporary_file(place):
             monitor.warn(f"{output.key} is temporary: all that it gets is lost when QGIS closes.")
         try:
             if output.kind in NEEDED_BY_KIND:

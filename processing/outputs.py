@@ -1,6 +1,7 @@
 """An algorithm's destinations. Files are staged, so that a failed run changes none."""
 
 import re
+import zlib
 from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
@@ -13,6 +14,8 @@ from ..core.declarations.parameter import FILES, LAYERS
 from ..core.fields import SYNTHETIC
 from ..core.files.inputs import file_behind
 from ..core.files.staging import ENDINGS, Staging, require_ending, trial_beside
+from ..core.network.layout import HOPS
+from ..core.network.parameters import layer_source
 from ..monitor import SILENT
 from ..writers.styles import write_style
 from .compat import tr
@@ -55,10 +58,16 @@ class Outputs:
         self._databases: dict[str, Layer] = {}
         self._finals: dict[str, str] = {}
         self.paths: dict[str, Path] = {}
-        for each in job.parameters:
-            if each.is_input or each.kind == "store":
-                for source in inputs.data_sources(each.key, each.kind):
-                    staging.inputs.add(each.key, source)
+        sources = [
+            (each.key, source)
+            for each in job.parameters
+            if each.is_input or each.kind == "store"
+            for source in inputs.data_sources(each.key, each.kind)
+        ]
+        for key, source in sources:
+            staging.inputs.add(key, source)
+        # It tells one input from another. The source itself may hold a password.
+        self._origin = zlib.crc32(str(sources[:1]).encode())
         places = {each: self._destination(each.key) for each in job.outputs}
         self.wanted = possible_outputs(
             {each: place for each, place in places.items() if each.required or place},
@@ -101,7 +110,8 @@ class Outputs:
             reload_layers_of(final, self._styles.get(key, ("", ""))[1])
         hidden = self._lesser_maps()
         for key, (style, remark) in self._styles.items():
-            style_on_load(context, self._results[key], style, remark, key not in hidden)
+            made_by = f"{self._job.id} {key} {self._origin}"
+            style_on_load(context, self._results[key], style, remark, key not in hidden, made_by)
         for key, (remark, periods) in self._animations.items():
             name = tr("G by period") + (f" ({remark})" if remark else "")
             animate_on_load(context, self._finals[key], name, periods)
@@ -109,6 +119,12 @@ class Outputs:
             if each.kind in ("layer_result", "raster_result") and context.project() is not None:
                 details = context.LayerDetails(tr(each.label), context.project())
                 context.addLayerToLoadOnCompletion(self._results[each.key], details)
+        for each in self._job.outputs:
+            if each.kind == "network" and context.project() is not None:
+                details = context.LayerDetails(tr("Hops"), context.project())
+                details.forceName = True
+                hops = layer_source(Path(self._finals[each.key]), HOPS)
+                context.addLayerToLoadOnCompletion(hops, details)  # the desk adds the rest
         return self._results
 
     def _lesser_maps(self) -> list[str]:

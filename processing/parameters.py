@@ -21,6 +21,7 @@ GEOMETRIES = {
 }
 FILTERS = {
     "figure": "PNG files (*.png);;SVG files (*.svg);;PDF files (*.pdf)",
+    "network": "GeoPackages (*.gpkg)",
     "report": "HTML files (*.html)",
     **dict.fromkeys(("netcdf", "store"), "NetCDF files (*.nc)"),
 }

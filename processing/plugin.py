@@ -12,10 +12,11 @@ TRANSLATIONS = Path(__file__).parent / "i18n"
 
 
 class RefractPlugin:
-    """Adds the provider to Processing, and a menu to the window, and takes them away again."""
+    """Adds the provider to Processing, and the menu and the desk to the window, until unloaded."""
 
     def __init__(self) -> None:
         self.provider: RefractProvider | None = None
+        self.workbench: Any = None
         self._menu: Any = None
         self._keeper: Any = None
         self._box_factories: list[Any] = []
@@ -40,19 +41,22 @@ class RefractPlugin:
         if not self._box_factories:
             self._box_factories = [BoxFactory(PathPicker), BoxFactory(SuggestionBox)]
         if iface is not None and self._menu is None:
+            from .desk.workbench import Workbench
             from .desktop.keeping import DialogKeeper
             from .desktop.menu import Menu
 
-            self._menu, self._keeper = Menu(), DialogKeeper()
+            self.workbench = Workbench()
+            self._menu, self._keeper = Menu(self.workbench.show), DialogKeeper()
 
     def unload(self) -> None:
         if self._menu is not None:
             from .desktop.stopping import stop_runs
 
+            self.workbench.remove()
             stop_runs()
             self._keeper.remove()
             self._menu.remove()
-            self._menu = self._keeper = None
+            self._menu = self._keeper = self.workbench = None
         while self._box_factories:
             self._box_factories.pop().unregister()
         if self.provider is not None:

@@ -12,7 +12,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtXml import QDomDocument
 
 from .desktop.reloading import REMARK
-from .desktop.stacking import put_under_links_and_sites
+from .desktop.stacking import hide_earlier_runs, put_under_links_and_sites
 
 Step = Callable[[Any, Any], None]  # takes the layer and the feedback
 
@@ -38,11 +38,17 @@ def after_loading(context: QgsProcessingContext, layer: str, step: Step) -> None
 
 
 def style_on_load(
-    context: QgsProcessingContext, layer: str, style: str, remark: str, visible: bool = True
+    context: QgsProcessingContext,
+    layer: str,
+    style: str,
+    remark: str,
+    visible: bool = True,
+    made_by: str = "",
 ) -> None:
     """Give the layer its style, and a remark in its name, if it is to be loaded.
 
-    A map goes under the links and sites, and is switched off unless it is to be `visible`.
+    A map goes under the links and sites, and is switched off unless it is to be `visible`. A vector
+    layer switches off those that have the same `made_by`.
     """
 
     def apply(loaded: Any, feedback: Any) -> None:
@@ -54,6 +60,8 @@ def style_on_load(
         loaded.setCustomProperty(REMARK, remark)
         if isinstance(loaded, QgsRasterLayer):
             put_under_links_and_sites(loaded, visible)
+        elif made_by:
+            hide_earlier_runs(loaded, made_by)
 
     if not context.willLoadLayerOnCompletion(layer):
         return

@@ -10,6 +10,7 @@ from qgis.PyQt.QtGui import QDesktopServices, QIcon
 from qgis.PyQt.QtWidgets import QAction
 from qgis.utils import iface, plugins
 
+from ..base import icon_path
 from ..compat import tr
 from .consent import ask_again
 from .manual import page_url
@@ -26,14 +27,17 @@ IN_THE_MENU = (
 class Menu:
     """Adds the actions to QGIS's window, until `remove` is called."""
 
-    def __init__(self) -> None:
+    def __init__(self, show_desk: Callable[[], None]) -> None:
         self._actions: list[QAction] = []
         self._toolbar = iface.addToolBar(TITLE)
         self._toolbar.setObjectName("RefractToolbar")
         self._toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._toolbar.addAction(
+            self._add(QIcon(icon_path("desk")), tr("Planner's desk"), show_desk)
+        )
         for name in IN_THE_MENU:
             algorithm = QgsApplication.processingRegistry().algorithmById(f"refract:{name}")
-            opener = partial(self._open_dialog, algorithm.id())
+            opener = partial(open_dialog, algorithm.id())
             action = self._add(algorithm.icon(), f"{algorithm.displayName()}…", opener)
             action.setIconText(algorithm.displayName())
             if name in ON_THE_TOOLBAR:
@@ -57,15 +61,17 @@ class Menu:
         self._actions.append(action)
         return action
 
-    def _open_dialog(self, algorithm_id: str) -> None:
-        if "processing" not in plugins:
-            iface.messageBar().pushWarning(
-                TITLE, tr("Turn on Processing under Plugins > Manage and Install Plugins.")
-            )
-            return
-        from qgis import processing
 
-        processing.execAlgorithmDialog(algorithm_id)
+def open_dialog(algorithm_id: str) -> None:
+    """Show an algorithm's dialog."""
+    if "processing" not in plugins:
+        iface.messageBar().pushWarning(
+            TITLE, tr("Turn on Processing under Plugins > Manage and Install Plugins.")
+        )
+        return
+    from qgis import processing
+
+    processing.execAlgorithmDialog(algorithm_id)
 
 
 def _tutorial() -> None:

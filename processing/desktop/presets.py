@@ -1,4 +1,4 @@
-"""What a dialog shows when it opens: the project's DEM, and the remembered answer on downloads."""
+"""What a dialog shows when it opens: its last inputs, a DEM, and the answer on downloads."""
 
 import math
 import re
@@ -8,12 +8,24 @@ from itertools import product
 from pathlib import PurePath
 from typing import Any
 
-from qgis.core import QgsCoordinateTransform, QgsCsException, QgsPointXY, QgsProject, QgsRasterLayer
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsPointXY,
+    QgsProject,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtWidgets import QApplication
 
 from ...core.data_folder import BUILT_IN_GROUND
 from ...core.fields import QUANTITY_TAG
+from ...core.network.parameters import network_behind
+from ..compat import tr
+from ..places import GEOMETRIES
 from .consent import SWITCHES, remembered_answer
+from .memory import recall
+from .stacking import MADE_BY
 
 DEM_NAME = re.compile(
     r"(?<![a-z])(d[est]m|dgm|mnt|mdt)(?![a-z])|srtm|nasadem|elevation|terrain|copernicus|\.hgt$",
@@ -36,13 +48,55 @@ def in_desktop() -> bool:
 
 def preset(algorithm: Any) -> None:
     """Give an algorithm's dialog its first values. Models and scripts keep the true defaults."""
-    if not (algorithm.parameterDefinition("DOWNLOAD") and in_desktop()) or _is_for_a_model():
+    if not in_desktop() or _is_for_a_model():
         return
-    if dem := project_dem():
-        algorithm.parameterDefinition("DEM").setGuiDefaultValueOverride(dem.id())
-    if remembered_answer():
-        for switch in filter(None, map(algorithm.parameterDefinition, SWITCHES)):
-            switch.setGuiDefaultValueOverride(True)
+    values = recall(algorithm)
+    for key, value in list(values.items()):
+        if _is_made_by(algorithm, QgsProject.instance().mapLayer(str(value))):
+            del values[key]
+    layer = _first_input(algorithm, values)
+    is_network = layer is not None and network_behind(layer.source()) is not None
+    if is_network and values.get("INPUT") != layer.id():
+        values = {}  # what was typed for other links would overrule the network's own settings
+    if layer is not None:
+        values["INPUT"] = layer.id()
+    elif "INPUT" not in values and _possible_inputs(algorithm):
+        values["INPUT"] = tr("Choose a layer")  # all are its own outputs, and QGIS would take one
+    if algorithm.parameterDefinition("DOWNLOAD"):
+        if not (values.get("DEM") or is_network) and (dem := project_dem()):
+            values["DEM"] = dem.id()
+        values |= dict.fromkeys(SWITCHES if remembered_answer() else (), True)
+    for key, value in values.items():
+        if value is not None and (definition := algorithm.parameterDefinition(key)):
+            definition.setGuiDefaultValueOverride(value)
+
+
+def _first_input(algorithm: Any, values: dict[str, Any]) -> Any:
+    """The layer for INPUT: the last one, else the active one, else the topmost that may serve."""
+    from qgis.utils import iface
+
+    if "INPUT" in values:
+        return QgsProject.instance().mapLayer(str(values["INPUT"]))
+    layers = [each for each in _possible_inputs(algorithm) if not _is_made_by(algorithm, each)]
+    return iface.activeLayer() if iface.activeLayer() in layers else next(iter(layers), None)
+
+
+def _possible_inputs(algorithm: Any) -> list[Any]:
+    """The project's layers of the shape that a required INPUT takes, from the top."""
+    wanted = next((each for each in algorithm.job.parameters if each.key == "INPUT"), None)
+    if wanted is None or not wanted.required or wanted.kind not in GEOMETRIES:
+        return []
+    layers = (node.layer() for node in QgsProject.instance().layerTreeRoot().findLayers())
+    return [
+        layer
+        for layer in layers
+        if isinstance(layer, QgsVectorLayer) and layer.geometryType() == GEOMETRIES[wanted.kind]
+    ]
+
+
+def _is_made_by(algorithm: Any, layer: Any) -> bool:
+    made_by = "" if layer is None else str(layer.customProperty(MADE_BY, ""))
+    return made_by.partition(" ")[0] == algorithm.name()
 
 
 def _is_for_a_model() -> bool:

@@ -1,10 +1,20 @@
-"""The place of a new map among the project's layers."""
+"""The place of a new layer among the project's layers."""
 
 from typing import Any
 
 from qgis.core import QgsLayerTree, QgsProject, QgsVectorLayer, QgsWkbTypes
 
 MARKS = (QgsWkbTypes.GeometryType.PointGeometry, QgsWkbTypes.GeometryType.LineGeometry)
+MADE_BY = "refract/made_by"  # a layer's property: the algorithm, its output and its input
+
+
+def hide_earlier_runs(layer: Any, made_by: str) -> None:
+    """Mark an output, and switch off what the same algorithm made of the same input before."""
+    layer.setCustomProperty(MADE_BY, made_by)
+    for node in QgsProject.instance().layerTreeRoot().findLayers():
+        other = node.layer()
+        if other is not None and other is not layer and other.customProperty(MADE_BY) == made_by:
+            node.setItemVisibilityChecked(False)
 
 
 def put_under_links_and_sites(layer: Any, visible: bool) -> None:

@@ -31,7 +31,9 @@ class Code(Enum):
     Z_IGNORED = "the line's own heights (Z) are not used"
     Z_ABSOLUTE = "the mast at {end} is the line's height above sea level, less the DEM's"
     HEIGHTS_UNUSED = "{fields} may hold antenna heights: name the fields in HEIGHT_A and HEIGHT_B"
-    NO_LOSSES = "no feeder or other losses are counted: set LOSSES"
+    NO_LOSSES = (
+        "no feeder or other losses are counted: set LOSSES, or give the links a field losses"
+    )
     MARGIN_UNUSED = "the margin is the budget's, and not the {db:g} dB of the {origin}"
     BUDGET_UNUSED = "the margin is MARGIN, and not the {db:.1f} dB that the budget gives"
     HALF_BUDGET = "the budget lacks a usable power, gain, loss or threshold"
@@ -60,6 +62,7 @@ class Code(Enum):
     )
     DISH_TOO_SMALL = "the dish at {end} is under {least:g} wavelengths wide, and gives no gain"
     PATTERN_BAND = "the pattern at {end} is for {ghz:g} GHz, and is not used"
+    PATTERN_GUESSED = "in the pattern at {end}, {text}"
     OTHER_BAND = "a FREQUENCY_B of {ghz:g} GHz is in another band, and is not used"
     WORSE_WAY = "the numbers are those of the worse direction, from B to A at {ghz:g} GHz"
 
@@ -69,21 +72,26 @@ class Code(Enum):
     NEAR_FIELD = "a leg is in its repeater's near field, where the gain is too high to pass on"
     LEGS_DIFFER = "the legs through a passive repeater need the same frequency, radio and target"
     LEGS_UNJOINED = "a passive repeater needs one hop that ends at it and one that starts there"
+    LEGS_CROSSED = "a plane reflector needs the same polarisation on both legs"
+    REPEATER_ASTRAY = "a passive repeater is {metres:.0f} m from an end: put it on the end"
     REPEATERS_GONE = "the earlier plan had a passive repeater here: give REPEATERS again"
     PASSIVE_DIVERSITY = "diversity is not counted through a passive repeater"
 
     # Interference
     DEGRADED = "interference takes {db:.1f} dB off the margin"
-    NOT_IN_INTERFERENCE = "INTERFERENCE lacks this hop or its frequency: run that job again"
+    NOT_IN_INTERFERENCE = "the hops have changed since INTERFERENCE was made: run that job again"
+    INTERFERENCE_GONE = "the earlier plan had INTERFERENCE: give it again, or set DEGRADATION"
     INTERFERENCE_OPEN = "the interference at {end} is not fully known: see that receiver's note"
     HIGH_LOW = "high/low conflict at {site}, where {link} sends"
-    SAME_SITE = "{link} sends on a neighbouring channel from this site, which P.452 does not cover"
+    SAME_SITE = "{link} sends on or next to its channel from this site, which P.452 does not cover"
     SENDER_UNKNOWN = "{link} may disturb it, and lacks a known power, gain, height or channel"
     SENDERS_LEFT_OUT = "{count} transmitters have no position or frequency, and are left out"
     BOUNDED = "P.452 gives no loss for {count} of its paths, which count at their strongest"
     NO_SENDER = "no transmitter at another site uses its channel or a neighbouring one"
     ENVELOPE_RANGE = "the reference pattern holds only from {lowest:g} to {highest:g} GHz"
-    BY_REPEATER = "what its passive repeater picks up and sends on is not counted"
+    BY_REPEATER = "its passive repeater has the reference pattern of a dish of its gain"
+    ONE_WAY = "only the direction from A to B is examined: set FREQUENCY_B"
+    ALSO_DEGRADED = "the availabilities include a stated degradation of {db:.1f} dB"
     UNAIMED = "the antenna at {end} is taken to point along the path: set AZIMUTH_{end}"
 
     # Earlier results
@@ -148,6 +156,7 @@ class Code(Enum):
     OBSTACLE_ON_SURFACE = (
         "an obstacle's height is added to a surface model, which may show it already: give its top"
     )
+    OLD_REASON = "the fields reason, headline and rx_dbm are still those of the earlier plan"
     INPUT_GONE = "the earlier plan had {key}, and this one has none"
     NO_SUCH_MAST = "no mast at {end} alone clears the path"
     REFLECTS = "the ground or water may reflect strongly, which the outage does not count"

@@ -122,6 +122,8 @@ class TerrainDownload:
     def _server(self) -> Any:
         from .tile_server import TileServer  # a run that needs no request saves its import
 
+        if self._network.offline:
+            raise RefractError("It has not been downloaded.")
         return TileServer(self._request.mirror, self._network, self._monitor)
 
     def _answer(self, tile: Tile) -> bytes | None:

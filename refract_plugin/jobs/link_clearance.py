@@ -11,7 +11,7 @@ from ..geo.points import point_layer
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.links import ClearanceOptions, Radio
-from ..options.planning import PlanOptions
+from ..options.planning import PlanOptions, Weather
 from ..radio.links.hops import Hops, hops_of
 from ..radio.links.layers import AnyLines, as_lines, with_results
 from ..radio.links.model import read_model
@@ -51,6 +51,7 @@ def link_clearance(
     radio: Radio | None = None,
     options: ClearanceOptions | None = None,
     monitor: Monitor = SILENT,
+    weather: Weather = STANDARD_AIR,
 ) -> Clearance:
     """Check each hop's clearance over the terrain, and find the least antenna heights.
 
@@ -68,6 +69,8 @@ def link_clearance(
         serve, else 4/3 and Boithias's. None means the defaults.
     monitor : Monitor, optional
         Receives progress and messages, and can cancel the run.
+    weather : Weather, optional
+        Maps and sites that give k. By default it is 4/3 where the lines have no k of their own.
 
     Returns
     -------
@@ -92,7 +95,7 @@ def link_clearance(
     """
     hops = hops_of(as_lines(lines, monitor))
     radio, options = radio or Radio(), options or ClearanceOptions()
-    table, critical = hop_clearance(hops, dem, radio, options, monitor)
+    table, critical = hop_clearance(hops, dem, radio, options, monitor, weather)
     layer = with_results(lines, table, hops, "link_clearance", monitor)
     return Clearance(layer, point_layer(critical))
 
@@ -134,6 +137,7 @@ def hop_clearance(
     radio: Radio,
     options: ClearanceOptions,
     monitor: Monitor,
+    weather: Weather = STANDARD_AIR,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Compute the fields of `link_clearance`, without making layers.
 
@@ -149,6 +153,8 @@ def hop_clearance(
         The median and effective k, the clutter and the rule.
     monitor : Monitor
         Receives progress and messages, and can cancel the run.
+    weather : Weather, optional
+        Maps and sites that give k. By default it is 4/3 where the lines have no k of their own.
 
     Returns
     -------
@@ -161,7 +167,8 @@ def hop_clearance(
         `crit_km` (km from A), `crit_m` (its ground, in m) and the clearance.
     """
     reader = SettingReader(hops, PlanOptions, monitor)
-    model = read_model(reader, PlanOptions(radio, weather=STANDARD_AIR, clearance=options), dem)
+    model = read_model(reader, PlanOptions(radio, weather=weather, clearance=options), dem)
+    model = model.at_frequency(np.fmin(*model.channels))  # the wider Fresnel zone
     survey = survey_terrain(model, dem, monitor)
     verdict, caveats = judge_clearance(model, survey), terrain_caveats(model, survey)
     air = model.refraction

@@ -10,11 +10,12 @@ from ..monitor import SILENT, Monitor
 from ..options import FilePath, RasterSource
 from ..options.equipment import EquipmentOptions
 from ..options.links import ClearanceOptions, FadingOptions, Radio
-from ..options.planning import Budget, PlanOptions
+from ..options.planning import Budget, PlanOptions, Weather
 from ..radio.links.fades import Fades
 from ..radio.links.hops import Hops, hops_of
 from ..radio.links.layers import AnyLines, as_lines, with_results
 from ..radio.links.planning import plan_hops
+from ..radio.links.prior_results import algorithms_behind
 from ..radio.links.refraction import STANDARD_AIR
 from ..radio.links.views import select_columns
 
@@ -25,6 +26,7 @@ COLUMNS = [
     *("rain_bound", "out_bound", "fade_db", "subr_pct", "subr_min", "div_factor", "sa_m"),
     *("dn1_src", "rain_src", "sa_src", "note", "logk_used", "dn75_used"),
 ]
+OF_RADIOS = ["mbps", "mbps_mean", "remedy", "radio_used", "mode_used", "g_a_used", "g_b_used"]
 
 
 def link_fading(
@@ -36,6 +38,7 @@ def link_fading(
     *,
     clearance: ClearanceOptions | None = None,
     equipment: EquipmentOptions | None = None,
+    weather: Weather = STANDARD_AIR,
 ) -> Any:
     """Predict each hop's outage by multipath, rain and sub-refraction.
 
@@ -57,6 +60,8 @@ def link_fading(
         The k and the clutter of that diffraction. None means the defaults.
     equipment : EquipmentOptions, optional
         The radios, dishes and channels. None takes them from the lines' fields.
+    weather : Weather, optional
+        Maps and sites that give k. By default it is 4/3 where the lines have no k of their own.
 
     Returns
     -------
@@ -78,7 +83,7 @@ def link_fading(
     """
     hops = hops_of(as_lines(lines, monitor))
     radio, options = radio or Radio(), options or FadingOptions()
-    table, _ = hop_fading(hops, radio, options, dem, monitor, clearance, equipment)
+    table, _ = hop_fading(hops, radio, options, dem, monitor, clearance, equipment, weather)
     return with_results(lines, table, hops, "link_fading", monitor)
 
 
@@ -90,6 +95,7 @@ def hop_fading(
     monitor: Monitor,
     clearance: ClearanceOptions | None = None,
     equipment: EquipmentOptions | None = None,
+    weather: Weather = STANDARD_AIR,
 ) -> tuple[pd.DataFrame, Fades]:
     """Compute the fields of `link_fading`, without making a layer.
 
@@ -109,18 +115,20 @@ def hop_fading(
         The k and the clutter of the diffraction. None means the defaults.
     equipment : EquipmentOptions, optional
         The radios, dishes and channels. None takes them from the lines' fields.
+    weather : Weather, optional
+        Maps and sites that give k. By default it is 4/3 where the lines have no k of their own.
 
     Returns
     -------
     table : pandas.DataFrame
         `COLUMNS` for each hop. The main ones are `verdict`; `avail_pct`, `outage_pct`, `mp_pct`,
         `rain_pct` and `subr_pct` (% of the year); `fade_db`, the margin that the hop has, and
-        `margin_db`, the one that it needs (dB); and `note`.
+        `margin_db`, the one that it needs (dB); and `note`. With radios `OF_RADIOS` follow.
     fades : Fades
         The curves of outage against fade depth that the table comes from.
     """
     clearance, equipment = clearance or ClearanceOptions(), equipment or EquipmentOptions()
-    settings = PlanOptions(radio, Budget(), STANDARD_AIR, clearance, options, equipment)
+    settings = PlanOptions(radio, Budget(), weather, clearance, options, equipment)
     plan = plan_hops(hops, dem, settings, monitor)
     if dem is not None and (count := (np.isnan(plan.survey.losses.usual) & hops.drawn).sum()):
         monitor.warn(f"On {count} hops the diffraction is unknown: see their notes.")
@@ -128,5 +136,8 @@ def hop_fading(
     plan.fading.log(monitor)
     if dem is None and plan.fading.passes.any():
         monitor.warn("Without a DEM the paths are taken as clear, so a pass is for fading alone.")
-    own = {"verdict": plan.fading.texts(), "note": plan.notes(with_air=dem is not None)}
-    return select_columns({**plan.columns(), **own}, COLUMNS), plan.fades
+    caveats = plan.caveats(with_air=dem is not None)
+    caveats.add(Code.OLD_REASON, "plan_links" in algorithms_behind(hops.lines.fields))
+    own = {"verdict": plan.fading.texts(), "note": caveats.texts()}
+    wanted = COLUMNS + OF_RADIOS if plan.service.radios.is_asked.any() else COLUMNS
+    return select_columns({**plan.columns(), **own}, wanted), plan.fades

@@ -68,6 +68,7 @@ def link_study(
     equipment: EquipmentOptions | None = None,
     title: str = "",
     hub: str = "",
+    weather: Weather | None = None,
 ) -> LinkStudy:
     """Plan each hop, and gather what its report shows.
 
@@ -99,6 +100,8 @@ def link_study(
         Of the project.
     hub : str, optional
         The site that the routes start at. If empty, they are given between all sites.
+    weather : Weather, optional
+        All sources of k, in place of `g`.
 
     Returns
     -------
@@ -114,7 +117,7 @@ def link_study(
     options = PlanOptions(
         radio or Radio(),
         Budget(),
-        Weather(g=Lookup(raster=g), standard_air=True),
+        weather or Weather(g=Lookup(raster=g), standard_air=True),
         clearance or ClearanceOptions(),
         replace(fading, margin=None) if is_unset(fading.margin) else fading,
         equipment or EquipmentOptions(),

@@ -40,7 +40,7 @@ class NetworkOptions:
     """How the downloads use the network. Times are in seconds.
 
     Without `proxy` the system's proxy settings apply. Addresses that begin with one of `direct`
-    bypass the proxy.
+    bypass the proxy. With `offline`, terrain that is not held already raises `RefractError`.
     """
 
     timeout: float = option(number(
@@ -63,6 +63,7 @@ class NetworkOptions:
         "CONNECTIONS", "Requests at once", "", 4, (1, MOST_CONNECTIONS),
         "For AWS and NOAA. CDAAC and Wyoming always get one at a time.", decimals=0,
         advanced=True))
+    offline: bool = False
 
     def __post_init__(self) -> None:
         require(

@@ -54,6 +54,8 @@ class Pattern(NamedTuple):
         The frequencies that it states, in GHz; NaN without any.
     cuts, crossed : tuple[Cut, Cut]
         Horizontal and vertical, for its own polarisation and if known for the other.
+    guesses : str
+        What had to be guessed in reading it.
     """
 
     name: str
@@ -62,6 +64,7 @@ class Pattern(NamedTuple):
     band: tuple[float, float]
     cuts: tuple[Cut, Cut]
     crossed: tuple[Cut, Cut] | None = None
+    guesses: str = ""
 
 
 def read_patterns(path: FilePath, monitor: Monitor) -> list[Pattern]:
@@ -96,13 +99,14 @@ def _read_file(source: Source, tally: Tally) -> Iterator[Pattern]:
     lines = [line.strip().replace('"', "") for line in content.decode(errors="replace").split("\n")]
     doubts: list[str] = []
     if any(line.upper().startswith("PATCUT") for line in lines):
-        yield _read_nsma(source.name, lines, doubts)
+        pattern = _read_nsma(source.name, lines, doubts)
     elif any(MSI_CUT.match(line) for line in lines):
-        yield _read_msi(source.name, lines, doubts)
+        pattern = _read_msi(source.name, lines, doubts)
     else:
         raise Unusable("neither MSI nor NSMA")
     for doubt in doubts:
         tally.doubt(source.name, doubt)
+    yield pattern._replace(guesses=", and ".join(doubts))
 
 
 def _point(line: str) -> tuple[float, float] | None:

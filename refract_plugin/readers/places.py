@@ -10,6 +10,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -263,11 +264,17 @@ def _draw(table: pd.DataFrame, kind: Kind) -> gpd.GeoDataFrame:
     table = table.reset_index(drop=True)
     if kind.roles == END_ROLES:
         return line_layer(table, table[list(END_ROLES)].to_numpy())
-    return point_layer(table.rename(columns={"geometry": "geometry_1"}))
+    return point_layer(_without_geometry(table))
 
 
 def line_layer(table: pd.DataFrame, ends: np.ndarray) -> gpd.GeoDataFrame:
     """A table with a line for each row of END_ROLES in degrees, and none where those are NaN."""
     lines = [None if np.isnan(row[0]) else LineString(row.reshape(2, 2)) for row in ends]
-    own = table.rename(columns={"geometry": "geometry_1"})
+    own = _without_geometry(table)
     return gpd.GeoDataFrame(own, geometry=gpd.GeoSeries(lines, table.index, crs=WGS84))
+
+
+def _without_geometry(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with another name for its own field `geometry`."""
+    free = (name for number in count(1) if (name := f"geometry_{number}") not in table)
+    return table.rename(columns={"geometry": next(free)})

@@ -1,23 +1,27 @@
 """A user's table of radios, with a row for each mode, and the generic examples."""
 
+import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Floats
+from ..core.network.layout import RADIO_COLUMNS, Row
+from ..core.network.storage import is_network, read_radio_rows
 from ..core.tally import Tally
-from ..errors import Ambiguous, RefractError
+from ..errors import Ambiguous, RefractError, Unusable
 from ..monitor import Monitor
 from ..options import FilePath, TableOptions
 from ..options.equipment import GENERIC_RADIOS
 from .files.sources import Source, read_all
 from .tables.measures import BIT_RATE, POWER, in_unit
 from .tables.reader import TableSpec, require_tables
-from .tables.roles import Role
+from .tables.roles import Role, find_fits, has_word
 from .tables.table import Table
 from .tables.units import FREQUENCY
 
@@ -100,7 +104,9 @@ ROLES = {
     "lowest": Role("fmin", "f* min*, f* low*, band min*", units=FREQUENCY, kind="amount"),
     "highest": Role("fmax", "f* max*, f* high*, band max*", units=FREQUENCY, kind="amount"),
 }  # fmt: skip
-WANTED = TableSpec(list(ROLES), [["mbps"], ["threshold"], ["power"]], ROLES)
+WANTED = TableSpec(list(ROLES), [["mbps"], ["threshold"], ["power"]], ROLES, is_strict=True)
+MOST_WATTS = 10.0  # above which a power in W is more likely what the radio consumes
+THRESHOLD_SLACK_DB = 1.0
 
 # The least that ETSI EN 302 217-2 asks from 6 to 11 GHz in 28 MHz (second-hand): QAM, dBm and
 # Mbit/s. The powers, the other bands and the wider channel are round figures of Refract's own.
@@ -137,14 +143,22 @@ def generic_radios() -> dict[str, RadioType]:
 
 
 def read_radios(path: FilePath, monitor: Monitor) -> dict[str, RadioType]:
-    """The radios in a table, by the `name_key` of their names.
+    """The radios in a table or in a network file, by the `name_key` of their names.
 
     A radio with a faulty row gets a warning and a `fault`. A table with no sound radio raises
     `RefractError`.
     """
     tally, problems = Tally(), list[str]()
     try:
-        tables = list(read_all(path, lambda source: _read_rows(source, tally), tally, monitor))
+        if is_network(Path(path)):
+            text = pd.DataFrame(read_radio_rows(Path(path))).to_csv(index=False, sep="\t").encode()
+            tables = list(
+                _read_rows(Source(Path(path).name, io.BytesIO(text), monitor.check), tally)
+            )
+        else:
+            tables = list(read_all(path, lambda source: _read_rows(source, tally), tally, monitor))
+    except Unusable as error:
+        problems, tables = [f"It is {error}."], []
     except Ambiguous as error:
         problems, tables = [str(error).rpartition(" Set ")[0]], []
     if not sum(map(len, tables)):
@@ -169,21 +183,56 @@ def read_radios(path: FilePath, monitor: Monitor) -> dict[str, RadioType]:
     return radios
 
 
+def radio_rows(radios: Iterable[RadioType]) -> list[Row]:
+    """The modes of radios as the rows of a network file."""
+    rows: Iterator[list[Any]] = (
+        [radio.name, *mode, radio.lowest or np.nan, radio.highest]
+        for radio in radios
+        for mode in radio.modes
+    )
+    cells = ([v if isinstance(v, str) or np.isfinite(v) else None for v in row] for row in rows)
+    return [dict(zip(RADIO_COLUMNS, row, strict=True)) for row in cells]
+
+
 def _read_rows(source: Source, tally: Tally) -> Iterator[pd.DataFrame]:
     """The columns by role, with `file`, and each number also as it is `written_`."""
-    for table in require_tables(source, WANTED, TableOptions()):
+    tables = list(require_tables(source, WANTED, TableOptions()))
+    for table in tables:
+        _check_columns(table)
         table.report(tally)
         rows = pd.DataFrame({role: table.texts(role).str.strip() for role in ("radio", "mode")})
         for role in NUMBERS:
             rows[role], rows[f"written_{role}"] = _read_numbers(table, role)
         # Merged cells name a radio in its first row alone.
         named = rows["radio"].where(rows["radio"] != "").ffill()
-        rows = rows.assign(radio=named.fillna(source.name.rsplit(".", 1)[0]), file=source.name)
+        unnamed = table.sheet if len(tables) > 1 else source.name.rsplit(".", 1)[0]
+        rows = rows.assign(radio=named.fillna(unnamed), file=source.name)
         is_mode = (rows[["written_mbps", "written_threshold", "written_power"]] != "").any(axis=1)
         is_mode |= rows["mode"] != ""
         if any(re.search(r"(?<![\w^.-])-?\d\d(?!\w)", line) for line in table.header_lines[1:]):
             raise RefractError(f"In {source.name}, the first row lacks one of its numbers.")
         yield rows[is_mode]
+
+
+def _check_columns(table: Table) -> None:
+    """Refuse rivals for a needed column, unless it has its usual header; doubt an unread band."""
+    for role in (role for role, number in NUMBERS.items() if number.is_needed):
+        fits, taken = find_fits(ROLES[role], table.headers), table.columns[role].header.text
+        rivals = {tuple(table.sample[fit.number]): fit.header.text for fit in fits}
+        rivals = {cells: text for cells, text in rivals.items() if any(cells)}
+        if len(rivals) > 1 and taken.lower() != NUMBERS[role].header:
+            listed = " and ".join(map(repr, rivals.values()))
+            raise RefractError(
+                f"In {table.source}, {listed} could each be the {role}. "
+                f"Name the right one {NUMBERS[role].header}, and put it first."
+            )
+    read = {column.header.text for column in table.columns.values()}
+    for header in table.headers if "lowest" not in table and "highest" not in table else ():
+        if header.text not in read and has_word(header.words, "band freq*"):
+            table.doubts.append(
+                f"{header.text!r} is not read: to have the band checked, give f_min_ghz and "
+                "f_max_ghz"
+            )
 
 
 def _read_numbers(table: Table, role: str) -> tuple[Floats, list[str]]:
@@ -196,7 +245,15 @@ def _read_numbers(table: Table, role: str) -> tuple[Floats, list[str]]:
         for number, mark in zip(cells, marks, strict=True)
     ]
     written = [text.strip() for text in written]
-    return in_unit(written, NUMBERS[role].unit, f"value ({header.unit})"), written
+    # Outside brackets a W is no unit to other tables, in which it means west.
+    unit = header.unit or ("w" if has_word(header.words[-1:], "w watts?") else "")
+    values = in_unit(written, NUMBERS[role].unit, f"value ({unit})")
+    if role == "power" and unit == "w" and (cells > MOST_WATTS).any():
+        raise RefractError(
+            f"In {table.source}, {header.text!r} goes over {MOST_WATTS:g} W, and may be what the "
+            "radio consumes. Give what it sends as power_dbm."
+        )
+    return values, written
 
 
 def _assemble_radio(rows: pd.DataFrame) -> RadioType:
@@ -235,6 +292,13 @@ def _find_fault(rows: pd.DataFrame) -> str:
     if named.duplicated().any():
         twice = named[named.duplicated()].iloc[0]
         return f"has the mode {twice} twice: give each band and channel width its own name"
+    for _, modes in rows.sort_values(["mbps", "threshold"]).groupby(rows["bandwidth"].fillna(0)):
+        is_better = modes["threshold"] < modes["threshold"].cummax() - THRESHOLD_SLACK_DB
+        for mode in modes[is_better].itertuples():
+            return (
+                f"has a lower threshold at {mode.mbps:g} Mbit/s than at a slower rate: check the "
+                "numbers, and state bandwidth_mhz if the channel widths differ"
+            )
     if rows["lowest"].nunique() > 1 or rows["highest"].nunique() > 1:
         return "has several bands: give each its own name"
     if rows["lowest"].max() > rows["highest"].min():

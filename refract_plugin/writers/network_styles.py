@@ -13,6 +13,7 @@ MECHANISM_COLOURS = {
 }
 
 LEVEL_COLOURS = ("#d55e00", "#e69f00", "#0072b2")  # from bad to good
+ARROW_COLOURS = ("#542788", "#998ec3", "#777777")  # unlike those of the receivers among them
 LABEL = '"headline"'  # of a planned hop
 
 
@@ -165,13 +166,15 @@ def receiver_style(fields: Iterable[str]) -> str:
         layer = symbol_layer(
             "SimpleMarker",
             element("data_defined_properties", element("Option", properties, type="Map")),
-            name=("circle", "triangle", "diamond", "square")[number], color=colour, size=4,
+            name=("circle", "star", "diamond", "square")[number], color=colour,
+            size=4 + 2 * (number == 1),
             outline_color="#000", offset="0,-4",
         )  # fmt: skip
         return element("symbol", layer, name=number, type="marker", alpha=1)
 
-    label = """CASE WHEN "conflict" <> '' THEN 'high/low'
-        WHEN "degrad_db" >= 0.05 THEN round("degrad_db", 1) || ' dB' END"""
+    label = """CASE WHEN "conflict" <> '' THEN "site" || ': high/low'
+        WHEN "verdict" = 'fail' THEN "site" || ': ' || round("degrad_db", 1) || ' dB by' || char(10)
+        || "worst" END"""
     return vector_style(rules, fields, 4, label=" ".join(label.split()), symbol=marker)
 
 
@@ -193,7 +196,7 @@ def disturbance_style(fields: Iterable[str]) -> str:
     steps = (1, 1e3, "1 dB or more"), (0.1, 1, "0.1 to 1 dB"), (0.01, 0.1, "0.01 to 0.1 dB")
     rules = [
         Rule(f'"degrad_db" >= {low} AND "degrad_db" < {high:g}', f"degrades by {label}", colour)
-        for (low, high, label), colour in zip(steps, (*LEVEL_COLOURS[:2], "#777777"), strict=True)
+        for (low, high, label), colour in zip(steps, ARROW_COLOURS, strict=True)
     ]
 
     def arrow(number: int, colour: str) -> str:
@@ -210,6 +213,5 @@ def disturbance_style(fields: Iterable[str]) -> str:
         ]  # fmt: skip
         return element("symbol", *layers, name=number, type="line", alpha=1)
 
-    label = """if("degrad_db" >= 1, round("degrad_db", 1) || ' dB', '')"""
-    style = vector_style(rules, fields, 0.5, line=True, label=label, symbol=arrow)
+    style = vector_style(rules, fields, 0.5, line=True, symbol=arrow)
     return _draw_least_on_top(style, '-"degrad_db"')

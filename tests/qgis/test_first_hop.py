@@ -12,8 +12,6 @@ from in_qgis import rows, run
 from pytest import approx
 from shapely.geometry import Point
 
-P453, P837 = "/R-REC-P.453-14-201908-I!!ZIP-E.zip", "/R-REC-P.837-8-202509-I!!ZIP-E.zip"
-
 
 @pytest.fixture
 def island(mirror):
@@ -23,8 +21,7 @@ def island(mirror):
 
 
 def test_a_drawn_line_gets_a_verdict_after_one_question(island, root, tmp_path):
-    island.server.files[P453] = itu_made.zipped_map("DN65m_01d00_v1.txt", 241, "-300")
-    island.server.files[P837] = itu_made.zipped_map("R001.TXT", 1441, "60")
+    itu_made.serve_maps(island.server, dn1="-300", rain="60")
     for name, heights in (("dem_neigung", 5), ("srtm_38_03", 1500)):
         made.raster(tmp_path / f"{name}.tif", heights, (7, 46, 8, 47), 0.1)
     script = root / "tests" / "support" / "first_hop.py"
@@ -33,6 +30,7 @@ def test_a_drawn_line_gets_a_verdict_after_one_question(island, root, tmp_path):
     found = json.loads((tmp_path / "found.json").read_text())
     assert "unchecked" in found["declined"] and not found["fetched before"]
     assert found["allowed"].startswith("clear path") and "to spare" in found["allowed"]
+    assert found["remembered"] == [str(tmp_path / "srtm_38_03.tif"), 18, 60]
     assert found["ticks"] == [True, True] and found["later"] == [True, None]
     assert len(found["questions"]) == 3 and "do not pass them on" in found["questions"][0]
     assert found["preselected"] and found["srtm_38_03"] and not found["dem_neigung"]

@@ -137,6 +137,7 @@ def inputs(sample, tmp_path_factory):
         "plan_links": {"INPUT": links, "DEM": dem},
         "link_interference": {"INPUT": links, "DEM": dem},
         "network_interference": {"INPUT": links, "DEM": dem},
+        "create_network": {"INPUT": links},
         "site_pairs": {"INPUT": points, "DISTANCE": 300},
         "rank_links": {"INPUT": plan},
     }

@@ -131,6 +131,56 @@ def test_nothing_assumed_or_unknown_gives_a_pass(network):
     assert pd.isna(row.verdict) and "far may disturb it" in row.reason
 
 
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"freq_b": [None, 11200]},
+        {"freq_b": [None, "tbd"]},
+        {"freq_b": [None, 1.1]},
+        {"freq_b": [None, 11.1], "bandwidth": [28, None]},
+        {"freq_b": [None, 11], "power_a": [20, -60], "power_b": [20, 20]},
+    ],
+)
+def test_a_way_back_that_is_not_fully_known_allows_its_victim_no_pass(network, fields):
+    drawn = IN_LINE.assign(**{"freq": [11, 10.6], "power_a": 20, "bandwidth": 28, **fields})
+    found = network(drawn, frequency=None, power=None, bandwidth=None).output
+    assert pd.isna(found.verdict[0]) and "far may disturb it" in found.reason[0]
+
+
+def test_each_end_has_its_own_losses_and_only_level_and_upright_are_crossed(network):
+    plain = network().output.i_dbm
+    own = network(IN_LINE.assign(loss_a=[12, 0], loss_b=[0, 0]), losses=None).output.i_dbm
+    assert (own - plain).tolist() == approx([2, -10])
+    for more in (
+        {"polarisation": ["circular", 135]},
+        {"links": IN_LINE.assign(pol=["H", "V"], pol_b="V"), "polarisation": None},
+    ):
+        assert network(**more).pairs.xpd_db.max() == 0
+
+
+def test_a_register_with_a_row_for_each_direction_has_its_conflicts(network):
+    x, y, z = (0, 0), (0.1, 0), (0.1, 0.1)
+    drawn = lines([x, y], [y, x], [y, z], [z, y])
+    found = network(drawn, frequency=[10.735, 11.225, 10.855, 11.345]).output
+    assert found.conflict.astype(bool).tolist() == [True, False, False, True]
+    assert not network(drawn, frequency=[10.735, 11.225, 11.345, 10.855]).output.conflict.any()
+
+
+def test_a_passive_repeater_sends_on_and_picks_up_as_its_dishes_do(network, bare):
+    corner, victim = [(0.1, -0.03), (0.1, 0), (0.3, 0)], [(0.2, 0.012), (0.28, 0)]
+    dish = 10 * np.log10(0.55 * (np.pi * 3 * 11 / 0.2998) ** 2)
+    repeater = pd.DataFrame({"lon": [0.1], "lat": [0.0], "dish": [3]})
+    receivers, pairs = network(lines(corner, victim), repeaters=repeater)
+    legs = bare(lines(corner), **RADIO)
+    first, second = legs.fsl_db + legs.gas_db
+    fed = {"power": [20 + 40 - first + dish, 20], "gain_a": [dish, 40]}
+    active = network(lines(corner[1:], victim), **fed).output
+    assert len(receivers) == 2 and receivers.verdict[1] == "fail"
+    assert receivers.i_dbm[1] == approx(active.i_dbm[1], abs=0.3)
+    heard = network(lines(corner[:2], victim), gain_b=[dish, 40]).output.i_dbm[0]
+    assert pairs.i_dbm[0] == approx(heard + dish - second + 40, abs=0.02)
+
+
 def test_a_path_with_a_void_counts_at_its_strongest_and_fails_nothing(network, tmp_path):
     area = (-0.1, -0.1, 0.3, 0.1)
     dem = made.raster(
@@ -160,6 +210,12 @@ def test_a_plan_takes_each_directions_degradation_and_its_doubts(network, bare):
     assert plan.avail_pct.tolist() == approx(worse.avail_pct.tolist(), abs=1e-9)
     assert plan.deg_used.tolist() == approx(worse.degrad_db.tolist()) and plan.deg_used.max() > 1
     assert plan.verdict[0] == "pass"
+    changed = bare(drawn, **settings | {"power": [20, 30]}, interference=receivers)
+    assert changed.verdict.isna().all() and "have changed since" in changed.reason[0]
+    both = bare(drawn, **settings, interference=receivers, degradation=3).deg_used
+    assert (10 ** (both / 10)).tolist() == approx(
+        (10 ** (plan.deg_used / 10) + 10**0.3 - 1).tolist()
+    )
     for stale in (receivers[1:], receivers.assign(f_used=7), receivers.assign(complete=0)):
         assert pd.isna(bare(drawn, **settings, interference=stale).verdict[0])
 
@@ -251,3 +307,58 @@ def test_the_two_routes_share_the_fewest_hops_and_then_cost_least(seed):
         assert merit(first, second) == min(merit(*pair) for pair in product(possible, repeat=2))
         assert [hop for stretch, _ in routes.stretches() for hop in stretch] == first
     assert len(found) == sum(any(walks(start, goal, {start})) for goal in range(7))
+
+
+CORNER = [(0.1, 0.03), (0.1, 0), (0.2, 0)]
+
+
+def test_legs_that_miss_their_repeater_get_no_verdict(plan):
+    def through(links, lon):
+        repeater = pd.DataFrame({"lon": [lon], "lat": [0.0], "Area (ft²)": [100]})
+        return plan(links, **RADIO, margin=None, repeaters=repeater)
+
+    joined, missed = through(lines(CORNER), 0.1), through(lines(CORNER), 0.10072)
+    assert joined.verdict.tolist() == ["fail"] * 2
+    assert missed.verdict.isna().all() and "80 m from an end" in missed.note[0]
+    assert through(joined, 0.15).verdict.isna().all()
+
+
+@pytest.mark.parametrize(("size", "has_budget"), [("area", False), ("dish", True)])
+def test_only_dishes_can_turn_the_polarisation(plan, size, has_budget):
+    repeater = pd.DataFrame({"lon": [0.1], "lat": [0.0], size: [3]})
+    settings = {**RADIO, "polarisation": None, "margin": None}
+    legs = plan(lines(CORNER[:2], CORNER[1:], pol=["V", "H"]), **settings, repeaters=repeater)
+    assert legs.fade_db.notna().tolist() == [has_budget] * 2
+
+
+def test_a_plan_does_not_pass_by_forgetting_its_interference(network, bare):
+    first = bare(IN_LINE, **RADIO, **WEATHER, interference=network().output)
+    assert first.fade_db[1] < 0
+    again = bare(bare(first))
+    assert "pass" not in set(again.verdict) and "INTERFERENCE" in again.note[1]
+    assert "INTERFERENCE" not in bare(first, degradation=0).note[1]
+
+
+def test_a_plan_goes_through_csv_again_and_again(plan, bare, tmp_path):
+    source = tmp_path / "0.csv"
+    source.write_text("name,lon_a,lat_a,lon_b,lat_b\nx,0,0,0.1,0\n")
+    margins = []
+    for number in range(1, 5):
+        target = tmp_path / f"{number}.csv"
+        margins += [(plan if number == 1 else bare)(source, output=target).margin_db[0]]
+        source = target
+    assert margins == approx([margins[0]] * 4)
+
+
+def test_the_report_names_high_low_conflicts(flat, tmp_path):
+    def page(second):
+        links = lines(
+            [(0, 0), (0.05, 0)], [(0.05, 0), (0.1, 0.02)], name=["Ash - Birch", "Birch - Cedar"],
+            freq_ghz=[11.0, second[0]], freq_b=[11.5, second[1]],
+        )  # fmt: skip
+        settings = {**RADIO, **WEATHER, "frequency": None}
+        refract.plan_links(links, dem=flat, report=tmp_path / "r.html", **settings)
+        return (tmp_path / "r.html").read_text()
+
+    assert "High/low conflict at Birch" in page((11.04, 11.54))
+    assert "High/low conflict" not in page((11.54, 11.04))

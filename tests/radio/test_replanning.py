@@ -233,7 +233,8 @@ def test_names_that_a_shapefile_makes_alike_stay_apart(plan, bare, tmp_path, ste
     )
     settings = {**BUDGET, "margin": None, **dict.fromkeys(freed)}
     first = plan(links, output=tmp_path / "p.shp", **settings)
-    assert_same(bare(tmp_path / "p.shp"), first, but=["given"])
+    # The record keeps the sum of both ends' losses, so that an EIRP takes half of it.
+    assert_same(bare(tmp_path / "p.shp"), first, but=["given", "eirp_a"])
 
 
 def test_a_map_replaces_an_earlier_value_only_if_it_is_new(plan, bare, tmp_path):

@@ -89,3 +89,57 @@ def test_a_pattern_that_is_cut_short_is_refused(data, tmp_path):
     (tmp_path / "cut.msi").write_bytes(whole[:-400])
     with pytest.raises(RefractError, match=r"cut short.*cut\.msi"):
         read_patterns(tmp_path / "cut.msi", SILENT)
+
+
+SHORT = "radio,mode,mbps,threshold_dbm,power_dbm\n"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "R,a,350,-82,28\nR,b,1.4 Gbps,-75,30\n",
+        "R,a,350 Mbit/s,-82 dBm,28 dBm\nR,b,1.4 Gbit/s,-105 dBW,0 dBW\n",
+        "R,a,0.35 Gbps,-112 dBW,28\nR,b,1400,-75,1 W\n",
+    ],
+)
+def test_a_cells_unit_holds_for_that_cell_alone(tmp_path, rows):
+    modes = radios(tmp_path, SHORT + rows)["r"].modes
+    assert [n for mode in modes for n in mode[1:4]] == approx([350, -82, 28, 1400, -75, 30])
+
+
+@pytest.mark.parametrize("header", ["power_w", "Power W", "tx_power_watts", "Power (W)"])
+def test_watts_are_not_dbm(tmp_path, header):
+    (mode,) = radios(tmp_path, f"mbps,threshold_dbm,{header}\n280,-63,0.1\n")["r"].modes
+    assert mode.power == approx(20)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("mbps,threshold_dbm,Power (W),tx_dbm\n280,-63,4,25\n", "could each be the power"),
+        ("mbps,RSL,Receiver threshold (dBm),tx_dbm\n280,-40,-63,25\n", "each be the threshold"),
+        ("mbps,threshold_dbm,Power (W)\n280,-63,45\n", "consumes"),
+        (SHORT + "R,a,70,-82,28\nR,b,140,-75,5,27\nR,c,280,-63,25\n", "more cells"),
+        (SHORT + "R,a,70,-82,28\nR,b,280,-93,25\n", "lower threshold at 280"),
+    ],
+)
+def test_a_table_that_would_mislead_is_refused(tmp_path, content, cause):
+    with pytest.raises(RefractError, match=cause):
+        radios(tmp_path, content)
+
+
+def test_what_is_not_read_is_named(tmp_path, log):
+    content = SHORT[:-1] + ",band\nR,a,70,-82,28,11 GHz\nR,b,tbd,tbd,tbd,11 GHz\n"
+    assert len(radios(tmp_path, content, log.monitor)["r"].modes) == 1
+    assert "tbd" in " ".join(log.warnings) and "f_min_ghz" in " ".join(log.warnings)
+
+
+def test_sheets_without_a_column_of_names_are_a_radio_each(tmp_path):
+    book = openpyxl.Workbook()
+    for name, power in (("One", 20), ("Two", 25)):
+        sheet = book.create_sheet(name)
+        sheet.append(["mode", "mbps", "threshold_dbm", "power_dbm"])
+        sheet.append(["4QAM", 32, -80, power])
+    book.save(tmp_path / "r.xlsx")
+    found = read_radios(tmp_path / "r.xlsx", SILENT)
+    assert {key: radio.modes[0].power for key, radio in found.items()} == {"one": 20, "two": 25}

@@ -85,6 +85,8 @@ far = open_dialog("plan_links", **settings, DEM=str(Path("srtm_38_03.tif").absol
 run(far)  # with a DEM it goes ahead, and only offers the question
 found["offered"] = [each.text() for each in iface.messageBar().items()]
 found["fetched before"] = Path(os.environ["REFRACT_HOME"]).exists()
+found["remembered"] = shown(open_dialog("plan_links"), "DEM", "FREQUENCY", "MARGIN")
+PROJECT.removeEntry("Refract", "dialogs")
 first = open_dialog("plan_links", **settings, DOWNLOAD=True)  # ticked by hand, without ITU's maps
 found["allowed"], found["ticks"] = reason(first), shown(first, "DOWNLOAD", "INSTALL_ITU")
 later = open_dialog("link_clearance")

@@ -35,3 +35,9 @@ def install(monkeypatch, folder, **fields):
     for name, field in fields.items():
         path = folder / "home" / "itu" / f"{name}.tif"
         made.raster(path, field, (-180.75, -90.75, 179.25, 90.75), 1.5)
+
+
+def serve_maps(server, dn1, rain):
+    """Put level maps of dN1 and the rain rate where ITU has them."""
+    server.files["/R-REC-P.453-14-201908-I!!ZIP-E.zip"] = zipped_map("DN65m_01d00_v1.txt", 241, dn1)
+    server.files["/R-REC-P.837-8-202509-I!!ZIP-E.zip"] = zipped_map("R001.TXT", 1441, rain)

@@ -13,7 +13,7 @@ InputKind = Literal[
 OptionKind = Literal[
     "number", "text", "choice", "flag", "date", "months", "extent", "position", "crs", "field"
 ]
-# Refract stages and writes the first seven. A job writes into a folder or a store itself.
+# Refract stages and writes the first eight. A job writes into a folder or a store itself.
 OutputKind = Literal[
     "point_layer",
     "line_layer",
@@ -22,6 +22,7 @@ OutputKind = Literal[
     "netcdf",
     "report",
     "figure",
+    "network",
     "folder",
     "store",
 ]
@@ -32,7 +33,7 @@ ResultKind = Literal[
 ]  # fmt: skip
 OF_THE_DOOR = ("links", "points", "places", "shapes")  # whose files Refract reads itself
 LAYERS = ("point_layer", "line_layer", "polygon_layer")
-FILES = ("map", "netcdf", "report", "figure")
+FILES = ("map", "netcdf", "report", "figure", "network")
 NO_LIMIT = 1e12
 
 

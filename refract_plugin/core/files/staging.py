@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ...errors import RefractError
 from ...monitor import SILENT
+from ..network.storage import is_network
 from . import FilePath
 from .companions import is_optional, objection, require_free_part, tables_of
 from .hidden_folders import HiddenFolder
@@ -17,7 +18,7 @@ from .write_checks import not_written, require_room
 STALE_ENDINGS = (".aux.xml", ".ovr", ".msk", "-wal", "-shm", "-journal")
 STALE_SHAPEFILE_PARTS = (".qix", ".sbn", ".sbx", ".prj", ".qpj", ".cpg")
 # By the kind of output, where its name has to fit.
-ENDINGS = {"map": (".tif", ".tiff"), "figure": (".png", ".svg", ".pdf")}
+ENDINGS = {"map": (".tif", ".tiff"), "figure": (".png", ".svg", ".pdf"), "network": (".gpkg",)}
 
 
 class Staging:
@@ -54,8 +55,8 @@ class Staging:
         Raises
         ------
         RefractError
-            If the place is another output's, an input, no plain file, held open or not writable, or
-            the ending of a Shapefile is not in lower case.
+            If the place is another output's, an input, a network, no plain file, held open or not
+            writable, or the ending of a Shapefile is not in lower case.
         """
         final = Path(destination).expanduser().resolve()
         if final in self._folders:
@@ -67,6 +68,10 @@ class Staging:
                 f"The name of the Shapefile {final} must end in .shp, in lower case."
             )
         self.inputs.refuse_as_output(final)
+        if is_network(final):
+            raise RefractError(
+                f"The output {final} is a network, which no run replaces. Choose another file."
+            )
         refuse_if_held_open(final)
         self._folders[final] = _make_hidden_folder(final)
         return self._folders[final].path / final.name

@@ -141,4 +141,6 @@ def _read_pattern(
     is_off = (frequency < lowest / BAND_SLACK) | (frequency > highest * BAND_SLACK)
     caveats.warn(Code.PATTERN_BAND, is_off, reader.monitor, end=end, ghz=(lowest + highest) / 2)
     number = np.where(is_off, -1, number)
+    guesses = np.array([*(each.guesses for each in patterns), ""], dtype=object)[number]
+    caveats.add(Code.PATTERN_GUESSED, guesses != "", end=end, text=guesses)
     return number, np.where((number >= 0) | (named.stated & is_lost), named.source, Source.NONE)

@@ -101,7 +101,7 @@ def compute_budget(
     caveats.add(Code.DEGRADED, degradation >= NOTEWORTHY_DB, db=degradation)
     legs = sections.total(np.ones(len(margin))).astype(int)
     caveats.add(Code.PASSIVE, sections.is_passive, count=legs)
-    of_sections.only(True, Code.LEGS_DIFFER).log(monitor)
+    of_sections.only(True, Code.LEGS_DIFFER, Code.LEGS_CROSSED).log(monitor)
     doubts = Caveats(len(margin), service.degradation.doubts)
     doubts.warn(
         Code.NEAR_FIELD, sections.any(is_near) & (from_budget | service.radios.has_modes), monitor
@@ -133,6 +133,9 @@ def _section_problems(model: HopModel, service: Service) -> Caveats:
         differs = ~np.isclose(settings, settings[:, sections.head], equal_nan=True).all(axis=0)
         differs |= service.radios.name != service.radios.name[sections.head]
         problems.add(Code.LEGS_DIFFER, sections.any(differs))
+        tilt = model.radio.tilt.value
+        is_crossed = np.isfinite(sections.area) & (np.abs(tilt - tilt[sections.following]) > 1)
+        problems.add(Code.LEGS_CROSSED, sections.any(is_crossed))
     is_unjoined = sections.any(sections.problems.has()) & ~sections.problems.has()
     problems.add(Code.LEGS_UNJOINED, is_unjoined)
     return sections.problems + problems

@@ -6,18 +6,22 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import cKDTree
 
-from ...core.arrays import Floats, Mask
+from ...core.arrays import Floats, nan_filled
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...errors import RefractError
 from ...geo.points import as_numbers
-from ...geo.sphere import km_to_chord, unit_vectors
 from ...options.equipment import EquipmentOptions
-from .repeaters import Repeaters
 from .settings import SettingReader
+from .sources import Source
 
-RECEIVER_FIELDS = ("lon", "lat", "from_lon", "from_lat", "f_used", "degrad_db", "complete")
-SAME_PLACE_KM, SAME_GHZ = 0.01, 1e-5
+# The fields by which a receiver is known again, and by how much each may differ.
+TRAITS = {
+    **dict.fromkeys(("lon", "lat", "from_lon", "from_lat"), 1e-4),
+    "f_used": 1e-5,
+    **dict.fromkeys(("h_used", "from_h", "g_used", "from_eirp", "pol_used"), 0.02),
+}
+UNKNOWN = -1e4  # stands for NULL among those
 
 
 class Degradation(NamedTuple):
@@ -28,58 +32,60 @@ class Degradation(NamedTuple):
     caveats: Caveats
 
 
+def add_degradations(one: Floats, other: Floats) -> Floats:
+    """The dB by two sources together, whose interference adds as power.
+
+    >>> print(add_degradations(np.array(3.0), np.array(3.0)).round(1))
+    4.8
+    """
+    return 10 * np.log10(10 ** (one / 10) + 10 ** (other / 10) - 1)
+
+
 def read_degradation(
-    reader: SettingReader, options: EquipmentOptions, channels: Floats, repeaters: Repeaters
+    reader: SettingReader, options: EquipmentOptions, traits: Floats
 ) -> Degradation:
-    """The greater of the stated degradation and that of the layer of receivers."""
+    """The stated degradation with that of a layer of receivers. `traits` are by way and hop.
+
+    If any hop is not as that layer has it, the layer holds for none: each may disturb the others.
+    """
     count, stated = len(reader.hops.line), reader.read("DEGRADATION", options.degradation, 0)
     doubts, caveats = Caveats(count), Caveats(count, stated.caveats)
     doubts.add(Code.UNUSABLE, reader.is_unusable("DEGRADATION"), what="DEGRADATION")
     db = np.tile(np.fmax(stated.value, 0), (2, 1))
     if options.interference is None:
-        is_gone = reader.prior.has_entry("INTERFERENCE")
-        caveats.warn(Code.INPUT_GONE, is_gone, reader.monitor, key="INTERFERENCE")
+        is_gone = reader.prior.has_entry("INTERFERENCE") & ~stated.is_from(Source.GIVEN)
+        doubts.warn(Code.INTERFERENCE_GONE, is_gone, reader.monitor)
+        if is_gone.any():
+            reader.record.entries["INTERFERENCE"] = ["yes" if each else None for each in is_gone]
         return Degradation(db, doubts, caveats)
     reader.record.choices["INTERFERENCE"] = "yes"
-    if lacking := [name for name in RECEIVER_FIELDS if name not in options.interference]:
+    names = [*TRAITS, "degrad_db", "complete"]
+    if lacking := [name for name in names if name not in options.interference]:
         raise RefractError(
             f"INTERFERENCE has no field {lacking[0]}. Give the receivers of Network interference."
         )
-    table = pd.DataFrame({name: as_numbers(options.interference, name) for name in RECEIVER_FIELDS})
-    table, ends = table.dropna(subset=list(RECEIVER_FIELDS[:5])), reader.hops.ends
-    sends = reader.hops.drawn & np.isfinite(channels)
-    # Each receiver stands at the end of its section, and is aimed along that leg.
-    ways = ("B", ends[[2, 3, 0, 1]][:, repeaters.tail]), ("A", ends[:, repeaters.head])
-    is_lost = np.zeros(count, dtype=bool)
-    for way, (end, places) in enumerate(ways):
-        found, is_complete = _look_up(table, places, channels[way], sends[way])
-        is_lost |= sends[way] & np.isnan(is_complete)
-        doubts.add(Code.INTERFERENCE_OPEN, is_complete == 0, end=end)
-        db[way] = np.fmax(db[way], found)
-    doubts.add(Code.NOT_IN_INTERFERENCE, is_lost)
+    table = pd.DataFrame({name: as_numbers(options.interference, name) for name in names})
+    sends = np.isfinite(traits[:, :5]).all(axis=1)  # they have a place and a frequency
+    found, is_complete = np.full((2, *sends.shape), np.nan)
+    found[sends], is_complete[sends] = _look_up(table, traits.transpose(0, 2, 1)[sends])
+    if np.isnan(is_complete[sends]).any():
+        doubts.add(Code.NOT_IN_INTERFERENCE, reader.hops.drawn)
+    else:
+        db = np.where(found > 0, add_degradations(db, nan_filled(found)), db)
+        for end, holds in zip("BA", is_complete == 0, strict=True):
+            doubts.add(Code.INTERFERENCE_OPEN, holds, end=end)
     doubts.log(reader.monitor)
     return Degradation(db, doubts, caveats)
 
 
-def _look_up(
-    table: pd.DataFrame, places: Floats, frequency: Floats, sends: Mask
-) -> tuple[Floats, Floats]:
-    """The degradation and `complete` of receivers; NaN for those that the table lacks.
-
-    Of several with the same ends and channel, as on two polarisations, the worst counts.
-    """
-
-    def keys(lon: Floats, lat: Floats, from_lon: Floats, from_lat: Floats, ghz: Floats) -> Floats:
-        vectors = np.hstack([unit_vectors(lon, lat), unit_vectors(from_lon, from_lat)])
-        return np.column_stack([vectors / km_to_chord(SAME_PLACE_KM), ghz / SAME_GHZ])
-
-    db, is_complete = np.full((2, len(frequency)), np.nan)
-    if len(table) and sends.any():
-        tree = cKDTree(keys(*table[list(RECEIVER_FIELDS[:5])].to_numpy().T))
-        lon, lat, from_lon, from_lat = places[:, sends]
-        matches = tree.query_ball_point(keys(lon, lat, from_lon, from_lat, frequency[sends]), 1)
+def _look_up(table: pd.DataFrame, traits: Floats) -> Floats:
+    """The degradation and `complete` of rows of traits; NaN for those that the table lacks."""
+    found, scale = np.full((2, len(traits)), np.nan), list(TRAITS.values())
+    if len(table) and len(traits):
+        tree = cKDTree(nan_filled(table[list(TRAITS)].to_numpy(), UNKNOWN) / scale)
+        matches = tree.query_ball_point(nan_filled(traits, UNKNOWN) / scale, 1, p=np.inf)
         degradation, complete = table["degrad_db"].to_numpy(), table["complete"].to_numpy() == 1
-        for hop, rows in zip(np.flatnonzero(sends), matches, strict=True):
+        for way, rows in enumerate(matches):
             if rows:
-                db[hop], is_complete[hop] = np.fmax.reduce(degradation[rows]), complete[rows].all()
-    return db, is_complete
+                found[:, way] = np.fmax.reduce(degradation[rows]), complete[rows].all()
+    return found

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats, Mask, nan_outside
+from ...core.arrays import Floats, Mask, nan_filled, nan_outside
 from ...core.declarations import Parameter
 from ...core.declarations.parameter import NO_LIMIT
 from ...core.fields import NAME_LENGTH
 from ...options.links import PerLink
 from .hops import Hops, field_named, line_values, with_unit_column
-from .usual_names import PARTIAL_LOSSES, match_names, usual_fields
+from .usual_names import END_LOSSES, PARTIAL_LOSSES, match_names, usual_fields
 
 TILTS = {"h": 0, "horizontal": 0, "v": 90, "vertical": 90, "c": 45, "circular": 45}
 UNITS = {"m above ground": "m", "% of the year": "percent", "°C": "c"}  # as cells name them
@@ -89,14 +89,14 @@ def find_fields(hops: Hops, parameter: Parameter, names: list[str], had_field: b
     """Which of the `names` hold a setting.
 
     A field without any number is of something else, unless the setting `had_field`: an earlier
-    plan found it in such a field.
+    plan found it in such a field. A return channel that cannot be read is still one.
     """
     if parameter.key == "LOSSES":
         return _find_losses(hops, parameter, names)
     candidates = usual_fields(names, parameter.key)
     cells = {name: _parse(hops.lines.fields, parameter, f"field:{name}") for name in candidates}
     found = [name for name in candidates if np.isfinite(cells[name]).any()]
-    if had_field and not found:
+    if (had_field or parameter.key == "FREQUENCY_B") and not found:
         found = candidates
     return UsualFields(found[:1], found[1:], *_sum_or_nothing(hops, parameter, found[:1]))
 
@@ -110,6 +110,14 @@ def _find_losses(hops: Hops, parameter: Parameter, names: list[str]) -> UsualFie
     used = parts or totals[:1]
     others = [name for name in sorted(names) if "loss" in name.lower() and name not in used]
     return UsualFields(used, others, values, no_total & no_parts)
+
+
+def losses_by_end(hops: Hops, parameter: Parameter, names: list[str], total: Floats) -> Floats:
+    """The losses at A and at B, as two rows: each end's own fields, and half of the rest."""
+    ends = (_sum_or_nothing(hops, parameter, match_names(names, each))[0] for each in END_LOSSES)
+    own = nan_filled(np.array(list(ends)))
+    rest = total - own.sum(axis=0)
+    return np.where(rest >= -1e-9, own + rest / 2, total / 2)
 
 
 def _sum_or_nothing(hops: Hops, parameter: Parameter, names: list[str]) -> tuple[Floats, Mask]:

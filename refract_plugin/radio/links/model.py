@@ -63,6 +63,8 @@ class HopModel(NamedTuple):
         With the frequency at which the steps work.
     channels : Floats
         The GHz on which A sends and on which B does, as two rows; NaN where B does not.
+    sends_back : Mask
+        Whether B sends, also on a channel that is unusable.
     end_a, end_b : End
         The antennas.
     allowance : Floats
@@ -86,6 +88,7 @@ class HopModel(NamedTuple):
     named_points: pd.DataFrame | None
     radio: HopRadio
     channels: Floats
+    sends_back: Mask
     end_a: End
     end_b: End
     repeaters: Repeaters
@@ -176,16 +179,25 @@ class Methods(NamedTuple):
 
 
 class Service(NamedTuple):
-    """What each hop has to deliver, and with what. `allowed` is its outage in % of the year."""
+    """What each hop has to deliver, and with what. `allowed` is its outage in % of the year.
+
+    `end_losses` are the dB between the radio and its antenna at A and at B, as two rows.
+    """
 
     allowed: Floats
     equipment: Equipment
+    end_losses: Floats
     radios: HopRadios
     degradation: Degradation
     climate: Climate
     diversity: Diversity
     methods: Methods
     caveats: Caveats
+
+    @property
+    def most_power(self) -> Floats:
+        """The dBm of each hop's strongest mode."""
+        return _most_power(self.radios, self.equipment)
 
 
 def read_model(
@@ -217,6 +229,9 @@ def read_model(
         named_points=options.equipment.site_names,
         radio=radio,
         channels=np.array([frequency, back]),
+        sends_back=np.isfinite(back)
+        | reader.is_unusable("FREQUENCY_B")
+        | of_back.has(Code.OTHER_BAND),
         end_a=end_a,
         end_b=end_b,
         repeaters=read_repeaters(reader, options.equipment.repeaters),
@@ -245,7 +260,9 @@ def read_service(reader: SettingReader, options: PlanOptions, model: HopModel) -
     )
     radios = read_hop_radios(reader, options.equipment, model.channels, equipment.power)
     equipment = _with_radios(equipment, radios, reader.monitor)
-    degradation = read_degradation(reader, options.equipment, model.channels, model.repeaters)
+    end_losses = reader.by_end(equipment.losses)
+    traits = way_traits(model, _most_power(radios, equipment), end_losses)
+    degradation = read_degradation(reader, options.equipment, traits)
     target = read("AVAILABILITY", fading.availability)
     spacing = read("SPACING", fading.spacing)
     gap = read("GAIN_DIFFERENCE", fading.gain_difference)
@@ -268,7 +285,27 @@ def read_service(reader: SettingReader, options: PlanOptions, model: HopModel) -
     climate = _read_climate(reader, fading, options.weather.sites)
     caveats += radios.caveats + degradation.caveats + reader.take_caveats()
     diversity = Diversity(apart, gap.value, carriers)
-    return Service(allowed, equipment, radios, degradation, climate, diversity, methods, caveats)
+    return Service(
+        allowed, equipment, end_losses, radios, degradation, climate, diversity, methods, caveats
+    )
+
+
+def way_traits(model: HopModel, power: Floats, end_losses: Floats) -> Floats:
+    """`degradation.TRAITS` of each hop's section from A to B, and from B to A: by way and hop."""
+    legs, ways = (model.repeaters.head, model.repeaters.tail), []
+    for start, end in ((0, 1), (1, 0)):
+        frequency, first, last = model.channels[start], legs[start], legs[end]
+        tuned = model.at_frequency(frequency)
+        gains, masts, ends = tuned.radio_gains, model.radio.masts, model.hops.ends.reshape(2, 2, -1)
+        eirp = power - end_losses[start, first] + gains[start]
+        places = *ends[end][:, last], *ends[start][:, last]
+        heights = masts[end, last], masts[start, first]
+        ways.append([*places, frequency, *heights, gains[end], eirp, model.radio.tilt.value])
+    return np.array(ways)
+
+
+def _most_power(radios: HopRadios, equipment: Equipment) -> Floats:
+    return np.fmax(np.fmax.reduce(radios.modes.power), equipment.power.value)
 
 
 def _with_radios(equipment: Equipment, radios: HopRadios, monitor: Monitor) -> Equipment:

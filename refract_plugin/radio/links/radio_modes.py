@@ -1,5 +1,6 @@
 """Each hop's radio with its modes, and the mode that its verdict is about."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from ...core.arrays import Floats, Integers, Mask, Texts
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
+from ...core.network.storage import is_network
 from ...core.tally import list_some
 from ...errors import RefractError
 from ...options.equipment import EquipmentOptions
@@ -76,7 +78,8 @@ def read_hop_radios(
     """The radios for `channels`, two rows of GHz. A `power` that the user states caps them."""
     own = {} if options.radios is None else read_radios(options.radios, reader.monitor.part(0, 0))
     known, count = generic_radios() | own, len(reader.hops.line)
-    own = {} if options.only_by_name else own  # those that every hop is expected to have one of
+    if options.only_by_name or (own and is_network(Path(str(options.radios)))):
+        own = {}  # from here on, those that every hop is expected to have one of
     only = next(iter(own.values())).name if len(own) == 1 else ""
     named = read_names(reader, "RADIO", options.radio, known, only)
     which, names = pd.factorize(named.name)

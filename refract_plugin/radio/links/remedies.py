@@ -26,6 +26,9 @@ def find_remedies(ways: list[Direction], capacity: Capacity, is_open: Mask) -> T
     for find in (_least_dishes, _vertical_polarisation):
         if (rest := is_open & (remedies == "")).any():
             remedies = np.where(rest, find(ways, rest), remedies)
+    # Another antenna hears another share of it.
+    is_degraded = (remedies != "") & np.any([way.budget.degradation > 0 for way in ways], axis=0)
+    remedies[is_degraded] += ", if the interference stayed the same"
     for hop in np.flatnonzero(is_open & (remedies == "") & (capacity.held > 0)):
         remedies[hop] = f"{capacity.held[hop]:g} Mbit/s would hold"
     is_hopeless = has_budget & np.all([np.isfinite(way.outage.margins.needed) for way in ways], 0)

@@ -1,5 +1,6 @@
 """Passive repeaters, which join hops into one section with one budget."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,13 +12,14 @@ from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...errors import RefractError
 from ...geo.pairs import Points
+from ...monitor import Monitor
 from ...physics.antennas import dish_gain, in_wavelengths, off_axis, reflector_gain
 from ...readers.tables.cells import numbers
 from ...readers.tables.headers import parse_header
 from ...readers.tables.measures import in_unit
 from .hops import Hops
 from .settings import SettingReader
-from .site_names import SAME_SITE_KM
+from .site_names import SAME_NAME_KM, SAME_SITE_KM
 from .sites import nearest_sites
 from .usual_names import DISH, match_names
 
@@ -98,9 +100,12 @@ def read_repeaters(reader: SettingReader, points: pd.DataFrame | None) -> Repeat
     """Join the hops that meet at some points, each of which has a dish or an area."""
     hops, count = reader.hops, len(reader.hops.line)
     following, sizes, problems = np.full(count, -1), np.full((2, count), np.nan), Caveats(count)
+    is_listed = np.zeros(count, dtype=bool)
     if points is not None:
-        table = _read_sizes(points, reader)
-        at_a, at_b = (_repeater_at(table, *end) for end in (hops.ends[:2], hops.ends[2:]))
+        ends, listed = (hops.ends[:2], hops.ends[2:]), points[points["lon"].notna()]
+        is_listed = np.any([_repeater_at(listed, *end) >= 0 for end in ends], axis=0)
+        table = read_sizes(points, reader.monitor)
+        at_a, at_b = (_repeater_at(table, *end) for end in ends)
         is_unjoined = np.zeros(count, dtype=bool)
         for number in np.unique(np.r_[at_a, at_b, -1])[1:]:
             arriving, leaving = np.flatnonzero(at_b == number), np.flatnonzero(at_a == number)
@@ -111,20 +116,23 @@ def read_repeaters(reader: SettingReader, points: pd.DataFrame | None) -> Repeat
                 )
             else:
                 is_unjoined[np.r_[arriving, leaving]] = True
-        if unused := len(table) - len(np.unique(np.r_[at_a, at_b, -1])[1:]):
+        unused = table[~table.index.isin(np.r_[at_a, at_b])]
+        if len(unused):
+            km = np.fmin(*(nearest_sites(unused, *end)[1] for end in ends))
+            problems.add(Code.REPEATER_ASTRAY, km <= SAME_NAME_KM, metres=1000 * km)
             reader.monitor.warn(
-                f"{unused} of the REPEATERS are over {1000 * SAME_SITE_KM:g} m from any hop's end, "
-                "and are not used."
+                f"{len(unused)} of the REPEATERS are over {1000 * SAME_SITE_KM:g} m from any hop's "
+                "end, and are not used."
             )
         problems.add(Code.LEGS_UNJOINED, is_unjoined)
     head, tail = _find_terminals(following)
     problems.add(Code.LEGS_UNJOINED, (head < 0) & ~problems.has())
     following[head < 0], rows = -1, np.arange(count)
     head, tail = np.where(head < 0, rows, head), np.where(head < 0, rows, tail)
-    is_gone = reader.prior.has_entry("REPEATERS") & (points is None)
+    is_gone = reader.prior.has_entry("REPEATERS") & ~is_listed & (head == tail) & ~problems.has()
     problems.add(Code.REPEATERS_GONE, is_gone)
     problems.log(reader.monitor)
-    if (is_leg := (head != tail) | is_gone).any():
+    if (is_leg := (head != tail) | problems.has()).any():
         reader.record.entries["REPEATERS"] = ["yes" if each else None for each in is_leg]
     return Repeaters(following, sizes[0], sizes[1], head, tail, problems)
 
@@ -134,12 +142,19 @@ def _repeater_at(table: pd.DataFrame, lon: Floats, lat: Floats) -> Integers:
     return np.where(km <= SAME_SITE_KM, nearest, -1)
 
 
-def _read_sizes(points: pd.DataFrame, reader: SettingReader) -> pd.DataFrame:
+def read_sizes(points: pd.DataFrame, monitor: Monitor) -> pd.DataFrame:
     """The repeaters with `lon`, `lat`, and either `dish` in m or `area` in m²."""
     own = Points(points, "REPEATERS")
-    fields = list(map(str, own.own_fields()))
+    fields = {_plain_name(str(name)): str(name) for name in own.own_fields()}
+    # Beside these, as among a network's sites, a field dish is some radio's.
+    fields = {
+        name: field
+        for name, field in fields.items()
+        if "passive" in name.lower() and re.search("dish|area", name.lower())
+    } or fields
     dish, area = (
-        next(iter(match_names(fields, each)), "") for each in (f"(?:passive)?{DISH}", AREA)
+        next((fields[name] for name in match_names(list(fields), each)), "")
+        for each in (f"(?:passive)?{DISH}", AREA)
     )
     if not dish and not area:
         raise RefractError("REPEATERS needs a field dish, in m, or a field area, in m².")
@@ -161,10 +176,16 @@ def _read_sizes(points: pd.DataFrame, reader: SettingReader) -> pd.DataFrame:
             f"In REPEATERS, {own.names('row {}')[is_faulty].iloc[0]} needs a position, and either "
             f"a dish of up to {LARGEST_DISH:g} m or an area of up to {LARGEST_AREA:g} m²."
         )
-    if blank := (stated == 0).sum():
-        reader.monitor.warn(f"{blank} of the REPEATERS have no dish or area, and count as active.")
+    # A layer of all sites, as a network's, marks the few that are passive.
+    if (blank := (stated == 0).sum()) and not (dish or area).lower().startswith("passive"):
+        monitor.warn(f"{blank} of the REPEATERS have no dish or area, and count as active.")
     table = points[["lon", "lat"]].assign(dish=sizes[0], area=sizes[1])
     return table[stated > 0].reset_index(drop=True)
+
+
+def _plain_name(name: str) -> str:
+    """A field's name with a unit of area as one more word, which `AREA` knows."""
+    return re.sub(r"[(\[](m|ft)[²2][)\]]", r"\g<1>2", name)
 
 
 def _find_terminals(following: Integers) -> tuple[Integers, Integers]:

@@ -19,7 +19,15 @@ from ...core.fields import NAME_LENGTH
 from ...monitor import Monitor
 from ...options.links import AUTOMATIC, PerLink
 from ...readers.tables.headers import parse_header
-from .field_values import UsualFields, find_fields, in_limits, read_values, sum_of_fields, unit_of
+from .field_values import (
+    UsualFields,
+    find_fields,
+    in_limits,
+    losses_by_end,
+    read_values,
+    sum_of_fields,
+    unit_of,
+)
 from .hops import Hops, field_named
 from .prior_results import PriorResults
 from .record import AND, FIELD, FOUND, SHOWN, Reading, Record
@@ -118,6 +126,11 @@ class SettingReader:
     def is_unusable(self, key: str) -> Mask:
         """Where a setting that has been read has something in its cell, but no usable value."""
         return self._unusable[key]
+
+    def by_end(self, losses: Sourced) -> Floats:
+        """The LOSSES that were read, at A and at B, as two rows."""
+        names = self.prior.users_fields
+        return losses_by_end(self.hops, self._declared["LOSSES"], names, losses.value)
 
     def take_caveats(self) -> Caveats:
         """The `caveats` that have arisen since they were last taken."""

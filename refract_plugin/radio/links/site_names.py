@@ -74,7 +74,7 @@ def find_sites(
         nearest, km = nearest_sites(points, lon, lat)
         own = np.append(Points(points, "SITE_NAMES").names("").to_numpy(object), "")[nearest]
         names = np.where((km <= SAME_NAME_KM) & (own != ""), own, names)
-    number = _join_ends(lon, lat, names)
+    number = join_ends(lon, lat, names)
     first = np.unique(number[number >= 0], return_index=True)[1]
     lon, lat = lon[number >= 0][first], lat[number >= 0][first]
     found = np.full(len(first), "", dtype=object)
@@ -91,8 +91,8 @@ def find_sites(
     return Sites(number, _told_apart(shown), lon, lat, found + guessed != "", are_guessed)
 
 
-def _join_ends(lon: Floats, lat: Floats, names: Texts) -> Integers:
-    """The site of each end, numbered in order of first appearance. Ends come in pairs."""
+def join_ends(lon: Floats, lat: Floats, names: Texts) -> Integers:
+    """The site of each end, numbered in order of first appearance; -1 without a position."""
     number, placed = np.full(len(lon), -1), np.isfinite(lon)
     if not placed.any():
         return number

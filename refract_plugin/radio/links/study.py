@@ -12,8 +12,6 @@ import pandas as pd
 from ...core.arrays import Floats
 from ...core.caveat_codes import PEDIGREE
 from ...geo.crs import wrap_east_of
-from ...geo.land_classes import WORLDCOVER, LandClass
-from ...geo.land_cover import GAP
 from ...geo.patchwork import wide_view
 from ...geo.path_means import sample_points
 from ...geo.paths import Paths
@@ -21,17 +19,19 @@ from ...geo.raster import as_source, open_map
 from ...geo.terrain import Terrain, open_terrain
 from ...monitor import SILENT, Monitor
 from ...options import FilePath, RasterSource
-from ..land import open_scene
+from ...options.equipment import ChannelOptions
+from ..network.conflicts import find_conflicts
 from ..network.routes import route_table
+from ..network.ways import read_ways
+from .drawn_profiles import MOST_DRAWN as MOST_DRAWN
+from .drawn_profiles import MOST_POINTS as MOST_POINTS
+from .drawn_profiles import ground_profiles, thin_profile
 from .fades import Fades
 from .labels import Labels
 from .mode_table import mode_table
-from .path_profiles import profiles_under
 from .planning import Plan
 
 DEPTHS = np.concatenate([np.arange(0, 60, 1.0), np.arange(60, 302, 4.0)])  # dB
-MOST_DRAWN = 200  # hops with a section of their own
-MOST_POINTS = 600  # of a terrain profile; each is the highest of those that it stands for
 AXES = ("lon", "lat")
 MOST_ROUTED = 12  # sites, between all of which a report lists the routes
 MAP_SHAPE = (90, 135)  # rows and columns of a small map's relief
@@ -60,7 +60,7 @@ class LinkStudy:
     """A plan's table, with each hop's `name` and ends, and what the first hops' plots need."""
 
     inputs: pd.DataFrame
-    ground: list[pd.DataFrame]  # as `_thin_profile` gives them; empty without a DEM
+    ground: list[pd.DataFrame]  # as `thin_profile` gives them; empty without a DEM
     reliefs: list[Relief | None]
     overview: Relief | None
     curves: dict[str, Floats]  # a row of percentages at DEPTHS for each hop
@@ -74,6 +74,7 @@ class LinkStudy:
     routes: pd.DataFrame | None = None
     pedigree: Sequence[str] = ()  # the remarks on the methods, which `own_note` leaves out
     has_guessed_sites: bool = False
+    conflicts: Sequence[str] = ()  # the sites with a high/low conflict
 
     @property
     def clearance(self) -> pd.DataFrame:
@@ -98,10 +99,7 @@ def build_study(
     """What a page needs besides the plan. `g` is a map of G, and routes start at `hub` if any."""
     hops, dem, methods = plan.model.hops, plan.survey.dem, plan.service.methods
     caveats, sites = plan.caveats(), labels.sites
-    table = plan.table.assign(
-        name=labels.name, own_note=caveats.without(*PEDIGREE).texts(), **_end_columns(plan, labels)
-    )
-    routes = None
+    table, routes = sheet_table(plan, labels), None
     if len(hops.line) > 1 and len(sites.name) <= (MOST_DRAWN if hub else MOST_ROUTED):
         routes = route_table(plan, labels, hub, monitor.part(0, 0))
     drawn, first = hops.paths.part(slice(0, MOST_DRAWN)), table[:MOST_DRAWN]
@@ -115,16 +113,9 @@ def build_study(
         "Rain method": methods.rain,
         "Rain coefficients": methods.coefficients,
     }
-    profiles, credits = _profiles(plan, monitor)
-    land, obstacles = plan.model.land, plan.survey.obstacles
+    profiles, credits = ground_profiles(plan, monitor, thin_profile)
     return LinkStudy(
-        table.assign(
-            dem=_file_name(dem),
-            is_surface=plan.model.is_surface,
-            land_cover=_file_name(land.cover),
-            clutter_table=_file_name(land.classes),
-            obstacles=len(obstacles.name) if obstacles else 0,
-        ),
+        table,
         profiles,
         reliefs,
         overview,
@@ -140,7 +131,31 @@ def build_study(
             {text for code in PEDIGREE for text in caveats.only(True, code).texts()} - {""}
         ),
         has_guessed_sites=sites.are_guessed,
+        conflicts=_sites_in_conflict(plan, labels) if len(hops.line) > 1 else (),
     )
+
+
+def sheet_table(plan: Plan, labels: Labels) -> pd.DataFrame:
+    """`LinkStudy.inputs`: the plan's table with the names, the ends and the files of the ground."""
+    land, obstacles = plan.model.land, plan.survey.obstacles
+    return plan.table.assign(
+        name=labels.name,
+        own_note=plan.caveats().without(*PEDIGREE).texts(),
+        **_end_columns(plan, labels),
+        dem=_file_name(plan.survey.dem),
+        is_surface=plan.model.is_surface,
+        land_cover=_file_name(land.cover),
+        clutter_table=_file_name(land.classes),
+        obstacles=len(obstacles.name) if obstacles else 0,
+    )
+
+
+def _sites_in_conflict(plan: Plan, labels: Labels) -> list[str]:
+    """The sites at which one hop sends in the half of the band in which another receives."""
+    ways, sites = read_ways(plan, ChannelOptions(), SILENT), labels.sites
+    senders, receivers = (sites.number[end.side, end.hop] for end in (ways.sender, ways.receiver))
+    found = find_conflicts(ways, senders, receivers)
+    return sorted(set(sites.name[receivers[found.is_sure & ~found.is_one_way]]))
 
 
 def _file_name(dem: RasterSource | FilePath | None) -> str:
@@ -177,50 +192,6 @@ def _end_columns(plan: Plan, labels: Labels) -> dict[str, Any]:
         "bandwidth": radios.of_key(radios.modes.bandwidth),
         "capacity": radios.capacity,
     }
-
-
-def _profiles(plan: Plan, monitor: Monitor) -> tuple[list[pd.DataFrame], list[str]]:
-    """The first hops' profiles, and the credits of their sources."""
-    model, survey = plan.model, plan.survey
-    if survey.dem is None:
-        count = min(len(model.hops.line), MOST_DRAWN)
-        return [pd.DataFrame({"fraction": [], "height": []})] * count, []
-    profiles = []
-    with open_scene(survey.dem, model.land, SILENT) as scene:
-        classes = scene.cover.classes if scene.cover else [GAP]
-        for _, found in profiles_under(model, scene, survey.obstacles, monitor, MOST_DRAWN):
-            terrain, is_open_sea = found.terrain, found.is_water & (found.kind == 0)
-            tops = terrain.height + terrain.cover
-            points = pd.DataFrame(
-                {
-                    "fraction": found.ground.fraction,
-                    "height": terrain.height,
-                    "top": np.where(found.obstacle < 0, tops, terrain.height),
-                    "obstacle": np.where(found.obstacle < 0, np.nan, tops),
-                    "kind": np.where(is_open_sea, len(classes), found.kind),
-                }
-            )
-            profiles += [
-                _thin_profile(points[start : start + size], [*classes, WORLDCOVER[80]])
-                for start, size in zip(terrain.rows.start, terrain.rows.size, strict=True)
-            ]
-    return profiles, scene.credits
-
-
-def _thin_profile(points: pd.DataFrame, classes: list[LandClass]) -> pd.DataFrame:
-    """By `fraction` the ground's `height`, the clutter's `top` and any `obstacle`'s, in m.
-
-    `cover` and `colour` are those of the highest point's class, or empty.
-    """
-    bins = (points["fraction"] * MOST_POINTS).round()
-    groups = points.assign(void=points["height"].isna()).groupby(bins)
-    thin = groups[["height", "top", "obstacle"]].max().mask(groups["void"].any(), axis="index")
-    kinds = points["kind"][points["top"].fillna(0).groupby(bins).idxmax()]
-    return thin.assign(
-        fraction=groups["fraction"].mean(),
-        cover=[classes[kind].name if kind else "" for kind in kinds],
-        colour=[classes[kind].colour if kind else "" for kind in kinds],
-    )
 
 
 def _relief(hops: pd.DataFrame, terrain: Terrain, monitor: Monitor) -> Relief | None:

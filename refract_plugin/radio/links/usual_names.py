@@ -20,6 +20,7 @@ LOSS_KIND = (
 SENSITIVITY = "(?:rx|receiver|b|brx)?(?:sensitivity|sensitivit|sens)"
 DISH = "(?:dish(?:size|dia|diam|diameter)?|(?:antenna|ant)?(?:diameter|diam|dia)|antennasize)"
 PATTERN = "(?:(?:antenna|ant)?pattern|(?:antenna|ant)(?:model|type|file))"
+TILT = "(?:pol|polari[sz]ation|polari[sz]ati)"
 FREQUENCY = "freq(?:uency|uenz|uence)?"
 OF_EACH_END = (
     f"{ANTENNA}|{TOWER}|{HEIGHT}?(?:agl)?|{GAIN}|{SITE}?(?:name|id|code)?|{DISH}|{PATTERN}"
@@ -63,7 +64,7 @@ USUAL_NAMES = {
     "HEIGHT": (ANTENNA, f"(?:{HEIGHT}|h)?agl", TOWER),
     "SITE_A": _name_patterns(A),
     "SITE_B": _name_patterns(B),
-    "POLARISATION": ("(?:tx)?(?:pol|polari[sz]ation|polari[sz]ati)",),
+    "POLARISATION": (f"(?:tx)?{TILT}", _end_pattern("a", TILT), _end_pattern("b", TILT)),
     "POWER": (
         "(?:tx|transmit|transmitter|output)?(?:power|pwr)(?:tx)?|ptx|txdbm|txlevel",
         _end_pattern("a", "(?:(?:tx)?power|txdbm)"),
@@ -84,6 +85,7 @@ USUAL_NAMES = {
     "PATTERN_B": (_end_pattern(B, PATTERN), PATTERN),
     "RADIO": ("radio", "radio(?:name|model|type)|equipment"),
     "CAPACITY": ("capacity", "(?:wanted|required|target)(?:capacity|throughput)"),
+    "AVAILABILITY": ("targetpct|targetavailability",),
     "DEGRADATION": ("(?:threshold)?degrad(?:ation)?",),
     "BANDWIDTH": ("(?:channel)?bandwidth|bw|channelwidth",),
     "NOISE_FIGURE": ("noisefig(?:ure)?|nf",),
@@ -97,6 +99,7 @@ PARTIAL_LOSSES = "|".join(
         f"{LOSS_KIND}(?:{A}|{B})?db",
     ]
 )
+END_LOSSES = [_end_pattern(end, f"{LOSS_KIND}?{LOSS}") + f"|{LOSS_KIND}{end}db" for end in (A, B)]
 
 
 def usual_fields(names: list[str], key: str) -> list[str]:

@@ -148,8 +148,7 @@ def equipment_columns(ways: list[Direction], survey: Survey, capacity: Capacity)
     """The radios, and how the antennas are aimed. An EIRP is that of the strongest mode."""
     model, service = ways[0].model, ways[0].service
     radios, sections, rows = service.radios, model.repeaters, np.arange(len(model.hops.line))
-    power = np.fmax(np.fmax.reduce(radios.modes.power), service.equipment.power.value)
-    fed = power - service.equipment.losses.value / 2
+    fed = service.most_power - service.end_losses
     columns = {
         "mbps": capacity.held,
         "mbps_mean": capacity.mean,
@@ -166,7 +165,7 @@ def equipment_columns(ways: list[Direction], survey: Survey, capacity: Capacity)
             f"el_{end}": elevations[side],
             f"g_{end}_used": np.where(has_radio, gain.value, np.nan),
             f"beam_{end}": np.where(has_radio, antennas.beamwidth, np.nan),
-            f"eirp_{end}": np.where(sends, fed + gain.value, np.nan),
+            f"eirp_{end}": np.where(sends, fed[side] + gain.value, np.nan),
         }
     return columns
 

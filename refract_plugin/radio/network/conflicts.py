@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Integers, Mask
+from ...core.arrays import Floats, Integers, Mask
 from ...physics.channels import channel_rejection
+from ..links.radio_settings import WIDEST_DUPLEX
 from .ways import Ways
 
 
@@ -18,14 +19,17 @@ class Conflicts(NamedTuple):
     high_low : Integers
         One that sends in the half of the band in which it receives.
     neighbour : Integers
-        One in the other half, but on a neighbouring channel.
+        Any other on its channel or a neighbouring one, also at a passive repeater.
     is_sure : Mask
         Whether `high_low` rests on known frequencies.
+    is_one_way : Mask
+        Whether nothing is known to be sent back, by its own hop or by one between the same sites.
     """
 
     high_low: Integers
     neighbour: Integers
     is_sure: Mask
+    is_one_way: Mask
 
 
 def find_conflicts(ways: Ways, sender_site: Integers, receiver_site: Integers) -> Conflicts:
@@ -37,7 +41,8 @@ def find_conflicts(ways: Ways, sender_site: Integers, receiver_site: Integers) -
     tx, rx = sides[0].merge(sides[1], on="site")[["sender", "receiver"]].to_numpy().T
     tx, rx = (each[ways.link[tx] != ways.link[rx]] for each in (tx, rx))
 
-    frequency, spacing = ways.frequency, ways.frequency - ways.other_frequency
+    frequency, other = ways.frequency, _return_channels(ways, sender_site, receiver_site)
+    spacing = frequency - other
     spacing = np.where(spacing == 0, np.nan, spacing)  # one channel for both ways has no halves
     offset = np.abs(frequency[tx] - frequency[rx])
     widths = ways.bandwidth[tx], ways.bandwidth[rx]
@@ -51,14 +56,26 @@ def find_conflicts(ways: Ways, sender_site: Integers, receiver_site: Integers) -
         [(spacing[tx] * spacing[rx] > 0) & (offset < duplex), offset < duplex / 2],
         is_coupled,
     )
-    is_conflict = in_one_half | overlaps
+    is_conflict = (in_one_half | overlaps) & ways.sender.is_radio[tx] & ways.receiver.is_radio[rx]
 
     def nearest(holds: Mask) -> Integers:
         found = np.full(len(frequency), -1)
         order = np.lexsort((-offset[holds], ways.is_tuned[tx[holds]]))
-        found[rx[holds][order]] = tx[holds][order]
+        found[ways.last[rx[holds][order]]] = tx[holds][order]
         return found
 
     high_low = nearest(is_conflict)
     is_sure = (high_low >= 0) & ways.is_tuned & ways.is_tuned[high_low]
-    return Conflicts(high_low, nearest(is_coupled & ~is_conflict), is_sure)
+    return Conflicts(high_low, nearest(is_coupled & ~is_conflict), is_sure, np.isnan(other))
+
+
+def _return_channels(ways: Ways, start: Integers, end: Integers) -> Floats:
+    """The GHz of the opposite direction, which a register may list as a hop of its own."""
+    own = pd.DataFrame({"start": start, "end": end, "ghz": ways.frequency}).reset_index()
+    own = own[np.isnan(ways.other_frequency) & (start >= 0)]
+    both = own.merge(
+        own, left_on=["start", "end"], right_on=["end", "start"], suffixes=("", "_back")
+    )
+    both = both[(both["ghz_back"] / both["ghz"] - 1).abs() <= WIDEST_DUPLEX]
+    listed = both.groupby("index")["ghz_back"].mean().reindex(range(len(start))).to_numpy()
+    return np.where(np.isnan(ways.other_frequency), listed, ways.other_frequency)

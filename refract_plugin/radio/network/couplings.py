@@ -156,7 +156,7 @@ class Couplings:
     def _sent(self, pairs: Pairs) -> Floats:
         """The dBm that would reach each receiver between antennas of 0 dBi with no path between."""
         ways = self._ways
-        return ways.power[pairs.tx] - ways.loss[pairs.tx] - ways.loss[pairs.rx] - pairs.rejection
+        return ways.power[pairs.tx] - ways.loss[pairs.rx] - pairs.rejection
 
     def _ends(self, pairs: Pairs) -> dict[str, Any]:
         sender, receiver = self._ways.sender, self._ways.receiver
@@ -180,6 +180,8 @@ class Couplings:
             columns |= {f"gain_{end}": response.gain, f"off_{end}": angle}
             crossed.append(response.crossed)
         is_crossed = np.abs((ways.tilt[tx] - ways.tilt[rx]) % 180 - 90) <= CROSSED_WITHIN
+        # A tilt of 45° also stands for circular, which no linear one is crossed with.
+        is_crossed &= np.abs(ways.tilt[tx] % 90 - 45) >= 45 - CROSSED_WITHIN
         return {**columns, "xpd_db": np.where(is_crossed, np.minimum(*crossed), 0)}
 
 

@@ -15,17 +15,18 @@ from ...monitor import SILENT, Monitor
 from ...physics.channels import threshold_degradation
 from ..interference.aims import reference_caveats
 from ..links.capacity import compute_capacity
-from ..links.degradation import Degradation
+from ..links.degradation import TRAITS, Degradation, add_degradations
 from ..links.directions import plan_direction, with_known_roughness
 from ..links.labels import Labels
 from ..links.mode_table import OF_THE_KEY_MODE
+from ..links.model import way_traits
 from ..links.planning import Plan
 from ..links.verdicts import Verdict
 from .conflicts import Conflicts
 from .sums import Sums, can_hear
 from .ways import Ways
 
-OF_OTHER_INTERFERENCE = (Code.DEGRADED, Code.INPUT_GONE)
+OF_OTHER_INTERFERENCE = (Code.DEGRADED, Code.INTERFERENCE_GONE)
 PAIR_COLUMNS = [
     *("sender", "victim", "site_a", "site_b", "i_dbm", "i_n_db", "degrad_db", "length_km"),
     *("loss_db", "mechanism", "g_a_used", "g_b_used", "off_a", "off_b", "channel_db", "xpd_db"),
@@ -53,7 +54,8 @@ def receiver_table(
 
     in_conflict, open_questions = _find_doubts(ways, sums, conflicts, names, site)
     caveats = in_conflict + open_questions + _find_caveats(ways, sums)
-    caveats.without(Code.NO_SENDER, Code.HIGH_LOW).log(monitor)
+    caveats.add(Code.ONE_WAY, conflicts.is_one_way & np.isfinite(ways.frequency))
+    caveats.without(Code.NO_SENDER, Code.HIGH_LOW).only(receiver.is_radio).log(monitor)
     if len(at_odds := pd.unique(site[conflicts.high_low >= 0])):
         monitor.warn(
             f"There is a high/low conflict at {list_some(list(at_odds), 20)}: each sends in the "
@@ -65,12 +67,18 @@ def receiver_table(
     verdict = Verdict(is_complete & (degradation <= ways.limit), is_over | conflicts.is_sure)
     is_complete &= verdict.passes | (sums.bounded == 0)
 
-    worst, worst_dbm, of_paths = _strongest(sums, senders)
+    worst, worst_dbm, of_paths = _strongest(sums, senders, ways.last)
     reason = _word_reasons(ways, verdict, degradation, worst, in_conflict, open_questions, is_known)
     own_hops = len(plans[0].number)
     left = _what_is_left(plans, ways, degradation)
-    far_end = np.hstack([plan.model.hops.ends for plan in plans])
-    return pd.DataFrame(
+    traits = np.concatenate(
+        [
+            way_traits(each.ways[0].model, each.service.most_power, each.service.end_losses)
+            for each in plans
+        ],
+        axis=-1,
+    )
+    table = pd.DataFrame(
         {
             "name": labels.name[receiver.hop],
             "verdict": verdict.texts(),
@@ -88,18 +96,15 @@ def receiver_table(
             "noise_dbm": ways.noise,
             "sources": sums.sources,
             "complete": is_complete.astype(int),
-            "f_used": ways.frequency,
             "az_used": receiver.azimuth,
             "end": np.array(["A", "B"], dtype=object)[receiver.side],
             "layer": np.where(ways.link < own_hops, "own", "other").astype(object),
             "link_no": np.concatenate([plan.model.hops.line for plan in plans])[receiver.hop] + 1,
             "note": join_notes(caveats.texts(), ways.note, of_paths, *remarks, left["note"]),
-            "lon": receiver.lon,
-            "lat": receiver.lat,
-            "from_lon": far_end[2 - 2 * receiver.side, receiver.hop],
-            "from_lat": far_end[3 - 2 * receiver.side, receiver.hop],
+            **dict(zip(TRAITS, traits[1 - receiver.side, :, receiver.hop].T, strict=True)),
         }
     )
+    return table[receiver.is_radio].reset_index(drop=True)
 
 
 def pair_table(labels: Labels, ways: Ways, sums: Sums, remarks: Sequence[str]) -> pd.DataFrame:
@@ -146,7 +151,7 @@ def _find_doubts(
 ) -> tuple[Caveats, Caveats]:
     """The conflicts, and whatever else is missing from a sum."""
     in_conflict, others = Caveats(len(names)), Caveats(len(names))
-    high_low, neighbour, _ = conflicts
+    high_low, neighbour = conflicts.high_low, conflicts.neighbour
     in_conflict.add(Code.HIGH_LOW, high_low >= 0, site=site, link=names[high_low])
     others.add(Code.SAME_SITE, (neighbour >= 0) & (high_low < 0), link=names[neighbour])
     # A transmitter on an assumed or unusable frequency may be on any.
@@ -169,11 +174,12 @@ def _find_caveats(ways: Ways, sums: Sums) -> Caveats:
     return caveats + reference_caveats(ways.receiver.antennas).only(sums.sources > 0)
 
 
-def _strongest(sums: Sums, senders: Texts) -> tuple[Texts, Floats, Texts]:
+def _strongest(sums: Sums, senders: Texts, last: Integers) -> tuple[Texts, Floats, Texts]:
     """Each receiver's strongest source and its dBm, and the notes of the paths that matter."""
     name, note = np.full((2, len(senders)), "", dtype=object)
     level, pairs = np.full(len(senders), np.nan), sums.pairs
     if len(pairs):
+        pairs = pairs.assign(rx=last[pairs["rx"]]).sort_values("i_dbm", ascending=False)
         first = pairs.drop_duplicates("rx")
         name[first["rx"]], level[first["rx"]] = senders[first["tx"]], first["i_dbm"]
         pairs = pairs[pairs["i_dbm"] >= _dbm(NOTEWORTHY_SHARE * sums.total)[pairs["rx"]]]
@@ -220,7 +226,7 @@ def _what_is_left(plans: list[Plan], ways: Ways, degradation: Floats) -> dict[st
         count, model = len(plan.number), plan.ways[0].model
         is_own = (hops >= start) & (hops < start + count)
         db = np.zeros((2, count))
-        db[side[is_own], ways.link[is_own] - start] = degradation[is_own]
+        db[side[is_own], ways.link[is_own] - start] = degradation[ways.last][is_own]
         db = db[:, model.repeaters.head]
         table.append(_replan(plan, db, side[is_own], hops[is_own] - start))
         start += count
@@ -229,22 +235,25 @@ def _what_is_left(plans: list[Plan], ways: Ways, degradation: Floats) -> dict[st
 
 def _replan(plan: Plan, db: Floats, side: Integers, hops: Integers) -> dict[str, Any]:
     model, count = plan.ways[0].model, len(plan.number)
-    nothing, found = Caveats(count), []
+    nothing, found, stated = Caveats(count), [], plan.service.degradation.db
     service = with_known_roughness(plan.ways[0])._replace(
-        degradation=Degradation(db, nothing, nothing)
+        degradation=Degradation(add_degradations(db, stated), nothing, nothing)
     )
     of_plan = plan.caveats().without(*OF_THE_KEY_MODE, *OF_OTHER_INTERFERENCE)
+    of_plan.add(Code.ALSO_DEGRADED, stated[0] > 0, db=stated[0])
     for free in plan.ways:
         way = plan_direction(model, service, plan.survey, free.is_backward, SILENT)
-        undisturbed = free.outage.at_margin(free.budget.fade_db + free.budget.degradation)
         is_sound = ~model.faults.has()
         found.append(
             {
                 "avail_pct": np.where(is_sound, way.outage.availability, np.nan),
-                "avail_free": np.where(is_sound, undisturbed.availability, np.nan),
+                "avail_free": np.where(is_sound, free.outage.availability, np.nan),
                 "fade_db": way.budget.fade_db,
                 "mbps": compute_capacity([way]).held,
                 "note": (of_plan + way.outage.caveats.only(True, *OF_THE_KEY_MODE)).texts(),
             }
         )
+    # A return channel that is unusable has no direction of its own, and so no numbers.
+    found.append({name: np.full(count, "" if name == "note" else np.nan) for name in found[0]})
+    side = np.where((side == 1) & np.isnan(model.channels[1, hops]), -1, side)
     return {name: np.array([each[name] for each in found])[side, hops] for name in found[0]}

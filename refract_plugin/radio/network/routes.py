@@ -22,7 +22,7 @@ ALWAYS = 100.0  # the outage of a hop that is down, or is not known to be up
 UNKNOWN_COST, LEAST_COST = 1000.0, 1e-7
 COLUMNS = [
     *("site_a", "site_b", "avail_low", "avail_high", "mbps", "mbps_max", "hops", "route", "spare"),
-    *("note", "lon_a", "lat_a", "lon_b", "lat_b"),
+    *("spare_pct", "mbps_plan", "note", "lon_a", "lat_a", "lon_b", "lat_b"),
 ]
 
 
@@ -35,8 +35,10 @@ class _Links(NamedTuple):
         At both ends, as two rows.
     outage : Floats
         In % of the year: a row for the mode that was planned, and one for each of `rates`.
-    top : Floats
-        The Mbit/s in usual air.
+    least : Floats
+        The outage of the planned mode that is certain, also without a verdict.
+    top, planned : Floats
+        The Mbit/s in usual air, and those of the planned mode.
     remarks : dict[str, Mask]
         What is said of a route that takes a marked hop, with {} for the names of those.
     """
@@ -45,7 +47,9 @@ class _Links(NamedTuple):
     sites: Integers
     outage: Floats
     rates: Floats
+    least: Floats
     top: Floats
+    planned: Floats
     allowed: Floats
     is_unknown: Mask
     remarks: dict[str, Mask]
@@ -55,7 +59,8 @@ def route_table(plan: Plan, labels: Labels, hub: str, monitor: Monitor) -> pd.Da
     """`COLUMNS` for each pair of sites that hops join, or only for those with the site `hub`.
 
     The outages along a route add. Where two routes run side by side, `avail_low` takes the smaller
-    of their outages and `avail_high` the product. A hop without a verdict on its fading is down.
+    of their outages and `avail_high` the product. A hop without a verdict on its fading is down,
+    except in `avail_high`.
     """
     links, sites = _gather_links(plan, labels), labels.sites
     starts = _starts(labels, hub)
@@ -112,7 +117,9 @@ def _gather_links(plan: Plan, labels: Labels) -> _Links:
         np.array(ends),
         np.array([planned, *by_rate])[:, rows],
         rates,
+        np.where(is_unknown, 0, planned)[rows],
         np.fmax.reduce(top)[rows],
+        radios.of_key(radios.modes.mbps)[rows],
         plan.service.allowed[rows],
         is_unknown[rows],
         {text: holds[rows] for text, holds in remarks.items()},
@@ -129,14 +136,14 @@ def _describe(routes: Routes, links: _Links, names: Any) -> list[Any]:
         return " > ".join(names[[route[0].start, *(step.end for step in route)]])
 
     best = [step.hop for step in routes.best]
-    together = apart = np.zeros(len(links.outage))
-    top = np.inf
+    together, apart, top = np.zeros(len(links.outage)), 0.0, np.inf
     for first, second in routes.stretches():
-        one, other = outage_of(first), outage_of(second)
-        together = together + np.minimum(one, other)
-        apart = apart + (one if first == second else one * other / 100)
+        together += np.minimum(outage_of(first), outage_of(second))
+        one, other = (min(links.least[hops].sum(), ALWAYS) for hops in (first, second))
+        apart += one if first == second else one * other / 100
         top = np.minimum(top, np.fmax(links.top[first].min(), links.top[second].min()))
-    together, apart = (np.minimum(each, outage_of(best)) for each in (together, apart))
+    together = np.minimum(together, outage_of(best))
+    apart = min(apart, links.least[best].sum(), ALWAYS)
     used = sorted({step.hop for route in routes for step in route})
     is_lost = together[0] >= ALWAYS and links.is_unknown[used].any()
     held = links.rates[together[1:] <= np.fmin.reduce(links.allowed[used])]
@@ -149,11 +156,13 @@ def _describe(routes: Routes, links: _Links, names: Any) -> list[Any]:
     ]
     return [
         np.nan if is_lost else 100 - together[0],
-        np.nan if is_lost else 100 - apart[0],
+        np.nan if is_lost else 100 - apart,
         held.max() if len(held) else if_none,
         top,
         len(best),
         sites_of(routes.best),
         "" if spare == routes.best else sites_of(spare),
+        np.nan if spare == routes.best else 100 - outage_of([step.hop for step in spare])[0],
+        links.planned[used].min(),
         "; ".join(notes),
     ]

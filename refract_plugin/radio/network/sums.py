@@ -54,7 +54,7 @@ class Sums(NamedTuple):
 
 def can_send(ways: Ways) -> Mask:
     """Which transmitters have all that their level needs."""
-    return ways.sender.is_usable & np.isfinite(ways.power + ways.loss + ways.bandwidth)
+    return ways.sender.is_usable & np.isfinite(ways.power + ways.bandwidth)
 
 
 def can_hear(ways: Ways) -> Mask:
@@ -74,9 +74,11 @@ def sum_interference(
     listed, computed = [], 0
     for run in batches(np.full(count, count), PAIRS_AT_ONCE):
         monitor.step(run.start / count)
-        rejection = _rejections(ways, sites, run, options.adjacent)
-        is_coupled = np.isfinite(rejection)
-        is_doubtful = is_coupled & ~is_sure
+        rejection = _rejections(ways, ways.bandwidth, sites, run, options.adjacent)
+        is_coupled = is_doubtful = np.isfinite(rejection)
+        if not is_sure.all():
+            is_doubtful = np.isfinite(_rejections(ways, ways.widest, sites, run, options.adjacent))
+        is_doubtful = is_doubtful & ~is_sure
         sources[run] = is_coupled.sum(axis=1)
         unknown[run] = np.where(is_doubtful.any(axis=1), is_doubtful.argmax(axis=1), -1)
         rx, tx = np.nonzero(is_coupled & sends & hears[run, None])
@@ -88,20 +90,24 @@ def sum_interference(
         else:
             found = couplings.levels(pairs)
         power, is_bound = _milliwatts(found["i_dbm"].to_numpy()), found["is_bound"].to_numpy()
-        total += np.bincount(found["rx"], power, count)
-        sure += np.bincount(found["rx"], power * (is_sure[found["tx"]] & ~is_bound), count)
-        bounded += np.bincount(found["rx"][is_bound], minlength=count)
+        radio = ways.last[found["rx"]]  # what a passive repeater picks up goes on to its radio
+        total += np.bincount(radio, power, count)
+        sure += np.bincount(radio, power * (is_sure[found["tx"]] & ~is_bound), count)
+        bounded += np.bincount(radio[is_bound], minlength=count)
         computed += len(found)
         in_order = found.sort_values(["rx", "i_dbm"], ascending=[True, False])
         listed.append(in_order.groupby("rx").head(MOST_LISTED))
     table = pd.concat(listed, ignore_index=True) if listed else pd.DataFrame()
+    np.maximum.at(unknown, ways.last, unknown.copy())
+    sources = np.bincount(ways.last, sources, count).astype(np.int64)
+    hears &= np.bincount(ways.last, ~hears, count) == 0
     return Sums(np.where(hears, total, np.nan), sure, sources, unknown, bounded, table, computed)
 
 
-def _rejections(ways: Ways, sites: Integers, run: slice, adjacent: float) -> Floats:
+def _rejections(ways: Ways, sent: Floats, sites: Integers, run: slice, adjacent: float) -> Floats:
     """A row for each of some receivers, by transmitter; infinite where that is not to be summed."""
     offset = 1000 * (ways.frequency - ways.frequency[run, None])
-    sent = np.where(np.isnan(ways.bandwidth), ways.bandwidth[run, None], ways.bandwidth)
+    sent = np.where(np.isnan(sent), ways.bandwidth[run, None], sent)
     rejection = channel_rejection(offset, sent, ways.bandwidth[run, None], adjacent)
     is_apart = (ways.link != ways.link[run, None]) & (sites[0] != sites[1][run, None])
     return np.where(is_apart, rejection, np.inf)

@@ -30,12 +30,16 @@ class TableSpec(NamedTuple):
 
     A role such as `rain` takes every column that fits, as `rain`, `rain 2` and so on, and `other`
     takes all that are left. `own` adds to the roles of `roles.ROLES`, or replaces them.
+
+    With `is_strict`, for a short table in which every cell counts, cells keep their own units, a
+    row that is wider than the header is refused, and one without numbers is named in a warning.
     """
 
     roles: Sequence[str]
     needs: Sequence[Sequence[str]]
     own: Mapping[str, Role] = {}
     dialects: Sequence[Dialect] = ()
+    is_strict: bool = False
 
     def role(self, key: str) -> Role:
         """How the role of a key such as `rain 2` is told and read."""

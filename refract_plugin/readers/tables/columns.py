@@ -51,7 +51,9 @@ class Columns:
         self._kinds = {role: wanted.role(role).kind for role in choice.columns}
         self._keeps_all = "other" in wanted.roles
         self._parts: dict[str, list[Column]] = {role: [] for role in choice.columns}
+        self._is_strict = wanted.is_strict
         self.size = 0
+        self.doubts: list[str] = []
 
     def add(self, piece: bytes) -> None:
         """Parse some whole lines."""
@@ -74,6 +76,7 @@ class Columns:
             keep = frame.notna().any(axis="columns").to_numpy()
         elif not (keep := self._has_data(parsed, len(frame))).all():
             self._refuse_other_header(frame[~keep])
+            self._name_left_out(frame[~keep] if self._is_strict else frame[:0])
         for role, column in parsed.items():
             self._parts[role].append(column if keep.all() else _select_rows(column, keep))
         self.size += int(keep.sum())
@@ -139,6 +142,14 @@ class Columns:
             if found.all():
                 break
         return found
+
+    def _name_left_out(self, rows: pd.DataFrame) -> None:
+        """Rows without numbers, other than the header and remarks in one cell."""
+        headers = {header.text for header in self._headers}
+        for _, row in rows.head(100).iterrows():
+            cells = [cell for cell in row if isinstance(cell, str) and cell not in headers]
+            if len(cells) > 1:
+                self.doubts.append(f"the row {', '.join(cells)!r} has no numbers, and is left out")
 
     def _refuse_other_header(self, rows: pd.DataFrame) -> None:
         """Joined files may differ in the order or the units of their columns."""

@@ -55,7 +55,7 @@ def normalise_columns(table: Table) -> None:
         _refuse_two_units(table, role, rule.units)
         if rule.kind == "angle":
             table.columns[role] = _in_degrees(table, role)
-        elif rule.units and marks is not None:
+        elif rule.units and marks is not None and not table.wanted.is_strict:
             table.columns[role] = _in_one_unit(table, role, marks, rule.units)
 
 

@@ -62,8 +62,8 @@ def _texts_in(
     if source.head.startswith(b"\xd0\xcf\x11\xe0"):
         raise Unusable("an old .xls workbook; save it as .xlsx or CSV")
     if source.head.startswith(ZIP_MAGIC):
-        for sheet in sheets(source):
-            yield _TableText(source, wanted, options, sheet)
+        for title, sheet in sheets(source):
+            yield _TableText(source, wanted, options, sheet, title)
     elif is_text(source.head) and not foreign_kind(source.head):
         yield _TableText(source, wanted, options, pieces or lines_in_bulk(source))
 
@@ -72,9 +72,14 @@ class _TableText:
     """One text, which may hold a table."""
 
     def __init__(
-        self, source: Source, wanted: TableSpec, options: TableOptions, pieces: Iterator[bytes]
+        self,
+        source: Source,
+        wanted: TableSpec,
+        options: TableOptions,
+        pieces: Iterator[bytes],
+        sheet: str = "",
     ) -> None:
-        self._source, self._options = source, options
+        self._source, self._options, self._sheet = source, options, sheet
         self._wanted = wanted._replace(own={**PART_ROLES, **wanted.own})
         self._keeps_all = "other" in wanted.roles
         self._pieces = one_line_each(pieces, source.doubts)
@@ -109,8 +114,9 @@ class _TableText:
             columns.add(piece)
         table = Table(
             self._source.name, layout.titles, columns.size, columns.finish(), self._options,
-            decimal, self._wanted, headers, sample, choice.dialect, doubts=[*self._source.doubts],
-            header_lines=layout.header_lines,
+            decimal, self._wanted, headers, sample, choice.dialect,
+            doubts=[*self._source.doubts, *columns.doubts], header_lines=layout.header_lines,
+            sheet=self._sheet,
         )  # fmt: skip
         normalise_columns(table)
         return table
@@ -125,7 +131,8 @@ class _TableText:
             body = without_footer(until_next_table(body, header, layout.separator, doubts, title))
         if layout.separator != BLANKS:
             rows, width = self.search.rows(layout, SAMPLE_ROWS), len(layout.names)
-            if 2 * sum(any(map(str.strip, row[width:])) for row in rows) > len(rows):
+            wide = sum(any(map(str.strip, row[width:])) for row in rows)
+            if 2 * wide > len(rows) or (wide and self._wanted.is_strict):
                 raise Unusable(
                     "rows have more cells than the header, as with unquoted decimal commas"
                 )

@@ -52,6 +52,7 @@ class Table:
     assumed: dict[str, str] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
     header_lines: Sequence[str] = ()
+    sheet: str = ""  # its title, in a workbook
 
     def __contains__(self, role: str) -> bool:
         return role in self.columns

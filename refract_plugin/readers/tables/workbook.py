@@ -17,8 +17,8 @@ ROWS_AT_ONCE = 2000
 LARGEST_UNPACKED = 2**30
 
 
-def sheets(source: Source) -> Iterator[Iterator[bytes]]:
-    """For each sheet its text, in pieces."""
+def sheets(source: Source) -> Iterator[tuple[str, Iterator[bytes]]]:
+    """For each sheet its title, and its text in pieces."""
     try:
         import openpyxl  # only workbooks need it
     except ImportError as error:
@@ -37,7 +37,7 @@ def sheets(source: Source) -> Iterator[Iterator[bytes]]:
     for sheet in book.worksheets:
         if sheet.sheet_state == "visible":
             sheet.reset_dimensions()
-            yield _pieces(sheet.iter_rows(values_only=True), source)
+            yield sheet.title, _pieces(sheet.iter_rows(values_only=True), source)
 
 
 def _pieces(rows: Iterator[Any], source: Source) -> Iterator[bytes]:

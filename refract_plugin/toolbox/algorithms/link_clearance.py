@@ -5,6 +5,7 @@ from ...monitor import Monitor
 from ...options.links import ClearanceOptions, Radio
 from ...writers.styles import critical_style, verdict_style
 from .common_parameters import LINKS, LINKS_HELP, TERRAIN
+from .own_air import OF_THE_AIR, weather_of
 from .own_ground import DOWNLOAD, GROUND_HELP, OF_THE_DOWNLOAD, ground_for_paths
 
 HELP = f"""
@@ -28,7 +29,8 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
 
     arguments, monitor = ground_for_paths(arguments, monitor)
     radio, options = arguments.options(Radio), arguments.options(ClearanceOptions)
-    hops, critical = link_clearance(arguments["INPUT"], arguments["DEM"], radio, options, monitor)
+    hops, critical = link_clearance(
+        arguments["INPUT"], arguments["DEM"], radio, options, monitor, weather_of(arguments))
     return {"OUTPUT": hops, "CRITICAL": PointTable(critical)}
 
 
@@ -41,6 +43,7 @@ JOB = Job(
         TERRAIN,
         DOWNLOAD,
         *parameters_of(Radio, ClearanceOptions),
+        *OF_THE_AIR,
         *OF_THE_DOWNLOAD,
         Parameter(
             "OUTPUT", "line_layer", "Link clearance", "A line for each hop, with its verdict.",

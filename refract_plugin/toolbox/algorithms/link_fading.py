@@ -9,6 +9,7 @@ from ...options.land import OF_LINKS
 from ...options.links import ClearanceOptions, FadingOptions, Radio
 from ...writers.styles import verdict_style
 from .common_parameters import LINKS, LINKS_HELP, TERRAIN
+from .own_air import OF_THE_AIR, weather_of
 from .own_ground import DOWNLOAD, INSTALL_ITU, OF_THE_DOWNLOAD, ground_for_paths
 
 HELP = f"""
@@ -44,7 +45,7 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
     hops = link_fading(
         arguments["INPUT"], radio, options, arguments["DEM"], monitor,
         clearance=arguments.options(ClearanceOptions),
-        equipment=arguments.options(EquipmentOptions))
+        equipment=arguments.options(EquipmentOptions), weather=weather_of(arguments))
     return {"OUTPUT": hops}
 
 
@@ -59,6 +60,7 @@ JOB = Job(
         INSTALL_ITU,
         *parameters_of(Radio, FadingOptions),
         *(replace(each, advanced=True) for each in (*FOR_DIFFRACTION, *EQUIPMENT)),
+        *OF_THE_AIR,
         *OF_THE_DOWNLOAD,
         Parameter(
             "OUTPUT", "line_layer", "Link fading", "A line for each hop, with its outage.",

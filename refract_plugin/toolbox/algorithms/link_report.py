@@ -7,6 +7,7 @@ from ...monitor import Monitor
 from ...options.equipment import EquipmentOptions
 from ...options.links import ClearanceOptions, FadingOptions, Radio
 from .common_parameters import LINK_NAME, LINKS, LINKS_HELP, OF_LINK_REPORTS, TERRAIN, report_file
+from .own_air import OF_THE_AIR, weather_of
 from .own_ground import DOWNLOAD, INSTALL_ITU, OF_THE_DOWNLOAD, ground_for_paths
 
 HELP = f"""
@@ -36,7 +37,8 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
         lines, arguments["DEM"], monitor.part(0.05, 1), radio=arguments.options(Radio),
         clearance=arguments.options(ClearanceOptions), fading=arguments.options(FadingOptions),
         g=arguments["G"], ascent=ascent, names=names, equipment=arguments.options(EquipmentOptions),
-        title=arguments["TITLE"] or "", hub=arguments["ROUTES_FROM"] or "")
+        title=arguments["TITLE"] or "", hub=arguments["ROUTES_FROM"] or "",
+        weather=weather_of(arguments))
     return {"OUTPUT": report_file(page)}
 
 
@@ -61,6 +63,7 @@ JOB = Job(
         *parameters_of(Radio, ClearanceOptions, FadingOptions),
         *(replace(each, advanced=True) for each in parameters_of(EquipmentOptions)),
         *OF_LINK_REPORTS,
+        *(each for each in OF_THE_AIR if each.key != "G"),
         *OF_THE_DOWNLOAD,
         Parameter("OUTPUT", "report", "Report", "A self-contained page.", required=True),
     ],

@@ -14,11 +14,11 @@ from ...core.declarations import (
 from ...monitor import Monitor
 from ...options.equipment import ChannelOptions
 from ...options.interference import Air, NetworkInterferenceOptions, Surface
-from ...options.links import FadingOptions
 from ...options.planning import PlanOptions
 from ...writers.network_styles import disturbance_style, receiver_style
 from .common_parameters import LINK_NAME, LINKS, LINKS_HELP, TERRAIN
 from .own_ground import DOWNLOAD, INSTALL_ITU, OF_THE_DOWNLOAD, ground_for_paths
+from .plan_links import plan_options
 
 HELP = f"""
     Sums what every transmitter of a network puts into every other hop's receiver, by ITU-R
@@ -57,9 +57,7 @@ def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ...jobs.network_interference import network_interference
 
     arguments, monitor = ground_for_paths(arguments, monitor, fading=True, between=True)
-    fading = arguments.options(FadingOptions, margin=arguments["MARGIN"])
-    options = arguments.options(
-        NetworkInterferenceOptions, plan=arguments.options(PlanOptions, fading=fading))
+    options = arguments.options(NetworkInterferenceOptions, plan=plan_options(arguments))
     receivers, pairs = network_interference(
         arguments["INPUT"], arguments["DEM"], options, monitor, others=arguments["OTHERS"],
         name=arguments["NAME"] or "")

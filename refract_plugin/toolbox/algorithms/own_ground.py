@@ -23,6 +23,9 @@ INSTALL_ITU = Parameter(
     "Runs Install ITU maps once, with WHEEL. The maps are ITU's, and for your own use only.", False,
     advanced=True)
 OF_THE_DOWNLOAD = [
+    Parameter(
+        "HELD_GROUND", "flag", "Without a DEM, use ground that was downloaded before",
+        "Like DOWNLOAD, but it asks no server. A network file sets it.", False, advanced=True),
     *(replace(each, advanced=True) for each in parameters_of(TerrainRequest, without=["MARGIN"])),
     *(each for each in parameters_of(NetworkOptions) if each.key == "RETRIES"),
 ]
@@ -95,10 +98,11 @@ def _with_ground(
 ) -> tuple[Arguments, Monitor]:
     dem = arguments["DEM"]
     if not arguments["DOWNLOAD"]:
+        if dem is None and arguments["HELD_GROUND"]:
+            return _with_held_ground(arguments, monitor, needs, required), monitor
         require(dem is not None or not required, "DEM is required: give one, or set DOWNLOAD.")
         return arguments, monitor
     from ...geo.terrain import covers_any
-    from ...jobs.download_terrain import fetch_ground
 
     area, around, cover_area, sites = needs()
     if dem is not None and covers_any(dem, *sites):
@@ -108,12 +112,33 @@ def _with_ground(
         monitor.warn("Your DEM covers none of the places, so the ground is downloaded.")
     if not len(area.boxes) and not required:
         return arguments, monitor
+    areas, network = (area, around, cover_area), network_options(arguments)
+    return _fetch(arguments, areas, network, monitor.part(0, SHARE)), monitor.part(SHARE, 1)
+
+
+def _with_held_ground(
+    arguments: Arguments, monitor: Monitor, needs: Needs, required: bool
+) -> Arguments:
+    try:
+        return _fetch(arguments, needs()[:3], NetworkOptions(offline=True), monitor.part(0, 0))
+    except Cancelled:
+        raise
+    except RefractError as error:
+        require(not required, f"There is no ground: give a DEM, or set DOWNLOAD. {error}")
+        monitor.warn(f"No hop has its ground, since that of some is lacking. {error}")
+        return arguments
+
+
+def _fetch(
+    arguments: Arguments, areas: tuple[Any, Any, Any], network: NetworkOptions, monitor: Monitor
+) -> Arguments:
+    from ...jobs.download_terrain import fetch_ground
+
     own_cover, request = arguments["LAND_COVER"], arguments.options(TerrainRequest, margin=0)
-    found = fetch_ground(
-        area, around, None if own_cover else cover_area, request, network_options(arguments),
-        monitor.part(0, SHARE))
+    area, around, cover_area = areas
+    found = fetch_ground(area, around, None if own_cover else cover_area, request, network, monitor)
     values = {**arguments.values, "DEM": found.dem, "LAND_COVER": own_cover or found.land_cover}
-    return replace(arguments, values=values), monitor.part(SHARE, 1)
+    return replace(arguments, values=values)
 
 
 def _install_itu_maps(arguments: Arguments, monitor: Monitor) -> None:

@@ -60,13 +60,17 @@ def _settings() -> list[Parameter]:
     return sorted(found, key=lambda each: len(BASIC) if each.advanced else BASIC.index(each.key))
 
 
+def plan_options(arguments: Arguments) -> PlanOptions:
+    """The settings of a plan, in which no margin stands in for one that is not set."""
+    fading = arguments.options(FadingOptions, margin=arguments["MARGIN"])
+    return arguments.options(PlanOptions, fading=fading)
+
+
 def run(arguments: Arguments, monitor: Monitor) -> Products:
     from ...jobs.plan_links import plan_links
 
     arguments, monitor = ground_for_paths(arguments, monitor, required=False, fading=True)
-    fading = arguments.options(FadingOptions, margin=arguments["MARGIN"])
-    lines, dem = arguments["INPUT"], arguments["DEM"]
-    options = arguments.options(PlanOptions, fading=fading)
+    lines, dem, options = arguments["INPUT"], arguments["DEM"], plan_options(arguments)
     if arguments.wanted <= {"OUTPUT"}:
         return {"OUTPUT": plan_links(lines, dem, options, monitor)}
     from ...radio.links.labels import label_hops, link_names

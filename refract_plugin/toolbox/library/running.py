@@ -6,12 +6,13 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from ...core.declarations import Arguments, File, Job, Parameter
+from ...core.declarations import Arguments, File, Host, Job, Parameter
 from ...core.declarations.parameter import FILES, LAYERS
 from ...core.declarations.values import check_value
 from ...core.files import is_path
 from ...core.files.inputs import file_behind, layer_in
 from ...core.files.staging import ENDINGS, Staging, require_ending, staged
+from ...core.network.parameters import network_behind, network_parameters
 from ...core.packages.dependencies import explaining_missing_packages
 from ...errors import RefractError
 from ...monitor import Monitor
@@ -22,7 +23,11 @@ VECTOR_ENDINGS = (".gpkg", ".geojson", ".shp", ".csv")
 
 
 def run_job(
-    job: Job, keywords: Mapping[str, Any], monitor: Monitor, only_files: bool = False
+    job: Job,
+    keywords: Mapping[str, Any],
+    monitor: Monitor,
+    only_files: bool = False,
+    host: Host | None = None,
 ) -> dict[str, Any]:
     """Run a job, and give its outputs and results by key, in the order of its declaration.
 
@@ -36,8 +41,15 @@ def run_job(
         Gets progress and messages.
     only_files : bool
         Whether only the outputs that have a path are wanted, and only results returned.
+    host : Host, optional
+        The program that runs it, for its proxy.
     """
-    values = {each.key: _check_value(each, keywords.get(each.name)) for each in job.parameters}
+    given = {each.key: keywords.get(each.name) for each in job.parameters}
+    source: Any = given.get("INPUT")
+    if is_path(source) and (network := network_behind(os.fspath(source))):
+        are_set = [key for key, value in given.items() if value is not None]
+        given |= network_parameters(job, network, are_set)
+    values = {each.key: _check_value(each, given[each.key]) for each in job.parameters}
     in_memory = {
         each.key
         for each in job.outputs
@@ -49,7 +61,7 @@ def run_job(
         paths = {key: _reserve_output(job[key], place, staging) for key, place in places.items()}
         inputs = Inputs(stack, monitor)
         read = {each.key: inputs.read(each, values[each.key]) for each in job.parameters}
-        made = job.run(Arguments(read, frozenset({*in_memory, *places})), monitor)
+        made = job.run(Arguments(read, frozenset({*in_memory, *places}), host or Host()), monitor)
         made = {**{key: read[key] for key in places if job[key].kind == "folder"}, **made}
         found = _deliver_products(job, made, paths, in_memory, inputs, monitor)
         monitor.check()

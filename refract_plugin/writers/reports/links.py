@@ -5,6 +5,7 @@ import pandas as pd
 
 from ... import climatology
 from ...core.caveat_codes import Code
+from ...core.tally import list_some
 from ...monitor import SILENT, Monitor
 from ...radio.links.study import LinkStudy
 from . import hop_plots, hop_tables, network_tables
@@ -16,11 +17,12 @@ METHODS = (
     "sub-refraction is by an unconfirmed method. These are "
     "predictions for an average year. They leave out equipment failures, wet snow, selective "
     "fading, whatever the DEM does not show, and interference unless a budget lists it. An EIRP is "
-    "that of the strongest mode, with half of the hop's losses."
+    "that of the strongest mode, less that end's losses, or else half of the hop's."
 )
 ROUTES = (
     "The outages along a route add. Two routes round a ring fail together in rain more often than "
-    "by chance, so the truth lies between the two availabilities."
+    "by chance, so the truth lies between the two availabilities. They are for the rate beside "
+    "them. The capacity is for the strictest target of the hops."
 )
 IN_METHODS = (Code.SUBREFRACTION.value,)
 GUESSED_SITES = "The sites' names are read from the links' names."
@@ -85,6 +87,13 @@ def _add_network(page: Page, study: LinkStudy) -> None:
         if len(table):
             page.add_heading(title)
             page.add_table(table)
+    if study.conflicts:
+        page.add_warning(
+            f"High/low conflict at {list_some(study.conflicts, 12)}: one hop sends in the half of "
+            "the band in which another receives."
+        )
+    if (hops["f_b_used"] != hops["f_used"])[hops["f_b_used"].notna()].any():
+        page.add_small_print("These gains are at the frequency from A to B.")
     if study.has_guessed_sites:
         page.add_small_print(GUESSED_SITES)
     routes = study.routes

@@ -126,9 +126,12 @@ def routes_table(routes: pd.DataFrame) -> pd.DataFrame:
             "From": routes["site_a"],
             "To": routes["site_b"],
             "Hops": routes["hops"].astype(str),
-            "Second route": np.where(has_spare, "yes", NONE),
+            "Rate": routes["mbps_plan"].map(format_rate),
             "Availability, at least": routes["avail_low"].map(format_percent),
             "At most": routes["avail_high"].where(has_spare).map(format_percent),
+            "Second route alone": routes["spare_pct"]
+            .map(format_percent)
+            .mask(routes["spare_pct"] == 0, "down"),
             "Capacity at the target": routes["mbps"].map(format_rate),
             "In usual air": routes["mbps_max"].map(format_rate),
         }

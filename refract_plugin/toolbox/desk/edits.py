@@ -1,0 +1,102 @@
+"""The planner's edits, each as a list of changes. `ties.follow` completes them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...core.network.layout import HOP_COLUMNS, HOPS, SITES, Position
+from ...errors import RefractError
+from ...options.equipment import GENERIC_RADIOS
+from ...options.links import USUAL_MAST
+from .state import ENDS, SAME_SITE_KM, Change, Feature, State, distance_km
+from .ties import new_site
+
+# What a first hop starts with, up to a length in km.
+FIRST_RADIOS = {
+    15.0: {"freq_ghz": 18.0, "radio": "generic-18ghz-28mhz", "dish_a": 0.6, "dish_b": 0.6},
+    float("inf"): {"freq_ghz": 11.0, "radio": "generic-11ghz-28mhz", "dish_a": 1.2, "dish_b": 1.2},
+}
+FIRST_SETTINGS = {"pol": "V", "target_pct": 99.99, "losses": 2.0}
+COPIED = HOP_COLUMNS.keys() - {"name", "degrad_db", "foot_a", "foot_b"}  # from hop to hop
+GENERIC_FROM_GHZ = {"38ghz": 24.0, "18ghz": 12.2, "11ghz": 0.0}
+
+
+def add_hop(
+    state: State,
+    ends: tuple[Position, Position],
+    like: Feature | None = None,
+) -> list[Change]:
+    """A hop with the radio of the one that it is `like`, between sites that are added if need be.
+
+    Its masts are those of its sites, else of the other hops there, else the usual ones.
+    """
+    length, changes, points = distance_km(*ends), list[Change](), []
+    values: dict[str, Any] = {
+        **FIRST_SETTINGS,
+        **next(radio for km, radio in FIRST_RADIOS.items() if length <= km),
+    }
+    if like is not None:
+        values = {name: value for name, value in like.values if name in COPIED}
+    for end, place in zip(ENDS, ends, strict=True):
+        if state.nearest_site(place, SAME_SITE_KM) is None:
+            changes.append(new_site(state, place))
+            state = state.after(changes[-1:])
+        key: Any = state.nearest_site(place, SAME_SITE_KM)
+        site = state.sites[key]
+        masts = [state.hops[hop].get(f"height_{side}") for hop, side in state.ends_at(key)]
+        masts = [each for each in (site.get("mast"), *masts[::-1]) if each is not None]
+        values |= {f"site_{end}": site.get("name"), f"height_{end}": [*masts, USUAL_MAST][0]}
+        points.append(site.points[0])
+    if points[0] == points[1]:
+        raise RefractError("A hop needs two sites, over 50 m apart.")
+    return [*changes, Change(HOPS, None, tuple(points), values)]
+
+
+def add_site(state: State, place: Position) -> list[Change]:
+    """A site without hops."""
+    _require_room(state, place)
+    return [new_site(state, place)]
+
+
+def move_site(state: State, key: int, place: Position) -> list[Change]:
+    """A site in another place, where there must be none yet."""
+    _require_room(state, place, key)
+    return [Change(SITES, key, (place,))]
+
+
+def set_values(state: State, key: int, values: Mapping[str, Any]) -> list[Change]:
+    """New values for a hop. A generic radio follows the frequency into its band."""
+    radio, ghz = state.hops[key].get("radio"), values.get("freq_ghz")
+    if radio in GENERIC_RADIOS and ghz is not None:
+        band = next(name for name, least in GENERIC_FROM_GHZ.items() if ghz >= least)
+        values = {"radio": f"generic-{band}-{radio.rpartition('-')[2]}", **values}
+    return [Change(HOPS, key, values=values)]
+
+
+def reverse(state: State, key: int) -> list[Change]:
+    """The same hop from its other end, as a passive repeater may need it."""
+    hop, values = state.hops[key], dict[str, Any]()
+    pairs = [(name, f"{name[:-1]}b") for name, _ in hop.values if name.endswith("_a")]
+    for one, other in pairs + [("freq_ghz", "freq_b")] * (hop.get("freq_b") is not None):
+        if other in dict(hop.values):
+            values |= {one: hop.get(other), other: hop.get(one)}
+    return [Change(HOPS, key, hop.points[::-1], values)]
+
+
+def swap_channels(state: State, key: int) -> list[Change]:
+    """A hop that sends high where it sent low."""
+    there, back = (state.hops[key].get(name) for name in ("freq_ghz", "freq_b"))
+    if back is None:
+        raise RefractError("This hop has one frequency. Type that from B too, or another.")
+    return [Change(HOPS, key, values={"freq_ghz": back, "freq_b": there})]
+
+
+def straighten(state: State, key: int) -> list[Change]:
+    """A bent hop as one beam between its ends."""
+    points = state.hops[key].points
+    return [Change(HOPS, key, (points[0], points[-1]))]
+
+
+def _require_room(state: State, place: Position, but: int | None = None) -> None:
+    if (other := state.nearest_site(place, SAME_SITE_KM, but)) is not None:
+        name = state.sites[other].get("name")
+        raise RefractError(f"That is within 50 m of {name}, and would count as the same site.")

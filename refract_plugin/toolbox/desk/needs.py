@@ -1,0 +1,107 @@
+"""What keeps a hop from its verdict, as a sentence and the button that deals with it."""
+
+from typing import NamedTuple
+
+from .findings import Finding
+from .session import Answer
+from .state import Feature
+
+NOTEWORTHY_DB = 0.05
+
+
+class Need(NamedTuple):
+    """A sentence, the text of its button, and the name of what that does."""
+
+    text: str
+    button: str
+    action: str
+
+
+# From the most pressing.
+NEEDS = {
+    "filtered": Need(
+        "A filter hides a part of the network, so it cannot be edited.",
+        "Remove the filter",
+        "unfilter",
+    ),
+    "settings": Need("It cannot be planned with the network's data.", "Choose the data", "data"),
+    "packages": Need("Refract cannot plan until that is mended.", "Check the set-up", "setup"),
+    "fault": Need("The log has the details, for a report of the fault.", "Show the log", "log"),
+    "line": Need("This hop has no line.", "Delete it", "delete"),
+    "bent": Need(
+        "A bend needs a site, and a hop to it from each side.", "Straighten", "straighten"
+    ),
+    "loose": Need("An end of this hop is not on its site.", "Tie it again", "tie"),
+    "ends": Need("Its ends cannot be right.", "Type coordinates", "sites"),
+    "ground": Need("A verdict needs the ground under this hop.", "Download", "download"),
+    "void": Need("Your DEM does not cover all of this hop.", "Choose the data", "data"),
+    "climate": Need("A verdict needs ITU's maps of rain and multipath.", "Download", "download"),
+    "frequency": Need("A verdict needs the frequency.", "Type it", "freq_ghz"),
+    "masts": Need("A verdict needs both antenna heights.", "Type them", "masts"),
+    "radio": Need(
+        "A verdict needs a radio for this frequency, and two dishes.", "Choose them", "radio"
+    ),
+    "canopy": Need(
+        "A mast stands on trees or roofs, and not on the ground.", "Type the ground", "ground"
+    ),
+    "cover": Need("The land cover has not been downloaded.", "Download", "download"),
+}
+WITHOUT_DOWNLOADS = {
+    "ground": Need("A verdict needs a DEM, or leave to download one.", "Choose the data", "data"),
+    "climate": Need("A verdict needs dN1 and the rain rate.", "Type them", "climate"),
+    "cover": None,
+}
+NO_HOP = Need("Zoom in, then click twice on the map for a hop.", "Type coordinates…", "type_hop")
+NO_SELECTION = Need("Click a hop on the map or in the list.", "Show the first", "first")
+OLD_DEGRADATION = Need(
+    "Its degradation is from before the last edits.", "Check again", "interference"
+)
+
+
+class Situation(NamedTuple):
+    """What bears on a hop's needs besides its answer.
+
+    Attributes
+    ----------
+    may_download : bool or None
+        The user's answer; None if they have not been asked.
+    download_error : str
+        Why its last download failed.
+    finding : Finding or None
+        Its interference, if that is current.
+    has_old_degradation : bool
+        Whether the network has changed since the interference was counted in the margins.
+    """
+
+    is_filtered: bool = False
+    is_loose: bool = False
+    may_download: bool | None = None
+    download_error: str = ""
+    finding: Finding | None = None
+    has_old_degradation: bool = False
+
+
+def needs_of(hop: Feature, answer: Answer | None, situation: Situation) -> list[Need]:
+    """A hop's needs from the most pressing. Interference comes after what a verdict needs."""
+    lacks = set(answer.lacks if answer else ())
+    lacks |= {"filtered"} if situation.is_filtered else {"loose"} if situation.is_loose else set()
+    known = {**NEEDS, **(WITHOUT_DOWNLOADS if situation.may_download is False else {})}
+    found = {key: need for key, need in known.items() if key in lacks and need}
+    downloads = [key for key, need in found.items() if need.action == "download"]
+    if downloads and situation.download_error:
+        found[downloads[0]] = Need(situation.download_error, "Try again", "download")
+    found = {key: need for key, need in found.items() if key not in downloads[1:]}
+    minor = [found.pop(key) for key in ("canopy", "cover") if key in found]
+    return [*found.values(), *_of_interference(hop, situation), *minor]
+
+
+def _of_interference(hop: Feature, situation: Situation) -> list[Need]:
+    finding, counted = situation.finding, hop.get("degrad_db") or 0
+    if finding is None:
+        return [OLD_DEGRADATION] if counted and situation.has_old_degradation else []
+    if finding.is_conflict:
+        return [Need(finding.text, "Swap its channels", "swap")]
+    if abs(finding.db - counted) > NOTEWORTHY_DB:
+        text = f"Interference takes {finding.db:.1f} dB, and the verdict counts {counted:.1f}."
+        return [Need(text, "Count it", "degrade")]
+    return [Need(finding.text, "Show the receivers", "receivers")] if finding.text else []

@@ -1,0 +1,38 @@
+"""A network's settings and data sources, and how to tell that they have changed."""
+
+from pathlib import Path
+from typing import Any
+
+from ...core.data_folder import data_folder
+from ...core.files.inputs import file_behind
+from ...core.network.parameters import find_source
+from ...core.network.storage import read_radio_rows, read_settings
+from ...errors import RefractError
+from ..algorithms import JOBS
+
+PLAN = JOBS["plan_links"]
+OF_THE_DESK = ("TITLE", "ROUTES_FROM", "degraded_for")  # settings on which no answer rests
+
+
+def stamp_of(network: Path) -> tuple[Any, ...]:
+    """A value that changes with the settings, the radios, and any file that a plan reads."""
+    try:
+        settings = {k: v for k, v in read_settings(network).items() if k not in OF_THE_DESK}
+        files = [
+            file_behind(find_source(network, each.key, str(settings[each.key])))
+            for each in PLAN.parameters
+            if each.is_input and each.key in settings
+        ]
+        files += [part for folder in files if folder.is_dir() for part in folder.iterdir()]
+        files += [part for file in files for part in _parts_of(file)]
+        files += (data_folder() / "itu").glob("*.tif")
+        states = sorted((str(each), each.stat().st_mtime_ns, each.stat().st_size) for each in files)
+        return repr(sorted(settings.items())), repr(read_radio_rows(network)), *states
+    except (RefractError, OSError) as error:
+        return (str(error),)
+
+
+def _parts_of(file: Path) -> list[Path]:
+    """The other files that an edit of a layer goes into."""
+    parts = (file.with_name(f"{file.name}-wal"), file.with_suffix(".dbf"))
+    return [part for part in parts if part.is_file() and part.stat().st_size]
