@@ -214,7 +214,18 @@ class Inputs:
         """Every feature, also those with an invalid geometry, which QGIS would stop at."""
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         # As a generator it holds the source, without which a selection's iterator is empty.
-        yield from self.monitor.watching(source.getFeatures(QgsFeatureRequest(), unchecked))
+        for feature in self.monitor.watching(source.getFeatures(QgsFeatureRequest(), unchecked)):
+            yield feature if feature.id() >= 0 else _without_promises(feature)
+
+
+def _without_promises(unsaved: Any) -> Any:
+    """Until a new feature is saved, a numeric key holds a text such as Autogenerate."""
+    for place, (field, value) in enumerate(
+        zip(unsaved.fields(), unsaved.attributes(), strict=False)
+    ):
+        if field.isNumeric() and not isinstance(value, (int, float)):
+            unsaved.setAttribute(place, value if str(value).lstrip("-")[:1].isdigit() else None)
+    return unsaved
 
 
 def existing_path(value: Any) -> str:

@@ -13,10 +13,10 @@ class Connections:
         self._made: list[Any] = []
 
     def add(self, signal: Any, slot: Callable[..., Any]) -> None:
-        """Connect them."""
-        self._made.append(signal.connect(slot))
+        """Connect them. The slot is held here, since PyQt frees it with the sender's wrapper."""
+        self._made.append((signal.connect(slot), slot))
 
     def clear(self) -> None:
         """Part all. A sender that is gone already does no harm."""
         while self._made:
-            QObject.disconnect(self._made.pop())
+            QObject.disconnect(self._made.pop()[0])

@@ -212,7 +212,7 @@ class Desk(QObject):
         if asked and Rank.PANEL not in tasks and session.detail(self.selected) is None:
             self._begin(Rank.PANEL, [asked])
         others = [] if Rank.MAP in tasks else [q for q in session.unanswered() if q != asked]
-        if others and not self._preview:
+        if others and not (self._preview and Rank.PANEL in tasks):
             self._begin(Rank.MAP, others)
         with ahead_of_the_worker():
             self.results.show(session, keys)

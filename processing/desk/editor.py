@@ -13,7 +13,7 @@ from ...toolbox.desk.ties import follow
 from ..worker import ahead_of_the_worker
 from .connections import Connections
 from .layers import as_geometry, read_features
-from .lockstep import Lockstep
+from .lockstep import SEQUEL, Lockstep
 
 
 class Editor:
@@ -61,7 +61,10 @@ class Editor:
         for name, ids in self._stale.items():
             if ids is None or ids:
                 with ahead_of_the_worker():
-                    found = read_features(self.layers[name], ids)
+                    found = read_features(layer := self.layers[name], ids)
+                    # A read can come short just as QGIS opens the file for editing.
+                    if len(found) < (layer.featureCount() if ids is None else len(ids)):
+                        found = read_features(layer, ids)
                 old = self._features[name]
                 gone = (old.keys() if ids is None else ids) - found.keys()
                 kept = {key: each for key, each in old.items() if key not in gone}
@@ -130,9 +133,9 @@ class Editor:
                 self._took_hops(deleted)
 
     def _moved(self, is_new: bool) -> None:
-        """What follows on the edited layer itself takes a step of its own."""
+        """What follows on the edited layer itself takes a step, which is undone with that edit."""
         if is_new and not self.is_filtered and (changes := follow(self._tied, self.state)):
-            with self._lockstep.step("Tie the hops to their sites"):
+            with self._lockstep.step(SEQUEL):
                 self._write(changes)
         self._tied = self.state
         self._changed()

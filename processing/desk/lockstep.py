@@ -11,6 +11,8 @@ from qgis.PyQt.QtWidgets import QUndoCommand
 from ...errors import RefractError
 from .connections import Connections
 
+SEQUEL = "Tie the hops to their sites"  # the title of a step that belongs to the one before it
+
 
 class Lockstep:
     """Gives each step on one layer's undo stack a twin on the other's, which may be empty.
@@ -96,7 +98,9 @@ class Lockstep:
                 self._complete(layer)
                 other.endEditCommand()
             elif stack.count():  # else it was cleared, as by saving
-                twin.setIndex(max(twin.index() + index - before, 0))
+                while stack.redoText() == SEQUEL and stack.canUndo():
+                    stack.setIndex(stack.index() + (1 if index > before else -1))
+                twin.setIndex(max(twin.index() + stack.index() - before, 0))
             if not stack.canRedo() and twin.canRedo():
                 _drop_redo(twin)
         # QGIS may have merged a new command into the last one.

@@ -51,6 +51,7 @@ class HopTool(QgsMapTool):
         self._later = QTimer()
         self._later.setSingleShot(True)
         self._later.timeout.connect(self._preview)
+        canvas.keyPressed.connect(self._key_in_drag)
 
     def work_on(self, desk: Desk | None) -> None:
         """Turn to another network, or to none."""
@@ -63,6 +64,7 @@ class HopTool(QgsMapTool):
     def remove(self) -> None:
         """Leave the canvas as it was."""
         self.work_on(None)
+        self.canvas().keyPressed.disconnect(self._key_in_drag)
         for item in (self._band, self._snap, self._cursor):
             self.canvas().scene().removeItem(item)
 
@@ -121,6 +123,11 @@ class HopTool(QgsMapTool):
                 attempt(self.desk.delete_hop)
             self._cancel()
             event.ignore()  # or QGIS would delete the active layer's selection too
+
+    def _key_in_drag(self, event: Any) -> None:
+        """While a button is down, the canvas gives keys to no tool."""
+        if self._pressed:
+            self.keyPressEvent(event)
 
     def _click(self, pixel: QPoint, place: Position | None) -> None:
         site, start = self._site_at(pixel), self._start

@@ -124,7 +124,8 @@ class Workbench:
         for desk in list(self.desks.values()):
             if layer_id in (desk.sites.id(), desk.hops.id()):
                 self._close(desk)
-                QTimer.singleShot(0, desk.results.remove)  # not while the project removes others
+                # Not while the project removes others. A bare method would not keep its object.
+                QTimer.singleShot(0, partial(desk.results.remove))
 
     def _close(self, desk: Any) -> None:
         self.desks.pop(desk.network).close()

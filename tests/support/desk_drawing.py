@@ -63,7 +63,7 @@ def masts():
 
     def while_held():
         settle()
-        assert banner()[0] == "\u2717 Fail" and rows("hops", "height_a") == [[least]]
+        assert banner()[0] == "\u2717 Fail" and rows("hops", "height_a") == [[least]], banner()
 
     knob = profile.antenna(0).toPoint()
     d.drag(profile, knob, knob + QPoint(0, 25), while_held)
@@ -154,7 +154,7 @@ def other_tools():
         sites.changeGeometry(ridge, QgsGeometry.fromPointXY(QgsPointXY(6.39, lat)))
         assert is_tied() and (6.39, lat) in ends()[0]
     d.shortcut(Qt.Key.Key_Z)
-    assert is_tied()
+    assert is_tied() and ends() == before
     for reply, left in (("No", 2), ("Yes", 0)):
         d.replies.append(reply)
         sites.deleteFeature(ridge)
@@ -165,11 +165,11 @@ def other_tools():
     hops.addFeature(QgsVectorLayerUtils.createFeature(hops, line))
     settle()
     assert len(ends()) == 3 and is_tied()
-    d.part("hops").setFocus()
-    QTest.keyClick(d.part("hops"), Qt.Key.Key_End)
+    listed = d.part("hops")
+    (item,) = listed.findItems("? no verdict", Qt.MatchFlag.MatchExactly, 1)
+    QTest.mouseClick(listed.viewport(), d.LEFT, d.NO_KEYS, listed.visualItemRect(item).center())
     settle()
-    assert "frequency" in needs()[0], needs()
-    press("undo")
+    assert "frequency" in str(needs()), (banner(), needs())
     press("undo")
     assert len(ends()) == len(before) and len(rows("sites", "name")) == 4
 
@@ -230,6 +230,7 @@ def save_and_reopen():
 
 
 def keyboard():
+    QApplication.setActiveWindow(d.WINDOW)
     d.part("freq_ghz")
     d.part("draw").setFocus()
     reached = set()

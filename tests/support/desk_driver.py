@@ -12,6 +12,7 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import (
     QApplication,
     QDockWidget,
+    QLabel,
     QMessageBox,
     QScrollArea,
     QTabWidget,
@@ -34,9 +35,14 @@ def fail(*error):
 
 def reply():
     box = QApplication.activeModalWidget() or QApplication.activePopupWidget()
-    if box is None or box.property("answered"):
+    if box is None:
         return
-    box.setProperty("answered", True)
+    if box.property("answered"):
+        says = [label.text() for label in box.findChildren(QLabel)]
+        assert time.monotonic() < box.property("answered") + 5, f"it stays open: {says}"
+        return
+    box.setProperty("answered", time.monotonic())
+    QApplication.setActiveWindow(box)  # as a window manager would
     asked.append(box.text() if isinstance(box, QMessageBox) else type(box).__name__)
     assert replies, f"nobody expected: {asked[-1]}"
     wanted = replies.pop(0)

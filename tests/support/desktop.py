@@ -25,6 +25,7 @@ from qgis.PyQt.QtCore import QTimer
 
 def start():
     faulthandler.dump_traceback_later({timeout}, exit=True, file=2)
+    faulthandler.enable(2)
     status = 0
     try:
         runpy.run_path({script!r}, run_name="__main__")

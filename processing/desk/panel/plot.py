@@ -75,7 +75,7 @@ class Plot:
 
     def at(self, km: float, metres: float) -> QPointF:
         """The pixel of a distance from A and a height above sea level."""
-        return QPointF(self._polygon([km], [metres])[0])
+        return self._pixels([km], [metres])[0]
 
     def antenna(self, side: int, masts: Masts) -> QPointF:
         """The pixel of the antenna at A (0) or at B (1)."""
@@ -125,7 +125,7 @@ class Plot:
             zone.setAlpha(55)
             self._fill(painter, zone, ray.km, *_edges(ray))
             painter.setPen(QPen(QColor(INKS[name]), 1.5, DASHES[name]))
-            painter.drawPolyline(self._polygon(ray.km, ray.height))
+            painter.drawPolyline(QPolygonF(self._pixels(ray.km, ray.height)))
 
     def draw_marks(self, painter: QPainter, ink: QColor) -> None:
         """The reflection and the critical point."""
@@ -174,21 +174,19 @@ class Plot:
         text = tr("{:.2f} km: void").format(km) if math.isnan(gap) else text
         painter.drawText(QPointF(6, self._line - 3), ", ".join(filter(None, [text, cover])))
 
-    def _polygon(self, km: Iterable[float], metres: Iterable[float]) -> QPolygonF:
+    def _pixels(self, km: Iterable[float], metres: Iterable[float]) -> list[QPointF]:
         (low, _, (a, b)), length = self._scale, self._sketch.length
         left, bottom, width = self.box.left(), self.box.bottom(), self.box.width()
         pairs = ((x / length, y - low - a) for x, y in zip(km, metres, strict=True))
         up = 1 / self.metres_per_pixel
-        return QPolygonF(
-            [QPointF(left + x * width, bottom - (y - (b - a) * x) * up) for x, y in pairs]
-        )
+        return [QPointF(left + x * width, bottom - (y - (b - a) * x) * up) for x, y in pairs]
 
     def _fill(
         self, painter: QPainter, colour: Any, km: list[float], low: list[float], high: list[float]
     ) -> None:
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colour))
-        painter.drawPolygon(self._polygon(km + km[::-1], high + low[::-1]))
+        painter.drawPolygon(QPolygonF(self._pixels(km + km[::-1], high + low[::-1])))
 
     def _draw_beside(self, painter: QPainter, ink: QColor, point: QPointF, text: str) -> None:
         width = painter.fontMetrics().horizontalAdvance(text) + 2

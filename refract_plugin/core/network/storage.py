@@ -140,7 +140,10 @@ def _connect(path: Path, mode: str) -> Iterator[sqlite3.Connection]:
     """A connection whose changes are all made, or none."""
     address = f"{path.absolute().as_uri()}?mode={mode}"
     try:
-        with closing(sqlite3.connect(address, BUSY_SECONDS, uri=True)) as database, database:
+        with (
+            closing(sqlite3.connect(address, timeout=BUSY_SECONDS, uri=True)) as database,
+            database,
+        ):
             yield database
     except sqlite3.Error as error:
         verb = "read" if mode == "ro" else "written"

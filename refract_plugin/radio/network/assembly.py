@@ -65,7 +65,9 @@ def assemble_network(
         table, ends = table[hops.drawn], hops.ends[:, hops.drawn]
         names = np.where(found.is_named, found.name, "")[found.number[:, hops.drawn]].T.ravel()
     of_ends = pd.DataFrame({"lon": ends[::2].T.ravel(), "lat": ends[1::2].T.ravel(), "name": names})
-    sites, number = _merge_sites(pd.concat([listed, of_ends], ignore_index=True), len(listed))
+    sites, number = _merge_sites(
+        pd.concat([listed, of_ends.astype(object)], ignore_index=True), len(listed)
+    )
     moved = 1000 * distance_km(
         *of_ends[["lon", "lat"]].to_numpy(float).T,
         *sites.loc[number, ["lon", "lat"]].to_numpy(float).T,
