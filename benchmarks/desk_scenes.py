@@ -53,7 +53,7 @@ def until_redrawn() -> None:
 
 
 def until_all_are_planned() -> None:
-    d.wait(lambda: not desk().session.unanswered(), 400)
+    d.wait(lambda: not desk().background.tasks, 400)
 
 
 def edit(box: str, text: str) -> None:
@@ -100,7 +100,8 @@ def scene_while_busy() -> None:
     tasks.addTask(QgsProcessingAlgRunnerTask(algorithm, given, context, feedback))
     d.wait(lambda: feedback.progress() > 12)
     edits("during Network interference")
-    assert tasks.countActiveTasks()
+    if not tasks.countActiveTasks():
+        raise RuntimeError("The run has ended before the edits.")
     measure("the rest of that run", lambda: d.wait(lambda: not tasks.countActiveTasks(), 200))
     add("fetched_1000")
     measure("fetched_1000: finding that the ground is lacking", until_all_are_planned)

@@ -5,19 +5,20 @@ import time
 from pathlib import Path
 from typing import Any
 
+import desk_driver as desk
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
-    QgsFeature,
     QgsFillSymbol,
-    QgsGeometry,
+    QgsHillshadeRenderer,
     QgsProject,
+    QgsRasterLayer,
     QgsRectangle,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QImage
-from qgis.PyQt.QtWidgets import QDockWidget, QToolBar, QTreeView
+from qgis.PyQt.QtWidgets import QComboBox, QDockWidget, QToolBar, QTreeView
 from qgis.utils import iface
 
 import processing
@@ -49,7 +50,7 @@ def show_window(name: str, box: QgsRectangle, *panels: str) -> None:
         window.removeToolBarBreak(toolbar)
     for panel in window.findChildren(QDockWidget):
         panel.setVisible(panel.objectName() in ("Layers", *panels))
-    window.resize(1280 if panels else 1100, 760 if panels else 620)
+    window.resize(1366 if panels else 1100, 740 if panels else 620)
     window.resizeDocks([window.findChild(QDockWidget, "Layers")], [290], Qt.Orientation.Horizontal)
     for _ in range(20):
         QgsApplication.processEvents()
@@ -69,19 +70,49 @@ def add_borders() -> None:
     PROJECT.addMapLayer(layer)
 
 
+def type_a_hop(*ends: str) -> None:
+    def fill(dialog: Any) -> None:
+        for box, text in zip(dialog.findChildren(QComboBox), ends, strict=True):
+            box.setEditText(text)
+        dialog.accept()
+
+    desk.replies.insert(0, fill)
+    desk.press("Type coordinates…")
+
+
 def one_hop() -> None:
-    hop, feature = QgsVectorLayer("LineString?crs=EPSG:4326", "My hop", "memory"), QgsFeature()
-    feature.setGeometry(QgsGeometry.fromWkt("LINESTRING(-118.0137 34.0045, -117.955 34.045)"))
-    hop.dataProvider().addFeature(feature)
-    PROJECT.addMapLayer(hop)
-    radio = {**RADIO, "INPUT": hop, "FREQUENCY": 18}
-    dialog = processing.createAlgorithmDialog("refract:plan_links", radio)
-    dialog.resize(860, 720)
-    dialog.show()
-    save(dialog, "plan-dialog")
-    dialog.close()
-    load("plan_links", **radio, DOWNLOAD=True, DN1=-400, RAIN=30, OUTPUT=NEW)
-    show_window("plan-result", QgsRectangle(-118.06, 33.98, -117.91, 34.07))
+    box = QgsRectangle(-118.03, 33.995, -117.94, 34.055)
+    desk.open_desk()
+    desk.press("Draw a hop")
+    desk.desk().change_settings({"DN1": -400, "RAIN": 30})
+    desk.replies.append("Download")
+    type_a_hop("34.0045, -118.0137", "34.045, -117.955")
+    desk.wait(lambda: not desk.replies)
+    desk.settle()
+    show_window("desk-fail", box, "RefractDesk")
+    for name in ("Least masts", "zone"):
+        desk.press(name)
+    desk.part("Modes")
+    desk.settle()
+    show_window("desk-pass", box, "RefractDesk")
+    desk.press("zone")
+    desk.press("save")
+
+
+def ring() -> None:
+    """The sites of docs/ring.md, on the real SRTM tile."""
+    QgsApplication.setUITheme("Night Mapping")
+    dem = os.environ["RING_DEM"]
+    shaded = QgsRasterLayer(dem, "SRTM")
+    shaded.setRenderer(QgsHillshadeRenderer(shaded.dataProvider(), 1, 315, 45))
+    shaded.renderer().setZFactor(3e-5)
+    PROJECT.addMapLayer(shaded)
+    settings = {"INPUT": "ring.csv", "DEM": dem, "DN1": -300, "RAIN": 42}
+    load("create_network", **settings, OUTPUT=str(Path("ring.gpkg").absolute()))
+    desk.wait(desk.desk)
+    desk.settle()
+    desk.part("gradient").setValue(120)
+    show_window("desk-ring", QgsRectangle(-72, 44.2, -71.1, 44.65), "RefractDesk")
 
 
 def region() -> None:
@@ -125,6 +156,6 @@ def many_links() -> None:
 
 if __name__ == "__main__":
     processing.run("refract:sample_data", {"OUTPUT": "sample"})
-    for scene in (one_hop, region, many_links):
+    for scene in (region, many_links, one_hop, ring):
         PROJECT.clear()
         scene()

@@ -1,11 +1,14 @@
 """Take the manual's pictures, by running `screenshot_scenes.py` in the desktop."""
 
+import io
 import os
+import re
 import sys
 import tempfile
 from pathlib import Path
 
 import matplotlib
+import pandas as pd
 
 import refract_plugin as refract
 from refract_plugin.monitor import SILENT
@@ -26,6 +29,14 @@ def draw_sheet(folder: Path) -> None:
         sheet.savefig(ROOT / "docs" / "images" / "sheet.png", dpi=150)
 
 
+def write_ring(path: Path) -> None:
+    """The hops that docs/ring.md begins with, with a generic radio."""
+    page = (ROOT / "docs" / "ring.md").read_text()
+    table = pd.read_csv(io.StringIO(re.findall(r"(?s)sketch.csv <<.*?\n(.*?)\n[A-Z]+\n", page)[0]))
+    radio = {"freq_ghz": 11.2, "pol": "V", "radio": "generic-11ghz-28mhz", "dish": 1.2, "losses": 2}
+    table.assign(**radio).to_csv(path, index=False)
+
+
 if __name__ == "__main__":
     sys.path.append(str(ROOT / "tests" / "support"))
     from desktop import run_in_desktop
@@ -34,9 +45,12 @@ if __name__ == "__main__":
 
     with tempfile.TemporaryDirectory() as folder, serving() as server:
         Mirror(server).los_angeles(DATA)
+        write_ring(Path(folder, "ring.csv"))
         done = run_in_desktop(
             ROOT / "tools" / "screenshot_scenes.py", folder, REFRACT_HOME=folder,
             REFRACT_TERRAIN_URL=server.url, PICTURES=str(ROOT / "docs" / "images"),
+            RING_DEM=str(DATA / "terrain" / "N44W072.hgt"),
+            PYTHONPATH=os.pathsep.join([sys.path[-1], os.environ.get("PYTHONPATH", "")]),
         )  # fmt: skip
         if not done.returncode:
             draw_sheet(Path(folder, "sample"))

@@ -8,8 +8,10 @@ import hashlib
 import shutil
 import uuid
 import zlib
-from collections.abc import Callable, Collection
-from functools import lru_cache
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +25,7 @@ from ..geo.patchwork import Lattice
 from .tile_layout import Layout, Level
 from .tile_products import Product
 
-BLOCKS_IN_MEMORY = 40  # of 4 MB each
+BYTES_IN_MEMORY = 160 * 2**20  # of decoded blocks, which have 1 to 4 MB each
 # The notes on a tile that a server lacks: whether the server has a list, which lacks it too.
 CONFIRMED, UNCONFIRMED = b"not in the list", b"no list"
 
@@ -68,6 +70,14 @@ class Tile:
         kept = recall(self.folder / "layout")
         self.layout = None if kept is None else Layout.from_bytes(kept)
 
+    @cached_property
+    def version(self) -> int:
+        """A number that differs for a tile that has been fetched anew."""
+        try:
+            return (self.folder / "layout").stat().st_mtime_ns
+        except OSError:
+            return 0
+
     def begin(self, layout: Layout) -> None:
         """Keep a layout that has just been fetched. Raises `Spoilt` if it is of another place."""
         grid, (west, south), size = layout.levels[0].lattice, self.square, self.product.size
@@ -100,22 +110,51 @@ class Tile:
 Decoder = Callable[[Tile, int, int], Floats]
 
 
+class BlockStore:
+    """Decoded blocks, of which the latest stay at hand."""
+
+    def __init__(self) -> None:
+        self._blocks: dict[tuple[Path, int, int], Floats] = {}
+        self._bytes = 0
+
+    def decode(self, tile: Tile, place: int, number: int) -> Floats:
+        """A block's cells by its tile, level and number."""
+        gone = RefractError(f"A part of {tile.folder} is gone or damaged. Download it again.")
+        if (layout := tile.layout) is None:
+            raise gone
+        path = tile.block_path(level := layout.levels[place], number)
+        key = path, number, tile.version
+        if (cells := self._blocks.pop(key, None)) is None:
+            if not (data := recall(path)):
+                raise gone
+            try:
+                cells = layout.decode(level, number, data)
+            except Spoilt as error:
+                tile.forget()
+                raise RefractError(f"{tile.name} is {error}. Download it again.") from error
+            self._bytes += cells.nbytes
+        self._blocks[key] = cells
+        while self._bytes > BYTES_IN_MEMORY:
+            self._bytes -= self._blocks.pop(next(iter(self._blocks))).nbytes
+        return cells
+
+
+_shared: ContextVar[BlockStore | None] = ContextVar("shared", default=None)
+
+
+@contextmanager
+def sharing_blocks(store: BlockStore) -> Iterator[None]:
+    """Let the runs in a block use one store, and so what earlier runs have decoded."""
+    token = _shared.set(store)
+    try:
+        yield
+    finally:
+        _shared.reset(token)
+
+
 def make_decoder() -> Decoder:
-    """What gives a block's cells by its tile, level and number, and keeps the latest at hand."""
-
-    @lru_cache(BLOCKS_IN_MEMORY)
-    def decode(tile: Tile, place: int, number: int) -> Floats:
-        layout = tile.layout
-        data = layout and recall(tile.block_path(layout.levels[place], number))
-        if not (layout and data):
-            raise RefractError(f"A part of {tile.folder} is gone or damaged. Download it again.")
-        try:
-            return layout.decode(layout.levels[place], number, data)
-        except Spoilt as error:
-            tile.forget()
-            raise RefractError(f"{tile.name} is {error}. Download it again.") from error
-
-    return decode
+    """What gives one run its blocks."""
+    return (_shared.get() or BlockStore()).decode
 
 
 class TilePatch:

@@ -67,7 +67,7 @@ def wait(is_done=lambda: True, seconds=40):
         if is_done():
             return
         assert time.monotonic() < end, "it never happened"
-        time.sleep(0.002)
+        time.sleep(0.004)
 
 
 def pause(seconds):
@@ -76,15 +76,11 @@ def pause(seconds):
 
 
 def panel():
-    return WINDOW.findChild(QDockWidget, "RefractDesk")
+    return plugins["refract_plugin"].workbench.panel
 
 
 def desk():
     return panel().desk
-
-
-def workbench():
-    return plugins["refract_plugin"].workbench
 
 
 def settle():

@@ -54,7 +54,8 @@ def unload_with_unsaved_edits():
     d.press("Interference")
     d.type_in("RAIN", "51")
     unloadPlugin("refract_plugin")
-    assert d.panel() is None and leftovers() == ["many hops", "many sites"]
+    assert leftovers() == ["many hops", "many sites"]
+    assert d.WINDOW.findChild(d.QDockWidget, "RefractDesk") is None
     assert [77] in rows("hops", "height_a") and d.layer("hops").isModified()
     loadPlugin("refract_plugin")
     startPlugin("refract_plugin")

@@ -55,12 +55,19 @@ def thin_profile(points: pd.DataFrame, classes: list[LandClass]) -> pd.DataFrame
 
     `cover` and `colour` are those of the highest point's class, or empty.
     """
-    bins = (points["fraction"] * MOST_POINTS).round()
-    groups = points.assign(void=points["height"].isna()).groupby(bins)
-    thin = groups[["height", "top", "obstacle"]].max().mask(groups["void"].any(), axis="index")
-    kinds = points["kind"][points["top"].fillna(0).groupby(bins).idxmax()]
-    return thin.assign(
-        fraction=groups["fraction"].mean(),
-        cover=[classes[kind].name if kind else "" for kind in kinds],
-        colour=[classes[kind].colour if kind else "" for kind in kinds],
+    fraction, kind = points["fraction"].to_numpy(), points["kind"].to_numpy()
+    _, starts, bins, sizes = np.unique((fraction * MOST_POINTS).round(), True, True, True)
+    is_void = np.logical_or.reduceat(points["height"].isna().to_numpy(), starts)
+    heights = {
+        name: np.where(is_void, np.nan, np.fmax.reduceat(points[name].to_numpy(), starts))
+        for name in ("height", "top", "obstacle")
+    }
+    kinds = kind[np.lexsort((-points["top"].fillna(0).to_numpy(), bins))[starts]]
+    return pd.DataFrame(
+        {
+            **heights,
+            "fraction": np.add.reduceat(fraction, starts) / sizes,
+            "cover": [classes[each].name if each else "" for each in kinds],
+            "colour": [classes[each].colour if each else "" for each in kinds],
+        }
     )

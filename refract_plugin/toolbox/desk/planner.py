@@ -16,6 +16,7 @@ from ...core.fields.links import PLAN_FIELDS
 from ...core.network.layout import HOP_COLUMNS
 from ...core.network.parameters import OF_THE_SITES, network_parameters
 from ...core.network.storage import line_as_wkb
+from ...downloads.tile_cache import BlockStore, sharing_blocks
 from ...errors import Cancelled, RefractError
 from ...geo.lines import lines_from_wkb
 from ...jobs.plan_links import plan_fields
@@ -42,10 +43,11 @@ from .state import Feature
 LEAST_MASTS = {"a": "h_a_min", "b": "h_b_min", "ab": "h_equal"}
 OF_THE_AIR = ("Median", "Effective", "dN", "log K", "Rain", "Air")  # sources that come first
 FIELDS = [name for name in PLAN_FIELDS if name != "given"]
+_BLOCKS = BlockStore()  # decoding the ground would take most of each edit's time
 
 
 class Planner:
-    """Plans hops with a network's settings as they are at its `stamp`. It keeps no state."""
+    """Plans hops with a network's settings as they are at its `stamp`."""
 
     def __init__(self, network: Path, stamp: Any) -> None:
         self._network, self._stamp = network, stamp
@@ -130,7 +132,9 @@ class Planner:
         return _plan(self._with_ground(questions, monitor), monitor)
 
     def _with_ground(self, questions: list[Question], monitor: Monitor) -> Arguments:
-        return ground_for_paths(self._arguments(questions), monitor, required=False, fading=True)[0]
+        with sharing_blocks(_BLOCKS):
+            arguments = self._arguments(questions)
+            return ground_for_paths(arguments, monitor, required=False, fading=True)[0]
 
     def _arguments(self, questions: Sequence[Question]) -> Arguments:
         legs = [leg for group in _first_rows(questions) for leg in group]
@@ -185,8 +189,9 @@ def _plan(arguments: Arguments, monitor: Monitor) -> Plan:
 
 
 def _answers(plan: Plan) -> list[Answer]:
-    table = plan_fields(plan)[FIELDS].astype(object)
-    rows, lacks = table.where(table.notna(), None).to_numpy().tolist(), _find_lacks(plan)
+    cells = plan_fields(plan)[FIELDS].to_numpy(object)
+    cells[pd.isna(cells)] = None
+    rows, lacks = cells.tolist(), _find_lacks(plan)
     return [
         Answer(dict(zip(FIELDS, row, strict=True)), tuple(key for key in lacks if lacks[key][n]))
         for n, row in enumerate(rows)

@@ -122,9 +122,10 @@ class Session:
         return self._details.get(self.questions[key]) if key in self.questions else None
 
     def unanswered(self) -> list[Question]:
-        """The next questions to plan together. The first batch is small, so that it shows soon."""
+        """The next questions, of hops that are neighbours. The first batch is small, and quick."""
         waiting = dict.fromkeys(q for q in self.questions.values() if q not in self._answers)
-        return list(waiting)[: LARGEST_BATCH if len(self._answers) > 1 else FIRST_BATCH]
+        size = LARGEST_BATCH if len(self._answers) > 1 else FIRST_BATCH
+        return sorted(waiting, key=_neighbourhood)[:size]
 
     def lacking(self, *lacks: str) -> list[int]:
         """The hops whose answers lack any of some things."""
@@ -152,7 +153,7 @@ class Session:
 
 def ask_about(state: State) -> dict[int, Question]:
     """Each hop's question. Hops that share a passive repeater are asked about together."""
-    groups = {key: ({key}, set[Feature]()) for key in state.hops}
+    groups: dict[int, tuple[set[int], set[Feature]]] = {}
     ends: dict[int, list[tuple[int, Position]]] = {}  # by the hundredth of a degree of latitude
     passive = [site for site in state.sites.values() if _is_passive(site)]
     for key, hop in state.hops.items() if passive else ():
@@ -162,10 +163,11 @@ def ask_about(state: State) -> dict[int, Question]:
         band = round(100 * site.points[0][1])
         around = (each for step in (-1, 0, 1) for each in ends.get(band + step, ()))
         near = [key for key, end in around if distance_km(end, site.points[0]) < NEAR_REPEATER_KM]
-        legs = {leg for key in near for leg in groups[key][0]}
-        repeaters = {site}.union(*(groups[key][1] for key in near))
+        joined = [groups.get(key, ({key}, set())) for key in near]
+        legs = {leg for each, _ in joined for leg in each}
+        repeaters = {site}.union(*(each for _, each in joined))
         groups |= dict.fromkeys(legs, (legs, repeaters))
-    questions = {}
+    questions = {key: Question((hop,)) for key, hop in state.hops.items()}
     for key, (legs, repeaters) in groups.items():
         order = sorted(legs, key=lambda leg: (state.hops[leg].points, leg))
         sites = tuple(sorted(repeaters, key=lambda site: site.points))
@@ -175,3 +177,8 @@ def ask_about(state: State) -> dict[int, Question]:
 
 def _is_passive(site: Feature) -> bool:
     return bool(site.points and (site.get("passive_dish") or site.get("passive_area")))
+
+
+def _neighbourhood(question: Question) -> tuple[int, float]:
+    lon, lat = question.hop.end("a") or (0, 0)
+    return round(2 * lat), lon

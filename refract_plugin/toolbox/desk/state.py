@@ -24,7 +24,10 @@ class Feature(NamedTuple):
 
     def get(self, field: str) -> Any:
         """The value of a field; None if it is NULL or there is no such field."""
-        return next((value for name, value in self.values if name == field), None)
+        for name, value in self.values:
+            if name == field:
+                return value
+        return None
 
     def end(self, end: str) -> Position | None:
         """The position of a hop's end, `a` or `b`."""
@@ -63,18 +66,16 @@ class State(NamedTuple):
 
     def site_of(self, hop: Feature, end: str) -> int | None:
         """The site that a hop's end lies on. Of several in one place, the one that it names."""
-        found = [key for key, site in self.sites.items() if site.points == (hop.end(end),)]
+        place = (hop.end(end),)
+        found = [key for key, site in self.sites.items() if site.points == place]
         named = [key for key in found if self.sites[key].get("name") == hop.get(f"site_{end}")]
         return next(iter(named + found), None)
 
     def ends_at(self, site: int) -> list[tuple[int, str]]:
         """The hops that are tied to a site, each with that end."""
-        return [
-            (key, end)
-            for key, hop in self.hops.items()
-            for end in ENDS
-            if (hop.end(end),) == self.sites[site].points and self.site_of(hop, end) == site
-        ]
+        place = self.sites[site].points
+        near = [(key, hop) for key, hop in self.hops.items() if place and place[0] in hop.points]
+        return [(key, end) for key, hop in near for end in ENDS if self.site_of(hop, end) == site]
 
     def nearest_site(self, place: Position, km: float, but: int | None = None) -> int | None:
         """The nearest site within some km."""

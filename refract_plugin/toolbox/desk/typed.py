@@ -11,7 +11,7 @@ from ...errors import RefractError
 SEPARATORS = (
     r"\s*[;\t/]\s*",
     r",\s+",
-    r"(?<=[NSns])[\s,]*(?=[-+\dEWew])",
+    r"(?<=.[NSns])[\s,]*(?=[-+\dEWew])",
     r"\s+(?=[EWew])",
     ",",
     r"\s+",
