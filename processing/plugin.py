@@ -50,10 +50,12 @@ class RefractPlugin:
 
     def unload(self) -> None:
         if self._menu is not None:
+            from .desk.background import wait_for_stopped_tasks
             from .desktop.stopping import stop_runs
 
             self.workbench.remove()
             stop_runs()
+            wait_for_stopped_tasks()
             self._keeper.remove()
             self._menu.remove()
             self._menu = self._keeper = self.workbench = None

@@ -112,7 +112,7 @@ def ring() -> None:
     desk.wait(desk.desk)
     desk.settle()
     desk.part("gradient").setValue(120)
-    show_window("desk-ring", QgsRectangle(-72, 44.2, -71.1, 44.65), "RefractDesk")
+    show_window("desk-ring", QgsRectangle(-72, 44.13, -71.1, 44.62), "RefractDesk")
 
 
 def region() -> None:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from concurrent.futures import wait
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +13,13 @@ from ...monitor import Monitor
 from ..worker import Rank, errand
 
 POLL_MS = 10
+LONGEST_STOP_SECONDS = 10
+_stopping: list[Any] = []  # the futures of tasks that have been told to stop
+
+
+def wait_for_stopped_tasks() -> None:
+    """Let them tidy up before the plugin goes, whose successor has another worker thread."""
+    wait(_stopping, LONGEST_STOP_SECONDS)
 
 
 @dataclass
@@ -61,8 +69,11 @@ class Background:
     def close(self) -> None:
         """Stop all tasks, and hear no more of them."""
         self._timer.stop()
-        while self.tasks:
-            self.tasks.popitem()[1].stop.set()
+        for task in self.tasks.values():
+            task.stop.set()
+        futures = (*_stopping, *(task.future for task in self.tasks.values()))
+        _stopping[:] = [future for future in futures if not future.done()]
+        self.tasks.clear()
 
     def _collect(self) -> None:
         for rank in Rank:

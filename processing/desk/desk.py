@@ -18,7 +18,7 @@ from ...monitor import Monitor
 from ...toolbox.desk.edits import set_values
 from ...toolbox.desk.needs import NO_HOP, NO_SELECTION, Need, Situation, needs_of
 from ...toolbox.desk.session import Answer, Detail, Question, Session
-from ...toolbox.desk.sources import stamp_of
+from ...toolbox.desk.sources import stamp_of, state_of_file
 from ...toolbox.desk.state import ENDS, Change, Feature
 from ...toolbox.desk.ties import follow
 from ..compat import tr
@@ -63,6 +63,7 @@ class Desk(QObject):
         self.session, self.stamp, self.is_open = Session(), stamp_of(network), True
         self.selected: int | None = None
         self._preview: list[Change] = []
+        self._file = state_of_file(network)
         self._soon, self._watch = QTimer(), QTimer()
         self._soon.setSingleShot(True)
         self.editor = Editor(self.sites, self.hops, partial(self._soon.start, 0), self._took_hops)
@@ -82,6 +83,8 @@ class Desk(QObject):
         hops = self.editor.state.hops
         self.selected = next((key for key in hops if str(key) == left), next(iter(hops), None))
         self.refresh()
+        if not self.hops.selectedFeatureCount():
+            self.select(self.selected)
 
     def close(self) -> None:
         """Stop all work. The sites and the hops stay in the project, with any unsaved edits."""
@@ -197,7 +200,11 @@ class Desk(QObject):
             self.radios = []
 
     def _look_at_files(self) -> None:
-        if stamp_of(self.network) != self.stamp:
+        """Another layer of the same file, or another program, may have changed any of them."""
+        before, self._file = self._file, state_of_file(self.network)
+        if before != self._file:
+            self.editor.read_again()
+        elif stamp_of(self.network) != self.stamp:
             self.refresh()
 
     def _follow_selection(self, *_: Any) -> None:

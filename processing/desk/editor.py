@@ -109,6 +109,12 @@ class Editor:
             if layer.subsetString() and not layer.setSubsetString(""):
                 raise RefractError(f"Stop editing {layer.name()} first.")
 
+    def read_again(self) -> None:
+        """Take in what has been written to the file by other ways than these layers."""
+        for name, layer in self.layers.items():
+            self._touch_all(name)
+            layer.triggerRepaint()
+
     def settle(self) -> None:
         """Take what has changed outside any step, as by a reload, for the state to go on from."""
         if not any(layer.isEditCommandActive() for layer in self.layers.values()):

@@ -35,18 +35,21 @@ class Workbench:
         self.panel: Any = None
         self._tool: Any = None
         self._added: list[str] = []
+        self._is_reading = False  # a project, whose other layers may yet come
         self._soon, self._connections = QTimer(), Connections()
         self._soon.setSingleShot(True)
         project = QgsProject.instance()
         for signal, slot in (
             (self._soon.timeout, self._take_up),
             (project.layersAdded, self._note_layers),
-            (project.readProject, lambda *_: self._note_layers(project.mapLayers().values())),
+            (project.layerLoaded, lambda *_: setattr(self, "_is_reading", True)),
+            (project.readProject, self._note_project),
+            (project.cleared, self._note_project),
             (project.layerWillBeRemoved[str], self._let_go),
             (iface.currentLayerChanged, self._follow_layer),
         ):
             self._connections.add(signal, slot)
-        self._note_layers(project.mapLayers().values())
+        self._note_project()
 
     def remove(self) -> None:
         """Leave the window as it was. Unsaved edits stay with their layers."""
@@ -63,7 +66,8 @@ class Workbench:
 
     def show(self) -> None:
         """Show the panel, with the tool at hand if there is a network."""
-        self._take_up(QgsProject.instance().mapLayers())
+        self._note_project()
+        self._take_up()
         self._show_panel()
         if self.panel.desk is not None:
             self.panel.act("draw")
@@ -113,8 +117,12 @@ class Workbench:
         self._added += [layer.id() for layer in layers]
         self._soon.start(0)
 
-    def _take_up(self, ids: Any = ()) -> None:
-        added, self._added = [*self._added, *ids], []
+    def _note_project(self, *_: Any) -> None:
+        self._is_reading = False
+        self._note_layers(QgsProject.instance().mapLayers().values())
+
+    def _take_up(self) -> None:
+        added, self._added = [] if self._is_reading else self._added, []
         layers = map(QgsProject.instance().mapLayer, added)
         for network in dict.fromkeys(filter(None, map(network_of_layer, layers))):
             if network not in self.desks:

@@ -6,7 +6,7 @@ from .qml import Rule, element, symbol_layer, vector_style
 from .styles import VERDICTS
 
 PLANNING = "planning"  # the verdict of a hop that has no current one
-SIGNS = {"pass": "\u2713", "fail": "\u2717", "no verdict": "?", PLANNING: "\u2026"}
+SIGNS = dict(zip(("pass", "fail", "no verdict", PLANNING), "\u2713\u2717?\u2026", strict=True))
 COLOURS = dict(
     zip(SIGNS, (*(rule.colour for rule in VERDICTS[:2]), "#555555", "#999999"), strict=True)
 )

@@ -50,6 +50,12 @@ def edit_during_a_job():
     assert [77] in rows("verdicts", "h_a_used") and len(before.items() - after.items()) == 1
 
 
+def edit_elsewhere():
+    other = QgsVectorLayer("many.gpkg|layername=hops")
+    other.dataProvider().changeAttributeValues({9: {other.fields().indexOf("height_b"): 66}})
+    d.wait(lambda: [66] in rows("verdicts", "h_b_used") if not desk().background.tasks else False)
+
+
 def unload_with_unsaved_edits():
     d.press("Interference")
     d.type_in("RAIN", "51")
@@ -82,6 +88,7 @@ def switch_projects():
     d.press("Interference")
     iface.addProject("many.qgz")
     d.wait(lambda: desk() and desk().background.tasks)
+    assert leftovers() == ["many hops", "many sites", "many verdicts"]
     QgsSettings().setValue("refract/downloads", "yes")
     d.type_in("DEM", "")
     d.wait(d.needs)
@@ -93,6 +100,7 @@ def switch_projects():
 for step in (
     close_the_panel,
     edit_during_a_job,
+    edit_elsewhere,
     unload_with_unsaved_edits,
     remove_layers,
     switch_projects,

@@ -131,6 +131,8 @@ def test_legs_through_a_repeater_are_planned_together():
     state = state.after([Change(SITES, -2, values={"passive_area": 20.0})])
     session.update(state, 0)
     assert session.update(edit(state, edits.set_values(state, -1, {"dish_a": 3.0})), 0) == {-1, -2}
+    tuned = edit(state, edits.set_values(state, -2, {"freq_ghz": 7.5}))
+    assert [hop.get("freq_ghz") for hop in tuned.hops.values()] == [7.5, 7.5, 18]
 
 
 def test_the_stamp_changes_with_a_setting_and_with_a_source(network):

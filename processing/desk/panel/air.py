@@ -13,7 +13,7 @@ from ....toolbox.desk.session import Answer, Detail
 from ...compat import tr
 from .boxes import NumberBox, plain_label
 from .forms import push_button
-from .plot import INKS
+from .plot import INKS, PALE, clear_canvas
 from .results import sources_html
 
 GRADIENTS = (-200, 300)  # N-units/km, at the slider's ends
@@ -49,7 +49,8 @@ class Months(QWidget):
         if not drawn:
             return
         painter, line, width = QPainter(self), self.fontMetrics().height(), self.width() / 12
-        font, ink = painter.font(), self.palette().windowText().color()
+        font, ink = painter.font(), clear_canvas(painter, self)
+        painter.setOpacity(1 if self.isEnabled() else PALE)
         font.setPixelSize(max(min(int(width / 2.4), line - 3), 7))
         painter.setFont(font)
         low, high = min(*drawn, STANDARD_K) - 0.05, max(*drawn, STANDARD_K)

@@ -43,7 +43,6 @@ from .settings import SettingsForm
 
 TITLE = "Planner's desk"
 WELCOME = "Draw a hop on the map, and see its profile and its verdict here as you move it."
-WIDTHS = (215, 460, 385)  # pixels of the three columns on a small screen
 # The actions that lead to a box: its tab and its name.
 BOXES = {
     "data": ("Network", "DEM"),
@@ -87,14 +86,15 @@ class Panel(QgsDockWidget):
         }
         for name, page in self._pages.items():
             self._tabs.addTab(page, tr(name))
+        self._tabs.setUsesScrollButtons(False)  # so it is as wide as its six tabs
         columns, self._stack = QSplitter(), QStackedWidget()
         for place, widget in enumerate((self._controls, self._view, self._tabs)):
             columns.addWidget(widget)
             columns.setStretchFactor(place, int(widget is self._view))
         columns.setChildrenCollapsible(False)
-        columns.setSizes(WIDTHS)
+        columns.setSizes([1, 1000, 1])  # all that the others can spare goes to the profile
         self._stack.addWidget(_welcome({"Draw a hop": begin, **files}))
-        self._stack.addWidget(columns)
+        self._stack.addWidget(_scrolling(columns))  # which never widens the window
         self.setWidget(self._stack)
         self._air.tried.connect(self._view.profile.try_k)
         self._view.profile.pointed.connect(self._mark_on_map)

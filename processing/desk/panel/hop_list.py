@@ -29,7 +29,7 @@ class HopList(QTreeWidget):
         self.setHeaderLabels([tr("Hop"), tr("Verdict")])
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
-        self.setMinimumSize(120, 50)
+        self.setMinimumSize(210, 50)
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.setColumnWidth(1, self.fontMetrics().horizontalAdvance(f"? {tr('no verdict')}") + 10)

@@ -80,7 +80,7 @@ class HopView(QWidget):
         self._verdict.setStyleSheet(
             f"background: {COLOURS[verdict]}; color: white; font-weight: bold; padding: 3px 6px"
         )
-        self._reason.setText(f"<b>{escape(hop_name(hop))}</b> {_short(reason)}" if hop else "")
+        self._reason.setText(f"<b>{escape(hop_name(hop))}:</b> {_short(reason)}" if hop else "")
         self._reason.setToolTip(f"<p style='white-space: pre-wrap'>{escape(reason)}</p>")
         notes = len(notes_of(last)) if last else 0
         self._notes.setVisible(bool(notes))
@@ -142,4 +142,5 @@ class _NeedRow(QWidget):
 
 
 def _short(text: str) -> str:
+    text = text.replace(" %", "\u00a0%")
     return escape(text if len(text) <= LONGEST_TEXT else f"{text[:LONGEST_TEXT]}…")

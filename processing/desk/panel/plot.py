@@ -19,6 +19,7 @@ DASHES = {
     "effective": Qt.PenStyle.DashLine,
     "tried": Qt.PenStyle.DashDotLine,
 }
+PALE = 0.35  # the opacity of what is out of date
 COVER_BAND = 4  # pixels
 WEAKEST_REFLECTION = 0.01  # that is drawn
 Masts = tuple[float, float]
@@ -31,6 +32,16 @@ class Scale(NamedTuple):
     low: float = 0.0
     high: float = 1.0
     base: tuple[float, float] = 0.0, 0.0
+
+
+def clear_canvas(painter: QPainter, widget: Any) -> QColor:
+    """Fill a widget with the theme's ground, and give an ink that shows on that.
+
+    QGIS's dark themes leave the palette's own ink black.
+    """
+    painter.fillRect(widget.rect(), ground := widget.palette().base().color())
+    painter.setPen(ink := QColor("#1a1a1a" if ground.lightness() > 128 else "#e6e6e6"))
+    return ink
 
 
 def trace_rays(sketch: Any, masts: Masts, tried: float) -> Rays:

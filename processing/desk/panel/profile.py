@@ -4,17 +4,16 @@ import math
 from typing import Any
 
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt, pyqtSignal
-from qgis.PyQt.QtGui import QPainter
+from qgis.PyQt.QtGui import QColor, QPainter
 from qgis.PyQt.QtWidgets import QSizePolicy, QToolButton, QWidget
 
 from ...compat import tr
 from ...worker import ahead_of_the_worker
-from .plot import Masts, Plot, Scale, fit_scale, trace_rays
+from .plot import PALE, Masts, Plot, Scale, clear_canvas, fit_scale, trace_rays
 
 GRIP = 12  # pixels
 CURSOR_STEPS = {Qt.Key.Key_Left: -0.01, Qt.Key.Key_Right: 0.01}
 TALLEST_DRAGGED = 1000.0  # m
-PALE = 0.35  # the opacity of a profile that is out of date
 
 
 class Profile(QWidget):
@@ -122,16 +121,15 @@ class Profile(QWidget):
 
     def paintEvent(self, event: Any) -> None:
         with ahead_of_the_worker(), QPainter(self) as painter:
-            painter.fillRect(self.rect(), self.palette().base())
-            painter.setPen(self.palette().text().color())
+            ink = clear_canvas(painter, self)
             if self.sketch is None:
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.rect().adjusted(9, 0, -9, 0), int(flags), self._instead)
             else:
-                self._draw(painter)
+                self._draw(painter, ink)
 
-    def _draw(self, painter: QPainter) -> None:
-        plot, font, ink = self._plot, painter.font(), self.palette().text().color()
+    def _draw(self, painter: QPainter, ink: QColor) -> None:
+        plot, font = self._plot, painter.font()
         rays = trace_rays(self.sketch, self._masts, self._tried)
         font.setPixelSize(self.fontMetrics().height() - 5)
         painter.setFont(font)

@@ -13,7 +13,7 @@ from ....toolbox.desk.sources import PLAN
 from ...compat import tr
 from ...desktop.consent import ask_again
 from ..layers import network_of_layer
-from ..messages import attempt
+from ..messages import attempt, tell
 from .boxes import ChoiceBox, NumberBox, TextBox
 from .forms import Form
 
@@ -88,11 +88,14 @@ class SettingsForm(Form):
         for layer in QgsProject.instance().mapLayers().values():
             is_file = layer.providerType() in ("gdal", "ogr") and not network_of_layer(layer)
             if isinstance(layer, kind) and is_file:
-                menu.addAction(layer.name().replace("&", "&&")).setData(layer.source())
+                menu.addAction(layer.name().replace("&", "&&")).setData(layer.id())
         menu.addAction(tr("Browse…"))
         chosen = menu.exec(button.mapToGlobal(button.rect().bottomLeft()))
         menu.deleteLater()
-        if chosen and (source := chosen.data() or self._browse(key)):
+        layer = QgsProject.instance().mapLayer(chosen.data() or "") if chosen else None
+        if isinstance(layer, QgsRasterLayer) and layer.dataProvider().userNoDataValues(1):
+            tell(tr("The network takes only the file, and not the nodata that is set in QGIS."))
+        if chosen and (source := layer.source() if layer is not None else self._browse(key)):
             self._store_source(key, source)
 
     def _browse(self, key: str) -> str:

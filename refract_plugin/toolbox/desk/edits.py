@@ -17,6 +17,10 @@ FIRST_RADIOS = {
 }
 FIRST_SETTINGS = {"pol": "V", "target_pct": 99.99, "losses": 2.0}
 COPIED = HOP_COLUMNS.keys() - {"name", "degrad_db", "foot_a", "foot_b"}  # from hop to hop
+OF_A_SECTION = (
+    *("freq_ghz", "freq_b", "radio", "capacity", "target_pct", "losses", "degrad_db"),
+    *("tx_dbm", "sens_dbm", "margin"),
+)
 GENERIC_FROM_GHZ = {"38ghz": 24.0, "18ghz": 12.2, "11ghz": 0.0}
 
 
@@ -64,12 +68,17 @@ def move_site(state: State, key: int, place: Position) -> list[Change]:
 
 
 def set_values(state: State, key: int, values: Mapping[str, Any]) -> list[Change]:
-    """New values for a hop. A generic radio follows the frequency into its band."""
+    """New values for a hop. A generic radio follows the frequency into its band.
+
+    The other legs through its passive repeaters get those that they have to share.
+    """
     radio, ghz = state.hops[key].get("radio"), values.get("freq_ghz")
     if radio in GENERIC_RADIOS and ghz is not None:
         band = next(name for name, least in GENERIC_FROM_GHZ.items() if ghz >= least)
         values = {"radio": f"generic-{band}-{radio.rpartition('-')[2]}", **values}
-    return [Change(HOPS, key, values=values)]
+    shared = {name: value for name, value in values.items() if name in OF_A_SECTION}
+    others = state.section_of(key)[1:] if shared else []
+    return [Change(HOPS, key, values=values), *(Change(HOPS, leg, values=shared) for leg in others)]
 
 
 def reverse(state: State, key: int) -> list[Change]:
@@ -87,7 +96,7 @@ def swap_channels(state: State, key: int) -> list[Change]:
     there, back = (state.hops[key].get(name) for name in ("freq_ghz", "freq_b"))
     if back is None:
         raise RefractError("This hop has one frequency. Type that from B too, or another.")
-    return [Change(HOPS, key, values={"freq_ghz": back, "freq_b": there})]
+    return set_values(state, key, {"freq_ghz": back, "freq_b": there})
 
 
 def straighten(state: State, key: int) -> list[Change]:

@@ -66,6 +66,7 @@ def gather_findings(
         text = (
             "" if row["verdict"] == "pass" else f"Interference at {row['site']}: {row['reason']}."
         )
+        text = f"There is a {row['conflict']}." if is_conflict else text
         is_worse = (is_conflict, bool(text), db) > (old.is_conflict, bool(old.text), old.db)
         found[bare(hop)] = Finding(
             max(db, old.db), is_conflict or old.is_conflict, text if is_worse else old.text

@@ -155,7 +155,7 @@ def ask_about(state: State) -> dict[int, Question]:
     """Each hop's question. Hops that share a passive repeater are asked about together."""
     groups: dict[int, tuple[set[int], set[Feature]]] = {}
     ends: dict[int, list[tuple[int, Position]]] = {}  # by the hundredth of a degree of latitude
-    passive = [site for site in state.sites.values() if _is_passive(site)]
+    passive = [site for site in state.sites.values() if site.is_passive]
     for key, hop in state.hops.items() if passive else ():
         for place in filter(None, map(hop.end, ENDS)):
             ends.setdefault(round(100 * place[1]), []).append((key, place))
@@ -173,10 +173,6 @@ def ask_about(state: State) -> dict[int, Question]:
         sites = tuple(sorted(repeaters, key=lambda site: site.points))
         questions[key] = Question(tuple(state.hops[leg] for leg in order), order.index(key), sites)
     return questions
-
-
-def _is_passive(site: Feature) -> bool:
-    return bool(site.points and (site.get("passive_dish") or site.get("passive_area")))
 
 
 def _neighbourhood(question: Question) -> tuple[int, float]:

@@ -1,5 +1,6 @@
 """A network's settings and data sources, and how to tell that they have changed."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,15 +25,19 @@ def stamp_of(network: Path) -> tuple[Any, ...]:
             if each.is_input and each.key in settings
         ]
         files += [part for folder in files if folder.is_dir() for part in folder.iterdir()]
-        files += [part for file in files for part in _parts_of(file)]
         files += (data_folder() / "itu").glob("*.tif")
-        states = sorted((str(each), each.stat().st_mtime_ns, each.stat().st_size) for each in files)
+        states = sorted(map(state_of_file, files))
         return repr(sorted(settings.items())), repr(read_radio_rows(network)), *states
     except (RefractError, OSError) as error:
         return (str(error),)
 
 
-def _parts_of(file: Path) -> list[Path]:
-    """The other files that an edit of a layer goes into."""
-    parts = (file.with_name(f"{file.name}-wal"), file.with_suffix(".dbf"))
-    return [part for part in parts if part.is_file() and part.stat().st_size]
+def state_of_file(file: Path) -> tuple[Any, ...]:
+    """A value that changes when a file does, or another that edits of its layer go into."""
+    parts = [file.with_name(f"{file.name}-wal"), file.with_suffix(".dbf")] if file.name else []
+    found: list[Any] = []
+    for part in (file, *parts):
+        with suppress(OSError):
+            facts = part.stat()
+            found += [facts.st_mtime_ns, facts.st_size] if facts.st_size else []
+    return str(file), *found

@@ -29,6 +29,11 @@ class Feature(NamedTuple):
                 return value
         return None
 
+    @property
+    def is_passive(self) -> bool:
+        """Whether it is a site with a passive repeater."""
+        return bool(self.points and (self.get("passive_dish") or self.get("passive_area")))
+
     def end(self, end: str) -> Position | None:
         """The position of a hop's end, `a` or `b`."""
         return self.points[ENDS[end]] if self.points else None
@@ -76,6 +81,15 @@ class State(NamedTuple):
         place = self.sites[site].points
         near = [(key, hop) for key, hop in self.hops.items() if place and place[0] in hop.points]
         return [(key, end) for key, hop in near for end in ENDS if self.site_of(hop, end) == site]
+
+    def section_of(self, hop: int) -> list[int]:
+        """A hop, and the others that share its radios through passive repeaters."""
+        section = [hop]
+        for leg in section:
+            for site in (self.site_of(self.hops[leg], end) for end in ENDS):
+                if site is not None and self.sites[site].is_passive:
+                    section += [key for key, _ in self.ends_at(site) if key not in section]
+        return section
 
     def nearest_site(self, place: Position, km: float, but: int | None = None) -> int | None:
         """The nearest site within some km."""

@@ -12,7 +12,6 @@ from ...monitor import Monitor
 from ..algorithms import JOBS
 from ..library.running import run_job
 from .findings import Findings, gather_findings
-from .session import ask_about
 from .sources import PLAN
 from .state import Change, State
 
@@ -34,12 +33,11 @@ def find_interference(
     bare = state.after(Change(HOPS, key, values={"degrad_db": None}) for key in state.hops)
     keywords = {"output": folder / RECEIVERS, "pairs": folder / PAIRS}
     table = _run("network_interference", network, bare, folder, keywords, host, monitor)["OUTPUT"]
-    questions = ask_about(state)
-    drawn = [questions[key] for key, hop in state.hops.items() if len(hop.points) > 1]
+    drawn = [key for key, hop in state.hops.items() if len(hop.points) > 1]
     receivers = [
-        (leg, row)
+        (state.hops[leg], row)
         for row in table.drop(columns="geometry").to_dict("records")
-        for leg in _section_of(drawn[row["link_no"] - 1])
+        for leg in state.section_of(drawn[row["link_no"] - 1])
     ]
     return gather_findings(design, receivers)
 
@@ -51,16 +49,6 @@ def import_radios(network: Path, table: Path, monitor: Monitor) -> list[str]:
     rows = radio_rows(read_radios(table, monitor).values())
     add_radios(network, rows)
     return list(dict.fromkeys(row["radio"] for row in rows))
-
-
-def _section_of(question: Any) -> list[Any]:
-    """A hop, and the legs that share its budget through passive repeaters."""
-    passive = {site.points[0] for site in question.repeaters}
-    section = [question.hop]
-    for leg in section:
-        joints = passive.intersection(leg.points)
-        section += [e for e in question.legs if e not in section and joints.intersection(e.points)]
-    return section
 
 
 def _run(
