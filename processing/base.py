@@ -26,10 +26,10 @@ from .desktop.consent import Consent
 from .desktop.destinations import anchor_path
 from .desktop.manual import page_url
 from .desktop.memory import remember
-from .desktop.presets import in_desktop, preset
+from .desktop.presets import in_desktop, preset, without_hidden_memory
 from .desktop.runs import under_way
 from .inputs import Inputs, existing_path
-from .networks import from_network, network_of
+from .networks import from_network, network_of, stored_keys
 from .outputs import Outputs
 from .parameters import parameter_definition, result_definition
 from .products import run_job
@@ -66,18 +66,20 @@ class Algorithm(QgsProcessingAlgorithm):
     def preprocessParameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """Only dialogs call this."""
         if in_desktop():
+            context = QgsProcessingContext()
+            context.setProject(QgsProject.instance())
+            network = network_of(
+                self.job, Inputs(self, parameters, context, QgsProcessingFeedback())
+            )
+            parameters = without_hidden_memory(self, parameters) if network else parameters
             remember(self, parameters)
-            parameters = self._consent.apply(self, self._without_defaults(parameters))
+            parameters = self._without_defaults(parameters) if network else parameters
+            parameters = self._consent.apply(self, parameters, stored_keys(network))
         keys = [each.key for each in self.job.outputs if each.key in parameters]
         return {**parameters, **{key: anchor_path(parameters[key]) for key in keys}}
 
     def _without_defaults(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """A box cannot be left empty, so for a network its default counts as not set."""
-        context = QgsProcessingContext()
-        context.setProject(QgsProject.instance())
-        inputs = Inputs(self, parameters, context, QgsProcessingFeedback())
-        if not network_of(self.job, inputs):
-            return parameters
         defaults = {
             each.key: each.default for each in self.job.parameters if each.default is not None
         }

@@ -9,7 +9,9 @@ from ..core.declarations import Job
 from ..core.declarations.parameter import OF_THE_DOOR
 from ..core.files.inputs import layer_in
 from ..core.network.layout import SITES
-from ..core.network.parameters import OF_THE_SITES, network_behind, network_parameters
+from ..core.network.parameters import OF_THE_SITES, check_input, network_behind, network_parameters
+from ..core.network.storage import read_settings
+from ..errors import RefractError
 from .desktop.loaded import layers_of
 from .inputs import Inputs
 
@@ -31,14 +33,22 @@ def from_network(job: Job, inputs: Inputs) -> dict[str, Any]:
         for key, value in inputs.parameters.items()
         if hasattr(value, "asExpression") or inputs.raw(key) is not None
     ]
+    check_input(job, inputs.data_sources("INPUT", job["INPUT"].kind)[0], given, inputs.monitor)
     found = network_parameters(job, network, given)
     # Hops that come with their unsaved edits need the sites with theirs.
-    if not inputs.existing_path("INPUT") and (
-        sites := layer_of(network, SITES, inputs.context.project())
-    ):
+    sites = layer_of(network, SITES, inputs.context.project())
+    if not inputs.existing_path("INPUT") and sites is not None and sites.isModified():
         found |= {key: sites.id() for key in OF_THE_SITES if key in found}
     inputs.monitor.info(f"{network.name} is a network, whose settings serve what is not set here.")
     return found
+
+
+def stored_keys(network: Path | None) -> list[str]:
+    """The parameters that a network sets. If it cannot be read, the run says so."""
+    try:
+        return list(read_settings(network)) if network else []
+    except RefractError:
+        return []
 
 
 def layer_of(network: Path, name: str, project: QgsProject | None) -> Any:

@@ -15,7 +15,7 @@ from ...core.network.layout import HOPS, SITES
 from ...core.network.storage import change_settings, read_radio_rows, read_settings
 from ...errors import RefractError
 from ...monitor import Monitor
-from ...toolbox.desk.edits import set_values
+from ...toolbox.desk.edits import emptied_fields, set_values
 from ...toolbox.desk.needs import NO_HOP, NO_SELECTION, Need, Situation, needs_of
 from ...toolbox.desk.session import Answer, Detail, Question, Session
 from ...toolbox.desk.sources import stamp_of, state_of_file
@@ -29,6 +29,7 @@ from .connections import Connections
 from .editor import Editor
 from .jobs import Jobs
 from .layers import load_layers
+from .messages import tell
 from .verdicts import ResultLayers
 
 WATCH_MS = 2000  # between two looks at the network's files
@@ -46,6 +47,10 @@ class Desk(QObject):
         While a job is under way.
     selected : int or None
         The hop that the panel shows.
+    outdated : set of int
+        The hops that count a degradation from before the last edits.
+    connections : Connections
+        Those that end with it.
     settings : dict
         Those of the file.
     radios : list of str
@@ -59,6 +64,7 @@ class Desk(QObject):
         super().__init__()
         self.network, self.settings = network, read_settings(network)
         self.radios: list[str] = []
+        self.outdated: set[int] = set()
         self.sites, self.hops = load_layers(network)
         self.session, self.stamp, self.is_open = Session(), stamp_of(network), True
         self.selected: int | None = None
@@ -70,14 +76,14 @@ class Desk(QObject):
         self.results = ResultLayers(network, self.sites, self.hops)
         self.background = Background(self.ticked.emit)
         self.jobs = Jobs(self)
-        self._connections = Connections()
+        self.connections = Connections()
         for signal, slot in (
             (self._soon.timeout, self.refresh),
             (self._watch.timeout, self._look_at_files),
             (self.hops.selectionChanged, self._follow_selection),
             (QgsApplication.taskManager().allTasksFinished, self.retry_downloaded),
         ):
-            self._connections.add(signal, slot)
+            self.connections.add(signal, slot)
         self._watch.start(WATCH_MS)
         left = str(self.hops.customProperty(SELECTED))
         hops = self.editor.state.hops
@@ -91,7 +97,7 @@ class Desk(QObject):
         self.is_open = False
         for part in (self.background, self.editor):
             part.close()
-        self._connections.clear()
+        self.connections.clear()
         self._watch.stop()
 
     @property
@@ -127,6 +133,9 @@ class Desk(QObject):
             iface.setActiveLayer(self.hops)  # which is where QGIS's own Undo and Save act
         touched = self.refresh()
         self.jobs.want_ground(touched)
+        is_meant = len(changes) == 1 and list(changes[0].values.values()) == [None]
+        if not is_meant and (lost := emptied_fields(before, self.session.state, touched)):
+            tell(tr("Emptied, since it no longer holds: the stated {}.").format(", ".join(lost)))
         for key in self.session.state.hops.keys() - before.hops.keys():
             self.select(key)
 
@@ -134,6 +143,11 @@ class Desk(QObject):
         """Change fields of the selected hop."""
         if self.selected is not None and self.selected in self.editor.state.hops:
             self.edit(set_values(self.editor.state, self.selected, values), "Change a hop")
+
+    def show_verdicts(self) -> None:
+        """Bring back the layer of verdicts, if the user has removed it."""
+        self.results.restore()
+        self._carry_on(self.session.state.hops)
 
     def delete_hop(self) -> None:
         """Delete the selected hop. Its sites stay."""
@@ -164,9 +178,13 @@ class Desk(QObject):
             may_download=remembered_answer(),
             download_error=self.jobs.download_errors.get(hop.points, ""),
             finding=findings.of(hop) if findings else None,
-            has_old_degradation=bool(hop.get("degrad_db")) and self.jobs.is_degradation_old,
+            has_old_degradation=self.selected in self.outdated,
         )
         return needs_of(hop, self.session.answer(self.selected), situation)
+
+    def _with_old_interference(self) -> set[int]:
+        hops = self.session.state.hops.items() if self.jobs.is_degradation_old else ()
+        return {key for key, hop in hops if hop.get("degrad_db")}
 
     def refresh(self) -> set[int]:
         """Take in the layers and the files as they now are. Gives the hops that this touches."""
@@ -222,7 +240,9 @@ class Desk(QObject):
         if others and not (self._preview and Rank.PANEL in tasks):
             self._begin(Rank.MAP, others)
         with ahead_of_the_worker():
-            self.results.show(session, keys)
+            before, self.outdated = self.outdated, self._with_old_interference()
+            keys |= before ^ self.outdated
+            self.results.show(session, keys, self.outdated)
             self.jobs.carry_on()
             self.changed.emit(keys)
 

@@ -11,11 +11,11 @@ from qgis.PyQt.QtCore import QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 
 from ...core.declarations import Host
-from ...core.network.layout import Position
+from ...core.network.layout import COUNTED_FOR, Position
 from ...errors import RefractError
 from ...monitor import Monitor
 from ...toolbox.desk import whole_network
-from ...toolbox.desk.findings import Findings, design_of
+from ...toolbox.desk.findings import Findings, counted_design, design_of
 from ...toolbox.desk.session import Question
 from ..compat import tr
 from ..desktop.consent import ask, remembered_answer
@@ -25,7 +25,6 @@ from .background import Task
 from .messages import tell, tell_of
 
 DOWNLOADED = ("ground", "climate", "cover")  # what an answer may lack that a download brings
-COUNTED_FOR = "degraded_for"  # the setting with the design whose interference the hops count
 
 
 class Jobs:
@@ -41,7 +40,7 @@ class Jobs:
         self._desk, self._has_asked = desk, False
         self._wanted: set[tuple[Position, ...]] = set()
         self._findings: Findings | None = None
-        self._design: tuple[Any, Any, str] = None, None, ""
+        self._known: tuple[Any, tuple[str, str]] = None, ("", "")
         self.download_errors: dict[tuple[Position, ...], str] = {}
 
     @property
@@ -57,15 +56,13 @@ class Jobs:
     @property
     def is_degradation_old(self) -> bool:
         """Whether the network has changed since its interference was put into its hops."""
-        return self._desk.settings.get(COUNTED_FOR, self.design) != self.design
+        counted = self._desk.settings.get(COUNTED_FOR)
+        return counted is not None and counted != self._designs()[1]
 
     @property
     def design(self) -> str:
-        """The `design_of` the network. It is worked out once for each state."""
-        state, stamp = self._desk.session.state, self._desk.stamp
-        if self._design[:2] != (state, stamp):
-            self._design = state, stamp, design_of(state, stamp)
-        return self._design[2]
+        """The `design_of` the network."""
+        return self._designs()[0]
 
     def want_ground(self, keys: Iterable[int]) -> None:
         """Note hops that the user has drawn or moved. Only those are fetched without a click."""
@@ -115,11 +112,13 @@ class Jobs:
         """Put the current degradations into the hops, as one edit."""
         if findings := self.findings:
             self._desk.edit(findings.count_in(self._desk.editor.state), "Count the interference")
-            self._desk.change_settings({COUNTED_FOR: findings.design})
+            self._desk.change_settings({COUNTED_FOR: self._designs()[1]})
 
     def write_report(self, report: Path) -> None:
         """Write the report, and open it in the browser."""
         desk = self._desk
+        if desk.outdated:
+            raise RefractError(tr("Some hops count an old interference. Check and count it again."))
         given = desk.network, desk.editor.state, _new_folder(), report, _host_if_allowed()
 
         def show(_: None) -> str:
@@ -132,6 +131,14 @@ class Jobs:
         """Copy a table's radios into the network."""
         work = partial(whole_network.import_radios, self._desk.network, table)
         self._run("Radios", work, lambda names: tr("Added: {}.").format(", ".join(names)))
+
+    def _designs(self) -> tuple[str, str]:
+        """That and its `counted_design`, which are worked out once for each state."""
+        now = self._desk.session.state, self._desk.stamp
+        if self._known[0] != now:
+            design = design_of(*now)
+            self._known = now, (design, counted_design(design, now[0]))
+        return self._known[1]
 
     def _require_idle(self) -> None:
         if self.task:

@@ -1,6 +1,6 @@
 """A network's layers in the project: finding, adding, styling and reading them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from qgis.core import (
 from qgis.PyQt.QtXml import QDomDocument
 from qgis.utils import iface
 
-from ...core.files.inputs import layer_in
+from ...core.files.inputs import file_behind, layer_in
 from ...core.network.layout import HOP_COLUMNS, HOPS, SITE_COLUMNS, SITES, Position
 from ...core.network.parameters import layer_source, network_behind
 from ...errors import RefractError
@@ -24,10 +24,10 @@ from ...options import WGS84
 from ...toolbox.desk.state import Feature
 from ...writers.desk_styles import network_hop_style, network_site_style
 from ..compat import tr
+from ..desktop.stacking import MADE_FOR
 from ..networks import layer_of
 
 STYLED = "refract/desk_styled"
-MADE_FOR = "refract/desk_of"  # on a layer of results: the id of the hops' layer
 DEGREES = QgsCoordinateReferenceSystem(WGS84)
 
 
@@ -94,8 +94,11 @@ def apply_style(layer: Any, style: str) -> None:
     layer.importNamedStyle(document)
 
 
-def read_features(layer: Any, ids: Iterable[int] | None = None) -> dict[int, Feature]:
-    """A layer's features with its unsaved edits, or those of some ids that still exist."""
+def read_features(layer: Any, ids: Collection[int] | None = None) -> dict[int, Feature]:
+    """A layer's features with its unsaved edits, or those of some ids that still exist.
+
+    Those that a filter hides are among them, since a hidden repeater or interferer still counts.
+    """
     request = QgsFeatureRequest() if ids is None else QgsFeatureRequest().setFilterFids(list(ids))
     fields = layer.fields()
     # Joined and virtual fields are not in the file, so no algorithm would see them there.
@@ -106,6 +109,12 @@ def read_features(layer: Any, ids: Iterable[int] | None = None) -> dict[int, Fea
         if name != "fid" and fields.fieldOrigin(place) in stored
     }
     found = {}
+    if layer.subsetString():
+        whole = QgsVectorLayer(
+            layer_source(file_behind(layer.source()), layer_in(layer.source()) or "")
+        )
+        deleted = layer.editBuffer().deletedFeatureIds() if layer.isEditable() else []
+        found = {key: each for key, each in read_features(whole, ids).items() if key not in deleted}
     for feature in layer.getFeatures(request):
         cells = feature.attributes()
         values = tuple((name, _plain(cells[place])) for place, name in names.items())

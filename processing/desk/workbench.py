@@ -11,6 +11,7 @@ from qgis.utils import iface
 
 from ..compat import tr
 from ..desktop.menu import open_dialog
+from ..desktop.stacking import MADE_FOR
 from . import files
 from .connections import Connections
 from .layers import network_of_layer, zoom_to
@@ -70,6 +71,7 @@ class Workbench:
         self._take_up()
         self._show_panel()
         if self.panel.desk is not None:
+            self.panel.desk.show_verdicts()
             self.panel.act("draw")
         self.panel.widget().currentWidget().setFocus()
         self.panel.focusNextChild()
@@ -79,6 +81,7 @@ class Workbench:
         if network is not None:
             files.add_world_to_empty_project()
             desk = self._attach(network.resolve())
+            desk.show_verdicts()
             zoom_to(desk.editor.state.sites.values())
             iface.setActiveLayer(desk.hops)
             self.panel.act("draw")
@@ -107,7 +110,9 @@ class Workbench:
         from .desk import Desk
 
         if network not in self.desks:
-            self.desks[network] = Desk(network)
+            desk = self.desks[network] = Desk(network)
+            for layer in (desk.sites, desk.hops):
+                desk.connections.add(layer.dataSourceChanged, partial(self._change_source, layer))
         self._show_panel()
         if self.panel.desk is not self.desks[network]:
             self.panel.work_on(self.desks[network])
@@ -132,8 +137,18 @@ class Workbench:
         for desk in list(self.desks.values()):
             if layer_id in (desk.sites.id(), desk.hops.id()):
                 self._close(desk)
+                desk.results.disown()
                 # Not while the project removes others. A bare method would not keep its object.
                 QTimer.singleShot(0, partial(desk.results.remove))
+
+    def _change_source(self, layer: Any) -> None:
+        """A layer that points to another file belongs to that network now, or to none."""
+        found = network_of_layer(layer)
+        if layer not in (
+            (self.desks[found].sites, self.desks[found].hops) if found in self.desks else ()
+        ):
+            self._let_go(layer.id())
+            self._note_layers([layer])
 
     def _close(self, desk: Any) -> None:
         self.desks.pop(desk.network).close()
@@ -142,5 +157,6 @@ class Workbench:
 
     def _follow_layer(self, layer: Any) -> None:
         for desk in self.desks.values():
-            if layer in (desk.sites, desk.hops) and self.panel.desk is not desk:
+            is_result = layer is not None and layer.customProperty(MADE_FOR) == desk.hops.id()
+            if (is_result or layer in (desk.sites, desk.hops)) and self.panel.desk is not desk:
                 self.panel.work_on(desk)

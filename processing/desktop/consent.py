@@ -1,5 +1,6 @@
 """The one question about downloads, and the answer that QGIS remembers."""
 
+from collections.abc import Iterable
 from html import escape
 from typing import Any
 
@@ -56,17 +57,21 @@ class Consent:
     def __init__(self) -> None:
         self._has_asked = self._has_offered = self._fills_in = False
 
-    def apply(self, algorithm: Any, parameters: dict[str, Any]) -> dict[str, Any]:
+    def apply(
+        self, algorithm: Any, parameters: dict[str, Any], stored: Iterable[str] = ()
+    ) -> dict[str, Any]:
         """The dialog's values, with the switches on if the user has just allowed that.
 
         A run without ground waits for the answer, if a person has just pressed Run. One that a
         script starts, or that lacks only ITU's maps, goes ahead, and the message bar asks.
+        `stored` has the keys of what a network sets.
         """
         keys = [key for key in SWITCHES if algorithm.parameterDefinition(key)]
         allowed = {**parameters, **dict.fromkeys(keys, True)}
         if keys and not self._has_asked and remembered_answer() is None:
-            lacks_maps = "INSTALL_ITU" in keys and _lacks_itu_maps(parameters)
-            lacks_ground = _lacks_ground(parameters)
+            known = {**parameters, **{key: parameters.get(key) or key for key in stored}}
+            lacks_maps = "INSTALL_ITU" in keys and _lacks_itu_maps(known)
+            lacks_ground = _lacks_ground(known)
             is_needed = lacks_maps or (lacks_ground and not parameters.get("DOWNLOAD"))
             if is_needed and lacks_ground and _is_pressed_by_hand():
                 self._has_asked = True

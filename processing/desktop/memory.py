@@ -21,7 +21,7 @@ OF_LAYERS = (*OF_THE_DOOR, "polygons", "raster", "rasters")
 def remember(algorithm: Any, parameters: dict[str, Any]) -> None:
     """Keep a dialog's inputs and options in the project. Its outputs are not kept."""
     kept = {
-        each.key: _as_plain(parameters[each.key])
+        each.key: as_plain(parameters[each.key])
         for each in algorithm.job.parameters
         if each.key in parameters and not each.is_output and _is_kept(algorithm, each)
     }
@@ -36,7 +36,7 @@ def recall(algorithm: Any) -> dict[str, Any]:
     except (TypeError, ValueError):
         return {}
     return {
-        each.key: _from_plain(kept[each.key])
+        each.key: kept[each.key]
         for each in algorithm.job.parameters
         if each.key in kept and _is_kept(algorithm, each) and _is_there(each, kept[each.key])
     }
@@ -48,26 +48,19 @@ def _is_kept(algorithm: Any, parameter: Parameter) -> bool:
     return not (is_deed or parameter.key in SWITCHES or parameter.key.endswith("_URL"))
 
 
-def _as_plain(value: Any) -> Any:
+def as_plain(value: Any) -> Any:
+    """A box's value as JSON can hold it, or None."""
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
         return value.source.staticValue()
     if isinstance(value, QgsProperty):
-        return {"field": value.field()} if value.field() else {"expression": value.asExpression()}
+        return None  # a box can only open with a value, and would make 0 of a field
     if isinstance(value, list):
-        return list(map(_as_plain, value))
+        return list(map(as_plain, value))
     if hasattr(value, "authid"):
         return value.authid() or value.toWkt()
     if hasattr(value, "toPyDate"):
         return value.toString("yyyy-MM-dd") or None
     return value if isinstance(value, (str, int, float, bool)) else None
-
-
-def _from_plain(value: Any) -> Any:
-    if not isinstance(value, dict):
-        return value
-    if "field" in value:
-        return QgsProperty.fromField(value["field"])
-    return QgsProperty.fromExpression(str(value.get("expression")))
 
 
 def _is_there(parameter: Parameter, value: Any) -> bool:

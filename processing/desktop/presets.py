@@ -24,8 +24,8 @@ from ...core.network.parameters import network_behind
 from ..compat import tr
 from ..places import GEOMETRIES
 from .consent import SWITCHES, remembered_answer
-from .memory import recall
-from .stacking import MADE_BY
+from .memory import as_plain, recall
+from .stacking import MADE_BY, MADE_FOR
 
 DEM_NAME = re.compile(
     r"(?<![a-z])(d[est]m|dgm|mnt|mdt)(?![a-z])|srtm|nasadem|elevation|terrain|copernicus|\.hgt$",
@@ -71,6 +71,15 @@ def preset(algorithm: Any) -> None:
             definition.setGuiDefaultValueOverride(value)
 
 
+def without_hidden_memory(algorithm: Any, parameters: dict[str, Any]) -> dict[str, Any]:
+    """A dialog's values for a network, less the advanced ones that it had for another input."""
+    last = recall(algorithm)
+    if last.get("INPUT") in (None, as_plain(parameters.get("INPUT"))):
+        return parameters
+    hidden = {each.key for each in algorithm.job.parameters if each.advanced and each.key in last}
+    return {k: v for k, v in parameters.items() if k not in hidden or as_plain(v) != last[k]}
+
+
 def _first_input(algorithm: Any, values: dict[str, Any]) -> Any:
     """The layer for INPUT: the last one, else the active one, else the topmost that may serve."""
     from qgis.utils import iface
@@ -78,6 +87,8 @@ def _first_input(algorithm: Any, values: dict[str, Any]) -> Any:
     if "INPUT" in values:
         return QgsProject.instance().mapLayer(str(values["INPUT"]))
     layers = [each for each in _possible_inputs(algorithm) if not _is_made_by(algorithm, each)]
+    if algorithm.name() != "rank_links":  # the one that wants the desk's verdicts, not its hops
+        layers = [each for each in layers if not each.customProperty(MADE_FOR)]
     return iface.activeLayer() if iface.activeLayer() in layers else next(iter(layers), None)
 
 

@@ -6,6 +6,7 @@ from qgis.core import QgsLayerTree, QgsProject, QgsVectorLayer, QgsWkbTypes
 
 MARKS = (QgsWkbTypes.GeometryType.PointGeometry, QgsWkbTypes.GeometryType.LineGeometry)
 MADE_BY = "refract/made_by"  # a layer's property: the algorithm, its output and its input
+MADE_FOR = "refract/desk_of"  # and on the desk's results, the id of the layer of hops
 
 
 def hide_earlier_runs(layer: Any, made_by: str) -> None:

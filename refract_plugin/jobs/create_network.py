@@ -48,7 +48,8 @@ def create_network(
     """
     own = {key: value for key, value in (settings or {}).items() if value is not None}
     hops = None if lines is None else hops_of(as_lines(lines, monitor))
-    network = assemble_network(hops, points, repeaters, own.get("DEM"), monitor)
+    given = [*own, *["RADIOS"] * (radios is not None), *["REPEATERS"] * (repeaters is not None)]
+    network = assemble_network(hops, points, repeaters, own.get("DEM"), given, monitor)
     rows = [] if radios is None else radio_rows(read_radios(radios, monitor).values())
     if len(names := {row["radio"] for row in rows}) == 1:
         for _, hop in network.hops:

@@ -30,7 +30,7 @@ def test_a_drawn_line_gets_a_verdict_after_one_question(island, root, tmp_path):
     found = json.loads((tmp_path / "found.json").read_text())
     assert "unchecked" in found["declined"] and not found["fetched before"]
     assert found["allowed"].startswith("clear path") and "to spare" in found["allowed"]
-    assert found["remembered"] == [str(tmp_path / "srtm_38_03.tif"), 18, 60]
+    assert found["remembered"] == [str(tmp_path / "srtm_38_03.tif"), 18, 60, None]
     assert found["ticks"] == [True, True] and found["later"] == [True, None]
     assert len(found["questions"]) == 3 and "do not pass them on" in found["questions"][0]
     assert found["preselected"] and found["srtm_38_03"] and not found["dem_neigung"]

@@ -192,6 +192,12 @@ def interference_and_report():
     settle()
     assert desk().hop.get("radio") == "generic-18ghz-28mhz"
     assert d.layer("receivers (out of date)") and not d.layer("receivers")
+    d.type_in("freq_ghz", "11")
+    d.type_in("degrad_db", "3")
+    desk().change_settings({"degraded_for": "another design"})
+    settle()
+    assert "old interference" in str(rows("verdicts", "headline")) and "counts 3.0" in needs()[0]
+    d.type_in("degrad_db", "")
     d.replies.append(lambda dialog: dialog.accept())
     press("Report\u2026")
     settle()
@@ -215,9 +221,9 @@ def save_and_reopen():
     assert banner() != selected
     kept, selected = verdicts(), banner()
     PROJECT.write("project.qgz")
-    d.type_in("height_a", "1")
+    d.type_in("height_a", "1", then=None)
     d.replies.append("Cancel")
-    iface.newProject(True)
+    d.shortcut(Qt.Key.Key_N)
     assert not d.replies and desk().editor.is_modified
     press("undo")
     PROJECT.clear()

@@ -1,12 +1,13 @@
 """Run inside the desktop: take things away from the desk while it plans and downloads."""
 
 import gc
+import shutil
 import threading
 from pathlib import Path
 
 import desk_driver as d
 from desk_driver import PROJECT, desk, rows, settle
-from qgis.core import QgsSettings, QgsVectorLayer
+from qgis.core import QgsDataProvider, QgsSettings, QgsVectorLayer
 from qgis.utils import iface, loadPlugin, startPlugin, unloadPlugin
 
 
@@ -70,7 +71,26 @@ def unload_with_unsaved_edits():
     assert [77] not in rows("hops", "height_a")
 
 
+def filter_and_repoint():
+    desk().hops.rollBack()
+    d.layer("hops").setSubsetString("fid = 1")
+    settle()
+    assert len(desk().session.state.hops) == 200 and "filter" in d.needs()[0]
+    d.press("Remove the filter")
+    shutil.copy("many.gpkg", "copy.gpkg")
+    for file in ("copy", "many"):
+        for name in ("sites", "hops"):
+            options = QgsDataProvider.ProviderOptions()
+            d.layer(name).setDataSource(
+                f"{file}.gpkg|layername={name}", f"many {name}", "ogr", options
+            )
+        assert len(leftovers()) == 3 and desk().network.stem == file
+
+
 def remove_layers():
+    PROJECT.removeMapLayer(d.layer("verdicts"))
+    d.open_desk()
+    assert d.layer("verdicts").featureCount() == 200
     PROJECT.removeMapLayer(d.layer("verdicts"))
     d.type_in("RAIN", "52")
     PROJECT.removeMapLayer(d.layer("sites"))
@@ -102,6 +122,7 @@ for step in (
     edit_during_a_job,
     edit_elsewhere,
     unload_with_unsaved_edits,
+    filter_and_repoint,
     remove_layers,
     switch_projects,
 ):

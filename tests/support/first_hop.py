@@ -12,6 +12,7 @@ from qgis.core import (
     QgsFeature,
     QgsGeometry,
     QgsProject,
+    QgsProperty,
     QgsRasterLayer,
     QgsSettings,
     QgsVectorLayer,
@@ -86,6 +87,8 @@ run(far)  # with a DEM it goes ahead, and only offers the question
 found["offered"] = [each.text() for each in iface.messageBar().items()]
 found["fetched before"] = Path(os.environ["REFRACT_HOME"]).exists()
 found["remembered"] = shown(open_dialog("plan_links"), "DEM", "FREQUENCY", "MARGIN")
+run(open_dialog("plan_links", **settings, LOSSES=QgsProperty.fromExpression("1 + 2")))
+found["remembered"] += shown(open_dialog("plan_links"), "LOSSES")
 PROJECT.removeEntry("Refract", "dialogs")
 first = open_dialog("plan_links", **settings, DOWNLOAD=True)  # ticked by hand, without ITU's maps
 found["allowed"], found["ticks"] = reason(first), shown(first, "DOWNLOAD", "INSTALL_ITU")

@@ -17,7 +17,7 @@ from refract_plugin.core.network.storage import change_settings, read_settings, 
 from refract_plugin.errors import RefractError
 from refract_plugin.monitor import SILENT
 from refract_plugin.toolbox.desk import edits, ties, typed, whole_network
-from refract_plugin.toolbox.desk.findings import design_of
+from refract_plugin.toolbox.desk.findings import counted_design, design_of
 from refract_plugin.toolbox.desk.needs import NEEDS, Situation, needs_of
 from refract_plugin.toolbox.desk.planner import Planner
 from refract_plugin.toolbox.desk.session import Answer, Session, ask_about
@@ -227,6 +227,7 @@ def test_counted_interference_is_the_worse_receivers(network, tmp_path):
     counted = state.after(found.count_in(state))
     receivers = gpd.read_file(folder / whole_network.RECEIVERS)
     assert receivers.degrad_db.max() > 3 and design_of(counted, 0) == design
+    assert counted_design(design, counted) != counted_design(design, state)
     degradations = [hop.get("degrad_db") or 0 for hop in counted.hops.values()]
     assert degradations == approx(receivers.degrad_db.tolist(), abs=0.01)
     worst = int(np.argmax(degradations))
@@ -267,3 +268,29 @@ def test_a_number_that_could_group_thousands_is_refused():
     ):
         with pytest.raises(RefractError):
             typed.read_number(text, capacity, decimal)
+
+
+def test_a_stated_margin_or_gain_does_not_outlast_what_it_was_for():
+    state = chain(A, B)
+    stated = {"margin": 35.0, "gain_a": 40.0, "gain_b": 41.0, "freq_ghz": 18.0}
+    state = state.after([Change(HOPS, -1, values=stated)])
+
+    def left(changes, key=-1):
+        hop = edit(state, changes).hops[key]
+        return [hop.get(name) for name in ("margin", "gain_a", "gain_b")]
+
+    assert left(edits.set_values(state, -1, {"freq_ghz": 18.1, "height_a": 9.0})) == [35, 40, 41]
+    assert left(edits.set_values(state, -1, {"freq_ghz": 6.0})) == [None] * 3
+    assert left(edits.set_values(state, -1, {"dish_a": 1.8})) == [None, None, 41]
+    assert left(edits.move_site(state, -2, (6.5, 0.5))) == [None, 40, 41]
+    assert left([Change(HOPS, -1, (A, (6.5, 0.5)))]) == [None, 40, 41]
+    assert left(edits.add_hop(state, (B, D), state.hops[-1]), -2) == [None, 40, 41]
+
+
+def test_the_stamp_follows_the_tiles_of_a_mosaic(network):
+    mosaic = network.with_name("m.vrt")
+    mosaic.write_text('<VRTDataset><SourceFilename relativeToVRT="1">dem.tif</SourceFilename>')
+    change_settings(network, {"DEM": str(mosaic)})
+    first = stamp_of(network)
+    made.raster(network.with_name("dem.tif"), 5, (6, 0, 7, 1), 0.1)
+    assert stamp_of(network) != first

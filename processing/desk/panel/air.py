@@ -129,9 +129,10 @@ class AirTab(QWidget):
             self._says.setText(tr("The ray needs the ground."))
             return
         shown = sketch.gradient_of(sketch.k) if gradient is None else gradient
+        shown = 0.0 if math.isnan(shown) else min(max(shown, G.low), G.high)
         k = sketch.k_of(shown)
         self._slider.blockSignals(True)
-        self._slider.setValue(round(shown) if math.isfinite(shown) else 0)
+        self._slider.setValue(round(min(max(shown, GRADIENTS[0]), GRADIENTS[1])))
         self._slider.blockSignals(False)
         self._k.show_value(round(k, 3) if math.isfinite(k) else None)
         self._g.show_value(round(shown, 1))

@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.PyQt.QtCore import QEvent, QLocale, Qt
 from qgis.PyQt.QtGui import QKeySequence
-from qgis.PyQt.QtWidgets import QComboBox, QLabel, QLineEdit, QSizePolicy
+from qgis.PyQt.QtWidgets import QApplication, QComboBox, QLabel, QLineEdit, QSizePolicy, QWidget
 
 from ....core.declarations import Parameter
 from ....errors import RefractError
@@ -26,6 +26,7 @@ class TextBox(QLineEdit):
         _introduce(self, name, label)
         self._commit, self._shown, self._owner = commit, "", None
         self.editingFinished.connect(self._finish)
+        self.textEdited.connect(lambda _: QApplication.instance().installEventFilter(self))
 
     def show_value(self, value: Any, owner: Any = None) -> None:
         """Show a value, unless the user is typing another for the same `owner`."""
@@ -34,6 +35,19 @@ class TextBox(QLineEdit):
             self.setText(self._shown)
             self.setCursorPosition(0 if not self.hasFocus() else len(self._shown))
         self._owner = owner
+
+    def forget_typing(self) -> None:
+        """Show the last value again."""
+        QApplication.instance().removeEventFilter(self)
+        self.setText(self._shown)
+
+    def eventFilter(self, target: Any, event: Any) -> bool:
+        """Toolbars and shortcuts leave the focus here, and must not save or close without this."""
+        is_elsewhere = isinstance(target, QWidget) and target is not self
+        is_click = event.type() == QEvent.Type.MouseButtonPress and is_elsewhere
+        if is_click or event.type() in (QEvent.Type.Shortcut, QEvent.Type.Close):
+            self._finish()
+        return False
 
     def as_text(self, value: Any) -> str:
         """How a value is shown."""
@@ -53,11 +67,12 @@ class TextBox(QLineEdit):
 
     def keyPressEvent(self, event: Any) -> None:
         if event.key() == Qt.Key.Key_Escape and self.isModified():
-            self.setText(self._shown)
+            self.forget_typing()
         else:
             super().keyPressEvent(event)
 
     def _finish(self) -> None:
+        QApplication.instance().removeEventFilter(self)
         text = self.text()
         self.setModified(False)
         if text != self._shown:

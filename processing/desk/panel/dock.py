@@ -48,6 +48,7 @@ BOXES = {
     "data": ("Network", "DEM"),
     "climate": ("Network", "DN1"),
     "freq_ghz": ("Radio", "freq_ghz"),
+    "freq_b": ("Radio", "freq_b"),
     "radio": ("Radio", "radio"),
     "sites": ("Sites", "lat_a"),
     "ground": ("Sites", "foot_a"),
@@ -101,11 +102,14 @@ class Panel(QgsDockWidget):
         tool.hovered.connect(self._follow_mouse)
         tool.activated.connect(partial(self._controls.tools["draw"].setChecked, True))
         tool.deactivated.connect(partial(self._controls.tools["draw"].setChecked, False))
+        self.closed.connect(lambda: iface.mapCanvas().unsetMapTool(tool))
         self.visibilityChanged.connect(lambda _: self._view.profile.point_at(math.nan))
 
     def work_on(self, desk: Desk | None) -> None:
         """Turn to another network, or to none."""
         self._finish_typing()
+        for box in self.findChildren(TextBox):
+            box.forget_typing()
         self._connections.clear()
         self._view.profile.show_sketch(None, True, "")
         self.desk, self._last = desk, (None, None)

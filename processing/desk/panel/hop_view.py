@@ -6,7 +6,7 @@ from functools import partial
 from html import escape
 from typing import Any
 
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from ....core.network.layout import HOPS
@@ -33,6 +33,7 @@ class HopView(QWidget):
     def __init__(self, act: Callable[[str], None]) -> None:
         super().__init__()
         self.desk: Any = None
+        self._awaited: tuple[Any, str] | None = None  # a hop, and the ends whose least are wanted
         self.profile = Profile()
         self.profile.dragged.connect(self._drag)
         self.profile.dropped.connect(lambda end, metres: attempt(self._drop, end, metres))
@@ -100,14 +101,23 @@ class HopView(QWidget):
             metres = last.least_masts.get(ends) if last else None
             button.setEnabled(metres is not None)
             button.setToolTip(tr("The lowest that clear the path") if metres is not None else "")
+        if self._awaited and (detail or self._awaited[0] != hop):
+            (wanted, ends), self._awaited = self._awaited, None
+            if wanted == hop:
+                QTimer.singleShot(0, partial(attempt, self._set_least, ends))
 
     def _set(self, end: str, metres: float | None) -> None:
         self.desk.set_values({f"height_{end}": metres})
 
     def _set_least(self, ends: str) -> None:
-        detail = self.desk.session.detail(self.desk.selected)
-        if detail and (metres := detail.least_masts.get(ends)) is not None:
-            self.desk.set_values({f"height_{end}": metres for end in ends})
+        """Set those masts, as soon as the hop has been planned as it now is."""
+        desk, self._awaited = self.desk, None
+        if desk is None or desk.hop is None:
+            return
+        if (detail := desk.session.detail(desk.selected)) is None:
+            self._awaited = desk.hop, ends
+        elif (metres := detail.least_masts.get(ends)) is not None:
+            desk.set_values({f"height_{end}": metres for end in ends})
 
     def _drag(self, end: str, metres: float) -> None:
         self.desk.preview([Change(HOPS, self.desk.selected, values={f"height_{end}": metres})])

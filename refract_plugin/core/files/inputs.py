@@ -8,6 +8,8 @@ from urllib.parse import urlparse
 from urllib.request import url2pathname
 
 from ...errors import RefractError
+from ..network.layout import HOPS, RADIOS, SETTINGS, SITES
+from ..network.storage import is_network
 from .write_checks import geopackage_layers
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj")
@@ -185,9 +187,11 @@ class InputFiles:
         Raises
         ------
         RefractError
-            If the layer is an input.
+            If the layer is an input, or a table of a network.
         """
         file, layer = file_behind(destination), (layer_in(destination) or "").lower()
+        if layer in (SITES, HOPS, RADIOS, SETTINGS) and is_network(file):
+            raise RefractError(f"{layer} is a table of the network {file}. Choose another name.")
         for key, path, name in self._sources:
             if same_file(path, file) and (name or _first_layer(path)).lower() == layer:
                 raise RefractError(

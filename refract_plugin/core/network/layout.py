@@ -7,6 +7,8 @@ from ..fields import Field
 
 VERSION = 1
 SITES, HOPS, RADIOS, SETTINGS = "sites", "hops", "radios", "refract_network"
+OWN = "own_"  # begins the name of a field that a setting points to
+COUNTED_FOR = "degraded_for"  # the setting with the design whose interference the hops count
 
 
 class Column(NamedTuple):

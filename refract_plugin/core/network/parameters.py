@@ -5,17 +5,29 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from ...errors import RefractError
+from ...monitor import Monitor
 from ..declarations import Job
 from ..files.inputs import file_behind, layer_in
 from .layout import HOPS, SITES
-from .storage import is_network, read_radio_rows, read_settings
+from .storage import has_hops, is_network, read_radio_rows, read_settings
 
 OF_THE_SITES = ("SITE_NAMES", "REPEATERS")  # the parameters that take the layer of sites
 IMPLIED = {
     "GROUND_A": "field:foot_a",
     "GROUND_B": "field:foot_b",
+    "RADIO": "field:radio",  # so that a name that is not known is no mere remark
+    "PATTERN_A": "field:pattern_a",
+    "PATTERN_B": "field:pattern_b",
     "CLIMATOLOGY": True,
     "HELD_GROUND": True,
+}
+# A stored number would go before these, so it yields if a run is given any.
+SOURCES_OF = {
+    "K": ("G", "SITES"),
+    "K_E": ("TAIL", "TAIL_MAP", "SITES"),
+    "DN1": ("DN1_MAP", "DN1_SITES", "SITES"),
+    "RAIN": ("RAIN_MAP", "RAIN_SITES", "SITES"),
+    "TAIL": ("TAIL_MAP",),
 }
 # A file from someone else must not make Refract ask a server for anything.
 NEVER_STORED = ("INPUT", "DOWNLOAD", "INSTALL_ITU", "BASE_URL")
@@ -32,6 +44,27 @@ def layer_source(path: Path, layer: str) -> str:
     return f"{path}|layername={layer}"
 
 
+def check_input(job: Job, source: str, given: Collection[str], monitor: Monitor) -> None:
+    """Refuse a network that a job cannot take, and warn of what goes before its own settings."""
+    path = file_behind(source)
+    if job.id == "create_network":
+        raise RefractError(f"{path} is a network already. For another, copy the file.")
+    if job["INPUT"].kind == "links" and layer_in(source) == SITES:
+        raise RefractError(f"INPUT is the sites of {path}. Give its hops.")
+    if job["INPUT"].kind == "links" and source == str(path) and not has_hops(path):
+        raise RefractError(f"{path} has no hops yet. Draw them on the desk, and save.")
+    of_plans = (
+        each.key for each in job.parameters if each.per_link or each.is_input or each.choices
+    )
+    if job.group == "links" and (
+        keys := [key for key in of_plans if key in given and key != "INPUT"]
+    ):
+        monitor.warn(
+            f"What is set here goes before {path.name}, so the desk may show other numbers: "
+            f"{', '.join(keys)}."
+        )
+
+
 def network_parameters(job: Job, path: Path, given: Collection[str] = ()) -> dict[str, Any]:
     """The network's values for those of a job's parameters that are not `given`.
 
@@ -45,6 +78,8 @@ def network_parameters(job: Job, path: Path, given: Collection[str] = ()) -> dic
     stored, found = read_settings(path), {}
     for each in job.parameters:
         if each.is_output or each.key in given or each.key in NEVER_STORED:
+            continue
+        if any(key in given for key in SOURCES_OF.get(each.key, ())):
             continue
         if each.key in stored:
             value = stored[each.key]

@@ -118,6 +118,12 @@ def change_settings(path: Path, changes: Mapping[str, Any]) -> None:
         _store(database, changes)
 
 
+def has_hops(path: Path) -> bool:
+    """Whether any hop has been saved."""
+    with _connect(path, "ro") as database:
+        return database.execute("SELECT 1 FROM hops").fetchone() is not None
+
+
 def read_radio_rows(path: Path) -> list[Row]:
     """The rows of the network's radios."""
     with _connect(path, "ro") as database:

@@ -76,7 +76,7 @@ def compute_budget(
     net = gains - losses.value - whole_path
     unobstructed = power.value + net
     is_whole = np.isfinite(power.value + gains + losses.value + threshold.value)
-    from_budget = is_whole & ~_margin_goes_first(model, equipment)
+    from_budget = is_whole & ~margin_goes_first(model, equipment)
     of_budget = unobstructed - threshold.value
     margin = np.select([from_budget, of_sections.has()], [of_budget, np.nan], stated.value)
     margin, problems = margin - degradation, service.radios.problems + of_sections
@@ -141,7 +141,7 @@ def _section_problems(model: HopModel, service: Service) -> Caveats:
     return sections.problems + problems
 
 
-def _margin_goes_first(model: HopModel, equipment: Equipment) -> Mask:
+def margin_goes_first(model: HopModel, equipment: Equipment) -> Mask:
     """Which hops have a margin that was stated more directly, or later, than their budget."""
     power, _, threshold, margin = equipment
     given = [each.is_from(Source.GIVEN) for each in (power, threshold, model.gain_a, model.gain_b)]

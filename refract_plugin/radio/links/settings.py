@@ -47,6 +47,8 @@ class SettingReader:
         What earlier algorithms left on the lines.
     record : Record
         What has been read, for a plan to keep.
+    unusable : dict
+        By the key of each setting that has been read, what `is_unusable` gives.
     caveats : Caveats
         Those on the choices and on the earlier results.
     """
@@ -56,7 +58,7 @@ class SettingReader:
         self.prior, self.record = PriorResults(hops), Record(len(hops.line))
         self.caveats = self.prior.caveats
         self.caveats.only(True, Code.RECORD_DAMAGED, Code.RECORD_LACKING).log(monitor)
-        self._unusable: dict[str, Mask] = {}
+        self.unusable: dict[str, Mask] = {}
         self._declared = {each.key: each for each in parameters_of(options)}
 
     def read(
@@ -87,7 +89,7 @@ class SettingReader:
             reading = self._read_unset(parameter, usual, np.full(self._count, default))
         else:
             reading = self._read_given(parameter, usual, value)
-        self._unusable[key] = reading.found.missing & ~self._is_blank(parameter, value, usual)
+        self.unusable[key] = reading.found.missing & ~self._is_blank(parameter, value, usual)
         is_unknown = reading.found.missing | reading.found.assumed
         if key in SHOWN or reading.is_closed.any() or not is_unknown.all():
             self.record.readings[key] = reading
@@ -125,7 +127,7 @@ class SettingReader:
 
     def is_unusable(self, key: str) -> Mask:
         """Where a setting that has been read has something in its cell, but no usable value."""
-        return self._unusable[key]
+        return self.unusable[key]
 
     def by_end(self, losses: Sourced) -> Floats:
         """The LOSSES that were read, at A and at B, as two rows."""

@@ -1,39 +1,26 @@
 """A network's sites and hops, from any list of links or of sites."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats, Integers, Texts
-from ...core.declarations import Preset, parameters_of
+from ...core.arrays import Integers
+from ...core.declarations import Preset
 from ...core.fields import rename_clashes
-from ...core.fields.links import NAME_FIELDS, PLAN_FIELDS
-from ...core.network.layout import HOP_COLUMNS, SITE_COLUMNS, Network, Row
+from ...core.network.layout import SITE_COLUMNS, Network, Row
 from ...geo.pairs import Points
 from ...geo.sphere import distance_km
-from ...monitor import SILENT, Monitor
+from ...monitor import Monitor
 from ...options import FilePath, RasterSource
-from ...options.equipment import EquipmentOptions
 from ...options.links import USUAL_MAST
-from ...options.planning import PlanOptions
-from ...readers.tables.ends import end_columns
-from ...readers.tables.headers import parse_header
 from ..links.hops import Hops, line_values
-from ..links.labels import link_names
-from ..links.model import HopModel, read_model, read_service
-from ..links.named_settings import read_names
-from ..links.prior_results import replaced_fields
 from ..links.repeaters import read_sizes
-from ..links.settings import SettingReader
 from ..links.site_names import find_sites, join_ends
-from ..links.sources import Source
 from ..links.stated_heights import site_height_field
-from ..links.usual_names import PARTIAL_LOSSES, match_names, usual_fields
+from .hop_rows import read_hops
 
-TILT_NAMES = {0.0: "H", 90.0: "V", 45.0: "circular"}
-NAMES = ("RADIO", "PATTERN_A", "PATTERN_B")  # the settings that are no numbers
-OF_THE_HOPS = {column.key: name for name, column in HOP_COLUMNS.items() if column.key}
 NOTEWORTHY_M = 0.5
 
 
@@ -42,12 +29,14 @@ def assemble_network(
     points: pd.DataFrame | None,
     repeaters: pd.DataFrame | None,
     dem: RasterSource | FilePath | None,
+    given: Collection[str],
     monitor: Monitor,
 ) -> Network:
     """Make a site of each point and of each end, and tie the hops to those.
 
     Each hop's settings are found as Plan links finds them, and go into the network's own fields.
-    What was only assumed stays empty. An end moves to a site within 50 m of it.
+    What was only assumed stays empty. An end moves to a site within 50 m of it. `given` has the
+    keys of the settings that the network gets besides.
     """
     listed = _listed_sites(points, repeaters, monitor)
     table, settings, ends, names = (
@@ -57,7 +46,7 @@ def assemble_network(
         np.empty(0, object),
     )
     if hops is not None:
-        table, settings, model = _read_hops(hops, dem, monitor)
+        table, settings, model = read_hops(hops, dem, given, monitor)
         whole = np.where(hops.in_chain, "", table["name"].fillna("").astype(str).to_numpy(object))
         found = find_sites(hops.ends, np.array(model.site_names), whole, points, monitor)
         if lost := (~hops.drawn).sum():
@@ -129,73 +118,6 @@ def _merge_sites(places: pd.DataFrame, listed: int) -> tuple[pd.DataFrame, Integ
     sites = places.groupby(number).first() if len(places) else places
     numbered = pd.Series([f"Site {n + 1}" for n in range(len(sites))], sites.index, dtype=object)
     return sites.assign(name=sites["name"].where(sites["name"].notna(), numbered)), number[listed:]
-
-
-def _read_hops(
-    hops: Hops, dem: RasterSource | FilePath | None, monitor: Monitor
-) -> tuple[pd.DataFrame, dict[str, Any], HopModel]:
-    """The hops' rows, and the settings that an earlier plan of them was given."""
-    reader = SettingReader(hops, PlanOptions, SILENT)
-    options = PlanOptions(equipment=EquipmentOptions(only_by_name=True))
-    model = read_model(reader, options, dem)
-    read_service(reader, options, model)
-    names = link_names(hops.lines.fields, "")
-    table = pd.DataFrame(None, range(len(hops.line)), list(HOP_COLUMNS), dtype=object)
-    if names is not None:
-        table["name"] = pd.Series(names, dtype=object).to_numpy()[hops.line]
-    declared = {each.key: each for each in parameters_of(PlanOptions)}
-    settings: dict[str, Any] = {
-        key: word for key, word in reader.record.choices.items() if word in _choices(declared, key)
-    }
-    for key in NAMES:
-        table[OF_THE_HOPS[key]] = read_names(reader, key, None, ()).name
-    for key, reading in reader.record.readings.items():
-        values = np.where(reading.found.assumed, np.nan, reading.found.value)
-        if count := (reader.is_unusable(key) & hops.drawn).sum():
-            monitor.warn(f"{count} links have an unusable {key}, which is left empty.")
-        if key in OF_THE_HOPS:
-            table[OF_THE_HOPS[key]] = _as_tilts(values) if key == "POLARISATION" else values
-        elif len(set(values.tolist())) == 1 and reading.found.is_from(Source.KEPT).all():
-            settings[key] = float(values[0])
-        elif reading.found.is_from(Source.KEPT).any():
-            table[f"own_{key.lower()}"], settings[key] = values, f"field:own_{key.lower()}"
-    if any(reader.prior.has_entry(key).any() for key in ("LAND_COVER", "OBSTACLES", "REPEATERS")):
-        monitor.warn("The plan's land cover, obstacles or repeaters are layers: give them again.")
-    return (
-        pd.concat([table, _own_fields(hops, list(table), monitor)], axis="columns"),
-        settings,
-        model,
-    )
-
-
-def _choices(declared: dict[str, Any], key: str) -> tuple[str, ...]:
-    return declared[key].choices if key in declared else ()
-
-
-def _as_tilts(degrees: Floats) -> Texts:
-    names = [None if np.isnan(each) else TILT_NAMES.get(each, f"{each:g}") for each in degrees]
-    return np.array(names, dtype=object)
-
-
-def _own_fields(hops: Hops, taken: list[str], monitor: Monitor) -> pd.DataFrame:
-    """The lines' fields, less those whose content now stands in the network's own."""
-    fields = hops.lines.fields.rename(columns=str)
-    names = list(fields)
-    used = {
-        name for key in (*OF_THE_HOPS, "SITE_A", "SITE_B") for name in usual_fields(names, key)[:1]
-    }
-    used |= {
-        *match_names(names, PARTIAL_LOSSES),
-        *replaced_fields(fields, "plan_links", PLAN_FIELDS),
-    }
-    used |= {names[place] for place in end_columns(list(map(parse_header, names)))}
-    lower = {name.lower(): name for name in names}
-    used |= {lower.get("fid", ""), next((lower[name] for name in NAME_FIELDS if name in lower), "")}
-    kept = fields.drop(columns=list(used & set(names))).iloc[hops.line].reset_index(drop=True)
-    # A second field of a setting would speak up as soon as the network's own was emptied.
-    rivals = {name for key in OF_THE_HOPS for name in usual_fields(list(kept), key)}
-    kept = kept.rename(columns={name: f"was {name}" for name in rivals})
-    return kept.rename(columns=rename_clashes(list(kept), [*taken, "geom"], monitor.info))
 
 
 def _rows(table: pd.DataFrame) -> list[Row]:

@@ -1,9 +1,9 @@
 """The planner's edits, each as a list of changes. `ties.follow` completes them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ...core.network.layout import HOP_COLUMNS, HOPS, SITES, Position
+from ...core.network.layout import HOP_COLUMNS, HOPS, OWN, SITES, Position
 from ...errors import RefractError
 from ...options.equipment import GENERIC_RADIOS
 from ...options.links import USUAL_MAST
@@ -16,11 +16,14 @@ FIRST_RADIOS = {
     float("inf"): {"freq_ghz": 11.0, "radio": "generic-11ghz-28mhz", "dish_a": 1.2, "dish_b": 1.2},
 }
 FIRST_SETTINGS = {"pol": "V", "target_pct": 99.99, "losses": 2.0}
-COPIED = HOP_COLUMNS.keys() - {"name", "degrad_db", "foot_a", "foot_b"}  # from hop to hop
+COPIED = HOP_COLUMNS.keys() - {"name", "margin", "degrad_db", "foot_a", "foot_b"}  # to a new hop
 OF_A_SECTION = (
     *("freq_ghz", "freq_b", "radio", "capacity", "target_pct", "losses", "degrad_db"),
     *("tx_dbm", "sens_dbm", "margin"),
 )
+SAME_BAND = 0.06  # the share by which a frequency may change under a stated gain: 0.5 dB
+# The stems of the fields that hold only for one path, band or antenna, and what they are called.
+DEPENDENT = {"margin": "margin", "gain": "gain", "pattern": "pattern", "foot": "ground"}
 GENERIC_FROM_GHZ = {"38ghz": 24.0, "18ghz": 12.2, "11ghz": 0.0}
 
 
@@ -39,7 +42,9 @@ def add_hop(
         **next(radio for km, radio in FIRST_RADIOS.items() if length <= km),
     }
     if like is not None:
-        values = {name: value for name, value in like.values if name in COPIED}
+        values = {
+            name: value for name, value in like.values if name in COPIED or name.startswith(OWN)
+        }
     for end, place in zip(ENDS, ends, strict=True):
         if state.nearest_site(place, SAME_SITE_KM) is None:
             changes.append(new_site(state, place))
@@ -70,7 +75,8 @@ def move_site(state: State, key: int, place: Position) -> list[Change]:
 def set_values(state: State, key: int, values: Mapping[str, Any]) -> list[Change]:
     """New values for a hop. A generic radio follows the frequency into its band.
 
-    The other legs through its passive repeaters get those that they have to share.
+    The other legs through its passive repeaters get those that they have to share. A gain or a
+    margin that was stated for another dish or another band is emptied.
     """
     radio, ghz = state.hops[key].get("radio"), values.get("freq_ghz")
     if radio in GENERIC_RADIOS and ghz is not None:
@@ -78,7 +84,11 @@ def set_values(state: State, key: int, values: Mapping[str, Any]) -> list[Change
         values = {"radio": f"generic-{band}-{radio.rpartition('-')[2]}", **values}
     shared = {name: value for name, value in values.items() if name in OF_A_SECTION}
     others = state.section_of(key)[1:] if shared else []
-    return [Change(HOPS, key, values=values), *(Change(HOPS, leg, values=shared) for leg in others)]
+    wanted = {key: values, **dict.fromkeys(others, shared)}
+    return [
+        Change(HOPS, leg, values={**_outdated_by(own, state.hops[leg]), **own})
+        for leg, own in wanted.items()
+    ]
 
 
 def reverse(state: State, key: int) -> list[Change]:
@@ -103,6 +113,30 @@ def straighten(state: State, key: int) -> list[Change]:
     """A bent hop as one beam between its ends."""
     points = state.hops[key].points
     return [Change(HOPS, key, (points[0], points[-1]))]
+
+
+def emptied_fields(before: State, after: State, keys: Iterable[int]) -> list[str]:
+    """Which of `DEPENDENT` some hops have lost."""
+
+    def count(hop: Feature, stem: str) -> int:
+        return sum(hop.get(stem + end) is not None for end in ("", "_a", "_b"))
+
+    both = [(before.hops[k], after.hops[k]) for k in keys if k in before.hops and k in after.hops]
+    return [
+        words
+        for stem, words in DEPENDENT.items()
+        if any(count(new, stem) < count(old, stem) for old, new in both)
+    ]
+
+
+def _outdated_by(values: Mapping[str, Any], hop: Feature) -> dict[str, None]:
+    ends = [end for end in ENDS if values.get(f"dish_{end}") is not None]
+    fields = [f"{name}_{end}" for end in ends for name in ("gain", "pattern")]
+    old, new = hop.get("freq_ghz"), values.get("freq_ghz")
+    if old and new and abs(new / old - 1) > SAME_BAND:
+        fields += ["gain_a", "gain_b"]
+    fields += ["margin"] if fields else []
+    return dict.fromkeys(name for name in fields if hop.get(name) is not None)
 
 
 def _require_room(state: State, place: Position, but: int | None = None) -> None:

@@ -52,6 +52,12 @@ def design_of(state: State, stamp: Any) -> str:
     return hashlib.sha256(repr((features, stamp)).encode()).hexdigest()
 
 
+def counted_design(design: str, state: State) -> str:
+    """A text that also changes with the hops' degradations, as when their counting is undone."""
+    counted = sorted((hop.points, hop.get("degrad_db") or 0) for hop in state.hops.values())
+    return hashlib.sha256(repr((design, counted)).encode()).hexdigest()
+
+
 def gather_findings(
     design: str, receivers: Iterable[tuple[Feature, Mapping[str, Any]]]
 ) -> Findings:

@@ -33,14 +33,16 @@ NEEDS = {
     ),
     "loose": Need("An end of this hop is not on its site.", "Tie it again", "tie"),
     "ends": Need("Its ends cannot be right.", "Type coordinates", "sites"),
+    "values": Need("One of its numbers cannot be used.", "Mend it", "freq_ghz"),
     "ground": Need("A verdict needs the ground under this hop.", "Download", "download"),
-    "void": Need("Your DEM does not cover all of this hop.", "Choose the data", "data"),
+    "void": Need("The DEM has no heights for a part of this hop.", "Choose the data", "data"),
     "climate": Need("A verdict needs ITU's maps of rain and multipath.", "Download", "download"),
     "frequency": Need("A verdict needs the frequency.", "Type it", "freq_ghz"),
     "masts": Need("A verdict needs both antenna heights.", "Type them", "masts"),
     "radio": Need(
         "A verdict needs a radio for this frequency, and two dishes.", "Choose them", "radio"
     ),
+    "band": Need("The frequency from B is in another band, and unused.", "Type it", "freq_b"),
     "canopy": Need(
         "A mast stands on trees or roofs, and not on the ground.", "Type the ground", "ground"
     ),
@@ -70,7 +72,7 @@ class Situation(NamedTuple):
     finding : Finding or None
         Its interference, if that is current.
     has_old_degradation : bool
-        Whether the network has changed since the interference was counted in the margins.
+        Whether it has one that was counted before the network last changed.
     """
 
     is_filtered: bool = False
@@ -98,10 +100,10 @@ def needs_of(hop: Feature, answer: Answer | None, situation: Situation) -> list[
 def _of_interference(hop: Feature, situation: Situation) -> list[Need]:
     finding, counted = situation.finding, hop.get("degrad_db") or 0
     if finding is None:
-        return [OLD_DEGRADATION] if counted and situation.has_old_degradation else []
-    if finding.is_conflict:
+        return [OLD_DEGRADATION] if situation.has_old_degradation else []
+    if finding.is_conflict and not situation.has_old_degradation:
         return [Need(finding.text, "Swap its channels", "swap")]
-    if abs(finding.db - counted) > NOTEWORTHY_DB:
+    if abs(finding.db - counted) > NOTEWORTHY_DB or situation.has_old_degradation:
         text = f"Interference takes {finding.db:.1f} dB, and the verdict counts {counted:.1f}."
         return [Need(text, "Count it", "degrade")]
     return [Need(finding.text, "Show the receivers", "receivers")] if finding.text else []

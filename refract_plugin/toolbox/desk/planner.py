@@ -204,22 +204,24 @@ def _find_lacks(plan: Plan) -> dict[str, Any]:
     is_downloaded = hasattr(dem, "patchwork")
     lacks = {
         "ground": dem is None,
-        "void": plan.survey.caveats.has(Code.VOID) & (not is_downloaded),
+        "void": plan.survey.caveats.has(Code.VOID),
         "climate": np.any([each.unknown for each in weather_lacks(plan.service, plan.outage)], 0),
         "frequency": model.radio.frequency.assumed,
         "masts": model.radio.masts_assumed,
         "radio": budget.problems.has(Code.RADIO_BAND, Code.NO_SUCH_NAME, Code.NEEDS_RADIO)
         | (np.isnan(budget.margin) | budget.assumed) & ~budget.problems.has(),
+        "band": model.caveats.has(Code.OTHER_BAND),
         "cover": is_downloaded and model.land.cover is None,
         "canopy": plan.survey.caveats.has(Code.ON_CANOPY),
     }
-    is_sound = ~model.faults.has()
-    return {"ends": ~is_sound, **{key: holds & is_sound for key, holds in lacks.items()}}
+    is_sound, is_mistyped = ~model.faults.has(), model.faults.has(Code.UNUSABLE, Code.ABOVE_RANGE)
+    faults = {"values": is_mistyped, "ends": ~is_sound & ~is_mistyped}
+    return faults | {key: holds & is_sound for key, holds in lacks.items()}
 
 
 def _describe(plan: Plan, row: int, monitor: Monitor) -> Detail:
     answer = _answers(plan)[row]
-    if "ends" in answer.lacks:
+    if plan.model.faults.has()[row]:
         return Detail(answer)
     labels, path = label_hops([plan], [None], SILENT), plan.model.hops.paths.part(np.array([row]))
     hop, sketch = sheet_table(plan, labels).iloc[row], None

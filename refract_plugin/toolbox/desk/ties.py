@@ -3,7 +3,9 @@
 from itertools import count
 
 from ...core.network.layout import HOPS, SITES, Position
-from .state import ENDS, SAME_SITE_KM, Change, Feature, State
+from .state import ENDS, SAME_SITE_KM, Change, Feature, State, distance_km
+
+SAME_LENGTH = 0.005  # the share by which a hop may change under a stated margin
 
 
 def follow(before: State, after: State) -> list[Change]:
@@ -35,12 +37,12 @@ def follow(before: State, after: State) -> list[Change]:
         )
         for end in ENDS:
             if hop.end(end) != earlier.end(end) and not is_reversed:
-                changes += tie_end(after.after(changes), key, end, has_moved=bool(earlier.points))
+                changes += tie_end(after.after(changes), key, end, earlier)
     return changes
 
 
-def tie_end(state: State, key: int, end: str, has_moved: bool = False) -> list[Change]:
-    """Put a hop's end on the site within 50 m of it, or on a new one."""
+def tie_end(state: State, key: int, end: str, earlier: Feature | None = None) -> list[Change]:
+    """Put a hop's end on the site within 50 m of it, or on a new one. It was as `earlier`."""
     hop = state.hops.get(key)
     if hop is None or (place := hop.end(end)) is None:
         return []
@@ -48,7 +50,7 @@ def tie_end(state: State, key: int, end: str, has_moved: bool = False) -> list[C
     near = state.nearest_site(place, SAME_SITE_KM) if near is None else near
     added = [new_site(state, place)] if near is None else []
     site = Feature((place,), tuple(added[0].values.items())) if near is None else state.sites[near]
-    change = _onto(key, hop, end, site, has_moved)
+    change = _onto(key, hop, end, site, earlier)
     return added + ([] if state.after([change]).hops[key] == hop else [change])
 
 
@@ -73,10 +75,14 @@ def new_site(state: State, place: Position) -> Change:
     return Change(SITES, None, (place,), {"name": name})
 
 
-def _onto(key: int, hop: Feature, end: str, site: Feature, has_moved: bool = False) -> Change:
-    """A surveyed ground holds for one place alone, so an end that moves loses it."""
-    points, values = list(hop.points), {f"site_{end}": site.get("name")}
-    if (has_moved or hop.end(end) != site.points[0]) and hop.get(f"foot_{end}") is not None:
-        values[f"foot_{end}"] = None
+def _onto(
+    key: int, hop: Feature, end: str, site: Feature, earlier: Feature | None = None
+) -> Change:
+    """A hop's end on a site. A stated ground holds for one place, and a margin for one length."""
+    points, values, earlier = list(hop.points), {f"site_{end}": site.get("name")}, earlier or hop
     points[ENDS[end]] = site.points[0]
+    if earlier.points and earlier.end(end) != site.points[0]:
+        old, new = (distance_km(each[0], each[-1]) for each in (earlier.points, points))
+        outdated = [f"foot_{end}", *["margin"] * (abs(new - old) > SAME_LENGTH * old)]
+        values |= dict.fromkeys(name for name in outdated if hop.get(name) is not None)
     return Change(HOPS, key, tuple(points), values)

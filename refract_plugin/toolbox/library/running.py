@@ -12,7 +12,7 @@ from ...core.declarations.values import check_value
 from ...core.files import is_path
 from ...core.files.inputs import file_behind, layer_in
 from ...core.files.staging import ENDINGS, Staging, require_ending, staged
-from ...core.network.parameters import network_behind, network_parameters
+from ...core.network.parameters import check_input, network_behind, network_parameters
 from ...core.packages.dependencies import explaining_missing_packages
 from ...errors import RefractError
 from ...monitor import Monitor
@@ -48,6 +48,7 @@ def run_job(
     source: Any = given.get("INPUT")
     if is_path(source) and (network := network_behind(os.fspath(source))):
         are_set = [key for key, value in given.items() if value is not None]
+        check_input(job, os.fspath(source), are_set, monitor)
         given |= network_parameters(job, network, are_set)
     values = {each.key: _check_value(each, given[each.key]) for each in job.parameters}
     in_memory = {
