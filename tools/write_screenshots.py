@@ -50,6 +50,7 @@ if __name__ == "__main__":
             ROOT / "tools" / "screenshot_scenes.py", folder, REFRACT_HOME=folder,
             REFRACT_TERRAIN_URL=server.url, PICTURES=str(ROOT / "docs" / "images"),
             RING_DEM=str(DATA / "terrain" / "N44W072.hgt"),
+            GDAL_PAM_ENABLED="NO",  # or QGIS leaves its statistics beside that tile
             PYTHONPATH=os.pathsep.join([sys.path[-1], os.environ.get("PYTHONPATH", "")]),
         )  # fmt: skip
         if not done.returncode:

@@ -23,7 +23,7 @@ def found(request, root, tmp_path_factory):
 
 
 def test_the_first_steps_are_on_a_toolbar_until_the_plugin_is_unloaded(found):
-    assert found["toolbar"] == ["Plan links", "Climatology maps"]
+    assert found["toolbar"] == ["Planner's desk", "Plan links", "Climatology maps"]
     toolbar, menu = found["after_unload"]
     assert toolbar is None and "Refract" not in menu
 

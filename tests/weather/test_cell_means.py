@@ -111,7 +111,7 @@ def test_a_level_dem_is_told_also_where_mountains_are_few():
 
 
 def test_a_real_dem_lets_links_return_to_their_ground(data):
-    tile = next((data / "terrain").glob("N44W072*"))
+    tile = data / "terrain" / "N44W072.hgt"
     assert "follows_terrain" in refract.climatology_maps(dem=tile, cell_size=0.25).attrs
 
 
