@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -103,3 +104,9 @@ def mirror(server, tmp_path, monkeypatch):
     monkeypatch.setenv("REFRACT_TERRAIN_URL", server.url)
     monkeypatch.setattr("refract_plugin.downloads.http.LONGEST_WAIT", 0.0)
     return Mirror(server)
+
+
+def pytest_collection_finish():
+    """The collector would walk through all of the imported packages again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)

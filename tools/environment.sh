@@ -49,4 +49,5 @@ stage_plugin() {
 
 # Bytecode stays out of the checkout, so that it cannot reach the wheel or the zip.
 export PYTHONPYCACHEPREFIX=$BUILD/pycache
+unset PYTHONDONTWRITEBYTECODE  # with that prefix, each process would compile every package anew
 export PYTHONNOUSERSITE=1  # a wheel in the user's site folder would crash QGIS
