@@ -7,6 +7,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingLayerPostProcessorInterface,
     QgsRasterLayer,
+    QgsWkbTypes,
 )
 from qgis.PyQt import sip
 from qgis.PyQt.QtXml import QDomDocument
@@ -47,8 +48,8 @@ def style_on_load(
 ) -> None:
     """Give the layer its style, and a remark in its name, if it is to be loaded.
 
-    A map goes under the links and sites, and is switched off unless it is to be `visible`. A vector
-    layer switches off those that have the same `made_by`.
+    An area goes under the links and sites. So does a map, which is off unless it is to be
+    `visible`. A vector layer switches off those that have the same `made_by`.
     """
 
     def apply(loaded: Any, feedback: Any) -> None:
@@ -62,6 +63,8 @@ def style_on_load(
             put_under_links_and_sites(loaded, visible)
         elif made_by:
             hide_earlier_runs(loaded, made_by)
+            if loaded.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
+                put_under_links_and_sites(loaded, True)
 
     if not context.willLoadLayerOnCompletion(layer):
         return

@@ -16,7 +16,7 @@ from ...core.network.storage import change_settings, read_radio_rows, read_setti
 from ...errors import RefractError
 from ...monitor import Monitor
 from ...toolbox.desk.edits import emptied_fields, set_values
-from ...toolbox.desk.needs import NO_HOP, NO_SELECTION, Need, Situation, needs_of
+from ...toolbox.desk.needs import NO_HOP, Need, Situation, needs_of
 from ...toolbox.desk.session import Answer, Detail, Question, Session
 from ...toolbox.desk.sources import stamp_of, state_of_file
 from ...toolbox.desk.state import ENDS, Change, Feature
@@ -170,7 +170,7 @@ class Desk(QObject):
         """What the selected hop needs, or the network if there is none."""
         hop, state = self.hop, self.session.state
         if hop is None:
-            return [NO_SELECTION if state.hops else NO_HOP]
+            return [NO_HOP]
         findings = self.jobs.findings
         situation = Situation(
             is_filtered=self.editor.is_filtered,
@@ -197,8 +197,8 @@ class Desk(QObject):
                 moved = state.after(self._preview)
                 state = moved.after(follow(state, moved))
             touched = self.session.update(state, self.stamp)
-            if self.hop is None and before is not None:  # saving gives a new hop another id
-                twins = [key for key, hop in state.hops.items() if hop == before]
+            if self.hop is None and (before is not None or state.hops):
+                twins = [key for key, hop in state.hops.items() if hop == before]  # as after saving
                 self.select(next(iter(twins or state.hops), None))
             self._carry_on(touched)
         return touched
@@ -293,7 +293,7 @@ def _answer_to(error: BaseException | None) -> Answer:
 
 def _may_delete(site: str, hops: int) -> bool:
     buttons = QMessageBox.StandardButton
-    text = tr("Delete {site} and the hops that end there? There are {hops}.")
+    text = tr("Delete {site}? Its hops go with it: {hops}.")
     box = QMessageBox(
         QMessageBox.Icon.Question,
         "Refract",

@@ -19,7 +19,10 @@ def hide_earlier_runs(layer: Any, made_by: str) -> None:
 
 
 def put_under_links_and_sites(layer: Any, visible: bool) -> None:
-    """Move a layer that has just been added below the points and lines of its group."""
+    """Move a layer that has just been added below the points and lines of its group.
+
+    A map also goes below Refract's areas, whose colours it would change.
+    """
     node = QgsProject.instance().layerTreeRoot().findLayer(layer.id())
     if node is None:
         return
@@ -27,7 +30,10 @@ def put_under_links_and_sites(layer: Any, visible: bool) -> None:
     node.setExpanded(visible)
     group = node.parent()
     siblings = group.children()
-    lowest = max((place for place, each in enumerate(siblings) if _has_marks(each)), default=-1)
+    lowest = max(
+        (place for place, each in enumerate(siblings) if each is not node and _has_marks(each)),
+        default=-1,
+    )
     if lowest > siblings.index(node):
         group.insertChildNode(lowest + 1, node.clone())
         group.removeChildNode(node)
@@ -37,4 +43,6 @@ def _has_marks(node: Any) -> bool:
     if QgsLayerTree.isGroup(node):
         return any(map(_has_marks, node.children()))
     layer = node.layer()
-    return isinstance(layer, QgsVectorLayer) and layer.geometryType() in MARKS
+    return isinstance(layer, QgsVectorLayer) and (
+        layer.geometryType() in MARKS or bool(layer.customProperty(MADE_BY))
+    )

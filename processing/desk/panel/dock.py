@@ -143,7 +143,6 @@ class Panel(QgsDockWidget):
             "redo": desk.hops.undoStack().redo,
             "save": desk.editor.save,
             "zoom": lambda: zoom_to([hop]),
-            "first": lambda: desk.select(next(iter(desk.session.state.hops), None)),
             "masts": self._view.masts["a"].setFocus,
             "notes": self._show_notes,
             "download": desk.jobs.download_all,

@@ -74,6 +74,8 @@ class HopView(QWidget):
         desk, hop = self.desk, self.desk.hop
         answer, detail = desk.session.answer(desk.selected), desk.session.detail(desk.selected)
         verdict, reason = (answer.verdict, answer.reason) if answer else (PLANNING, "")
+        if answer and {"ground", "climate"} & set(answer.lacks):
+            reason = answer.fields["headline"]  # its needs say the rest more plainly
         if answer is None and last and desk.is_previewing:
             reason = tr("a moment ago: {}").format(last.answer.reason)
         self._verdict.setVisible(hop is not None)

@@ -49,12 +49,11 @@ NEEDS = {
     "cover": Need("The land cover has not been downloaded.", "Download", "download"),
 }
 WITHOUT_DOWNLOADS = {
-    "ground": Need("A verdict needs a DEM, or leave to download one.", "Choose the data", "data"),
+    "ground": Need("A verdict needs a DEM, since downloads are off.", "Choose the data", "data"),
     "climate": Need("A verdict needs dN1 and the rain rate.", "Type them", "climate"),
     "cover": None,
 }
 NO_HOP = Need("Zoom in, then click twice on the map for a hop.", "Type coordinates…", "type_hop")
-NO_SELECTION = Need("Click a hop on the map or in the list.", "Show the first", "first")
 OLD_DEGRADATION = Need(
     "Its degradation is from before the last edits.", "Check again", "interference"
 )
