@@ -131,12 +131,14 @@ class Desk(QObject):
         self.editor.apply(changes, tr(title))
         if iface.activeLayer() not in (self.sites, self.hops):
             iface.setActiveLayer(self.hops)  # which is where QGIS's own Undo and Save act
-        touched = self.refresh()
-        self.jobs.want_ground(touched)
+        after = self.editor.state
+        touched = [key for key, hop in after.hops.items() if hop != before.hops.get(key)]
+        self.jobs.want_ground(after.hops[key] for key in touched)
+        self.refresh()
         is_meant = len(changes) == 1 and list(changes[0].values.values()) == [None]
-        if not is_meant and (lost := emptied_fields(before, self.session.state, touched)):
+        if not is_meant and (lost := emptied_fields(before, after, touched)):
             tell(tr("Emptied, since it no longer holds: the stated {}.").format(", ".join(lost)))
-        for key in self.session.state.hops.keys() - before.hops.keys():
+        for key in after.hops.keys() - before.hops.keys():
             self.select(key)
 
     def set_values(self, values: dict[str, Any]) -> None:
@@ -186,8 +188,8 @@ class Desk(QObject):
         hops = self.session.state.hops.items() if self.jobs.is_degradation_old else ()
         return {key for key, hop in hops if hop.get("degrad_db")}
 
-    def refresh(self) -> set[int]:
-        """Take in the layers and the files as they now are. Gives the hops that this touches."""
+    def refresh(self) -> None:
+        """Take in the layers and the files as they now are."""
         self._soon.stop()
         with ahead_of_the_worker():
             self.editor.settle()
@@ -201,12 +203,11 @@ class Desk(QObject):
                 twins = [key for key, hop in state.hops.items() if hop == before]  # as after saving
                 self.select(next(iter(twins or state.hops), None))
             self._carry_on(touched)
-        return touched
 
     def retry_downloaded(self) -> None:
         """Plan those hops again that lacked what may have been downloaded since."""
-        if keys := self.session.lacking("ground", "cover"):
-            self.session.forget("ground", "cover")
+        keys = self.session.lacking("ground", "cover")
+        self.session.forget("ground", "cover")
         self.refresh()
         self._carry_on(keys)
 

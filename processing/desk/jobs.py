@@ -17,6 +17,7 @@ from ...monitor import Monitor
 from ...toolbox.desk import whole_network
 from ...toolbox.desk.findings import Findings, counted_design, design_of
 from ...toolbox.desk.session import Question
+from ...toolbox.desk.state import Feature
 from ..compat import tr
 from ..desktop.consent import ask, remembered_answer
 from ..host import qgis_host
@@ -64,10 +65,9 @@ class Jobs:
         """The `design_of` the network."""
         return self._designs()[0]
 
-    def want_ground(self, keys: Iterable[int]) -> None:
+    def want_ground(self, hops: Iterable[Feature]) -> None:
         """Note hops that the user has drawn or moved. Only those are fetched without a click."""
-        hops = self._desk.session.state.hops
-        self._wanted |= {hops[key].points for key in keys if key in hops}
+        self._wanted |= {hop.points for hop in hops}
 
     def carry_on(self) -> None:
         """Date the interference, and fetch what the wanted hops lack, after the one question."""

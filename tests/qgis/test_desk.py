@@ -17,7 +17,7 @@ def ridge(lon, lat):
 
 @pytest.fixture
 def run(mirror, root, tmp_path):
-    mirror.dem([(6, 0)], ridge)
+    mirror.dem([(6, 0), (7, 0)], ridge)
     mirror.cover(6, 0, lambda lon, lat: 30, per_degree=100)
     itu_made.serve_maps(mirror.server, dn1="-100", rain="20")
 

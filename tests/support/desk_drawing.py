@@ -131,6 +131,16 @@ def second_hop():
     assert rows("hops", "site_a", "site_b")[0] == ["<b>Ridge", "Site 3"]
 
 
+def drag_onto_new_ground():
+    d.look_at((6.3, 0.5), (7.1, 0.65))
+    north = max(site.points[0] for site in desk().editor.state.sites.values())
+    d.drag(CANVAS.viewport(), d.pixel(*north), d.pixel(7.02, 0.6), lambda: (d.pause(0.1), settle()))
+    settle()
+    assert not needs() and "verdict" not in banner()[0], needs()
+    press("undo")
+    d.look_at((6.1, 0.45), (6.5, 0.65))
+
+
 def typed_hop():
     def fill(dialog):
         for text in ("Site 3", "0.6, 6.45"):
@@ -251,7 +261,16 @@ def keyboard():
 
 
 for step in (
-    *(first_hop, masts, cursors_and_air, second_hop, typed_hop, other_tools, the_toolbox_agrees),
+    *(
+        first_hop,
+        masts,
+        cursors_and_air,
+        second_hop,
+        drag_onto_new_ground,
+        typed_hop,
+        other_tools,
+        the_toolbox_agrees,
+    ),
     *(interference_and_report, save_and_reopen, keyboard),
 ):
     step()

@@ -294,3 +294,13 @@ def test_the_stamp_follows_the_tiles_of_a_mosaic(network):
     first = stamp_of(network)
     made.raster(network.with_name("dem.tif"), 5, (6, 0, 7, 1), 0.1)
     assert stamp_of(network) != first
+
+
+def test_the_buttons_of_a_passive_site_lead_to_a_budget(network):
+    state = chain(A, B)
+    state = edit(state, edits.add_hop(state, (C, B)))
+    state = state.after([Change(SITES, -2, values={"passive_area": 30.0})])
+    for lack, mend in (("legs", edits.reverse), ("section", edits.share_radio)):
+        assert answers(network, state)[1].lacks == (lack,)
+        state = edit(state, mend(state, -2))
+    assert all(each.fields["passive_db"] and not each.lacks for each in answers(network, state))

@@ -154,6 +154,8 @@ class Panel(QgsDockWidget):
             "unfilter": desk.editor.remove_filters,
             "straighten": partial(self._edit, edits.straighten, "Straighten a hop"),
             "tie": partial(self._edit, ties.tie_by_name, "Tie a hop"),
+            "reverse": partial(self._edit, edits.reverse, "Reverse a hop"),
+            "share": partial(self._edit, edits.share_radio, "Share a radio"),
             "swap": partial(self._edit, edits.swap_channels, "Swap the channels"),
             "setup": partial(open_dialog, "refract:check_setup"),
             "log": iface.openMessageLog,

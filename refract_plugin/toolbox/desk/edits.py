@@ -109,6 +109,11 @@ def swap_channels(state: State, key: int) -> list[Change]:
     return set_values(state, key, {"freq_ghz": back, "freq_b": there})
 
 
+def share_radio(state: State, key: int) -> list[Change]:
+    """A hop's radio on the other legs through its passive repeaters too."""
+    return set_values(state, key, {name: state.hops[key].get(name) for name in OF_A_SECTION})
+
+
 def straighten(state: State, key: int) -> list[Change]:
     """A bent hop as one beam between its ends."""
     points = state.hops[key].points

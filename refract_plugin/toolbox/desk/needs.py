@@ -42,6 +42,8 @@ NEEDS = {
     "radio": Need(
         "A verdict needs a radio for this frequency, and two dishes.", "Choose them", "radio"
     ),
+    "legs": Need("One hop must end at a passive site, and one start.", "Reverse this", "reverse"),
+    "section": Need("The legs at a passive site need one radio.", "Use this one", "share"),
     "band": Need("The frequency from B is in another band, and unused.", "Type it", "freq_b"),
     "canopy": Need(
         "A mast stands on trees or roofs, and not on the ground.", "Type the ground", "ground"

@@ -210,6 +210,8 @@ def _find_lacks(plan: Plan) -> dict[str, Any]:
         "masts": model.radio.masts_assumed,
         "radio": budget.problems.has(Code.RADIO_BAND, Code.NO_SUCH_NAME, Code.NEEDS_RADIO)
         | (np.isnan(budget.margin) | budget.assumed) & ~budget.problems.has(),
+        "legs": budget.problems.has(Code.LEGS_UNJOINED),
+        "section": budget.problems.has(Code.LEGS_DIFFER),
         "band": model.caveats.has(Code.OTHER_BAND),
         "cover": is_downloaded and model.land.cover is None,
         "canopy": plan.survey.caveats.has(Code.ON_CANOPY),
