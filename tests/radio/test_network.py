@@ -1,3 +1,5 @@
+import re
+from collections import defaultdict
 from itertools import product
 
 import made
@@ -10,6 +12,8 @@ from planning import WEATHER
 from pytest import approx
 
 import refract_plugin as refract
+from refract_plugin.core.caveat_codes import Code
+from refract_plugin.radio.links.end_names import name_ends
 from refract_plugin.radio.network import couplings, sums
 from refract_plugin.radio.network.route_search import Graph
 
@@ -362,3 +366,28 @@ def test_the_report_names_high_low_conflicts(flat, tmp_path):
 
     assert "High/low conflict at Birch" in page((11.04, 11.54))
     assert "High/low conflict" not in page((11.54, 11.04))
+
+
+@pytest.mark.parametrize(
+    "code", [each for each in Code if "{end}" in each.value] + [Code.WORSE_WAY]
+)
+def test_every_remark_on_an_end_can_name_its_site(code):
+    text = code.value.format_map(defaultdict(lambda: 1, end="B"))
+    assert "Birch" in name_ends(f"first; {text}; last", "Ash", "Birch")
+    assert not re.search(r"\b[AB]\b", name_ends(text, "Ash", "Birch"))
+
+
+def test_a_users_words_are_not_taken_for_an_end():
+    text = "the critical point is the obstacle mast at A Coruña; high/low conflict at B-2"
+    assert name_ends(text, "Ash", "Birch") == text
+
+
+def test_the_report_has_site_names_in_place_of_a_and_b(flat, tmp_path):
+    links = lines([(0, 0), (0.3, 0)], site_a=["Ash"], site_b=["Birch"])
+    settings = {**RADIO, **WEATHER, "gain_a": 50, "gain_b": 25, "frequency_b": 11.5}
+    found = refract.plan_links(links, dem=flat, report=tmp_path / "r.html", **settings)
+    words = re.sub(
+        r"<(style|svg).*?</\1>|<[^>]*>", " ", (tmp_path / "r.html").read_text(), flags=re.S
+    )
+    assert "dish at B would" in found.reason[0] and "dish at Birch would" in words
+    assert "from Birch to Ash" in words and not re.search(r"\bB\b", words)

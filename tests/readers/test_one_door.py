@@ -49,7 +49,7 @@ def test_sites_are_the_same_in_every_form(forms, form):
 def test_site_names_reach_the_report(forms, name, tmp_path):
     refract.plan_links(forms[0][0].with_name(name), report=tmp_path / "r.html")
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
-    assert "West \u2013 East" in page and "Süd (B)" in page
+    assert "West \u2013 East" in page and "Least mast at Süd alone" in page
 
 
 @pytest.mark.parametrize(

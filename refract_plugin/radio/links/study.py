@@ -26,6 +26,7 @@ from ..network.ways import read_ways
 from .drawn_profiles import MOST_DRAWN as MOST_DRAWN
 from .drawn_profiles import MOST_POINTS as MOST_POINTS
 from .drawn_profiles import ground_profiles, thin_profile
+from .end_names import name_ends
 from .fades import Fades
 from .labels import Labels
 from .mode_table import mode_table
@@ -138,9 +139,14 @@ def build_study(
 def sheet_table(plan: Plan, labels: Labels) -> pd.DataFrame:
     """`LinkStudy.inputs`: the plan's table with the names, the ends and the files of the ground."""
     land, obstacles = plan.model.land, plan.survey.obstacles
-    return plan.table.assign(
+    table = plan.table.assign(own_note=plan.caveats().without(*PEDIGREE).texts())
+    named = {
+        field: list(map(name_ends, table[field], *labels.sites.of_ends))
+        for field in ("reason", "note", "own_note", "assumed")
+    }
+    return table.assign(
         name=labels.name,
-        own_note=plan.caveats().without(*PEDIGREE).texts(),
+        **named,
         **_end_columns(plan, labels),
         dem=_file_name(plan.survey.dem),
         is_surface=plan.model.is_surface,

@@ -116,7 +116,7 @@ def antenna_table(hop: pd.Series) -> pd.DataFrame:
     """
     rows = [
         {
-            "Site": f"{hop[f'site_{end}']} ({end.upper()})",
+            "Site": hop[f"site_{end}"],
             "Latitude (WGS 84)": format_angle(hop[f"lat_{end}"], "NS"),
             "Longitude": format_angle(hop[f"lon_{end}"], "EW"),
             "Ground": format_number(hop[f"ground_{end}"], 1, "m"),

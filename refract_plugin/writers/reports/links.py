@@ -93,7 +93,7 @@ def _add_network(page: Page, study: LinkStudy) -> None:
             "the band in which another receives."
         )
     if (hops["f_b_used"] != hops["f_used"])[hops["f_b_used"].notna()].any():
-        page.add_small_print("These gains are at the frequency from A to B.")
+        page.add_small_print("These gains are at the first frequency on each hop's sheet.")
     if study.has_guessed_sites:
         page.add_small_print(GUESSED_SITES)
     routes = study.routes
@@ -150,7 +150,7 @@ def _add_sheet(page: Page, study: LinkStudy, number: int) -> None:
     if study.ascent and has_ground and np.isfinite(hop_plots.antenna_altitudes(hop)).all():
         away = "" if np.isnan(hop["ascent_km"]) else f", {hop['ascent_km']:.0f} km away"
         caption = (
-            f"Rays from A ({hop['site_a']}), 0.2 mrad apart, through the ascent of "
+            f"Rays from {hop['site_a']}, 0.2 mrad apart, through the ascent of "
             f"{study.ascent.label}{away}. Where they thin out at {hop['site_b']}, the signal fades."
         )
         with page.plot(caption, columns=2, sharey=True, width_ratios=(3, 1)) as (fan, profile):
