@@ -15,6 +15,7 @@ from ...core.network.layout import HOPS, SITES
 from ...core.network.storage import change_settings, read_radio_rows, read_settings
 from ...errors import RefractError
 from ...monitor import Monitor
+from ...toolbox.desk.counted import counts_interference
 from ...toolbox.desk.edits import emptied_fields, set_values
 from ...toolbox.desk.needs import NO_HOP, Need, Situation, needs_of
 from ...toolbox.desk.session import Answer, Detail, Question, Session
@@ -186,7 +187,7 @@ class Desk(QObject):
 
     def _with_old_interference(self) -> set[int]:
         hops = self.session.state.hops.items() if self.jobs.is_degradation_old else ()
-        return {key for key, hop in hops if hop.get("degrad_db")}
+        return {key for key, hop in hops if counts_interference(hop)}
 
     def refresh(self) -> None:
         """Take in the layers and the files as they now are."""

@@ -12,7 +12,8 @@ from ...toolbox.desk.state import Change, Feature, State
 from ...toolbox.desk.ties import follow
 from ..worker import ahead_of_the_worker
 from .connections import Connections
-from .layers import as_geometry, read_features
+from .features import read_features
+from .layers import as_geometry
 from .lockstep import SEQUEL, Lockstep
 
 

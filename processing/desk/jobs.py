@@ -15,7 +15,9 @@ from ...core.network.layout import COUNTED_FOR, Position
 from ...errors import RefractError
 from ...monitor import Monitor
 from ...toolbox.desk import whole_network
-from ...toolbox.desk.findings import Findings, counted_design, design_of
+from ...toolbox.desk.counted import counted_design
+from ...toolbox.desk.findings import NOTHING, Findings, design_of
+from ...toolbox.desk.needs import is_counted
 from ...toolbox.desk.session import Question
 from ...toolbox.desk.state import Feature
 from ..compat import tr
@@ -119,6 +121,9 @@ class Jobs:
         desk = self._desk
         if desk.outdated:
             raise RefractError(tr("Some hops count an old interference. Check and count it again."))
+        findings, hops = self.findings, desk.editor.state.hops.values()
+        if findings and not all(is_counted(findings.of(hop) or NOTHING, hop) for hop in hops):
+            tell(tr("The report's verdicts leave out the interference, until you count it."))
         given = desk.network, desk.editor.state, _new_folder(), report, _host_if_allowed()
 
         def show(_: None) -> str:
@@ -136,8 +141,7 @@ class Jobs:
         """That and its `counted_design`, which are worked out once for each state."""
         now = self._desk.session.state, self._desk.stamp
         if self._known[0] != now:
-            design = design_of(*now)
-            self._known = now, (design, counted_design(design, now[0]))
+            self._known = now, (design_of(*now), counted_design(self._desk.network, now[0]))
         return self._known[1]
 
     def _require_idle(self) -> None:

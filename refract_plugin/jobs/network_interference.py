@@ -88,6 +88,9 @@ def network_interference(
     .. [2] ITU-R F.699 and F.1245, for the reference patterns (second-hand).
     """
     options = options or NetworkInterferenceOptions()
+    if options.plan.equipment.old_degradation:  # which this run replaces
+        equipment = replace(options.plan.equipment, degradation=0)
+        options = replace(options, plan=replace(options.plan, equipment=equipment))
     layers = [as_lines(each, monitor) for each in (lines, others) if each is not None]
     hops = list(map(hops_of, layers))
     if (count := sum(len(each.line) for each in hops)) > MOST_HOPS:

@@ -86,6 +86,10 @@ class EquipmentOptions:
         "INTERFERENCE", "points", "Or disturbed receivers",
         "The output of Network interference, which gives each direction its degradation.",
         advanced=True))
+    old_degradation: bool = option(Parameter(
+        "OLD_DEGRADATION", "flag", "The degradation is of an earlier design",
+        "A hop that has one cannot pass, unless a new interference replaces it. A network file "
+        "sets this.", False, advanced=True))
     repeaters: Any = option(Parameter(
         "REPEATERS", "points", "Passive repeaters",
         "Points where one hop ends and the next starts, with a field dish (m, two back to back) or "

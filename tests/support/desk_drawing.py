@@ -198,15 +198,21 @@ def interference_and_report():
     assert d.layer("receivers").featureCount() == 2 and "conflict" in " ".join(needs()) + str(
         rows("receivers", "reason")
     )
+    press("Count it")
+    the_toolbox_agrees()
+    assert "conflict" in str(rows("verdicts", "note")) and not desk().outdated
     d.type_in("freq_ghz", "18")
     settle()
-    assert desk().hop.get("radio") == "generic-18ghz-28mhz"
+    run = processing.run("refract:plan_links", {"INPUT": desk().hops, "OUTPUT": "memory:"})
+    assert any("earlier design" in each["note"] for each in run["OUTPUT"].getFeatures())
+    assert desk().hop.get("radio") == "generic-18ghz-28mhz" and desk().outdated
     assert d.layer("receivers (out of date)") and not d.layer("receivers")
-    d.type_in("freq_ghz", "11")
+    press("undo")
+    press("undo")
     d.type_in("degrad_db", "3")
     desk().change_settings({"degraded_for": "another design"})
     settle()
-    assert "old interference" in str(rows("verdicts", "headline")) and "counts 3.0" in needs()[0]
+    assert "old interference" in str(rows("verdicts", "headline")) and "not count" in needs()[1]
     d.type_in("degrad_db", "")
     d.replies.append(lambda dialog: dialog.accept())
     press("Report\u2026")

@@ -17,7 +17,8 @@ from refract_plugin.core.network.storage import change_settings, read_settings, 
 from refract_plugin.errors import RefractError
 from refract_plugin.monitor import SILENT
 from refract_plugin.toolbox.desk import edits, ties, typed, whole_network
-from refract_plugin.toolbox.desk.findings import counted_design, design_of
+from refract_plugin.toolbox.desk.counted import counted_design
+from refract_plugin.toolbox.desk.findings import design_of
 from refract_plugin.toolbox.desk.needs import NEEDS, Situation, needs_of
 from refract_plugin.toolbox.desk.planner import Planner
 from refract_plugin.toolbox.desk.session import Answer, Session, ask_about
@@ -227,7 +228,7 @@ def test_counted_interference_is_the_worse_receivers(network, tmp_path):
     counted = state.after(found.count_in(state))
     receivers = gpd.read_file(folder / whole_network.RECEIVERS)
     assert receivers.degrad_db.max() > 3 and design_of(counted, 0) == design
-    assert counted_design(design, counted) != counted_design(design, state)
+    assert counted_design(network, counted) != counted_design(network, state)
     degradations = [hop.get("degrad_db") or 0 for hop in counted.hops.values()]
     assert degradations == approx(receivers.degrad_db.tolist(), abs=0.01)
     worst = int(np.argmax(degradations))

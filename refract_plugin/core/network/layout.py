@@ -9,6 +9,7 @@ VERSION = 1
 SITES, HOPS, RADIOS, SETTINGS = "sites", "hops", "radios", "refract_network"
 OWN = "own_"  # begins the name of a field that a setting points to
 COUNTED_FOR = "degraded_for"  # the setting with the design whose interference the hops count
+DOUBT = "deg_doubt"  # the field that says why a hop's counted interference allows no pass
 
 
 class Column(NamedTuple):
@@ -41,6 +42,7 @@ HOP_COLUMNS = {
     "dish_b": Column(Field("Dish at B", "m"), "DISH_B"),
     "losses": Column(Field("Losses of both ends", "dB"), "LOSSES"),
     "degrad_db": Column(Field("Degradation by interference", "dB"), "DEGRADATION"),
+    DOUBT: Column(Field("Why the interference allows no pass", kind="text")),
     "tx_dbm": Column(Field("Power without a radio", "dBm"), "POWER"),
     "sens_dbm": Column(Field("Threshold without a radio", "dBm"), "THRESHOLD"),
     "margin": Column(Field("Margin without a budget", "dB"), "MARGIN"),

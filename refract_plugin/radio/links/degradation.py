@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import cKDTree
 
-from ...core.arrays import Floats, nan_filled
+from ...core.arrays import Floats, Texts, nan_filled
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
+from ...core.network.layout import DOUBT
 from ...errors import RefractError
 from ...geo.points import as_numbers
 from ...options.equipment import EquipmentOptions
+from .hops import field_named
 from .settings import SettingReader
 from .sources import Source
 
@@ -41,6 +43,15 @@ def add_degradations(one: Floats, other: Floats) -> Floats:
     return 10 * np.log10(10 ** (one / 10) + 10 ** (other / 10) - 1)
 
 
+def counted_doubts(reader: SettingReader) -> Texts:
+    """Why the interference that the desk has counted allows each hop no pass, or an empty text."""
+    hops = reader.hops
+    if not (field := field_named(DOUBT, hops.lines.fields)):
+        return np.full(len(hops.line), "", dtype=object)
+    cells = hops.lines.fields[field]
+    return np.array([each if isinstance(each, str) else "" for each in cells], object)[hops.line]
+
+
 def read_degradation(
     reader: SettingReader, options: EquipmentOptions, traits: Floats
 ) -> Degradation:
@@ -53,11 +64,19 @@ def read_degradation(
     doubts.add(Code.UNUSABLE, reader.is_unusable("DEGRADATION"), what="DEGRADATION")
     db = np.tile(np.fmax(stated.value, 0), (2, 1))
     if options.interference is None:
+        counted = np.where(stated.stated, "", counted_doubts(reader))
+        is_old = options.old_degradation & ((db[0] > 0) | (counted != ""))
         is_gone = reader.prior.has_entry("INTERFERENCE") & ~stated.is_from(Source.GIVEN)
-        doubts.warn(Code.INTERFERENCE_GONE, is_gone, reader.monitor)
-        if is_gone.any():
-            reader.record.entries["INTERFERENCE"] = ["yes" if each else None for each in is_gone]
-        return Degradation(db, doubts, caveats)
+        found = Caveats(count)
+        found.add(Code.OLD_DEGRADATION, is_old)
+        found.quote(counted, ~is_old)
+        found.add(Code.INTERFERENCE_GONE, is_gone & ~is_old)
+        found.log(reader.monitor)
+        if (is_open := is_gone | is_old).any():  # so that a plan of this plan knows it too
+            reader.record.entries["INTERFERENCE"] = ["yes" if each else None for each in is_open]
+        return Degradation(db, doubts + found, caveats)
+    if options.old_degradation:
+        db[:] = 0
     reader.record.choices["INTERFERENCE"] = "yes"
     names = [*TRAITS, "degrad_db", "complete"]
     if lacking := [name for name in names if name not in options.interference]:

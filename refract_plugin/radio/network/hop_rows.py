@@ -10,7 +10,7 @@ from ...core.arrays import Floats, Texts
 from ...core.declarations import parameters_of
 from ...core.fields import rename_clashes
 from ...core.fields.links import NAME_FIELDS, PLAN_FIELDS
-from ...core.network.layout import COUNTED_FOR, HOP_COLUMNS, OWN
+from ...core.network.layout import COUNTED_FOR, DOUBT, HOP_COLUMNS, OWN
 from ...core.tally import list_some
 from ...monitor import SILENT, Monitor
 from ...options import FilePath, RasterSource
@@ -19,6 +19,7 @@ from ...options.planning import PlanOptions
 from ...readers.tables.ends import end_columns
 from ...readers.tables.headers import parse_header
 from ..links.budget import margin_goes_first
+from ..links.degradation import counted_doubts
 from ..links.hops import Hops
 from ..links.labels import link_names
 from ..links.model import HopModel, Service, read_model, read_service
@@ -33,6 +34,7 @@ OF_THE_HOPS = {column.key: name for name, column in HOP_COLUMNS.items() if colum
 DECLARED = {each.key: each for each in parameters_of(PlanOptions)}
 UNUSABLE = -1e6  # stands for a cell that could not be read. No setting can have it.
 REPLACED_BY = {"K": "G"}  # a plan's values from maps, by the setting that gives them anew
+UNCHECKED = "its interference has to be checked again"
 OF_LAYERS = ("LAND_COVER", "OBSTACLES", "REPEATERS")
 
 
@@ -156,14 +158,16 @@ def _take_from_maps(
 def _take_interference(
     table: pd.DataFrame, reader: SettingReader, monitor: Monitor
 ) -> dict[str, Any]:
+    table[DOUBT] = [text or None for text in counted_doubts(reader)]
     if not reader.prior.has_entry("INTERFERENCE").any():
         return {}
     table["degrad_db"] = np.fmax(
         table["degrad_db"].to_numpy(float), reader.prior.numbers("deg_used")
     )
+    table.loc[reader.prior.texts("verdict") != "pass", DOUBT] = UNCHECKED
     monitor.warn(
-        "The plan's interference is kept as the hops' degrad_db. A conflict or an unknown source "
-        "no longer keeps a hop from passing: check the interference again."
+        "The plan's interference is kept as the hops' degrad_db. Check and count it again on the "
+        "desk: until then it is taken as that of an earlier design."
     )
     return {COUNTED_FOR: "an earlier plan"}
 
@@ -193,6 +197,7 @@ def _own_fields(hops: Hops, taken: list[str], unread: list[str], monitor: Monito
     }
     used |= {names[place] for place in end_columns(list(map(parse_header, names)))}
     lower = {name.lower(): name for name in names}
+    used |= {lower.get(DOUBT, "")}
     used |= {lower.get("fid", ""), next((lower[name] for name in NAME_FIELDS if name in lower), "")}
     kept = fields.drop(columns=list(used & set(names))).iloc[hops.line].reset_index(drop=True)
     # A second field of a setting would speak up as soon as the network's own was emptied.

@@ -5,18 +5,27 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from ...core.network.layout import HOPS
+from ...core.network.layout import DOUBT, HOP_COLUMNS, HOPS, SITE_COLUMNS
 from .state import Change, Feature, State
 
-NOT_OF_THE_DESIGN = ("degrad_db", "mast")
+COUNTED = ("degrad_db", DOUBT)
+NOT_OF_THE_DESIGN = (*COUNTED, "mast")
+OWN_COLUMNS = {*HOP_COLUMNS, *SITE_COLUMNS}
 
 
 class Finding(NamedTuple):
-    """The worse degradation of a hop's receivers in dB, and why any of them does not pass."""
+    """The worse degradation of a hop's receivers in dB, and why any of them does not pass.
+
+    A conflict or an unknown source is in no number, and gives a `doubt` that allows no pass.
+    """
 
     db: float
     is_conflict: bool
     text: str
+    doubt: str = ""
+
+
+NOTHING = Finding(0.0, False, "")
 
 
 class Findings(NamedTuple):
@@ -30,20 +39,28 @@ class Findings(NamedTuple):
         return self.by_hop.get(bare(hop))
 
     def count_in(self, state: State) -> list[Change]:
-        """The changes that put each hop's degradation into its `degrad_db`."""
-        found = {key: self.of(hop) for key, hop in state.hops.items()}
-        wanted = {key: each.db if each and each.db else None for key, each in found.items()}
-        return [
-            Change(HOPS, key, values={"degrad_db": db})
-            for key, db in wanted.items()
-            if db != state.hops[key].get("degrad_db")
-        ]
+        """The changes that put each hop's degradation and doubt into its fields."""
+        changes = []
+        for key, hop in state.hops.items():
+            found = self.of(hop) or NOTHING
+            values = {"degrad_db": found.db or None, DOUBT: found.doubt or None}
+            if any(value != hop.get(name) for name, value in values.items()):
+                changes.append(Change(HOPS, key, values=values))
+        return changes
 
 
 def bare(feature: Feature) -> Feature:
-    """A site or a hop without what has no bearing on the interference."""
-    kept = (each for each in feature.values if each[0] not in NOT_OF_THE_DESIGN)
-    return feature._replace(values=tuple(each for each in kept if each[1] is not None))
+    """A site or a hop without what has no bearing on the interference.
+
+    It is the same whether QGIS or SQLite has read it, so of the user's fields only numbers count.
+    """
+    kept = [
+        (name, value if isinstance(value, str) else float(value))
+        for name, value in feature.values
+        if name not in NOT_OF_THE_DESIGN
+        and (isinstance(value, int | float) or (value and name in OWN_COLUMNS))
+    ]
+    return feature._replace(values=tuple(sorted(kept, key=lambda each: each[0])))
 
 
 def design_of(state: State, stamp: Any) -> str:
@@ -52,19 +69,13 @@ def design_of(state: State, stamp: Any) -> str:
     return hashlib.sha256(repr((features, stamp)).encode()).hexdigest()
 
 
-def counted_design(design: str, state: State) -> str:
-    """A text that also changes with the hops' degradations, as when their counting is undone."""
-    counted = sorted((hop.points, hop.get("degrad_db") or 0) for hop in state.hops.values())
-    return hashlib.sha256(repr((design, counted)).encode()).hexdigest()
-
-
 def gather_findings(
     design: str, receivers: Iterable[tuple[Feature, Mapping[str, Any]]]
 ) -> Findings:
     """The findings from receivers, each with a hop that it ends and its own fields."""
     found: dict[Feature, Finding] = {}
     for hop, row in receivers:
-        old = found.get(bare(hop), Finding(0.0, False, ""))
+        old = found.get(bare(hop), NOTHING)
         db = (
             0.0 if math.isnan(row["degrad_db"]) else math.floor(100 * row["degrad_db"] + 0.99) / 100
         )
@@ -74,7 +85,9 @@ def gather_findings(
         )
         text = f"There is a {row['conflict']}." if is_conflict else text
         is_worse = (is_conflict, bool(text), db) > (old.is_conflict, bool(old.text), old.db)
+        unknown = "" if row["complete"] else f"the interference at {row['site']} is not fully known"
+        doubt = old.doubt if old.is_conflict else row["conflict"] or old.doubt or unknown
         found[bare(hop)] = Finding(
-            max(db, old.db), is_conflict or old.is_conflict, text if is_worse else old.text
+            max(db, old.db), is_conflict or old.is_conflict, text if is_worse else old.text, doubt
         )
     return Findings(design, found)

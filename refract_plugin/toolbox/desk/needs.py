@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ...core.network.layout import DOUBT
 from .findings import Finding
 from .session import Answer
 from .state import Feature
@@ -57,7 +58,7 @@ WITHOUT_DOWNLOADS = {
 }
 NO_HOP = Need("Zoom in, then click twice on the map for a hop.", "Type coordinates…", "type_hop")
 OLD_DEGRADATION = Need(
-    "Its degradation is from before the last edits.", "Check again", "interference"
+    "Its interference is from before the last edits.", "Check again", "interference"
 )
 
 
@@ -98,13 +99,21 @@ def needs_of(hop: Feature, answer: Answer | None, situation: Situation) -> list[
     return [*found.values(), *_of_interference(hop, situation), *minor]
 
 
+def is_counted(finding: Finding, hop: Feature) -> bool:
+    """Whether a hop's verdict goes by what was found, but for a trifle."""
+    is_near = abs(finding.db - (hop.get("degrad_db") or 0)) <= NOTEWORTHY_DB
+    return is_near and finding.doubt == (hop.get(DOUBT) or "")
+
+
 def _of_interference(hop: Feature, situation: Situation) -> list[Need]:
     finding, counted = situation.finding, hop.get("degrad_db") or 0
     if finding is None:
         return [OLD_DEGRADATION] if situation.has_old_degradation else []
-    if finding.is_conflict and not situation.has_old_degradation:
-        return [Need(finding.text, "Swap its channels", "swap")]
-    if abs(finding.db - counted) > NOTEWORTHY_DB or situation.has_old_degradation:
+    needs = [Need(finding.text, "Swap its channels", "swap")] if finding.is_conflict else []
+    if finding.doubt and finding.doubt != hop.get(DOUBT):
+        what = "the conflict" if finding.is_conflict else f"that {finding.doubt}"
+        return [*needs, Need(f"The verdict does not count {what}.", "Count it", "degrade")]
+    if not is_counted(finding, hop) or situation.has_old_degradation:
         text = f"Interference takes {finding.db:.1f} dB, and the verdict counts {counted:.1f}."
-        return [Need(text, "Count it", "degrade")]
-    return [Need(finding.text, "Show the receivers", "receivers")] if finding.text else []
+        return [*needs, Need(text, "Count it", "degrade")]
+    return needs or [Need(finding.text, "Show the receivers", "receivers")] * bool(finding.text)
