@@ -1,6 +1,5 @@
 """A network file as an algorithm's input: its settings serve what the run leaves unset."""
 
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +12,6 @@ from ..core.network.layout import SITES
 from ..core.network.parameters import OF_THE_SITES, check_input, network_behind, network_parameters
 from ..core.network.storage import read_settings
 from ..errors import RefractError
-from ..toolbox.desk.counted import dating_parameters, saved_features
-from ..toolbox.desk.state import Feature
-from .desk.features import read_features
 from .desktop.loaded import layers_of
 from .inputs import Inputs
 
@@ -43,7 +39,12 @@ def from_network(job: Job, inputs: Inputs) -> dict[str, Any]:
     sites = layer_of(network, SITES, inputs.context.project())
     if not inputs.existing_path("INPUT") and sites is not None and sites.isModified():
         found |= {key: sites.id() for key in OF_THE_SITES if key in found}
-    found |= dating_parameters(job, network, given, partial(_features_of_run, inputs))
+    layers = layers_of(network, inputs.context.project()) if inputs.existing_path("INPUT") else ()
+    if any(each.isModified() for each in layers):
+        inputs.monitor.warn(
+            f"{network.name} has unsaved edits, which this run leaves out. Save them, or give its "
+            "layer of hops."
+        )
     inputs.monitor.info(f"{network.name} is a network, whose settings serve what is not set here.")
     return found
 
@@ -60,11 +61,3 @@ def layer_of(network: Path, name: str, project: QgsProject | None) -> Any:
     """The project's layer of a network's sites or hops, with one that is being edited first."""
     layers = [each for each in layers_of(network, project) if layer_in(each.source()) == name]
     return max(layers, key=lambda each: each.isEditable(), default=None)
-
-
-def _features_of_run(inputs: Inputs, network: Path, name: str) -> dict[int, Feature]:
-    """The sites or the hops, with their unsaved edits if INPUT is a layer."""
-    layer = layer_of(network, name, inputs.context.project())
-    if inputs.existing_path("INPUT") or layer is None or not layer.isModified():
-        return saved_features(network, name)
-    return read_features(layer)

@@ -15,7 +15,6 @@ from ...core.network.layout import HOPS, SITES
 from ...core.network.storage import change_settings, read_radio_rows, read_settings
 from ...errors import RefractError
 from ...monitor import Monitor
-from ...toolbox.desk.counted import counts_interference
 from ...toolbox.desk.edits import emptied_fields, set_values
 from ...toolbox.desk.needs import NO_HOP, Need, Situation, needs_of
 from ...toolbox.desk.session import Answer, Detail, Question, Session
@@ -48,8 +47,6 @@ class Desk(QObject):
         While a job is under way.
     selected : int or None
         The hop that the panel shows.
-    outdated : set of int
-        The hops that count a degradation from before the last edits.
     connections : Connections
         Those that end with it.
     settings : dict
@@ -65,7 +62,7 @@ class Desk(QObject):
         super().__init__()
         self.network, self.settings = network, read_settings(network)
         self.radios: list[str] = []
-        self.outdated: set[int] = set()
+        self._dating = False, False  # the session's is_old and is_in_doubt, as they are shown
         self.sites, self.hops = load_layers(network)
         self.session, self.stamp, self.is_open = Session(), stamp_of(network), True
         self.selected: int | None = None
@@ -181,13 +178,9 @@ class Desk(QObject):
             may_download=remembered_answer(),
             download_error=self.jobs.download_errors.get(hop.points, ""),
             finding=findings.of(hop) if findings else None,
-            has_old_degradation=self.selected in self.outdated,
+            has_old_degradation=self.session.is_old,
         )
         return needs_of(hop, self.session.answer(self.selected), situation)
-
-    def _with_old_interference(self) -> set[int]:
-        hops = self.session.state.hops.items() if self.jobs.is_degradation_old else ()
-        return {key for key, hop in hops if counts_interference(hop)}
 
     def refresh(self) -> None:
         """Take in the layers and the files as they now are."""
@@ -236,15 +229,15 @@ class Desk(QObject):
         """Show what is known, and begin to plan what is not."""
         session, tasks, keys = self.session, self.background.tasks, set(keys)
         asked = session.questions.get(self.selected) if self.selected is not None else None
-        if asked and Rank.PANEL not in tasks and session.detail(self.selected) is None:
+        if asked and Rank.PANEL not in tasks and not session.is_described(asked):
             self._begin(Rank.PANEL, [asked])
         others = [] if Rank.MAP in tasks else [q for q in session.unanswered() if q != asked]
         if others and not (self._preview and Rank.PANEL in tasks):
             self._begin(Rank.MAP, others)
         with ahead_of_the_worker():
-            before, self.outdated = self.outdated, self._with_old_interference()
-            keys |= before ^ self.outdated
-            self.results.show(session, keys, self.outdated)
+            before, self._dating = self._dating, (session.is_old, session.is_in_doubt)
+            keys |= set(session.questions if before != self._dating else ())
+            self.results.show(session, keys)
             self.jobs.carry_on()
             self.changed.emit(keys)
 

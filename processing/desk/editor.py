@@ -12,8 +12,7 @@ from ...toolbox.desk.state import Change, Feature, State
 from ...toolbox.desk.ties import follow
 from ..worker import ahead_of_the_worker
 from .connections import Connections
-from .features import read_features
-from .layers import as_geometry
+from .layers import as_geometry, read_features
 from .lockstep import SEQUEL, Lockstep
 
 

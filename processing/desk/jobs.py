@@ -11,11 +11,11 @@ from qgis.PyQt.QtCore import QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 
 from ...core.declarations import Host
-from ...core.network.layout import COUNTED_FOR, Position
+from ...core.network.layout import Position
 from ...errors import RefractError
 from ...monitor import Monitor
 from ...toolbox.desk import whole_network
-from ...toolbox.desk.counted import counted_design
+from ...toolbox.desk.edits import forget_interference
 from ...toolbox.desk.findings import NOTHING, Findings, design_of
 from ...toolbox.desk.needs import is_counted
 from ...toolbox.desk.session import Question
@@ -43,7 +43,7 @@ class Jobs:
         self._desk, self._has_asked = desk, False
         self._wanted: set[tuple[Position, ...]] = set()
         self._findings: Findings | None = None
-        self._known: tuple[Any, tuple[str, str]] = None, ("", "")
+        self._known: tuple[Any, str] = None, ""
         self.download_errors: dict[tuple[Position, ...], str] = {}
 
     @property
@@ -57,15 +57,12 @@ class Jobs:
         return self._findings if self._findings and self._findings.design == self.design else None
 
     @property
-    def is_degradation_old(self) -> bool:
-        """Whether the network has changed since its interference was put into its hops."""
-        counted = self._desk.settings.get(COUNTED_FOR)
-        return counted is not None and counted != self._designs()[1]
-
-    @property
     def design(self) -> str:
-        """The `design_of` the network."""
-        return self._designs()[0]
+        """The `design_of` the network, which is worked out once for each state."""
+        now = self._desk.session.state, self._desk.stamp
+        if self._known[0] != now:
+            self._known = now, design_of(*now)
+        return self._known[1]
 
     def want_ground(self, hops: Iterable[Feature]) -> None:
         """Note hops that the user has drawn or moved. Only those are fetched without a click."""
@@ -112,15 +109,23 @@ class Jobs:
 
     def count_interference(self) -> None:
         """Put the current degradations into the hops, as one edit."""
+        desk = self._desk
+        if (digest := desk.session.digest) is None:
+            raise RefractError(tr("Wait until each hop has been planned."))
         if findings := self.findings:
-            self._desk.edit(findings.count_in(self._desk.editor.state), "Count the interference")
-            self._desk.change_settings({COUNTED_FOR: self._designs()[1]})
+            desk.edit(findings.count_in(desk.editor.state, digest), "Count the interference")
+
+    def forget_interference(self) -> None:
+        """Take them out again."""
+        self._desk.edit(forget_interference(self._desk.editor.state), "Forget the interference")
 
     def write_report(self, report: Path) -> None:
         """Write the report, and open it in the browser."""
         desk = self._desk
-        if desk.outdated:
-            raise RefractError(tr("Some hops count an old interference. Check and count it again."))
+        if desk.session.is_old:
+            raise RefractError(
+                tr("The hops count an old interference. Count it again, or forget it.")
+            )
         findings, hops = self.findings, desk.editor.state.hops.values()
         if findings and not all(is_counted(findings.of(hop) or NOTHING, hop) for hop in hops):
             tell(tr("The report's verdicts leave out the interference, until you count it."))
@@ -136,13 +141,6 @@ class Jobs:
         """Copy a table's radios into the network."""
         work = partial(whole_network.import_radios, self._desk.network, table)
         self._run("Radios", work, lambda names: tr("Added: {}.").format(", ".join(names)))
-
-    def _designs(self) -> tuple[str, str]:
-        """That and its `counted_design`, which are worked out once for each state."""
-        now = self._desk.session.state, self._desk.stamp
-        if self._known[0] != now:
-            self._known = now, (design_of(*now), counted_design(self._desk.network, now[0]))
-        return self._known[1]
 
     def _require_idle(self) -> None:
         if self.task:

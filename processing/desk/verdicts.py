@@ -1,6 +1,6 @@
 """The layer that shows each hop's current verdict, and those of the interference."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,6 @@ from .layers import add_beside, apply_style, as_geometry, mark_as_result, result
 
 COLUMNS = ["name", *(name for name in PLAN_FIELDS if name != "given")]
 WAITING = Answer({"verdict": PLANNING, "headline": PLANNING})
-OLD_INTERFERENCE = "by an old interference"
 PLAIN_NAME = "refract/desk_name"  # on a layer of the interference, whose name may say more
 
 
@@ -53,27 +52,22 @@ class ResultLayers:
         if sip.isdeleted(self._verdicts):
             self._verdicts, self._rows, self._shown = self._add_verdicts(), {}, {}
 
-    def show(self, session: Session, keys: Iterable[int], outdated: Container[int]) -> None:
-        """Bring the verdicts of some hops up to date. The `outdated` count an old interference."""
+    def show(self, session: Session, keys: Iterable[int]) -> None:
+        """Bring the verdicts of some hops up to date."""
         if sip.isdeleted(self._verdicts):
             return
-        now = {
-            key: (session.state.hops.get(key), session.answer(key), key in outdated) for key in keys
-        }
+        now = {key: (session.state.hops.get(key), session.answer(key)) for key in keys}
         now = {key: each for key, each in now.items() if self._shown.get(key) != each}
         if not now:
             return
         self._shown |= now
         provider, drawn = self._verdicts.dataProvider(), {}
         provider.deleteFeatures([self._rows.pop(key) for key in now if key in self._rows])
-        for key, (hop, answer, is_outdated) in now.items():
+        for key, (hop, answer) in now.items():
             if hop is not None and len(hop.points) > 1:
                 values = {"name": hop_name(hop), **(answer or WAITING).fields}
                 if answer and answer.error:
                     values |= {"reason": answer.error, "headline": "see the desk"}
-                elif answer and is_outdated:
-                    values["headline"] = f"{values['headline']} ({OLD_INTERFERENCE})"
-                    values["reason"] = f"{values['reason']}; {OLD_INTERFERENCE}"
                 drawn[key] = QgsFeature()
                 drawn[key].setGeometry(as_geometry(hop.points))
                 drawn[key].setAttributes([values.get(name) for name in COLUMNS])

@@ -81,8 +81,8 @@ class Code(Enum):
     DEGRADED = "interference takes {db:.1f} dB off the margin"
     NOT_IN_INTERFERENCE = "the hops have changed since INTERFERENCE was made: run that job again"
     INTERFERENCE_GONE = "the earlier plan had INTERFERENCE: give it again, or set DEGRADATION"
-    OLD_DEGRADATION = (
-        "its interference was counted for an earlier design: count it again on the desk, or give "
+    OLD_COUNT = (
+        "its interference was counted for another design: count it again on the desk, or give "
         "INTERFERENCE"
     )
     INTERFERENCE_OPEN = "the interference at {end} is not fully known: see that receiver's note"

@@ -88,9 +88,8 @@ def network_interference(
     .. [2] ITU-R F.699 and F.1245, for the reference patterns (second-hand).
     """
     options = options or NetworkInterferenceOptions()
-    if options.plan.equipment.old_degradation:  # which this run replaces
-        equipment = replace(options.plan.equipment, degradation=0)
-        options = replace(options, plan=replace(options.plan, equipment=equipment))
+    equipment = replace(options.plan.equipment, without_count=True)
+    options = replace(options, plan=replace(options.plan, equipment=equipment))
     layers = [as_lines(each, monitor) for each in (lines, others) if each is not None]
     hops = list(map(hops_of, layers))
     if (count := sum(len(each.line) for each in hops)) > MOST_HOPS:
@@ -153,6 +152,7 @@ def _for_others(options: PlanOptions) -> PlanOptions:
                 patterns=antennas.patterns, envelope=antennas.envelope, only_by_name=True
             ),
             only_by_name=True,
+            without_count=True,
         ),
     )
 

@@ -57,7 +57,8 @@ class AntennaOptions:
 class EquipmentOptions:
     """What hops are built of, and what they have to carry. The layers are tables of points.
 
-    With `only_by_name`, the radios serve no hop whose fields do not name one of them.
+    With `only_by_name`, the radios serve no hop whose fields do not name one of them. With
+    `without_count`, an interference that the desk has counted into those fields is left out.
     """
 
     radio: PerLink = option(SuggestedText(
@@ -86,10 +87,6 @@ class EquipmentOptions:
         "INTERFERENCE", "points", "Or disturbed receivers",
         "The output of Network interference, which gives each direction its degradation.",
         advanced=True))
-    old_degradation: bool = option(Parameter(
-        "OLD_DEGRADATION", "flag", "The degradation is of an earlier design",
-        "A hop that has one cannot pass, unless a new interference replaces it. A network file "
-        "sets this.", False, advanced=True))
     repeaters: Any = option(Parameter(
         "REPEATERS", "points", "Passive repeaters",
         "Points where one hop ends and the next starts, with a field dish (m, two back to back) or "
@@ -99,6 +96,7 @@ class EquipmentOptions:
         "Points that name the hops' ends. If not set, fields such as site_a, else link names such "
         "as Hill-Town.", advanced=True))
     only_by_name: bool = False
+    without_count: bool = False
 
 
 @dataclass(frozen=True)

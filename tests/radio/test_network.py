@@ -29,6 +29,7 @@ RADIO |= {"gain_a": 40, "gain_b": 40, "polarisation": "V"}
 RECEIVER = {"bandwidth": 28, "noise_figure": 5}
 NOISE = -174 + 10 * np.log10(28e6) + 5
 IN_LINE = lines([(0, 0), (0.05, 0)], [(0.1, 0), (0.15, 0)], name=["near", "far"])
+SITES = "Ash", "Birch"
 BACK = 10 - (40 - 7.7) / 2  # F.699's, at 40 dBi
 
 
@@ -373,13 +374,13 @@ def test_the_report_names_high_low_conflicts(flat, tmp_path):
 )
 def test_every_remark_on_an_end_can_name_its_site(code):
     text = code.value.format_map(defaultdict(lambda: 1, end="B"))
-    assert "Birch" in name_ends(f"first; {text}; last", "Ash", "Birch")
-    assert not re.search(r"\b[AB]\b", name_ends(text, "Ash", "Birch"))
+    assert "Birch" in name_ends(f"first; {text}; last", SITES, SITES)
+    assert not re.search(r"\b[AB]\b", name_ends(text, SITES, SITES))
 
 
 def test_a_users_words_are_not_taken_for_an_end():
     text = "the critical point is the obstacle mast at A Coruña; high/low conflict at B-2"
-    assert name_ends(text, "Ash", "Birch") == text
+    assert name_ends(text, SITES, SITES) == text
 
 
 def test_the_report_has_site_names_in_place_of_a_and_b(flat, tmp_path):
@@ -391,3 +392,14 @@ def test_the_report_has_site_names_in_place_of_a_and_b(flat, tmp_path):
     )
     assert "dish at B would" in found.reason[0] and "dish at Birch would" in words
     assert "from Birch to Ash" in words and not re.search(r"\bB\b", words)
+
+
+def test_a_remedy_through_a_repeater_names_the_radios_site(flat, tmp_path):
+    links = lines(
+        [(0, 0), (0.1, 0)], [(0.1, 0), (0.1, 0.01)], site_a=["Ash", "Elm"], site_b=["Elm", "Oak"]
+    )
+    mirror = pd.DataFrame({"lon": [0.1], "lat": [0.0], "area": [4]})
+    settings = {**RADIO, **WEATHER, "gain_a": 50, "gain_b": 25, "repeaters": mirror}
+    found = refract.plan_links(links, dem=flat, report=tmp_path / "r.html", **settings)
+    assert found.remedy.str.endswith("dish at radio B would do").all()
+    assert set(re.findall(r"dish at (\w+) would", (tmp_path / "r.html").read_text())) == {"Oak"}

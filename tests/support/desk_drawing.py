@@ -200,20 +200,19 @@ def interference_and_report():
     )
     press("Count it")
     the_toolbox_agrees()
-    assert "conflict" in str(rows("verdicts", "note")) and not desk().outdated
+    assert "conflict" in str(rows("verdicts", "note")) and not desk().session.is_old
     d.type_in("freq_ghz", "18")
-    settle()
-    run = processing.run("refract:plan_links", {"INPUT": desk().hops, "OUTPUT": "memory:"})
-    assert any("earlier design" in each["note"] for each in run["OUTPUT"].getFeatures())
-    assert desk().hop.get("radio") == "generic-18ghz-28mhz" and desk().outdated
+    the_toolbox_agrees()
+    assert all("another design" in note for (note,) in rows("verdicts", "note"))
+    assert desk().hop.get("radio") == "generic-18ghz-28mhz" and "Pass" not in banner()
     assert d.layer("receivers (out of date)") and not d.layer("receivers")
-    press("undo")
-    press("undo")
-    d.type_in("degrad_db", "3")
-    desk().change_settings({"degraded_for": "another design"})
+    press("Forget it")
+    the_toolbox_agrees()
+    assert "another design" not in str(rows("verdicts", "note"))
+    for _ in range(3):
+        press("undo")
     settle()
-    assert "old interference" in str(rows("verdicts", "headline")) and "not count" in needs()[1]
-    d.type_in("degrad_db", "")
+    assert d.layer("receivers") and not desk().hop.get("deg_for")
     d.replies.append(lambda dialog: dialog.accept())
     press("Report\u2026")
     settle()

@@ -1,136 +1,188 @@
-"""Interference that the desk has counted, as the algorithms meet it in the network's file."""
+"""Interference that the desk has counted, on the desk and wherever the hops go from there."""
 
-import shutil
-import sqlite3
-
-import geopandas as gpd
 import made
+import numpy as np
 import pytest
+from equipment import dish_pattern
 from pytest import approx
 
 import refract_plugin as refract
-from refract_plugin.core.network.layout import COUNTED_FOR, DOUBT, HOPS, SITES, Network
-from refract_plugin.core.network.storage import (
-    change_settings,
-    read_settings,
-    read_shapes,
-    write_network,
-)
+from refract_plugin.core.network.layout import DOUBT, HOP_COLUMNS, HOPS, SITES, Network
+from refract_plugin.core.network.storage import write_network
 from refract_plugin.monitor import SILENT
-from refract_plugin.toolbox.desk import edits, whole_network
-from refract_plugin.toolbox.desk.counted import counted_design, saved_features
+from refract_plugin.toolbox.desk import edits, ties, whole_network
 from refract_plugin.toolbox.desk.needs import Situation, needs_of
-from refract_plugin.toolbox.desk.state import State
+from refract_plugin.toolbox.desk.planner import Planner
+from refract_plugin.toolbox.desk.session import Session
+from refract_plugin.toolbox.desk.sources import stamp_of
+from refract_plugin.toolbox.desk.state import Change, State
 
-RADIO = {"radio": "generic-11ghz-28mhz", "dish": 1.2, "mast": 60, "pol": "V", "losses": 2}
-APART = [(0, 0), (0.05, 0)], [(0, 0.012), (0.05, 0.012)]
-JOINED = [(0, 0), (0.05, 0)], [(0.05, 0), (0.1, 0.02)]
+RADIO = {"radio": "generic-11ghz-28mhz", "dish_a": 1.2, "dish_b": 1.2, "height_a": 60.0}
+RADIO |= {"height_b": 60.0, "freq_ghz": 11.0}
+# The first two disturb each other a little. The third is on another channel, and hears neither.
+APART = ((0, 0), (0.05, 0)), ((0, 0.012), (0.05, 0.012)), ((0, 0.002), (0.05, 0.002))
+QUIET = {-3: {"freq_ghz": 11.4}}
+JOINED = ((0, 0), (0.05, 0)), ((0.05, 0), (0.1, 0.02))
+ALL_PASS, NONE_PASSES = ["pass"] * 3, ["no verdict"] * 3
 
 
-def state_of(network):
-    return State(saved_features(network, SITES), saved_features(network, HOPS))
+class Desk:
+    """What the desk does with a network, without a window."""
+
+    def __init__(self, folder, ends, values):
+        self.folder, self.files, self.state, self.session = folder, 0, State({}, {}), Session()
+        dem = made.raster(folder / "dem.tif", 10, (-1, -1, 1, 1), 0.01)
+        self.settings = {"DEM": str(dem), "DN1": -200, "RAIN": 20}
+        for number, each in enumerate(ends, 1):
+            self.edit(edits.add_hop(self.state, each))
+            self.set(
+                -number, **{**dict.fromkeys(HOP_COLUMNS), **dict(self.state.hops[-number].values)}
+            )
+            self.set(-number, **{**RADIO, **values.get(-number, {})})
+        self.network = self.saved()
+
+    def edit(self, changes):
+        changed = self.state.after(changes)
+        self.state = changed.after(ties.follow(self.state, changed))
+
+    def set(self, key, **values):
+        self.edit([Change(HOPS, key, values=values)])
+
+    def saved(self):
+        self.files += 1
+        sites = [(each.points[0], dict(each.values)) for each in self.state.sites.values()]
+        hops = [(each.points, dict(each.values)) for each in self.state.hops.values()]
+        path = self.folder / f"{self.files}.gpkg"
+        write_network(path, Network(sites, hops, [], self.settings))
+        return path
+
+    def verdicts(self):
+        """The desk's own, which have to be those of Plan links on the saved file."""
+        self.network, session = self.saved(), self.session
+        session.update(self.state, stamp := stamp_of(self.network))
+        while asked := session.unanswered():
+            for each in asked:  # alone, as after an edit
+                session.store(Planner(self.network, stamp).answer([each], SILENT), session.age)
+        found = [session.answer(key).verdict for key in self.state.hops]
+        assert found == verdicts(self.network)
+        return found
+
+    def count(self):
+        self.verdicts()
+        (folder := self.folder / f"run{self.files}").mkdir()
+        self.found = whole_network.find_interference(
+            self.network, self.state, folder, "", None, SILENT
+        )
+        self.edit(self.found.count_in(self.state, self.session.digest))
+        return self
+
+
+def plan(links, **given):
+    return refract.plan_links(links, monitor=SILENT, **given)
+
+
+def verdicts(links, **given):
+    return plan(links, **given).verdict.fillna("no verdict").tolist()
 
 
 @pytest.fixture
-def counted(tmp_path):
-    """Make a network, find its interference, count it and save it, as the desk does."""
-
-    def make(ends=APART, **fields):
-        for name in ("run", "kept"):
-            (tmp_path / name).mkdir()
-        dem = made.raster(tmp_path / "kept" / "dem.tif", 10, (-1, -1, 1, 1), 0.01)
-        links = made.lines(*ends).assign(**{**RADIO, "freq_ghz": 11, **fields})
-        first, path = tmp_path / "first.gpkg", tmp_path / "kept" / "n.gpkg"
-        refract.create_network(links, dem=dem, dn1=-200, rain=20, output=first, monitor=SILENT)
-        state = state_of(first)
-        found = whole_network.find_interference(first, state, tmp_path / "run", "", None, SILENT)
-        state = state.after(found.count_in(state))
-        sites = [(each.points[0], dict(each.values)) for each in state.sites.values()]
-        hops = [(each.points, dict(each.values)) for each in state.hops.values()]
-        write_network(path, Network(sites, hops, [], read_settings(first)))
-        change_settings(path, {COUNTED_FOR: counted_design(path, state)})
-        return path
-
-    return make
+def desk(tmp_path):
+    return Desk(tmp_path, APART, QUIET).count()
 
 
-def plan(network, **given):
-    return refract.plan_links(network, monitor=SILENT, **given)
-
-
-def alter(network, statement):
-    with sqlite3.connect(network) as database:
-        database.execute(statement)
-
-
-def test_a_counted_degradation_passes_also_in_a_copy_and_with_a_remark(counted, tmp_path):
-    network = counted()
-    alter(network, "ALTER TABLE hops ADD COLUMN remark TEXT DEFAULT 'surveyed'")
-    shutil.copytree(network.parent, tmp_path / "copy", copy_function=shutil.copy)
-    shutil.rmtree(network.parent)
-    found = plan(tmp_path / "copy" / "n.gpkg", availability=99.9)
-    assert found.verdict.tolist() == ["pass"] * 2 and (found.deg_used > 0.1).all()
+def test_a_count_outlasts_edits_that_change_no_interference(desk):
+    assert desk.verdicts() == ALL_PASS
+    assert (plan(desk.network).deg_used.fillna(0) > 0.1).tolist() == [True, True, False]
+    desk.set(-1, name="Backbone", target_pct=99.9, capacity=50.0, remark="surveyed")
+    desk.edit([Change(SITES, -1, values={"name": "Ash"})])
+    desk.settings["RAIN"] = 25
+    assert desk.verdicts() == ALL_PASS
 
 
 @pytest.mark.parametrize(
-    "statement",
+    "values",
     [
-        "UPDATE hops SET dish_a = 0.6 WHERE fid = 1",
-        "UPDATE hops SET degrad_db = 0.01",
-        "DELETE FROM hops WHERE fid = 1",
-        "INSERT INTO refract_network (key, value) VALUES ('ENVELOPE', '\"f1245\"')",
+        {"freq_ghz": 11.0},
+        {"freq_b": 10.9},
+        {"dish_a": 0.9},
+        {"height_b": 61.0},
+        {"pol": "H"},
+        {"losses": 3.0},
+        {"radio": "generic-11ghz-56mhz"},
+        {"losses": None, "feeder_loss_a": "2 dB"},
+        {"deg_for": None},
     ],
 )
-def test_no_hop_passes_by_the_degradation_of_another_design(counted, log, statement):
-    alter(network := counted(), statement)
-    found = refract.plan_links(network, monitor=log.monitor)
-    assert found.verdict.isna().all() and found.reason.str.contains("earlier design").all()
-    assert "earlier design" in " ".join(log.warnings)
-    assert plan(found).verdict.isna().all()
-    assert refract.link_fading(network, monitor=SILENT).verdict.isna().all()
-    assert set(plan(network, degradation=0).verdict) == {"pass"}
+def test_no_hop_passes_by_the_count_of_another_design(desk, values):
+    before = desk.state
+    desk.set(-3, **values)
+    assert desk.verdicts() == NONE_PASSES
+    assert plan(desk.network).reason.str.contains("another design").all()
+    desk.state = before
+    assert desk.verdicts() == ALL_PASS
 
 
-def test_a_run_with_other_dishes_is_another_design(counted):
-    assert plan(counted(), dish_a=0.9).verdict.isna().all()
+def test_other_ground_or_another_pattern_is_another_design(desk, tmp_path):
+    desk.settings["PATTERNS"] = str(pattern := dish_pattern(tmp_path))
+    desk.set(-3, pattern_a="dish", dish_a=None)
+    assert desk.verdicts() == NONE_PASSES and desk.count().verdicts() == ALL_PASS
+    pattern.write_text(pattern.read_text().replace("-60", "-50"))
+    assert desk.verdicts() == NONE_PASSES and desk.count().verdicts() == ALL_PASS
+    made.raster(tmp_path / "dem.tif", 14, (-1, -1, 1, 1), 0.01)
+    assert desk.verdicts() == NONE_PASSES
 
 
-def test_a_new_interference_replaces_the_counted_one(counted, tmp_path):
-    network = counted()
-    before = gpd.read_file(tmp_path / "run" / whole_network.RECEIVERS)
-    receivers = refract.network_interference(network, monitor=SILENT).output
-    assert receivers.fade_db.tolist() == approx(before.fade_db.tolist())
-    found = plan(network, interference=receivers)
-    assert found.deg_used.tolist() == approx(before.degrad_db.tolist())
-    assert found.verdict.tolist() == ["pass"] * 2
+def test_a_new_hop_ends_the_count_until_that_is_forgotten(desk):
+    desk.edit(edits.add_hop(desk.state, ((0.2, 0), (0.25, 0)), desk.state.hops[-1]))
+    assert "pass" not in desk.verdicts()
+    desk.edit(edits.forget_interference(desk.state))
+    assert desk.verdicts()[:3] == ALL_PASS and plan(desk.network).deg_used.isna().all()
 
 
-def test_a_counted_conflict_allows_no_pass_until_a_degradation_is_typed(counted, tmp_path):
-    network = counted(JOINED, freq_ghz=[11.0, 11.04], freq_b=[11.5, 11.54])
-    assert set(plan(tmp_path / "first.gpkg").verdict) == {"pass"}
-    found = plan(network)
-    assert found.verdict.isna().all() and found.reason.str.contains("high/low conflict").all()
-    assert plan(found).verdict.isna().all()
-    state = state_of(network)
-    assert state.after(edits.set_values(state, 0, {"degrad_db": 2.0})).hops[0].get(DOUBT) is None
-    assert state.after(edits.share_radio(state, 0)).hops[0].get(DOUBT)
+def test_no_verdict_stands_while_an_edit_may_have_ended_the_count(desk):
+    desk.verdicts()
+    desk.set(-3, freq_ghz=11.0)
+    desk.session.update(desk.state, stamp_of(desk.network))
+    assert desk.session.answer(-1) is None and len(desk.session.unanswered()) == 1
 
 
-def test_a_conflict_asks_to_be_counted_once(counted, tmp_path):
-    network, first = counted(JOINED), tmp_path / "first.gpkg"
-    (folder := tmp_path / "again").mkdir()
-    found = whole_network.find_interference(first, state_of(first), folder, "", None, SILENT)
+@pytest.mark.parametrize("ending", ["gpkg", "csv"])
+def test_a_count_goes_with_the_hops_into_a_plan_and_the_next_network(desk, tmp_path, ending):
+    desk.verdicts()
+    first, dem = (
+        plan(desk.network, output=(path := tmp_path / f"plan.{ending}")),
+        desk.settings["DEM"],
+    )
+    given = {"dem": dem, "dn1": -200, "rain": 20}
+    assert verdicts(path, **given) == ALL_PASS
+    assert verdicts(path, **given, frequency=11) == NONE_PASSES
+    refract.create_network(path, output=(again := tmp_path / "again.gpkg"), monitor=SILENT, **given)
+    assert verdicts(again) == ALL_PASS and verdicts(again, frequency=11) == NONE_PASSES
+    assert plan(again).fade_db.tolist() == approx(first.fade_db.tolist())
 
-    def actions(path):
-        hop = state_of(path).hops[0]
-        return [each.action for each in needs_of(hop, None, Situation(finding=found.of(hop)))]
 
-    assert (actions(first), actions(network)) == (["swap", "degrade"], ["swap"])
+def test_a_new_interference_replaces_the_counted_one(desk):
+    bare, dem = desk.network, desk.settings["DEM"]
+    wanted = refract.network_interference(bare, monitor=SILENT).output
+    desk.verdicts()
+    for links in (desk.network, plan(desk.network)):
+        receivers = refract.network_interference(links, dem, monitor=SILENT).output
+        assert receivers.fade_db.tolist() == approx(wanted.fade_db.tolist())
+        found = plan(links, dem=dem, interference=receivers)
+        assert np.nan_to_num(found.deg_used).tolist() == approx(wanted.degrad_db.tolist())
+        assert found.verdict.tolist() == ALL_PASS
 
 
-def test_shapes_are_read_as_gdal_saves_them(tmp_path):
-    made.lines(*JOINED, name=["a", "b"]).to_file(tmp_path / "n.gpkg", layer=HOPS)
-    found = read_shapes(tmp_path / "n.gpkg", HOPS)
-    assert [(list(points), row["name"]) for points, row in found] == [
-        *zip(JOINED, "ab", strict=True)
-    ]
+def test_a_counted_conflict_allows_no_pass_until_a_degradation_is_typed(tmp_path):
+    channels = {-1: {"freq_b": 11.5}, -2: {"freq_ghz": 11.04, "freq_b": 11.54}}
+    desk = Desk(tmp_path, JOINED, channels)
+    assert desk.verdicts() == ["pass"] * 2
+    before, after = desk.state.hops[-1], desk.count().state.hops[-1]
+    for hop, actions in ((before, ["swap", "degrade"]), (after, ["swap"])):
+        needs = needs_of(hop, None, Situation(finding=desk.found.of(hop)))
+        assert [each.action for each in needs] == actions
+    assert "pass" not in desk.verdicts() + verdicts(desk.network, degradation="field:degrad_db")
+    assert plan(desk.network).reason.str.contains("high/low conflict").all()
+    assert desk.state.after(edits.share_radio(desk.state, -1)).hops[-1].get(DOUBT)
+    desk.edit(edits.set_values(desk.state, -1, {"degrad_db": 2.0}))
+    assert desk.verdicts() == ["pass", "no verdict"]

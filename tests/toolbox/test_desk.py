@@ -17,7 +17,6 @@ from refract_plugin.core.network.storage import change_settings, read_settings, 
 from refract_plugin.errors import RefractError
 from refract_plugin.monitor import SILENT
 from refract_plugin.toolbox.desk import edits, ties, typed, whole_network
-from refract_plugin.toolbox.desk.counted import counted_design
 from refract_plugin.toolbox.desk.findings import design_of
 from refract_plugin.toolbox.desk.needs import NEEDS, Situation, needs_of
 from refract_plugin.toolbox.desk.planner import Planner
@@ -225,10 +224,9 @@ def test_counted_interference_is_the_worse_receivers(network, tmp_path):
     (folder := tmp_path / "run").mkdir()
     design = design_of(state, 0)
     found = whole_network.find_interference(network, state, folder, design, None, SILENT)
-    counted = state.after(found.count_in(state))
+    counted = state.after(found.count_in(state, "its digest"))
     receivers = gpd.read_file(folder / whole_network.RECEIVERS)
     assert receivers.degrad_db.max() > 3 and design_of(counted, 0) == design
-    assert counted_design(network, counted) != counted_design(network, state)
     degradations = [hop.get("degrad_db") or 0 for hop in counted.hops.values()]
     assert degradations == approx(receivers.degrad_db.tolist(), abs=0.01)
     worst = int(np.argmax(degradations))

@@ -148,6 +148,7 @@ class Panel(QgsDockWidget):
             "download": desk.jobs.download_all,
             "interference": desk.jobs.find_interference,
             "degrade": desk.jobs.count_interference,
+            "forget": desk.jobs.forget_interference,
             "receivers": self._show_receivers,
             "report": self._write_report,
             "cancel": desk.jobs.cancel,

@@ -7,7 +7,6 @@ from typing import Any
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from ....toolbox.desk.needs import OLD_DEGRADATION
 from ....toolbox.desk.state import hop_name
 from ....writers.desk_styles import PLANNING, SIGNS
 from ...compat import tr
@@ -82,8 +81,7 @@ class HopList(QTreeWidget):
             f"{SIGNS[verdict]} {tr(verdict)}",
             self._findings and self._findings.of(hop),
         )
-        warning = OLD_DEGRADATION.text if key in self.desk.outdated else finding and finding.text
-        if warning:
+        if warning := finding and finding.text:
             shown, reason = f"{shown} \u26a0", f"{reason}. {warning}"
         return hop_name(hop), shown, reason
 

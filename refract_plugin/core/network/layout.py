@@ -1,6 +1,7 @@
 """The tables of a network file. docs/desk.md describes them; a change needs a new `VERSION`."""
 
-from collections.abc import Sequence
+import hashlib
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ..fields import Field
@@ -8,8 +9,10 @@ from ..fields import Field
 VERSION = 1
 SITES, HOPS, RADIOS, SETTINGS = "sites", "hops", "radios", "refract_network"
 OWN = "own_"  # begins the name of a field that a setting points to
-COUNTED_FOR = "degraded_for"  # the setting with the design whose interference the hops count
-DOUBT = "deg_doubt"  # the field that says why a hop's counted interference allows no pass
+# The fields of a hop into which the desk counts the interference.
+DOUBT = "deg_doubt"  # why it allows no pass
+COUNTED_FOR = "deg_for"  # the digest of the design that it was found for
+COUNTED = ("degrad_db", DOUBT, COUNTED_FOR)
 
 
 class Column(NamedTuple):
@@ -43,6 +46,7 @@ HOP_COLUMNS = {
     "losses": Column(Field("Losses of both ends", "dB"), "LOSSES"),
     "degrad_db": Column(Field("Degradation by interference", "dB"), "DEGRADATION"),
     DOUBT: Column(Field("Why the interference allows no pass", kind="text")),
+    COUNTED_FOR: Column(Field("Design whose interference is counted", kind="text")),
     "tx_dbm": Column(Field("Power without a radio", "dBm"), "POWER"),
     "sens_dbm": Column(Field("Threshold without a radio", "dBm"), "THRESHOLD"),
     "margin": Column(Field("Margin without a budget", "dB"), "MARGIN"),
@@ -86,3 +90,8 @@ class Network(NamedTuple):
     hops: list[tuple[Sequence[Position], Row]]
     radios: list[Row]
     settings: dict[str, Any]
+
+
+def design_digest(of_hops: Iterable[str]) -> str:
+    """The `COUNTED_FOR` of a whole network, from the digests of its hops in any order."""
+    return "d" + hashlib.sha256(" ".join(sorted(of_hops)).encode()).hexdigest()[:15]

@@ -58,7 +58,6 @@ INSERT INTO gpkg_spatial_ref_sys VALUES
     ('Undefined geographic SRS', 0, 'NONE', 0, 'undefined', NULL);
 """
 GEOMETRY_HEAD = struct.pack("<2sBBi", b"GP", 0, 1, 4326)  # little-endian, with no envelope
-ENVELOPE_BYTES = (0, 32, 48, 48, 64)  # by the code in a geometry's flags
 
 
 def is_network(path: Path) -> bool:
@@ -125,15 +124,6 @@ def has_hops(path: Path) -> bool:
         return database.execute("SELECT 1 FROM hops").fetchone() is not None
 
 
-def read_shapes(path: Path, table: str) -> list[tuple[tuple[Position, ...], Row]]:
-    """The vertices and the row of each site or hop that has been saved."""
-    with _connect(path, "ro") as database:
-        cursor = database.execute(f"SELECT * FROM {_quoted(table)}")  # noqa: S608  # nosec B608
-        names = [name for name, *_ in cursor.description]
-        rows = [{k: v for k, v in zip(names, row, strict=True) if k != "fid"} for row in cursor]
-    return [(_vertices(row.pop("geom", None)), row) for row in rows]
-
-
 def read_radio_rows(path: Path) -> list[Row]:
     """The rows of the network's radios."""
     with _connect(path, "ro") as database:
@@ -164,19 +154,6 @@ def _connect(path: Path, mode: str) -> Iterator[sqlite3.Connection]:
     except sqlite3.Error as error:
         verb = "read" if mode == "ro" else "written"
         raise RefractError(f"The network {path} cannot be {verb}: {error}.") from error
-
-
-def _vertices(blob: bytes | None) -> tuple[Position, ...]:
-    """Those of a GeoPackage's plain point or line. Any other geometry has none."""
-    if not blob:
-        return ()
-    try:
-        wkb = blob[len(GEOMETRY_HEAD) + ENVELOPE_BYTES[blob[3] >> 1 & 7] :]
-        order = "<" if wkb[0] else ">"
-        numbers = {1: wkb[5:], 2: wkb[9:]}[struct.unpack_from(f"{order}I", wkb, 1)[0]]
-        return tuple(struct.iter_unpack(f"{order}2d", numbers))
-    except (LookupError, TypeError, struct.error):
-        return ()
 
 
 def _store(database: sqlite3.Connection, settings: Mapping[str, Any]) -> None:

@@ -9,11 +9,11 @@ from scipy.spatial import cKDTree
 from ...core.arrays import Floats, Texts, nan_filled
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
-from ...core.network.layout import DOUBT
+from ...core.network.layout import COUNTED_FOR
 from ...errors import RefractError
 from ...geo.points import as_numbers
 from ...options.equipment import EquipmentOptions
-from .hops import field_named
+from .hops import Hops, field_named
 from .settings import SettingReader
 from .sources import Source
 
@@ -43,12 +43,11 @@ def add_degradations(one: Floats, other: Floats) -> Floats:
     return 10 * np.log10(10 ** (one / 10) + 10 ** (other / 10) - 1)
 
 
-def counted_doubts(reader: SettingReader) -> Texts:
-    """Why the interference that the desk has counted allows each hop no pass, or an empty text."""
-    hops = reader.hops
-    if not (field := field_named(DOUBT, hops.lines.fields)):
+def counted_texts(hops: Hops, field: str) -> Texts:
+    """Each hop's `DOUBT` or `COUNTED_FOR`; empty where it has none."""
+    if not (name := field_named(field, hops.lines.fields)):
         return np.full(len(hops.line), "", dtype=object)
-    cells = hops.lines.fields[field]
+    cells = hops.lines.fields[name]
     return np.array([each if isinstance(each, str) else "" for each in cells], object)[hops.line]
 
 
@@ -63,20 +62,14 @@ def read_degradation(
     doubts, caveats = Caveats(count), Caveats(count, stated.caveats)
     doubts.add(Code.UNUSABLE, reader.is_unusable("DEGRADATION"), what="DEGRADATION")
     db = np.tile(np.fmax(stated.value, 0), (2, 1))
+    if options.interference is not None or options.without_count:
+        db[:, (counted_texts(reader.hops, COUNTED_FOR) != "") & ~stated.stated] = 0
     if options.interference is None:
-        counted = np.where(stated.stated, "", counted_doubts(reader))
-        is_old = options.old_degradation & ((db[0] > 0) | (counted != ""))
         is_gone = reader.prior.has_entry("INTERFERENCE") & ~stated.is_from(Source.GIVEN)
-        found = Caveats(count)
-        found.add(Code.OLD_DEGRADATION, is_old)
-        found.quote(counted, ~is_old)
-        found.add(Code.INTERFERENCE_GONE, is_gone & ~is_old)
-        found.log(reader.monitor)
-        if (is_open := is_gone | is_old).any():  # so that a plan of this plan knows it too
-            reader.record.entries["INTERFERENCE"] = ["yes" if each else None for each in is_open]
-        return Degradation(db, doubts + found, caveats)
-    if options.old_degradation:
-        db[:] = 0
+        doubts.warn(Code.INTERFERENCE_GONE, is_gone, reader.monitor)
+        if is_gone.any():
+            reader.record.entries["INTERFERENCE"] = ["yes" if each else None for each in is_gone]
+        return Degradation(db, doubts, caveats)
     reader.record.choices["INTERFERENCE"] = "yes"
     names = [*TRAITS, "degrad_db", "complete"]
     if lacking := [name for name in names if name not in options.interference]:

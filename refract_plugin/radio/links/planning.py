@@ -19,6 +19,7 @@ from ...options.planning import PlanOptions
 from .budget import LinkBudget
 from .capacity import Capacity, compute_capacity
 from .capacity_reasons import word_capacity
+from .counted import with_count
 from .directions import Direction, plan_directions
 from .fades import Fades
 from .hops import Hops
@@ -183,6 +184,7 @@ def plan_hops(
     # The lower channel has the wider Fresnel zone.
     lowest = model.at_frequency(np.fmin(*model.channels))
     survey = survey_terrain(lowest, dem, stage, gradients, spacing)
+    service = with_count(model, service, survey, options.equipment, monitor)
     worse, ways = plan_directions(model, service, survey, monitor.part(0.9, 1))
     reader.record.unused["MARGIN"] = worse.budget.from_budget
     return Plan(

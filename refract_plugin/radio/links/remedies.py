@@ -40,6 +40,8 @@ def _least_dishes(ways: list[Direction], is_open: Mask) -> Texts:
     """The least dish for both ends, or for the weaker alone if the other has more gain already."""
     found, is_open = np.full(len(is_open), "", dtype=object), is_open & ways[0].budget.from_budget
     weaker = np.where(np.greater(*ways[0].model.radio_gains), "B", "A")
+    # A leg through a passive repeater has that at one of its own ends.
+    weaker = np.where(ways[0].model.repeaters.is_passive, np.char.add("radio ", weaker), weaker)
     for metres in STANDARD_DISHES:
         gains = [_usable_gain(metres, way.model.radio.frequency.value) for way in ways]
         is_single = gains[0] < ways[0].model.radio_gains.max(axis=0)
@@ -54,7 +56,7 @@ def _least_dishes(ways: list[Direction], is_open: Mask) -> Texts:
             if passes.any():
                 passes &= way.at_margin(margin)[1].passes
         found[passes & ~is_single] = f"{metres:.1f} m dishes would do"
-        for end in "AB":
+        for end in np.unique(weaker):
             found[passes & is_single & (weaker == end)] = f"a {metres:.1f} m dish at {end} would do"
     return found
 

@@ -140,8 +140,10 @@ def sheet_table(plan: Plan, labels: Labels) -> pd.DataFrame:
     """`LinkStudy.inputs`: the plan's table with the names, the ends and the files of the ground."""
     land, obstacles = plan.model.land, plan.survey.obstacles
     table = plan.table.assign(own_note=plan.caveats().without(*PEDIGREE).texts())
+    sites, sections = labels.sites.of_ends, plan.model.repeaters
+    radios = np.array([sites[0, sections.head], sites[1, sections.tail]])
     named = {
-        field: list(map(name_ends, table[field], *labels.sites.of_ends))
+        field: list(map(name_ends, table[field], sites.T, radios.T))
         for field in ("reason", "note", "own_note", "assumed")
     }
     return table.assign(

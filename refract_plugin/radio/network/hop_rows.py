@@ -19,7 +19,7 @@ from ...options.planning import PlanOptions
 from ...readers.tables.ends import end_columns
 from ...readers.tables.headers import parse_header
 from ..links.budget import margin_goes_first
-from ..links.degradation import counted_doubts
+from ..links.degradation import counted_texts
 from ..links.hops import Hops
 from ..links.labels import link_names
 from ..links.model import HopModel, Service, read_model, read_service
@@ -34,7 +34,6 @@ OF_THE_HOPS = {column.key: name for name, column in HOP_COLUMNS.items() if colum
 DECLARED = {each.key: each for each in parameters_of(PlanOptions)}
 UNUSABLE = -1e6  # stands for a cell that could not be read. No setting can have it.
 REPLACED_BY = {"K": "G"}  # a plan's values from maps, by the setting that gives them anew
-UNCHECKED = "its interference has to be checked again"
 OF_LAYERS = ("LAND_COVER", "OBSTACLES", "REPEATERS")
 
 
@@ -59,7 +58,7 @@ def read_hops(
     unread += _take_names(table, reader, model, service, given)
     settings |= _drop_overruled(table, reader, model, service)
     settings |= _take_from_maps(table, reader, given, monitor)
-    settings |= _take_interference(table, reader, monitor)
+    _take_interference(table, reader, monitor)
     for key in (key for key in OF_LAYERS if key not in given and reader.prior.has_entry(key).any()):
         monitor.warn(f"The plan had {key}, and the network has none until you give it again.")
     if (np.abs(np.diff(service.end_losses, axis=0)) > 0).any():
@@ -155,21 +154,16 @@ def _take_from_maps(
     return settings
 
 
-def _take_interference(
-    table: pd.DataFrame, reader: SettingReader, monitor: Monitor
-) -> dict[str, Any]:
-    table[DOUBT] = [text or None for text in counted_doubts(reader)]
-    if not reader.prior.has_entry("INTERFERENCE").any():
-        return {}
-    table["degrad_db"] = np.fmax(
-        table["degrad_db"].to_numpy(float), reader.prior.numbers("deg_used")
-    )
-    table.loc[reader.prior.texts("verdict") != "pass", DOUBT] = UNCHECKED
-    monitor.warn(
-        "The plan's interference is kept as the hops' degrad_db. Check and count it again on the "
-        "desk: until then it is taken as that of an earlier design."
-    )
-    return {COUNTED_FOR: "an earlier plan"}
+def _take_interference(table: pd.DataFrame, reader: SettingReader, monitor: Monitor) -> None:
+    for field in (DOUBT, COUNTED_FOR):
+        table[field] = [text or None for text in counted_texts(reader.hops, field)]
+    if reader.prior.has_entry("INTERFERENCE").any():
+        table["degrad_db"] = reader.prior.numbers("deg_used")
+        table[COUNTED_FOR] = "an earlier plan"
+        monitor.warn(
+            "The plan's interference is kept as the hops' degrad_db. No hop can pass until you "
+            "count it again on the desk, or forget it there."
+        )
 
 
 def _by_hop(table: pd.DataFrame, key: str, values: Floats) -> dict[str, str]:
@@ -197,7 +191,7 @@ def _own_fields(hops: Hops, taken: list[str], unread: list[str], monitor: Monito
     }
     used |= {names[place] for place in end_columns(list(map(parse_header, names)))}
     lower = {name.lower(): name for name in names}
-    used |= {lower.get(DOUBT, "")}
+    used |= {lower.get(field, "") for field in (DOUBT, COUNTED_FOR)}
     used |= {lower.get("fid", ""), next((lower[name] for name in NAME_FIELDS if name in lower), "")}
     kept = fields.drop(columns=list(used & set(names))).iloc[hops.line].reset_index(drop=True)
     # A second field of a setting would speak up as soon as the network's own was emptied.

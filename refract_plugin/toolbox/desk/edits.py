@@ -3,7 +3,16 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ...core.network.layout import DOUBT, HOP_COLUMNS, HOPS, OWN, SITES, Position
+from ...core.network.layout import (
+    COUNTED,
+    COUNTED_FOR,
+    DOUBT,
+    HOP_COLUMNS,
+    HOPS,
+    OWN,
+    SITES,
+    Position,
+)
 from ...errors import RefractError
 from ...options.equipment import GENERIC_RADIOS
 from ...options.links import USUAL_MAST
@@ -17,7 +26,7 @@ FIRST_RADIOS = {
 }
 FIRST_SETTINGS = {"pol": "V", "target_pct": 99.99, "losses": 2.0}
 # The fields that a new hop takes from the one that it is like.
-COPIED = HOP_COLUMNS.keys() - {"name", "margin", "degrad_db", DOUBT, "foot_a", "foot_b"}
+COPIED = HOP_COLUMNS.keys() - {"name", "margin", "foot_a", "foot_b", *COUNTED}
 OF_A_SECTION = (
     *("freq_ghz", "freq_b", "radio", "capacity", "target_pct", "losses", "degrad_db"),
     *("tx_dbm", "sens_dbm", "margin"),
@@ -114,6 +123,12 @@ def swap_channels(state: State, key: int) -> list[Change]:
 def share_radio(state: State, key: int) -> list[Change]:
     """A hop's radio on the other legs through its passive repeaters too."""
     return set_values(state, key, {name: state.hops[key].get(name) for name in OF_A_SECTION})
+
+
+def forget_interference(state: State) -> list[Change]:
+    """The hops without the interference that was counted into them."""
+    keys = (key for key, hop in state.hops.items() if hop.get(COUNTED_FOR))
+    return [Change(HOPS, key, values=dict.fromkeys(COUNTED)) for key in keys]
 
 
 def straighten(state: State, key: int) -> list[Change]:

@@ -5,12 +5,10 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from ...core.network.layout import DOUBT, HOP_COLUMNS, HOPS, SITE_COLUMNS
+from ...core.network.layout import COUNTED, COUNTED_FOR, DOUBT, HOPS
 from .state import Change, Feature, State
 
-COUNTED = ("degrad_db", DOUBT)
 NOT_OF_THE_DESIGN = (*COUNTED, "mast")
-OWN_COLUMNS = {*HOP_COLUMNS, *SITE_COLUMNS}
 
 
 class Finding(NamedTuple):
@@ -38,29 +36,25 @@ class Findings(NamedTuple):
         """A hop's finding."""
         return self.by_hop.get(bare(hop))
 
-    def count_in(self, state: State) -> list[Change]:
-        """The changes that put each hop's degradation and doubt into its fields."""
+    def count_in(self, state: State, digest: str) -> list[Change]:
+        """The changes that put each hop's degradation and doubt into it, with `Session.digest`."""
         changes = []
         for key, hop in state.hops.items():
             found = self.of(hop) or NOTHING
-            values = {"degrad_db": found.db or None, DOUBT: found.doubt or None}
+            values = {
+                "degrad_db": found.db or None,
+                DOUBT: found.doubt or None,
+                COUNTED_FOR: digest,
+            }
             if any(value != hop.get(name) for name, value in values.items()):
                 changes.append(Change(HOPS, key, values=values))
         return changes
 
 
 def bare(feature: Feature) -> Feature:
-    """A site or a hop without what has no bearing on the interference.
-
-    It is the same whether QGIS or SQLite has read it, so of the user's fields only numbers count.
-    """
-    kept = [
-        (name, value if isinstance(value, str) else float(value))
-        for name, value in feature.values
-        if name not in NOT_OF_THE_DESIGN
-        and (isinstance(value, int | float) or (value and name in OWN_COLUMNS))
-    ]
-    return feature._replace(values=tuple(sorted(kept, key=lambda each: each[0])))
+    """A site or a hop without what has no bearing on the interference."""
+    kept = (each for each in feature.values if each[0] not in NOT_OF_THE_DESIGN)
+    return feature._replace(values=tuple(each for each in kept if each[1] is not None))
 
 
 def design_of(state: State, stamp: Any) -> str:

@@ -57,9 +57,12 @@ WITHOUT_DOWNLOADS = {
     "cover": None,
 }
 NO_HOP = Need("Zoom in, then click twice on the map for a hop.", "Type coordinates…", "type_hop")
-OLD_DEGRADATION = Need(
-    "Its interference is from before the last edits.", "Check again", "interference"
-)
+OF_AN_OLD_COUNT = [
+    Need(
+        "No hop can pass by the interference of an earlier design.", "Check again", "interference"
+    ),
+    Need("Or plan without interference for now.", "Forget it", "forget"),
+]
 
 
 class Situation(NamedTuple):
@@ -74,7 +77,7 @@ class Situation(NamedTuple):
     finding : Finding or None
         Its interference, if that is current.
     has_old_degradation : bool
-        Whether it has one that was counted before the network last changed.
+        Whether the network counts the interference of another design.
     """
 
     is_filtered: bool = False
@@ -108,7 +111,7 @@ def is_counted(finding: Finding, hop: Feature) -> bool:
 def _of_interference(hop: Feature, situation: Situation) -> list[Need]:
     finding, counted = situation.finding, hop.get("degrad_db") or 0
     if finding is None:
-        return [OLD_DEGRADATION] if situation.has_old_degradation else []
+        return OF_AN_OLD_COUNT if situation.has_old_degradation else []
     needs = [Need(finding.text, "Swap its channels", "swap")] if finding.is_conflict else []
     if finding.doubt and finding.doubt != hop.get(DOUBT):
         what = "the conflict" if finding.is_conflict else f"that {finding.doubt}"

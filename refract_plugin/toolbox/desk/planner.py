@@ -13,7 +13,7 @@ from ...core.caveat_codes import Code
 from ...core.declarations import Arguments, Host
 from ...core.declarations.values import check_value
 from ...core.fields.links import PLAN_FIELDS
-from ...core.network.layout import HOP_COLUMNS
+from ...core.network.layout import COUNTED_FOR, HOP_COLUMNS
 from ...core.network.parameters import OF_THE_SITES, network_parameters
 from ...core.network.storage import line_as_wkb
 from ...downloads.tile_cache import BlockStore, sharing_blocks
@@ -23,6 +23,7 @@ from ...jobs.plan_links import plan_fields
 from ...monitor import SILENT, Monitor
 from ...options import WGS84
 from ...radio.links.clearance import TALLEST_MAST
+from ...radio.links.counted import hop_digests
 from ...radio.links.drawn_profiles import MOST_DRAWN, ground_profiles
 from ...radio.links.hops import hops_of
 from ...radio.links.labels import label_hops
@@ -138,9 +139,10 @@ class Planner:
 
     def _arguments(self, questions: Sequence[Question]) -> Arguments:
         legs = [leg for group in _first_rows(questions) for leg in group]
-        lines = lines_from_wkb(
-            [line_as_wkb(leg.points) for leg in legs], WGS84, SILENT, _columns(legs)
-        )
+        # Only the session sees the whole design. A digest that fits none makes the plan say so.
+        counted = "another design" if any(each.is_old for each in questions) else None
+        columns = {**_columns(legs), COUNTED_FOR: [counted] * len(legs)}
+        lines = lines_from_wkb([line_as_wkb(leg.points) for leg in legs], WGS84, SILENT, columns)
         repeaters = None
         if sites := list(dict.fromkeys(site for each in questions for site in each.repeaters)):
             names = ("name", "passive_dish", "passive_area")
@@ -192,8 +194,13 @@ def _answers(plan: Plan) -> list[Answer]:
     cells = plan_fields(plan)[FIELDS].to_numpy(object)
     cells[pd.isna(cells)] = None
     rows, lacks = cells.tolist(), _find_lacks(plan)
+    digests = hop_digests(plan.ways[0].model, plan.service, plan.survey)
     return [
-        Answer(dict(zip(FIELDS, row, strict=True)), tuple(key for key in lacks if lacks[key][n]))
+        Answer(
+            dict(zip(FIELDS, row, strict=True)),
+            tuple(key for key in lacks if lacks[key][n]),
+            digest=digests[n],
+        )
         for n, row in enumerate(rows)
     ]
 

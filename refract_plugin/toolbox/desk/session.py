@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from ...core.network.layout import Position
+from ...core.network.layout import COUNTED_FOR, Position, design_digest
 from .state import ENDS, Feature, State, distance_km
 
 NEAR_REPEATER_KM = 0.6  # beyond which a passive site has no bearing on a hop's end
@@ -17,11 +17,15 @@ FIRST_BATCH, LARGEST_BATCH = 50, 500
 
 
 class Question(NamedTuple):
-    """A hop as the `place`th of the `legs` that share passive repeaters, with those `repeaters`."""
+    """A hop as the `place`th of the `legs` that share passive repeaters, with those `repeaters`.
+
+    With `is_old`, the network counts the interference of another design.
+    """
 
     legs: tuple[Feature, ...]
     place: int = 0
     repeaters: tuple[Feature, ...] = ()
+    is_old: bool = False
 
     @property
     def hop(self) -> Feature:
@@ -32,12 +36,14 @@ class Question(NamedTuple):
 class Answer(NamedTuple):
     """A hop's fields as Plan links gives them, and the keys of `needs.NEEDS` that it `lacks`.
 
-    With an `error` it could not be planned, and has no fields.
+    With an `error` it could not be planned, and has no fields. `digest` is its share in
+    `Session.digest`.
     """
 
     fields: Mapping[str, Any] = MappingProxyType({})
     lacks: tuple[str, ...] = ()
     error: str = ""
+    digest: str = ""
 
     @property
     def verdict(self) -> str:
@@ -88,11 +94,17 @@ class Session:
         Each hop's question, by its id.
     age : int
         Rises whenever answers are forgotten. Work that began at a lower one is dropped.
+    is_old : bool
+        Whether the hops count the interference of another design, so that none can pass.
+    is_in_doubt : bool
+        Whether that may have come about by an edit that is not planned yet. No answer is current.
     """
 
     def __init__(self) -> None:
         self.state, self.age = State({}, {}), 0
         self.questions: dict[int, Question] = {}
+        self.is_old = self.is_in_doubt = False
+        self._counted: set[str | None] = set()
         self._sources: Any = None
         self._answers: dict[Question, Answer] = {}
         self._details: dict[Question, Detail] = {}
@@ -108,6 +120,7 @@ class Session:
             self._sources = sources
             self.forget()
             return set(keys)
+        self._date_interference()
         if len(self._answers) > len(state.hops) + SPARE_ANSWERS:
             current = set(self.questions.values())
             self._answers = {key: each for key, each in self._answers.items() if key in current}
@@ -115,11 +128,28 @@ class Session:
 
     def answer(self, key: int | None) -> Answer | None:
         """A hop's answer; None while it has none that is current."""
-        return self._answers.get(self.questions[key]) if key in self.questions else None
+        is_asked = key in self.questions and not self.is_in_doubt
+        return self._answers.get(self.questions[key]) if key is not None and is_asked else None
 
     def detail(self, key: int | None) -> Detail | None:
         """The same for its detail."""
-        return self._details.get(self.questions[key]) if key in self.questions else None
+        is_asked = key in self.questions and not self.is_in_doubt
+        return self._details.get(self.questions[key]) if key is not None and is_asked else None
+
+    def is_described(self, question: Question) -> bool:
+        """Whether its detail has been worked out."""
+        return question in self._details
+
+    @property
+    def digest(self) -> str | None:
+        """The design as Plan links knows it again; None until each hop has been planned."""
+        found = []
+        for each in (each for each in self.questions.values() if len(each.hop.points) > 1):
+            twin = each._replace(is_old=not each.is_old)
+            if (answer := self._answers.get(each) or self._answers.get(twin)) is None:
+                return None
+            found.append(answer.digest or repr(each.hop.points))
+        return design_digest(found)
 
     def unanswered(self) -> list[Question]:
         """The next questions, of hops that are neighbours. The first batch is small, and quick."""
@@ -129,7 +159,7 @@ class Session:
 
     def lacking(self, *lacks: str) -> list[int]:
         """The hops whose answers lack any of some things."""
-        answers = {key: self.answer(key) for key in self.questions}
+        answers = {key: self._answers.get(each) for key, each in self.questions.items()}
         return [key for key, each in answers.items() if each and set(lacks) & set(each.lacks)]
 
     def store(self, found: Mapping[Question, Answer | Detail], age: int) -> None:
@@ -139,6 +169,7 @@ class Session:
             if isinstance(each, Detail):
                 self._details[question] = each
         self._details = dict(list(self._details.items())[-MOST_DETAILS:])
+        self._date_interference()
 
     def forget(self, *lacks: str) -> None:
         """Drop the answers that lack any of some things, or all of them."""
@@ -149,6 +180,21 @@ class Session:
             if lacks and not set(lacks) & set(answer.lacks)
         }
         self._details = {key: each for key, each in self._details.items() if key in self._answers}
+        self._date_interference()
+
+    def _date_interference(self) -> None:
+        """Check what the hops count against the design, and ask all of them accordingly."""
+        counted = {hop.get(COUNTED_FOR) for hop in self.state.hops.values() if len(hop.points) > 1}
+        was_old = self.is_old and counted == self._counted
+        self._counted, self.is_in_doubt = counted, False
+        if len(counted) > 1 or not any(counted):
+            self.is_old = any(counted)
+        elif (digest := self.digest) is None:
+            self.is_old, self.is_in_doubt = was_old, not was_old
+        else:
+            self.is_old = counted != {digest}
+        if any(each.is_old != self.is_old for each in self.questions.values()):
+            self.questions = {k: q._replace(is_old=self.is_old) for k, q in self.questions.items()}
 
 
 def ask_about(state: State) -> dict[int, Question]:

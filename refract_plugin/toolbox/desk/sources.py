@@ -1,7 +1,6 @@
 """A network's settings and data sources, and how to tell that they have changed."""
 
 import re
-import zlib
 from contextlib import suppress
 from html import unescape
 from pathlib import Path
@@ -9,35 +8,31 @@ from typing import Any
 
 from ...core.data_folder import data_folder
 from ...core.files.inputs import file_behind
-from ...core.network.layout import COUNTED_FOR
 from ...core.network.parameters import find_source
 from ...core.network.storage import read_radio_rows, read_settings
 from ...errors import RefractError
 from ..algorithms import JOBS
 
 PLAN = JOBS["plan_links"]
-OF_THE_DESK = ("TITLE", "ROUTES_FROM", COUNTED_FOR)  # settings on which no answer rests
-SMALL_FILE = 200_000  # bytes, which hold an antenna pattern or a table
+OF_THE_DESK = ("TITLE", "ROUTES_FROM")  # settings on which no answer rests
 
 
 def stamp_of(network: Path) -> tuple[Any, ...]:
     """A value that changes with the settings, the radios, and any file that a plan reads."""
     try:
-        stored, files = _sources_of(network)
+        settings = {k: v for k, v in read_settings(network).items() if k not in OF_THE_DESK}
+        files = [
+            file_behind(find_source(network, each.key, str(settings[each.key])))
+            for each in PLAN.parameters
+            if each.is_input and each.key in settings
+        ]
+        files += [part for folder in files if folder.is_dir() for part in folder.iterdir()]
+        files += [
+            tile for file in files if file.suffix.lower() == ".vrt" for tile in _tiles_of(file)
+        ]
         files += (data_folder() / "itu").glob("*.tif")
-        return stored, *sorted(map(state_of_file, files))
-    except (RefractError, OSError) as error:
-        return (str(error),)
-
-
-def lasting_stamp(network: Path) -> tuple[Any, ...]:
-    """Like `stamp_of`, but the same for a copy of the network and its data on another machine.
-
-    A file is known by its name and size, and a small one by its content.
-    """
-    try:
-        stored, files = _sources_of(network)
-        return stored, *sorted(_identity(file) for file in files if file.is_file())
+        states = sorted(map(state_of_file, files))
+        return repr(sorted(settings.items())), repr(read_radio_rows(network)), *states
     except (RefractError, OSError) as error:
         return (str(error),)
 
@@ -51,26 +46,6 @@ def state_of_file(file: Path) -> tuple[Any, ...]:
             facts = part.stat()
             found += [facts.st_mtime_ns, facts.st_size] if facts.st_size else []
     return str(file), *found
-
-
-def _sources_of(network: Path) -> tuple[str, list[Path]]:
-    """The settings and the radios as a text, and the files that they name."""
-    settings = {k: v for k, v in read_settings(network).items() if k not in OF_THE_DESK}
-    files = [
-        file_behind(find_source(network, each.key, str(settings[each.key])))
-        for each in PLAN.parameters
-        if each.is_input and each.key in settings
-    ]
-    files += [part for folder in files if folder.is_dir() for part in folder.iterdir()]
-    files += [tile for file in files if file.suffix.lower() == ".vrt" for tile in _tiles_of(file)]
-    return repr((sorted(settings.items()), read_radio_rows(network))), files
-
-
-def _identity(file: Path) -> tuple[str, int, int]:
-    size = file.stat().st_size
-    # Merely opening a GeoPackage may change its bytes.
-    is_read = size <= SMALL_FILE and file.suffix.lower() != ".gpkg"
-    return file.name, size, zlib.crc32(file.read_bytes()) if is_read else 0
 
 
 def _tiles_of(mosaic: Path) -> set[Path]:

@@ -4,14 +4,14 @@ from pathlib import Path
 from typing import Any
 
 from ...core.declarations import Host
-from ...core.network.layout import COUNTED_FOR, HOPS, Network
+from ...core.network.layout import COUNTED, HOPS, Network
 from ...core.network.parameters import find_source
 from ...core.network.storage import add_radios, read_radio_rows, read_settings, write_network
 from ...errors import RefractError
 from ...monitor import Monitor
 from ..algorithms import JOBS
 from ..library.running import run_job
-from .findings import COUNTED, Findings, gather_findings
+from .findings import Findings, gather_findings
 from .sources import PLAN
 from .state import Change, State
 
@@ -62,7 +62,6 @@ def _run(
 ) -> dict[str, Any]:
     """Run a job on a copy of the network as it now is."""
     settings = read_settings(network)
-    settings.pop(COUNTED_FOR, None)  # the desk has seen to that
     for key in settings.keys() & {each.key for each in PLAN.parameters if each.is_input}:
         settings[key] = find_source(network, key, str(settings[key]))
     sites = [(site.points[0], dict(site.values)) for site in state.sites.values() if site.points]

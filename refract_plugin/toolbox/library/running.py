@@ -17,7 +17,6 @@ from ...core.packages.dependencies import explaining_missing_packages
 from ...errors import RefractError
 from ...monitor import Monitor
 from ...options import RasterSource
-from ..desk.counted import dating_parameters
 from .inputs import Inputs
 
 VECTOR_ENDINGS = (".gpkg", ".geojson", ".shp", ".csv")
@@ -51,7 +50,6 @@ def run_job(
         are_set = [key for key, value in given.items() if value is not None]
         check_input(job, os.fspath(source), are_set, monitor)
         given |= network_parameters(job, network, are_set)
-        given |= dating_parameters(job, network, are_set)
     values = {each.key: _check_value(each, given[each.key]) for each in job.parameters}
     in_memory = {
         each.key
