@@ -109,9 +109,7 @@ class Jobs:
 
     def count_interference(self) -> None:
         """Put the current degradations into the hops, as one edit."""
-        desk = self._desk
-        if (digest := desk.session.digest) is None:
-            raise RefractError(tr("Wait until each hop has been planned."))
+        desk, digest = self._desk, self._desk.session.digest_to_count()
         if findings := self.findings:
             desk.edit(findings.count_in(desk.editor.state, digest), "Count the interference")
 

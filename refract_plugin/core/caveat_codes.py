@@ -81,10 +81,7 @@ class Code(Enum):
     DEGRADED = "interference takes {db:.1f} dB off the margin"
     NOT_IN_INTERFERENCE = "the hops have changed since INTERFERENCE was made: run that job again"
     INTERFERENCE_GONE = "the earlier plan had INTERFERENCE: give it again, or set DEGRADATION"
-    OLD_COUNT = (
-        "its interference was counted for another design: count it again on the desk, or give "
-        "INTERFERENCE"
-    )
+    OLD_COUNT = "old interference (counted for another design: count it again)"
     INTERFERENCE_OPEN = "the interference at {end} is not fully known: see that receiver's note"
     HIGH_LOW = "high/low conflict at {site}, where {link} sends"
     SAME_SITE = "{link} sends on or next to its channel from this site, which P.452 does not cover"

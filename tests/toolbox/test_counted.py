@@ -7,7 +7,7 @@ from equipment import dish_pattern
 from pytest import approx
 
 import refract_plugin as refract
-from refract_plugin.core.network.layout import DOUBT, HOP_COLUMNS, HOPS, SITES, Network
+from refract_plugin.core.network.layout import HOPS, SITES, Network
 from refract_plugin.core.network.storage import write_network
 from refract_plugin.monitor import SILENT
 from refract_plugin.toolbox.desk import edits, ties, whole_network
@@ -35,9 +35,6 @@ class Desk:
         self.settings = {"DEM": str(dem), "DN1": -200, "RAIN": 20}
         for number, each in enumerate(ends, 1):
             self.edit(edits.add_hop(self.state, each))
-            self.set(
-                -number, **{**dict.fromkeys(HOP_COLUMNS), **dict(self.state.hops[-number].values)}
-            )
             self.set(-number, **{**RADIO, **values.get(-number, {})})
         self.network = self.saved()
 
@@ -73,7 +70,7 @@ class Desk:
         self.found = whole_network.find_interference(
             self.network, self.state, folder, "", None, SILENT
         )
-        self.edit(self.found.count_in(self.state, self.session.digest))
+        self.edit(self.found.count_in(self.state, self.session.digest_to_count()))
         return self
 
 
@@ -173,7 +170,7 @@ def test_a_new_interference_replaces_the_counted_one(desk):
         assert found.verdict.tolist() == ALL_PASS
 
 
-def test_a_counted_conflict_allows_no_pass_until_a_degradation_is_typed(tmp_path):
+def test_a_counted_conflict_allows_no_pass(tmp_path):
     channels = {-1: {"freq_b": 11.5}, -2: {"freq_ghz": 11.04, "freq_b": 11.54}}
     desk = Desk(tmp_path, JOINED, channels)
     assert desk.verdicts() == ["pass"] * 2
@@ -183,6 +180,55 @@ def test_a_counted_conflict_allows_no_pass_until_a_degradation_is_typed(tmp_path
         assert [each.action for each in needs] == actions
     assert "pass" not in desk.verdicts() + verdicts(desk.network, degradation="field:degrad_db")
     assert plan(desk.network).reason.str.contains("high/low conflict").all()
-    assert desk.state.after(edits.share_radio(desk.state, -1)).hops[-1].get(DOUBT)
-    desk.edit(edits.set_values(desk.state, -1, {"degrad_db": 2.0}))
-    assert desk.verdicts() == ["pass", "no verdict"]
+
+
+def test_a_typed_degradation_adds_to_the_count_and_outlasts_it(desk):
+    counted = desk.state.hops[-1].get("deg_count")
+    desk.set(-1, degrad_db=6.0)
+    assert desk.verdicts() == ALL_PASS
+    both = 10 * np.log10(10**0.6 + 10 ** (counted / 10) - 1)
+    receivers = refract.network_interference(desk.network, monitor=SILENT).output
+    for given in ({}, {"interference": receivers}):
+        found = plan(desk.network, **given)
+        assert found.deg_used[0] == approx(both, abs=0.01)
+    refract.create_network(found, output=(again := desk.folder / "again.gpkg"), monitor=SILENT)
+    assert plan(again).deg_used[0] == approx(both, abs=0.01)
+    desk.edit(edits.forget_interference(desk.state))
+    assert plan(desk.saved()).deg_used[0] == approx(6)
+
+
+def test_a_repeaters_height_and_an_assumed_polarisation_are_of_the_design(tmp_path):
+    desk = Desk(tmp_path, (((0, 0), (0.05, 0)), ((0.05, 0), (0.05, 0.01))), {})
+    desk.edit([Change(SITES, -2, values={"passive_dish": 1.8})])
+    for key in desk.state.hops:
+        desk.set(key, pol="H")
+    assert desk.count().verdicts() == ["pass"] * 2
+    before = desk.state
+    for first, second in (({"height_b": 90.0}, {"height_a": 90.0}), [{"pol": None}] * 2):
+        desk.state = before
+        desk.set(-1, **first)
+        desk.set(-2, **second)
+        assert "pass" not in desk.verdicts() and desk.session.is_old
+
+
+def test_a_capacity_that_widens_the_channel_is_of_the_design(desk):
+    (radios := desk.folder / "radios.csv").write_text(
+        "radio,mbps,threshold_dbm,power_dbm,bw,nf\nR,100,-75,20,28,5\nR,400,-69,20,112,5\n"
+    )
+    desk.settings["RADIOS"] = str(radios)
+    desk.set(-3, radio="R", capacity=100.0)
+    assert desk.count().verdicts() == ALL_PASS
+    desk.set(-3, capacity=400.0)
+    assert desk.verdicts() == NONE_PASSES
+
+
+def test_nothing_is_counted_while_a_hop_is_bent(desk):
+    start, end = APART[2]
+    desk.state = desk.state.after([Change(HOPS, -3, (start, (0.02, -0.01), end))])
+    session, stamp = desk.session, stamp_of(desk.network)
+    session.update(desk.state, stamp)
+    session.store(Planner(desk.network, stamp).answer(session.unanswered(), SILENT), session.age)
+    assert session.is_old
+    session.store(Planner(desk.network, stamp).answer(session.unanswered(), SILENT), session.age)
+    with pytest.raises(refract.RefractError, match="bent"):
+        session.digest_to_count()

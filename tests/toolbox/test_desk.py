@@ -227,7 +227,7 @@ def test_counted_interference_is_the_worse_receivers(network, tmp_path):
     counted = state.after(found.count_in(state, "its digest"))
     receivers = gpd.read_file(folder / whole_network.RECEIVERS)
     assert receivers.degrad_db.max() > 3 and design_of(counted, 0) == design
-    degradations = [hop.get("degrad_db") or 0 for hop in counted.hops.values()]
+    degradations = [hop.get("deg_count") or 0 for hop in counted.hops.values()]
     assert degradations == approx(receivers.degrad_db.tolist(), abs=0.01)
     worst = int(np.argmax(degradations))
     before, after = (answers(network, each)[worst].fields["fade_db"] for each in (state, counted))

@@ -10,9 +10,10 @@ VERSION = 1
 SITES, HOPS, RADIOS, SETTINGS = "sites", "hops", "radios", "refract_network"
 OWN = "own_"  # begins the name of a field that a setting points to
 # The fields of a hop into which the desk counts the interference.
+COUNTED_DB = "deg_count"  # the degradation, which adds to one that is typed
 DOUBT = "deg_doubt"  # why it allows no pass
 COUNTED_FOR = "deg_for"  # the digest of the design that it was found for
-COUNTED = ("degrad_db", DOUBT, COUNTED_FOR)
+COUNTED = (COUNTED_DB, DOUBT, COUNTED_FOR)
 
 
 class Column(NamedTuple):
@@ -45,6 +46,7 @@ HOP_COLUMNS = {
     "dish_b": Column(Field("Dish at B", "m"), "DISH_B"),
     "losses": Column(Field("Losses of both ends", "dB"), "LOSSES"),
     "degrad_db": Column(Field("Degradation by interference", "dB"), "DEGRADATION"),
+    COUNTED_DB: Column(Field("Degradation that the desk has counted", "dB")),
     DOUBT: Column(Field("Why the interference allows no pass", kind="text")),
     COUNTED_FOR: Column(Field("Design whose interference is counted", kind="text")),
     "tx_dbm": Column(Field("Power without a radio", "dBm"), "POWER"),

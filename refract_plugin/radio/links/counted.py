@@ -47,21 +47,31 @@ def with_count(
 
 def hop_digests(model: HopModel, service: Service, survey: Survey) -> Texts:
     """For each hop a text that changes with what it sends and how it hears, and with its ground."""
-    traits = way_traits(model, service.most_power, service.end_losses)
+    traits, radio = way_traits(model, service.most_power, service.end_losses), model.radio
     modes, antennas = service.radios.modes, (model.end_a.antennas, model.end_b.antennas)
     reader, usual = SettingReader(model.hops, ChannelOptions, SILENT), ChannelOptions()
+    channel = (
+        reader.read("BANDWIDTH", usual.bandwidth),
+        reader.read("NOISE_FIGURE", usual.noise_figure),
+    )
     hundredths = [
-        *service.end_losses,
+        *(*service.end_losses, *radio.masts, *model.feet),
         *(each.dish for each in antennas),
-        *(np.fmax.reduce(each) for each in (modes.bandwidth, modes.noise_figure)),
-        reader.read("BANDWIDTH", usual.bandwidth).value,
-        reader.read("NOISE_FIGURE", usual.noise_figure).value,
-        *(model.repeaters.dish, model.repeaters.area, model.cover.clutter),
+        *map(service.radios.of_channel, (modes.bandwidth, modes.noise_figure)),
+        *(each.value for each in channel),
+        *(model.repeaters.dish, model.repeaters.area, model.cover.clutter, model.cover.clearing),
+    ]
+    # What is assumed or in doubt gives other interference than the same number when it is stated.
+    settings = radio.frequency, radio.tilt, service.equipment.power, *channel
+    flags = [
+        *(each.assumed | each.caveats.has(Code.RIVAL_FIELD) for each in settings),
+        *(radio.masts_assumed, model.sends_back, model.faults.has()),
     ]
     steps = np.vstack(
         [
             *(traits / np.array(list(TRAITS.values()))[:, None]),
             100 * np.array(hundredths),
+            flags,
             *(survey.clearances.ground_a, survey.clearances.ground_b),  # in whole metres
         ]
     )

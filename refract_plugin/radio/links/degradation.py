@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 from ...core.arrays import Floats, Texts, nan_filled
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
-from ...core.network.layout import COUNTED_FOR
+from ...core.network.layout import COUNTED_DB
 from ...errors import RefractError
 from ...geo.points import as_numbers
 from ...options.equipment import EquipmentOptions
@@ -43,6 +43,13 @@ def add_degradations(one: Floats, other: Floats) -> Floats:
     return 10 * np.log10(10 ** (one / 10) + 10 ** (other / 10) - 1)
 
 
+def counted_db(hops: Hops) -> Floats:
+    """The degradation that the desk has counted into each hop; NaN where there is none."""
+    if not (name := field_named(COUNTED_DB, hops.lines.fields)):
+        return np.full(len(hops.line), np.nan)
+    return as_numbers(hops.lines.fields, name)[hops.line]
+
+
 def counted_texts(hops: Hops, field: str) -> Texts:
     """Each hop's `DOUBT` or `COUNTED_FOR`; empty where it has none."""
     if not (name := field_named(field, hops.lines.fields)):
@@ -62,8 +69,9 @@ def read_degradation(
     doubts, caveats = Caveats(count), Caveats(count, stated.caveats)
     doubts.add(Code.UNUSABLE, reader.is_unusable("DEGRADATION"), what="DEGRADATION")
     db = np.tile(np.fmax(stated.value, 0), (2, 1))
-    if options.interference is not None or options.without_count:
-        db[:, (counted_texts(reader.hops, COUNTED_FOR) != "") & ~stated.stated] = 0
+    if options.interference is None and not options.without_count:
+        counted = counted_db(reader.hops)
+        db = np.where(counted > 0, add_degradations(db, nan_filled(counted)), db)
     if options.interference is None:
         is_gone = reader.prior.has_entry("INTERFERENCE") & ~stated.is_from(Source.GIVEN)
         doubts.warn(Code.INTERFERENCE_GONE, is_gone, reader.monitor)

@@ -71,6 +71,10 @@ class HopRadios(NamedTuple):
         """From rows by mode, each hop's value for its key mode; NaN without one."""
         return np.where(self.key < 0, np.nan, values[self.key, np.arange(len(self.key))])
 
+    def of_channel(self, values: Floats) -> Floats:
+        """The same, but without a key mode the largest of any, as interference takes it."""
+        return np.where(self.key < 0, np.fmax.reduce(values), self.of_key(values))
+
 
 def read_hop_radios(
     reader: SettingReader, options: EquipmentOptions, channels: Floats, power: Sourced

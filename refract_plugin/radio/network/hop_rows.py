@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats, Texts
+from ...core.arrays import Floats, Texts, nan_filled
 from ...core.declarations import parameters_of
 from ...core.fields import rename_clashes
 from ...core.fields.links import NAME_FIELDS, PLAN_FIELDS
-from ...core.network.layout import COUNTED_FOR, DOUBT, HOP_COLUMNS, OWN
+from ...core.network.layout import COUNTED, COUNTED_DB, COUNTED_FOR, DOUBT, HOP_COLUMNS, OWN
 from ...core.tally import list_some
 from ...monitor import SILENT, Monitor
 from ...options import FilePath, RasterSource
@@ -19,7 +19,7 @@ from ...options.planning import PlanOptions
 from ...readers.tables.ends import end_columns
 from ...readers.tables.headers import parse_header
 from ..links.budget import margin_goes_first
-from ..links.degradation import counted_texts
+from ..links.degradation import counted_db, counted_texts
 from ..links.hops import Hops
 from ..links.labels import link_names
 from ..links.model import HopModel, Service, read_model, read_service
@@ -155,13 +155,18 @@ def _take_from_maps(
 
 
 def _take_interference(table: pd.DataFrame, reader: SettingReader, monitor: Monitor) -> None:
+    table[COUNTED_DB] = counted_db(reader.hops)
     for field in (DOUBT, COUNTED_FOR):
         table[field] = [text or None for text in counted_texts(reader.hops, field)]
     if reader.prior.has_entry("INTERFERENCE").any():
-        table["degrad_db"] = reader.prior.numbers("deg_used")
+        stated, used = (
+            nan_filled(table["degrad_db"].to_numpy(float)),
+            reader.prior.numbers("deg_used"),
+        )
+        table[COUNTED_DB] = 10 * np.log10(np.fmax(10 ** (used / 10) - 10 ** (stated / 10), 0) + 1)
         table[COUNTED_FOR] = "an earlier plan"
         monitor.warn(
-            "The plan's interference is kept as the hops' degrad_db. No hop can pass until you "
+            "The plan's interference is kept as the hops' deg_count. No hop can pass until you "
             "count it again on the desk, or forget it there."
         )
 
@@ -191,7 +196,7 @@ def _own_fields(hops: Hops, taken: list[str], unread: list[str], monitor: Monito
     }
     used |= {names[place] for place in end_columns(list(map(parse_header, names)))}
     lower = {name.lower(): name for name in names}
-    used |= {lower.get(field, "") for field in (DOUBT, COUNTED_FOR)}
+    used |= {lower.get(field, "") for field in COUNTED}
     used |= {lower.get("fid", ""), next((lower[name] for name in NAME_FIELDS if name in lower), "")}
     kept = fields.drop(columns=list(used & set(names))).iloc[hops.line].reset_index(drop=True)
     # A second field of a setting would speak up as soon as the network's own was emptied.

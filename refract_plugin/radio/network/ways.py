@@ -115,9 +115,7 @@ def read_ways(
     )
     settings = []
     for key, (by_mode, what) in zip(("BANDWIDTH", "NOISE_FIGURE"), of_modes, strict=True):
-        of_radio = np.fmax(
-            radios.of_key(by_mode), np.where(radios.key < 0, np.fmax.reduce(by_mode), np.nan)
-        )
+        of_radio = radios.of_channel(by_mode)
         found = _read_setting(reader, key, getattr(options, key.lower()), of_radio, is_other)
         for value in np.unique(found.value[found.assumed]):
             caveats.warn(

@@ -6,7 +6,6 @@ from typing import Any
 from ...core.network.layout import (
     COUNTED,
     COUNTED_FOR,
-    DOUBT,
     HOP_COLUMNS,
     HOPS,
     OWN,
@@ -26,7 +25,7 @@ FIRST_RADIOS = {
 }
 FIRST_SETTINGS = {"pol": "V", "target_pct": 99.99, "losses": 2.0}
 # The fields that a new hop takes from the one that it is like.
-COPIED = HOP_COLUMNS.keys() - {"name", "margin", "foot_a", "foot_b", *COUNTED}
+COPIED = HOP_COLUMNS.keys() - {"name", "margin", "degrad_db", "foot_a", "foot_b", *COUNTED}
 OF_A_SECTION = (
     *("freq_ghz", "freq_b", "radio", "capacity", "target_pct", "losses", "degrad_db"),
     *("tx_dbm", "sens_dbm", "margin"),
@@ -86,8 +85,7 @@ def set_values(state: State, key: int, values: Mapping[str, Any]) -> list[Change
     """New values for a hop. A generic radio follows the frequency into its band.
 
     The other legs through its passive repeaters get those that they have to share. A gain or a
-    margin that was stated for another dish or another band is emptied, and a typed degradation
-    ends the doubt of one that was counted.
+    margin that was stated for another dish or another band is emptied.
     """
     radio, ghz = state.hops[key].get("radio"), values.get("freq_ghz")
     if radio in GENERIC_RADIOS and ghz is not None:
@@ -158,7 +156,6 @@ def _outdated_by(values: Mapping[str, Any], hop: Feature) -> dict[str, None]:
     if old and new and abs(new / old - 1) > SAME_BAND:
         fields += ["gain_a", "gain_b"]
     fields += ["margin"] if fields else []
-    fields += [DOUBT] if values.get("degrad_db") not in (None, hop.get("degrad_db")) else []
     return dict.fromkeys(name for name in fields if hop.get(name) is not None)
 
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from ...core.network.layout import COUNTED, COUNTED_FOR, DOUBT, HOPS
+from ...core.network.layout import COUNTED, COUNTED_DB, COUNTED_FOR, DOUBT, HOPS
 from .state import Change, Feature, State
 
 NOT_OF_THE_DESIGN = (*COUNTED, "mast")
@@ -37,12 +37,12 @@ class Findings(NamedTuple):
         return self.by_hop.get(bare(hop))
 
     def count_in(self, state: State, digest: str) -> list[Change]:
-        """The changes that put each hop's degradation and doubt into it, with `Session.digest`."""
+        """The changes that put each hop's degradation and doubt into it, with a `digest`."""
         changes = []
         for key, hop in state.hops.items():
             found = self.of(hop) or NOTHING
             values = {
-                "degrad_db": found.db or None,
+                COUNTED_DB: found.db or None,
                 DOUBT: found.doubt or None,
                 COUNTED_FOR: digest,
             }

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...core.network.layout import DOUBT
+from ...core.network.layout import COUNTED_DB, DOUBT
 from .findings import Finding
 from .session import Answer
 from .state import Feature
@@ -57,11 +57,10 @@ WITHOUT_DOWNLOADS = {
     "cover": None,
 }
 NO_HOP = Need("Zoom in, then click twice on the map for a hop.", "Type coordinates…", "type_hop")
+FORGET = Need("Or plan without interference for now.", "Forget it", "forget")
 OF_AN_OLD_COUNT = [
-    Need(
-        "No hop can pass by the interference of an earlier design.", "Check again", "interference"
-    ),
-    Need("Or plan without interference for now.", "Forget it", "forget"),
+    Need("No hop can pass by an old interference.", "Check again", "interference"),
+    FORGET,
 ]
 
 
@@ -104,12 +103,17 @@ def needs_of(hop: Feature, answer: Answer | None, situation: Situation) -> list[
 
 def is_counted(finding: Finding, hop: Feature) -> bool:
     """Whether a hop's verdict goes by what was found, but for a trifle."""
-    is_near = abs(finding.db - (hop.get("degrad_db") or 0)) <= NOTEWORTHY_DB
+    is_near = abs(finding.db - (hop.get(COUNTED_DB) or 0)) <= NOTEWORTHY_DB
     return is_near and finding.doubt == (hop.get(DOUBT) or "")
 
 
 def _of_interference(hop: Feature, situation: Situation) -> list[Need]:
-    finding, counted = situation.finding, hop.get("degrad_db") or 0
+    finding, counted = situation.finding, hop.get(COUNTED_DB) or 0
+    if finding is None and hop.get(DOUBT) and not situation.has_old_degradation:
+        return [
+            Need("The counted interference allows no pass.", "Check again", "interference"),
+            FORGET,
+        ]
     if finding is None:
         return OF_AN_OLD_COUNT if situation.has_old_degradation else []
     needs = [Need(finding.text, "Swap its channels", "swap")] if finding.is_conflict else []

@@ -9,7 +9,8 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from ...core.network.layout import COUNTED_FOR, Position, design_digest
-from .state import ENDS, Feature, State, distance_km
+from ...errors import RefractError
+from .state import ENDS, Feature, State, distance_km, hop_name
 
 NEAR_REPEATER_KM = 0.6  # beyond which a passive site has no bearing on a hop's end
 SPARE_ANSWERS, MOST_DETAILS = 2000, 40
@@ -37,7 +38,7 @@ class Answer(NamedTuple):
     """A hop's fields as Plan links gives them, and the keys of `needs.NEEDS` that it `lacks`.
 
     With an `error` it could not be planned, and has no fields. `digest` is its share in
-    `Session.digest`.
+    `Session.digest_to_count`.
     """
 
     fields: Mapping[str, Any] = MappingProxyType({})
@@ -124,6 +125,7 @@ class Session:
         if len(self._answers) > len(state.hops) + SPARE_ANSWERS:
             current = set(self.questions.values())
             self._answers = {key: each for key, each in self._answers.items() if key in current}
+            self._details = {key: each for key, each in self._details.items() if key in current}
         return {key for key in keys if earlier.get(key) != self.questions.get(key)}
 
     def answer(self, key: int | None) -> Answer | None:
@@ -140,16 +142,15 @@ class Session:
         """Whether its detail has been worked out."""
         return question in self._details
 
-    @property
-    def digest(self) -> str | None:
-        """The design as Plan links knows it again; None until each hop has been planned."""
-        found = []
-        for each in (each for each in self.questions.values() if len(each.hop.points) > 1):
-            twin = each._replace(is_old=not each.is_old)
-            if (answer := self._answers.get(each) or self._answers.get(twin)) is None:
-                return None
-            found.append(answer.digest or repr(each.hop.points))
-        return design_digest(found)
+    def digest_to_count(self) -> str:
+        """The design as Plan links knows it again. Raises `RefractError` if a hop has no plan."""
+        drawn = [each for each in self.questions.values() if len(each.hop.points) > 1]
+        if not all(each in self._answers for each in drawn):
+            raise RefractError("Wait until each hop has been planned.")
+        for each in drawn:
+            if error := self._answers[each].error:
+                raise RefractError(f"Mend {hop_name(each.hop)} first: {error}")
+        return design_digest(self._answers[each].digest for each in drawn)
 
     def unanswered(self) -> list[Question]:
         """The next questions, of hops that are neighbours. The first batch is small, and quick."""
@@ -182,6 +183,16 @@ class Session:
         self._details = {key: each for key, each in self._details.items() if key in self._answers}
         self._date_interference()
 
+    def _digest(self) -> str | None:
+        """That of the hops' answers, whether asked as old or not; None until each has one."""
+        found = []
+        for each in (each for each in self.questions.values() if len(each.hop.points) > 1):
+            twin = each._replace(is_old=not each.is_old)
+            if (answer := self._answers.get(each) or self._answers.get(twin)) is None:
+                return None
+            found.append(answer.digest)
+        return design_digest(found)
+
     def _date_interference(self) -> None:
         """Check what the hops count against the design, and ask all of them accordingly."""
         counted = {hop.get(COUNTED_FOR) for hop in self.state.hops.values() if len(hop.points) > 1}
@@ -189,7 +200,7 @@ class Session:
         self._counted, self.is_in_doubt = counted, False
         if len(counted) > 1 or not any(counted):
             self.is_old = any(counted)
-        elif (digest := self.digest) is None:
+        elif (digest := self._digest()) is None:
             self.is_old, self.is_in_doubt = was_old, not was_old
         else:
             self.is_old = counted != {digest}

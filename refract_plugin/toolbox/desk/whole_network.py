@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from ...core.declarations import Host
-from ...core.network.layout import COUNTED, HOPS, Network
+from ...core.network.layout import Network
 from ...core.network.parameters import find_source
 from ...core.network.storage import add_radios, read_radio_rows, read_settings, write_network
 from ...errors import RefractError
@@ -13,7 +13,7 @@ from ..algorithms import JOBS
 from ..library.running import run_job
 from .findings import Findings, gather_findings
 from .sources import PLAN
-from .state import Change, State
+from .state import State
 
 RECEIVERS, PAIRS = "receivers.gpkg", "pairs.gpkg"
 
@@ -30,9 +30,8 @@ def find_interference(
     network: Path, state: State, folder: Path, design: str, host: Host | None, monitor: Monitor
 ) -> Findings:
     """Run Network interference into `RECEIVERS` and `PAIRS` in a folder; give its findings."""
-    bare = state.after(Change(HOPS, key, values=dict.fromkeys(COUNTED)) for key in state.hops)
     keywords = {"output": folder / RECEIVERS, "pairs": folder / PAIRS}
-    table = _run("network_interference", network, bare, folder, keywords, host, monitor)["OUTPUT"]
+    table = _run("network_interference", network, state, folder, keywords, host, monitor)["OUTPUT"]
     drawn = [key for key, hop in state.hops.items() if len(hop.points) > 1]
     receivers = [
         (state.hops[leg], row)
