@@ -122,5 +122,9 @@ def _of_interference(hop: Feature, situation: Situation) -> list[Need]:
         return [*needs, Need(f"The verdict does not count {what}.", "Count it", "degrade")]
     if not is_counted(finding, hop) or situation.has_old_degradation:
         text = f"Interference takes {finding.db:.1f} dB, and the verdict counts {counted:.1f}."
-        return [*needs, Need(text, "Count it", "degrade")]
+        return [
+            *needs,
+            Need(text, "Count it", "degrade"),
+            *[FORGET] * situation.has_old_degradation,
+        ]
     return needs or [Need(finding.text, "Show the receivers", "receivers")] * bool(finding.text)
