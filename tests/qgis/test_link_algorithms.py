@@ -164,7 +164,7 @@ def test_the_report_of_good_and_bad_links(flat, tmp_path):
         )["OUTPUT"]
     ).read_text()
     assert "<i>" not in page and "&lt;i&gt;$A$" in page and "Link 2" in page
-    assert page.count("Rays from A") == 1 and page.count("Clearance: no verdict") == 2
+    assert page.count("Rays from Site 1,") == 1 and page.count("Clearance: no verdict") == 2
 
 
 def test_a_plan_from_a_kmls_second_folder_with_its_own_heights(flat, tmp_path):
