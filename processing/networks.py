@@ -35,12 +35,13 @@ def from_network(job: Job, inputs: Inputs) -> dict[str, Any]:
     ]
     check_input(job, inputs.data_sources("INPUT", job["INPUT"].kind)[0], given, inputs.monitor)
     found = network_parameters(job, network, given)
-    # Hops that come with their unsaved edits need the sites with theirs.
-    sites = layer_of(network, SITES, inputs.context.project())
-    if not inputs.existing_path("INPUT") and sites is not None and sites.isModified():
-        found |= {key: sites.id() for key in OF_THE_SITES if key in found}
-    layers = layers_of(network, inputs.context.project()) if inputs.existing_path("INPUT") else ()
-    if any(each.isModified() for each in layers):
+    project = inputs.context.project()
+    if not inputs.existing_path("INPUT"):
+        # Hops that come with their unsaved edits need the sites with theirs.
+        sites = layer_of(network, SITES, project)
+        if sites is not None and sites.isModified():
+            found |= {key: sites.id() for key in OF_THE_SITES if key in found}
+    elif any(each.isModified() for each in layers_of(network, project)):
         inputs.monitor.warn(
             f"{network.name} has unsaved edits, which this run leaves out. Save them, or give its "
             "layer of hops."

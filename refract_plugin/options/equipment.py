@@ -98,6 +98,11 @@ class EquipmentOptions:
     only_by_name: bool = False
     without_count: bool = False
 
+    @property
+    def takes_count(self) -> bool:
+        """Whether what the desk has counted holds for this run, in which nothing replaces it."""
+        return self.interference is None and not self.without_count
+
 
 @dataclass(frozen=True)
 class ChannelOptions:

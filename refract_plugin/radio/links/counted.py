@@ -13,10 +13,11 @@ from ...core.arrays import Texts
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...core.network.layout import COUNTED_FOR, DOUBT, design_digest
-from ...monitor import SILENT, Monitor
-from ...options.equipment import ChannelOptions, EquipmentOptions
+from ...monitor import SILENT
+from ...options.equipment import ChannelOptions
 from ...readers.antenna_patterns import Pattern
-from .degradation import TRAITS, Degradation, counted_texts
+from ..antennas import Antennas
+from .degradation import TRAITS, Degradation
 from .model import HopModel, Service, way_traits
 from .settings import SettingReader
 from .survey import Survey
@@ -25,23 +26,19 @@ OFF_ROUND = 0.37  # of a step, so that no typed number lies where its last bits 
 UNKNOWN = -1e9
 
 
-def with_count(
-    model: HopModel, service: Service, survey: Survey, options: EquipmentOptions, monitor: Monitor
-) -> Service:
-    """The service with the doubts on a counted interference, unless the run replaces that.
+def with_count(reader: SettingReader, model: HopModel, service: Service, survey: Survey) -> Service:
+    """The service with the doubts on a counted interference.
 
     If any hop is not as it was counted, none can pass: each may disturb the others.
     """
-    if options.interference is not None or options.without_count:
-        return service
     hops, (db, doubts, caveats) = model.hops, service.degradation
-    counted = counted_texts(hops, COUNTED_FOR)
+    counted = reader.prior.texts(COUNTED_FOR)
     found = Caveats(len(counted))
     if (counted[hops.drawn] != "").any():
         design = design_digest(hop_digests(model, service, survey)[hops.drawn])
         found.add(Code.OLD_COUNT, hops.drawn & (counted[hops.drawn] != design).any())
-    found.quote(counted_texts(hops, DOUBT), ~found.has())
-    found.log(monitor)
+    found.quote(reader.prior.texts(DOUBT), ~found.has())
+    found.log(reader.monitor)
     return service._replace(degradation=Degradation(db, doubts + found, caveats))
 
 
@@ -76,14 +73,18 @@ def hop_digests(model: HopModel, service: Service, survey: Survey) -> Texts:
         ]
     )
     rows = np.floor(np.where(np.isfinite(steps), steps, UNKNOWN) + OFF_ROUND).astype(np.int64).T
-    patterns = [
-        np.array([*map(_pattern_digest, each.patterns), each.envelope], object)[each.pattern]
-        for each in antennas
-    ]
+    patterns = map(_pattern_digests, antennas)
     has_cover = model.land.cover is not None
     return np.array(
         [_digest((*each, has_cover)) for each in zip(rows.tolist(), *patterns, strict=True)], object
     )
+
+
+def _pattern_digests(antennas: Antennas) -> list[str]:
+    """Each antenna's file's, or its reference pattern's name. Files that none has are passed by."""
+    numbers = antennas.pattern.tolist()
+    used = {each: _pattern_digest(antennas.patterns[each]) for each in set(numbers) - {-1}}
+    return [used.get(each, antennas.envelope) for each in numbers]
 
 
 def _pattern_digest(pattern: Pattern) -> str:

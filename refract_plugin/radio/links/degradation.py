@@ -6,14 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import cKDTree
 
-from ...core.arrays import Floats, Texts, nan_filled
+from ...core.arrays import Floats, nan_filled
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
 from ...core.network.layout import COUNTED_DB
 from ...errors import RefractError
 from ...geo.points import as_numbers
 from ...options.equipment import EquipmentOptions
-from .hops import Hops, field_named
 from .settings import SettingReader
 from .sources import Source
 
@@ -43,19 +42,13 @@ def add_degradations(one: Floats, other: Floats) -> Floats:
     return 10 * np.log10(10 ** (one / 10) + 10 ** (other / 10) - 1)
 
 
-def counted_db(hops: Hops) -> Floats:
-    """The degradation that the desk has counted into each hop; NaN where there is none."""
-    if not (name := field_named(COUNTED_DB, hops.lines.fields)):
-        return np.full(len(hops.line), np.nan)
-    return as_numbers(hops.lines.fields, name)[hops.line]
+def subtract_degradation(both: Floats, one: Floats) -> Floats:
+    """The dB that give `both` when `one` is added to them; 0 if that is all of it.
 
-
-def counted_texts(hops: Hops, field: str) -> Texts:
-    """Each hop's `DOUBT` or `COUNTED_FOR`; empty where it has none."""
-    if not (name := field_named(field, hops.lines.fields)):
-        return np.full(len(hops.line), "", dtype=object)
-    cells = hops.lines.fields[name]
-    return np.array([each if isinstance(each, str) else "" for each in cells], object)[hops.line]
+    >>> print(subtract_degradation(np.array(4.76), np.array(3.0)).round(1))
+    3.0
+    """
+    return 10 * np.log10(np.fmax(10 ** (both / 10) - 10 ** (one / 10), 0) + 1)
 
 
 def read_degradation(
@@ -69,8 +62,8 @@ def read_degradation(
     doubts, caveats = Caveats(count), Caveats(count, stated.caveats)
     doubts.add(Code.UNUSABLE, reader.is_unusable("DEGRADATION"), what="DEGRADATION")
     db = np.tile(np.fmax(stated.value, 0), (2, 1))
-    if options.interference is None and not options.without_count:
-        counted = counted_db(reader.hops)
+    if options.takes_count:
+        counted = reader.prior.numbers(COUNTED_DB)
         db = np.where(counted > 0, add_degradations(db, nan_filled(counted)), db)
     if options.interference is None:
         is_gone = reader.prior.has_entry("INTERFERENCE") & ~stated.is_from(Source.GIVEN)

@@ -184,7 +184,8 @@ def plan_hops(
     # The lower channel has the wider Fresnel zone.
     lowest = model.at_frequency(np.fmin(*model.channels))
     survey = survey_terrain(lowest, dem, stage, gradients, spacing)
-    service = with_count(model, service, survey, options.equipment, monitor)
+    if options.equipment.takes_count:
+        service = with_count(reader, model, service, survey)
     worse, ways = plan_directions(model, service, survey, monitor.part(0.9, 1))
     reader.record.unused["MARGIN"] = worse.budget.from_budget
     return Plan(

@@ -19,7 +19,7 @@ from ...options.planning import PlanOptions
 from ...readers.tables.ends import end_columns
 from ...readers.tables.headers import parse_header
 from ..links.budget import margin_goes_first
-from ..links.degradation import counted_db, counted_texts
+from ..links.degradation import subtract_degradation
 from ..links.hops import Hops
 from ..links.labels import link_names
 from ..links.model import HopModel, Service, read_model, read_service
@@ -155,15 +155,12 @@ def _take_from_maps(
 
 
 def _take_interference(table: pd.DataFrame, reader: SettingReader, monitor: Monitor) -> None:
-    table[COUNTED_DB] = counted_db(reader.hops)
+    table[COUNTED_DB] = reader.prior.numbers(COUNTED_DB)
     for field in (DOUBT, COUNTED_FOR):
-        table[field] = [text or None for text in counted_texts(reader.hops, field)]
+        table[field] = [text or None for text in reader.prior.texts(field)]
     if reader.prior.has_entry("INTERFERENCE").any():
-        stated, used = (
-            nan_filled(table["degrad_db"].to_numpy(float)),
-            reader.prior.numbers("deg_used"),
-        )
-        table[COUNTED_DB] = 10 * np.log10(np.fmax(10 ** (used / 10) - 10 ** (stated / 10), 0) + 1)
+        stated = nan_filled(table["degrad_db"].to_numpy(float))
+        table[COUNTED_DB] = subtract_degradation(reader.prior.numbers("deg_used"), stated)
         table[COUNTED_FOR] = "an earlier plan"
         monitor.warn(
             "The plan's interference is kept as the hops' deg_count. No hop can pass until you "

@@ -58,10 +58,8 @@ WITHOUT_DOWNLOADS = {
 }
 NO_HOP = Need("Zoom in, then click twice on the map for a hop.", "Type coordinates…", "type_hop")
 FORGET = Need("Or plan without interference for now.", "Forget it", "forget")
-OF_AN_OLD_COUNT = [
-    Need("No hop can pass by an old interference.", "Check again", "interference"),
-    FORGET,
-]
+OLD_COUNT = Need("No hop can pass by an old interference.", "Check again", "interference")
+DOUBTFUL_COUNT = Need("The counted interference allows no pass.", "Check again", "interference")
 
 
 class Situation(NamedTuple):
@@ -108,23 +106,21 @@ def is_counted(finding: Finding, hop: Feature) -> bool:
 
 
 def _of_interference(hop: Feature, situation: Situation) -> list[Need]:
-    finding, counted = situation.finding, hop.get(COUNTED_DB) or 0
-    if finding is None and hop.get(DOUBT) and not situation.has_old_degradation:
-        return [
-            Need("The counted interference allows no pass.", "Check again", "interference"),
-            FORGET,
-        ]
+    finding, is_old = situation.finding, situation.has_old_degradation
     if finding is None:
-        return OF_AN_OLD_COUNT if situation.has_old_degradation else []
+        if is_old:
+            return [OLD_COUNT, FORGET]
+        return [DOUBTFUL_COUNT, FORGET] if hop.get(DOUBT) else []
     needs = [Need(finding.text, "Swap its channels", "swap")] if finding.is_conflict else []
     if finding.doubt and finding.doubt != hop.get(DOUBT):
         what = "the conflict" if finding.is_conflict else f"that {finding.doubt}"
-        return [*needs, Need(f"The verdict does not count {what}.", "Count it", "degrade")]
-    if not is_counted(finding, hop) or situation.has_old_degradation:
+        needs.append(Need(f"The verdict does not count {what}.", "Count it", "degrade"))
+    elif is_old or not is_counted(finding, hop):
+        counted = hop.get(COUNTED_DB) or 0
         text = f"Interference takes {finding.db:.1f} dB, and the verdict counts {counted:.1f}."
-        return [
-            *needs,
-            Need(text, "Count it", "degrade"),
-            *[FORGET] * situation.has_old_degradation,
-        ]
-    return needs or [Need(finding.text, "Show the receivers", "receivers")] * bool(finding.text)
+        needs.append(Need(text, "Count it", "degrade"))
+        if is_old:
+            needs.append(FORGET)
+    elif finding.text and not finding.is_conflict:
+        needs.append(Need(finding.text, "Show the receivers", "receivers"))
+    return needs

@@ -130,13 +130,13 @@ class Session:
 
     def answer(self, key: int | None) -> Answer | None:
         """A hop's answer; None while it has none that is current."""
-        is_asked = key in self.questions and not self.is_in_doubt
-        return self._answers.get(self.questions[key]) if key is not None and is_asked else None
+        question = self._settled_question(key)
+        return None if question is None else self._answers.get(question)
 
     def detail(self, key: int | None) -> Detail | None:
         """The same for its detail."""
-        is_asked = key in self.questions and not self.is_in_doubt
-        return self._details.get(self.questions[key]) if key is not None and is_asked else None
+        question = self._settled_question(key)
+        return None if question is None else self._details.get(question)
 
     def is_described(self, question: Question) -> bool:
         """Whether its detail has been worked out."""
@@ -144,7 +144,7 @@ class Session:
 
     def digest_to_count(self) -> str:
         """The design as Plan links knows it again. Raises `RefractError` if a hop has no plan."""
-        drawn = [each for each in self.questions.values() if len(each.hop.points) > 1]
+        drawn = self._drawn()
         if not all(each in self._answers for each in drawn):
             raise RefractError("Wait until each hop has been planned.")
         for each in drawn:
@@ -183,10 +183,18 @@ class Session:
         self._details = {key: each for key, each in self._details.items() if key in self._answers}
         self._date_interference()
 
+    def _settled_question(self, key: int | None) -> Question | None:
+        """A hop's question, unless it is in doubt how the hops have to be asked."""
+        return None if key is None or self.is_in_doubt else self.questions.get(key)
+
+    def _drawn(self) -> list[Question]:
+        """The questions of the hops that have a line, and so a share in the design."""
+        return [each for each in self.questions.values() if len(each.hop.points) > 1]
+
     def _digest(self) -> str | None:
         """That of the hops' answers, whether asked as old or not; None until each has one."""
         found = []
-        for each in (each for each in self.questions.values() if len(each.hop.points) > 1):
+        for each in self._drawn():
             twin = each._replace(is_old=not each.is_old)
             if (answer := self._answers.get(each) or self._answers.get(twin)) is None:
                 return None
@@ -195,7 +203,7 @@ class Session:
 
     def _date_interference(self) -> None:
         """Check what the hops count against the design, and ask all of them accordingly."""
-        counted = {hop.get(COUNTED_FOR) for hop in self.state.hops.values() if len(hop.points) > 1}
+        counted = {each.hop.get(COUNTED_FOR) for each in self._drawn()}
         was_old = self.is_old and counted == self._counted
         self._counted, self.is_in_doubt = counted, False
         if len(counted) > 1 or not any(counted):
