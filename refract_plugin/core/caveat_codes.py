@@ -202,6 +202,55 @@ class Code(Enum):
     UNFIT = "an unfit input allows no pass"
     FAILS_BY_19 = "it would fail by P.530-19, the edition in force ({db:.0f} dB short)"
 
+    # The field along a path: its ground and its antennas
+    LEVEL_GROUND = "no DEM: the ground is taken as level, at 0 m"
+    SEA_BY_HEIGHT = "the DEM at or under 0 m is taken as sea"
+    SURFACE_ASSUMED = "vertical polarisation goes by the ground, which is taken as {surface}"
+    SLANTED = "the polarisation is taken as {word}"
+    NO_BEAM = "no beam is known at A, so it lights the ground fully: set BEAMWIDTH or DISH_A"
+    OFF_BEAM = (
+        "the signal {way} at {degrees:+.2f}°, where the beam at {end} is {db:.0f} dB down: that is "
+        "in the loss, and a real antenna's side lobes differ"
+    )
+    BEAM_TOO_NARROW = (
+        "the beam at {end} takes an antenna {metres:.0f} m tall, which meets the ground"
+    )
+    ON_THE_GROUND = "an antenna under {metres:g} m high has next to no field: set its height"
+
+    # Its air
+    EVEN_AIR = "the air has one gradient, that of k = {k:.3g} from {origin}, and so no ducts"
+    FAR_PROFILES = "the air is from up to {km:,.0f} km away"
+    UNPLACED_PROFILES = "the profiles have no position, and are taken to be of this path"
+    UNPLACED_UNUSED = "{count} profiles without a position are not used"
+    PLACES_MISSING = "at {count} of {total} times not every place has a profile"
+    NOT_AT_ONCE = "profiles that are {hours:.0f} h apart are taken as one air"
+    COARSE_PROFILES = "{which} too coarse to show a surface duct"
+    SHORT_PROFILES = "{which} continued with standard air from under {metres:.0f} m"
+    PROFILES_MOVED = (
+        "the profiles are moved by up to {metres:+.0f} m, to start on the lowest ground"
+    )
+    PROFILES_ON_FLOOR = "the air's heights count from the lowest ground, at {metres:.0f} m"
+    PROFILES_ALOFT = "standard air is assumed up to {metres:.0f} m above the lowest ground"
+    PROFILES_BURIED = "the lowest {metres:.0f} m of the profiles lie under the path's ground"
+    NO_EVAPORATION = "these profiles cannot show the sea's evaporation duct"
+    EVAPORATION_ON_LAND = "an evaporation duct is laid over land too"
+    SMOOTH_SEA = "the sea is taken as smooth, and waves add loss"
+    STABLE_SEA_AIR = "air that is warmer than the sea makes the duct's height unreliable"
+    NO_DUCT_HEIGHT = "no loss: M has no minimum under 100 m, and COARE does not hold in such air"
+
+    # Its result
+    BEYOND_SOLVER = "no loss: {text}"
+    TOO_DEEP = "{which} over {db:g} dB under free space, where the solver gives no loss"
+    GRID_MATTERS = "another grid changes the solver's loss by {db:.1f} dB"
+    GRID_RULES = "the solver gives no loss, as another grid changes it by {db:.0f} dB"
+    SCATTER_RULES = "troposcatter carries the signal{which}, at P.452's yearly median"
+    NO_SCATTER = "P.452 gives no troposcatter here, so a loss in deep shadow is unknown"
+    FEW_ASCENTS = "{count} ascents give no percentile beyond {percent:g} %"
+    PART_OF_YEAR = "the ascents are of {count} calendar months, and stand for no year"
+    LAUNCH_HOURS = "percentiles are of ascents at {hours} UTC, and not of all hours"
+    OWN_DN1 = "P.530 takes its dN1 from these ascents: {value:.0f} N-units/km"
+    NO_P530 = "P.530 needs dN1: set DN1, or install ITU's maps"
+
 
 # Remarks on the methods, which hold alike for any hop. A report has them once, in its appendix.
 PEDIGREE = (Code.CLIMATOLOGY, Code.EDITION_19, Code.DIVERSITY, Code.SUBREFRACTION)

@@ -13,12 +13,10 @@ from ..geo.terrain import open_terrain
 from ..monitor import SILENT, Monitor
 from ..options import FilePath, OccultationOptions
 from ..readers.files.sources import InputFile, files_in, group_files
-from ..readers.occultations import read_occultations
-from ..readers.occultations.selection import Selection, choose_refractivity
+from ..readers.occultations.grounded import read_grounded
 from ..readers.profiles.occultation_rows import (
     OFF_DEM,
     GroundedProfiles,
-    bring_to_ground,
     faults,
     occultation_rows,
 )
@@ -133,30 +131,14 @@ def grounded_profiles(
     GroundedProfiles
         A batch of at least one profile, with the ground under each and the gap to it, in m.
     """
-    yield from _grounded_profiles(options, files, tally, monitor, may_read_ahead=False)
-
-
-def _grounded_profiles(
-    options: OccultationOptions,
-    files: Sequence[InputFile],
-    tally: Tally,
-    monitor: Monitor,
-    may_read_ahead: bool,
-) -> Iterator[GroundedProfiles]:
-    selection = Selection(options.extent, options.period, options.refractivity, may_read_ahead)
-    with open_terrain(options.dem) as terrain:
-        for batch in read_occultations(files, selection, options.tables, tally, monitor):
-            wanted = choose_refractivity(batch, options.refractivity, tally)
-            found = bring_to_ground(wanted, terrain, options, tally, monitor)
-            if len(found.ground):
-                yield found
+    yield from read_grounded(options, files, tally, monitor, may_read_ahead=False)
 
 
 def _read_rows(
     options: OccultationOptions, files: Sequence[InputFile], tally: Tally, monitor: Monitor
 ) -> Iterator[pd.DataFrame]:
     # A DEM may itself be netCDF.
-    for profiles in _grounded_profiles(options, files, tally, monitor, options.dem is None):
+    for profiles in read_grounded(options, files, tally, monitor, options.dem is None):
         yield occultation_rows(profiles, options)
 
 

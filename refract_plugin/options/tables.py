@@ -13,7 +13,7 @@ COLUMN_ROLES = [
     "elevation", "height", "pressure", "sea_pressure", "altimeter", "temperature", "dew_point",
     "depression", "humidity", "refractivity", "profile", "file", "bad", "rain",
     "elapsed", "report_type", "period", "mixing_ratio", "vapour",
-    "lon_a", "lat_a", "lon_b", "lat_b",
+    "modified", "distance", "lon_a", "lat_a", "lon_b", "lat_b",
 ]
 
 

@@ -1,7 +1,9 @@
 """The geometry of a hop, its free-space loss and its reflection from the ground."""
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..core.arrays import Floats, floats, ratio
 from .earth import EARTH_RADIUS_KM
@@ -187,6 +189,34 @@ def radio_horizon(height: ArrayLike, k: ArrayLike) -> Floats:
     return np.sqrt(2 * bent * EARTH_RADIUS_KM * floats(height) / 1000)
 
 
+def surface_permittivity(
+    frequency: ArrayLike, relative: float | None, conductivity: float
+) -> NDArray[Any]:
+    """Compute the complex permittivity of a surface: relative + 17.98 j conductivity/f.
+
+    Parameters
+    ----------
+    frequency : array_like
+        Frequency f, in GHz.
+    relative : float or None
+        Relative permittivity. None stands for that of `water_permittivity`.
+    conductivity : float
+        In S/m.
+
+    Returns
+    -------
+    ndarray of complex
+        Relative permittivity. Loss is a positive imaginary part.
+
+    Examples
+    --------
+    >>> complex(surface_permittivity(3, 70, 5).round())
+    (70+30j)
+    """
+    base = water_permittivity(frequency) if relative is None else relative
+    return base + 17.98j * conductivity / floats(frequency)
+
+
 def reflection_coefficient(
     grazing: ArrayLike, frequency: ArrayLike, tilt: ArrayLike, surface: str
 ) -> Floats:
@@ -226,10 +256,8 @@ def reflection_coefficient(
     >>> round(float(reflection_coefficient(np.pi / 2, 10, 0, "dry ground")), 3)
     0.268
     """
-    relative, conductivity = SURFACES[surface]
     with np.errstate(invalid="ignore"):  # NaN passes through complex numbers with a warning
-        base = water_permittivity(frequency) if relative is None else relative
-        permittivity = base + 17.98j * conductivity / floats(frequency)
+        permittivity = surface_permittivity(frequency, *SURFACES[surface])
         sine, root = np.sin(floats(grazing)), np.sqrt(permittivity - np.cos(floats(grazing)) ** 2)
         horizontal, vertical = (
             np.abs((s - root) / (s + root)) for s in (sine, permittivity * sine)

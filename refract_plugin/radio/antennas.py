@@ -92,10 +92,12 @@ class Antennas:
     @property
     def beamwidth(self) -> Floats:
         """The horizontal width of the beam between its half-power points, in degrees."""
-        width = beamwidth(self.size)
-        for pattern, rows in self._by_pattern():
-            width[rows] = _width_of(pattern.cuts[0])
-        return width
+        return self._beamwidth_in(0)
+
+    @property
+    def vertical_beamwidth(self) -> Floats:
+        """The same in the vertical plane."""
+        return self._beamwidth_in(1)
 
     @property
     def names(self) -> list[str]:
@@ -137,6 +139,12 @@ class Antennas:
             before = np.searchsorted(angles, angle[rows], "right") - 1
             gain[rows] = self.gain[rows] + loss_on_axis(pattern) - least[before]
         return gain
+
+    def _beamwidth_in(self, cut: int) -> Floats:
+        width = beamwidth(self.size)
+        for pattern, rows in self._by_pattern():
+            width[rows] = _width_of(pattern.cuts[cut])
+        return width
 
     def _by_pattern(self) -> list[tuple[Pattern, Mask]]:
         used = np.unique(self.pattern[self.pattern >= 0])

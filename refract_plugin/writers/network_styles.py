@@ -46,6 +46,32 @@ def interference_style(fields: Iterable[str]) -> str:
     return _draw_least_on_top(style, 'coalesce("spare_db", "loss_db")')
 
 
+def propagation_style(fields: Iterable[str]) -> str:
+    """Style hops by how far their loss lies from that of free space, labelled with the loss.
+
+    Parameters
+    ----------
+    fields : iterable of str
+        The names of the layer's fields, which get their aliases.
+
+    Returns
+    -------
+    str
+        The style as QML.
+    """
+    names = list(fields)
+    weak, usual, strong = LEVEL_COLOURS
+    rules = [
+        Rule('"loss_db" <= "fsl_db" + 3', "about as strong as in free space, or more", strong),
+        Rule(
+            '"loss_db" > "fsl_db" + 3 AND "loss_db" <= "fsl_db" + 20', "up to 20 dB weaker", usual
+        ),
+        Rule('"loss_db" > "fsl_db" + 20', "over 20 dB weaker", weak),
+        Rule('"loss_db" IS NULL', "no value: see note", NO_VALUE),
+    ]
+    return vector_style(rules, names, 0.6, line=True, label="""round("loss_db") || ' dB'""")
+
+
 def rank_style(fields: Iterable[str]) -> str:
     """Style clear hops by verdict, labelled with their rank.
 

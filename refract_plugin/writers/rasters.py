@@ -11,13 +11,12 @@ from rasterio.io import MemoryFile
 from ..core.arrays import Floats
 from ..core.fields import QUANTITY_TAG, describe_field
 from ..core.files.staging import writing
-from ..core.packages.dependencies import is_available
 from ..core.version import __version__
 from ..geo.raster import Frame
 from ..monitor import Monitor
 from ..weather.maps.comparison import Comparison
 from ..weather.maps.dataset import ERROR_SUFFIX
-from .ascii_paths import ascii_path
+from .netcdf import write_netcdf
 from .styles import DIFFERENCE, Ramp, class_style, ramp, raster_style, write_style
 
 NETCDF = "netcdf"
@@ -44,7 +43,7 @@ def write_maps(maps: xr.Dataset, paths: Mapping[str, Path], monitor: Monitor) ->
         monitor.check()
         with writing(path):
             if name == NETCDF:
-                _write_netcdf(maps, path, monitor)
+                write_netcdf(maps, path, monitor)
             else:
                 write_map(maps, name, path)
     monitor.check()
@@ -236,21 +235,3 @@ def write_geotiff(
     with writing(path):
         path.write_bytes(geotiff_bytes(frame, bands, unit, tags))
         write_style(path, style)
-
-
-def _write_netcdf(maps: xr.Dataset, path: Path, monitor: Monitor) -> None:
-    packed = maps.copy()
-    for name in packed.dims:
-        packed[name].encoding["_FillValue"] = None
-    if not is_available("netCDF4"):
-        monitor.info(
-            "The Python package netCDF4 is missing, so the NetCDF is classic and uncompressed."
-        )
-        packed.to_netcdf(path, engine="scipy")
-        return
-    with ascii_path(path) as ascii_name:
-        # A variable at a time, so that a cancel is heard.
-        for number, name in enumerate(packed.data_vars):
-            monitor.check()
-            packed[name].encoding.update(zlib=True, complevel=1)
-            packed[[name]].to_netcdf(ascii_name, mode="a" if number else "w", engine="netcdf4")

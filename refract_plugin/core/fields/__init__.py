@@ -7,6 +7,7 @@ from .interference import INTERFERENCE_FIELDS
 from .links import LINK_FIELDS
 from .networks import NETWORK_FIELDS
 from .profiles import MAP_SYMBOLS, MAPS_ONLY, PROFILE_FIELDS
+from .propagation import PROPAGATION_FIELDS
 from .rain import RAIN_FIELDS, RAIN_FITS, RAIN_PERCENTS
 from .sites import (
     ASCENT_VALUES,
@@ -56,6 +57,7 @@ PERIOD_TAG = "period_months"  # of a map that was picked from those by month or 
 TERRAIN_TAG = "follows_terrain"  # the raster tag with the weights of the ground in cells' means
 SYNTHETIC = "synthetic data"  # the note on whatever comes from the generated sample
 FIELDS = {
+    **PROPAGATION_FIELDS,
     **NETWORK_FIELDS,
     **INTERFERENCE_FIELDS,
     **TERRAIN_FIELDS,

@@ -3,7 +3,7 @@
 from .field import Field
 
 INTERFERENCE_FIELDS = {
-    "loss_db": Field("Basic transmission loss not exceeded for the time", "dB"),
+    "loss_db": Field("Basic transmission loss", "dB"),
     "time_pct": Field("Time for which the loss is lower", "% of the year"),
     "mechanism": Field("Mechanism that dominates", kind="text"),
     "interf_dbm": Field("Interference at the receiver", "dBm"),

@@ -28,6 +28,8 @@ OPTIONAL = {
     "requests": "downloads",
     "pybufrkit": "BUFR",
 }
+# Only PyPI has these and few need them, so a set-up without them is whole.
+ON_REQUEST = {"pycoare": "the evaporation duct from weather at sea"}
 STAND_INS = {"pybufrkit": "eccodes"}  # a package that does the same, and that Debian has
 IN_CONDA = (*PACKAGES, *(f"python-{STAND_INS[n]}" if n in STAND_INS else n for n in OPTIONAL))
 SYSTEMS = {"linux": "Linux", "win32": "Windows", "darwin": "macOS"}
@@ -78,9 +80,15 @@ def is_available(name: str) -> bool:
 def require_package(name: str, purpose: str) -> None:
     """Raise `RefractError` unless a package works. `purpose` is such as "to read x.nc"."""
     if failed := failed_imports(try_imports([name])):
+        steps = f"{remedy(failed)}\nThen restart QGIS."
+        if name in ON_REQUEST:
+            steps = (
+                f'"Check the set-up" (check_setup) installs it, if you tick {name.upper()}. '
+                f"Outside QGIS run: pip install --no-deps {_pinned([name])}"
+            )
         raise RefractError(
             f"Refract needs the Python package {name} {purpose}, and it is missing or broken "
-            f"({failed[name]}).\n{remedy(failed)}\nThen restart QGIS."
+            f"({failed[name]}).\n{steps}"
         )
 
 

@@ -5,6 +5,7 @@ import importlib.util
 import os
 import subprocess  # nosec B404
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from ...errors import Cancelled, RefractError
@@ -26,7 +27,9 @@ def use_packages_in(folder: Path) -> None:
     importlib.invalidate_caches()
 
 
-def install_missing(folder: Path, source: str, proxy: str, monitor: Monitor) -> list[str]:
+def install_missing(
+    folder: Path, source: str, proxy: str, monitor: Monitor, extras: Sequence[str] = ()
+) -> list[str]:
     """Install those pure-Python packages that are missing or broken, and give their names.
 
     Parameters
@@ -39,11 +42,13 @@ def install_missing(folder: Path, source: str, proxy: str, monitor: Monitor) -> 
         The address of a proxy. If empty, the system's settings apply.
     monitor
         Gets a line for each package.
+    extras
+        Those of `ON_REQUEST` that are wanted too.
     """
     installed = []
-    for name in failed_imports(try_imports(with_stand_ins(COMPANIONS), monitor)):
+    for name in failed_imports(try_imports(with_stand_ins([*COMPANIONS, *extras]), monitor)):
         try:
-            for each in filter(_would_be_mended, (*COMPANIONS[name], name)):
+            for each in filter(_would_be_mended, (*COMPANIONS.get(name, ()), name)):
                 _install(each, folder, source, proxy, monitor)
                 installed.append(each)
         except RefractError as error:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 
 PURE_PYTHON = (
     "packaging", "et_xmlfile", "six", "bitstring", "xarray", "rioxarray", "openpyxl", "pybufrkit",
+    "pycoare",
 )  # fmt: skip
 # In the order in which they are installed, each after the packages that it needs.
 COMPANIONS = {
@@ -33,6 +34,7 @@ RELEASES: dict[str, dict[str, dict[str, str]]] = {
     },
     "bitstring": {"3.1.9": {}},  # later ones need a compiled package
     "pybufrkit": {"0.2.25": {}},
+    "pycoare": {"0.4.3": {}},
 }
 
 

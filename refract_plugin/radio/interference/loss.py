@@ -87,8 +87,13 @@ def transmission_losses(
         ["troposcatter", "ducting", "line of sight"],
         "diffraction",
     ).astype(object)
-    total = -_soft_maximum(-scatter, -guided, 5 / np.log(10))
+    total = with_scatter(guided, scatter)
     return Losses(total, line_of_sight, diffraction, scatter, duct, mechanism, path.obstruction > 0)
+
+
+def with_scatter(loss: Floats, scatter: Floats) -> Floats:
+    """A loss in dB as it yields to that by troposcatter."""
+    return -_soft_maximum(-scatter, -loss, 5 / np.log(10))
 
 
 def _loss_without_scatter(

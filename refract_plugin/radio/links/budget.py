@@ -67,7 +67,7 @@ def compute_budget(
     """
     equipment, sections, frequency = service.equipment, model.repeaters, model.radio.frequency.value
     power, losses, threshold, stated = equipment
-    gases, own_diffraction = _gas_loss(model, survey), nan_filled(survey.losses.usual)
+    gases, own_diffraction = gas_loss(model, survey), nan_filled(survey.losses.usual)
     of_repeater, is_near = sections.gains(model.hops, elevation_angles(model, survey), frequency)
     path, diffraction = model.free_space_db + gases, sections.total(own_diffraction)
     whole_path = sections.total(path - of_repeater)
@@ -150,7 +150,7 @@ def margin_goes_first(model: HopModel, equipment: Equipment) -> Mask:
     )
 
 
-def _gas_loss(model: HopModel, survey: Survey) -> Floats:
+def gas_loss(model: HopModel, survey: Survey) -> Floats:
     """The loss in dB by P.676-13, in the climatology's yearly air at the antennas' mean height."""
     ground = (survey.clearances.ground_a + survey.clearances.ground_b) / 2
     height, frequency = ground + model.radio.masts.mean(axis=0), model.radio.frequency.value

@@ -1,17 +1,28 @@
 """What hops and their sites are called."""
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Texts
+from ...core.arrays import Integers, Texts
 from ...core.fields.links import NAME_FIELDS
 from ...errors import RefractError
 from ...monitor import Monitor
 from .hops import field_named
-from .planning import Plan
+from .model import HopModel
 from .site_names import Sites, find_sites
+
+
+class Numbered(Protocol):
+    """A result such as a `Plan`: hops, and the number of each within its line."""
+
+    @property
+    def model(self) -> HopModel: ...
+
+    @property
+    def number(self) -> Integers: ...
 
 
 class Labels(NamedTuple):
@@ -29,7 +40,9 @@ def link_names(fields: pd.DataFrame, field: str | None) -> list[Any] | None:
     return next((fields[name].tolist() for name in found if name), None)
 
 
-def label_hops(plans: list[Plan], names: list[list[Any] | None], monitor: Monitor) -> Labels:
+def label_hops(
+    plans: Sequence[Numbered], names: list[list[Any] | None], monitor: Monitor
+) -> Labels:
     """The hops of some plans, one after the other, with the `link_names` of each plan's lines.
 
     A hop has its line's name, else the names of its sites, else its line's number.
@@ -55,7 +68,7 @@ def label_hops(plans: list[Plan], names: list[list[Any] | None], monitor: Monito
     return Labels(np.where((own == "") & of_sites, a + " \u2013 " + b, name), sites)
 
 
-def _line_names(plan: Plan, names: list[Any] | None) -> Texts:
+def _line_names(plan: Numbered, names: list[Any] | None) -> Texts:
     hops = plan.model.hops
     cells = [None] * len(hops.lines.fields) if names is None else names
     return np.array(["" if pd.isna(each) else str(each) for each in cells], dtype=object)[hops.line]

@@ -27,12 +27,13 @@ MARKS = {
     "link_fading": ("p0_pct", "a001_db", "mp_wm_min"),
     "link_gradients": ("g_mean", "g_boithias", "cover_pct"),
     "link_interference": ("los_db", "duct_db", "scatter_db"),
+    "link_propagation": ("pe_db", "air_src", "ascents"),
     "site_pairs": ("apart_km", "mast_a", "mast_b"),
 }
 # Results whose names are also usual ones of settings, and fields that come with them.
 FALSE_FRIENDS = {
     "margin_db": ("fade_db", "avail_pct", "outage_pct", "outage_min", "h_equal"),
-    "loss_db": ("los_db", "duct_db", "mechanism", "time_pct"),
+    "loss_db": ("los_db", "duct_db", "mechanism", "time_pct", "pe_db"),
 }
 
 

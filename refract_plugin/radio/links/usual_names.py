@@ -20,6 +20,7 @@ LOSS_KIND = (
 SENSITIVITY = "(?:rx|receiver|b|brx)?(?:sensitivity|sensitivit|sens)"
 DISH = "(?:dish(?:size|dia|diam|diameter)?|(?:antenna|ant)?(?:diameter|diam|dia)|antennasize)"
 PATTERN = "(?:(?:antenna|ant)?pattern|(?:antenna|ant)(?:model|type|file))"
+BEAMWIDTH = "(?:beamwidth|hpbw)"
 TILT = "(?:pol|polari[sz]ation|polari[sz]ati)"
 FREQUENCY = "freq(?:uency|uenz|uence)?"
 OF_EACH_END = (
@@ -83,6 +84,8 @@ USUAL_NAMES = {
     "DISH_B": (_end_pattern(B, DISH), DISH),
     "PATTERN_A": (_end_pattern(A, PATTERN), PATTERN),
     "PATTERN_B": (_end_pattern(B, PATTERN), PATTERN),
+    "BEAMWIDTH": (_end_pattern(A, BEAMWIDTH), BEAMWIDTH),
+    "BEAMWIDTH_B": (_end_pattern(B, BEAMWIDTH),),
     "RADIO": ("radio", "radio(?:name|model|type)|equipment"),
     "CAPACITY": ("capacity", "(?:wanted|required|target)(?:capacity|throughput)"),
     "AVAILABILITY": ("targetpct|targetavailability",),

@@ -42,7 +42,7 @@ def find_ducts(batch: Profiles, ground: Floats, surface: Floats, weakest: float)
     """
     dense = resolution(batch, ground)[0] < DENSE_STEP
     layout, height, m = _m_profiles(batch, ground, surface, dense)
-    found = _trapping_layers(layout, height, m)
+    found = trapping_layers(layout, height, m)
     least_strength = np.maximum(np.where(dense, LEAST_THINNED_STRENGTH, 0), weakest)
     found = found[found["strength"] > least_strength[found["profile"]]]
     strongest = found.sort_values("strength").drop_duplicates(["profile", "elevated"], keep="last")
@@ -89,7 +89,8 @@ def _greatest_fall(layout: Rows, height: Floats, m: Floats) -> Floats:
     return -layout.least(np.fmin(rise_above, rise_below))
 
 
-def _trapping_layers(layout: Rows, height: Floats, m: Floats) -> pd.DataFrame:
+def trapping_layers(layout: Rows, height: Floats, m: Floats) -> pd.DataFrame:
+    """A row for each duct in profiles of M: `profile`, `elevated`, `base`, `top` and `strength`."""
     falls = m < layout.before(m)
     change = np.diff(falls.astype(np.int8), append=0)
     start, top = np.flatnonzero(change == 1), np.flatnonzero(change == -1)

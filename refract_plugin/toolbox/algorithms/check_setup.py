@@ -7,10 +7,12 @@ from typing import Any
 
 from ...core.declarations import Arguments, Job, Parameter, Products
 from ...core.packages.dependencies import (
+    ON_REQUEST,
     OPTIONAL,
     PACKAGES,
     SYSTEMS,
     failed_imports,
+    is_available,
     remedy,
     try_imports,
     with_stand_ins,
@@ -33,11 +35,12 @@ HELP = """
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:
-    done = _install(arguments, monitor) if arguments["INSTALL"] else []
+    done = _install(arguments, monitor) if arguments["INSTALL"] or arguments["PYCOARE"] else []
     found = try_imports(with_stand_ins([*PACKAGES, *OPTIONAL]), monitor)
     failed = failed_imports(found)
     versions = f"Refract {__version__}", arguments.host.name, f"Python {platform.python_version()}"
-    report = "\n".join([*filter(None, versions), *done, *_findings(found), *_advice(failed)])
+    findings = [*_findings(found), *_extras()]
+    report = "\n".join([*filter(None, versions), *done, *findings, *_advice(failed)])
     (monitor.warn if failed else monitor.info)(report)
     return {"READY": not failed.keys() & PACKAGES, "REPORT": report}
 
@@ -49,7 +52,9 @@ def _install(arguments: Arguments, monitor: Monitor) -> list[str]:
     if folder is None:
         raise RefractError("INSTALL is for QGIS. Elsewhere, pip installs all that Refract needs.")
     proxy, direct = arguments.host.proxy()
-    names = install_missing(folder, source, "" if source.startswith(direct) else proxy, monitor)
+    proxy = "" if source.startswith(direct) else proxy
+    extras = [name for name in ON_REQUEST if arguments[name.upper()]]
+    names = install_missing(folder, source, proxy, monitor, extras)
     return [f"Installed {', '.join(names)} into {folder}." if names else "Nothing was installed."]
 
 
@@ -61,6 +66,13 @@ def _findings(found: Mapping[str, Any]) -> list[str]:
             f"{name}{use} is missing: {result}" if isinstance(result, Exception)
             else f"{name} {result.__version__}")
     return lines
+
+
+def _extras() -> list[str]:
+    return [
+        f"{name} (only for {use}) is {'there' if is_available(name) else 'left out'}"
+        for name, use in ON_REQUEST.items()
+    ]
 
 
 def _advice(failed: Mapping[str, Exception]) -> list[str]:
@@ -83,6 +95,10 @@ JOB = Job(
         Parameter(
             "SOURCE", "text", "Folder of wheels, or an index",
             "Where the packages come from, if not from pip's usual index.", advanced=True),
+        Parameter(
+            "PYCOARE", "flag", "Install pycoare as well",
+            "Link propagation needs it only to find the evaporation duct from weather at sea.",
+            False, advanced=True),
     ],
     run,
     results=[
