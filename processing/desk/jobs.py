@@ -1,4 +1,4 @@
-"""The desk's longer runs, one at a time: downloads, the interference, the report and radios."""
+"""The desk's longer runs, one at a time: downloads, interference, reports, fields and radios."""
 
 import tempfile
 from collections.abc import Callable, Iterable
@@ -16,6 +16,7 @@ from ...errors import RefractError
 from ...monitor import Monitor
 from ...toolbox.desk import whole_network
 from ...toolbox.desk.edits import forget_interference
+from ...toolbox.desk.field_request import FieldRequest, FieldView
 from ...toolbox.desk.findings import NOTHING, Findings, design_of
 from ...toolbox.desk.needs import is_counted
 from ...toolbox.desk.session import Question
@@ -140,13 +141,28 @@ class Jobs:
         work = partial(whole_network.import_radios, self._desk.network, table)
         self._run("Radios", work, lambda names: tr("Added: {}.").format(", ".join(names)))
 
+    def view_field(
+        self, request: FieldRequest, size: tuple[int, int], show: Callable[[Task], None]
+    ) -> Task:
+        """Work out a field. `show` gets the task when it has ended, however that was."""
+        self._start("Field", partial(_view_field, request, size), show)
+        return self._desk.background.tasks[Rank.JOB]
+
     def _require_idle(self) -> None:
         if self.task:
             raise RefractError(tr("Wait for the job that is under way, or cancel it."))
 
     def _run(self, title: str, work: Callable[[Monitor], Any], show: Callable[[Any], str]) -> None:
-        def done(task: Task) -> None:
+        def tell_end(task: Task) -> None:
             tell_of(task, "" if task.future.exception() else show(task.result))
+
+        self._start(title, work, tell_end)
+
+    def _start(
+        self, title: str, work: Callable[[Monitor], Any], end: Callable[[Task], None]
+    ) -> None:
+        def done(task: Task) -> None:
+            end(task)
             self._desk.retry_downloaded()
             self._desk.changed.emit(set(self._desk.session.state.hops))
 
@@ -188,6 +204,12 @@ def _fetch(
     from ...toolbox.desk.planner import Planner
 
     Planner(network, stamp).download(questions, host, monitor)
+
+
+def _view_field(request: FieldRequest, size: tuple[int, int], monitor: Monitor) -> FieldView:
+    from ...toolbox.desk.field_view import view_field
+
+    return view_field(request, size, monitor)
 
 
 def _host() -> Host:

@@ -243,7 +243,12 @@ class Code(Enum):
     TOO_DEEP = "{which} over {db:g} dB under free space, where the solver gives no loss"
     GRID_MATTERS = "another grid changes the solver's loss by {db:.1f} dB"
     GRID_RULES = "the solver gives no loss, as another grid changes it by {db:.0f} dB"
-    SCATTER_RULES = "troposcatter carries the signal{which}, at P.452's yearly median"
+    SCATTER_RULES = "troposcatter carries the signal, at P.452's yearly median"
+    SCATTER_CAPS = (
+        "troposcatter carries the signal in {count} of {total} ascents, at P.452's yearly median: "
+        "its own fades are left out, so the high percentiles are too low"
+    )
+    HIGHEST_TRIED = "the best height at B is the highest that was tried"
     NO_SCATTER = "P.452 gives no troposcatter here, so a loss in deep shadow is unknown"
     FEW_ASCENTS = "{count} ascents give no percentile beyond {percent:g} %"
     PART_OF_YEAR = "the ascents are of {count} calendar months, and stand for no year"

@@ -34,6 +34,7 @@ FIRST_STEP_M, LOW_AIR_M = 100.0, 500.0
 # What a kind of file may leave out.
 DEFAULTS = {
     "name": "",
+    "source": "",
     "time": pd.NaT,
     "hour": np.nan,
     "lon": np.nan,
@@ -56,9 +57,9 @@ def read_air_profiles(options: ProfileOptions, near: Extent, monitor: Monitor) -
     pandas.DataFrame
         `profile` is a `Profile` by height above its own ground, which lies at `ground` m above sea
         level, or NaN. `kind` is one of this module's four, and `is_coarse` says whether it cannot
-        show a surface duct. `name` is the station's or a table's; `time` is that of a launch's
-        synoptic hour, and `hour` its hour if that is known; `distance` is from A in m, where a
-        table states it; `doubt` is what was guessed of its file.
+        show a surface duct. `source` is its file; `name` is the station's or a table's; `time` is
+        that of a launch's synoptic hour, and `hour` its hour if that is known; `distance` is from A
+        in m, where a table states it; `doubt` is what was guessed of its file.
     """
     source, causes = options.source or "", []
     readers: dict[str, Callable[..., pd.DataFrame]] = {

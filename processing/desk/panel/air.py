@@ -1,6 +1,8 @@
 """The tab of the air: k by month on the path, a slider that bends the ray, and the sources."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from qgis.PyQt.QtCore import QLocale, QPointF, QRectF, Qt, pyqtSignal
@@ -71,7 +73,7 @@ class Months(QWidget):
 
 
 class AirTab(QWidget):
-    """Tries other air on the profile alone. No verdict goes by it.
+    """Tries other air on the profile alone. No verdict goes by it. `act` opens the field.
 
     Attributes
     ----------
@@ -81,7 +83,7 @@ class AirTab(QWidget):
 
     tried = pyqtSignal(float)
 
-    def __init__(self) -> None:
+    def __init__(self, act: Callable[[str], None]) -> None:
         super().__init__()
         self._detail = Detail(Answer())
         self._gradient: float | None = None
@@ -102,7 +104,10 @@ class AirTab(QWidget):
         boxes.addWidget(push_button("Reset", lambda: self._try(None)))
         layout.setContentsMargins(6, 4, 6, 4)
         layout.setSpacing(3)
-        layout.addWidget(plain_label(tr(BY_MONTH), wraps=True))
+        heading = QHBoxLayout()
+        heading.addWidget(plain_label(tr(BY_MONTH), wraps=True), 1)
+        heading.addWidget(push_button("Ducts…", partial(act, "field")))
+        layout.addLayout(heading)
         layout.addWidget(self._months)
         layout.addLayout(boxes)
         for widget in (self._slider, self._says, self._sources):

@@ -35,6 +35,7 @@ from ..tool import HopTool
 from .air import AirTab
 from .boxes import TextBox, plain_label
 from .controls import Controls
+from .field_window import FieldWindow
 from .forms import RadioForm, SitesForm, push_button
 from .hop_dialog import HopDialog
 from .hop_view import HopView
@@ -74,7 +75,8 @@ class Panel(QgsDockWidget):
         self.desk: Any = None
         self._tool, self._connections = tool, Connections()
         self._last: tuple[int | None, Detail | None] = None, None  # a hop, and its newest detail
-        self._controls, self._view, self._air = Controls(self.act), HopView(self.act), AirTab()
+        self._controls, self._view = Controls(self.act), HopView(self.act)
+        self._air, self._field = AirTab(self.act), FieldWindow(self)
         self._radio, self._sites, self._settings = RadioForm(), SitesForm(), SettingsForm(files)
         self._facts, self._modes, self._tabs = Page("Result"), Page("Modes"), QTabWidget()
         self._pages = {
@@ -103,6 +105,7 @@ class Panel(QgsDockWidget):
         tool.activated.connect(partial(self._controls.tools["draw"].setChecked, True))
         tool.deactivated.connect(partial(self._controls.tools["draw"].setChecked, False))
         self.closed.connect(lambda: iface.mapCanvas().unsetMapTool(tool))
+        self.closed.connect(self._field.close)
         self.visibilityChanged.connect(lambda _: self._view.profile.point_at(math.nan))
 
     def work_on(self, desk: Desk | None) -> None:
@@ -116,6 +119,7 @@ class Panel(QgsDockWidget):
         for part in (self._controls, self._view, self._radio, self._sites, self._settings):
             part.desk = desk
         self._controls.list.work_on(desk)
+        self._field.work_on(desk)
         self._tool.work_on(desk)
         self._stack.setCurrentIndex(int(desk is not None))
         self.setWindowTitle(tr(TITLE))
@@ -151,6 +155,7 @@ class Panel(QgsDockWidget):
             "forget": desk.jobs.forget_interference,
             "receivers": self._show_receivers,
             "report": self._write_report,
+            "field": self._show_field,
             "cancel": desk.jobs.cancel,
             "unfilter": desk.editor.remove_filters,
             "straighten": partial(self._edit, edits.straighten, "Straighten a hop"),
@@ -180,6 +185,7 @@ class Panel(QgsDockWidget):
         for page, html_of in ((self._facts, facts_html), (self._modes, modes_html)):
             page.show_html(html_of(last) if last else "", is_current=bool(detail))
         self._air.show_detail(last or Detail(Answer()), is_current=bool(detail))
+        self._field.follow()
 
     def _finish_typing(self) -> None:
         """A click on a tool button leaves the focus, and so the typed text, in its box."""
@@ -209,6 +215,11 @@ class Panel(QgsDockWidget):
         if dialog.exec() and desk.is_open:
             desk.jobs.write_report(Path(dialog.selectedFiles()[0]))
         dialog.deleteLater()
+
+    def _show_field(self) -> None:
+        self._field.showNormal()
+        self._field.raise_()
+        self._field.follow()
 
     def _show_notes(self) -> None:
         self._tabs.setCurrentWidget(self._facts)

@@ -28,7 +28,7 @@ class Field(NamedTuple):
     height : ndarray
         Of each row, counted as the ground's.
     loss : ndarray
-        In dB, by row and column. It is NaN under the ground and where A is seen at an angle
+        In dB, by row and column. It is NaN under the ground and where the signal comes at an angle
         outside the cone, and infinite more than 150 dB under free space.
     ground : ndarray
         The ground's height under each column.
@@ -93,12 +93,14 @@ def solve_field(
         if step in wanted:
             columns.append(march.column(Beam(0), (height - ground[step]).clip(min=0))[0])
             along.append(march.received(link.b)[0])
-    x, ground = x[kept], ground[kept]
+    # Behind a crest, the steepest wave of the cone comes down no lower than this.
+    reach = np.maximum.accumulate(ground + grid.cone * x) - grid.cone * x
+    x, ground, reach = x[kept], ground[kept], reach[kept]
 
     def known(loss: Floats, z: Floats) -> Floats:
         rise = z + sender - 2 * lowest if link.is_level else np.abs(z - sender)
         is_seen = (rise <= grid.cone * x) | (lit <= grid.cone)
-        return np.where(is_seen & (z >= ground), loss, np.nan)
+        return np.where(is_seen & (z >= np.maximum(ground, reach - 1e-6)), loss, np.nan)
 
     loss = known(basic_loss(link, np.transpose(columns), x), height[:, None])
     at_b = known(basic_loss(link, along, x), ground + link.b.height)

@@ -215,8 +215,8 @@ def _remark_on_profiles(chosen: pd.DataFrame, path: HopPath, remarks: Remarks) -
 
 def _describe(chosen: pd.DataFrame, places: int) -> str:
     kind, times = chosen["kind"].iloc[0], chosen["time"].dropna()
-    stations = list_some(list(filter(None, chosen["name"].unique())), 3)
-    parts = [f"{kind} {stations}".strip() if kind == SOUNDING else kind]
+    names = list(filter(None, chosen["name" if kind == SOUNDING else "source"].unique()))
+    parts = [f"{kind} {list_some(names, 2)}".strip()]
     if places > 1:
         parts.append(f"at {places} places")
     if times.nunique() > 1 and chosen["ascent"].nunique() > 1:

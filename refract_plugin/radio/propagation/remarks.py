@@ -8,7 +8,9 @@ import numpy as np
 
 from ...core.caveat_codes import Code
 from ...core.caveats import Caveats
-from ...monitor import Monitor
+from ...monitor import SILENT, Monitor
+
+UNALARMING = (Code.HIGHEST_TRIED, Code.PROFILES_ON_FLOOR)  # they are only for the note
 
 
 class Remark(NamedTuple):
@@ -32,7 +34,7 @@ class Remarks(list[Remark]):
 
 
 def gather_remarks(by_hop: Sequence[Remarks], monitor: Monitor) -> Caveats:
-    """The remarks of all hops as `Caveats`. Each kind is logged as a warning."""
+    """The remarks of all hops as `Caveats`. The guesses and doubts are logged as warnings."""
     kinds = defaultdict[tuple[Code, int], dict[int, dict[str, Any]]](dict)
     for row, remarks in enumerate(by_hop):
         for place, (code, arguments) in enumerate(remarks):
@@ -43,7 +45,8 @@ def gather_remarks(by_hop: Sequence[Remarks], monitor: Monitor) -> Caveats:
             name: np.array([found.get(row, {}).get(name) for row in rows], dtype=object)
             for name in next(iter(found.values()))
         }
-        caveats.warn(code, [row in found for row in rows], monitor, **columns)
+        told = SILENT if code in UNALARMING else monitor
+        caveats.warn(code, [row in found for row in rows], told, **columns)
     return caveats
 
 

@@ -83,10 +83,13 @@ def compute_signal(
         remarks.add(Code.GRID_MATTERS, solution.change > SETTLED_DB, db=solution.change)
     which = "the field is" if count == 1 else some_of(deep, count, "ascent")
     remarks.add(Code.TOO_DEEP, deep, which=which, db=DEEPEST_DB)
-    which = f" in {is_scatter.sum()} of {count} ascents" if count > 1 else ""
-    remarks.add(Code.SCATTER_RULES, is_scatter.any(), which=which)
+    remarks.add(Code.SCATTER_RULES, is_scatter.any() and count == 1)
+    remarks.add(
+        Code.SCATTER_CAPS, is_scatter.any() and count > 1, count=is_scatter.sum(), total=count
+    )
     remarks.add(Code.NO_SCATTER, np.isinf(loss).any())
     best = best_heights(heights, by_height, link.b.height, loss)
+    remarks.add(Code.HIGHEST_TRIED, best.best == heights[-1])
     return Signal(solver, loss, is_scatter, heights, by_height, best, solution.fineness)
 
 

@@ -13,8 +13,11 @@ from ...core.arrays import Floats, nan_filled
 from ...weather.maps.statistics import least_sample
 
 FEWEST_FOR_A_MEDIAN = 3  # in a month or at an hour
-JUDGED_AT = (99, 90, 50)  # the first percentile that the ascents support judges a height
-LEAST_LOBE_DB, LEAST_GAIN_DB, NEAR_BEST_DB = 3.0, 1.0, 0.5
+# Heights are judged by the first of these percentiles that has enough ascents beyond it, else by
+# the median. With fewer, the best of many heights would be the luckiest.
+JUDGED_AT, FEWEST_BEYOND = (99, 90), 10
+LEAST_GAIN_DB, NEAR_BEST_DB = 3.0, 0.5
+LOBES_MOVE = 0.3  # of the antenna's height, up and down
 UNKNOWN_DB = 1e9  # stands for an infinite loss while values are interpolated
 
 
@@ -22,7 +25,7 @@ class Heights(NamedTuple):
     """The best antenna height at B and the best spacing under it, in m; NaN for none.
 
     They make the loss least that is not exceeded in `percent` of the ascents. `gain` is the dB
-    that the second antenna takes off that loss.
+    that the second antenna takes off that loss, or in a single air off the deepest null near B.
     """
 
     best: float
@@ -58,31 +61,39 @@ def grouped_percentiles(loss: Floats, groups: pd.Series) -> pd.DataFrame:
 def best_heights(heights: Floats, by_height: Floats, own_height: float, own: Floats) -> Heights:
     """The `Heights` from each ascent's row of losses by height, and its loss at B's own height.
 
-    Of heights that are as good to 0.5 dB, the lowest lobe's is taken. In a single air the spacing
-    is from a lobe's peak to its null, so that one antenna is at its best when the other fades.
+    Of heights that are as good to 0.5 dB, the lowest lobe's is taken.
     """
-    percent = next(each for each in JUDGED_AT if len(own) >= least_sample(each / 100))
+    beyond = (each for each in JUDGED_AT if len(own) * (100 - each) >= 100 * FEWEST_BEYOND)
+    percent = next(beyond, 50)
     judged = nan_filled(percentile(by_height, percent), UNKNOWN_DB)
     if judged.min() >= UNKNOWN_DB or np.ptp(judged) < NEAR_BEST_DB:
         return Heights(np.nan, np.nan, np.nan, percent)
     dips = np.r_[find_peaks(-judged)[0], judged.argmin()]
     best = heights[dips[judged[dips] <= judged.min() + NEAR_BEST_DB].min()]
     if len(own) == 1:
-        return Heights(best, _half_a_lobe(heights, judged, own_height), np.nan, percent)
-    is_lower = heights < own_height
-    paired = percentile(np.minimum(by_height[:, is_lower], own[:, None]), percent)
-    gains = nan_filled(percentile(own, percent) - paired)
-    if percent == 50 or gains.max(initial=0) < LEAST_GAIN_DB:
+        spacings, gains = _gains_as_lobes_move(heights, judged, own_height)
+    elif percent > 50:
+        lower = np.flatnonzero(heights < own_height)[::-1]
+        paired = percentile(np.minimum(by_height[:, lower], own[:, None]), percent)
+        spacings, gains = own_height - heights[lower], nan_filled(percentile(own, percent) - paired)
+    else:
+        spacings = gains = np.empty(0)
+    if gains.max(initial=0) < LEAST_GAIN_DB:
         return Heights(best, np.nan, np.nan, percent)
-    nearest = np.flatnonzero(gains >= gains.max() - NEAR_BEST_DB / 5)[-1]
-    return Heights(best, own_height - heights[nearest], gains[nearest], percent)
+    peaks = np.r_[find_peaks(gains)[0], gains.argmax()]
+    nearest = peaks[gains[peaks] >= gains.max() - NEAR_BEST_DB].min()
+    return Heights(best, spacings[nearest], gains[nearest], percent)
 
 
-def _half_a_lobe(heights: Floats, loss: Floats, near: float) -> float:
-    """The m between the peak and the null that are nearest to a height."""
-    turns = [find_peaks(sign * loss, prominence=LEAST_LOBE_DB)[0] for sign in (1, -1)]
-    ordered = heights[np.sort(np.concatenate(turns))]
-    if not len(turns[0]) or len(ordered) < 2:
-        return np.nan
-    middles = (ordered[1:] + ordered[:-1]) / 2
-    return float(np.diff(ordered)[np.abs(middles - near).argmin()])
+def _gains_as_lobes_move(heights: Floats, loss: Floats, own: float) -> tuple[Floats, Floats]:
+    """Rising spacings in one air, and what each takes off the deepest null near a height.
+
+    A change of the air moves the lobes up and down the mast. There is no gain without a null.
+    """
+    near = np.flatnonzero(np.abs(heights - own) <= LOBES_MOVE * own)
+    nulls = find_peaks(loss, prominence=LEAST_GAIN_DB)[0]
+    if not np.isin(nulls, near).any() or loss[near].max() >= UNKNOWN_DB:
+        return np.empty(0), np.empty(0)
+    steps = np.arange(1, near[0] + 1)
+    paired = np.minimum(loss[near], loss[near - steps[:, None]]).max(axis=1, initial=0)
+    return steps * (heights[1] - heights[0]), loss[near].max() - paired

@@ -81,6 +81,12 @@ class Planner:
         arguments = Arguments({**arguments.values, **switches}, host=host)
         ground_for_paths(arguments, monitor, required=False, fading=True)
 
+    def with_ground(self, questions: list[Question], monitor: Monitor) -> Arguments:
+        """The arguments of Plan links for some hops, with the ground that has been downloaded."""
+        with sharing_blocks(_BLOCKS):
+            arguments = self._arguments(questions)
+            return ground_for_paths(arguments, monitor, required=False, fading=True)[0]
+
     def _answer_together(
         self, questions: list[Question], monitor: Monitor
     ) -> dict[Question, Answer]:
@@ -110,32 +116,27 @@ class Planner:
         self, questions: list[Question], monitor: Monitor
     ) -> Iterator[tuple[list[Question], Arguments]]:
         """The questions in sets that each have all, a part or none of the downloaded ground."""
-        arguments = self._with_ground(questions, monitor)
+        arguments = self.with_ground(questions, monitor)
         if len(questions) == 1 or not any(self._lacks_download(arguments)):
             yield questions, arguments
             return
         sets: dict[Any, list[Question]] = {}
         for each in questions:
-            lacks = self._lacks_download(self._with_ground([each], monitor))
+            lacks = self._lacks_download(self.with_ground([each], monitor))
             sets.setdefault(lacks, []).append(each)
         for lacks, some in sets.items():
-            arguments = self._with_ground(some, monitor)
+            arguments = self.with_ground(some, monitor)
             if self._lacks_download(arguments) == lacks:
                 yield some, arguments
             else:  # together they span more than one run may
-                yield from (([each], self._with_ground([each], monitor)) for each in some)
+                yield from (([each], self.with_ground([each], monitor)) for each in some)
 
     def _lacks_download(self, arguments: Arguments) -> tuple[bool, ...]:
         is_held = _read_settings(self._network, self._stamp)["DEM"] is None
         return tuple(is_held and arguments[key] is None for key in ("DEM", "LAND_COVER"))
 
     def _plan(self, questions: list[Question], monitor: Monitor) -> Plan:
-        return _plan(self._with_ground(questions, monitor), monitor)
-
-    def _with_ground(self, questions: list[Question], monitor: Monitor) -> Arguments:
-        with sharing_blocks(_BLOCKS):
-            arguments = self._arguments(questions)
-            return ground_for_paths(arguments, monitor, required=False, fading=True)[0]
+        return _plan(self.with_ground(questions, monitor), monitor)
 
     def _arguments(self, questions: Sequence[Question]) -> Arguments:
         legs = [leg for group in _first_rows(questions) for leg in group]

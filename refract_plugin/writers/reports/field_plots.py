@@ -18,6 +18,7 @@ from .page import COLOURS, PLOT_STYLE
 
 STRONGEST_DB, WEAKEST_DB = -15.0, 55.0  # against free space at B, the ends of the colours
 GROUND, COVER, DUCT = "#6b5b4b", "#3f7d3f", "#e69f00"
+LABEL_BOX = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5}
 DOTS_PER_INCH = 100
 
 
@@ -36,8 +37,13 @@ def plot_field(air_axes: Any, axes: Any, path: HopPath, picture: Picture) -> Non
     link, field, terrain = path.link, picture.field, path.ground.terrain
     free = 5 * round(_free_space(link, link.length) / 5)
     limits = free + STRONGEST_DB, free + WEAKEST_DB
+    # The cells that the ground cuts take the value above them.
+    rows = np.maximum(
+        np.arange(len(field.height))[:, None], np.searchsorted(field.height, field.ground)
+    )
+    shown = np.take_along_axis(field.loss, rows.clip(max=len(field.height) - 1), axis=0)
     mesh = axes.pcolormesh(
-        field.distance / 1000, field.height, np.minimum(field.loss, limits[1] + 1),
+        field.distance / 1000, field.height, np.minimum(shown, limits[1] + 1),
         vmin=limits[0], vmax=limits[1], cmap="viridis_r", shading="nearest", rasterized=True,
     )  # fmt: skip
     axes.figure.colorbar(
@@ -132,7 +138,7 @@ def plot_mast(axes: Any, link: Link, signal: Signal) -> None:
             axes.axhline(height, color="0.3", linewidth=0.8, linestyle="--" if place else "-")
             axes.annotate(
                 f"{name} {height:.1f} m", (0.02 + 0.28 * place, height), size=8, va="bottom",
-                xycoords=("axes fraction", "data"),
+                xycoords=("axes fraction", "data"), bbox=LABEL_BOX,
             )  # fmt: skip
     if len(known := np.concatenate(curves)[np.isfinite(np.concatenate(curves))]):
         axes.set_xlim(np.percentile(known, 99) + 3, known.min() - 3)
