@@ -56,8 +56,8 @@ def link_propagation(
 
     References
     ----------
-    .. [1] Levy (2000), Parabolic equation methods for electromagnetic wave propagation.
-    .. [2] ITU-R P.452-18, for the troposcatter, and P.676-13, for the gases.
+    .. [1] ITU-R P.452-18, for the troposcatter.
+    .. [2] ITU-R P.676-13, for the gases.
     """
     hops = hops_of(as_lines(lines, monitor))
     found = study_propagation(hops, dem, options or PropagationOptions(), monitor)

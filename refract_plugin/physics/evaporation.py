@@ -26,9 +26,10 @@ def evaporation_duct(height: ArrayLike, duct: ArrayLike) -> Floats:
     ndarray
         M less its value on the sea, in M-units.
 
-    References
-    ----------
-    .. [1] Paulus (1990), IEEE Transactions on Antennas and Propagation 38(11).
+    Notes
+    -----
+    This is the usual log-linear profile. Where the air and the sea differ in temperature, the
+    profile bends otherwise.
 
     Examples
     --------

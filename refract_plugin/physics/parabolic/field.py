@@ -81,7 +81,7 @@ def solve_field(
     cone = min(lit, (top + sender - 2 * lowest) / (BLANK_SHARE * link.length))
     (needs,) = find_needs(link, [air])
     try:
-        grid = choose_grid(link, needs, fineness, View(top, cone))
+        grid = choose_grid(link, needs, fineness, View(top, cone, COLUMNS))
     except TooLarge:
         grid = choose_grid(link, needs, fineness, View(top))
     x, ground = grid.facets.distance[1:], grid.facets.ground[1:]

@@ -82,10 +82,13 @@ class View(NamedTuple):
         The field is wanted up to this height, in m.
     cone : float
         Over level ground, the waves are wanted up to this sine.
+    steps : int
+        The least number of range steps.
     """
 
     top: float = -math.inf
     cone: float = 0.0
+    steps: int = FEWEST_STEPS
 
 
 ONLY_AT_B = View()
@@ -130,7 +133,7 @@ def choose_grid(link: Link, needs: Needs, fineness: float = 1.0, view: View = ON
     # What a bend of the ground shifts past the grid's limit must fold back outside the band.
     limit = max(band + 0.6 * fringe + steepest, fineness * _limit_for_reflection(link))
     dz = min(link.wavelength / (2 * limit), COARSEST_HEIGHT_STEP / fineness)
-    dx = _choose_range_step(link, low, needs) / fineness
+    dx = min(_choose_range_step(link, low, needs), link.length / view.steps) / fineness
     _require_size(link.length / dx * zone / dz, zone / dz)
     facets = cut_facets(link, dx, steepest, link.wavelength / (100 * cone * fineness))
 
@@ -191,7 +194,7 @@ def _choose_range_step(link: Link, low: float, needs: Needs) -> float:
     echo = math.hypot(low / 2 + 2 * needs.aloft / link.length, climb)
     angle = max(low * (3 if needs.is_sharp else 2), 2.1 * echo)
     longest = LONGEST_STEP if link.is_level else LONGEST_FACET
-    return min(2 * link.wavelength / angle**2, longest, link.length / FEWEST_STEPS)
+    return min(2 * link.wavelength / angle**2, longest)
 
 
 def _require_size(cells: float, heights: float) -> None:

@@ -113,10 +113,6 @@ def solve_losses(
     The waves go one way in a vertical plane, over a smooth surface. There are no gases and no
     troposcatter. Over terrain both antennas take only the waves within the grid's `cone`.
 
-    References
-    ----------
-    .. [1] Levy (2000), Parabolic equation methods for electromagnetic wave propagation.
-
     Examples
     --------
     Two rays over a flat conductor, at 3 GHz and 10 km, have a loss of 116.12 dB.

@@ -4,10 +4,6 @@ The field u is known at the heights (j + ½) dz over a surface with u' + a u = 0
 is 0 there, so that w and its negative image can be moved as if there were no ground. Each wave of
 w, divided by what the difference u' + a u does to it, is a wave of u. That leaves out only the one
 wave whose w is 0, the surface wave, which is carried along by itself.
-
-References
-----------
-.. [1] Kuttler and Janaswamy (2002), Radio Science 37(2).
 """
 
 import cmath
