@@ -155,6 +155,7 @@ def lacking(root, sample, tmp_path_factory):
         "link_fading": hops,
         "plan_links": hops,
         "link_interference": hops,
+        "link_propagation": {**hops, "FREQUENCY": 0.2},
         "site_coverage": {"INPUT": folder / "site.geojson", "DEM": dem, "RANGE": 2},
         "install_itu_maps": {"INPUT": folder / "DN65m_01d00_v1.txt"},
         "site_report": {"INPUT": page},

@@ -136,6 +136,7 @@ def inputs(sample, tmp_path_factory):
         "link_report": {"INPUT": links, "DEM": dem},
         "plan_links": {"INPUT": links, "DEM": dem},
         "link_interference": {"INPUT": links, "DEM": dem},
+        "link_propagation": {"INPUT": links, "FREQUENCY": 0.2},
         "network_interference": {"INPUT": links, "DEM": dem},
         "create_network": {"INPUT": links},
         "site_pairs": {"INPUT": points, "DISTANCE": 300},

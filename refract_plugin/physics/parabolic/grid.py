@@ -20,6 +20,7 @@ STEEPEST_DEGREES = 15.0  # of the way over the ground, and of the ray that level
 MOST_HEIGHTS, MOST_CELLS = 2**19, 400_000_000
 WIDEST_CONE, WIDEST_BAND, WIDEST_FRINGE, STEEPEST_FACET = 0.42, 0.8, 0.25, 0.3
 TERRAIN_MARGIN = 0.035  # 2° beyond the steepest ray, for what slopes reflect
+STEEPEST_DIP = 0.1  # by which a ray that the ground by a mast mirrors is steeper than the direct
 FRESNEL_ANGLES = 4  # times √(λ/d), by which the cone is wider than any ray
 THIN_LAYERS = 4.0  # how much more steeply they scatter a wave than the air bends it
 COARSEST_HEIGHT_STEP, LONGEST_STEP, LONGEST_FACET = 2.0, 400.0, 100.0  # m
@@ -175,7 +176,11 @@ def _choose_cone(
     # A narrow cone blurs an antenna, which must stay clear of the ground and of a near edge.
     sharp = 12 / (link.wavenumber * max(min(link.a.height, link.b.height), 1))
     near = 2 * math.sqrt(link.wavelength / min(spans[0], spans[-1]))
-    return min(max(cone + TERRAIN_MARGIN, direct + near, min(sharp, 0.3)), WIDEST_CONE)
+    # The ground by a mast mirrors a ray to the first edge.
+    leaving = np.diff(string[1])[[0, -1]] / spans[[0, -1]] * (1, -1)
+    dips = np.minimum(2 * np.array([link.a.height, link.b.height]) / spans[[0, -1]], STEEPEST_DIP)
+    mirrored = float((leaving + dips).max()) + near
+    return min(max(cone + TERRAIN_MARGIN, direct + near, mirrored, min(sharp, 0.3)), WIDEST_CONE)
 
 
 def _limit_for_reflection(link: Link) -> float:

@@ -131,6 +131,7 @@ MOST_HEADERS = 40
 PLAIN_NAMES = {
     "pressure": "station pressure",
     "sea_pressure": "sea-level pressure",
+    "modified": "M",
     "dew_point": "dew point",
     "mixing_ratio": "mixing ratio",
     "vapour": "vapour pressure",
