@@ -218,9 +218,11 @@ class Code(Enum):
     ON_THE_GROUND = "an antenna under {metres:g} m high has next to no field: set its height"
 
     # Its air
-    EVEN_AIR = "the air has one gradient, that of k = {k:.3g} from {origin}, and so no ducts"
+    EVEN_AIR = "the air has one gradient, that of k = {k:.3g} from {origin}, and so no layers"
     FAR_PROFILES = "the air is from up to {km:,.0f} km away"
     UNPLACED_PROFILES = "the profiles have no position, and are taken to be of this path"
+    STATIONS_POOLED = "the ascents of {count} stations are pooled"
+    OWN_DISTANCES = "the table's distances count from the start of this hop, and not of its line"
     UNPLACED_UNUSED = "{count} profiles without a position are not used"
     PLACES_MISSING = "at {count} of {total} times not every place has a profile"
     NOT_AT_ONCE = "profiles that are {hours:.0f} h apart are taken as one air"
@@ -233,7 +235,7 @@ class Code(Enum):
     PROFILES_ALOFT = "standard air is assumed up to {metres:.0f} m above the lowest ground"
     PROFILES_BURIED = "the lowest {metres:.0f} m of the profiles lie under the path's ground"
     NO_EVAPORATION = "these profiles cannot show the sea's evaporation duct"
-    EVAPORATION_ON_LAND = "an evaporation duct is laid over land too"
+    EVAPORATION_ON_LAND = "an evaporation duct is laid over land or a lake too"
     SMOOTH_SEA = "the sea is taken as smooth, and waves add loss"
     STABLE_SEA_AIR = "air that is warmer than the sea makes the duct's height unreliable"
     NO_DUCT_HEIGHT = "no loss: M has no minimum under 100 m, and COARE does not hold in such air"
@@ -241,6 +243,7 @@ class Code(Enum):
     # Its result
     BEYOND_SOLVER = "no loss: {text}"
     TOO_DEEP = "{which} over {db:g} dB under free space, where the solver gives no loss"
+    ROUGH_SLOPES = "a slope is taken as too rough to mirror its ray of {degrees:.0f}°"
     GRID_MATTERS = "another grid changes the solver's loss by {db:.1f} dB"
     GRID_RULES = "the solver gives no loss, as another grid changes it by {db:.0f} dB"
     SCATTER_RULES = "troposcatter carries the signal, at P.452's yearly median"

@@ -66,6 +66,10 @@ class Tally:
         """Record a guess about a file that calls for a warning. The log has each once."""
         _count(self._doubts, doubt, name, 1)
 
+    def doubts(self) -> list[str]:
+        """The guesses that have been recorded, each with its files."""
+        return [f"in {_files(*files)}, {doubt}" for doubt, files in self._doubts.items()]
+
     def add(self, other: "Tally") -> None:
         """Take over another tally."""
         for reason, count in other.counts.items():

@@ -72,8 +72,9 @@ class ProfileOptions:
         "With ground they start on the path's lowest ground. With auto they do so unless they "
         "begin far from its height, and under both antennas.", advanced=True))
     distance: float = option(number(
-        "DISTANCE", "Greatest distance of occultations", "km", 300.0, (1, 2000),
-        "From the path. Of stations, and of a model's columns, the nearest are used.",
+        "DISTANCE", "Reach of occultations", "km", 300.0, (1, 2000),
+        "Those within this distance of the path are used, or else the nearest, and so are a "
+        "ship's and a table's profiles. Of stations, and of a model's columns, the nearest are.",
         decimals=0, advanced=True))
     tables: TableOptions = TableOptions()
 
@@ -132,6 +133,7 @@ class PropagationOptions:
             "Give the air in one way: PROFILES, EVAPORATION or the weather at sea.",
         )
         require(has_profiles or not self.profiles.ascent.strip(), "ASCENT needs PROFILES.")
+        require(has_profiles or self.profiles.period == Period(), "A period needs PROFILES.")
 
     @property
     def is_at_sea(self) -> bool:

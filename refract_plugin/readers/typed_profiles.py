@@ -39,10 +39,12 @@ WANTED = TableSpec(
     OWN_ROLES,
 )
 UNKNOWN = "not a table with the columns height, and M or N"
+SEVERAL = "several need a column profile, time, distance, or lon and lat"
 KEYS = ["name", "time", "distance", "lon", "lat"]  # rows that agree in these are one profile
 HIGHEST_KM, LEAST_PER_KM = 60.0, 15.0  # heights and gradients that can only be in km
 STATION_HEIGHT = 100.0  # m; a table that starts higher counts from sea level
 FARTHEST_KM = 1000.0  # greater distances without a unit are in m
+OTHER_LENGTHS = {"nmi": 1852.0, "nm": 1852.0, "nautical": 1852.0, "kft": 304.8}  # in m
 DEEP_LAYER, STRONGEST_LAYER = 1000.0, 150.0  # m, and M-units
 
 
@@ -50,14 +52,15 @@ def read_typed_profiles(source: Source, options: TableOptions, tally: Tally) -> 
     """The profiles in each table of a file, with `height` in m and `m`. Raises `Unusable`.
 
     Each has a `name`, a `time`, a `distance` from A in m, `lon` and `lat`, as far as the table has
-    them, and `above_sea` for what its heights count from.
+    them; its `sheet`, `has_m` for whether it was typed as M, and `above_sea` for what its
+    heights count from.
     """
     for table in require_tables(source, WANTED, options, unknown=UNKNOWN):
         times = table.times()
         if "modified" not in table and times and "lon" in table and "lat" in table:
             raise Unusable("N with times and positions, which is read as occultations")
         rows = _levels(table).assign(
-            name=table.texts("profile").replace("", np.nan),
+            name=table.texts("profile").replace("", np.nan).ffill().fillna(""),
             time=times.utc if times else np.datetime64("NaT", "ns"),
             distance=_distances(table),
             lon=table.numbers("lon"),
@@ -71,13 +74,23 @@ def read_typed_profiles(source: Source, options: TableOptions, tally: Tally) -> 
 def _levels(table: Table) -> pd.DataFrame:
     role = "modified" if "modified" in table else "refractivity"
     height, values = table.as_written("height"), table.as_written(role)
-    if table.columns["height"].header.unit:
-        height = table.numbers("height")
+    if role == "refractivity" and (np.abs(values - 1.00025) < 0.00025)[np.isfinite(values)].all():
+        values = 1e6 * (values - 1)  # the refractive index itself
+    if (stated := _in_stated_unit(table, "height")) is not None:
+        height = stated
     elif _is_in_km(height, values):
         height = 1000 * height
         table.doubts.append("the heights are taken to be in km; else write height (m)")
     m = values if role == "modified" else modified_refractivity(values, height)
     return pd.DataFrame({"height": height, "m": m})
+
+
+def _in_stated_unit(table: Table, role: str) -> Floats | None:
+    """A column of lengths in m; None if its header has no unit."""
+    header = table.columns[role].header
+    for word in OTHER_LENGTHS.keys() & set(header.words):
+        return table.as_written(role) * OTHER_LENGTHS[word]
+    return table.numbers(role) if header.unit else None
 
 
 def _is_in_km(height: Floats, values: Floats) -> bool:
@@ -91,8 +104,10 @@ def _is_in_km(height: Floats, values: Floats) -> bool:
 
 
 def _distances(table: Table) -> Floats:
-    if "distance" not in table or table.columns["distance"].header.unit:
+    if "distance" not in table:
         return table.numbers("distance")
+    if (stated := _in_stated_unit(table, "distance")) is not None:
+        return stated
     values = table.as_written("distance")
     unit = "m" if np.fmax.reduce(values) > FARTHEST_KM else "km"
     table.doubts.append(f"the distances are taken to be in {unit}")
@@ -103,9 +118,11 @@ def _grouped(rows: pd.DataFrame, table: Table) -> Profiles:
     rows[KEYS] = rows[KEYS].ffill()  # they may stand only in a profile's first row
     if lacking := (rows["height"].isna() != rows["m"].isna()).sum():
         table.doubts.append(f"{lacking} rows lack a height or a value, and are left out")
-    rows = rows.dropna(subset=["height", "m"]).drop_duplicates()
-    keys = [rows[key].astype(str) for key in KEYS]
-    groups = [each.sort_values("height") for _, each in rows.groupby(keys, sort=False)]
+    rows = _without_drift(rows.dropna(subset=["height", "m"]).drop_duplicates())
+    groups = [each for _, each in rows.groupby(_as_keys(rows, KEYS), sort=False)]
+    if any(_starts_over(each["height"].to_numpy()) for each in groups):
+        table.doubts.append(f"the heights start over, yet are taken as one profile; {SEVERAL}")
+    groups = [each.sort_values("height") for each in groups]
     if not groups or min(map(len, groups)) < 2:
         raise Unusable(
             "a profile has fewer than two levels",
@@ -115,17 +132,41 @@ def _grouped(rows: pd.DataFrame, table: Table) -> Profiles:
         _check_levels(each["height"].to_numpy(), each["m"].to_numpy(), table)
     levels, first = pd.concat(groups), pd.concat([each[:1] for each in groups])
     facts: dict[str, Any] = {key: first[key].to_numpy() for key in KEYS}
-    facts |= {"source": table.source, "above_sea": _is_above_sea(first["height"], table)}
+    facts |= {"source": table.source, "sheet": table.sheet, "has_m": "modified" in table}
+    facts |= {"above_sea": _is_above_sea(first["height"], table)}
     columns = {name: levels[name].to_numpy(float) for name in ("height", "m")}
     return profiles(list(map(len, groups)), columns, facts)
+
+
+def _as_keys(rows: pd.DataFrame, names: list[str]) -> list[pd.Series]:
+    """Columns to group by, in which what is missing counts as a value."""
+    return [rows[name].astype(str) for name in names]
+
+
+def _without_drift(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows, with those of a sonde that drifts as it climbs at its first position."""
+    flights = rows.groupby(_as_keys(rows, KEYS[:3]), sort=False)
+    climbs = flights["height"].transform(lambda z: (np.diff(z) > 0).all()).astype(bool)
+    first = flights[["lon", "lat"]].transform("first")
+    return rows.assign(**{axis: rows[axis].mask(climbs, first[axis]) for axis in first})
+
+
+def _starts_over(height: Floats) -> bool:
+    """Whether rising heights go back to the bottom, and rise again."""
+    falls = np.flatnonzero(np.diff(height) < 0)
+    return (
+        0 < len(falls) < len(height) / 2
+        and falls[0] > 0
+        and falls[0] + 2 < len(height)
+        and height[falls[0] + 1] < height[1]
+    )
 
 
 def _check_levels(height: Floats, m: Floats, table: Table) -> None:
     if (is_twice := np.diff(height) == 0).any():
         raise Unusable(
             "a height has two values",
-            f"at {height[1:][is_twice][0]:g} m; several profiles need a column profile, time, "
-            "distance, or lon and lat",
+            f"at {height[1:][is_twice][0]:g} m; {SEVERAL}",
         )
     steps = np.diff(m) - STANDARD_M_GRADIENT * np.diff(height)
     is_absurd = np.abs(steps) > STRONGEST_LAYER + 0.3 * np.diff(height)

@@ -1,6 +1,7 @@
 """Profiles of M from any file that Refract reads: soundings, typed tables, occultations, models."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -82,6 +83,11 @@ def read_air_profiles(options: ProfileOptions, near: Extent, monitor: Monitor) -
 def _read_soundings(source: FilePath, options: ProfileOptions, monitor: Monitor) -> pd.DataFrame:
     reading = SoundingOptions(period=options.period, tables=options.tables, measured=True)
     ascents = read_ascents(source, reading, None, monitor).dropna(subset="ns")
+    if (ascents["kind"] == "table").all():
+        with suppress(NothingUsable):  # a column of M goes before the weather beside it
+            typed = _read_typed(source, options, Monitor(cancelled=monitor.cancelled))
+            if typed["has_m"].all() and len(typed) == len(ascents):
+                return _read_typed(source, options, monitor)
     # A report may list a level or two under its surface.
     floors = [
         height[np.abs(n[:3] - surface).argmin()]
@@ -99,7 +105,7 @@ def _read_soundings(source: FilePath, options: ProfileOptions, monitor: Monitor)
 
 
 def _read_typed(source: FilePath, options: ProfileOptions, monitor: Monitor) -> pd.DataFrame:
-    tally, parts, doubts = Tally(), [], list[str]()
+    tally, parts = Tally(), []
     reader = partial(read_typed_profiles, options=options.tables, tally=tally)
     for batch in read_all(source, reader, tally, monitor):
         table, levels = facts_table(batch), _split(batch, "m")
@@ -110,19 +116,20 @@ def _read_typed(source: FilePath, options: ProfileOptions, monitor: Monitor) -> 
             profile=_column(profiles),
             is_coarse=list(map(_is_coarse, profiles)),
             ground=np.where(table["above_sea"], ground, np.nan),
-            hour=table["time"].dt.hour,
         )
         is_timely = Selection(period=options.period).in_period(table["time"].to_numpy())
         is_timely |= table["time"].isna().to_numpy()
         tally.filter(OUTSIDE_PERIOD, int((~is_timely).sum()))
         parts.append(table[is_timely])
     tally.close(sum(map(len, parts)), "typed profiles", source, monitor)
-    tally.log(Monitor(warn=doubts.append))
     table = pd.concat(parts, ignore_index=True)
-    name = table["name"].fillna(table["source"] if table["source"].nunique() > 1 else "")
-    return table.assign(
-        name=name, doubt="; ".join(f"i{each[1:-1]}" for each in doubts if each.startswith("In "))
-    )
+    name = table["name"]
+    for origin in (table["sheet"], table["source"]):
+        name = name.mask((name == "") & (origin.nunique() > 1), origin)
+    hour = table["time"].dt.hour
+    has_clock = (table["time"] > table["time"].dt.normalize()).any()
+    doubt = "; ".join(tally.doubts())
+    return table.assign(name=name, hour=hour if has_clock else np.nan, doubt=doubt)
 
 
 def _read_occultations(

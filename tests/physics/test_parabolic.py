@@ -199,7 +199,7 @@ def test_the_field_is_not_given_under_the_ground_or_too_close_behind_an_edge():
 @pytest.mark.parametrize(
     "path",
     [
-        link(1, 1, 200, 200),
+        link(1, 1, 200, 200, 30),
         link(1, 5, 10, 10, ground=([0, 0.2, 5], [0, 100, 0])),
         link(0.03, 0.2, 5, 5),
     ],

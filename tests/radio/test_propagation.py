@@ -96,7 +96,10 @@ def test_a_plateau_gives_what_level_ground_at_sea_level_does(run, table, dem):
 
 
 def test_the_beam_is_aimed_over_terrain_level_over_a_plain_and_else_as_asked(run, dem, log):
-    valley, narrow = dem(lambda km: 30 * km + 40 * abs(km - 2.5)), {"beamwidth": 1, "beamwidth_b": 1, "k": 1}
+    valley, narrow = (
+        dem(lambda km: 30 * km + 40 * abs(km - 2.5)),
+        {"beamwidth": 1, "beamwidth_b": 1, "k": 1},
+    )
     aimed = run(line(5), dem=valley, **narrow)
     assert aimed["tilt_used"] == approx(np.degrees(np.arctan(0.03 - 2.5 / 6371)), abs=0.002)
     assert aimed["pe_db"] == approx(aimed["fsl_db"], abs=0.1) and "beam" not in aimed["note"]
@@ -270,7 +273,10 @@ def year(tmp_path_factory):
         netcdf=folder / "fields.nc", monitor=refract.Monitor(),
     )  # fmt: skip
     losses = [waves.airy_modes(waves.link(1, 60, 30, 30), each) for each in gradients]
-    guided, scatter = pd.Series(losses, times) + found.output["gas_db"][0], found.output["scatter_db"][0]
+    guided, scatter = (
+        pd.Series(losses, times) + found.output["gas_db"][0],
+        found.output["scatter_db"][0],
+    )
     return found, -5 * np.log10(10 ** (-0.2 * guided) + 10 ** (-0.2 * scatter)), folder
 
 

@@ -5,12 +5,13 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtCore import QEvent, Qt, QTimer
 from qgis.PyQt.QtGui import QPainter, QPixmap
 from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QVBoxLayout, QWidget
 
 from ....toolbox.algorithms import JOBS
 from ....toolbox.desk.field_request import FieldRequest, FieldView
+from ....toolbox.desk.sources import state_of_file
 from ....toolbox.desk.state import hop_name
 from ...compat import tr
 from ..background import Task
@@ -128,6 +129,11 @@ class FieldWindow(QWidget):
             self._says.setText(tr("Working out the field…"))
             self._timer.start(WAIT_MS)
 
+    def changeEvent(self, event: Any) -> None:
+        """The user may come back from editing the table."""
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self.follow()
+
     def closeEvent(self, event: Any) -> None:
         self._stop()
         self._answered = None
@@ -138,7 +144,8 @@ class FieldWindow(QWidget):
             return None
         request = FieldRequest(desk.network, desk.stamp, desk.hop)
         if air == BY_PROFILES:
-            return request._replace(profiles=self._profiles, ascent=self._ascent)
+            state = state_of_file(Path(self._profiles))
+            return request._replace(profiles=self._profiles, ascent=self._ascent, file_state=state)
         return request._replace(duct=self._duct_m) if air == BY_DUCT else request
 
     def _begin(self) -> None:

@@ -15,7 +15,7 @@ from .problem import Air, Beam, Link
 
 COLUMNS, ROWS = 500, 400
 BEAM_WIDTHS = 1.6  # off its axis, where a Gaussian beam is 30 dB down
-BLANK_SHARE = 0.06  # of the range, at the top of the picture, that a wide beam may leave empty
+BLANK_SHARE = 0.08  # of the range, at the top of the picture, that a wide beam may leave empty
 
 
 class Field(NamedTuple):

@@ -12,6 +12,7 @@ from scipy.fft import next_fast_len
 from ...core.arrays import Floats, Integers
 from ...errors import RefractError
 from ..rays import STANDARD_M_GRADIENT
+from .mirrors import find_mirrors
 from .needs import HEADROOM, Needs
 from .problem import Link
 from .terrain import Facets, cut_facets, taut_string
@@ -20,7 +21,7 @@ STEEPEST_DEGREES = 15.0  # of the way over the ground, and of the ray that level
 MOST_HEIGHTS, MOST_CELLS = 2**19, 400_000_000
 WIDEST_CONE, WIDEST_BAND, WIDEST_FRINGE, STEEPEST_FACET = 0.42, 0.8, 0.25, 0.3
 TERRAIN_MARGIN = 0.035  # 2° beyond the steepest ray, for what slopes reflect
-STEEPEST_DIP = 0.1  # by which a ray that the ground by a mast mirrors is steeper than the direct
+BEAM_WIDTHS = 4  # off its axis, where a Gaussian beam is under any loss that is given
 FRESNEL_ANGLES = 4  # times √(λ/d), by which the cone is wider than any ray
 THIN_LAYERS = 4.0  # how much more steeply they scatter a wave than the air bends it
 COARSEST_HEIGHT_STEP, LONGEST_STEP, LONGEST_FACET = 2.0, 400.0, 100.0  # m
@@ -57,6 +58,9 @@ class Grid(NamedTuple):
         Its thickness.
     sizes : ndarray of int
         How many heights each step has.
+    omitted : float
+        The steepest ray outside the cone that a slope would mirror if it were smooth, in radians;
+        0 if there is none.
     """
 
     cone: float
@@ -67,6 +71,7 @@ class Grid(NamedTuple):
     ceiling: Floats
     absorber: float
     sizes: Integers
+    omitted: float
 
     @property
     def cells(self) -> int:
@@ -125,7 +130,7 @@ def choose_grid(link: Link, needs: Needs, fineness: float = 1.0, view: View = ON
     string, zone = taut_string(link), math.sqrt(link.wavelength * link.length)
     layer = max(string[1].max() + needs.aloft if needs.aloft else -math.inf, view.top)
     low = needs.bending + FRESNEL_ANGLES * math.sqrt(link.wavelength / link.length)
-    cone = _choose_cone(link, string, needs.bending, layer, view)
+    cone, omitted = _choose_cone(link, string, needs.bending, layer, view)
     fringe = min(cone, WIDEST_FRINGE)
 
     steepest = 0.0 if link.is_level else min(_steepest_slope(link), cone * fineness, STEEPEST_FACET)
@@ -138,17 +143,24 @@ def choose_grid(link: Link, needs: Needs, fineness: float = 1.0, view: View = ON
     _require_size(link.length / dx * zone / dz, zone / dz)
     facets = cut_facets(link, dx, steepest, link.wavelength / (100 * cone * fineness))
 
-    ceiling = np.maximum(np.interp(facets.distance, *string), layer) + HEADROOM * zone
+    # Over mountains the ceiling comes down with the direct way, unless the air lets rays arch.
+    level = max(layer, string[1].max()) if link.is_level or needs.arches else layer
+    ceiling = np.maximum(np.interp(facets.distance, *string), level) + HEADROOM * zone
     climb = facets.length.max() * (math.tan(math.asin(band)) + steepest)
     absorber = max(3 * zone, 5 * climb)
     depth = np.maximum(ceiling[:-1] - facets.start, ceiling[1:] - facets.end) + absorber
     _require_size(depth.sum() / dz, depth.max() / dz)
-    return Grid(cone, fringe, band, dz, facets, ceiling, absorber, _fast_sizes(depth / dz))
+    return Grid(cone, fringe, band, dz, facets, ceiling, absorber, _fast_sizes(depth / dz), omitted)
 
 
 def _mirror_slope(link: Link) -> float:
-    """Return the slope of the ray that a level plane through the lowest ground reflects."""
-    return (sum(link.altitudes) - 2 * link.ground.min()) / link.length
+    """Return the slope of the ray that a level plane through the lowest ground reflects.
+
+    It is no more than that at which a beam has died away.
+    """
+    lit = min(abs(beam.tilt) + BEAM_WIDTHS * beam.width for beam in (link.a, link.b))
+    slope = (sum(link.altitudes) - 2 * link.ground.min()) / link.length
+    return min(slope, math.tan(math.radians(min(lit, 89))))
 
 
 def _steepest_slope(link: Link) -> float:
@@ -157,10 +169,11 @@ def _steepest_slope(link: Link) -> float:
 
 def _choose_cone(
     link: Link, string: tuple[Floats, Floats], bent: float, layer: float, view: View
-) -> float:
+) -> tuple[float, float]:
+    """Return the cone, and the steepest ray outside it that smooth slopes would mirror, or 0."""
     spans, most = np.diff(string[0]), math.tan(math.radians(STEEPEST_DEGREES))
     direct, mirror = np.abs(np.diff(string[1]) / spans).max(), _mirror_slope(link)
-    if (slope := mirror if link.is_level else direct) > most:
+    if (slope := max(mirror * link.is_level, direct)) > most:
         raise TooSteep(
             f"the signal travels at {math.degrees(math.atan(slope)):.0f}°, and the solver holds up "
             f"to {STEEPEST_DEGREES:g}°"
@@ -172,15 +185,14 @@ def _choose_cone(
     if cone > WIDEST_CONE:
         raise TooSteep("the path is too few wavelengths long for the solver")
     if link.is_level:
-        return min(max(cone, view.cone), WIDEST_CONE)
+        return min(max(cone, view.cone), WIDEST_CONE), 0.0
     # A narrow cone blurs an antenna, which must stay clear of the ground and of a near edge.
     sharp = 12 / (link.wavenumber * max(min(link.a.height, link.b.height), 1))
     near = 2 * math.sqrt(link.wavelength / min(spans[0], spans[-1]))
-    # The ground by a mast mirrors a ray to the first edge.
-    leaving = np.diff(string[1])[[0, -1]] / spans[[0, -1]] * (1, -1)
-    dips = np.minimum(2 * np.array([link.a.height, link.b.height]) / spans[[0, -1]], STEEPEST_DIP)
-    mirrored = float((leaving + dips).max()) + near
-    return min(max(cone + TERRAIN_MARGIN, direct + near, mirrored, min(sharp, 0.3)), WIDEST_CONE)
+    mirrors = find_mirrors(link, string, math.asin(WIDEST_CONE))
+    steepest = max(direct, math.sin(mirrors.smooth)) + near
+    cone = min(max(cone + TERRAIN_MARGIN, steepest, min(sharp, 0.3)), WIDEST_CONE)
+    return cone, mirrors.any * (mirrors.any > math.asin(cone))
 
 
 def _limit_for_reflection(link: Link) -> float:

@@ -19,6 +19,7 @@ from .problem import Air, Link
 SINGLE_DB, DEEPEST_DB = (45.0, 60.0), 150.0
 MOST_WORK = 100_000_000_000  # cells, in all airs together
 SETTLED_DB = 0.5
+COSTLY_CELLS = 60_000_000  # a grid with more takes seconds, and is not made finer
 SHADOW_DB = 60.0  # under free space: faint echoes carry the signal, and troposcatter mostly more
 FINER, COARSER, REFINED = 1.5, 0.7, 2.0
 
@@ -93,7 +94,8 @@ def solve_losses(
     fineness : float, optional
         Both steps of the usual grid are divided by this, and nothing is checked. With None, the
         median air is worked out again on a finer grid, over terrain or 60 dB under free space. If
-        that changes its loss by over 0.5 dB the steps are halved, except for many airs so deep.
+        that changes its loss by over 0.5 dB the steps are halved, except for many airs so deep
+        and for a grid of over 60 million cells.
 
     Returns
     -------
@@ -133,7 +135,8 @@ def solve_losses(
     if link.is_level and under < SHADOW_DB:
         return solution
     solution = _checked(link, airs, above, solution, monitor.part(first, 0.9))
-    if solution.change <= SETTLED_DB or (len(airs) > 1 and under > SHADOW_DB):
+    is_costly = solution.grid.cells > COSTLY_CELLS or (len(airs) > 1 and under > SHADOW_DB)
+    if solution.change <= SETTLED_DB or is_costly:
         return solution
     try:
         solution = _solve(link, airs, above, REFINED, monitor.part(0.9, 0.97))
@@ -145,13 +148,14 @@ def solve_losses(
 def _checked(
     link: Link, airs: Sequence[Air], heights: Floats, solution: Solution, monitor: Monitor
 ) -> Solution:
-    """Return a solution with its `change` on a finer grid, or failing that on a coarser one."""
+    """Return a solution with its `change` on a finer grid, or if costly on a coarser one."""
     median = _median_of(solution.loss)
     one, own = airs[median : median + 1], float(solution.loss[median])
     if math.isinf(own):
         return solution._replace(change=0.0)
+    factor = COARSER if solution.grid.cells > COSTLY_CELLS else FINER
     try:
-        other = _solve(link, one, heights, FINER * solution.fineness, monitor)
+        other = _solve(link, one, heights, factor * solution.fineness, monitor)
     except TooLarge:
         other = _solve(link, one, heights, COARSER * solution.fineness, monitor)
     deepest = float(_free_space(link, link.length)) + DEEPEST_DB

@@ -22,8 +22,6 @@ from .problem import Air, Beam, Link
 from .screens import Screens, phasors
 from .surface import Complexes, Surface, impedance_term
 
-OVERSAMPLING = 8  # of a column, before it is interpolated
-
 
 class March:
     """Step the field of a link along its grid.
@@ -44,7 +42,8 @@ class March:
         self._link, self._airs, self._grid, self._kind = link, airs, grid, kind
         self._k, self._step = link.wavenumber, 0
         self._chord = (link.altitudes[1] - link.altitudes[0]) / link.length
-        self._end = grid.facets.end
+        self._end, self._widest = grid.facets.end, self._k * (grid.band + grid.fringe)
+        self._taken: dict[Beam, Any] = {}  # the last weights of each beam, with what they were for
 
     def steps(self) -> Iterator[int]:
         """Take one step after another.
@@ -91,15 +90,9 @@ class March:
         ndarray
             The magnitude of the field for each air, in 1/m.
         """
-        surface, above = self._surface, self._above_facet(beam.height)
-
-        def taken(p: Any) -> Any:
-            return self._pattern(beam, p, -1, above - surface.dz / 2)
-
-        field = np.einsum("ij,j->i", self._waves, taken(surface.p)) / len(surface.p)
-        if surface.pole is not None:
-            field += self._bound * taken(surface.pole)
-        return np.abs(field)
+        weights, of_bound = self._weights(beam, self._above_facet(beam.height))
+        field = np.einsum("ij,j->i", self._waves, weights) / len(weights)
+        return np.abs(field + self._bound * of_bound)
 
     def column(self, beam: Beam, heights: ArrayLike) -> Floats:
         """Compute the same at many heights.
@@ -117,19 +110,30 @@ class March:
             The magnitude of the field in 1/m, with a row for each air.
         """
         surface, above = self._surface, self._above_facet(floats(heights))
-        kept = np.abs(surface.p) < self._k * (self._grid.band + self._grid.fringe)
-        p, count = surface.p[kept], OVERSAMPLING * surface.size
-        waves = np.zeros((len(self._waves), count), self._kind)
-        places = np.rint(p * surface.size * surface.dz / np.pi).astype(np.int64)
-        waves[:, places] = self._waves[:, kept] * self._pattern(beam, p, -1, -surface.dz / 2)
-        fine = fft.ifft(waves, overwrite_x=True)
-        share, cell = np.modf(above * OVERSAMPLING / (2 * surface.dz))
-        below, upper = (fine[:, cell.astype(np.int64) + each] for each in (0, 1))
-        field = (below + share * (upper - below)) * (OVERSAMPLING / 2)
+        size, (weights, _) = surface.size, self._weights(beam, 0.0)
+        waves = np.zeros((len(self._waves), 4 * size), self._kind)
+        np.multiply(self._waves[:, :size], weights[:size], out=waves[:, :size], casting="same_kind")
+        np.multiply(
+            self._waves[:, size:], weights[size:], out=waves[:, -size:], casting="same_kind"
+        )
+        # Twice as many heights, and a cubic through the four nearest.
+        field = _cubic(2 * fft.ifft(waves, overwrite_x=True), 2 * above / surface.dz)
         if surface.pole is not None:
             taken = self._pattern(beam, surface.pole, -1, above - surface.dz / 2)
             field += self._bound[:, None] * taken
         return np.abs(field)
+
+    def _weights(self, beam: Beam, above: float) -> tuple[Complexes, complex]:
+        """Return what an antenna above the last facet takes of each wave, and of the surface's."""
+        surface = self._surface
+        key = surface, self._grid.facets.slope[self._step], above
+        if self._taken.get(beam, (None,))[0] != key:
+            shift, is_kept = above - surface.dz / 2, np.abs(surface.p) < self._widest
+            weights = np.zeros(len(surface.p), np.complex128)
+            weights[is_kept] = self._pattern(beam, surface.p[is_kept], -1, shift)
+            of_bound = 0 if surface.pole is None else self._pattern(beam, surface.pole, -1, shift)
+            self._taken[beam] = key, (weights, of_bound)
+        return self._taken[beam][1]
 
     def _above_facet(self, height: Any) -> Any:
         return height + self._grid.facets.ground[self._step + 1] - self._end[self._step]
@@ -170,7 +174,7 @@ class March:
         link, grid = self._link, self._grid
         mirror = (link.a.height + link.b.height) / link.length
         term = impedance_term(link, permittivity, mirror if link.is_level else 0)
-        return Surface(term, size, grid.dz, self._k * (grid.band + grid.fringe), self._kind)
+        return Surface(term, size, grid.dz, self._widest, self._kind)
 
     def _make_filter(self, surface: Surface) -> tuple[Floats, Complexes]:
         """Return the sines of the rising waves that are kept, and the weight of every wave."""
@@ -206,3 +210,11 @@ def _fade(sine: Any, middle: float, width: float) -> Any:
     with np.errstate(all="ignore"):
         window = erfc((sine * np.where(np.real(sine) < 0, -1, 1) - middle) / width) / 2
     return window if np.isrealobj(window) else nan_filled(window / np.maximum(abs(window), 1))
+
+
+def _cubic(values: Complexes, places: Floats) -> Complexes:
+    """Return each periodic row at fractional indices, by Lagrange's cubic."""
+    t, cell = np.modf(places)
+    shares = -t * (t - 1) * (t - 2) / 6, (t * t - 1) * (t - 2) / 2, -t * (t + 1) * (t - 2) / 2
+    nearest = values[:, cell.astype(np.int64) + np.arange(-1, 3)[:, None]]
+    return (nearest * np.array([*shares, t * (t * t - 1) / 6])).sum(axis=1)

@@ -29,11 +29,14 @@ class Needs(NamedTuple):
         The angle in radians that a level ray can gain in the air around the path.
     is_sharp : bool
         Whether M changes by over 1.5 a metre anywhere there, as it does in an evaporation duct.
+    arches : bool
+        Whether M falls anywhere above the lower antenna, so that rays arch over the straight way.
     """
 
     aloft: float
     bending: float
     is_sharp: bool
+    arches: bool
 
 
 def find_needs(link: Link, airs: Sequence[Air]) -> list[Needs]:
@@ -52,14 +55,16 @@ def find_needs(link: Link, airs: Sequence[Air]) -> list[Needs]:
         One for each, rounded up.
     """
     lowest, highest = float(link.ground.min()), float(taut_string(link)[1].max())
+    lower = min(link.altitudes)
     top = highest + HEADROOM * math.sqrt(link.wavelength * link.length)
 
     def needs_of(air: Air) -> Needs:
         aloft = max(_highest_layer(link, highest, profile) for profile in air.profiles) - highest
         bending = max(_bending(profile, lowest, top) for profile in air.profiles)
         is_sharp = any(_steepest(profile, top) > SHARP_GRADIENT for profile in air.profiles)
+        arches = not link.is_level and any(_falls(each, lower, top) for each in air.profiles)
         aloft = _rung(aloft, LEAST_ALOFT) if aloft > 0 else 0
-        return Needs(aloft, _rung(bending, LEAST_BENDING), is_sharp)
+        return Needs(aloft, _rung(bending, LEAST_BENDING), is_sharp, arches)
 
     return [needs_of(air) for air in airs]
 
@@ -70,7 +75,12 @@ def _rung(value: float, least: float) -> float:
 
 def _highest_layer(link: Link, above: float, profile: Profile) -> float:
     """Return the highest level that can reflect a wave down to B, or turn a ray."""
-    height, m = profile
+    # More levels, so that a thick layer counts only as far up as a ray can get in it.
+    rungs = above + LEAST_ALOFT * RUNG ** np.arange(30)
+    height = np.union1d(
+        profile.height, rungs[(rungs > profile.height[0]) & (rungs < profile.height[-1])]
+    )
+    m = profile.at(height)
     angle = (height - above) / (link.length / 2)
     gradient = np.r_[STANDARD_M_GRADIENT, np.diff(m) / np.diff(height), STANDARD_M_GRADIENT]
     # A change of the gradient reflects so much: Δ(dn/dz) / (4 k angle³).
@@ -89,3 +99,8 @@ def _bending(profile: Profile, lowest: float, highest: float) -> float:
 def _steepest(profile: Profile, highest: float) -> float:
     gradient = np.abs(np.diff(profile.m) / np.diff(profile.height))
     return float(gradient[profile.height[:-1] < highest].max(initial=0))
+
+
+def _falls(profile: Profile, lowest: float, highest: float) -> bool:
+    is_inside = (profile.height[1:] > lowest) & (profile.height[:-1] < highest)
+    return bool((np.diff(profile.m)[is_inside] < 0).any())

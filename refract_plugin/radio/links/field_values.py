@@ -16,7 +16,7 @@ from .usual_names import END_LOSSES, PARTIAL_LOSSES, match_names, usual_fields
 
 TILTS = {"h": 0, "horizontal": 0, "v": 90, "vertical": 90, "c": 45, "circular": 45}
 UNITS = {"m above ground": "m", "% of the year": "percent", "°C": "c"}  # as cells name them
-CONVERTED = ("ghz", "m", "db", "dbm", "dbi", "mm/h", "percent", "hpa", "c", "mhz", "mbit/s")
+CONVERTED = ("ghz", "m", "db", "dbm", "dbi", "mm/h", "percent", "hpa", "c", "mhz", "mbit/s", "m/s")
 
 
 class UsualFields(NamedTuple):

@@ -22,7 +22,8 @@ from ..links.hops import Hops
 from ..links.model import HopModel, placed_paths
 from ..links.settings import SettingReader
 from ..links.sources import Source
-from .ascents import Ascents, choose_profiles, lay_ascents, one_air
+from .ascents import Ascents, lay_ascents, one_air
+from .choice import choose_profiles
 from .paths import HopPath
 from .remarks import Remarks
 
@@ -81,16 +82,19 @@ class AirSource:
         return self._profiles is None and not self._options.is_at_sea
 
     def ascents(self, row: int, path: HopPath, has_dem: bool, remarks: Remarks) -> Ascents | None:
-        """Those of the hop in a row; None if it has no usable air, which `remarks` then say."""
+        """Those of the hop in a row; None if it has no usable air, which `remarks` then say.
+
+        Raises `NoSuchAscent`.
+        """
         if self._profiles is not None:
             line, options = self._model.hops.paths.part(np.array([row])), self._options.profiles
             chosen = choose_profiles(self._profiles, line, options, remarks)
+            is_typed_along = self._profiles["distance"].notna().all()
+            remarks.add(Code.OWN_DISTANCES, is_typed_along and self._model.hops.in_chain[row])
             return lay_ascents(chosen, path, has_dem, options.heights, remarks)
         if self.is_by_k:
             return self._by_k(row, path, remarks)
-        remarks.add(
-            Code.EVAPORATION_ON_LAND, has_dem and not path.is_level and path.sea_share < MOSTLY
-        )
+        remarks.add(Code.EVAPORATION_ON_LAND, has_dem and path.sea_share < MOSTLY)
         remarks.add(Code.SMOOTH_SEA)
         if self._options.sea_weather.is_set:
             return _by_sea_weather(self._weather[:, row], path, remarks)

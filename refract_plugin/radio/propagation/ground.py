@@ -88,4 +88,4 @@ def permittivities(ground: HopGround, own: Material, kind: str, frequency: float
     land, fresh, sea = (
         surface_permittivity(frequency, *SURFACES[each]) for each in (kind, "fresh water", "sea")
     )
-    return np.select([ground.is_sea, ground.is_water & (kind != "sea")], [sea, fresh], land)
+    return np.where(ground.is_water & (kind != "sea"), np.where(ground.is_sea, sea, fresh), land)

@@ -10,6 +10,7 @@ from ...core.caveat_codes import Code
 from ...options.propagation import Beams, PropagationOptions
 from ...physics.clearance import earth_bulge
 from ...physics.parabolic import Beam, Link
+from ..land import SEA_LEVEL_M
 from ..links.model import HopModel
 from ..links.settings import SettingReader
 from ..links.sources import Sourced
@@ -93,7 +94,7 @@ def build_path(
     is_guess &= vertical and not ground.is_sea.all()
     remarks.add(Code.SURFACE_ASSUMED, is_guess, surface=surface)
 
-    tilts = np.zeros(2) if _is_level(ground) else aims.aimed[:, row].copy()
+    tilts = aims.aimed[:, row] * (not (_is_level(ground) and aims.tilt.missing[row])) + 0.0
     tilts[0] = tilts[0] if aims.tilt.missing[row] else aims.tilt.value[row]
     widths = np.where(aims.width[:, row] <= WIDEST_BEAM, aims.width[:, row], math.inf)
     remarks.add(Code.NO_BEAM, np.isnan(aims.width[0, row]))
@@ -109,6 +110,9 @@ def build_path(
         permittivities(ground, options.surface, surface, frequency),
     )
     _check_beams(link, nan_filled(model.refraction.k.value, 4 / 3)[row], remarks)
+    own = options.surface
+    if own.permittivity is not None:
+        surface = f"permittivity {own.permittivity:g}, {own.conductivity:g} S/m"
     return HopPath(link, ground, surface)
 
 
@@ -124,15 +128,19 @@ def _find_surface(
     has_dem: bool,
     remarks: Remarks,
 ) -> tuple[HopGround, str]:
-    """The ground with all its sea marked, and the kind of the rest."""
-    is_at_sea = options.is_at_sea and _is_level(ground)
-    kind = options.surface.kind or ("sea" if is_at_sea else model.surface)
-    is_sea = ground.is_sea | (kind == "sea" and _is_level(ground))
-    if has_dem and model.land.cover is None and options.surface.kind in (None, "sea"):
+    """The ground with all its sea marked, and the kind of the rest.
+
+    A stated kind goes before the sea that only the DEM tells, which then counts for P.452 alone.
+    """
+    is_flat_sea = _is_level(ground) and abs(ground.terrain.height[0]) <= SEA_LEVEL_M
+    kind = options.surface.kind or ("sea" if options.is_at_sea and is_flat_sea else model.surface)
+    is_sea = ground.is_sea | (kind == "sea" and is_flat_sea)
+    if has_dem and model.land.cover is None:
         by_height = find_sea_by_height(model, row, ground.terrain)
-        remarks.add(Code.SEA_BY_HEIGHT, kind != "sea" and by_height.any())
+        remarks.add(Code.SEA_BY_HEIGHT, (by_height & ~is_sea).any())
         is_sea = is_sea | by_height
-    return ground._replace(is_sea=is_sea), kind
+    is_water = ground.is_water | (is_sea & (options.surface.kind is None))
+    return ground._replace(is_sea=is_sea, is_water=is_water), kind
 
 
 def _check_beams(link: Link, k: float, remarks: Remarks) -> None:
@@ -148,11 +156,11 @@ def _check_beams(link: Link, k: float, remarks: Remarks) -> None:
         angle = math.atan(np.max(rise / x - earth_bulge(x / 1000, x / 1000, k) / x))
         db = -20 / math.log(10) * beam.log_amplitude(math.sin(angle))
         names = {"way": way, "end": end, "degrees": math.degrees(angle), "db": db}
-        remarks.add(Code.OFF_BEAM, db > NOTEWORTHY_DB, **names)
-        if math.isfinite(beam.width):
-            waist = (
-                math.sqrt(math.log(4)) / link.wavenumber / math.sin(math.radians(beam.width / 2))
-            )
-            remarks.add(Code.BEAM_TOO_NARROW, waist > beam.height, end=end, metres=2 * waist)
+        sine = math.sin(math.radians(min(beam.width, WIDEST_BEAM) / 2))
+        waist = math.sqrt(math.log(4)) / link.wavenumber / sine
+        if math.isfinite(beam.width) and waist > beam.height:
+            remarks.add(Code.BEAM_TOO_NARROW, end=end, metres=2 * waist)
+        else:
+            remarks.add(Code.OFF_BEAM, db > NOTEWORTHY_DB, **names)
     is_low = min(link.a.height, link.b.height) < LOWEST_ANTENNA_M
     remarks.add(Code.ON_THE_GROUND, is_low and not link.vertical, metres=LOWEST_ANTENNA_M)

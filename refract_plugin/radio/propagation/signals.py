@@ -81,6 +81,7 @@ def compute_signal(
         solver = np.where(is_scatter, np.inf, solver)
     else:
         remarks.add(Code.GRID_MATTERS, solution.change > SETTLED_DB, db=solution.change)
+    remarks.add(Code.ROUGH_SLOPES, solution.grid.omitted, degrees=np.degrees(solution.grid.omitted))
     which = "the field is" if count == 1 else some_of(deep, count, "ascent")
     remarks.add(Code.TOO_DEEP, deep, which=which, db=DEEPEST_DB)
     remarks.add(Code.SCATTER_RULES, is_scatter.any() and count == 1)

@@ -24,6 +24,7 @@ from ..links.settings import SettingReader
 from ..links.survey import Survey, survey_terrain
 from .air import AirSource
 from .ascents import Ascents
+from .choice import NoSuchAscent
 from .ground import credit_ground, grounds_under
 from .paths import HopPath, build_path, read_aims
 from .predictions import P452, predict_p452, predict_p530, read_p452_air
@@ -88,7 +89,8 @@ def study_propagation(
 ) -> Propagation:
     """Work out each hop. `profiles` are those of `read_air_profiles`, if they are at hand.
 
-    A hop that cannot be worked out gets a caveat. Raises `RefractError` if every grid is too large.
+    A hop that cannot be worked out gets a caveat. Raises `RefractError` if every grid is too large,
+    or if ASCENT fits on no hop.
     """
     reader = SettingReader(hops, PropagationOptions, monitor.part(0, 0))
     model = read_model(reader, options.plan, dem)
@@ -98,7 +100,7 @@ def study_propagation(
     gases, p452_air = gas_loss(model, survey), read_p452_air(model, monitor.part(0.1, 0.1))
     count, is_sound = len(hops.line), ~model.faults.has() & ~model.radio.tilt.missing
     studies, remarks = [HopStudy()] * count, [Remarks() for _ in range(count)]
-    too_large, solving = list[TooLarge](), monitor.part(0.1, 1)
+    refusals, solving = list[RefractError](), monitor.part(0.1, 1)
 
     grounds = grounds_under(model, survey, Monitor(cancelled=monitor.cancelled))
     for done, (row, ground) in enumerate(grounds):
@@ -108,21 +110,17 @@ def study_propagation(
         own.add(Code.LEVEL_GROUND, dem is None)
         path = build_path(model, row, ground, aims, options, dem is not None, own)
         p452 = predict_p452(model, row, path, p452_air.iloc[row])
-        ascents, signal = source.ascents(row, path, dem is not None, own), None
+        ascents, signal = None, None
         try:
-            if ascents is not None:
+            if (ascents := source.ascents(row, path, dem is not None, own)) is not None:
                 signal = compute_signal(path.link, ascents, gases[row], p452.scatter, own, stage)
-        except (TooSteep, TooLarge) as error:
+        except (TooSteep, TooLarge, NoSuchAscent) as error:
             own.add(Code.BEYOND_SOLVER, text=str(error))
-            too_large += [error] if isinstance(error, TooLarge) else []
+            refusals.append(error)
         studies[row] = HopStudy(path, p452, ascents, signal)
         if ascents is not None and studies[row].solved > 1:
             _remark_on_statistics(ascents.table, own)
-    if too_large and len(too_large) == sum(each.path is not None for each in studies):
-        raise RefractError(
-            f"The path is too large for the solver: {too_large[0]}. It grows with the frequency, "
-            "the length, and the height and slopes of the ground."
-        )
+    _refuse_if_alike(refusals, sum(each.path is not None for each in studies))
 
     p530 = _predict_fading(model, survey, studies, gases, options, remarks, monitor)
     caveats = model.caveats + model.cover.caveats + survey.caveats.without(*OF_CLEARANCE)
@@ -141,6 +139,18 @@ def study_propagation(
         credit_ground(model, survey),
         caveats,
     )
+
+
+def _refuse_if_alike(refusals: list[RefractError], count: int) -> None:
+    """Stop a run in which all of so many hops are too large, or none has the chosen ascent."""
+    kinds = set(map(type, refusals)) if len(refusals) == count else set()
+    if kinds == {NoSuchAscent}:
+        raise RefractError(f"{refusals[0]}.")
+    if kinds == {TooLarge}:
+        raise RefractError(
+            f"The path is too large for the solver: {refusals[0]}. It grows with the frequency, "
+            "the length, and the height and slopes of the ground."
+        )
 
 
 def _survey(model: HopModel, dem: RasterSource | FilePath | None, monitor: Monitor) -> Survey:

@@ -16,6 +16,7 @@ from .units import (
     LENGTH,
     PRESSURE,
     RAIN_RATE,
+    SPEED,
     TEMPERATURE,
     Conversions,
 )
@@ -25,6 +26,7 @@ GAIN: Conversions = {"dbi": (1.0, 0.0), "db": (1.0, 0.0), "dbd": (1.0, 2.15)}
 BIT_RATE: Conversions = {"mbit/s": (1.0, 0.0), "gbit/s": (1e3, 0.0), "kbit/s": (1e-3, 0.0)}
 QUANTITIES = (
     FREQUENCY, LENGTH, POWER, GAIN, BIT_RATE, RAIN_RATE, ANGLE, TEMPERATURE, PRESSURE, HUMIDITY,
+    SPEED,
 )  # fmt: skip
 MILLIWATTS = {"w": 1000.0, "mw": 1.0}
 SIGNS = {"'": "ft", "\u2032": "ft", '"': "in", "°": "deg", "º": "deg"}

@@ -59,8 +59,11 @@ _SPELLINGS = {
     "db": "db",
     "dbi": "dbi",
     "dbd": "dbd",
-    # These only show that a column is not what its name suggests, or how its neighbours measure.
+    "m/s": "ms mps ms1 mpersec",
+    "kn": "kn kt kts knot knots",
+    "km/h": "kmh kph kmph kmh1",
     "mph": "mph",
+    # These only show that a column is not what its name suggests, or how its neighbours measure.
     "g/kg": "gkg kgkg gkg1 kgkg1",
     "g/m3": "gm3",
     "v": "v mv volt volts",
@@ -90,6 +93,7 @@ HUMIDITY = _scales({"percent": 1, "fraction": 100})
 LENGTH = _scales({"m": 1, "km": 1000, "ft": 0.3048, "cm": 0.01, "mi": 1609.344})
 ANGLE = _scales({"deg": 1, "rad": 180 / np.pi, "dms": 1, "dm": 1, "d.ms": 1})
 DURATION = _scales({"s": 1, "min": 60, "h": 3600})
+SPEED = _scales({"m/s": 1, "kn": 1852 / 3600, "km/h": 1 / 3.6, "mph": 0.44704})
 FREQUENCY = _scales({"ghz": 1, "mhz": 1e-3, "khz": 1e-6, "hz": 1e-9})
 RAIN_RATE = _scales({"mm/h": 1, "in/h": 25.4, "mm/min": 60, "mm/s": 3600, "mm/day": 1 / 24})
 RAIN = {**_scales({"mm": 1, "in": 25.4, "cm": 10, "m": 1000}), **RAIN_RATE}

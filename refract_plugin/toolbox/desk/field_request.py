@@ -18,6 +18,7 @@ class FieldRequest(NamedTuple):
     profiles: str = ""
     ascent: str = ""
     duct: float | None = None
+    file_state: Any = None  # of the profiles
 
 
 class FieldView(NamedTuple):

@@ -13,7 +13,7 @@ from ...monitor import Monitor
 from ...options.propagation import ProfileOptions, PropagationOptions
 from ...radio.links.hops import Hops, hops_of
 from ...radio.propagation.air import surroundings
-from ...radio.propagation.ascents import choose_profiles
+from ...radio.propagation.choice import choose_profiles
 from ...radio.propagation.pictures import picture_hop
 from ...radio.propagation.remarks import Remarks
 from ...radio.propagation.study import study_propagation
