@@ -1,6 +1,7 @@
 """The parabolic equation against delta-Bullington on ITU's paths, and against itself."""
 
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -21,13 +22,13 @@ from refract_plugin.weather.air_profiles import read_air_profiles
 
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("REFRACT_DATA") or ROOT.parent / "shared" / "data")
-HIGHEST_GHZ, SHADOW_DB, PATHS = 20, 60, 60
+FREQUENCIES, SHADOW_DB, PATHS = (0.1, 0.5, 2, 10), 60, 60
 
 
 def beside_bullington() -> None:
     """The loss beyond free space in median air, against the Ld50 of ITU's validation rows."""
     cases, profiles = p452.read_cases(DATA)
-    cases = cases[cases["f"] <= HIGHEST_GHZ].drop_duplicates(["profile", "f"])
+    cases = cases[cases["f"].isin(FREQUENCIES)].drop_duplicates(["profile", "f"])
     found = []
     for _, case in cases.iterrows():
         terrain, zone = p452.stacked(case.to_frame().T, profiles)
@@ -94,5 +95,5 @@ def against_itself() -> None:
 
 
 if __name__ == "__main__":
-    beside_bullington()
-    against_itself()
+    for part in sys.argv[1:] or ("itu", "itself"):
+        {"itu": beside_bullington, "itself": against_itself}[part]()

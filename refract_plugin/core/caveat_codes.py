@@ -210,7 +210,7 @@ class Code(Enum):
     NO_BEAM = "no beam is known at A, so it lights the ground fully: set BEAMWIDTH or DISH_A"
     OFF_BEAM = (
         "the signal {way} at {degrees:+.2f}°, where the beam at {end} is {db:.0f} dB down: that is "
-        "in the loss, and a real antenna's side lobes differ"
+        "in the loss, unless TILT aims it"
     )
     BEAM_TOO_NARROW = (
         "the beam at {end} takes an antenna {metres:.0f} m tall, which meets the ground"

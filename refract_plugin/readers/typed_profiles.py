@@ -42,6 +42,7 @@ UNKNOWN = "not a table with the columns height, and M or N"
 SEVERAL = "several need a column profile, time, distance, or lon and lat"
 KEYS = ["name", "time", "distance", "lon", "lat"]  # rows that agree in these are one profile
 HIGHEST_KM, LEAST_PER_KM = 60.0, 15.0  # heights and gradients that can only be in km
+OCCULTATION_TOP = 10_000.0  # m; they all reach higher
 STATION_HEIGHT = 100.0  # m; a table that starts higher counts from sea level
 FARTHEST_KM = 1000.0  # greater distances without a unit are in m
 OTHER_LENGTHS = {"nmi": 1852.0, "nm": 1852.0, "nautical": 1852.0, "kft": 304.8}  # in m
@@ -56,11 +57,15 @@ def read_typed_profiles(source: Source, options: TableOptions, tally: Tally) -> 
     heights count from.
     """
     for table in require_tables(source, WANTED, options, unknown=UNKNOWN):
-        times = table.times()
-        if "modified" not in table and times and "lon" in table and "lat" in table:
-            raise Unusable("N with times and positions, which is read as occultations")
-        rows = _levels(table).assign(
-            name=table.texts("profile").replace("", np.nan).ffill().fillna(""),
+        times, levels, names = table.times(), _levels(table), table.texts("profile")
+        is_placed = bool(times) and "lon" in table and "lat" in table
+        if "modified" not in table and is_placed and levels["height"].max() > OCCULTATION_TOP:
+            raise Unusable("N up to great heights with times and places, as occultations have")
+        rows = levels.assign(
+            # A column that only counts the rows names no profile.
+            name=""
+            if names.is_unique and all(names)
+            else names.replace("", np.nan).ffill().fillna(""),
             time=times.utc if times else np.datetime64("NaT", "ns"),
             distance=_distances(table),
             lon=table.numbers("lon"),
@@ -153,13 +158,8 @@ def _without_drift(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _starts_over(height: Floats) -> bool:
     """Whether rising heights go back to the bottom, and rise again."""
-    falls = np.flatnonzero(np.diff(height) < 0)
-    return (
-        0 < len(falls) < len(height) / 2
-        and falls[0] > 0
-        and falls[0] + 2 < len(height)
-        and height[falls[0] + 1] < height[1]
-    )
+    first, *others = np.split(height, np.flatnonzero(np.diff(height) < 0) + 1)
+    return len(first) > 1 and any(len(each) > 1 and each[0] < first[1] for each in others)
 
 
 def _check_levels(height: Floats, m: Floats, table: Table) -> None:

@@ -77,7 +77,7 @@ def read_air_profiles(options: ProfileOptions, near: Extent, monitor: Monitor) -
             lacking = {name: value for name, value in DEFAULTS.items() if name not in table}
             table = table.assign(**lacking)[["kind", "profile", "is_coarse", *DEFAULTS]]
             return table.sort_values("time", kind="stable", ignore_index=True)
-    raise NothingUsable("\n".join([f"No usable profile of the air in {source}.", *causes]))
+    raise NothingUsable("\n".join([f"No usable profile of the air in {source}.", *sorted(causes)]))
 
 
 def _read_soundings(source: FilePath, options: ProfileOptions, monitor: Monitor) -> pd.DataFrame:

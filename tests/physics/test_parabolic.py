@@ -222,3 +222,33 @@ def test_many_airs_report_progress_and_can_be_cancelled():
     with pytest.raises(Cancelled):
         solve_losses(link(3, 100, 30, 30), airs, (), monitor)
     assert shares == sorted(shares) and 0 < shares[-1] < 0.5
+
+
+def test_a_ray_may_arch_high_over_the_straight_way_down_from_above_a_duct():
+    path, air = link(3, 120, 410, 15, 1), layers((0, 370), (400, 330))
+    expected = waves.finite_differences(path, lambda _, z: air.profiles[0].at(z), 700, 0.5, 20)
+    assert loss(path, air) == pytest.approx(expected, abs=0.2)
+    bump = link(3, 120, 410, 15, 1, ground=([0, 1, 2, 120], [0, 0.01, 0, 0]))
+    assert loss(bump, air, 1) == pytest.approx(expected, abs=0.2)
+
+
+def test_air_that_is_one_duct_up_to_any_height_needs_only_a_small_grid():
+    found = solve_losses(link(3, 100, 30, 30, np.inf), [even(-0.157)])
+    assert found.loss[0] == pytest.approx(123.63, abs=0.05)  # a plain split-step solver's
+    assert found.grid.ceiling.max() < 1500
+
+
+def test_a_reflection_that_no_beam_lights_is_no_reason_to_refuse():
+    path = link(60, 0.2, 30, 30, 1)
+    assert loss(path, even(0)) == pytest.approx(free_space(path), abs=0.02)
+
+
+def test_a_valleys_side_mirrors_a_long_wave_and_is_too_rough_for_a_short_one():
+    slope = [0, 1, 4, 5], [100, 0, 0, 100]
+    long, short = (link(ghz, 5, 20, 20, np.inf, ground=slope) for ghz in (1, 5))
+    found = solve_losses(long, [even(0)])
+    assert found.loss[0] < free_space(long) - 8 and found.grid.omitted == 0
+    # The side at 5.7° turns the level ray by twice that.
+    assert np.degrees(solve_losses(short, [even(0)], fineness=1).grid.omitted) == pytest.approx(
+        11.4, abs=0.6
+    )

@@ -373,3 +373,58 @@ def test_a_second_run_replaces_the_first_and_its_loss_is_no_feeders(log):
     budget = {"power": 20, "gain_a": 30, "gain_b": 30, "threshold": -70, "frequency": 3}
     plans = (refract.plan_links(each, **budget, monitor=log.monitor) for each in (once, line(10)))
     assert next(plans)["rx_dbm"][0] == approx(next(plans)["rx_dbm"][0])
+
+
+def rows_of(*profiles):
+    """Each profile is what stands before its levels, and those."""
+    return "\n".join(f"{facts},{row}" for facts, levels in profiles for row in levels.split())
+
+
+def test_profiles_whose_fix_wanders_are_ascents_of_one_place(run, table):
+    months = [(f"2020-0{n + 1}-01 12:00,20.{n:03d},0", STANDARD if n else DUCT) for n in range(4)]
+    found = run(line(60), profiles=table(rows_of(*months), "time,lon,lat,height,M"))
+    assert found["ascents"] == 4 and found["strongest"] == "2020-01-01 12:00"
+    assert found["pe_db"] == approx(170.93, abs=0.05)
+
+
+def test_launches_that_are_minutes_apart_at_two_places_are_one_air(run, table):
+    once = run(line(60), profiles=table(rows_of((0, DUCT), (60, STANDARD)), "km,height,M"))
+    launches = [
+        (f"2020-06-0{day} 11:{minute:02d},{km}", air)
+        for day in (1, 2)
+        for minute, km, air in ((0, 0, DUCT), (20, 60, STANDARD))
+    ]
+    found = run(line(60), profiles=table(rows_of(*launches), "time,km,height,M"))
+    assert found["ascents"] == 2 and found["pe_db"] == approx(once["pe_db"])
+
+
+def test_a_ships_far_launches_are_not_pooled_with_its_near_ones(run, tmp_path):
+    for day, lon in enumerate((20.2, 21.9, 27, 33), 1):
+        (tmp_path / f"{day}.html").write_text(sounding(0, day, place=(lon, 0)))
+    found = run(line(30), profiles=tmp_path)
+    assert found["ascents"] == 2 and "up to 181 km away" in found["note"]
+
+
+def test_a_hop_whose_station_lacks_the_ascent_keeps_its_row(tmp_path, log):
+    (tmp_path / "a.html").write_text(sounding(0, 1))
+    (tmp_path / "b.html").write_text(sounding(0, 2, place=(25, 0), station="54321"))
+    lines = made.lines([(20, 0), (20.2, 0)], [(25, 0), (25.2, 0)])
+    found = refract.link_propagation(
+        lines, **USUAL, profiles=tmp_path, ascent="2020-01-02", monitor=log.monitor
+    )
+    assert found["ascents"].tolist() == [0, 1] and "fits none" in found["note"][0]
+
+
+@pytest.mark.parametrize("field", [{"wind_kn": [13.607]}, {"wind": ["25.2 km/h"]}])
+def test_a_winds_unit_is_converted(run, field):
+    given = {"air_temperature": 27, "humidity": 75, "sea_temperature": 28}
+    found = run(line(10, **field), wind=f"field:{next(iter(field))}", **given)
+    assert found["evap_m"] == approx(13.30, abs=0.05)
+
+
+def test_the_surface_that_reflects_does_not_change_p452s_sea(run, tmp_path):
+    sea = made.raster(tmp_path / "sea.tif", 0.0, (-20.1, -0.1, -19, 0.1), 0.005)
+    itu = refract.link_interference(
+        line(80, -20), sea, frequency=3, height_a=30, height_b=30, percent=10
+    )
+    assert run(line(80, -20), dem=sea)["p452_p10"] == approx(itu["loss_db"][0], abs=0.1)

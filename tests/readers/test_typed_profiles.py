@@ -33,6 +33,11 @@ def read(tmp_path, log):
         "A duct\n\nHeight [km],Modified refractivity\n0,350\n0.1,330\n1,436.2\n",
         "height_ft,M (M-units)\n0,350\n328.084,330\n3280.84,436.2\n",
         "height_m,refractivity,M\n0,1,350\n100,1,330\n100,1,330\n1000,1,436.2\n",
+        "height,n\n0,1.00035\n100,1.0003143\n1000,1.0002792\n",
+        "id,height (kft),M\n1,0,350\n2,0.328084,330\n3,3.28084,436.2\n",
+        "lon,lat,height,M\n20,1,0,350\n20,1,100,330\n20.01,1,1000,436.2\n",
+        "time,lon,lat,height,N\n"
+        + "".join(f"2020-01-01 12:00,10,47,{z}\n" for z in ("0,350", "100,314.3", "1000,279.2")),
         "altitude,N_units\n0,350\n100,314.3\n1000,279.2",
     ],
 )
@@ -91,6 +96,7 @@ def test_rows_are_profiles_by_their_name_time_or_place(read):
     [
         ("height,M\n0,315\n1000,275\n", "if it is N"),
         ("height,N\n0,330\n1000,448\n", "if it is M"),
+        ("height,M\n0,350\n100,330\n10,331\n90,340\n", "start over"),
         ("height,M\n0,350\n50,\n100,330\n", "1 rows lack"),
     ],
 )
@@ -112,3 +118,27 @@ def test_a_table_that_is_no_profile_is_refused_with_its_name_and_the_cause(read,
     with pytest.raises(NothingUsable, match=r"air\.csv") as error:
         read(text)
     assert cause in str(error.value)
+
+
+def test_a_typed_m_goes_before_the_weather_beside_it(read):
+    rows = ["0,1001,25,20,350", "100,990,24,19,330", "1000,893,18,14,436.2"]
+    text = "\n".join(
+        [
+            "time,height,pressure,temperature,dew point,M",
+            *(f"2020-01-01 12:00,{row}" for row in rows),
+        ]
+    )
+    assert read(text)["profile"][0].m == pytest.approx(DUCT)
+
+
+def test_the_sheets_of_a_workbook_name_their_profiles(read, tmp_path):
+    with pd.ExcelWriter(tmp_path / "air.xlsx") as book:
+        for name in ("duct", "again"):
+            pd.DataFrame({"height": HEIGHTS, "M": DUCT}).to_excel(
+                book, sheet_name=name, index=False
+            )
+    assert read(None, "air.xlsx")["name"].tolist() == ["duct", "again"]
+
+
+def test_nautical_miles_are_converted(read):
+    assert read("range (nmi),height,M\n10,0,350\n10,100,330\n")["distance"][0] == 18_520

@@ -149,7 +149,8 @@ def _are_apart(found: pd.DataFrame) -> bool:
     if found["time"].nunique() <= 1:
         return True
     is_far = np.diff(np.sort(found["distance"])).min() > 1000
-    return bool(is_far and (found["kind"] != OCCULTATION).all())
+    is_ship = (found["kind"] == SOUNDING) & found["name"].duplicated()
+    return bool(is_far and not (is_ship | (found["kind"] == OCCULTATION)).any())
 
 
 def _name_ascents(found: pd.DataFrame, moment: Integers) -> pd.Series:
