@@ -87,14 +87,15 @@ def a_year(station: str, more: dict[str, Any]) -> int:
 
 
 def years(folder: Path) -> None:
-    """A year of real soundings on that path, and on a hop over the real SRTM tile."""
+    """A year of real soundings on that path, and a month on a hop over the real SRTM tile."""
     hills = {
         "input": made.lines([(-71.3033, 44.2705), (-71.66, 44.35)]),
         **{"dem": DATA / "terrain" / "N44W072.hgt", "surface": None, "frequency": 2},
+        **{"beamwidth_b": 2, "months": "7"},
     }
     cases: list[Any] = [(name, station, {}) for name, station in STATIONS.items()]
     cases.append(("Brindisi, with the report", "16320", {"report": folder / "report.html"}))
-    cases.append(("Brindisi, on 30 km of mountains at 2 GHz", "16320", hills))
+    cases.append(("Brindisi in July, on 30 km of mountains at 2 GHz", "16320", hills))
     row("A year", "Ascents", "Seconds", "Peak MB")
     for name, station, more in cases:
         runs = [isolated(a_year, station, more) for _ in range(1 if more else REPEATS)]

@@ -42,10 +42,11 @@ def beside_bullington() -> None:
         except (TooSteep, TooLarge):
             loss = np.nan
         found.append(loss - waves.free_space(path) - case["Ld50"])
-    row("Profile", "Frequencies", "With a loss", "Ld50, dB", "Solver less Ld50: median", "range")
+    row("Profile", "Frequencies", "With a loss", "Ld50, dB", "Solver less Ld50, dB")
     for name, own in cases.assign(off=found).replace(np.inf, np.nan).groupby("profile"):
-        spans = (f"{own[key].min():.0f} to {own[key].max():.0f}" for key in ("Ld50", "off"))
-        row(name, len(own), own["off"].count(), next(spans), f"{own['off'].median():.1f}", *spans)
+        solved = own.dropna(subset="off")
+        spans = (f"{solved[key].min():.1f} to {solved[key].max():.1f}" for key in ("Ld50", "off"))
+        row(name, len(own), len(solved), *spans)
 
 
 def random_paths(is_level: bool) -> Any:

@@ -244,6 +244,9 @@ class Code(Enum):
     BEYOND_SOLVER = "no loss: {text}"
     TOO_DEEP = "{which} over {db:g} dB under free space, where the solver gives no loss"
     ROUGH_SLOPES = "a slope is taken as too rough to mirror its ray of {degrees:.0f}°"
+    FAINT_ECHOES = (
+        "over {db:g} dB under free space the solver's loss rests on faint echoes, and is rough"
+    )
     GRID_MATTERS = "another grid changes the solver's loss by {db:.1f} dB"
     GRID_RULES = "the solver gives no loss, as another grid changes it by {db:.0f} dB"
     SCATTER_RULES = "troposcatter carries the signal, at P.452's yearly median"

@@ -13,9 +13,9 @@ from .marching import March
 from .needs import find_needs
 from .problem import Air, Beam, Link
 
-COLUMNS, ROWS = 500, 400
+COLUMNS, ROWS = 400, 400
 BEAM_WIDTHS = 1.6  # off its axis, where a Gaussian beam is 30 dB down
-BLANK_SHARE = 0.08  # of the range, at the top of the picture, that a wide beam may leave empty
+BLANK_SHARE = 0.1  # of the range, at the top of the picture, that a wide beam may leave empty
 
 
 class Field(NamedTuple):
@@ -29,7 +29,7 @@ class Field(NamedTuple):
         Of each row, counted as the ground's.
     loss : ndarray
         In dB, by row and column. It is NaN under the ground and where the signal comes at an angle
-        outside the cone, and infinite more than 150 dB under free space.
+        outside the cone, and infinite where `basic_loss` gives none.
     ground : ndarray
         The ground's height under each column.
     along : ndarray
@@ -67,7 +67,7 @@ def solve_field(
     Returns
     -------
     Field
-        At most 500 columns of 400 heights, from the lowest ground up. They are samples of the
+        At most 400 columns of 400 heights, from the lowest ground up. They are samples of the
         field, and not means.
 
     Raises

@@ -25,8 +25,8 @@ BEAM_WIDTHS = 4  # off its axis, where a Gaussian beam is under any loss that is
 FRESNEL_ANGLES = 4  # times √(λ/d), by which the cone is wider than any ray
 THIN_LAYERS = 4.0  # how much more steeply they scatter a wave than the air bends it
 COARSEST_HEIGHT_STEP, LONGEST_STEP, LONGEST_FACET = 2.0, 400.0, 100.0  # m
-FEWEST_STEPS = 50
-SIZES_PER_DOUBLING = 4  # of transforms, where the depth of the air changes along the path
+FEWEST_STEPS, LEVELS = 50, 8
+SIZES_PER_DOUBLING = 6  # of transforms, where the depth of the air changes along the path
 
 
 class TooSteep(RefractError):
@@ -143,14 +143,27 @@ def choose_grid(link: Link, needs: Needs, fineness: float = 1.0, view: View = ON
     _require_size(link.length / dx * zone / dz, zone / dz)
     facets = cut_facets(link, dx, steepest, link.wavelength / (100 * cone * fineness))
 
-    # Over mountains the ceiling comes down with the direct way, unless the air lets rays arch.
-    level = max(layer, string[1].max()) if link.is_level or needs.arches else layer
-    ceiling = np.maximum(np.interp(facets.distance, *string), level) + HEADROOM * zone
+    ceiling = _choose_ceiling(link, facets.distance, needs, layer, cone, view) + HEADROOM * zone
     climb = facets.length.max() * (math.tan(math.asin(band)) + steepest)
     absorber = max(3 * zone, 5 * climb)
     depth = np.maximum(ceiling[:-1] - facets.start, ceiling[1:] - facets.end) + absorber
     _require_size(depth.sum() / dz, depth.max() / dz)
     return Grid(cone, fringe, band, dz, facets, ceiling, absorber, _fast_sizes(depth / dz), omitted)
+
+
+def _choose_ceiling(
+    link: Link, distance: Floats, needs: Needs, layer: float, cone: float, view: View
+) -> Floats:
+    """Return the height of the highest ray that matters, at distances from A."""
+    string = taut_string(link)
+    top = max(string[1].max(), view.top)
+    if layer > top:
+        # Near the ends no wave of the cone reaches a layer aloft. Few levels keep the steps alike.
+        reach = cone * np.minimum(distance, link.length - distance) / (layer - top)
+        return top + (layer - top) * np.ceil(LEVELS * reach).clip(1, LEVELS) / LEVELS
+    # Over mountains it comes down with the direct way, unless the air lets rays arch over that.
+    least = top if link.is_level or needs.arches else view.top
+    return np.maximum(np.interp(distance, *string), least)
 
 
 def _mirror_slope(link: Link) -> float:

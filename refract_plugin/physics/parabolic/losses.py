@@ -14,9 +14,11 @@ from .grid import Grid, TooLarge, View, choose_grid
 from .needs import find_needs
 from .problem import Air, Link
 
-# How far under free space rounding begins to show: in single precision over terrain and over level
-# ground, and in double precision.
-SINGLE_DB, DEEPEST_DB = (45.0, 60.0), 150.0
+# How far under free space a loss can be trusted in single and in double precision, each over
+# terrain and over level ground.
+SINGLE_DB, DEEPEST_DB = (45.0, 60.0), (120.0, 150.0)
+# Single precision serves deeper under high layers, whose faint echoes are less sure than it is.
+HIGH_LAYER_M, ECHOES_DB = 500.0, 75.0
 MOST_WORK = 100_000_000_000  # cells, in all airs together
 SETTLED_DB = 0.5
 COSTLY_CELLS = 60_000_000  # a grid with more takes seconds, and is not made finer
@@ -30,7 +32,7 @@ class Solution(NamedTuple):
     Attributes
     ----------
     loss : ndarray
-        At B, in dB. It is infinite where it is more than 150 dB under free space.
+        At B, in dB. It is infinite where `basic_loss` gives none.
     by_height : ndarray
         The same at other heights over B, with a row for each air.
     grid : Grid
@@ -64,12 +66,12 @@ def basic_loss(link: Link, field: ArrayLike, distance: ArrayLike) -> Floats:
     Returns
     -------
     ndarray
-        In dB; infinite where it is more than 150 dB under free space.
+        In dB; infinite where it is over 150 dB under free space, or over terrain 120 dB.
     """
     x = floats(distance)
     with np.errstate(divide="ignore"):
         under = -20 * np.log10(floats(field) * np.sqrt(link.wavelength * x))
-    return _free_space(link, x) + np.where(under > DEEPEST_DB, np.inf, under)
+    return _free_space(link, x) + np.where(under > DEEPEST_DB[link.is_level], np.inf, under)
 
 
 def solve_losses(
@@ -158,7 +160,7 @@ def _checked(
         other = _solve(link, one, heights, factor * solution.fineness, monitor)
     except TooLarge:
         other = _solve(link, one, heights, COARSER * solution.fineness, monitor)
-    deepest = float(_free_space(link, link.length)) + DEEPEST_DB
+    deepest = float(_free_space(link, link.length)) + DEEPEST_DB[link.is_level]
     return solution._replace(change=abs(min(float(other.loss[0]), deepest) - own))
 
 
@@ -178,11 +180,14 @@ def _solve(
             f"the {len(airs):,} ascents have {work / 1e9:,.0f} thousand million cells, and the "
             f"limit is {MOST_WORK / 1e9:g}"
         )
-    found = march_all(link, airs, grids, heights, np.complex64, monitor.part(0, 0.6))
-    shallow = _free_space(link, link.length) + SINGLE_DB[link.is_level]
-    if len(deep := np.flatnonzero(basic_loss(link, found[:, 0], link.length) > shallow)):
+    found = march_all(link, airs, grids, heights, np.complex64, monitor.part(0, 0.9))
+    under = basic_loss(link, found[:, 0], link.length) - _free_space(link, link.length)
+    has_echoes = link.is_level & np.array([each.aloft > HIGH_LAYER_M for each in needs])
+    if len(
+        deep := np.flatnonzero(under > np.where(has_echoes, ECHOES_DB, SINGLE_DB[link.is_level]))
+    ):
         again = [airs[row] for row in deep], [grids[row] for row in deep]
-        found[deep] = march_all(link, *again, heights, np.complex128, monitor.part(0.6, 1))
+        found[deep] = march_all(link, *again, heights, np.complex128, monitor.part(0.9, 1))
     loss = basic_loss(link, found, link.length)
     return Solution(loss[:, 0], loss[:, 1:], grids[_median_of(loss[:, 0])], fineness, math.nan)
 

@@ -117,7 +117,7 @@ class March:
             self._waves[:, size:], weights[size:], out=waves[:, -size:], casting="same_kind"
         )
         # Twice as many heights, and a cubic through the four nearest.
-        field = _cubic(2 * fft.ifft(waves, overwrite_x=True), 2 * above / surface.dz)
+        field = 2 * _cubic(fft.ifft(waves, overwrite_x=True), 2 * above / surface.dz)
         if surface.pole is not None:
             taken = self._pattern(beam, surface.pole, -1, above - surface.dz / 2)
             field += self._bound[:, None] * taken

@@ -14,7 +14,7 @@ from .study import Propagation
 COMMENT = (
     "Samples of the parabolic equation's basic loss from A, on its beam's axis gain, to an antenna "
     "with the same gain all round. There are no gases and no troposcatter. It is missing under "
-    "the ground, where the waves are steeper than the cone, and over 150 dB under free space."
+    "the ground, where the waves are steeper than the cone, and in the deepest shadow."
 )
 # The long name and the unit of each variable.
 VARIABLES = {

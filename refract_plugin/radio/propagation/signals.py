@@ -9,7 +9,7 @@ from ...core.caveat_codes import Code
 from ...monitor import Monitor
 from ...physics.clearance import free_space_loss
 from ...physics.parabolic import Link, solve_losses
-from ...physics.parabolic.losses import DEEPEST_DB, SETTLED_DB
+from ...physics.parabolic.losses import DEEPEST_DB, SETTLED_DB, SHADOW_DB
 from ..interference.loss import with_scatter
 from ..links.survey import SCATTER_FROM_DB
 from .ascents import Ascents
@@ -18,6 +18,7 @@ from .statistics import Heights, best_heights
 
 HIGHER_M = 30.0  # than B's antenna, or twice its height, the heights that are tried reach
 FEWEST_HEIGHTS, MOST_HEIGHTS, HEIGHTS_IN_A_LOBE = 400, 4000, 16
+TYPED_LEVELS = 5  # a profile with more has kinks aloft, not all of which the grid holds
 UNSETTLED_DB = 3.0  # of change on another grid, past which the solver's loss is not given
 MASKED_DB = 10.0  # by which troposcatter has to be stronger to hide any such doubt
 
@@ -82,8 +83,13 @@ def compute_signal(
     else:
         remarks.add(Code.GRID_MATTERS, solution.change > SETTLED_DB, db=solution.change)
     remarks.add(Code.ROUGH_SLOPES, solution.grid.omitted, degrees=np.degrees(solution.grid.omitted))
+    is_faint = np.isfinite(solver) & (solver > free + SHADOW_DB)
+    has_layers = any(len(each.m) > TYPED_LEVELS for air in ascents.airs for each in air.profiles)
+    remarks.add(
+        Code.FAINT_ECHOES, is_faint.any() and has_layers and np.isnan(ascents.duct), db=SHADOW_DB
+    )
     which = "the field is" if count == 1 else some_of(deep, count, "ascent")
-    remarks.add(Code.TOO_DEEP, deep, which=which, db=DEEPEST_DB)
+    remarks.add(Code.TOO_DEEP, deep, which=which, db=DEEPEST_DB[link.is_level])
     remarks.add(Code.SCATTER_RULES, is_scatter.any() and count == 1)
     remarks.add(
         Code.SCATTER_CAPS, is_scatter.any() and count > 1, count=is_scatter.sum(), total=count
