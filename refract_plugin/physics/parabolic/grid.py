@@ -131,10 +131,10 @@ def choose_grid(link: Link, needs: Needs, fineness: float = 1.0, view: View = ON
     layer = max(string[1].max() + needs.aloft if needs.aloft else -math.inf, view.top)
     low = needs.bending + FRESNEL_ANGLES * math.sqrt(link.wavelength / link.length)
     cone, omitted = _choose_cone(link, string, needs.bending, layer, view)
-    fringe = min(cone, WIDEST_FRINGE)
+    fringe = min(cone, WIDEST_FRINGE, max(cone / 2, low) if link.is_level else math.inf)
 
     steepest = 0.0 if link.is_level else min(_steepest_slope(link), cone * fineness, STEEPEST_FACET)
-    of_layers = low * (2 if needs.is_sharp else 1.3)
+    of_layers = low * (2 if needs.is_sharp else 1)
     band = min(fineness * max(cone + fringe, THIN_LAYERS * of_layers) + steepest, WIDEST_BAND)
     # What a bend of the ground shifts past the grid's limit must fold back outside the band.
     limit = max(band + 0.6 * fringe + steepest, fineness * _limit_for_reflection(link))
