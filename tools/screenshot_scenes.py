@@ -18,7 +18,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QImage
-from qgis.PyQt.QtWidgets import QComboBox, QDockWidget, QToolBar, QTreeView
+from qgis.PyQt.QtWidgets import QComboBox, QDockWidget, QLineEdit, QToolBar, QTreeView
 from qgis.utils import iface
 
 import processing
@@ -115,6 +115,30 @@ def ring() -> None:
     show_window("desk-ring", QgsRectangle(-72, 44.13, -71.1, 44.62), "RefractDesk")
 
 
+def ducts() -> None:
+    """The hop and the duct of docs/propagation.md."""
+
+    def choose(dialog: Any) -> None:
+        dialog.findChild(QLineEdit).setText(str(Path("duct.csv").absolute()))
+        dialog.accept()
+
+    QgsApplication.setUITheme("default")
+    Path("duct.csv").write_text("height,M\n0,350\n100,330\n")
+    Path("strait.csv").write_text(
+        "name,lon_a,lat_a,lon_b,lat_b,freq_ghz,height_a,height_b,dish_a\n"
+        "Strait,18.5,40.15,19.35,40.4,3,30,30,3.5\n"
+    )
+    load("create_network", INPUT="strait.csv", OUTPUT=str(Path("strait.gpkg").absolute()))
+    desk.wait(desk.desk)
+    desk.settle()
+    desk.press("Ducts…")
+    desk.part("field_air").setCurrentIndex(2)
+    desk.replies.append(choose)
+    desk.press("File…")
+    desk.wait(lambda: not desk.part("field").pixmap.isNull())
+    save(desk.part("field").window(), "desk-field")
+
+
 def region() -> None:
     add_borders()
     sites = load("radiosonde_sites", INPUT="sample/synthetic_soundings", OUTPUT=NEW)["OUTPUT"]
@@ -156,6 +180,6 @@ def many_links() -> None:
 
 if __name__ == "__main__":
     processing.run("refract:sample_data", {"OUTPUT": "sample"})
-    for scene in (region, many_links, one_hop, ring):
+    for scene in (region, many_links, one_hop, ring, ducts):
         PROJECT.clear()
         scene()

@@ -257,7 +257,7 @@ class Code(Enum):
     HIGHEST_TRIED = "the best height at B is the highest that was tried"
     NO_SCATTER = "P.452 gives no troposcatter here, so a loss in deep shadow is unknown"
     FEW_ASCENTS = "{count} ascents give no percentile beyond {percent:g} %"
-    PART_OF_YEAR = "the ascents are of {count} calendar months, and stand for no year"
+    PART_OF_YEAR = "the ascents are of {count} of the 12 months, and stand for no year"
     LAUNCH_HOURS = "percentiles are of ascents at {hours} UTC, and not of all hours"
     OWN_DN1 = "P.530 takes its dN1 from these ascents: {value:.0f} N-units/km"
     NO_P530 = "P.530 needs dN1: set DN1, or install ITU's maps"

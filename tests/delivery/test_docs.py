@@ -93,6 +93,15 @@ def test_a_forecast_becomes_a_map_of_k(root, data, tmp_path):
         assert 1.2 < np.nanmedian(k.read(1)) < 1.5 and "one hour of a model" in str(k.tags())
 
 
+def test_the_field_in_a_duct_is_stronger_than_in_free_space(root, tmp_path):
+    environment = QgisProcess(tmp_path / "profile").environment
+    run(commands(root / "docs" / "propagation.md"), tmp_path, environment)
+    (hop,) = gpd.read_file(tmp_path / "field.gpkg").itertuples()
+    assert hop.loss_db < hop.fsl_db < hop.p452_p50 and (tmp_path / "field.html").exists()
+    with xr.open_dataset(tmp_path / "field.nc") as field:
+        assert field["pe_db"][:, -1].interp(height=30).item() == approx(hop.pe_db, abs=0.1)
+
+
 def test_the_terrain_command(root, tmp_path, mirror):
     mirror.dem([(6, 0)], lambda lon, lat: 200, rows=120)
     mirror.cover(6, 0, lambda lon, lat: 10, per_degree=100)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import made
 import openpyxl
+import pycoare
 import pytest
 import rioxarray
 import xarray
@@ -193,3 +194,13 @@ def test_without_netcdf4_the_maps_netcdf_is_classic_and_whole(lacking):
     assert (lacking[1] / "maps.nc").read_bytes().startswith(b"CDF")
     with xarray.open_dataset(lacking[1] / "maps.nc", decode_coords="all") as maps:
         assert maps.rio.crs.to_epsg() == 4326 and 280 < maps["n0"].mean() < 380
+
+
+def test_pycoare_is_installed_only_on_request(tmp_path):
+    (wheels := tmp_path / "wheels").mkdir()
+    wheel(wheels, "pycoare", "0.4.3", pycoare)
+    hiding = str(hidden(tmp_path, "pycoare"))
+    qgis = QgisProcess(tmp_path / "profile", PYTHONPATH=hiding, **ONLY_OUR_WHEELS)
+    for flag, state in (("INSTALL", "left out"), ("PYCOARE", "there")):
+        report = qgis.run("check_setup", SOURCE=wheels, **{flag: "true"})["REPORT"]
+        assert f"weather at sea) is {state}" in report

@@ -295,7 +295,7 @@ def test_percentiles_and_extremes_are_those_of_the_ascents(year):
     assert (row["loss_min"], row["loss_max"]) == approx((losses.min(), losses.max()), abs=0.05)
     assert pd.Timestamp(row["deepest"]) == losses.idxmax()
     assert pd.Timestamp(row["strongest"]) == losses.idxmin()
-    assert "6 calendar months" in row["note"] and "at 00, 12 UTC" in row["note"]
+    assert "6 of the 12 months" in row["note"] and "at 00, 12 UTC" in row["note"]
 
 
 def test_the_report_has_each_month_and_hour_and_keeps_a_name_as_text(year):

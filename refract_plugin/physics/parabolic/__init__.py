@@ -2,7 +2,7 @@
 
 Describe a `Link` and its `Air`. `solve_losses` then gives the loss at the far antenna in many airs
 at once, and `solve_field` the whole field in one. Both choose their own `Grid`.
-docs/propagation.md has the method and its limits.
+docs/methods/propagation.md has the method.
 """
 
 from .field import Field, solve_field

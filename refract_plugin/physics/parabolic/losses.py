@@ -183,9 +183,8 @@ def _solve(
     found = march_all(link, airs, grids, heights, np.complex64, monitor.part(0, 0.9))
     under = basic_loss(link, found[:, 0], link.length) - _free_space(link, link.length)
     has_echoes = link.is_level & np.array([each.aloft > HIGH_LAYER_M for each in needs])
-    if len(
-        deep := np.flatnonzero(under > np.where(has_echoes, ECHOES_DB, SINGLE_DB[link.is_level]))
-    ):
+    trusted = np.where(has_echoes, ECHOES_DB, SINGLE_DB[link.is_level])
+    if len(deep := np.flatnonzero(under > trusted)):
         again = [airs[row] for row in deep], [grids[row] for row in deep]
         found[deep] = march_all(link, *again, heights, np.complex128, monitor.part(0.9, 1))
     loss = basic_loss(link, found, link.length)

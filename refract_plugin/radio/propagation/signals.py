@@ -63,7 +63,7 @@ def compute_signal(
 
     `scatter` is NaN where it is unknown. Raises `TooSteep` and `TooLarge`.
     """
-    heights, count = _heights_to_try(link), len(ascents.airs)
+    heights = _heights_to_try(link)
     solution = solve_losses(link, ascents.airs, heights, monitor)
     free = float(free_space_loss(link.length / 1000, link.frequency))
 
@@ -73,7 +73,7 @@ def compute_signal(
         return with_scatter(loss + gases, np.array(scatter))
 
     solver, loss, by_height = solution.loss, total(solution.loss), total(solution.by_height)
-    is_scatter, deep = solver + gases > scatter, int(np.isinf(solver).sum())
+    is_scatter = solver + gases > scatter
     if solution.change > UNSETTLED_DB:
         is_masked = np.median(solver) + gases - solution.change > scatter + MASKED_DB
         remarks.add(Code.GRID_RULES, db=solution.change)
@@ -83,21 +83,28 @@ def compute_signal(
     else:
         remarks.add(Code.GRID_MATTERS, solution.change > SETTLED_DB, db=solution.change)
     remarks.add(Code.ROUGH_SLOPES, solution.grid.omitted, degrees=np.degrees(solution.grid.omitted))
-    is_faint = np.isfinite(solver) & (solver > free + SHADOW_DB)
-    has_layers = any(len(each.m) > TYPED_LEVELS for air in ascents.airs for each in air.profiles)
-    remarks.add(
-        Code.FAINT_ECHOES, is_faint.any() and has_layers and np.isnan(ascents.duct), db=SHADOW_DB
-    )
-    which = "the field is" if count == 1 else some_of(deep, count, "ascent")
-    remarks.add(Code.TOO_DEEP, deep, which=which, db=DEEPEST_DB[link.is_level])
-    remarks.add(Code.SCATTER_RULES, is_scatter.any() and count == 1)
-    remarks.add(
-        Code.SCATTER_CAPS, is_scatter.any() and count > 1, count=is_scatter.sum(), total=count
-    )
+    _remark_on_shadow(link, ascents, solution.loss - free, is_scatter, remarks)
     remarks.add(Code.NO_SCATTER, np.isinf(loss).any())
     best = best_heights(heights, by_height, link.b.height, loss)
     remarks.add(Code.HIGHEST_TRIED, best.best == heights[-1])
     return Signal(solver, loss, is_scatter, heights, by_height, best, solution.fineness)
+
+
+def _remark_on_shadow(
+    link: Link, ascents: Ascents, under: Floats, is_scatter: Mask, remarks: Remarks
+) -> None:
+    """Say what holds for the ascents whose loss lies many dB `under` free space."""
+    count, deep = len(under), int(np.isinf(under).sum())
+    levels = max(len(profile.m) for air in ascents.airs for profile in air.profiles)
+    has_kinks = levels > TYPED_LEVELS and np.isnan(ascents.duct)
+    is_faint = np.isfinite(under) & (under > SHADOW_DB)
+    remarks.add(Code.FAINT_ECHOES, has_kinks and is_faint.any(), db=SHADOW_DB)
+    which = "the field is" if count == 1 else some_of(deep, count, "ascent")
+    remarks.add(Code.TOO_DEEP, deep, which=which, db=DEEPEST_DB[link.is_level])
+    if count == 1:
+        remarks.add(Code.SCATTER_RULES, is_scatter.any())
+    else:
+        remarks.add(Code.SCATTER_CAPS, is_scatter.any(), count=is_scatter.sum(), total=count)
 
 
 def _heights_to_try(link: Link) -> Floats:

@@ -164,7 +164,7 @@ def _survey(model: HopModel, dem: RasterSource | FilePath | None, monitor: Monit
 def _remark_on_statistics(ascents: pd.DataFrame, remarks: Remarks) -> None:
     count, lower = len(ascents), [each for each in LOSS_PERCENTS if each < 50]
     supported = [100 - each for each in lower if count >= least_sample(each / 100)]
-    is_few = len(supported) < len(lower) - 1  # a year supports all but the rarest
+    is_few = len(supported) < len(lower)
     remarks.add(Code.FEW_ASCENTS, is_few, count=count, percent=max(supported, default=50))
     months, hours = ascents["time"].dt.month.nunique(), ascents["hour"].dropna()
     remarks.add(Code.PART_OF_YEAR, 0 < months < 12, count=months)
