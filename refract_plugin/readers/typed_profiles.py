@@ -87,7 +87,7 @@ def _levels(table: Table) -> pd.DataFrame:
         height = 1000 * height
         table.doubts.append("the heights are taken to be in km; else write height (m)")
     m = values if role == "modified" else modified_refractivity(values, height)
-    return pd.DataFrame({"height": height, "m": m})
+    return pd.DataFrame({"height": height, "m": m}).replace([np.inf, -np.inf], np.nan)
 
 
 def _in_stated_unit(table: Table, role: str) -> Floats | None:
@@ -144,8 +144,8 @@ def _grouped(rows: pd.DataFrame, table: Table) -> Profiles:
 
 
 def _as_keys(rows: pd.DataFrame, names: list[str]) -> list[pd.Series]:
-    """Columns to group by, in which what is missing counts as a value."""
-    return [rows[name].astype(str) for name in names]
+    """Columns to group by, in which what is missing counts as a value, and letter case does not."""
+    return [rows[name].astype(str).str.normalize("NFKC").str.casefold() for name in names]
 
 
 def _without_drift(rows: pd.DataFrame) -> pd.DataFrame:

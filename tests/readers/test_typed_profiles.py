@@ -38,6 +38,7 @@ def read(tmp_path, log):
         "lon,lat,height,M\n20,1,0,350\n20,1,100,330\n20.01,1,1000,436.2\n",
         "time,lon,lat,height,N\n"
         + "".join(f"2020-01-01 12:00,10,47,{z}\n" for z in ("0,350", "100,314.3", "1000,279.2")),
+        "profile,height,M\nDuct,0,350\nduct,100,330\nDUCT,1000,436.2\n",
         "altitude,N_units\n0,350\n100,314.3\n1000,279.2",
     ],
 )
