@@ -204,6 +204,7 @@ class Code(Enum):
 
     # The field along a path: its ground and its antennas
     LEVEL_GROUND = "no DEM: the ground is taken as level, at 0 m"
+    NEEDS_DEM = "land cover and obstacles are not used without a DEM"
     SEA_BY_HEIGHT = "the DEM at or under 0 m is taken as sea"
     SURFACE_ASSUMED = "vertical polarisation goes by the ground, which is taken as {surface}"
     SLANTED = "the polarisation is taken as {word}"
@@ -213,7 +214,7 @@ class Code(Enum):
         "in the loss, unless TILT aims it"
     )
     BEAM_TOO_NARROW = (
-        "the beam at {end} takes an antenna {metres:.0f} m tall, which meets the ground"
+        "the beam at {end} is too narrow for its mast: it takes an antenna {metres:.0f} m tall"
     )
     ON_THE_GROUND = "an antenna under {metres:g} m high has next to no field: set its height"
 
@@ -228,11 +229,9 @@ class Code(Enum):
     NOT_AT_ONCE = "profiles that are {hours:.0f} h apart are taken as one air"
     COARSE_PROFILES = "{which} too coarse to show a surface duct"
     SHORT_PROFILES = "{which} continued with standard air from under {metres:.0f} m"
-    PROFILES_MOVED = (
-        "the profiles are moved by up to {metres:+.0f} m, to start on the lowest ground"
-    )
-    PROFILES_ON_FLOOR = "the air's heights count from the lowest ground, at {metres:.0f} m"
-    PROFILES_ALOFT = "standard air is assumed up to {metres:.0f} m above the lowest ground"
+    PROFILES_MOVED = "the profiles are moved by up to {metres:+.0f} m, to start on the low ground"
+    PROFILES_ON_FLOOR = "the air's heights count from the path's low ground, at {metres:.0f} m"
+    PROFILES_ALOFT = "standard air is assumed up to {metres:.0f} m above the low ground"
     PROFILES_BURIED = "the lowest {metres:.0f} m of the profiles lie under the path's ground"
     NO_EVAPORATION = "these profiles cannot show the sea's evaporation duct"
     EVAPORATION_ON_LAND = "an evaporation duct is laid over land or a lake too"

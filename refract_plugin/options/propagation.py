@@ -69,7 +69,7 @@ class ProfileOptions:
     period: Period = Period()
     heights: str = option(choice(
         "AIR_HEIGHTS", "The profiles keep their height above", AIR_HEIGHTS,
-        "With ground they start on the path's lowest ground. With auto they do so unless they "
+        "With ground they start on the path's low ground. With auto they do so unless they "
         "begin far from its height, and under both antennas.", advanced=True))
     distance: float = option(number(
         "DISTANCE", "Reach of occultations", "km", 300.0, (1, 2000),

@@ -120,10 +120,15 @@ def _distances(table: Table) -> Floats:
 
 
 def _grouped(rows: pd.DataFrame, table: Table) -> Profiles:
-    rows[KEYS] = rows[KEYS].ffill()  # they may stand only in a profile's first row
+    # The keys may stand only in a first row, but a new name or time inherits nothing.
+    stated = _as_keys(rows.assign(time=rows["time"].ffill()), KEYS[:2])
+    run = sum((key != key.shift()).cumsum() for key in stated)
+    rows[KEYS[1:]] = rows[KEYS[1:]].groupby(run).ffill()
     if lacking := (rows["height"].isna() != rows["m"].isna()).sum():
         table.doubts.append(f"{lacking} rows lack a height or a value, and are left out")
     rows = _without_drift(rows.dropna(subset=["height", "m"]).drop_duplicates())
+    if 0 < rows["distance"].count() < len(rows):
+        raise Unusable("some profiles have a distance, and others none")
     groups = [each for _, each in rows.groupby(_as_keys(rows, KEYS), sort=False)]
     if any(_starts_over(each["height"].to_numpy()) for each in groups):
         table.doubts.append(f"the heights start over, yet are taken as one profile; {SEVERAL}")

@@ -3,6 +3,7 @@
 import re
 import sys
 
+import geopandas as gpd
 import made
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pytest
 import waves
 import xarray as xr
 from pytest import approx
+from shapely.geometry import Point
 
 import refract_plugin as refract
 from refract_plugin.errors import RefractError
@@ -428,3 +430,43 @@ def test_the_surface_that_reflects_does_not_change_p452s_sea(run, tmp_path):
         line(80, -20), sea, frequency=3, height_a=30, height_b=30, percent=10
     )
     assert run(line(80, -20), dem=sea)["p452_p10"] == approx(itu["loss_db"][0], abs=0.1)
+
+
+def test_a_surveyed_obstacle_is_a_knife_edge_and_needs_a_dem(run, table, dem):
+    mast = gpd.GeoDataFrame({"height": [50]}, geometry=[Point(20 + 4 / made.DEGREE, 0)], crs=4326)
+    given = {"obstacles": mast, "profiles": table(FLAT), "beamwidth": None}
+    expected = waves.four_rays(waves.link(3, 10, 30, 30), 4, 50)
+    assert run(line(10), dem=dem(lambda km: 0 * km), **given)["pe_db"] == approx(expected, abs=0.3)
+    assert "not used without a DEM" in run(line(10), **given)["note"]
+
+
+def test_a_low_clearing_does_not_sink_the_air(run, dem):
+    sea = {"dem": dem(lambda km: 0 * km, 55, 100), "dem_kind": "surface", "evaporation": 15}
+    level = run(line(50), height_a=20, **sea)["pe_db"]
+    assert run(line(50), height_a=22, ground_a=-2, **sea)["pe_db"] == approx(level, abs=0.3)
+
+
+def test_a_gap_in_an_hourly_series_leaves_the_other_hours_paired(run, table):
+    hours = [
+        (f"2020-01-01 0{hour}:00,{km}", DUCT if hour == 2 else STANDARD)
+        for hour in range(4)
+        for km in (0, 50)
+    ]
+    air = table(rows_of(*hours[1:]), "time,km,height,M")
+    assert run(line(50), profiles=air)["ascents"] == 4
+    assert run(line(50), profiles=air, ascent="2020-01-01 02")["pe_db"] == approx(124.85, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("header", "profiles"),
+    [
+        ("km", [("day,0", DUCT), ("day,50", DUCT), ("night,10", FLAT), ("night,40", FLAT)]),
+        ("lon,lat", [("day,20.2,0", DUCT), ("night,20.201,0.001", FLAT)]),
+        ("time", [("day,2020-07-01 12:00", DUCT), ("night,", FLAT)]),
+    ],
+)
+def test_named_scenarios_stay_apart(run, table, header, profiles):
+    air = table(rows_of(*profiles), f"profile,{header},height,M")
+    found = run(line(50), profiles=air)
+    assert found["ascents"] == 2 and "night" in (found["strongest"], found["deepest"])
+    assert run(line(50), profiles=air, ascent="day")["pe_db"] == approx(124.85, abs=0.05)

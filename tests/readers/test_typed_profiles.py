@@ -111,6 +111,7 @@ def test_what_looks_like_a_slip_is_said(read, log, text, doubt):
         ("height,M\n0,350\n", "fewer than two levels"),
         ("height,M\n0,350\n100,330\n0,340\n100,352\n", "a height has two values"),
         ("height,M\n0,350\n100,3300\n200,342\n", "from 0 to 100 m"),
+        ("km,height,M\n,0,350\n,90,330\n5,0,340\n5,80,330\n", "others none"),
         ("height,wind\n0,3\n100,5\n", "no column of M or"),
         ("", "air.csv"),
     ],

@@ -94,9 +94,12 @@ def taut_string(link: Link) -> tuple[Floats, Floats]:
     distance, height : ndarray
         Of its ends and its bends, in m.
     """
-    is_inner = (link.distance > 0) & (link.distance < link.length)
-    x = np.r_[0, link.distance[is_inner], link.length]
-    z = np.r_[link.altitudes[0], link.ground[is_inner], link.altitudes[1]]
+    is_inner = (link.distance > 0) & (link.distance < link.length - SHORTEST_FACET)
+    # Of points in one place, as at a wall or an obstacle, only the highest counts.
+    along, ground = link.distance[is_inner], link.ground[is_inner]
+    firsts = np.flatnonzero(np.diff(along, prepend=0) > SHORTEST_FACET)
+    tops = np.maximum.reduceat(ground, firsts) if len(firsts) else ground[:0]
+    x, z = np.r_[0, along[firsts], link.length], np.r_[link.altitudes[0], tops, link.altitudes[1]]
     ends = np.r_[True, np.zeros(len(x) - 2, dtype=bool), True]
     bends = _corners(x, z, ends, 1e-6, only_above=True)
     return x[bends], z[bends]

@@ -37,13 +37,15 @@ def choose_profiles(
     Raises `NoSuchAscent`.
     """
     found, is_roaming = _near_the_path(profiles, line, options.distance, remarks)
-    found = found.assign(ascent=_name_ascents(found, _find_moments(found, remarks)))
+    is_typed_along = profiles["distance"].notna().all()
+    same_place = 0 if is_typed_along else ABREAST * line.metres[0]
+    found = found.assign(ascent=_name_ascents(found, _find_moments(found, same_place, remarks)))
     if wanted := options.ascent.strip():
         found = found[_is_named(found, wanted)]
     if is_roaming and found["ascent"].duplicated().any():
         groups = (each for _, each in found.groupby("ascent", sort=False))
         found = pd.concat([each.iloc[_nearest_places(each, line)] for each in groups])
-    farthest, is_typed_along = found["apart"].max(), profiles["distance"].notna().all()
+    farthest = found["apart"].max()
     remarks.add(Code.FAR_PROFILES, farthest > (0 if is_typed_along else FAR_KM), km=farthest)
     return found
 
@@ -72,12 +74,13 @@ def _near_the_path(
     place = found.groupby(["lon", "lat"], sort=False).ngroup().to_numpy()
     places = found.drop_duplicates(["lon", "lat"])
     apart = _km_from_samples(places, line)
-    wanted, least = _nearest_places(places, line), apart.min(axis=0)
-    if is_roaming := bool(places["roams"].iloc[wanted].any()):
-        reach = max(within, least.min() + SAME_STATION_KM)
-        wanted = np.union1d(
-            np.flatnonzero((least <= reach) & places["roams"]), wanted[least[wanted] <= reach]
-        )
+    least, roams = apart.min(axis=0), places["roams"].to_numpy(bool)
+    wanted = _nearest_places(places, line)
+    if is_roaming := bool(roams[wanted].any()):
+        fixed = np.flatnonzero(~roams)
+        nearest = fixed[_nearest_places(places.iloc[fixed], line)] if len(fixed) else fixed
+        wanted = np.union1d(np.flatnonzero(roams), nearest)
+        wanted = wanted[least[wanted] <= max(within, least.min() + SAME_STATION_KM)]
     found = found.assign(distance=_along(apart, line)[place], apart=least[place])
     return found[np.isin(place, wanted)], is_roaming
 
@@ -121,36 +124,46 @@ def _nearest_places(places: pd.DataFrame, line: Paths) -> Integers:
     return np.array(kept)
 
 
-def _find_moments(found: pd.DataFrame, remarks: Remarks) -> Integers:
-    """A number for each profile, in order of time, which those of one air share."""
-    times, places = found["time"], found["distance"]
-    span, is_once = times.max() - times.min(), not places.duplicated().any()
-    if is_once and not span > ONE_DAY and _are_apart(found):
+def _find_moments(found: pd.DataFrame, same_place: float, remarks: Remarks) -> Integers:
+    """A number for each profile, which those of one air share.
+
+    Profiles that lie within `same_place` m along the path are of one place.
+    """
+    along = np.unique(found["distance"])
+    places = np.cumsum(np.diff(along, prepend=-np.inf) > same_place)
+    found = found.assign(place=places[np.searchsorted(along, found["distance"])])
+    span = found["time"].max() - found["time"].min()
+    if not span > ONE_DAY and _are_lone(found):
         remarks.add(Code.NOT_AT_ONCE, span > NOTEWORTHY, hours=span / pd.Timedelta(hours=1))
         return np.zeros(len(found), np.int64)
-    if times.isna().all():
-        if found.groupby("name")["distance"].nunique().max() == 1:
-            return places.groupby(places).cumcount().to_numpy()  # each place's first, and so on
-        return (
-            found.groupby(["name", found.groupby(["name", "distance"]).cumcount()], sort=False)
-            .ngroup()
-            .to_numpy()
-        )
-    numbers, start, taken = [], times.iloc[0], set[float]()
-    for time, place in zip(times, places, strict=True):
-        is_new = bool(taken) and (place in taken or not time - start <= ONE_MOMENT)
-        start, taken = (time, {place}) if is_new else (start, taken | {place})
-        numbers.append(is_new)
-    return np.cumsum(numbers)
+    # A name that several places share is a scenario's, and any other a place's or a profile's.
+    is_shared = found.groupby("name")["place"].transform("nunique") > 1
+    is_dated = found["time"].notna()
+    scenario = found["name"].where(is_shared & ~is_dated, "")
+    slots = found.assign(scenario=scenario, slot=_time_slots(found[is_dated])).fillna({"slot": -1})
+    slots["again"] = slots.groupby(["slot", "scenario", "place"]).cumcount()
+    return slots.groupby(["slot", "scenario", "again"], sort=False).ngroup().to_numpy()
 
 
-def _are_apart(found: pd.DataFrame) -> bool:
-    """Whether profiles were meant for several places, and are not one place's whose fix wanders."""
-    if found["time"].nunique() <= 1:
-        return True
-    is_far = np.diff(np.sort(found["distance"])).min() > 1000
-    is_ship = (found["kind"] == SOUNDING) & found["name"].duplicated()
-    return bool(is_far and not (is_ship | (found["kind"] == OCCULTATION)).any())
+def _are_lone(found: pd.DataFrame) -> bool:
+    """Whether each profile is the only one of its place and its name, and of its time or of all."""
+    names, times = found["name"][found["name"] != ""], found["time"].dropna()
+    if found["place"].duplicated().any() or names.duplicated().any():
+        return False
+    is_occultation = (found["kind"] == OCCULTATION).any()
+    return times.nunique() <= 1 or (times.is_unique and not is_occultation)
+
+
+def _time_slots(dated: pd.DataFrame) -> pd.Series:
+    """A number for each profile's time, which times share that are close and of other places."""
+    slots, start, taken = dict[pd.Timestamp, int](), None, set[int]()
+    number = 0
+    for time, own in dated.groupby("time")["place"]:
+        if start is None or time - start > ONE_MOMENT or not taken.isdisjoint(own):
+            number, start, taken = number + 1, time, set()
+        taken.update(own)
+        slots[time] = number
+    return dated["time"].map(slots).astype(float)
 
 
 def _name_ascents(found: pd.DataFrame, moment: Integers) -> pd.Series:

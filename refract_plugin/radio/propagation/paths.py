@@ -21,6 +21,7 @@ from .remarks import Remarks
 LEVEL_WITHIN_M = 0.01
 WIDEST_BEAM = 180.0  # degrees; a wider one is the same all round
 NOTEWORTHY_DB = 3.0  # off a beam's axis
+FLOOR_SAMPLES, FLOOR_PERCENT = 1001, 5  # of the path lies under its floor
 LOWEST_ANTENNA_M = 0.1
 
 
@@ -43,9 +44,18 @@ class HopPath(NamedTuple):
     surface: str
 
     @property
-    def floor(self) -> float:
+    def lowest(self) -> float:
         """The height of the lowest bare ground, in m."""
         return float(self.ground.terrain.height.min())
+
+    @property
+    def floor(self) -> float:
+        """The m on which the air stands: the low ground, less any pit, gorge or clearing."""
+        terrain = self.ground.terrain
+        evenly = np.linspace(0, terrain.distance[-1], FLOOR_SAMPLES)
+        return float(
+            np.percentile(np.interp(evenly, terrain.distance, terrain.height), FLOOR_PERCENT)
+        )
 
     @property
     def is_level(self) -> bool:

@@ -74,9 +74,9 @@ def ducts_in(profile: Profile) -> pd.DataFrame:
 def _top(path: HopPath, air: Air) -> float:
     """A height that shows the antennas, the ground, and the ducts that are low enough to matter."""
     link = path.link
-    highest = max(*link.altitudes, link.ground.max()) - path.floor
+    highest = max(*link.altitudes, link.ground.max()) - path.lowest
     reach = highest + min(link.length / 100, HIGHEST_DUCT_M)
-    tops = np.concatenate([ducts_in(each)["top"] for each in air.profiles]) - path.floor
+    tops = np.concatenate([ducts_in(each)["top"] for each in air.profiles]) - path.lowest
     zone = math.sqrt(link.wavelength * link.length)
     least = max(LEAST_TOP_M, 1.3 * highest + 2 * zone, 1.3 * tops[tops < reach].max(initial=0))
-    return path.floor + least
+    return path.lowest + least

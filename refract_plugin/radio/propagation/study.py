@@ -102,12 +102,14 @@ def study_propagation(
     studies, remarks = [HopStudy()] * count, [Remarks() for _ in range(count)]
     refusals, solving = list[RefractError](), monitor.part(0.1, 1)
 
+    has_land = model.land.cover is not None or model.land.obstacles is not None
     grounds = grounds_under(model, survey, Monitor(cancelled=monitor.cancelled))
     for done, (row, ground) in enumerate(grounds):
         if not is_sound[row]:
             continue
         own, stage = remarks[row], solving.part(done / count, (done + 1) / count)
         own.add(Code.LEVEL_GROUND, dem is None)
+        own.add(Code.NEEDS_DEM, dem is None and has_land)
         path = build_path(model, row, ground, aims, options, dem is not None, own)
         p452 = predict_p452(model, row, path, p452_air.iloc[row])
         ascents, signal = None, None

@@ -50,7 +50,7 @@ def plot_field(air_axes: Any, axes: Any, path: HopPath, picture: Picture) -> Non
         mesh, ax=axes, label="Loss (dB)", extend="both", pad=0.02
     ).ax.invert_yaxis()
     top = field.height[-1]
-    bottom = path.floor - 0.03 * (top - path.floor)
+    bottom = path.lowest - 0.03 * (top - path.lowest)
     for tops, colour in ((link.ground, COVER), (terrain.height, GROUND)):
         axes.fill_between(
             terrain.distance, bottom, tops, color=colour, linewidth=0, rasterized=True
@@ -75,8 +75,8 @@ def _plot_air(axes: Any, path: HopPath, picture: Picture, top: float) -> None:
     places = {"at A": 0.0, "midway": length / 2, "at B": length}
     for label, distance in (places if len(air.profiles) > 1 else {"": 0.0}).items():
         profile = air.over(distance)
-        inside = profile.height[(profile.height > path.floor) & (profile.height < top)]
-        height = np.r_[path.floor, inside, top]
+        inside = profile.height[(profile.height > path.lowest) & (profile.height < top)]
+        height = np.r_[path.lowest, inside, top]
         axes.plot(profile.at(height), height, label=label or None, linewidth=1.2)
         for base, upper in ducts_in(profile)[["base", "top"]].to_numpy():
             axes.axhspan(base, upper, color=DUCT, alpha=0.3 / (1 + bool(label)), linewidth=0)
