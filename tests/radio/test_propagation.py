@@ -116,6 +116,12 @@ def test_a_dish_gives_the_beam_and_none_is_said(run):
     assert "no beam is known" in run(line(5), beamwidth=None)["note"]
 
 
+@pytest.mark.parametrize(("km", "mast"), [(50, 20), (2, 200)])
+def test_a_beam_that_no_antenna_on_that_mast_or_path_has_is_said(run, km, mast):
+    found = run(line(km), frequency=0.1, beamwidth=1, height_a=mast)
+    assert "it takes an antenna 129 m tall" in found["note"]
+
+
 def test_clutter_stands_outside_the_clearings_and_raises_the_reflecting_surface(run, table):
     found = run(line(10), clutter=10, height_a=40, height_b=35, profiles=table(FLAT))
     assert found["pe_db"] == approx(116.119, abs=0.1)

@@ -168,7 +168,8 @@ def _check_beams(link: Link, k: float, remarks: Remarks) -> None:
         names = {"way": way, "end": end, "degrees": math.degrees(angle), "db": db}
         sine = math.sin(math.radians(min(beam.width, WIDEST_BEAM) / 2))
         waist = math.sqrt(math.log(4)) / link.wavenumber / sine
-        if math.isfinite(beam.width) and waist > beam.height:
+        far_field = 2 * link.wavenumber * waist**2
+        if math.isfinite(beam.width) and (waist > beam.height or far_field > link.length):
             remarks.add(Code.BEAM_TOO_NARROW, end=end, metres=2 * waist)
         else:
             remarks.add(Code.OFF_BEAM, db > NOTEWORTHY_DB, **names)
