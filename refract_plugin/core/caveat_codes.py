@@ -213,7 +213,10 @@ class Code(Enum):
         "the signal {way} at {degrees:+.2f}°, where the beam at {end} is {db:.0f} dB down: that is "
         "in the loss, unless TILT aims it"
     )
-    BEAM_TOO_NARROW = "the beam at {end} is too narrow for its mast or its path: it takes an antenna {metres:.0f} m tall"
+    BEAM_TOO_NARROW = (
+        "the beam at {end} is too narrow for its mast or its path: it takes an antenna "
+        "{metres:.0f} m tall"
+    )
     ON_THE_GROUND = "an antenna under {metres:g} m high has next to no field: set its height"
 
     # Its air

@@ -61,11 +61,9 @@ def read_typed_profiles(source: Source, options: TableOptions, tally: Tally) -> 
         is_placed = bool(times) and "lon" in table and "lat" in table
         if "modified" not in table and is_placed and levels["height"].max() > OCCULTATION_TOP:
             raise Unusable("N up to great heights with times and places, as occultations have")
+        counts_rows = names.is_unique and all(names)
         rows = levels.assign(
-            # A column that only counts the rows names no profile.
-            name=""
-            if names.is_unique and all(names)
-            else names.replace("", np.nan).ffill().fillna(""),
+            name="" if counts_rows else names.replace("", np.nan).ffill().fillna(""),
             time=times.utc if times else np.datetime64("NaT", "ns"),
             distance=_distances(table),
             lon=table.numbers("lon"),
@@ -105,7 +103,8 @@ def _is_in_km(height: Floats, values: Floats) -> bool:
         return False
     upper = levels.iloc[min(len(levels) // 2, len(levels) - 2) :]
     gradient = (upper.iloc[-1] - upper.iloc[0]) / (upper.index[-1] - upper.index[0])
-    return bool(abs(gradient) > LEAST_PER_KM or 0 < levels.min() < levels.max() / 2)
+    thins_out = levels.iloc[0] - levels.iloc[-1] > STRONGEST_LAYER  # as N does far up
+    return bool(abs(gradient) > LEAST_PER_KM or thins_out)
 
 
 def _distances(table: Table) -> Floats:
@@ -150,7 +149,7 @@ def _grouped(rows: pd.DataFrame, table: Table) -> Profiles:
 
 def _as_keys(rows: pd.DataFrame, names: list[str]) -> list[pd.Series]:
     """Columns to group by, in which what is missing counts as a value, and letter case does not."""
-    return [rows[name].astype(str).str.normalize("NFKC").str.casefold() for name in names]
+    return [rows[name].map(str).str.normalize("NFKC").str.casefold() for name in names]
 
 
 def _without_drift(rows: pd.DataFrame) -> pd.DataFrame:

@@ -61,6 +61,8 @@ def test_a_workbook_is_read(read, tmp_path):
         ("height,N\n0,315\n1,275\n2,240\n", [0, 1000, 2000], True),
         ("height,M\n0,350\n0.1,338\n1,333.5\n10,330\n40,331\n", [0, 0.1, 1, 10, 40], False),
         ("height,M\n0,350\n20,330\n", [0, 20], False),
+        ("height,M\n0,25\n20,5\n40,7\n", [0, 20, 40], False),
+        ("height,N\n0,315\n20,20\n40,1\n", [0, 20_000, 40_000], True),
     ],
 )
 def test_small_heights_are_km_only_if_the_air_fits_nothing_else(read, text, heights, is_guess):
