@@ -32,6 +32,11 @@ def nan_filled(values: Any, nan: float = 0.0) -> Any:
     return np.nan_to_num(np.asarray(values), nan=nan)  # noqa: TID251
 
 
+def nan_if_infinite(values: ArrayLike) -> Floats:
+    """A copy with NaN in place of infinities."""
+    return np.where(np.isinf(values), np.nan, values)
+
+
 def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     """The quotient, with NaN where the denominator is 0."""
     below = floats(denominator)

@@ -59,7 +59,6 @@ def propagation_style(fields: Iterable[str]) -> str:
     str
         The style as QML.
     """
-    names = list(fields)
     weak, usual, strong = LEVEL_COLOURS
     rules = [
         Rule('"loss_db" <= "fsl_db" + 3', "about as strong as in free space, or more", strong),
@@ -69,7 +68,7 @@ def propagation_style(fields: Iterable[str]) -> str:
         Rule('"loss_db" > "fsl_db" + 20', "over 20 dB weaker", weak),
         Rule('"loss_db" IS NULL', "no value: see note", NO_VALUE),
     ]
-    return vector_style(rules, names, 0.6, line=True, label="""round("loss_db") || ' dB'""")
+    return vector_style(rules, fields, 0.6, line=True, label="""round("loss_db") || ' dB'""")
 
 
 def rank_style(fields: Iterable[str]) -> str:

@@ -101,7 +101,7 @@ class FieldWindow(QWidget):
     def work_on(self, desk: Any) -> None:
         """Turn to another network, or close with the last."""
         self._stop()
-        self.desk, self._answered, self._running = desk, None, None
+        self.desk, self._answered = desk, None
         self._picture.show_png(b"")
         if desk is None:
             self.close()

@@ -97,10 +97,7 @@ class View(NamedTuple):
     steps: int = FEWEST_STEPS
 
 
-ONLY_AT_B = View()
-
-
-def choose_grid(link: Link, needs: Needs, fineness: float = 1.0, view: View = ONLY_AT_B) -> Grid:
+def choose_grid(link: Link, needs: Needs, fineness: float, view: View) -> Grid:
     """Choose the grid of a link.
 
     Parameters
@@ -109,9 +106,9 @@ def choose_grid(link: Link, needs: Needs, fineness: float = 1.0, view: View = ON
         The antennas and the ground.
     needs : Needs
         Those of the air.
-    fineness : float, optional
+    fineness : float
         Both steps are divided by this.
-    view : View, optional
+    view : View
         What is wanted besides the signal at B.
 
     Returns
@@ -143,7 +140,8 @@ def choose_grid(link: Link, needs: Needs, fineness: float = 1.0, view: View = ON
     _require_size(link.length / dx * zone / dz, zone / dz)
     facets = cut_facets(link, dx, steepest, link.wavelength / (100 * cone * fineness))
 
-    ceiling = _choose_ceiling(link, facets.distance, needs, layer, cone, view) + HEADROOM * zone
+    highest = _choose_ceiling(link, string, facets.distance, needs, layer, cone, view)
+    ceiling = highest + HEADROOM * zone
     climb = facets.length.max() * (math.tan(math.asin(band)) + steepest)
     absorber = max(3 * zone, 5 * climb)
     depth = np.maximum(ceiling[:-1] - facets.start, ceiling[1:] - facets.end) + absorber
@@ -152,10 +150,15 @@ def choose_grid(link: Link, needs: Needs, fineness: float = 1.0, view: View = ON
 
 
 def _choose_ceiling(
-    link: Link, distance: Floats, needs: Needs, layer: float, cone: float, view: View
+    link: Link,
+    string: tuple[Floats, Floats],
+    distance: Floats,
+    needs: Needs,
+    layer: float,
+    cone: float,
+    view: View,
 ) -> Floats:
     """Return the height of the highest ray that matters, at distances from A."""
-    string = taut_string(link)
     top = max(string[1].max(), view.top)
     if layer > top:
         # Near the ends no wave of the cone reaches a layer aloft. Few levels keep the steps alike.

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Floats, Integers, Mask, Texts, nan_filled
+from ...core.caveat_codes import Code
 from ...core.notes import join_notes, note_where
 from ...core.rows import Rows
 from ...errors import RefractError
@@ -30,7 +31,7 @@ FEWEST_STEPS = 50
 SHORE_M = 0.001  # so that rounding does not decide whether a point at 0 m is sea
 MOST_HEIGHTS_HELD, MOST_CLASSES_HELD = 50_000_000, 200_000_000  # cells
 CLUTTER_LIMITS = (0.0, 1000.0)
-SEA_FROM_DEM = "the DEM at or under 0 m is taken as sea"
+SEA_FROM_DEM = Code.SEA_BY_HEIGHT.value
 LOW_LAND = "the DEM at or under 0 m is taken as land: set SEA if it is water"
 SEA_VOID = "a void of the DEM at sea is taken as 0 m"
 HILLY_SEA = "the sea by SEA is hilly in the DEM: check the layer and SEA_OUTSIDE"

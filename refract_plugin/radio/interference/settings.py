@@ -24,7 +24,13 @@ from ..links.antenna_settings import read_antennas
 from ..links.hops import Hops
 from ..links.lookup import look_up
 from ..links.model import line_caveats, misplaced_ends
-from ..links.radio_settings import mast_feet, read_cover, read_ground, read_radio
+from ..links.radio_settings import (
+    mast_feet,
+    nearest_polarisation,
+    read_cover,
+    read_ground,
+    read_radio,
+)
 from ..links.settings import SettingReader
 from ..links.sources import Source, Sourced
 from ..links.usual_names import SENSITIVITY
@@ -84,12 +90,12 @@ def read_path_settings(
     is_stated = ~(ground[0].missing & ground[1].missing)
     cover.caveats.warn(Code.FOOT_UNUSED, is_stated & (not is_surface), monitor)
     table, of_air = read_air(*hops.paths.centres(), options.air, hops.setting, monitor)
-    upright = np.sin(np.radians(radio.tilt.value)) ** 2
+    vertical, slanted = nearest_polarisation(radio.tilt.value)
     table = table.assign(
         frequency=radio.frequency.value,
         height_a=radio.height_a.value,
         height_b=radio.height_b.value,
-        vertical=upright > 0.499,
+        vertical=vertical,
         gain_a=levels.gain_a.value,
         gain_b=levels.gain_b.value,
         clutter=cover.clutter,
@@ -100,10 +106,9 @@ def read_path_settings(
         pressure=reader.read("PRESSURE", options.air.pressure).value,
         temperature=reader.read("TEMPERATURE", options.air.temperature).value,
     )
-    slanted = (upright > 0.001) & (upright < 0.999)
     remarks = {
-        "the polarisation is taken as vertical": slanted & table["vertical"],
-        "the polarisation is taken as horizontal": slanted & ~table["vertical"],
+        Code.SLANTED.value.format(word="vertical"): slanted & table["vertical"],
+        Code.SLANTED.value.format(word="horizontal"): slanted & ~table["vertical"],
     }
     faults, misplaced = _find_faults(table, hops.length), misplaced_ends(hops, monitor)
     assumed = (radio.frequency, radio.height_a, radio.height_b, levels.gain_a, levels.gain_b)

@@ -202,3 +202,13 @@ def _share_masts_at_bends(reader: SettingReader, a: Sourced, b: Sourced, caveats
         told = differs & (source != Source.ASSUMED) & np.isfinite(height)
         lowered[rows[told]] = height[told]
     caveats.warn(Code.MIDDLE_MAST, np.isfinite(lowered), reader.monitor, metres=lowered)
+
+
+def nearest_polarisation(tilt: Floats) -> tuple[Mask, Mask]:
+    """For methods that know only two: whether each tilt in ° counts as vertical, and is slanted.
+
+    >>> [each.tolist() for each in nearest_polarisation(np.array([0.0, 30.0, 45.0, 90.0]))]
+    [[False, False, True, True], [False, True, True, False]]
+    """
+    upright = np.sin(np.radians(tilt)) ** 2
+    return upright > 0.499, (upright > 0.001) & (upright < 0.999)

@@ -23,7 +23,7 @@ from ..links.model import HopModel, placed_paths
 from ..links.settings import SettingReader
 from ..links.sources import Source
 from .ascents import Ascents, lay_ascents, one_air
-from .choice import choose_profiles
+from .choice import choose_profiles, is_typed_along
 from .paths import HopPath
 from .remarks import Remarks
 
@@ -89,8 +89,8 @@ class AirSource:
         if self._profiles is not None:
             line, options = self._model.hops.paths.part(np.array([row])), self._options.profiles
             chosen = choose_profiles(self._profiles, line, options, remarks)
-            is_typed_along = self._profiles["distance"].notna().all()
-            remarks.add(Code.OWN_DISTANCES, is_typed_along and self._model.hops.in_chain[row])
+            in_chain = self._model.hops.in_chain[row]
+            remarks.add(Code.OWN_DISTANCES, in_chain and is_typed_along(self._profiles))
             return lay_ascents(chosen, path, has_dem, options.heights, remarks)
         if self.is_by_k:
             return self._by_k(row, path, remarks)

@@ -37,17 +37,22 @@ def choose_profiles(
     Raises `NoSuchAscent`.
     """
     found, is_roaming = _near_the_path(profiles, line, options.distance, remarks)
-    is_typed_along = profiles["distance"].notna().all()
-    same_place = 0 if is_typed_along else ABREAST * line.metres[0]
+    is_along = is_typed_along(profiles)
+    same_place = 0 if is_along else ABREAST * line.metres[0]
     found = found.assign(ascent=_name_ascents(found, _find_moments(found, same_place, remarks)))
     if wanted := options.ascent.strip():
         found = found[_is_named(found, wanted)]
     if is_roaming and found["ascent"].duplicated().any():
         groups = (each for _, each in found.groupby("ascent", sort=False))
-        found = pd.concat([each.iloc[_nearest_places(each, line)] for each in groups])
+        found = pd.concat([_thin_out(each, line) for each in groups])
     farthest = found["apart"].max()
-    remarks.add(Code.FAR_PROFILES, farthest > (0 if is_typed_along else FAR_KM), km=farthest)
+    remarks.add(Code.FAR_PROFILES, farthest > (0 if is_along else FAR_KM), km=farthest)
     return found
+
+
+def is_typed_along(profiles: pd.DataFrame) -> bool:
+    """Whether all the profiles state their own distance from A."""
+    return bool(profiles["distance"].notna().all())
 
 
 def _near_the_path(
@@ -58,7 +63,7 @@ def _near_the_path(
     Of fixed places, those serve that are nearest to some point of the path. Profiles that roam,
     as occultations do, serve if they are `within` so many km, or else about the nearest.
     """
-    if profiles["distance"].notna().all():
+    if is_typed_along(profiles):
         beyond = max(profiles["distance"].min() - line.metres[0], -profiles["distance"].max(), 0)
         return profiles.assign(apart=round(beyond / 1000)), False
     is_placed = profiles["lon"].notna() & profiles["lat"].notna()
@@ -75,10 +80,10 @@ def _near_the_path(
     places = found.drop_duplicates(["lon", "lat"])
     apart = _km_from_samples(places, line)
     least, roams = apart.min(axis=0), places["roams"].to_numpy(bool)
-    wanted = _nearest_places(places, line)
+    wanted = _nearest_places(apart, line)
     if is_roaming := bool(roams[wanted].any()):
         fixed = np.flatnonzero(~roams)
-        nearest = fixed[_nearest_places(places.iloc[fixed], line)] if len(fixed) else fixed
+        nearest = fixed[_nearest_places(apart[:, fixed], line)] if len(fixed) else fixed
         wanted = np.union1d(np.flatnonzero(roams), nearest)
         wanted = wanted[least[wanted] <= max(within, least.min() + SAME_STATION_KM)]
     found = found.assign(distance=_along(apart, line)[place], apart=least[place])
@@ -112,12 +117,19 @@ def _along(apart: Floats, line: Paths) -> Floats:
     return length / 2 + 1e6 * (apart[0] ** 2 - apart[-1] ** 2) / (2 * length)
 
 
-def _nearest_places(places: pd.DataFrame, line: Paths) -> Integers:
-    """The rows that are nearest to some sample. Of two that are abreast, the nearer stays."""
-    if len(places) == 1:
-        return np.zeros(1, np.int64)
-    apart, kept = _km_from_samples(places, line), list[int]()
-    along = _along(apart, line) / line.metres[0]
+def _thin_out(ascent: pd.DataFrame, line: Paths) -> pd.DataFrame:
+    """The profiles of one ascent that stand at its nearest places."""
+    if len(ascent) == 1:
+        return ascent
+    return ascent.iloc[_nearest_places(_km_from_samples(ascent, line), line)]
+
+
+def _nearest_places(apart: Floats, line: Paths) -> Integers:
+    """The columns of `_km_from_samples` that are nearest to some sample.
+
+    Of two places that are abreast, the nearer stays.
+    """
+    along, kept = _along(apart, line) / line.metres[0], list[int]()
     for row in sorted(set(apart.argmin(axis=1).tolist()), key=lambda row: apart[:, row].min()):
         if not (np.abs(along[kept] - along[row]) < ABREAST).any():
             kept.append(row)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import xarray as xr
 
-from ...core.arrays import Floats, Texts
+from ...core.arrays import Floats, Texts, nan_if_infinite
 from ...core.fields import CREDIT_TAG
 from ...core.version import __version__
 from .pictures import Picture
@@ -65,7 +65,7 @@ def _one_field(found: Propagation, row: int, picture: Picture) -> xr.Dataset:
     def m_over(distance: float) -> tuple[str, Floats]:
         return "height", picture.air.over(distance).at(field.height)
 
-    loss = np.where(np.isinf(field.loss), np.nan, field.loss).astype(np.float32)
+    loss = nan_if_infinite(field.loss).astype(np.float32)
     variables = {
         "pe_db": (("height", "distance"), loss),
         "ground": ("distance", field.ground),

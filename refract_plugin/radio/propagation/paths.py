@@ -7,11 +7,13 @@ import numpy as np
 
 from ...core.arrays import Floats, nan_filled
 from ...core.caveat_codes import Code
+from ...options.links import STANDARD_K
 from ...options.propagation import Beams, PropagationOptions
 from ...physics.clearance import earth_bulge
 from ...physics.parabolic import Beam, Link
 from ..land import SEA_LEVEL_M
 from ..links.model import HopModel
+from ..links.radio_settings import nearest_polarisation
 from ..links.settings import SettingReader
 from ..links.sources import Sourced
 from ..links.survey import Survey, elevation_angles
@@ -95,17 +97,17 @@ def build_path(
 ) -> HopPath:
     """The path of the hop in a row. What is assumed or odd goes into `remarks`."""
     ground, surface = _find_surface(model, row, ground, options, has_dem, remarks)
-    upright = math.sin(math.radians(model.radio.tilt.value[row])) ** 2
-    vertical, frequency = upright > 0.499, float(model.radio.frequency.value[row])
-    remarks.add(
-        Code.SLANTED, 0.001 < upright < 0.999, word="vertical" if vertical else "horizontal"
-    )
+    frequency = float(model.radio.frequency.value[row])
+    vertical, slanted = map(bool, nearest_polarisation(model.radio.tilt.value[row]))
+    remarks.add(Code.SLANTED, slanted, word="vertical" if vertical else "horizontal")
     is_guess = options.surface.kind is None and options.surface.permittivity is None
     is_guess &= vertical and not ground.is_sea.all()
     remarks.add(Code.SURFACE_ASSUMED, is_guess, surface=surface)
 
-    tilts = aims.aimed[:, row] * (not (_is_level(ground) and aims.tilt.missing[row])) + 0.0
-    tilts[0] = tilts[0] if aims.tilt.missing[row] else aims.tilt.value[row]
+    if aims.tilt.missing[row]:
+        tilts = np.zeros(2) if _is_level(ground) else aims.aimed[:, row]
+    else:
+        tilts = np.array([aims.tilt.value[row], aims.aimed[1, row]])
     widths = np.where(aims.width[:, row] <= WIDEST_BEAM, aims.width[:, row], math.inf)
     remarks.add(Code.NO_BEAM, np.isnan(aims.width[0, row]))
     a, b = map(Beam, model.radio.masts[:, row].tolist(), widths.tolist(), tilts.tolist())
@@ -119,7 +121,7 @@ def build_path(
         terrain.height + terrain.cover,
         permittivities(ground, options.surface, surface, frequency),
     )
-    _check_beams(link, nan_filled(model.refraction.k.value, 4 / 3)[row], remarks)
+    _check_beams(link, nan_filled(model.refraction.k.value, STANDARD_K)[row], remarks)
     own = options.surface
     if own.permittivity is not None:
         surface = f"permittivity {own.permittivity:g}, {own.conductivity:g} S/m"

@@ -75,8 +75,8 @@ def predict_p530(
     curve = replace(multipath.curve.without_diversity(model.hops.drawn), of_section=lambda x: x)
     percents = np.array([curve.percent(np.full(len(own_dn1), each)) for each in DEPTHS_DB])
     depths = np.full((len(P530_PERCENTS), len(own_dn1)), np.nan)
+    wanted = -np.log(100 - np.array(P530_PERCENTS))
     for row in np.flatnonzero((percents > 0).all(axis=0)):
-        wanted = -np.log(100 - np.array(P530_PERCENTS))
         rarity = np.maximum.accumulate(-np.log(percents[:, row]))
         depths[:, row] = np.interp(wanted, rarity, DEPTHS_DB, right=np.nan)
     return depths, np.where(is_own, own_dn1, np.nan)

@@ -28,10 +28,6 @@ class Remarks(list[Remark]):
         if holds:
             self.append(Remark(code, arguments))
 
-    def has(self, code: Code) -> bool:
-        """Whether one is of this kind."""
-        return any(each.code is code for each in self)
-
 
 def gather_remarks(by_hop: Sequence[Remarks], monitor: Monitor) -> Caveats:
     """The remarks of all hops as `Caveats`. The guesses and doubts are logged as warnings."""

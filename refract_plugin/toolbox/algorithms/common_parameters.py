@@ -1,8 +1,10 @@
 """The parameters and paragraphs of help that several jobs have, and their report as a file."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ...core.declarations import File, Parameter
+from .map_outputs import advanced_except
 
 SIGNS_HELP = """
     N0 is surface refractivity reduced to sea level, in N-units. ΔN is the fall of N over the
@@ -55,3 +57,9 @@ REPORT = Parameter(
 def report_file(page: Any) -> File:
     """A page as an HTML file."""
     return File(page, page.write)
+
+
+def basic_first(keys: Sequence[str], parameters: Iterable[Parameter]) -> list[Parameter]:
+    """The parameters of some keys in that order, and then all the others under Advanced."""
+    found = advanced_except(keys, parameters)
+    return sorted(found, key=lambda each: len(keys) if each.advanced else keys.index(each.key))

@@ -12,7 +12,15 @@ from ...options.links import ClearanceOptions, FadingOptions, Radio
 from ...options.planning import Budget, PlanOptions, Weather
 from ...options.propagation import Material, PropagationOptions
 from ...writers.network_styles import propagation_style
-from .common_parameters import LINK_NAME, LINKS, LINKS_HELP, REPORT, TERRAIN, report_file
+from .common_parameters import (
+    LINK_NAME,
+    LINKS,
+    LINKS_HELP,
+    REPORT,
+    TERRAIN,
+    basic_first,
+    report_file,
+)
 from .own_ground import DOWNLOAD, GROUND_HELP, OF_THE_DOWNLOAD, ground_for_paths
 
 HELP = f"""
@@ -62,8 +70,7 @@ def _settings() -> list[Parameter]:
             for each in parameters_of(Budget, ClearanceOptions, Weather, FadingOptions)
             if each.key in OF_A_PLAN),
     ]
-    found = [replace(each, advanced=each.key not in BASIC) for each in found]
-    return sorted(found, key=lambda each: len(BASIC) if each.advanced else BASIC.index(each.key))
+    return basic_first(BASIC, found)
 
 
 def propagation_options(arguments: Arguments) -> PropagationOptions:

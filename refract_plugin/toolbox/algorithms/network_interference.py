@@ -16,7 +16,7 @@ from ...options.equipment import ChannelOptions
 from ...options.interference import Air, NetworkInterferenceOptions, Surface
 from ...options.planning import PlanOptions
 from ...writers.network_styles import disturbance_style, receiver_style
-from .common_parameters import LINK_NAME, LINKS, LINKS_HELP, TERRAIN
+from .common_parameters import LINK_NAME, LINKS, LINKS_HELP, TERRAIN, basic_first
 from .own_ground import DOWNLOAD, INSTALL_ITU, OF_THE_DOWNLOAD, ground_for_paths
 from .plan_links import plan_options
 
@@ -45,12 +45,10 @@ def _settings() -> list[Parameter]:
     declared = parameters_of(
         ChannelOptions, Air, Surface, PlanOptions, without=("DEGRADATION", "INTERFERENCE"))
     found = [
-        replace(
-            each, advanced=each.key not in BASIC,
-            per_link=each.per_link and each.key not in BETWEEN_HOPS)
+        replace(each, per_link=each.per_link and each.key not in BETWEEN_HOPS)
         for each in declared
     ]
-    return sorted(found, key=lambda each: len(BASIC) if each.advanced else BASIC.index(each.key))
+    return basic_first(BASIC, found)
 
 
 def run(arguments: Arguments, monitor: Monitor) -> Products:

@@ -16,6 +16,7 @@ from .common_parameters import (
     OF_LINK_REPORTS,
     REPORT,
     TERRAIN,
+    basic_first,
     report_file,
 )
 from .own_ground import DOWNLOAD, GROUND_HELP, INSTALL_ITU, OF_THE_DOWNLOAD, ground_for_paths
@@ -53,11 +54,11 @@ K_HELP = "The Earth radius factor of usual air; if not set, from G, SITES or the
 
 def _settings() -> list[Parameter]:
     found = [
-        replace(each, advanced=each.key not in BASIC, help=K_HELP if each.key == "K" else each.help)
+        replace(each, help=K_HELP) if each.key == "K" else each
         for each in parameters_of(
             Radio, Budget, EquipmentOptions, Weather, FadingOptions, ClearanceOptions)
     ]
-    return sorted(found, key=lambda each: len(BASIC) if each.advanced else BASIC.index(each.key))
+    return basic_first(BASIC, found)
 
 
 def plan_options(arguments: Arguments) -> PlanOptions:

@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core.arrays import nan_if_infinite
 from ...core.calendar import MONTH_NAMES
 from ...core.fields import percent_name
 from ...core.fields.propagation import LOSS_PERCENTS, P452_PERCENTS, P530_PERCENTS
 from ...radio.propagation.ascents import Ascents
 from ...radio.propagation.signals import Signal
 from ...radio.propagation.statistics import grouped_percentiles, percentile
-from .axes import label_month_axis, label_probability_axis, normal_deviate
+from .axes import label_month_axis, label_probability_axis, normal_deviate, plot_distribution
 from .page import COLOURS, Page
 
 PERCENTS = sorted({*LOSS_PERCENTS, 50})
@@ -64,12 +65,8 @@ def add_statistics(page: Page, hop: pd.Series, ascents: Ascents, signal: Signal)
 
 
 def _plot_distribution(axes: Any, hop: pd.Series, signal: Signal) -> None:
-    count = len(signal.loss)
-    places = normal_deviate(100 * (np.arange(count) + 0.5) / count)
-    ranked = np.sort(signal.loss)
-    axes.plot(
-        places, np.where(np.isinf(ranked), np.nan, ranked), ".-", markersize=3, label="ascents"
-    )
+    known = nan_if_infinite(signal.loss)  # which ranks last, as the infinite does
+    plot_distribution(axes, known, "ascents", marker=".", linestyle="-", markersize=3)
     for name, percents, marker in (("P.452", P452_PERCENTS, "s"), ("P.530", P530_PERCENTS, "^")):
         stem = name.replace(".", "").lower()
         losses = np.array([hop[f"{stem}_{percent_name(each)}"] for each in percents], float)

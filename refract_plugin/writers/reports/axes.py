@@ -34,7 +34,7 @@ def normal_deviate(percent: ArrayLike) -> Floats:
     return ndtri(floats(percent) / 100)
 
 
-def plot_distribution(axes: Any, values: ArrayLike, label: str) -> None:
+def plot_distribution(axes: Any, values: ArrayLike, label: str, **style: Any) -> None:
     """Draw a sample against its normal deviates.
 
     Parameters
@@ -45,11 +45,12 @@ def plot_distribution(axes: Any, values: ArrayLike, label: str) -> None:
         The sample, in any order.
     label : str
         Its name in the legend.
+    **style : object
+        Properties of the line, as matplotlib names them.
     """
     ranked = np.sort(floats(values))
-    axes.plot(
-        normal_deviate(100 * (np.arange(len(ranked)) + 0.5) / len(ranked)), ranked, label=label
-    )
+    places = normal_deviate(100 * (np.arange(len(ranked)) + 0.5) / len(ranked))
+    axes.plot(places, ranked, label=label, **style)
 
 
 def label_probability_axis(axes: Any, label: str) -> None:

@@ -7,7 +7,7 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...core.arrays import Floats
+from ...core.arrays import nan_if_infinite
 from ...physics.clearance import free_space_loss
 from ...physics.parabolic import Link
 from ...radio.propagation.paths import HopPath
@@ -102,9 +102,9 @@ def plot_along(axes: Any, path: HopPath, pictures: list[Picture], scatter: float
     link, free = path.link, _free_space(path.link, path.link.length)
     for picture in pictures:
         km, label = picture.field.distance / 1000, picture.role or "solver"
-        axes.plot(km, _finite(picture.field.along), "-", linewidth=1, label=label)
+        axes.plot(km, nan_if_infinite(picture.field.along), "-", linewidth=1, label=label)
     axes.plot(km, _free_space(link, 1000 * km), ":", color="black", label="free space")
-    along = _finite(np.concatenate([each.field.along for each in pictures]))
+    along = nan_if_infinite(np.concatenate([each.field.along for each in pictures]))
     deepest = np.fmax.reduce(along, initial=free + 10)
     deepest = min(deepest + 3, np.fmax(free + 80, scatter + 10))
     if scatter < deepest:
@@ -185,7 +185,3 @@ def field_png(
 
 def _free_space(link: Link, metres: Any) -> Any:
     return free_space_loss(metres / 1000, link.frequency)[()]
-
-
-def _finite(loss: Floats) -> Floats:
-    return np.where(np.isinf(loss), np.nan, loss)

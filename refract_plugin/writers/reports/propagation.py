@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ... import climatology
-from ...core.arrays import Texts
+from ...core.arrays import Texts, nan_if_infinite
 from ...monitor import SILENT, Monitor
 from ...radio.propagation.paths import HopPath
 from ...radio.propagation.pictures import Picture
@@ -95,7 +95,7 @@ def _add_sheet(page: Page, hop: pd.Series, study: HopStudy, pictures: list[Pictu
     for picture in pictures:
         caption = FIELD.format(cone=picture.field.cone)
         if picture.role:
-            loss = format_number(_known(signal.loss[picture.number]), 1, "dB")
+            loss = format_number(nan_if_infinite(signal.loss)[picture.number], 1, "dB")
             caption = f"{picture.role.capitalize()}: {picture.ascent}, with {loss}. {caption}"
         with page.plot(caption, columns=2, width_ratios=(1, 5)) as (air, field):
             plot_field(air, field, path, picture)
@@ -154,7 +154,3 @@ def loss_facts(hop: pd.Series, signal: Signal) -> dict[str, str]:
     facts[f"Best height at B{judged}"] = format_number(best.best, 1, "m")
     facts[f"Best spacing{judged}"] = format_number(best.spacing, 1, "m") + gain
     return facts
-
-
-def _known(loss: float) -> float:
-    return loss if np.isfinite(loss) else np.nan
